@@ -1,0 +1,92 @@
+"""Device time: whole seconds since 1970-01-01 00:00 on the device's own clock, which ignores daylight saving.
+
+Every instant inside sleepqc is such a number. This module turns them into dates and words.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+MINUTE = 60
+HOUR = 3600
+DAY = 86400
+NOON = 12 * HOUR
+
+_ORIGIN = datetime(1970, 1, 1)
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """The half-open interval [start, end) of device time."""
+
+    start: int
+    end: int
+
+    @property
+    def seconds(self) -> int:
+        return self.end - self.start
+
+    @property
+    def midpoint(self) -> int:
+        return (self.start + self.end) // 2
+
+    def holds(self, time: int) -> bool:
+        return self.start <= time < self.end
+
+    def overlap(self, other: "Span") -> int:
+        """Seconds that the two spans share."""
+        return max(0, min(self.end, other.end) - max(self.start, other.start))
+
+    def widened(self, seconds: int) -> "Span":
+        return Span(self.start - seconds, self.end + seconds)
+
+    def on_minutes(self) -> "Span":
+        """The same span with both ends on the nearest clock minute."""
+        return Span(nearest_minute(self.start), nearest_minute(self.end))
+
+
+@dataclass(frozen=True)
+class Days:
+    """How a recording is cut into days: the day named D begins `boundary_s` after the midnight that opens D."""
+
+    boundary_s: int = NOON
+
+    def name(self, time: int) -> date:
+        return to_datetime(time - self.boundary_s).date()
+
+    def span(self, name: date) -> Span:
+        start = (name - _ORIGIN.date()).days * DAY + self.boundary_s
+        return Span(start, start + DAY)
+
+
+def from_datetime(moment: datetime) -> int:
+    return (moment - _ORIGIN) // timedelta(seconds=1)
+
+
+def to_datetime(time: int) -> datetime:
+    return _ORIGIN + timedelta(seconds=time)
+
+
+def nearest_minute(time: int) -> int:
+    return (time + MINUTE // 2) // MINUTE * MINUTE
+
+
+def iso(time: int) -> str:
+    return to_datetime(time).isoformat()
+
+
+def clock_text(time: int) -> str:
+    """`23:41`."""
+    return f"{to_datetime(time):%H:%M}"
+
+
+def day_text(day: date) -> str:
+    """`Tue 16 May`."""
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def duration_text(seconds: int) -> str:
+    """`7 h 21 min`, `2 h` or `45 min`."""
+    hours, minutes = divmod(nearest_minute(seconds) // MINUTE, 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours} h {minutes} min" if minutes else f"{hours} h"

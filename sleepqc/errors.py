@@ -1,0 +1,19 @@
+"""Refusals whose message is written for the user and shown without a traceback."""
+
+from pathlib import Path
+
+
+class SleepQCError(Exception):
+    """Something the user can put right. The message is one line that says what and how."""
+
+
+class FileError(SleepQCError):
+    """A file that cannot be used. The cause is kept apart from the name, so that it can be cached by content."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(path, cause)
+        self.path = path
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.path.name or self.path}: {self.cause}"

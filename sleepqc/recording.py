@@ -1,0 +1,43 @@
+"""A recording as every reader delivers it: evenly spaced epochs on the device's clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sleepqc.clock import Span
+
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+IntArray = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Epoch i covers [start + i * epoch_s, start + (i + 1) * epoch_s). A channel that the file lacks is None."""
+
+    format: str  # as `sleepqc inspect` names it
+    device: str  # the model, if the file tells; never anything about the wearer
+    start: int  # device time of the first epoch
+    epoch_s: int
+    rows: int  # epochs as in the file, before gaps are filled and repeats dropped
+    activity: FloatArray  # counts on the device's own scale; NaN where missing
+    light: FloatArray | None = None  # lux; NaN where missing
+    temperature: FloatArray | None = None  # degrees Celsius at the wrist; NaN where missing
+    markers: BoolArray | None = None  # the button was pressed
+    off_wrist: BoolArray | None = None  # the device's own verdict
+    notices: tuple[str, ...] = ()  # what the reader had to repair, in words for the user
+
+    @property
+    def span(self) -> Span:
+        return self.span_of(0, len(self.activity))
+
+    @property
+    def presses(self) -> IntArray:
+        """Device times of the epochs in which the button was pressed."""
+        epochs = np.flatnonzero(self.markers) if self.markers is not None else np.empty(0, np.int64)
+        return self.start + epochs * self.epoch_s
+
+    def span_of(self, first: int, end: int) -> Span:
+        """The time that the epochs [first, end) cover."""
+        return Span(self.start + int(first) * self.epoch_s, self.start + int(end) * self.epoch_s)
