@@ -1,0 +1,36 @@
+"""Files in, recordings out. A file is recognised by its content, never by its extension."""
+
+from pathlib import Path
+
+from sleepqc.errors import FileError
+from sleepqc.readers import formats, plain, source
+from sleepqc.readers.candidates import is_candidate
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.recording import Recording
+
+__all__ = ["DateOrder", "is_candidate", "read"]
+
+
+def read(path: Path, date_order: DateOrder | None = None) -> Recording:
+    """The recording in a file, or FileError. `date_order` counts only where the dates could be read in two ways."""
+    try:
+        return _read(path, date_order)
+    except UnreadableError as refusal:
+        raise FileError(path, str(refusal)) from None
+    except MemoryError:
+        raise FileError(path, "The file is too large for this computer's memory. Split it.") from None
+
+
+def _read(path: Path, date_order: DateOrder | None) -> Recording:
+    heads = source.load(path, head_only=True)
+    found = [(sheet, known) for sheet, head in enumerate(heads) if (known := formats.recognise(head))]
+    if not any(head.strip() for head in heads):
+        raise UnreadableError("The file is empty. Copy or export it again.")
+    if not found:
+        raise UnreadableError(plain.UNKNOWN)
+    if len(found) > 1:
+        raise UnreadableError(f"The workbook has {len(found)} sheets with recordings. Save each as a file of its own.")
+    sheet, known = found[0]
+    texts = heads if known.head_is_enough else source.load(path, head_only=False)
+    return known.read(texts[sheet], date_order)

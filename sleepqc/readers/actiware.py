@@ -1,0 +1,46 @@
+"""Philips Actiware exports in English, French, German and Dutch: a report that ends in the table of epochs."""
+
+import re
+
+from sleepqc.readers import cells, epochs
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Table, Vocabulary, find_header
+from sleepqc.recording import Recording
+
+# Accented letters are left open, because a wrong code page turns them into others.
+COLUMNS: Vocabulary = {
+    "date": ("date", "datum"),
+    "time": ("time", "heure", "zeit", "tijd"),
+    "activity": ("activity", "activit.{0,3}", "aktivit.{0,2}t"),
+    "marker": ("marker", "marqueur", "markierung", "markering"),
+    "light": ("whitelight", "lumi.{0,2}reblanche", "wei.{0,2}eslicht", "witlicht"),
+    "off-wrist": ("offwriststatus", "status.*nichtamhandgelenk.*", "statusnietompols", "statut.*poignet"),
+}
+
+_TITLE = re.compile(r"actiware[^\n]{0,30}\(\s*versi", re.IGNORECASE)
+_MODEL = re.compile(r"^[^\w\n]*(?:actiwatch.type?|type.{1,6}actiwatch)\s*:.*", re.IGNORECASE | re.MULTILINE)
+_MAX_REPORT_LINES = 50_000
+
+
+def recognises(head: str) -> bool:
+    return bool(_TITLE.search(head[:2000]))
+
+
+def read(text: str, date_order: DateOrder | None) -> Recording:
+    header = find_header(text, COLUMNS, _MAX_REPORT_LINES)
+    if header is None:
+        raise UnreadableError(
+            "This Actiware export has no table of epochs with activity. "
+            "Export it again with epoch-by-epoch data, in English, French, German or Dutch."
+        )
+    if "Actiware" in text[header.body_at :]:
+        raise UnreadableError("The file holds more than one Actiware export. Keep each in a file of its own.")
+    device = _model(text[: header.body_at])
+    return epochs.to_recording(Table(text, header, []), date_order, format="Actiware CSV", device=device)
+
+
+def _model(report: str) -> str:
+    line = _MODEL.search(report)
+    model = "".join(cells.split(line[0].strip())[1:2]) if line else ""
+    return model if model.lower().startswith("actiwatch") else f"Actiwatch {model}".strip()

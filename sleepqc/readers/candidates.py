@@ -1,0 +1,74 @@
+"""Which files in a study folder are meant as recordings, readable or not."""
+
+import re
+from itertools import pairwise
+from pathlib import Path
+
+from sleepqc.clock import DAY, HOUR, MINUTE
+from sleepqc.readers import cells, formats, grid, plain, source
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import header_of
+
+_DEVICE_SUFFIXES = {".awd", ".agd", ".bin", ".cwa", ".gt3x", ".mtn", ".aw5", ".awf"}
+_DATA_SUFFIXES = _DEVICE_SUFFIXES | {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".gz", ".zip"}
+_PAPERWORK_NAME = re.compile(
+    r"read_?me|licen[cs]e|(?<![a-z])notes?(?![a-z])|diar(y|ies)|sleep.?log|participants|codebook|demographic"
+    r"|\.(pdf|png|jpe?g|docx?|json|toml|md)\.(gz|zip)$",
+    re.IGNORECASE,
+)
+_DOCUMENT = re.compile(r"%PDF|.PNG|GIF8|.{6}(JFIF|Exif)|\{\\rtf", re.DOTALL)
+_OWN_EXPORT = re.compile(r'"?recording"?[,;\t]"?participant\b')
+_CLOCK = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d))?")
+_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+
+
+def is_candidate(path: Path) -> bool:
+    """Whether the file gets a row in a study. Reads only the head, and never raises."""
+    if path.name.startswith((".", "~$")):
+        return False
+    named_as_data = path.suffix.lower() in _DATA_SUFFIXES and not _PAPERWORK_NAME.search(path.name)
+    try:
+        if path.is_dir():
+            return False
+        heads = source.load(path, head_only=True)
+    except (UnreadableError, OSError):
+        return named_as_data
+    if any(_OWN_EXPORT.match(head) for head in heads):
+        return False
+    if any(formats.recognise(head) for head in heads) or path.suffix.lower() in _DEVICE_SUFFIXES:
+        return True
+    filled = [head for head in heads if head.strip()]
+    return named_as_data and (not filled or any(_may_be_recording(head, path.suffix.lower()) for head in filled))
+
+
+def _may_be_recording(head: str, suffix: str) -> bool:
+    if _DOCUMENT.match(head):
+        return False
+    if re.search(r"[\0-\x08]", head):
+        return True
+    lines = [line for line in head.split("\n")[: source.HEAD_ROWS] if line.strip()]
+    rows = [cells.split(line) for line in lines]
+    roles = header_of(lines[0], 1, 0, plain.COLUMNS).columns.keys()
+    if _ticks_like_epochs(lines[-20:], rows[-20:]):
+        return True
+    if "participant" in roles:
+        return False
+    if _lacks_only_times(rows, "activity" in roles):
+        return True
+    is_table = sum(len(row) > 1 for row in rows) > 1
+    # What is neither a table nor prose may be the stump of a recording.
+    return not is_table and suffix not in (".txt", ".xlsx")
+
+
+def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:
+    """Numbers beside clock times that advance by minutes at most, where a diary's advance by days."""
+    clocks = [match for line in lines if (match := _CLOCK.search(line))]
+    times = [int(match[1]) * HOUR + int(match[2]) * MINUTE + int(match[3] or 0) for match in clocks]
+    steps = [(after - before) % DAY for before, after in pairwise(times)]
+    even = max((steps.count(step) for step in steps if 0 < step <= grid.MAX_EPOCH_S), default=0)
+    return even >= max(2, len(rows) / 2) and any(_NUMBER.fullmatch(cell) for row in rows for cell in row)
+
+
+def _lacks_only_times(rows: list[list[str]], names_activity: bool) -> bool:
+    numeric = [all(_NUMBER.fullmatch(cell) for cell in row) for row in rows]
+    return (names_activity or numeric[0]) and sum(numeric) > len(rows) / 2

@@ -1,0 +1,87 @@
+"""The way from a table's columns to a Recording, shared by every format whose rows carry their time."""
+
+import numpy as np
+
+from sleepqc.readers import cells, grid, timestamps
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.table import Table
+from sleepqc.recording import FloatArray, IntArray, Recording
+
+MAX_UNDATED_SHARE = 0.02
+NO_EPOCHS = "The file has a header but no epochs. Export it again with its data."
+
+_FLAGS = ("marker", "off-wrist", "state")
+_POSSIBLE = {"activity": (0, 1e12), "light": (0, 1e12), "temperature": (-40, 70)}
+
+
+def to_recording(
+    table: Table, date_order: DateOrder | None, *, format: str, device: str = "", off_wrist_state: int | None = None
+) -> Recording:
+    """`off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag."""
+    notices = table.notices
+    rows, times, utc_offsets = _dated_rows(table, date_order)
+    channels = {role: possible(role, table.numbers(role, rows), notices) for role in _POSSIBLE if role in table}
+    channels |= {role: table.numbers(role, rows, flag=True) for role in _FLAGS if role in table}
+    if "state" in channels:
+        channels["off-wrist"] = channels.pop("state") == off_wrist_state
+    channels |= {role: (channels[role] > 0).astype(np.float64) for role in _FLAGS if role in channels}
+    placed = grid.place(times, utc_offsets, channels, notices)
+    flags = {role: placed.channels[role] > 0 for role in _FLAGS if role in channels}
+    return Recording(
+        format=format,
+        device=device,
+        start=placed.start,
+        epoch_s=placed.epoch_s,
+        rows=len(rows),
+        activity=placed.channels["activity"],
+        light=placed.channels.get("light"),
+        temperature=placed.channels.get("temperature"),
+        markers=flags.get("marker"),
+        off_wrist=flags.get("off-wrist"),
+        notices=tuple(notices),
+    )
+
+
+def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:
+    """The values with NaN in place of those that no sensor gives."""
+    low, high = _POSSIBLE[role]
+    impossible = (values < low) | (values > high)
+    if impossible.any():
+        kind = f"outside {low} to {high} °C" if role == "temperature" else "below zero or impossibly large"
+        notices.append(f"Marked as missing: {counted(impossible.sum(), role + ' value')} {kind}.")
+        values = np.where(impossible, np.nan, values)
+    if role == "activity" and np.isnan(values).all():
+        raise UnreadableError("No epoch has an activity count. Check the export, or download the device again.")
+    return values
+
+
+def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, IntArray, IntArray | None]:
+    """The rows that have a time, their times, and their UTC offsets if the file gives any."""
+    if "date" in table and "time" in table:
+        stamps = timestamps.combine(table["date"], table["time"])
+    else:
+        stamps = table["time" if "time" in table else "date"].cells()
+    parsed = timestamps.parse(stamps, date_order)
+    dated = ~np.isnan(parsed.seconds)
+    rows = np.flatnonzero(dated)
+    undated = [row for row in np.flatnonzero(~dated) if stamps[row].strip(" \t?:") or _has_count(table, row)]
+    if undated:
+        line = table.line_of(undated[0])
+        if len(undated) > max(3, MAX_UNDATED_SHARE * len(rows)) or len(undated) > len(rows):
+            raise UnreadableError(f"Line {line} has no readable date and time. Write them like 2024-03-31 22:30:00.")
+        table.notices.append(f"Left out {counted(len(undated), 'row')} without a date and time, first on line {line}.")
+    if not len(rows):
+        raise UnreadableError(NO_EPOCHS)
+    times, offsets = parsed.seconds[rows].astype(np.int64), parsed.utc_offsets[rows]
+    if np.isnan(offsets).all():
+        return rows, times, None
+    if np.isnan(offsets).any():
+        line = table.line_of(rows[np.isnan(offsets).argmax()])
+        raise UnreadableError(f"Line {line} has no UTC offset, but other lines do. Write all times in the same way.")
+    return rows, times, offsets.astype(np.int64)
+
+
+def _has_count(table: Table, row: np.intp) -> bool:
+    activity = table["activity"]
+    return not cells.is_missing(activity.distinct[activity.codes[row]])

@@ -1,0 +1,163 @@
+"""Timestamped rows put on evenly spaced epochs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import DAY, MINUTE, duration_text, to_datetime
+from sleepqc.readers import clock_change
+from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.recording import FloatArray, IntArray
+
+MAX_EPOCH_S = 15 * MINUTE
+MAX_EPOCHS = 20_000_000
+MAX_EMPTY_DAYS = 90  # unless the rows cover more time than the gaps
+MAX_CLASHING_SHARE = 0.1
+STEADY_STEPS = 30  # this many equal steps in a row are an epoch length, not chance
+
+Channels = dict[str, FloatArray]
+
+
+@dataclass(frozen=True)
+class Grid:
+    start: int
+    epoch_s: int
+    channels: Channels
+
+
+def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, notices: list[str]) -> Grid:
+    """Rows in the file's order become epochs. An epoch without a row is NaN in every channel."""
+    steps = np.diff(times)
+    newest_first = (steps < 0).sum() > 4 * (steps > 0).sum()
+    if newest_first:
+        times, channels = times[::-1], _take(channels, slice(None, None, -1))
+        utc_offsets = None if utc_offsets is None else utc_offsets[::-1]
+    times = _restore_seconds(times, channels["activity"], notices)
+    if utc_offsets is None:
+        times = clock_change.unfold_jumps(times, _epoch_length(times), notices)
+    else:
+        times = clock_change.unfold_offsets(times, utc_offsets, notices)
+    if newest_first or (np.diff(times) < 0).any():
+        notices.append("The rows were not in time order and have been sorted.")
+        order = np.argsort(times, kind="stable")
+        times, channels = times[order], _take(channels, order)
+    times, channels = _drop_repeats(times, channels, notices)
+    epoch_s = _epoch_length(times)
+    _refuse_second_epoch_length(times, epoch_s)
+    _refuse_absurd_span(times, epoch_s)
+    return _fill(times, epoch_s, channels, notices)
+
+
+def _take(channels: Channels, rows: IntArray | slice) -> Channels:
+    return {name: values[rows] for name, values in channels.items()}
+
+
+def _when(time: int) -> str:
+    return f"{to_datetime(int(time)):%Y-%m-%d %H:%M}"
+
+
+def _restore_seconds(times: IntArray, activity: FloatArray, notices: list[str]) -> IntArray:
+    """Excel saves times without their seconds, which leaves the same number of rows in every minute."""
+    firsts = np.flatnonzero(np.r_[True, np.diff(times) != 0])
+    sizes = np.diff(np.r_[firsts, len(times)])
+    per_minute = int(sizes.max())
+    if per_minute == 1 or MINUTE % per_minute or (times % MINUTE).any():
+        return times
+    if len(sizes) < 3 or (sizes[1:-1] == per_minute).mean() < 0.95:
+        return times
+    if np.array_equal(activity, np.repeat(activity[firsts], sizes), equal_nan=True):
+        return times  # rows written twice
+    position = np.arange(len(times)) - np.repeat(firsts, sizes)
+    position[: sizes[0]] += per_minute - sizes[0]
+    epoch_s = MINUTE // per_minute
+    notices.append(f"The times have no seconds, with {per_minute} rows a minute. They were read as {epoch_s} s epochs.")
+    restored: IntArray = times + position * epoch_s
+    return restored
+
+
+def _epoch_length(times: IntArray) -> int:
+    steps = np.diff(np.sort(times))
+    steps = np.sort(steps[steps > 0])
+    if not len(steps):
+        raise UnreadableError("All rows have the same time, so there is no series. Export the whole recording.")
+    median = steps[(len(steps) - 1) // 2]
+    epoch_s = round(float(steps[np.abs(steps - median) <= median // 10].mean()))
+    if epoch_s > MAX_EPOCH_S:
+        raise UnreadableError(
+            f"The rows are {duration_text(epoch_s)} apart, too far to find sleep. "
+            f"Check the times, or export epochs of {duration_text(MAX_EPOCH_S)} or less."
+        )
+    return epoch_s
+
+
+def _drop_repeats(times: IntArray, channels: Channels, notices: list[str]) -> tuple[IntArray, Channels]:
+    is_first = np.r_[True, np.diff(times) > 0]
+    if is_first.all():
+        return times, channels
+    firsts, group = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+    kept = _take(channels, firsts)
+    for name, values in channels.items():
+        # A repeat may hold a press, or a value that the first row lacks.
+        highest = np.fmax.reduceat(values, firsts)
+        kept[name] = highest if name == "marker" else np.where(np.isnan(kept[name]), highest, kept[name])
+    clashes = np.abs(channels["activity"] - kept["activity"][group]) > 0
+    if clashes.sum() > max(3, MAX_CLASHING_SHARE * len(times)):
+        raise UnreadableError(
+            f"{counted(clashes.sum(), 'row')} repeat a time with other counts, first at "
+            f"{_when(times[clashes.argmax()])}. Keep one recording in a file, with one row for each epoch."
+        )
+    notice = f"Left out {counted(len(times) - len(firsts), 'row')} with a repeated time"
+    notice += f", first at {_when(times[is_first.argmin()])}."
+    notices.append(notice + (f" The counts differed in {clashes.sum():,}; the first is used." if clashes.any() else ""))
+    return times[firsts], kept
+
+
+def _refuse_second_epoch_length(times: IntArray, epoch_s: int) -> None:
+    steps = np.diff(times)
+    runs = np.flatnonzero(np.r_[True, np.diff(steps) != 0])
+    steady = runs[np.diff(np.r_[runs, len(steps)]) >= STEADY_STEPS]
+    other = steady[np.abs(steps[steady] - epoch_s) > epoch_s // 10]
+    if len(other):
+        raise UnreadableError(
+            f"Most epochs last {epoch_s} s, but those from {_when(times[other[0]])} last {steps[other[0]]} s. "
+            "Split the file where the length changes."
+        )
+
+
+def _refuse_absurd_span(times: IntArray, epoch_s: int) -> None:
+    span_s, covered_s = int(times[-1] - times[0]), len(times) * epoch_s
+    if span_s - covered_s > max(MAX_EMPTY_DAYS * DAY, covered_s):
+        widest = np.diff(times).argmax()
+        raise UnreadableError(
+            f"The times jump from {_when(times[widest])} to {_when(times[widest + 1])}. "
+            "Correct the date, or split the file there."
+        )
+    if span_s // epoch_s >= MAX_EPOCHS:
+        raise UnreadableError(f"The file spans more than {MAX_EPOCHS:,} epochs. Split it, or export longer epochs.")
+
+
+def _fill(times: IntArray, epoch_s: int, channels: Channels, notices: list[str]) -> Grid:
+    # The grid follows most rows rather than the first, which may be the odd one.
+    phases = (times - times[0]) % epoch_s
+    phase = int(np.bincount(phases).argmax())
+    start = int(times[0]) + (phase if 2 * phase <= epoch_s else phase - epoch_s)
+    slots = (times - start + epoch_s // 2) // epoch_s
+    size = int(slots[-1]) + 1
+    steps = np.diff(slots)
+    if (steps == 0).sum() > max(3, MAX_CLASHING_SHARE * len(times)):
+        raise UnreadableError("The rows are not evenly spaced in time. Export epochs of one length.")
+    if moved := int((phases != phase).sum()):
+        notices.append(f"Moved {counted(moved, 'row')} with an uneven time to the nearest epoch. No counts were lost.")
+    if len(gaps := np.flatnonzero(steps > 1)):
+        notices.append(
+            f"The file has {counted(len(gaps), 'gap')}, first after {_when(times[gaps[0]])}: "
+            f"{counted((steps[gaps] - 1).sum(), 'epoch')} marked as missing."
+        )
+    filled = {}
+    for name, values in channels.items():
+        known = ~np.isnan(values)
+        rows = np.bincount(slots[known], minlength=size)
+        totals = np.bincount(slots[known], values[known], minlength=size)
+        # Rows that share an epoch add their counts and average the rest.
+        filled[name] = np.where(rows, totals if name == "activity" else totals / np.maximum(rows, 1), np.nan)
+    return Grid(start, epoch_s, filled)

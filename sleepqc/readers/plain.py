@@ -1,0 +1,60 @@
+"""Any table with a column of times and a column of activity counts."""
+
+from itertools import islice
+
+import numpy as np
+
+from sleepqc.readers import actiware, cells, epochs
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Table, Vocabulary, find_header, lines
+from sleepqc.recording import Recording
+
+_ACTIWARE = actiware.COLUMNS
+COLUMNS: Vocabulary = {
+    "date": _ACTIWARE["date"],
+    "time": ("timestamps?", "datetime", "dateandtime", "localtime", *_ACTIWARE["time"], "uhrzeit", "zeitstempel"),
+    "activity": ("activitycounts?", *_ACTIWARE["activity"], "counts?", "axis1", "pim", "vm", "vectormagnitude"),
+    "marker": (*_ACTIWARE["marker"], "markers", "eventmarker", "button", "buttonpress", "event"),
+    "light": ("lux", "lightlux", *_ACTIWARE["light"], "light", "illuminance"),
+    "temperature": ("wristtemp(erature)?", "skintemp(erature)?", "temp(erature)?c?"),
+    "off-wrist": ("offwrist", *_ACTIWARE["off-wrist"], "nonwear"),
+    "participant": ("participant(id)?", "subject(id)?", "patient(id)?", "recording", "pid", "id"),
+}
+MAX_TITLE_LINES = 100
+
+UNKNOWN = (
+    "This is no format that sleepqc knows. Use an Actiware, AWD or Condor export, "
+    "or a table with columns named timestamp and activity."
+)
+
+
+def recognises(head: str) -> bool:
+    header = find_header(head, COLUMNS, MAX_TITLE_LINES)
+    if header is None:
+        return False
+    # In a log of what someone did, the activity column holds words.
+    index = header.columns["activity"]
+    rows = [cells.split(line, header.delimiter) for line in islice(lines(head[header.body_at :]), 50)]
+    values = [row[index] for row in rows if len(row) > index and not cells.is_missing(row[index])]
+    return len(values) < 2 or any(value.lstrip("'+-")[:1].isdigit() for value in values)
+
+
+def read(text: str, date_order: DateOrder | None) -> Recording:
+    header = find_header(text, COLUMNS, MAX_TITLE_LINES)
+    if header is None:
+        raise UnreadableError(UNKNOWN)
+    table = Table(text, header, [])
+    if "participant" in table:
+        _refuse_several_people(table)
+    return epochs.to_recording(table, date_order, format="Plain table")
+
+
+def _refuse_several_people(table: Table) -> None:
+    column = table["participant"]
+    sizes = np.bincount(column.codes, minlength=len(column.distinct))
+    # A column that merely numbers the rows has no value twice.
+    people = {name.strip() for name, size in zip(column.distinct, sizes, strict=True) if size > 1}
+    people = {name for name in people if not cells.is_missing(name) and cells.key(name) not in table.header.keys}
+    if len(people) > 1 and np.median(sizes) > 1:
+        raise UnreadableError(f"The table holds {len(people)} participants. Save each in a file of its own.")

@@ -1,0 +1,108 @@
+"""Timestamps as seconds on the clock that the file shows."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import DAY, HOUR, MINUTE
+from sleepqc.readers import cells
+from sleepqc.readers.dates import DateOrder, day_numbers
+from sleepqc.readers.table import Column
+from sleepqc.recording import FloatArray
+
+_DATE_AND_HOUR = re.compile(r"['\s]*(.{5,40}?)(?:[\s,_]{1,9}|(?<=\d)T)(\d\d?)", re.IGNORECASE)
+_AFTER_HOUR = re.compile(
+    r"(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*"
+    r"(?:(?:UTC|GMT)?(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?|(?P<utc>Z|UTC))?"
+    r"\s*(?:[A-Z]{2,3}T|Uhr|\[[\w/+-]+\])?",
+    re.IGNORECASE,
+)
+_CLOCK_WITHOUT_COLON = re.compile(
+    r"(?:^|(?<=[\sT]))(?:(\d\d?)[.h](\d\d)(?:\.(\d\d))?|(\d\d)(\d\d)(\d\d)|(\d\d?)(?=\s?[ap]m$))(\s?[ap]m|Z)?$",
+    re.IGNORECASE,
+)
+_EXCEL_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
+_MIDNIGHT_SUFFIX = re.compile(r"[\sT](?:0?0:00(?::00)?|12:00(?::00)? AM)$")
+_EXCEL_ZERO_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-0[01])[\sT]")
+
+
+@dataclass(frozen=True)
+class Timestamps:
+    seconds: FloatArray  # NaN where the cell holds no date and time
+    utc_offsets: FloatArray  # seconds; NaN where none is written
+
+
+def parse(stamps: list[str], date_order: DateOrder | None) -> Timestamps:
+    """Cut at its first colon, a column has only one distinct left part an hour and a few distinct right parts."""
+    stamps = [stamp if ":" in stamp else _with_colon(stamp.strip()) for stamp in stamps]
+    left = Column.of([stamp.partition(":")[0] for stamp in stamps])
+    right = Column.of([stamp.partition(":")[2] for stamp in stamps])
+
+    matches = [_DATE_AND_HOUR.fullmatch(text) for text in left.distinct]
+    dates = Column.of([match[1] if match else "" for match in matches])
+    days = day_numbers(dates.distinct, date_order)[dates.codes][left.codes]
+    hours = np.array([int(match[2]) if match else math.nan for match in matches])[left.codes]
+    within_hour, half_day, offsets = np.array([_after_hour(text) for text in right.distinct]).reshape(-1, 3).T
+    half_day = half_day[right.codes]
+
+    hours = np.where(np.isnan(half_day) | (hours > 12), hours, hours % 12 + half_day)
+    hours[hours > 24] = math.nan
+    return Timestamps(np.floor(days * DAY + hours * HOUR + within_hour[right.codes] + 0.5), offsets[right.codes])
+
+
+def combine(dates: Column, clocks: Column) -> list[str]:
+    """Timestamps from a date column and a time column. A time that brings its own date keeps it."""
+    days = Column(dates.codes, [_MIDNIGHT_SUFFIX.sub("", text.strip()) for text in dates.distinct])
+    texts = [_EXCEL_ZERO_DAY.sub("", text.strip()) for text in clocks.distinct]
+    colons = sum(":" in text for text in texts)
+    if 2 * colons < len(texts):
+        texts = _clocks_from_numbers(texts)
+    elif 2 * sum(len(text.partition(":")[0]) > 8 for text in texts) > colons:
+        return clocks.cells()
+    # Without the question mark, a date beside an empty time would pass for midnight.
+    times = Column(clocks.codes, [text or "?:" for text in texts])
+    return [f"{day} {time}" for day, time in zip(days.cells(), times.cells(), strict=True)]
+
+
+def _clocks_from_numbers(texts: list[str]) -> list[str]:
+    """Excel's fractions of a day, or `2230`."""
+    values = cells.numbers(texts)
+    if (values >= 0).any() and not (values > 1).any():
+        return [_clock_text(value) if value >= 0 else "" for value in values]
+    if any(len(text) == 4 for text in texts) and all(len(text) <= 4 for text in texts):
+        return [f"{int(text) // 100}:{int(text) % 100:02}" if text.isdecimal() else "" for text in texts]
+    return [_CLOCK_WITHOUT_COLON.sub(_spell_clock, text) if _CLOCK_WITHOUT_COLON.match(text) else "" for text in texts]
+
+
+def _clock_text(fraction_of_day: float) -> str:
+    hours, seconds = divmod(round(fraction_of_day * DAY), HOUR)
+    return f"{hours}:{seconds // MINUTE:02}:{seconds % MINUTE:02}"
+
+
+def _with_colon(stamp: str) -> str:
+    if serial := _EXCEL_SERIAL.fullmatch(stamp):
+        return f"{serial[1]} {_clock_text(float((serial[2] or '0').replace(',', '.')))}"
+    clock = _CLOCK_WITHOUT_COLON.search(stamp)
+    if clock and clock.start():
+        return stamp[: clock.start()] + _spell_clock(clock)
+    return f"{stamp} 0:00"  # R and Excel write midnight as the bare date
+
+
+def _spell_clock(match: re.Match[str]) -> str:
+    *fields, suffix = match.groups()
+    return ":".join([*filter(None, fields), "00", "00"][:3]) + (suffix or "")
+
+
+def _after_hour(text: str) -> tuple[float, float, float]:
+    """Seconds into the hour; 0 for AM and 12 for PM; the UTC offset. NaN for what the text does not tell."""
+    match = _AFTER_HOUR.fullmatch(text.strip()) if len(text) < 80 else None
+    if not match:
+        return math.nan, math.nan, math.nan
+    seconds = int(match["minute"]) * MINUTE + float((match["second"] or "0").replace(",", "."))
+    half_day = {"a": 0, "p": 12}.get((match["half"] or "").lower(), math.nan)
+    if match["sign"]:
+        offset = int(match["hours"]) * HOUR + int(match["minutes"] or 0) * MINUTE
+        return seconds, half_day, -offset if match["sign"] == "-" else offset
+    return seconds, half_day, 0 if match["utc"] else math.nan
