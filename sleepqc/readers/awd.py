@@ -15,7 +15,7 @@ _EPOCH_S_BY_CODE = {"1": 15, "2": 30, "4": 60, "8": 120, "20": 300, "81": 2, "C1
 _LIGHT_SERIALS = ("L", "P", "D")  # on other models the second value is sound, pressure or temperature
 _MAX_HEADER_LINES = 30
 _MAX_UNREADABLE_SHARE = 0.02
-_PADDING = " \t,;\"'\u00a0"
+_PADDING = " \t,;\"'"
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?\s*([ap]\.?m\.?)?", re.IGNORECASE)
 # A spreadsheet may have split the second value at its decimal comma.
 _EPOCH = re.compile(r"(-?\d+(?:\.\d+)?)(?: *[,;\t] *(-?\d+)(?:[.,;\t](\d+))?)?[ ,;\t]*(M)?", re.IGNORECASE)

@@ -18,7 +18,7 @@ _FLAG_WORDS = {
 }
 _LAST_MARK = re.compile(r"([.,])\d*(?:[eE][-+]?\d+)?$")
 _MAYBE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
-_SPACED_GROUP = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
+_SPACED_GROUP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 
 
 def delimiter_of(line: str) -> str:
@@ -39,7 +39,7 @@ def split(line: str, delimiter: str | None = None) -> list[str]:
 
 def key(name: str) -> str:
     """A column name without case, accents, punctuation or a unit in brackets: `Activité (n)` is `activite`."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[^a-z0-9]", "", unicodedata.normalize("NFKD", name).casefold())
+    return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[^a-z0-9(\[]+|[(\[]", "", unicodedata.normalize("NFKD", name).casefold())
 
 
 def is_missing(cell: str) -> bool:
@@ -81,5 +81,5 @@ def _number(cell: str) -> float:
     try:
         return float(cell.replace(",", "."))
     except ValueError:
-        tidy = _SPACED_GROUP.sub("", cell).strip().removeprefix("'").replace("−", "-")
+        tidy = _SPACED_GROUP.sub("", unicodedata.normalize("NFKC", cell)).strip().removeprefix("'").replace("−", "-")
         return math.nan if tidy == cell else _number(tidy)

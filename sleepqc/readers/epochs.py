@@ -61,11 +61,12 @@ def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, I
     if "date" in table and "time" in table:
         stamps = timestamps.combine(table["date"], table["time"])
     else:
-        stamps = table["time" if "time" in table else "date"].cells()
+        stamps = table.cells("time" if "time" in table else "date")
     parsed = timestamps.parse(stamps, date_order)
     dated = ~np.isnan(parsed.seconds)
     rows = np.flatnonzero(dated)
-    undated = [row for row in np.flatnonzero(~dated) if stamps[row].strip(" \t?:") or _has_count(table, row)]
+    counts = table.cells("activity")
+    undated = [row for row in np.flatnonzero(~dated) if stamps[row].strip(" \t?:") or not cells.is_missing(counts[row])]
     if undated:
         line = table.line_of(undated[0])
         if len(undated) > max(3, MAX_UNDATED_SHARE * len(rows)) or len(undated) > len(rows):
@@ -80,8 +81,3 @@ def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, I
         line = table.line_of(rows[np.isnan(offsets).argmax()])
         raise UnreadableError(f"Line {line} has no UTC offset, but other lines do. Write all times in the same way.")
     return rows, times, offsets.astype(np.int64)
-
-
-def _has_count(table: Table, row: np.intp) -> bool:
-    activity = table["activity"]
-    return not cells.is_missing(activity.distinct[activity.codes[row]])

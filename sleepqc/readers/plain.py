@@ -33,6 +33,8 @@ def recognises(head: str) -> bool:
     header = find_header(head, COLUMNS, MAX_TITLE_LINES)
     if header is None:
         return False
+    if "timestamp" in header.keys:
+        return True
     # In a log of what someone did, the activity column holds words.
     index = header.columns["activity"]
     rows = [cells.split(line, header.delimiter) for line in islice(lines(head[header.body_at :]), 50)]

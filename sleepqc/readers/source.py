@@ -62,7 +62,7 @@ def decode(data: bytes) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Interrupted copies end in NULs, and DOS programs close a file with Ctrl-Z.
-    return text.rstrip("\0\x1a")
+    return text.rstrip("\0\x1a").replace("\u00a0", " ")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

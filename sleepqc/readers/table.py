@@ -15,6 +15,8 @@ from sleepqc.recording import FloatArray, IntArray
 # For each role, the patterns that its column's `cells.key` may match, the preferred one first.
 Vocabulary = Mapping[str, tuple[str, ...]]
 
+_LONGEST_HEADER = 10_000
+
 
 @dataclass(frozen=True)
 class Header:
@@ -61,11 +63,12 @@ def header_of(line: str, number: int, body_at: int, vocabulary: Vocabulary) -> H
 def find_header(text: str, vocabulary: Vocabulary, max_lines: int) -> Header | None:
     """The first line that names a column of activity and one of dates or times."""
     # Splitting every line of a long preamble would cost more than parsing the table.
-    hint = re.compile("|".join(pattern[:2] for pattern in vocabulary["time"] + vocabulary["date"]), re.IGNORECASE)
+    hints = re.compile("|".join(vocabulary["time"] + vocabulary["date"])), re.compile("|".join(vocabulary["activity"]))
     body_at = 0
     for number, line in zip(range(1, max_lines + 1), lines(text), strict=False):
         body_at += len(line) + 1
-        if len(line) < 10_000 and hint.search(line) and not re.search(r"\d:\d\d", line):
+        letters = cells.key(line[:_LONGEST_HEADER])
+        if all(hint.search(letters) for hint in hints):
             header = header_of(line, number, body_at, vocabulary)
             if "activity" in header.columns and header.columns.keys() & {"time", "date"}:
                 return header
@@ -81,14 +84,17 @@ class Table:
         self.header = header
         self.notices = notices
         frame = _parse(self._without_cut_line(text[header.body_at :]), header)
-        self._columns = {role: Column.of(frame[index]) for role, index in header.columns.items()}
+        self._columns = {role: frame[index] for role, index in header.columns.items()}
         self._refuse_overflow(Column.of(frame[len(header.keys)]))
 
     def __contains__(self, role: str) -> bool:
         return role in self._columns
 
     def __getitem__(self, role: str) -> Column:
-        return self._columns[role]
+        return Column.of(self._columns[role])
+
+    def cells(self, role: str) -> list[str]:
+        return self._columns[role].tolist()
 
     def line_of(self, row: int | np.integer) -> int:
         return self.header.line + 1 + int(row)

@@ -59,7 +59,7 @@ def combine(dates: Column, clocks: Column) -> list[str]:
     colons = sum(":" in text for text in texts)
     if 2 * colons < len(texts):
         texts = _clocks_from_numbers(texts)
-    elif 2 * sum(len(text.partition(":")[0]) > 8 for text in texts) > colons:
+    elif 2 * sum(text.find(":") > 8 for text in texts) > colons:
         return clocks.cells()
     # Without the question mark, a date beside an empty time would pass for midnight.
     times = Column(clocks.codes, [text or "?:" for text in texts])

@@ -1,4 +1,4 @@
-"""Excel workbooks as CSV text, so that every reader also takes its format saved as .xlsx."""
+"""Excel workbooks as tab-separated text, so that every reader also takes its format saved as .xlsx."""
 
 import csv
 import io
@@ -20,13 +20,18 @@ def sheets_as_text(file: IO[bytes], max_rows: int | None) -> list[str]:
             for sheet in book.worksheets:
                 # Some programs declare too small a sheet, which would cut it short.
                 sheet.reset_dimensions()
-                texts.append(_as_csv(islice(sheet.iter_rows(values_only=True), max_rows)))
+                texts.append(_as_text(islice(sheet.iter_rows(values_only=True), max_rows)))
             return texts
     except Exception:  # openpyxl has no error type of its own for damaged parts
         raise UnreadableError("The workbook is damaged. Open it in Excel and save it again.") from None
 
 
-def _as_csv(rows: Iterable[Iterable[object]]) -> str:
+def _as_text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_spelled, row) for row in rows)
     return text.getvalue()
+
+
+def _spelled(value: object) -> object:
+    """A true number gets a fourth decimal, because only text like 1.234 may mean a thousand."""
+    return f"{value}0" if isinstance(value, float) and str(value)[-4:-3] == "." and "e" not in str(value) else value
