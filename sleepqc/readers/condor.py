@@ -22,7 +22,8 @@ _MAX_REPORT_LINES = 200
 
 
 def recognises(head: str) -> bool:
-    return "condor instruments report" in head[:2000].lower()
+    """By the title, or by the first columns if someone has deleted the lines above them."""
+    return bool(re.search(r"condor instruments report|date/time\W+ms\W+event", head[:4000].lower()))
 
 
 def read(text: str, date_order: DateOrder | None) -> Recording:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sleepqc.readers import cells, grid, timestamps
+from sleepqc.readers import grid, timestamps
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError, counted
 from sleepqc.readers.table import Table
@@ -59,14 +59,11 @@ def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:
 def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, IntArray, IntArray | None]:
     """The rows that have a time, their times, and their UTC offsets if the file gives any."""
     if "date" in table and "time" in table:
-        stamps = timestamps.combine(table["date"], table["time"])
+        parsed = timestamps.parse_apart(table["date"], table["time"], date_order)
     else:
-        stamps = table.cells("time" if "time" in table else "date")
-    parsed = timestamps.parse(stamps, date_order)
-    dated = ~np.isnan(parsed.seconds)
-    rows = np.flatnonzero(dated)
-    counts = table.cells("activity")
-    undated = [row for row in np.flatnonzero(~dated) if stamps[row].strip(" \t?:") or not cells.is_missing(counts[row])]
+        parsed = timestamps.parse(table.cells("time" if "time" in table else "date"), date_order)
+    rows = np.flatnonzero(~np.isnan(parsed.seconds))
+    undated = table.not_blank(np.flatnonzero(np.isnan(parsed.seconds)))
     if undated:
         line = table.line_of(undated[0])
         if len(undated) > max(3, MAX_UNDATED_SHARE * len(rows)) or len(undated) > len(rows):

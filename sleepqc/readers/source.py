@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
@@ -19,6 +20,7 @@ MAX_BYTES = 512 * 1024**2
 _TOO_LARGE = f"The file holds more than {MAX_BYTES // 1024**2} MB of data. Split it, or export longer epochs."
 # zipfile answers a damaged directory with any of these, and a password or unknown method with RuntimeError.
 _ARCHIVE_FAULTS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError)
+_LINE_IN_ONE_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*$', re.MULTILINE)
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # begins with the mark of UTF-16, so it comes first
     codecs.BOM_UTF32_BE: "utf-32",
@@ -29,6 +31,18 @@ _BYTE_ORDER_MARKS = {
 
 def load(path: Path, *, head_only: bool) -> list[str]:
     """The file's text with `\\n` line ends: one text for each sheet of a workbook, otherwise just one."""
+    return [_unwrap(text) for text in _texts(path, head_only)]
+
+
+def _unwrap(text: str) -> str:
+    """Excel, expecting another delimiter, takes each line for one cell and saves it in quotation marks."""
+    last_lines = [line for line in text[-4000:].split("\n")[1:-1] if line.strip()][-2:]
+    if last_lines and all(_LINE_IN_ONE_CELL.match(line) for line in last_lines):
+        return _LINE_IN_ONE_CELL.sub(lambda line: line[1].replace('""', '"'), text)
+    return text
+
+
+def _texts(path: Path, head_only: bool) -> list[str]:
     try:
         if path.exists() and not path.is_file():
             raise UnreadableError("This is not a file. Choose one recording.")
@@ -48,7 +62,7 @@ def load(path: Path, *, head_only: bool) -> list[str]:
         raise UnreadableError(f"The file cannot be opened ({reason}). Close it elsewhere, or copy it again.") from None
 
 
-def decode(data: bytes) -> str:
+def _decode(data: bytes) -> str:
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), _unmarked_utf16(data))
     if encoding:
         text = data.decode(encoding, errors="replace")
@@ -73,7 +87,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _text(stream: IO[bytes] | gzip.GzipFile, head_only: bool) -> str:
-    return decode(stream.read(HEAD_BYTES) if head_only else _bounded(stream))
+    return _decode(stream.read(HEAD_BYTES) if head_only else _bounded(stream))
 
 
 def _bounded(stream: IO[bytes] | gzip.GzipFile) -> bytes:

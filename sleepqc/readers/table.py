@@ -96,6 +96,10 @@ class Table:
     def cells(self, role: str) -> list[str]:
         return self._columns[role].tolist()
 
+    def not_blank(self, rows: IntArray) -> list[int]:
+        columns = [column.to_numpy()[rows] for column in self._columns.values()]
+        return [row for row, *values in zip(rows.tolist(), *columns, strict=True) if "".join(values).strip()]
+
     def line_of(self, row: int | np.integer) -> int:
         return self.header.line + 1 + int(row)
 

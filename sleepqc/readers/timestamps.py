@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from sleepqc.clock import DAY, HOUR, MINUTE
 from sleepqc.readers import cells
@@ -25,7 +26,7 @@ _CLOCK_WITHOUT_COLON = re.compile(
 )
 _EXCEL_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
 _MIDNIGHT_SUFFIX = re.compile(r"[\sT](?:0?0:00(?::00)?|12:00(?::00)? AM)$")
-_EXCEL_ZERO_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-0[01])[\sT]")
+_EXCEL_ZERO_DAYS = ("1899-12-30", "1899-12-31", "1900-01-00", "1900-01-01")  # the dates it gives a bare time
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,28 @@ def parse(stamps: list[str], date_order: DateOrder | None) -> Timestamps:
     stamps = [stamp if ":" in stamp else _with_colon(stamp.strip()) for stamp in stamps]
     left = Column.of([stamp.partition(":")[0] for stamp in stamps])
     right = Column.of([stamp.partition(":")[2] for stamp in stamps])
+    return _from_parts(left, right, date_order)
 
+
+def parse_apart(dates: Column, clocks: Column, date_order: DateOrder | None) -> Timestamps:
+    """Timestamps from a date column and a time column. Times that bring their own dates keep them."""
+    texts = [text.strip() for text in clocks.distinct]
+    texts = [text[11:] if text.startswith(_EXCEL_ZERO_DAYS) else text for text in texts]
+    colons = sum(":" in text for text in texts)
+    if 2 * colons < len(texts):
+        texts = _clocks_from_numbers(texts)
+    elif 2 * sum(text.find(":") > 8 for text in texts) > colons:
+        return parse(clocks.cells(), date_order)
+    days = [_MIDNIGHT_SUFFIX.sub("", text.strip()) for text in dates.distinct]
+    hours = Column.of([text.partition(":")[0] for text in texts])
+    rest = Column.of([text.partition(":")[2] for text in texts])
+    n_hours = len(hours.distinct)
+    codes, pairs = pd.factorize(dates.codes * n_hours + hours.codes[clocks.codes])
+    left = [f"{days[pair // n_hours]} {hours.distinct[pair % n_hours]}" for pair in pairs.tolist()]
+    return _from_parts(Column(codes, left), Column(rest.codes[clocks.codes], rest.distinct), date_order)
+
+
+def _from_parts(left: Column, right: Column, date_order: DateOrder | None) -> Timestamps:
     matches = [_DATE_AND_HOUR.fullmatch(text) for text in left.distinct]
     dates = Column.of([match[1] if match else "" for match in matches])
     days = day_numbers(dates.distinct, date_order)[dates.codes][left.codes]
@@ -50,20 +72,6 @@ def parse(stamps: list[str], date_order: DateOrder | None) -> Timestamps:
     hours = np.where(np.isnan(half_day) | (hours > 12), hours, hours % 12 + half_day)
     hours[hours > 24] = math.nan
     return Timestamps(np.floor(days * DAY + hours * HOUR + within_hour[right.codes] + 0.5), offsets[right.codes])
-
-
-def combine(dates: Column, clocks: Column) -> list[str]:
-    """Timestamps from a date column and a time column. A time that brings its own date keeps it."""
-    days = Column(dates.codes, [_MIDNIGHT_SUFFIX.sub("", text.strip()) for text in dates.distinct])
-    texts = [_EXCEL_ZERO_DAY.sub("", text.strip()) for text in clocks.distinct]
-    colons = sum(":" in text for text in texts)
-    if 2 * colons < len(texts):
-        texts = _clocks_from_numbers(texts)
-    elif 2 * sum(text.find(":") > 8 for text in texts) > colons:
-        return clocks.cells()
-    # Without the question mark, a date beside an empty time would pass for midnight.
-    times = Column(clocks.codes, [text or "?:" for text in texts])
-    return [f"{day} {time}" for day, time in zip(days.cells(), times.cells(), strict=True)]
 
 
 def _clocks_from_numbers(texts: list[str]) -> list[str]:

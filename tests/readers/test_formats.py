@@ -34,6 +34,11 @@ def test_wrist_temperature_and_removal(load, samples, name):
     assert recording.off_wrist.tolist() == [False, False, True, False]
 
 
+def test_a_condor_table_without_its_report_keeps_the_off_wrist_state(load):
+    recording = load("DATE/TIME;MS;EVENT;PIM;STATE\n03/04/2024 10:00:00;0;0;5;0\n03/04/2024 10:01:00;0;0;0;4\n")
+    assert (recording.format, recording.off_wrist.tolist()) == ("Condor txt", [False, True])
+
+
 def test_a_single_day_of_condor_is_day_first_whatever_the_setting(load, samples):
     assert iso(load(samples["condor"].partition("04/04")[0], "mdy").start) == "2024-04-03T23:58:00"
 

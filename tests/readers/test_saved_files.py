@@ -60,6 +60,8 @@ WAYS = {
     "Excel with commas": lambda text: through_excel(text, ","),
     "Excel with semicolons": lambda text: through_excel(text, ";"),
     "Excel with tabs": lambda text: through_excel(text, "\t"),
+    "lines as quoted cells": lambda text: '"' + text.replace('"', '""').replace("\n", '"\n"')[:-1],
+    "lines as workbook cells": lambda text: workbook([line] for line in text.splitlines()),
     "workbook": lambda text: workbook([["Cover sheet"]], rows_of(text)),
     "zipped workbook": lambda text: zipped({"a.xlsx": workbook(rows_of(text))}),
     "gzip": lambda text: gzip.compress(text.encode()),
