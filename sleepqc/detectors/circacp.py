@@ -1,0 +1,110 @@
+"""CircaCP on one unbroken stretch of counts (Chen & Sun 2024), equal to the authors' MATLAB code.
+
+Positions are 1-based and windows include both ends, as in that code, so that the two can be compared line by line.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from sleepqc.clock import Span
+from sleepqc.detectors.cosinor import Cosinor, fit_cosinor
+from sleepqc.detectors.gamma import change_point
+from sleepqc.minutes import Minutes
+from sleepqc.recording import FloatArray
+
+
+@dataclass(frozen=True)
+class CircaCPSettings:
+    night_fraction: float = 0.18  # of the cosinor's range
+    edge_penalty: float = 50.0
+    end_margin_min: int = 60  # rough edges this near an end of the data are dropped
+    min_edges: int = 4
+    min_search_min: int = 240  # of data beyond the first or last rough edge, or that edge is taken as it is
+    min_last_cycle_min: int = 1000
+
+
+CIRCACP = CircaCPSettings()
+
+
+class NotApplicableError(ValueError):
+    """The method cannot run on these counts. The message says why, in words for the reviewer."""
+
+
+@dataclass(frozen=True)
+class ChangePoint:
+    time: int  # the first minute of the new state
+    sleep_onset: bool  # otherwise a wake onset
+    searched: bool  # otherwise it is the cosinor's rough edge
+
+
+@dataclass(frozen=True)
+class Fit:
+    span: Span
+    cosinor: Cosinor
+    points: tuple[ChangePoint, ...]
+
+    def sleep(self) -> list[Span]:
+        """The time labelled asleep, with the nights that the ends of the stretch cut off."""
+        bounds = [self.span.start, *(point.time for point in self.points), self.span.end]
+        pieces = [Span(start, end) for start, end in pairwise(bounds)]
+        return pieces[1::2] if self.points[0].sleep_onset else pieces[::2]
+
+
+def circacp(counts: Minutes, settings: CircaCPSettings = CIRCACP) -> Fit:
+    """Fit the cosinor, then move each of its rough edges to the change point between its neighbours, twice over."""
+    y = counts.values
+    if len(y) < 2 * settings.end_margin_min:
+        raise NotApplicableError("it is too short")
+    if np.ptp(y) == 0:
+        raise NotApplicableError("the activity never changes")
+    cosinor = fit_cosinor(counts)
+    rough = cosinor.rough_sleep(counts, settings.night_fraction)
+    edges = (np.flatnonzero(np.diff(rough)) + 1).tolist()
+    guides = [t for t in edges if settings.end_margin_min <= t <= len(y) - settings.end_margin_min]
+    if len(guides) < settings.min_edges:
+        raise NotApplicableError("it holds fewer than two whole nights")
+
+    first = _first_point(y, guides, settings)
+    if abs(first - guides[1]) < abs(first - guides[0]):
+        guides = guides[1:]
+    once = _later_points(y, first, guides, settings)
+    twice = _later_points(y, _first_point(y, once, settings), once, settings)
+
+    unsearched = {
+        0: guides[0] == twice[0] <= settings.min_search_min,
+        len(twice) - 1: guides[-1] == once[-1] == twice[-1] and not _can_search_last(y, twice, once, settings),
+    }
+    starts_awake = bool(rough[guides[0]])
+    points = [
+        ChangePoint(counts.time(position - 1), starts_awake == (i % 2 == 0), not unsearched.get(i))
+        for i, position in enumerate(twice)
+    ]
+    return Fit(counts.span, cosinor, tuple(points))
+
+
+def _first_point(y: FloatArray, guides: list[int], settings: CircaCPSettings) -> int:
+    return _search(y, 1, guides[1], settings) if guides[0] > settings.min_search_min else guides[0]
+
+
+def _later_points(y: FloatArray, first: int, guides: list[int], settings: CircaCPSettings) -> list[int]:
+    points = [first]
+    for next_guide in guides[2:]:
+        points.append(points[-1] + _search(y, points[-1], next_guide, settings))
+    points.append(guides[-1])
+    if _can_search_last(y, points, guides, settings):
+        points[-1] = points[-2] + _search(y, points[-2], len(y), settings)
+    return points
+
+
+def _can_search_last(y: FloatArray, points: list[int], guides: list[int], settings: CircaCPSettings) -> bool:
+    cycle_min, rest_min = guides[-1] - points[-3] + 1, len(y) - guides[-1] + 1
+    return cycle_min > settings.min_last_cycle_min and rest_min > settings.min_search_min
+
+
+def _search(y: FloatArray, first: int, last: int, settings: CircaCPSettings) -> int:
+    found = change_point(y[first - 1 : last], settings.edge_penalty)
+    if found is None:
+        raise NotApplicableError("the activity does not change for most of a day")
+    return found

@@ -1,0 +1,46 @@
+"""The CH criterion: do the detected nights separate rest from activity better than the cosinor's rough ones?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.detectors.circacp import CIRCACP, Fit
+from sleepqc.minutes import Minutes
+from sleepqc.recording import BoolArray, FloatArray
+
+MIN_GAIN = 100.0  # Chen & Sun 2024
+
+
+@dataclass(frozen=True)
+class CHScore:
+    cosinor: float
+    detected: float
+
+    @property
+    def gain(self) -> float:
+        return self.detected - self.cosinor
+
+    @property
+    def passes(self) -> bool:
+        return self.gain >= MIN_GAIN
+
+
+def calinski_harabasz(activity: FloatArray, asleep: BoolArray) -> float:
+    """Variance between sleep and wake minutes over variance within them (Chen & Sun 2024, eq. 2.10).
+
+    Grows with the length of the recording. NaN if either state is absent or nothing varies within them.
+    """
+    groups = activity[asleep], activity[~asleep]
+    if not all(len(group) for group in groups):
+        return float("nan")
+    between = sum(len(group) * (group.mean() - activity.mean()) ** 2 for group in groups)
+    within = sum(len(group) * group.var() for group in groups)
+    return float((len(activity) - 2) * between / within) if within else float("nan")
+
+
+def ch_score(stretch: Minutes, fit: Fit, asleep: BoolArray, left_out: BoolArray | None = None) -> CHScore | None:
+    """Both CH values on one worn stretch, or None where one of them is undefined."""
+    kept = slice(None) if left_out is None else ~left_out
+    rough = fit.cosinor.rough_sleep(stretch, CIRCACP.night_fraction)
+    values = [calinski_harabasz(stretch.values[kept], labels[kept]) for labels in (rough, asleep)]
+    return None if np.isnan(values).any() else CHScore(*values)

@@ -1,0 +1,129 @@
+"""Reasons to look at a night, in plain words and figures. The codes go into the exported tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, duration_text
+from sleepqc.detectors.interface import Proposal
+from sleepqc.minutes import Minutes
+from sleepqc.quality.wear import Wear
+from sleepqc.recording import IntArray
+
+
+@dataclass(frozen=True)
+class FlagSettings:
+    short_below_s: int = 4 * HOUR
+    long_above_s: int = 14 * HOUR
+    active_share: float = 0.3  # of the mean count while awake
+    off_wrist_s: int = 30 * MINUTE  # in the episode or within the margin around it
+    margin_s: int = 30 * MINUTE
+    press_near_s: int = HOUR
+    press_reach_s: int = 4 * HOUR  # a press further from an edge says nothing about it
+    unusual_s: int = 150 * MINUTE  # from the usual clock time of the nights around
+    usual_nights: int = 7  # on each side
+    min_usual_nights: int = 4
+
+
+FLAGS = FlagSettings()
+
+DOUBTS = {
+    "unsearched_edge": "One edge is only the cosinor's estimate: there is too little data beyond it to search.",
+    "near_gap": "The worn data around this night is short or broken, so the night was searched on its own.",
+}
+
+
+@dataclass(frozen=True)
+class Flag:
+    code: str
+    text: str
+
+
+@dataclass(frozen=True)
+class FlaggedSleep:
+    span: Span
+    flags: tuple[Flag, ...]
+
+
+def flag_proposals(
+    proposals: Sequence[Proposal], counts: Minutes, wear: Wear, presses: IntArray
+) -> tuple[FlaggedSleep, ...]:
+    spans = [proposal.span for proposal in proposals]
+    awake = counts.values[~counts.mask(spans) & ~np.isnan(counts.values)]
+    waking_mean = float(awake.mean()) if len(awake) else 0.0
+    flagged = []
+    for i, proposal in enumerate(proposals):
+        sleep = proposal.span
+        flags = [*_partial(sleep, counts.span), *_off_wrist(sleep, wear)]
+        if not any(flag.code == "partial" for flag in flags):
+            flags += _length(sleep)
+            flags += _unusual_time(sleep, spans[max(0, i - FLAGS.usual_nights) : i + FLAGS.usual_nights + 1])
+        flags += _active(sleep, counts, waking_mean)
+        flags += _far_from_press(sleep, presses)
+        flags += (Flag(code, DOUBTS[code]) for code in proposal.doubts)
+        flagged.append(FlaggedSleep(sleep, tuple(flags)))
+    return tuple(flagged)
+
+
+def flag_empty_night(night: Span, data: Span, wear: Wear, detector_reason: str) -> tuple[Flag, ...]:
+    """Why no sleep was found in the hours of `night`, when it is most expected."""
+    flags = [Flag("no_sleep_found", f"No sleep was found. {detector_reason}".strip())]
+    if (off_s := wear.not_worn_s(night)) >= FLAGS.off_wrist_s:
+        flags.append(Flag("off_wrist", f"Off wrist or no data for {duration_text(off_s)} of the night."))
+    if data.overlap(night) < night.seconds:
+        flags.append(Flag("partial", "The recording does not cover the whole night."))
+    return tuple(flags)
+
+
+def _partial(sleep: Span, data: Span) -> Iterator[Flag]:
+    if sleep.start - data.start <= MINUTE:
+        yield Flag("partial", "The recording starts during this sleep.")
+    elif data.end - sleep.end <= MINUTE:
+        yield Flag("partial", "The recording ends during this sleep.")
+
+
+def _off_wrist(sleep: Span, wear: Wear) -> Iterator[Flag]:
+    if wear.not_worn_s(sleep.widened(FLAGS.margin_s)) >= FLAGS.off_wrist_s:
+        inside_s = wear.not_worn_s(sleep)
+        if inside_s >= FLAGS.off_wrist_s:
+            text = f"Off wrist or no data for {duration_text(inside_s)} of this sleep. It may be very still sleep."
+        else:
+            text = "Off wrist or no data at an edge, so the true time may be hidden."
+        yield Flag("off_wrist", text)
+
+
+def _length(sleep: Span) -> Iterator[Flag]:
+    if sleep.seconds < FLAGS.short_below_s:
+        yield Flag("short", f"Very short: {duration_text(sleep.seconds)}.")
+    elif sleep.seconds > FLAGS.long_above_s:
+        yield Flag("long", f"Very long: {duration_text(sleep.seconds)}.")
+
+
+def _active(sleep: Span, counts: Minutes, waking_mean: float) -> Iterator[Flag]:
+    if waking_mean and (share := np.nanmean(counts.within(sleep).values) / waking_mean) > FLAGS.active_share:
+        yield Flag("active", f"Much movement during sleep: {share:.0%} of the waking level.")
+
+
+def _far_from_press(sleep: Span, presses: IntArray) -> Iterator[Flag]:
+    for name, edge, side in (
+        ("Onset", sleep.start, presses[presses < sleep.midpoint]),
+        ("Offset", sleep.end, presses[presses >= sleep.midpoint]),
+    ):
+        press = int(side[np.abs(side - edge).argmin()]) if len(side) else edge
+        if FLAGS.press_near_s < abs(edge - press) <= FLAGS.press_reach_s:
+            distance = f"{duration_text(abs(edge - press))} {'before' if edge < press else 'after'}"
+            yield Flag("far_from_press", f"{name} is {distance} the button press at {clock_text(press)}.")
+
+
+def _unusual_time(sleep: Span, around: list[Span]) -> Iterator[Flag]:
+    if len(around) < FLAGS.min_usual_nights:
+        return
+    for name, edge, edges in (
+        ("Onset", sleep.start, [other.start for other in around]),
+        ("Offset", sleep.end, [other.end for other in around]),
+    ):
+        late_s = int(np.median((edge - np.array(edges) + DAY // 2) % DAY - DAY // 2))
+        if abs(late_s) > FLAGS.unusual_s:
+            distance = f"{duration_text(abs(late_s))} {'later' if late_s > 0 else 'earlier'}"
+            yield Flag("unusual_time", f"{name} is {distance} than this person's usual {clock_text(edge - late_s)}.")

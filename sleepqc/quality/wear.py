@@ -1,0 +1,92 @@
+"""When the watch was worn, and the unbroken stretches on which detectors run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from sleepqc.clock import MINUTE, Span
+from sleepqc.detectors.interface import WornActivity
+from sleepqc.minutes import Minutes, runs, sum_to_minutes
+from sleepqc.recording import BoolArray, Recording
+
+
+@dataclass(frozen=True)
+class WearSettings:
+    zero_below: float = 0.1  # counts per epoch
+    gap_min: int = 120
+    room_below_c: float = 27.0  # a covered wrist is at 30 to 35, a summer room at up to 26
+    cool_still_min: int = 60
+    still_share: float = 0.02  # of the recording's 90th percentile, so that any device's scale will do
+    still_window_min: int = 15  # a running median, because a watch on a table is jolted now and then
+    screening_min: int = 5760
+
+
+WEAR = WearSettings()
+
+
+@dataclass(frozen=True)
+class Wear:
+    off_wrist: tuple[Span, ...]
+    missing: tuple[Span, ...]  # no counts, although the device did not report being off the wrist
+    stretches: tuple[Span, ...]  # between gaps
+
+    @property
+    def not_worn(self) -> tuple[Span, ...]:
+        return self.off_wrist + self.missing
+
+    @property
+    def longest_stretch_min(self) -> int:
+        return max((stretch.seconds for stretch in self.stretches), default=0) // MINUTE
+
+    @property
+    def passes_screening(self) -> bool:
+        """Chen & Sun reject a recording without four unbroken days; here that is only a flag."""
+        return self.longest_stretch_min >= WEAR.screening_min
+
+    def not_worn_s(self, span: Span) -> int:
+        return sum(span.overlap(other) for other in self.not_worn)
+
+
+def detect_wear(recording: Recording) -> Wear:
+    """Off wrist is the device's own flag, two hours without a count, or an hour of stillness at room temperature."""
+    off = _cool_and_still(recording)
+    if recording.off_wrist is not None:
+        off |= recording.off_wrist
+    missing = np.isnan(recording.activity) & ~off
+    idle = off | missing | (recording.activity < WEAR.zero_below)
+    gap = _long_runs(idle, WEAR.gap_min, recording.epoch_s)
+
+    def spans(mask: BoolArray) -> tuple[Span, ...]:
+        return tuple(recording.span_of(first, end) for first, end in runs(mask))
+
+    return Wear(off_wrist=spans((off | gap) & ~missing), missing=spans(missing), stretches=spans(~gap))
+
+
+def worn_activity(recording: Recording, wear: Wear) -> WornActivity:
+    """Counts per minute. Each stretch is grouped from its own first epoch, as the CircaCP authors do."""
+    filled = np.nan_to_num(recording.activity)
+
+    def minutes(span: Span) -> Minutes:
+        first, end = ((time - recording.start) // recording.epoch_s for time in (span.start, span.end))
+        return Minutes(span.start, sum_to_minutes(filled[first:end], recording.epoch_s))
+
+    counts = minutes(recording.span)
+    counts.values[counts.mask(wear.not_worn)] = np.nan
+    return WornActivity(counts, tuple(minutes(span) for span in wear.stretches if span.seconds >= MINUTE))
+
+
+def _cool_and_still(recording: Recording) -> BoolArray:
+    if recording.temperature is None:
+        return np.zeros(len(recording.activity), dtype=bool)
+    counts = np.nan_to_num(recording.activity)
+    window = WEAR.still_window_min * MINUTE // recording.epoch_s | 1
+    still = median_filter(counts, window) <= WEAR.still_share * np.percentile(counts, 90)
+    return _long_runs(still & (recording.temperature < WEAR.room_below_c), WEAR.cool_still_min, recording.epoch_s)
+
+
+def _long_runs(mask: BoolArray, at_least_min: int, epoch_s: int) -> BoolArray:
+    kept = np.zeros_like(mask)
+    for first, end in runs(mask, -(-at_least_min * MINUTE // epoch_s)):
+        kept[first:end] = True
+    return kept
