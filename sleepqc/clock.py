@@ -63,7 +63,7 @@ def from_datetime(moment: datetime) -> int:
 
 
 def to_datetime(time: int) -> datetime:
-    return _ORIGIN + timedelta(seconds=time)
+    return _ORIGIN + timedelta(seconds=int(time))
 
 
 def nearest_minute(time: int) -> int:
@@ -82,6 +82,11 @@ def clock_text(time: int) -> str:
 def day_text(day: date) -> str:
     """`Tue 16 May`."""
     return f"{day:%a} {day.day} {day:%b}"
+
+
+def length_text(seconds: int) -> str:
+    """`7.1 days`, or hours and minutes for less than two days. Rounded down, so that just under four is not `4.0`."""
+    return f"{10 * seconds // DAY / 10} days" if seconds >= 2 * DAY else duration_text(seconds)
 
 
 def duration_text(seconds: int) -> str:

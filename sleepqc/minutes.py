@@ -51,7 +51,7 @@ def sum_to_minutes(counts: FloatArray, epoch_s: int) -> FloatArray:
     step_s = int(np.gcd(epoch_s, MINUTE))
     parts, per_minute = epoch_s // step_s, MINUTE // step_s
     fine = np.repeat(counts / parts, parts)
-    return fine[: len(fine) // per_minute * per_minute].reshape(-1, per_minute).sum(axis=1)
+    return np.asarray(fine[: len(fine) // per_minute * per_minute].reshape(-1, per_minute).sum(axis=1))
 
 
 def runs(mask: BoolArray, min_length: int = 1) -> list[tuple[int, int]]:

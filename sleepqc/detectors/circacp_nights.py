@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, length_text
 from sleepqc.detectors.circacp import CIRCACP, Fit, NotApplicableError, circacp
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.gamma import change_point
@@ -114,5 +114,5 @@ def _why_none(skipped: list[Skipped], fits: list[Fit]) -> str:
     if not skipped:
         return "The watch recorded no movement, so it was probably not worn."
     longest = max(skipped, key=lambda stretch: stretch.span.seconds)
-    length = duration_text(longest.span.seconds)
+    length = length_text(longest.span.seconds)
     return f"CircaCP cannot run on the longest worn stretch ({length}), because {longest.reason}."

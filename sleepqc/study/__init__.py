@@ -1,0 +1,1 @@
+"""A study: its folder of recordings, its settings, and the running and caching of analyses."""

@@ -1,0 +1,51 @@
+"""What recordings and participants are called. Both come from the file's path, never from its header."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePath
+
+PACKED = {".gz", ".zip"}
+
+
+def recording_names(paths: Sequence[PurePath]) -> list[str]:
+    """Each file's name without its extensions; folders, then extensions, are added only where two would collide."""
+    choices = [_choices(path) for path in paths]
+    steps = [0] * len(paths)
+    while True:
+        names = [options[step] for options, step in zip(choices, steps, strict=True)]
+        uses = Counter(names)
+        growing = [i for i, name in enumerate(names) if uses[name] > 1 and steps[i] + 1 < len(choices[i])]
+        if not growing:
+            # Equal paths are left: a file that has gone, and another that was renamed to take its place.
+            return _numbered(names)
+        for i in growing:
+            steps[i] += 1
+
+
+def participant_name(path: PurePath) -> str:
+    """The name up to the first `_` or space that follows a digit."""
+    return re.split(r"(?<=\d)[_ ]", _stem(path), maxsplit=1)[0].strip()
+
+
+def _numbered(names: list[str]) -> list[str]:
+    uses: Counter[str] = Counter()
+    numbered = []
+    for name in names:
+        uses[name] += 1
+        numbered.append(name if uses[name] == 1 else f"{name} ({uses[name]})")
+    return numbered
+
+
+def _choices(path: PurePath) -> list[str]:
+    folders = [folder for folder in path.parent.parts if folder != path.anchor]
+    shorter = ["/".join([*folders[len(folders) - depth :], _stem(path)]) for depth in range(len(folders) + 1)]
+    return [*shorter, path.as_posix()]
+
+
+def _stem(path: PurePath) -> str:
+    name = path.name
+    if path.suffix.lower() in PACKED:
+        name = path.stem
+    # Only what looks like an extension goes: `P01 12.03.2024` keeps its year.
+    return re.sub(r"(?<=.)\.[A-Za-z][A-Za-z0-9]{1,3}$", "", name).strip() or name
