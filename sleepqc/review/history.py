@@ -1,0 +1,57 @@
+"""One recording's logged actions, and what follows from them: the decisions that stand, undo and redo."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from sleepqc.clock import Days, Span
+from sleepqc.review.decisions import Change, Decisions
+
+
+@dataclass(frozen=True)
+class Action:
+    """One step of a reviewer's work, and so one step of undo."""
+
+    token: str  # chosen by the sender, so that an edit sent twice is logged once
+    reviewer: str
+    command: str
+    day: Span | None  # None for an action on the whole recording
+    file_sha256: str
+    changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class History:
+    actions: tuple[Action, ...] = ()
+
+    @cached_property
+    def decisions(self) -> Decisions:
+        return Decisions().after(change for action in self.actions for change in action.changes)
+
+    @property
+    def to_undo(self) -> Action | None:
+        done, _ = self._stacks
+        return done[-1] if done else None
+
+    @property
+    def to_redo(self) -> Action | None:
+        _, undone = self._stacks
+        return undone[-1] if undone else None
+
+    @cached_property
+    def _stacks(self) -> tuple[list[Action], list[Action]]:
+        done: list[Action] = []
+        undone: list[Action] = []
+        for action in self.actions:
+            if action.command == "undo":
+                undone.append(done.pop())
+            elif action.command == "redo":
+                done.append(undone.pop())
+            else:
+                done.append(action)
+                undone.clear()
+        return done, undone
+
+
+def repeatable(action: Action) -> list[Change]:
+    """The changes that undo and redo replay. The day boundary stays: every logged day depends on it."""
+    return [change for change in action.changes if not isinstance(change.new, Days)]

@@ -1,0 +1,27 @@
+"""Which file belongs to which logged recording, after files were renamed, moved or replaced."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from sleepqc.review.log import Sighting
+
+
+def match_files(files: Iterable[Sighting], known: Mapping[str, Sighting]) -> dict[Sighting, str]:
+    """Each file's recording ID: by path first, then by content. Files that only swapped names follow their content."""
+    unmatched_files = list(files)
+    unmatched = dict(known)
+    ids: dict[Sighting, str] = {}
+
+    def match(key: Callable[[Sighting], object], unless: Callable[[Sighting], bool] = lambda _: False) -> None:
+        candidates = {key(sighting): recording for recording, sighting in unmatched.items()}
+        for file in unmatched_files:
+            if not unless(file) and (recording := candidates.pop(key(file), None)):
+                ids[file] = recording
+                del unmatched[recording]
+        unmatched_files[:] = [file for file in unmatched_files if file not in ids]
+
+    match(lambda sighting: sighting)
+    known_content = {sighting.sha256 for sighting in unmatched.values()}
+    match(lambda sighting: sighting.path, unless=lambda file: file.sha256 in known_content)
+    match(lambda sighting: sighting.sha256)
+    match(lambda sighting: sighting.path)
+    return ids

@@ -1,0 +1,113 @@
+"""A recording's nights, derived from its analysis and its decisions. Nothing here is stored."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Literal
+
+from sleepqc.clock import HOUR, Days, Span, clock_text, day_text
+from sleepqc.quality.flags import Flag, FlaggedSleep, flag_empty_night
+from sleepqc.review.decisions import Decisions, Episode, Note, Verdict
+from sleepqc.study.analysis import Analysis
+
+Status = Literal["auto", "accepted", "edited", "no_sleep", "excluded"]
+
+CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most people
+
+
+@dataclass(frozen=True)
+class Night:
+    date: date
+    day: Span
+    status: Status
+    sleep: Span | None  # what counts: the reviewer's times, or else the detector's
+    auto: Span | None  # the detector's times; for a decided night, as they were then
+    proposed: Span | None  # the detector's times now
+    other_sleep: tuple[Span, ...]  # shorter proposals in the same day
+    detector: str
+    flags: tuple[Flag, ...]
+    reviewer: str
+    reason: str  # for an exclusion, or why no sleep was found
+    note: str
+
+    @property
+    def decided(self) -> bool:
+        return self.status != "auto"
+
+    @property
+    def needs_look(self) -> bool:
+        return bool(self.flags) and not self.decided
+
+
+def days_for(analysis: Analysis | None, decisions: Decisions) -> Days:
+    """The first decision fixes the boundary between days."""
+    return decisions.of(Days).get("boundary") or (analysis.days if analysis else Days())
+
+
+def core_of(day: Span) -> Span:
+    """The hours in which sleep is most expected."""
+    return Span(day.start + CORE_HOURS[0] * HOUR, day.start + CORE_HOURS[1] * HOUR)
+
+
+def derive_nights(analysis: Analysis | None, decisions: Decisions) -> list[Night]:
+    """One for each day that has a proposal, a decision, or data in its core hours. Decisions outlive their file."""
+    days = days_for(analysis, decisions)
+    episodes = {days.name(episode.span.midpoint): episode for episode in decisions.of(Episode).values()}
+    verdicts = {days.name(verdict.day.start): verdict for verdict in decisions.of(Verdict).values()}
+    notes = {days.name(note.day.start): note.text for note in decisions.of(Note).values()}
+    proposals = defaultdict(list)
+    for sleep in sorted(analysis.sleep if analysis else (), key=lambda sleep: -sleep.span.seconds):
+        proposals[days.name(sleep.span.midpoint)].append(sleep)
+
+    dates = {*verdicts, *notes, *proposals, *(_recorded_nights(analysis.span, days) if analysis else ())}
+    nights = []
+    for name in sorted(dates):
+        night = _automatic(name, days.span(name), proposals[name], analysis, notes.get(name, ""))
+        nights.append(_decided(night, verdicts[name], episodes.get(name)) if name in verdicts else night)
+    return [_with_overlap_flag(night, nights[max(0, i - 1) : i + 2]) for i, night in enumerate(nights)]
+
+
+def _recorded_nights(data: Span, days: Days) -> list[date]:
+    first, last = days.name(data.start), days.name(data.end - 1)
+    touched = [first + timedelta(days=i) for i in range((last - first).days + 1)]
+    return [name for name in touched if data.overlap(core_of(days.span(name)))] or [days.name(data.midpoint)]
+
+
+def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str) -> Night:
+    sleep, reason = None, ""
+    flags: tuple[Flag, ...] = ()
+    others = tuple(sorted(other.span for other in proposals[1:]))
+    if proposals:
+        sleep = proposals[0].span
+        flags = proposals[0].flags + tuple(_second_sleep(other) for other in others[:1])
+    elif analysis:
+        flags = flag_empty_night(core_of(day), analysis.span, analysis.wear, analysis.reason)
+        reason = " ".join(flag.text for flag in flags)
+    detector = analysis.detector if analysis else ""
+    return Night(name, day, "auto", sleep, sleep, sleep, others, detector, flags, "", reason, note)
+
+
+def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
+    sleep = episode.span if episode and verdict.status == "accepted" else None
+    return replace(
+        night,
+        status="edited" if sleep and sleep != verdict.auto else verdict.status,
+        sleep=sleep,
+        auto=verdict.auto,
+        detector=verdict.detector,
+        reviewer=verdict.reviewer,
+        reason=verdict.reason,
+    )
+
+
+def _second_sleep(other: Span) -> Flag:
+    times = f"{clock_text(other.start)} to {clock_text(other.end)}"
+    return Flag("second_sleep", f"A shorter sleep was also found in this day, from {times}.")
+
+
+def _with_overlap_flag(night: Night, around: list[Night]) -> Night:
+    for other in around:
+        if other is not night and night.sleep and other.sleep and night.sleep.overlap(other.sleep):
+            flag = Flag("overlap", f"Overlaps the night of {day_text(other.date)}.")
+            return replace(night, flags=(*night.flags, flag))
+    return night

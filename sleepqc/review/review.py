@@ -1,0 +1,140 @@
+"""One recording as the reviewer sees it: its analysis and its history, put together."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+from sleepqc.clock import MINUTE, Days, length_text
+from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
+from sleepqc.quality.flags import Flag
+from sleepqc.quality.wear import WEAR
+from sleepqc.review.decisions import Decisions, Mark, MarkKey
+from sleepqc.review.history import History
+from sleepqc.review.nights import Night, days_for, derive_nights
+from sleepqc.study.analyser import Failure, Outcome
+from sleepqc.study.analysis import Analysis, Signals
+
+Status = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
+
+
+@dataclass(frozen=True)
+class Review:
+    name: str
+    participant: str
+    path: str
+    sha256: str
+    outcome: Outcome | None  # None until the recording is analysed
+    history: History = History()  # noqa: RUF009 (frozen)
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return self.outcome if isinstance(self.outcome, Analysis) else None
+
+    @property
+    def problem(self) -> str:
+        """Why the file cannot be used, if so."""
+        return f"{self.path}: {self.outcome.cause}" if isinstance(self.outcome, Failure) else ""
+
+    @property
+    def decisions(self) -> Decisions:
+        return self.history.decisions
+
+    @property
+    def days(self) -> Days:
+        return days_for(self.analysis, self.decisions)
+
+    def mark(self, key: MarkKey) -> Mark | None:
+        return self.decisions.of(Mark).get(key)
+
+    @cached_property
+    def nights(self) -> list[Night]:
+        """Each night on its own merits, whether or not the whole recording is excluded."""
+        return derive_nights(self.analysis, self.decisions)
+
+    @cached_property
+    def final_nights(self) -> list[Night]:
+        """The nights as they are counted and exported: excluding a recording excludes them all."""
+        if not (excluded := self.mark("excluded")):
+            return self.nights
+        reason = f"Recording excluded: {excluded.text}"
+        return [
+            replace(night, status="excluded", sleep=None, reviewer=excluded.reviewer, reason=reason)
+            for night in self.nights
+        ]
+
+    @property
+    def nights_decided(self) -> int:
+        return sum(night.decided for night in self.final_nights)
+
+    @property
+    def nights_needing_look(self) -> int:
+        return sum(night.needs_look for night in self.final_nights)
+
+    @property
+    def fails_ch(self) -> bool:
+        return bool(self.analysis and self.analysis.ch and not self.analysis.ch.passes)
+
+    @property
+    def ch_flag(self) -> str:
+        """`open`, `confirmed` or `dismissed`; empty if the CH criterion raises no flag and nobody has judged one."""
+        if judged := self.mark("ch_flag"):
+            return judged.text
+        return "open" if self.fails_ch else ""
+
+    @property
+    def flags(self) -> list[Flag]:
+        flags = []
+        if self.ch_flag in ("open", "confirmed"):
+            flags.append(Flag("low_ch_gain", f"The CH gain is under {MIN_GAIN:.0f}."))
+        if by_hand := self.mark("flagged"):
+            flags.append(Flag("flagged_by_reviewer", f"Flagged by {by_hand.reviewer}: {by_hand.text}"))
+        if not self.analysis:
+            return flags
+        if not self.analysis.sleep:
+            flags.append(Flag("no_sleep_found", f"No night was found. {self.analysis.reason}"))
+        if not self.analysis.wear.passes_screening:
+            longest = length_text(self.analysis.wear.longest_stretch_min * MINUTE)
+            wanted = length_text(WEAR.screening_min * MINUTE)
+            flags.append(
+                Flag("short_wear", f"The longest unbroken wear is {longest}; CircaCP is less sure below {wanted}.")
+            )
+        if any(action.file_sha256 != self.sha256 for action in self.history.actions):
+            flags.append(Flag("file_changed", "The file has changed since decisions were made. They were all kept."))
+        return flags
+
+    @property
+    def status(self) -> Status:
+        if self.mark("excluded"):
+            return "excluded"
+        if not self.analysis:
+            return "unreadable" if self.outcome else "pending"
+        if self.nights_decided == len(self.nights) and self.ch_flag != "open":
+            return "reviewed"
+        return "in_progress" if self.nights_decided else "not_started"
+
+    @property
+    def to_review(self) -> bool:
+        return self.status in ("not_started", "in_progress")
+
+    @property
+    def urgency(self) -> tuple[bool, bool, int, bool]:
+        """The larger, the sooner a reviewer should look."""
+        return self.to_review, self.ch_flag == "open", self.nights_needing_look, self.status == "unreadable"
+
+    def first_night(self) -> date:
+        """Where a review starts: the first flagged night that is undecided, or else the first undecided one."""
+        return min(self.nights, key=lambda night: (night.decided, not night.needs_look)).date
+
+    def corrected_ch(self, signals: Signals) -> CHScore | None:
+        """The CH values with the reviewer's episodes in place of the detector's, and excluded nights left out."""
+        stretch = signals.main_stretch
+        if not (self.analysis and self.analysis.main_fit and stretch):
+            return None
+        fit = self.analysis.main_fit.fit
+        changed = [night for night in self.nights if night.sleep != night.proposed and night.status != "excluded"]
+        asleep = stretch.mask(fit.sleep())
+        asleep &= ~stretch.mask(night.proposed for night in changed if night.proposed)
+        asleep |= stretch.mask(night.sleep for night in changed if night.sleep)
+        left_out = stretch.mask(night.day for night in self.nights if night.status == "excluded")
+        return ch_score(stretch, fit, asleep, left_out)
