@@ -1,0 +1,44 @@
+// What the study's grid (sleepqc/dashboard/study_grid.py) calls by name.
+
+window.dashAgGridComponentFunctions = {
+  // A true link, so that it can be opened in a new tab. A plain click is the row's, and needs no reload.
+  Link: ({ value, data }) =>
+    React.createElement(
+      "a",
+      {
+        href: data.url,
+        onClick: (event) => event.ctrlKey || event.metaKey || event.preventDefault(),
+      },
+      value,
+    ),
+
+  Badge: ({ valueFormatted, data, colDef }) =>
+    valueFormatted
+      ? React.createElement("span", { className: "badge", "data-tone": data[`${colDef.field}_tone`] }, valueFormatted)
+      : null,
+};
+
+window.dashAgGridFunctions = {
+  cellText: ({ value, data, colDef }) => data[`${colDef.field}_text`] ?? value ?? "",
+
+  gridTheme: (quartz) =>
+    quartz.withParams({
+      accentColor: "var(--accent)",
+      borderColor: "var(--line)",
+      cellHorizontalPadding: 12,
+      fontFamily: "inherit",
+      fontSize: 13,
+      foregroundColor: "var(--ink)",
+      headerBackgroundColor: "white",
+      headerFontSize: 12,
+      headerFontWeight: 600,
+      headerHeight: 38,
+      headerTextColor: "var(--muted)",
+      rowHeight: 36,
+    }),
+
+  openRow: async ({ event, data }) => {
+    const asked = event.type === "click" ? !event.ctrlKey && !event.metaKey : event.key === "Enter";
+    if (asked) (await import("/assets/review/address.mjs")).go(data.url);
+  },
+};

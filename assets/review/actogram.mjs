@@ -1,0 +1,52 @@
+// A row for each night, under the picture of their activity that sleepqc/figures/actogram.py draws.
+
+import { byId, element } from "./dom.mjs";
+import { nights, select, sleep, state } from "./state.mjs";
+import { clockText } from "./time.mjs";
+
+let rows;
+let scrolledTo;
+
+export function mount() {
+  rows = state.view.nights.map(({ date }) => {
+    const node = element("button", { class: "night-row", "data-night": date, tabindex: -1 });
+    node.onclick = () => select(date);
+    return { node, drawn: null };
+  });
+  byId("actogram-rows").replaceChildren(...rows.map(({ node }) => node));
+  scrolledTo = null;
+}
+
+export function render() {
+  const all = nights().map((night) => (night.date === state.date ? { ...night, sleep: sleep() } : night));
+  all.forEach((night, i) => {
+    const selected = night.date === state.date;
+    // A neighbour's sleep may reach into this day.
+    const spans = all.slice(Math.max(i - 1, 0), i + 2).map((other) => other.sleep);
+    const wanted = JSON.stringify([selected, night.state, Boolean(night.note), spans]);
+    if (rows[i].drawn !== wanted) draw(rows[i].node, night, spans.filter(Boolean), selected);
+    rows[i].drawn = wanted;
+    if (selected && scrolledTo !== night.date && !state.tab) {
+      rows[i].node.scrollIntoView({ block: scrolledTo ? "nearest" : "center" });
+      scrolledTo = night.date;
+    }
+  });
+}
+
+function draw(node, night, spans, selected) {
+  const [mark, words] = state.view.states[night.state];
+  const [start, end] = night.day;
+  const percent = (time) => (100 * (time - start)) / (end - start);
+  const bands = spans.map(([onset, offset]) =>
+    element("span", { class: "band", style: `left: ${percent(onset)}%; right: ${100 - percent(offset)}%` }),
+  );
+  const summary = [night.label, words, night.sleep?.map(clockText).join(" to "), night.note && "has a note"];
+  node.title = node.ariaLabel = summary.filter(Boolean).join(", ");
+  node.ariaCurrent = selected;
+  node.dataset.state = night.state;
+  node.replaceChildren(
+    element("span", { class: "night-label" }, night.label, night.note ? "*" : ""),
+    element("span", { class: "mark", "data-tone": night.state }, mark),
+    element("span", { class: "track" }, ...bands),
+  );
+}

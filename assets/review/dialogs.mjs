@@ -1,0 +1,37 @@
+// Opens the dialogs that sleepqc/dashboard/dialogs.py lays out.
+
+import { byId, showParts, textField } from "./dom.mjs";
+
+export function start() {
+  textField("reason", { id: "reason", required: "", placeholder: "Type a reason, or pick one below" });
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("[data-close]")) target.closest("dialog").close();
+    if (target.dataset.reason) {
+      byId("reason").value = target.dataset.reason;
+      byId("reason").focus();
+    }
+  });
+}
+
+export const showHelp = () => byId("help-dialog").showModal();
+
+/** Calls `given(reason)` unless the reviewer cancels. */
+export function askReason(title, verb, suggestion, given) {
+  const [dialog, field] = [byId("reason-dialog"), byId("reason")];
+  const confirm = () => {
+    field.value = field.value.trim();
+    if (!field.reportValidity()) return;
+    dialog.close();
+    given(field.value);
+  };
+  showParts({ "reason-title": title, "reason-confirm": verb });
+  byId("reason-confirm").onclick = confirm;
+  field.onkeydown = (event) => {
+    if (event.key !== "Enter" || event.isComposing) return;
+    event.preventDefault();
+    confirm();
+  };
+  field.value = suggestion;
+  dialog.showModal();
+  field.select();
+}

@@ -1,0 +1,39 @@
+// Small helpers for the page. Text only ever enters it as textContent, so a user's words cannot become markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+/** Puts a plain input into `<slot>-slot`. Dash's own would be overwritten by React while someone types. */
+export function textField(slot, attributes) {
+  const input = element("input", { type: "text", autocomplete: "off", spellcheck: "false", ...attributes });
+  byId(`${slot}-slot`).replaceChildren(input);
+  return input;
+}
+
+/** Applies a `parts` mapping from sleepqc/dashboard/view.py. */
+export function showParts(parts) {
+  for (const [id, value] of Object.entries(parts)) {
+    byId(id).hidden = !value;
+    if (typeof value === "string") byId(id).textContent = value;
+  }
+}
+
+export function showList(id, lines) {
+  byId(id).replaceChildren(...lines.map((line) => element("li", {}, line)));
+  byId(id).hidden = !lines.length;
+}
+
+let toastTimer;
+
+export function toast(text, tone = "neutral") {
+  showParts({ toast: text });
+  byId("toast").dataset.tone = tone;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => showParts({ toast: "" }), tone === "fail" ? 8000 : 3500);
+}

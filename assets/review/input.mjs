@@ -1,0 +1,48 @@
+// Turns key presses and button clicks into commands.
+
+import { available } from "./commands.mjs";
+import { finishNudge } from "./editor.mjs";
+import { isOpen } from "./state.mjs";
+
+const NUDGE_KEYS = ["ArrowLeft", "ArrowRight"];
+// Holding any other key acts once: a held Enter must not accept nights unseen.
+const REPEATING_KEYS = [...NUDGE_KEYS, "ArrowUp", "ArrowDown", "j", "k", ",", "."];
+
+export function start(shortcuts) {
+  const commands = new Map(shortcuts.flatMap(({ command, keys }) => keys.map((key) => [key, command])));
+
+  document.addEventListener("keydown", (event) => {
+    const command = commands.get(nameOf(event));
+    const action = command && !belongsToFocus(event) && available(command);
+    if (!action) return;
+    event.preventDefault();
+    if (event.repeat && !REPEATING_KEYS.includes(event.key)) return;
+    if (isOpen() && command !== "cancel" && !NUDGE_KEYS.includes(event.key)) finishNudge();
+    action();
+  });
+
+  document.addEventListener("keyup", (event) => isOpen() && NUDGE_KEYS.includes(event.key) && finishNudge());
+
+  document.addEventListener("click", ({ target, detail }) => {
+    const button = target.closest("button");
+    // After a mouse click, Enter should accept the night and not press that button again.
+    if (detail) button?.blur();
+    if (button?.dataset.command) available(button.dataset.command)?.();
+    for (const menu of document.querySelectorAll("details.menu[open]")) {
+      if (!menu.querySelector("summary").contains(target)) menu.open = false;
+    }
+  });
+}
+
+/** As the table of shortcuts spells it. Shift is no part of a symbol's name, since keyboards differ on that. */
+function nameOf({ key = "", ctrlKey, metaKey, shiftKey, altKey }) {
+  const letter = /^[a-z]$/i.test(key);
+  const modifiers = [(ctrlKey || metaKey) && "Control", altKey && "Alt", shiftKey && (letter || key.length > 1) && "Shift"];
+  return [...modifiers.filter(Boolean), letter ? key.toLowerCase() : key].join("+");
+}
+
+function belongsToFocus({ target, key, defaultPrevented }) {
+  if (defaultPrevented || document.querySelector("dialog[open]")) return true;
+  if (target.closest("input:not([type=radio]), textarea")) return true;
+  return key === "Enter" && Boolean(target.closest("a, button, summary"));
+}

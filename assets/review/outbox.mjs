@@ -1,0 +1,90 @@
+// Edits wait here, and in the browser's storage, until the server says that they are in the log.
+// They go one at a time and in order. Each carries a token, so sending one twice does no harm.
+
+import { byId, showParts, toast } from "./dom.mjs";
+
+const RETRY_MS = 1500;
+const TIMEOUT_MS = 20000;
+const SLOW_MS = 4000;
+const REFUSED = 422;
+
+export const waiting = [];
+let study;
+let onAnswer;
+let draining = null;
+
+const storageKey = (token) => `sleepqc-edit ${study} ${token}`;
+
+/** Starts with whatever an earlier page left unsent. `answered(letter, answer)` hears of every reply. */
+export function start(studyId, answered) {
+  [study, onAnswer] = [studyId, answered];
+  const kept = Object.keys(localStorage).filter((key) => key.startsWith(storageKey("")));
+  waiting.push(...kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order));
+  if (waiting.length) draining = drain();
+  addEventListener("beforeunload", (event) => byId("save-alert").hidden || event.preventDefault());
+}
+
+export function send(contents) {
+  const order = Math.max(Date.now(), (waiting.at(-1)?.order ?? 0) + 1);
+  const letter = { ...contents, study, order, edit: { ...contents.edit, token: crypto.randomUUID() } };
+  waiting.push(letter);
+  draining ??= drain();
+  localStorage.setItem(storageKey(letter.edit.token), JSON.stringify(letter));
+}
+
+/** Resolves when nothing is waiting. */
+export const sent = async () => draining;
+
+async function drain() {
+  showStatus("saving", "Saving…");
+  let refused = false;
+  while (waiting.length) {
+    const letter = waiting[0];
+    const slow = setTimeout(showUnsaved, SLOW_MS, "sleepqc is slow to answer.");
+    const { status, answer } = await post(letter);
+    clearTimeout(slow);
+    if (status !== 200 && status !== REFUSED) {
+      showUnsaved(answer.error);
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+      continue;
+    }
+    waiting.shift();
+    localStorage.removeItem(storageKey(letter.edit.token));
+    if (status === REFUSED) {
+      refused = true;
+      toast(answer.error, "fail");
+    }
+    // A fault in drawing must not hold up the edits that are still waiting.
+    await Promise.resolve().then(() => onAnswer(letter, answer)).catch(reportError);
+  }
+  draining = null;
+  showParts({ "save-alert": "" });
+  if (refused) showStatus("failed", "Change refused");
+  else showStatus("saved", "Saved");
+  dash_clientside.set_props("saved", { data: Date.now() });
+}
+
+async function post(letter) {
+  try {
+    const response = await fetch("/api/edit", {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(letter),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    return { status: response.status, answer: await response.json() };
+  } catch {
+    return { status: 0, answer: { error: "sleepqc does not answer. If its window was closed, start it again." } };
+  }
+}
+
+function showUnsaved(why) {
+  const changes = waiting.length === 1 ? "1 change is" : `${waiting.length} changes are`;
+  showStatus("failed", "Not saved");
+  showParts({ "save-alert": `${changes} not saved. ${why} This browser keeps your work and goes on trying.` });
+}
+
+function showStatus(state, text) {
+  showParts({ "save-status": text });
+  byId("save-status").dataset.state = state;
+}

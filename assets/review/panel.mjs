@@ -1,0 +1,72 @@
+// The words and fields of the recording page: its header, and the panel of the selected night.
+
+import { byId, showList, showParts, textField } from "./dom.mjs";
+import { EDGES, edit, isDecided, isOpen, night, sleep, state, update } from "./state.mjs";
+import { clockText, durationText } from "./time.mjs";
+
+export function mount() {
+  for (const edge of EDGES) {
+    const field = textField(edge, { id: `${edge}-time`, size: 5 });
+    field.onfocus = () => {
+      update({ edge });
+      field.select();
+    };
+    saveOnLeaving(field, (text) => edit("type", { edge, text }));
+  }
+  saveOnLeaving(byId("note"), (text) => edit("note", { text }, { note: text.trim() }));
+}
+
+export function render() {
+  const { view } = state;
+  const [selected, times] = [night(), sleep()];
+  document.title = `${view.name} · sleepqc`;
+  showParts({
+    ...view.parts,
+    ...selected.parts,
+    "nights-panel": state.tab !== "rhythm",
+    "rhythm-panel": state.tab === "rhythm",
+    "night-state": view.states[selected.state][1],
+    "night-times": Boolean(times),
+    "night-duration": times ? durationText(times[1] - times[0]) : "",
+  });
+  showList("remarks", view.remarks);
+  showList("night-flags", selected.flags);
+  byId("night-flags").classList.toggle("settled", isDecided(selected));
+  byId("night-state").dataset.tone = selected.state;
+  byId("ch-badge").dataset.tone = byId("ch-banner").dataset.tone = view.ch_tone;
+  byId("review_next").classList.toggle("primary", view.parts["recording-done"]);
+  for (const tab of ["nights", "rhythm"]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
+
+  EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), times ? clockText(times[i]) : ""));
+  fill(byId("note"), selected.note);
+  byId("undo").disabled = !view.undo;
+  byId("redo").disabled = !view.redo;
+  byId("reset").disabled = view.excluded || !isDecided(selected);
+  byId("no_sleep").disabled = view.excluded || selected.state === "no_sleep";
+  byId("exclude").disabled = view.excluded;
+}
+
+/** Never touches what someone is typing. */
+function fill(field, text) {
+  if (!field.dataset.typing && field.value !== text) field.value = text;
+}
+
+/** Enter or leaving the field saves it, Esc drops what was typed. */
+function saveOnLeaving(field, save) {
+  field.oninput = () => (field.dataset.typing = "yes");
+  field.onblur = () => {
+    if (!field.dataset.typing) return;
+    delete field.dataset.typing;
+    save(field.value);
+  };
+  field.onkeydown = (event) => {
+    if (event.key === "Escape") delete field.dataset.typing;
+    else if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    field.blur();
+    update();
+  };
+}
+
+// A tab that is closed or reloaded sends no blur of its own.
+addEventListener("pagehide", () => isOpen() && document.querySelector("[data-typing]")?.onblur());

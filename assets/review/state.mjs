@@ -1,0 +1,95 @@
+// The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
+
+import { goWith, parameter } from "./address.mjs";
+import { byId } from "./dom.mjs";
+import * as outbox from "./outbox.mjs";
+
+export const EDGES = ["onset", "offset"];
+
+export const state = {
+  view: null,
+  date: null,
+  tab: null,
+  edge: "onset", // the one that keys act on
+  draft: null, // {edge, time} while an edge is being moved
+};
+
+const listeners = [];
+let path; // of the page that `state.view` belongs to
+let landing; // the night for an address that names none
+let lastAnswer;
+
+export const onChange = (listener) => listeners.push(listener);
+
+export const isOpen = () => Boolean(state.view && path === location.pathname && byId("overlay"));
+
+export function update(changes = {}) {
+  Object.assign(state, changes);
+  if (isOpen()) for (const listener of listeners) listener();
+}
+
+/** The nights with unanswered edits already applied, so that the page never waits for the server. */
+export function nights() {
+  const own = outbox.waiting.filter((letter) => letter.recording === state.view.name && letter.preview);
+  return state.view.nights.map((night) =>
+    Object.assign({}, night, ...own.filter(({ edit }) => edit.night === night.date).map(({ preview }) => preview)),
+  );
+}
+
+export const night = () => nights().find(({ date }) => date === state.date);
+
+/** [onset, offset] of the selected night, with the edge that is being moved; null if it has no sleep. */
+export function sleep() {
+  const { draft } = state;
+  return night().sleep?.map((time, i) => (draft?.edge === EDGES[i] ? draft.time : time)) ?? null;
+}
+
+export const isDecided = (night) => !["auto", "flagged"].includes(night.state);
+
+export function open(view) {
+  // A page that was asked for before the last edit was saved is older than that edit's answer.
+  const stale = lastAnswer?.name === view.name && lastAnswer.revision > view.revision;
+  [path, landing] = [location.pathname, view.first_night];
+  Object.assign(state, { view: stale ? lastAnswer : view, date: null, tab: null, edge: "onset", draft: null });
+}
+
+export function followAddress() {
+  if (!isOpen()) return;
+  const asked = parameter("night");
+  show(state.view.nights.some(({ date }) => date === asked) ? asked : landing, parameter("tab"));
+}
+
+export function select(date, tab = null) {
+  if (date === state.date && tab === state.tab) return;
+  show(date, tab);
+  goWith({ night: date, tab });
+}
+
+export function edit(command, details = {}, preview = null) {
+  const { name, sha256 } = state.view;
+  const reviewer = byId("reviewer").value.trim() || byId("reviewer").placeholder;
+  outbox.send({ recording: name, sha256, preview, edit: { command, reviewer, night: state.date, ...details } });
+  update({ draft: null });
+}
+
+export function receive({ recording, edit }, answer) {
+  lastAnswer = answer.view ?? lastAnswer;
+  if (!isOpen() || recording !== state.view.name) return;
+  const dates = (view) => view.nights.map(({ date }) => date).join();
+  if (answer.view && dates(answer.view) !== dates(state.view)) return location.reload(); // the file has changed
+  update({ view: answer.view ?? state.view });
+  if (answer.error) select(edit.night);
+  else if (["undo", "redo"].includes(edit.command) && answer.night) select(answer.night);
+}
+
+function show(date, tab) {
+  const recording = state.view.name;
+  if (date !== state.date) {
+    // Leaving a field saves it, and that must happen while its night is still the selected one.
+    if (document.activeElement.closest(".panel input, .panel textarea")) document.activeElement.blur();
+    dash_clientside.set_props("shown-night", { data: { recording, night: date } });
+    Object.assign(state, { edge: "onset", draft: null });
+  }
+  if (tab === "rhythm" && state.tab !== tab) dash_clientside.set_props("shown-rhythm", { data: recording });
+  update({ date, tab });
+}

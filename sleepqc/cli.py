@@ -1,0 +1,177 @@
+"""The `sleepqc` command. Each command imports what it needs, so that `--help` answers at once."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from sleepqc import __version__
+from sleepqc.errors import FileError, SleepQCError
+
+T = TypeVar("T")
+PATH = click.Path(path_type=Path, readable=False)
+
+files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+study_argument = click.argument("folder", metavar="STUDY", type=PATH)
+state_option = click.option("--state", type=PATH, metavar="DIR", help="Keep decisions here, not in STUDY/.sleepqc.")
+
+
+class Command(click.Command):
+    """A refusal is one line on stderr and exit status 1."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except SleepQCError as error:
+            click.echo(error, err=True)
+            ctx.exit(1)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="sleepqc")
+def main() -> None:
+    """Quality control of actigraphy sleep data. Start with `sleepqc serve`."""
+
+
+main.command_class = Command
+
+
+@main.command()
+@click.argument("folder", metavar="[STUDY]", type=PATH, required=False)
+@click.option("--port", default=8050, show_default=True, type=click.IntRange(0, 65535), help="0 takes any free port.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="An address of this computer's loopback.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@state_option
+def serve(folder: Path | None, port: int, host: str, no_browser: bool, state: Path | None) -> None:
+    """Open the dashboard on a folder of recordings, or on a simulated demo study."""
+    from sleepqc.dashboard.server import listen, run
+    from sleepqc.demo import ensure_demo
+    from sleepqc.review.study import Study
+
+    with listen(host, port) as socket:
+        run(Study(folder or ensure_demo(), state), socket, open_browser=not no_browser)
+
+
+@main.command()
+@files_argument
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each file.")
+def inspect(files: tuple[Path, ...], as_json: bool) -> None:
+    """Say what each file holds."""
+    from sleepqc.exports.inspection import describe, facts
+    from sleepqc.readers import read
+    from sleepqc.study.settings import load_settings
+
+    refused: list[Path] = []
+    for path, recording in _each(files, lambda path: read(path, load_settings(path.parent).date_order), refused):
+        click.echo(json.dumps(facts(path, recording)) if as_json else describe(path, recording))
+        _warn(f"{path.name}: {notice}" for notice in recording.notices)
+    sys.exit(1 if refused else 0)
+
+
+@main.command()
+@files_argument
+@click.option("--detector", metavar="NAME", help="circacp, the default.")
+@click.option("--no-markers", is_flag=True, help="Hide button presses from detection and flags.")
+def detect(files: tuple[Path, ...], detector: str | None, no_markers: bool) -> None:
+    """Print the automatic nights of each file as CSV."""
+    from sleepqc.detectors import DEFAULT_DETECTOR, DETECTORS
+    from sleepqc.exports.nights import nights_csv
+    from sleepqc.review.review import Review
+    from sleepqc.study.analyser import analyse_file
+    from sleepqc.study.analysis import Analysis
+    from sleepqc.study.names import participant_name, recording_names
+    from sleepqc.study.settings import load_settings
+
+    detector = detector or DEFAULT_DETECTOR
+    _look_up(DETECTORS, detector, "detector")
+
+    def analyse(path: Path) -> Analysis:
+        return analyse_file(path, load_settings(path.parent), detector, markers=not no_markers)[0]
+
+    names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
+    refused: list[Path] = []
+    reviews = []
+    for path, analysis in _each(names, analyse, refused):
+        _warn(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark)
+        reviews.append(Review(names[path], participant_name(path), path.name, "", analysis))
+    if reviews:
+        _print_bytes(nights_csv(reviews))
+    sys.exit(1 if refused else 0)
+
+
+@main.command()
+@study_argument
+@click.option("--jobs", default=1, show_default=True, type=click.IntRange(min=1), help="Recordings at a time.")
+@state_option
+def analyze(folder: Path, jobs: int, state: Path | None) -> None:
+    """Analyse every recording now, so that each opens at once in the dashboard."""
+    from tqdm import tqdm
+
+    from sleepqc.review.study import Study
+
+    study = Study(folder, state)
+    files = study.pending_files()
+    for _ in tqdm(study.analyser.analyse_all(files, jobs), "Analysing", len(files), unit=" files", disable=not files):
+        pass
+    reviews = list(study.reviews(analyse=True))
+    problems = [review.problem for review in reviews if review.problem]
+    _warn(problems)
+    click.echo(
+        f"Recordings: {len(reviews) - len(problems)} analysed, {len(problems)} unreadable. "
+        f"Nights: {sum(len(review.nights) for review in reviews)}, "
+        f"{sum(review.nights_needing_look for review in reviews)} flagged and undecided.",
+        err=True,
+    )
+    sys.exit(1 if problems else 0)
+
+
+@main.command()
+@study_argument
+@click.option("--format", "layout", default="nights", metavar="NAME", help="nights (the default) or recordings.")
+@click.option("--out", type=PATH, help="Write to this file, not to stdout.")
+@state_option
+def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> None:
+    """Write a table of the study with its reviewers' corrections."""
+    from sleepqc.exports import FORMATS
+    from sleepqc.exports.table import write_atomically
+    from sleepqc.review.study import Study
+
+    write = _look_up(FORMATS, layout, "format")
+    study = Study(folder, state)
+    if out and study.depends_on(out):
+        raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
+    table = write(study)
+    _warn(review.problem for review in study.reviews() if review.problem)
+    if out:
+        write_atomically(out, table)
+    else:
+        _print_bytes(table)
+
+
+def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path]) -> Iterator[tuple[Path, T]]:
+    """A refused file is reported and added to `refused`, and the others go on."""
+    for path in paths:
+        try:
+            yield path, work(path)
+        except SleepQCError as error:
+            _warn([str(error)])
+            refused.append(path)
+
+
+def _look_up(table: Mapping[str, T], name: str, kind: str) -> T:
+    if name not in table:
+        raise SleepQCError(f"There is no {kind} called {name}. Choose from: {', '.join(table)}.")
+    return table[name]
+
+
+def _warn(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(line, err=True)
+
+
+def _print_bytes(content: bytes) -> None:
+    """Past the text layer, which on Windows would change the encoding and double the line ends."""
+    click.echo(content, nl=False)

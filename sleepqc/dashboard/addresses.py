@@ -1,0 +1,18 @@
+"""The address of a recording's page, there and back."""
+
+from urllib.parse import quote, unquote
+
+from sleepqc.review.review import Review
+
+RECORDING = "/recording/"
+
+
+def recording_url(review: Review) -> str:
+    """Opens on the night where its review should start."""
+    night = f"?night={review.first_night()}" if review.analysis else ""
+    return f"{RECORDING}{quote(review.name, safe='')}{night}"
+
+
+def recording_name(pathname: str) -> str:
+    """Empty for any other page."""
+    return unquote(pathname.removeprefix(RECORDING)) if pathname.startswith(RECORDING) else ""

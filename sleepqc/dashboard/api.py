@@ -1,0 +1,72 @@
+"""The routes beside Dash's own: saving an edit, finding what to review next, and downloads.
+
+Edits do not travel by callback, because a page must learn for certain whether each one was saved, and in order.
+"""
+
+from flask import Flask, Response, abort, request
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel, ValidationError
+
+from sleepqc.dashboard.addresses import recording_url
+from sleepqc.dashboard.view import recording_view
+from sleepqc.errors import SleepQCError
+from sleepqc.exports import FORMATS
+from sleepqc.review.edits import Edit, EditError
+from sleepqc.review.study import Entry, Study
+
+REFUSED = 422  # the page drops the edit and says why
+TRY_AGAIN = 503  # the page keeps the edit and sends it again
+
+
+class Envelope(BaseModel):
+    study: str
+    recording: str
+    sha256: str
+    edit: Edit
+
+
+def register(server: Flask, study: Study, study_id: str) -> None:
+    @server.post("/api/edit")
+    def save_edit() -> ResponseReturnValue:
+        try:
+            envelope = Envelope.model_validate_json(request.get_data())
+        except ValidationError:
+            return {"error": "The page sent an edit that sleepqc does not understand. Reload the page."}, REFUSED
+        if envelope.study != study_id:
+            return {"error": "sleepqc is now showing another study. Start it on this one again."}, TRY_AGAIN
+        review, action = study.apply(_addressee(study, envelope), envelope.edit)
+        night = review.days.name(action.day.start).isoformat() if action and action.day else None
+        return {"view": recording_view(review, study.signals(review)), "night": night}
+
+    @server.get("/api/next")
+    def review_next() -> ResponseReturnValue:
+        reviews = list(study.reviews())
+        worst = max(reviews, key=lambda review: review.urgency, default=None)
+        if worst and worst.to_review:
+            return {"url": recording_url(worst)}
+        if any(review.status == "pending" for review in reviews):
+            return {"message": "Nothing is ready to review until more recordings are analysed."}
+        return {"url": "/", "message": "Nothing is left to review. Export the tables when you are ready."}
+
+    @server.get("/export/<layout>.csv")
+    def download(layout: str) -> ResponseReturnValue:
+        if layout not in FORMATS:
+            abort(404)
+        study.refresh()
+        attachment = {"Content-Disposition": f"attachment; filename=sleepqc_{layout}.csv"}
+        return Response(FORMATS[layout](study), mimetype="text/csv", headers=attachment)
+
+    @server.errorhandler(SleepQCError)
+    def explain(error: SleepQCError) -> ResponseReturnValue:
+        return {"error": str(error)}, REFUSED if isinstance(error, EditError) else TRY_AGAIN
+
+
+def _addressee(study: Study, envelope: Envelope) -> Entry:
+    """By content as well as by name, since the file may have been renamed while the edit waited."""
+    named = study.entries.get(envelope.recording)
+    if named and named.seen.sha256 == envelope.sha256:
+        return named
+    entry = next((entry for entry in study.entries.values() if entry.seen.sha256 == envelope.sha256), named)
+    if not entry:
+        raise EditError(f"{envelope.recording} is no longer in the study, so this change could not be saved.")
+    return entry

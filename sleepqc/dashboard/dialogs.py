@@ -1,0 +1,58 @@
+"""The help, and the question for a reason. assets/review/dialogs.mjs opens them."""
+
+from itertools import groupby
+
+from dash import html
+from dash.development.base_component import Component
+
+from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
+from sleepqc.dashboard.widgets import attributes
+
+REASONS = ("Off wrist", "Incomplete data", "Device fault", "Illness or travel", "Cannot be scored")
+MOUSE_HELP = (
+    "Drag a blue edge to move it. Scroll over the plot to zoom, drag its background to pan, and double-click it to "
+    "see the whole day. Every change is saved at once."
+)
+
+
+def help_dialog() -> Component:
+    groups = [
+        html.Section(
+            [
+                html.H3(group),
+                *(html.P([html.Span(row.label), *(html.Kbd(key_cap(key)) for key in row.keys)]) for row in rows),
+            ]
+        )
+        for group, rows in groupby(SHORTCUTS.values(), lambda row: row.group)
+    ]
+    return html.Dialog(
+        [
+            html.H2("Keys", id="help-title"),
+            html.P(MOUSE_HELP, className="muted"),
+            html.Div(groups, className="key-groups"),
+            html.Div(_button("Close", data_close=""), className="dialog-buttons"),
+        ],
+        id="help-dialog",
+        **attributes(aria_labelledby="help-title"),
+    )
+
+
+def reason_dialog() -> Component:
+    return html.Dialog(
+        [
+            html.H2(id="reason-title"),
+            html.Label("Reason", htmlFor="reason"),
+            html.Div(id="reason-slot"),
+            html.Div([_button(reason, "chip", data_reason=reason) for reason in REASONS], className="chips"),
+            html.Div(
+                [_button("Cancel", data_close=""), _button("", "button primary", id="reason-confirm")],
+                className="dialog-buttons",
+            ),
+        ],
+        id="reason-dialog",
+        **attributes(aria_labelledby="reason-title"),
+    )
+
+
+def _button(label: str, look: str = "button", **values: str) -> Component:
+    return html.Button(label, className=look, disable_n_clicks=True, **attributes(**values))

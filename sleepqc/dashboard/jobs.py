@@ -1,0 +1,161 @@
+"""Analysing a study in a background callback, with progress and cancel, while the reviewer works on what is ready."""
+
+import signal
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypedDict
+
+import multiprocess
+import psutil
+from dash import Dash, DiskcacheManager, Input, Output, State, ctx, html
+from dash.dcc import Store
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from sleepqc.dashboard.addresses import recording_name
+from sleepqc.review.study import Study
+from sleepqc.study.cache import open_diskcache
+
+POLL_MS = 200
+PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
+
+
+class Request(TypedDict):
+    paths: list[str]  # to analyse, in this order
+    offered: list[str]  # all that were pending then; after a cancel, they wait for the Resume button
+
+
+class JobManager(DiskcacheManager):
+    """Dash's own raises when a job ends between its two looks at the process."""
+
+    def terminate_job(self, job: int | str | None) -> None:
+        with suppress(psutil.NoSuchProcess):
+            DiskcacheManager.terminate_job(self, job)
+
+    def job_running(self, job: int | str) -> bool:
+        try:
+            return bool(DiskcacheManager.job_running(self, job))
+        except psutil.NoSuchProcess:
+            return False
+
+
+@contextmanager
+def job_manager() -> Iterator[JobManager]:
+    """Jobs report through a folder of their own, so the cache of analyses can be deleted under a running server."""
+    # A plain fork of a threaded server now and then inherits a held lock, and hangs.
+    if "forkserver" in multiprocess.get_all_start_methods():
+        multiprocess.set_start_method("forkserver", force=True)
+        multiprocess.set_forkserver_preload([__name__])
+    with (
+        tempfile.TemporaryDirectory(prefix="sleepqc-jobs-", ignore_cleanup_errors=True) as folder,
+        open_diskcache(Path(folder)) as messages,
+    ):
+        try:
+            yield JobManager(messages)
+        finally:
+            for job in multiprocess.active_children():
+                job.terminate()
+
+
+def status_bar() -> Component:
+    return html.Div(
+        [
+            Store(id="job-request"),
+            Store(id="job-running", data=False),
+            Store(id="job-ended"),
+            html.Div(
+                [
+                    html.Span(id="job-text"),
+                    html.Progress(id="job-progress", value="0", max="1"),
+                    html.Button("Cancel", id="job-cancel", className="button small"),
+                ],
+                id="job-active",
+                hidden=True,
+            ),
+            html.Div(
+                [html.Span(id="job-stopped-text"), html.Button("Resume", id="job-resume", className="button small")],
+                id="job-stopped",
+                hidden=True,
+            ),
+        ],
+        className="job",
+    )
+
+
+def analyse_files(root: Path, state: Path, paths: list[str], report: Callable[[int], None]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its jobs
+    study = Study(root, state)
+    files = {entry.seen.path: entry.file for entry in study.entries.values()}
+    reported = 0.0
+    for done, path in enumerate(paths, 1):
+        if file := files.get(path):
+            study.analyser.outcome(file)
+        if time.monotonic() - reported > PROGRESS_EVERY_S:
+            report(done)
+            reported = time.monotonic()
+
+
+def next_request(pending: list[str], opened: str | None, last: Request | None, running: bool) -> Request | None:
+    """The job that a newly shown page needs, if any. `opened` is the path of its recording, None for the study."""
+    is_new = not last or bool(set(pending) - set(last["offered"]))
+    if opened is None:
+        return Request(paths=pending, offered=pending) if pending and is_new else None
+    if opened not in pending:
+        return None
+    rest = [path for path in pending if path != opened] if running or is_new else []
+    return Request(paths=[opened, *rest], offered=pending)
+
+
+def register(app: Dash, study: Study) -> None:
+    root, state = study.root, study.state  # all that the job's process is given
+
+    @app.callback(
+        Output("job-request", "data"),
+        Input("page-shown", "data"),
+        Input("job-resume", "n_clicks"),
+        State("job-request", "data"),
+        State("job-running", "data"),
+        prevent_initial_call=True,
+    )
+    def request_job(pathname: str, _: object, last: Request | None, running: bool) -> Request:
+        """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
+        entry = study.entries.get(recording_name(pathname))
+        pending = [file.path for file in study.pending_files()]
+        opened = entry.seen.path if entry else None
+        if ctx.triggered_id == "job-resume":
+            last, opened = None, opened if opened in pending else None
+        if request := next_request(pending, opened, last, running):
+            return request
+        raise PreventUpdate
+
+    @app.callback(
+        Output("job-ended", "data"),
+        Input("job-request", "data"),
+        background=True,
+        interval=POLL_MS,
+        prevent_initial_call=True,
+        cancel=[Input("job-cancel", "n_clicks")],
+        running=[(Output("job-running", "data"), True, False), (Output("job-active", "hidden"), False, True)],
+        progress=[Output("job-progress", "value"), Output("job-text", "children")],
+        progress_default=["0", "Starting the analysis"],
+    )
+    def run_job(set_progress: Callable[[Any], None], request: Request) -> float:
+        total = len(request["paths"])
+        analyse_files(
+            root, state, request["paths"], lambda n: set_progress([str(n / total), f"Analysed {n} of {total}"])
+        )
+        return time.time()
+
+    @app.callback(
+        Output("job-stopped", "hidden"),
+        Output("job-stopped-text", "children"),
+        Input("job-running", "data"),
+        prevent_initial_call=True,
+    )
+    def offer_resume(running: bool) -> tuple[bool, str]:
+        """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
+        left = 0 if running else len(study.pending_files())
+        return not left, f"Analysis stopped with {left} to go"

@@ -1,0 +1,189 @@
+"""One recording's page. Its frame is laid out here, and assets/review/ fills it from the view."""
+
+from dash import Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from sleepqc.clock import HOUR, clock_text
+from sleepqc.dashboard import words
+from sleepqc.dashboard.rhythm_tab import rhythm_tab
+from sleepqc.dashboard.view import recording_view
+from sleepqc.dashboard.widgets import attributes, call_script, command_button, graph, message_page
+from sleepqc.figures.actogram import actogram_uri
+from sleepqc.figures.night import night_figure
+from sleepqc.figures.style import Figure
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+from sleepqc.study.analysis import Analysis, Signals
+
+CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
+BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def layout(study: Study, review: Review) -> Component:
+    if review.problem:
+        return message_page("This file cannot be used", review.problem)
+    signals = study.signals(review)
+    if not (review.analysis and signals):
+        return message_page(
+            "Waiting for the analysis",
+            f"{review.name} opens here as soon as it is analysed. If the analysis has stopped, press Resume above.",
+            dcc.Store(id="waiting-for", data=review.name),
+            dcc.Interval(id="waiting", interval=250),
+        )
+    nights = [
+        html.Div([_editor(), _actogram(review, review.analysis, signals)], className="plots"),
+        _panel(),
+    ]
+    return html.Div(
+        [
+            dcc.Store(id="view", data=recording_view(review, signals)),
+            dcc.Store(id="opened"),
+            dcc.Store(id="shown-night"),
+            dcc.Store(id="shown-rhythm"),
+            _header(review, review.analysis),
+            _banners(),
+            html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
+            html.Div(html.P("Drawing…", className="message"), id="rhythm-panel", role="tabpanel", hidden=True),
+        ],
+        className="recording",
+        key=review.name,
+    )
+
+
+def register(app: Dash, study: Study) -> None:
+    # Dash runs a callback for a newly drawn page only if it has an output there.
+    call_script(app, "openRecording", Output("opened", "data"), Input("view", "data"))
+
+    def load(name: str) -> tuple[Review, Analysis, Signals]:
+        if name not in study.entries:
+            raise PreventUpdate
+        review = study.review(study.entries[name], analyse=True)
+        signals = study.signals(review)
+        if not (review.analysis and signals):
+            raise PreventUpdate
+        return review, review.analysis, signals
+
+    @app.callback(Output("night-graph", "figure"), Input("shown-night", "data"), prevent_initial_call=True)
+    def draw_night(shown: dict[str, str]) -> Figure:
+        review, analysis, signals = load(shown["recording"])
+        nights = {night.date.isoformat(): night for night in review.nights}
+        return night_figure(nights[shown["night"]], analysis, signals) if shown["night"] in nights else BLANK
+
+    @app.callback(Output("rhythm-panel", "children"), Input("shown-rhythm", "data"), prevent_initial_call=True)
+    def draw_rhythm(name: str) -> list[Component]:
+        return rhythm_tab(*load(name)[1:])
+
+    @app.callback(
+        Output("page-ready", "data"),
+        Input("waiting", "n_intervals"),
+        State("waiting-for", "data"),
+        prevent_initial_call=True,
+    )
+    def open_when_analysed(_: int, name: str) -> str:
+        if name in study.entries and study.review(study.entries[name]).status == "pending":
+            raise PreventUpdate
+        return name
+
+
+def _header(review: Review, analysis: Analysis) -> Component:
+    facts = f"{analysis.device or analysis.format} · {words.dates(analysis.span)} · {analysis.worn_share:.0%} worn"
+    tabs = [
+        html.Button(label, id=tab, role="tab", className="tab", disable_n_clicks=True, **attributes(data_command=tab))
+        for tab, label in (("nights_tab", "Nights"), ("rhythm_tab", "Rhythm"))
+    ]
+    title = [
+        dcc.Link("‹ Study", href="/", className="button quiet"),
+        html.H1(review.participant),
+        html.Span(facts, className="facts"),
+        html.Span(review.name if review.name != review.participant else "", className="file", title=review.path),
+        command_button("flag_recording", "Flag recording", "quiet", hint=False),
+        command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
+        command_button("review_next", "Review next"),
+    ]
+    status = [
+        html.Div(tabs, role="tablist"),
+        html.Span(id="recording-progress", className="muted"),
+        html.Span(id="ch-badge", className="badge", title=CH_HINT),
+        html.Span(id="ch-corrected", className="badge", title="The CH gain with your corrections", hidden=True),
+    ]
+    return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
+
+
+def _banners() -> Component:
+    ch = [
+        html.P([html.Strong(id="ch-headline"), " ", html.Span(id="ch-text")]),
+        command_button("confirm_ch", "Confirm"),
+        command_button("dismiss_ch", "Dismiss"),
+    ]
+    return html.Div([html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks")])
+
+
+def _editor() -> Component:
+    keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
+    tools = [
+        html.Span("Drag the blue edges to correct the night. Scroll to zoom.", className="hint"),
+        *(html.Span(label, className=f"key key-{name}") for name, label in keys),
+        command_button("zoom_out", "−", "small", hint=False),
+        command_button("zoom_in", "+", "small", hint=False),
+        command_button("zoom_fit", "Whole day", "small", hint=False),
+    ]
+    plot = html.Div(graph("night-graph", BLANK, doubleClick=False), id="plot")
+    return html.Section(
+        [
+            html.Div(tools, className="toolbar"),
+            html.Div([plot, html.Div(id="overlay")], id="editor"),
+        ],
+        className="card",
+        **attributes(aria_label="The selected night"),
+    )
+
+
+def _actogram(review: Review, analysis: Analysis, signals: Signals) -> Component:
+    days = [night.day for night in review.nights]
+    hours = [html.Span(clock_text(days[0].start + hour * HOUR)) for hour in range(0, 25, 2)]
+    image = html.Img(src=actogram_uri(days, analysis.wear, signals), alt="")
+    return html.Section(
+        [
+            html.Div([html.Strong("All nights"), html.Div(hours)], className="actogram-axis"),
+            html.Div([html.Div(id="actogram-rows"), image], className="actogram-body"),
+        ],
+        className="card actogram",
+        **attributes(aria_label="All nights"),
+    )
+
+
+def _panel() -> Component:
+    def time_field(edge: str) -> Component:
+        return html.Div([html.Label(edge.capitalize(), htmlFor=f"{edge}-time"), html.Div(id=f"{edge}-slot")])
+
+    duration = html.Div([html.Span("Duration", className="label"), html.Output(id="night-duration")])
+    return html.Aside(
+        [
+            html.Div([html.H2(id="night-title"), html.Span(id="night-state", className="badge")], className="spread"),
+            html.Div([time_field("onset"), time_field("offset"), duration], id="night-times", className="times"),
+            html.Div(
+                [command_button("accept", "Accept", "primary"), command_button("add", "Add sleep")], className="row"
+            ),
+            html.Div([command_button("no_sleep", "No sleep"), command_button("exclude", "Exclude")], className="row"),
+            html.Div([html.P(id="night-verdict"), html.P(id="night-auto")], className="record"),
+            html.Ul(id="night-flags"),
+            html.P("Every night here is reviewed. Press G for the next recording.", id="recording-done", hidden=True),
+            html.Div(
+                [
+                    html.Label("Note", htmlFor="note"),
+                    html.Textarea(id="note", rows=2, placeholder="Press N to write", disable_n_clicks=True),
+                ],
+                className="note",
+            ),
+            html.Div(
+                [
+                    command_button("undo", "Undo", hint=False),
+                    command_button("redo", "Redo", hint=False),
+                    command_button("reset", "Reset to automatic", hint=False),
+                ],
+                className="row",
+            ),
+        ],
+        className="card panel",
+    )

@@ -1,0 +1,66 @@
+"""The one table of keys. It feeds the key handler, the buttons' hints, the help and the tests."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    command: str  # a name in assets/review/commands.mjs
+    keys: tuple[str, ...]  # as KeyboardEvent.key names them; Control also stands for the Mac's Command
+    label: str
+    group: str
+
+
+_GROUPS = {
+    "Decide a night": (
+        ("accept", ("Enter",), "Accept, and go to the next night to review"),
+        ("no_sleep", ("s",), "No sleep"),
+        ("exclude", ("x",), "Exclude with a reason, or include again"),
+        ("add", ("a",), "Add a missed sleep"),
+        ("note", ("n",), "Write a note"),
+        ("reset", ("r",), "Reset to automatic"),
+        ("undo", ("Control+z", "u"), "Undo"),
+        ("redo", ("Control+y", "Control+Shift+z"), "Redo"),
+    ),
+    "Move an edge": (
+        ("pick_onset", ("o",), "Pick the onset"),
+        ("pick_offset", ("w",), "Pick the offset (waking)"),
+        ("earlier", ("ArrowLeft",), "1 minute earlier"),
+        ("later", ("ArrowRight",), "1 minute later"),
+        ("much_earlier", ("Shift+ArrowLeft",), "10 minutes earlier"),
+        ("much_later", ("Shift+ArrowRight",), "10 minutes later"),
+        ("type", ("t",), "Type the picked edge's time"),
+        ("cancel", ("Escape",), "Cancel a drag, a held arrow key or typing"),
+    ),
+    "Get around": (
+        ("previous_night", ("ArrowUp", "k"), "Previous night"),
+        ("next_night", ("ArrowDown", "j"), "Next night"),
+        ("review_next", ("g",), "Review next: the most doubtful recording"),
+        ("study", ("b",), "Back to the study"),
+        ("nights_tab", ("1",), "Nights tab"),
+        ("rhythm_tab", ("2",), "Rhythm tab"),
+        ("help", ("?",), "This help"),
+    ),
+    "Zoom": (
+        ("zoom_in", ("+", "="), "Zoom in on the picked edge"),
+        ("zoom_out", ("-",), "Zoom out"),
+        ("zoom_fit", ("0",), "Show the whole day"),
+        ("pan_left", (",",), "Pan earlier"),
+        ("pan_right", (".",), "Pan later"),
+    ),
+    "Whole recording": (
+        ("confirm_ch", ("c",), "Confirm the CH flag"),
+        ("dismiss_ch", ("d",), "Dismiss the CH flag"),
+        ("flag_recording", ("Shift+f",), "Flag it, or remove your flag"),
+        ("exclude_recording", ("Shift+x",), "Exclude it, or include it again"),
+    ),
+}
+
+SHORTCUTS = {row[0]: Shortcut(*row, group) for group, rows in _GROUPS.items() for row in rows}
+
+_KEY_CAPS = {"ArrowLeft": "←", "ArrowRight": "→", "ArrowUp": "↑", "ArrowDown": "↓", "Control": "Ctrl", "Escape": "Esc"}
+
+
+def key_cap(key: str) -> str:
+    """`Control+z` as it is printed on the keyboard: `Ctrl+Z`."""
+    return "+".join(_KEY_CAPS.get(part, part.capitalize()) for part in key.split("+"))

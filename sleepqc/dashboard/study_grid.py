@@ -1,0 +1,76 @@
+"""The columns and rows of the study's grid. assets/grid.js draws its links and badges."""
+
+from typing import Any
+
+from sleepqc.dashboard import words
+from sleepqc.dashboard.addresses import recording_url
+from sleepqc.review.review import Review
+
+REMARKS = {
+    "flagged_by_reviewer": "Flagged by reviewer",
+    "no_sleep_found": "No night found",
+    "short_wear": "Under 4 days unbroken",
+    "file_changed": "File changed",
+}
+
+
+def _column(field: str, name: str, width: int, **settings: object) -> dict[str, object]:
+    """Sorts by `field`, and shows `field_text` where a row has one."""
+    shown = {"function": "cellText(params)"}
+    return {"field": field, "headerName": name, "width": width, "valueFormatter": shown, **settings}
+
+
+GRID: dict[str, Any] = {
+    "columnDefs": [
+        _column("participant", "Participant", 104, cellRenderer="Link", tooltipField="recording"),
+        _column("recording", "Recording", 150, flex=1, minWidth=140, tooltipField="recording", cellClass="muted"),
+        _column("device", "Device", 178, tooltipField="device"),
+        _column("dates", "Dates", 172),
+        _column("wear", "Wear", 70, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
+        _column("ch", "CH gain", 128, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
+        _column("flagged", "Flagged", 100, cellRenderer="Badge", headerTooltip="Flagged nights still to decide"),
+        _column("reviewed", "Reviewed", 94, type="rightAligned", headerTooltip="Nights that a reviewer has decided"),
+        _column("status", "Status", 130),
+        _column("remarks", "Remarks", 170, flex=1, minWidth=170, tooltipField="remarks", cellClass="muted"),
+    ],
+    "getRowId": "params.data.recording",
+    "style": {"height": "100%"},
+    "eventListeners": {"cellClicked": ["openRow(params)"], "cellKeyDown": ["openRow(params)"]},
+    "dashGridOptions": {
+        "theme": {"function": "gridTheme(themeQuartz)"},
+        "animateRows": False,
+        "tooltipShowDelay": 400,
+        "localeText": {"noRowsToShow": "No recording matches. Choose All, or clear the search."},
+    },
+}
+
+
+def grid_row(review: Review) -> dict[str, Any]:
+    remarks = [REMARKS[flag.code] for flag in review.flags if flag.code in REMARKS]
+    if judged := review.mark("ch_flag"):
+        remarks.insert(0, f"CH flag {judged.text}")
+    row: dict[str, Any] = {
+        "url": recording_url(review),
+        "participant": review.participant,
+        "recording": review.name,
+        "status": words.RECORDING_STATUS[review.status],
+        "remarks": review.problem.removeprefix(f"{review.path}: ") or "; ".join(remarks),
+    }
+    if not (analysis := review.analysis):
+        return row
+    row |= {
+        "device": analysis.device or analysis.format,
+        "dates": analysis.span.start,
+        "dates_text": words.dates(analysis.span),
+        "wear": analysis.worn_share,
+        "wear_text": f"{analysis.worn_share:.0%}",
+        "flagged": review.nights_needing_look,
+        "flagged_text": words.count(review.nights_needing_look, "night") if review.nights_needing_look else "",
+        "flagged_tone": "flagged",
+        "reviewed": review.nights_decided / len(review.nights),
+        "reviewed_text": f"{review.nights_decided} of {len(review.nights)}",
+    }
+    if ch := analysis.ch:
+        text = f"{words.whole(ch.gain)} {words.ch_verdict(ch)}"
+        row |= {"ch": ch.gain, "ch_text": text, "ch_tone": words.ch_tone(review)}
+    return row

@@ -1,0 +1,143 @@
+"""All that the recording page shows of a review, as JSON for assets/review/. Every word is chosen here.
+
+A `parts` mapping sets elements by their ID: text to show, True to show as it is, or False or "" to hide.
+"""
+
+from typing import Any
+
+from sleepqc.clock import Span, clock_text, day_text, duration_text
+from sleepqc.dashboard import words
+from sleepqc.quality.ch import MIN_GAIN
+from sleepqc.review.edits import room_for
+from sleepqc.review.history import Action
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+from sleepqc.study.analysis import Signals
+
+Parts = dict[str, str | bool]
+
+STATES = {
+    "flagged": ("!", "Needs a look"),
+    "auto": ("", "Not reviewed"),
+    "accepted": ("✓", "Accepted"),
+    "edited": ("✎", "Edited"),
+    "no_sleep": ("∅", "No sleep"),
+    "excluded": ("×", "Excluded"),
+}
+SUGGESTED_REASONS = {"off_wrist": "Off wrist", "partial": "Incomplete data"}
+STEP_NAMES = {
+    "move": "moved edge",
+    "type": "typed time",
+    "add": "added sleep",
+    "confirm_ch": "CH flag confirmed",
+    "dismiss_ch": "CH flag dismissed",
+}
+
+
+def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
+    return {
+        "name": review.name,
+        "sha256": review.sha256,
+        "revision": len(review.history.actions),
+        "first_night": review.first_night().isoformat() if review.nights else None,
+        "nights": [_night(review, night) for night in review.final_nights],
+        "states": STATES,
+        "flagged": bool(review.mark("flagged")),
+        "excluded": bool(review.mark("excluded")),
+        "undo": _step(review, review.history.to_undo),
+        "redo": _step(review, review.history.to_redo),
+        "remarks": _remarks(review),
+        "ch_tone": words.ch_tone(review),
+        "parts": {**_header(review), **_ch(review, signals)},
+    }
+
+
+def _night(review: Review, night: Night) -> dict[str, Any]:
+    reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
+    editable = not review.mark("excluded")
+    return {
+        "date": night.date.isoformat(),
+        "label": day_text(night.date),
+        "day": _pair(night.day),
+        "sleep": _pair(night.sleep),
+        "room": _pair(room_for(review, night)),
+        "state": "flagged" if night.needs_look else night.status,
+        "flags": [flag.text for flag in night.flags],
+        "note": night.note,
+        "suggested_reason": reasons[0] if reasons else "",
+        "parts": {
+            "night-title": f"{day_text(night.date)} {night.date.year}",
+            "night-auto": _automatic(night),
+            "night-verdict": _verdict(night),
+            "accept": editable and (bool(night.sleep) or night.decided),
+            "accept-label": "Accept" if night.sleep else "Next night",
+            "add": editable and not night.sleep,
+            "exclude-label": "Include" if night.status == "excluded" else "Exclude",
+        },
+    }
+
+
+def _automatic(night: Night) -> str:
+    if not night.decided or night.auto == night.sleep:
+        return ""
+    auto = night.auto
+    return (
+        f"Automatic: {clock_text(auto.start)} to {clock_text(auto.end)}, {duration_text(auto.seconds)}" if auto else ""
+    )
+
+
+def _verdict(night: Night) -> str:
+    if night.status == "excluded":
+        return f"Excluded by {night.reviewer}: {night.reason}"
+    return f"Reviewed by {night.reviewer}" if night.decided else ""
+
+
+def _header(review: Review) -> Parts:
+    done = review.nights_decided == len(review.nights)
+    return {
+        "recording-progress": f"{review.nights_decided} of {words.count(len(review.nights), 'night')} reviewed",
+        "recording-done": done,
+        "flag_recording-label": "Remove flag" if review.mark("flagged") else "Flag recording",
+        "exclude_recording-label": "Include recording" if review.mark("excluded") else "Exclude recording",
+    }
+
+
+def _remarks(review: Review) -> list[str]:
+    remarks = [flag.text for flag in review.flags if flag.code != "low_ch_gain"]
+    if excluded := review.mark("excluded"):
+        remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")
+    return [*remarks, *(review.analysis.notices if review.analysis else ())]
+
+
+def _ch(review: Review, signals: Signals | None) -> Parts:
+    score = review.analysis.ch if review.analysis else None
+    if not score:
+        return {"ch-badge": "No CH gain", "ch-corrected": False, "ch-banner": False}
+    corrected = review.corrected_ch(signals) if signals else None
+    changed = any(night.sleep != night.proposed for night in review.nights)
+    corrected_text = f"{words.whole(corrected.gain)}: {words.ch_verdict(corrected)}" if corrected else "not defined"
+    judged = review.mark("ch_flag")
+    return {
+        "ch-badge": f"CH gain {words.whole(score.gain)}: {words.ch_verdict(score)}",
+        "ch-corrected": changed and f"Corrected {corrected_text}",
+        "ch-banner": bool(review.ch_flag),
+        "ch-headline": f"CH flag {judged.text} by {judged.reviewer}." if judged else "Check every night here.",
+        "ch-text": (
+            f"The detected nights separate rest from activity with a CH score of {words.whole(score.detected)}; a "
+            f"fixed daily schedule (the cosinor) scores {words.whole(score.cosinor)}. A gain under {MIN_GAIN:.0f} "
+            "suggests wrong nights or a weak rhythm. Confirm if you doubt the recording, or dismiss if it looks right."
+        ),
+        "confirm_ch": review.ch_flag != "confirmed",
+        "dismiss_ch": review.ch_flag != "dismissed",
+    }
+
+
+def _step(review: Review, action: Action | None) -> str:
+    if not action:
+        return ""
+    name = STEP_NAMES.get(action.command, action.command.replace("_", " "))
+    return f"{name}, {day_text(review.days.name(action.day.start))}" if action.day else name
+
+
+def _pair(span: Span | None) -> list[int] | None:
+    return [span.start, span.end] if span else None

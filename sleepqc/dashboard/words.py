@@ -1,0 +1,43 @@
+"""How the pages put states and numbers into words."""
+
+import math
+
+from sleepqc.clock import Span, to_datetime
+from sleepqc.quality.ch import CHScore
+from sleepqc.review.review import Review
+
+RECORDING_STATUS = {
+    "pending": "Not analysed yet",
+    "unreadable": "Cannot be read",
+    "excluded": "Excluded",
+    "not_started": "To review",
+    "in_progress": "In progress",
+    "reviewed": "✓ Reviewed",
+}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def whole(value: float) -> str:
+    """Rounded down, so that a failing gain of 99.6 never reads as 100."""
+    return f"{math.floor(value):,}".replace("-", "−")
+
+
+def ch_verdict(score: CHScore) -> str:
+    return "passes" if score.passes else "fails"
+
+
+def ch_tone(review: Review) -> str:
+    """The look of the CH badge."""
+    if not (review.analysis and review.analysis.ch) or review.ch_flag == "dismissed":
+        return "neutral"
+    return "fail" if review.fails_ch else "pass"
+
+
+def dates(span: Span) -> str:
+    """`15 May – 22 May 2017`."""
+    first, last = to_datetime(span.start), to_datetime(span.end - 1)
+    year = "" if first.year == last.year else f" {first.year}"
+    return f"{first.day} {first:%b}{year} – {last.day} {last:%b %Y}"

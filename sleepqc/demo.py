@@ -1,0 +1,123 @@
+"""A simulated study that shows what sleepqc is for. No real person is behind any of it."""
+
+import tempfile
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import platformdirs
+from scipy.ndimage import gaussian_filter1d
+
+from sleepqc.clock import MINUTE, Span, from_datetime
+from sleepqc.errors import FileError
+from sleepqc.recording import FloatArray
+from sleepqc.study.settings import SETTINGS_FILE
+
+SEED = 2025
+TITLE = "Demo study (simulated data)"
+FIRST_NOON = datetime(2025, 3, 3, 12)
+DAY_MIN = 1440
+
+
+@dataclass(frozen=True)
+class Sleeper:
+    """Hours count from the midnight before the evening, so 25 is 01:00. Nights count from 0."""
+
+    name: str
+    nights: int = 7
+    start_h: float = 12
+    onset_h: float = 23
+    sleep_h: float = 7.8
+    spread_min: float = 22
+    weekend_delay_min: float = 50
+    restless_share: float = 0.07  # of the minutes asleep that hold a movement
+    restless_counts: float = 45
+    quiet_evenings: tuple[int, ...] = ()  # spent almost motionless, with the light on
+    off_wrist_nights: tuple[int, ...] = ()
+
+
+SLEEPERS = (
+    Sleeper("sim01_regular_sleeper"),
+    Sleeper("sim02_quiet_evenings", onset_h=23.6, sleep_h=7.3, quiet_evenings=(1, 3, 6)),
+    Sleeper("sim03_shift_worker", start_h=19, onset_h=33, sleep_h=7, weekend_delay_min=0),
+    Sleeper("sim04_ch_failure", spread_min=30, restless_share=0.5, restless_counts=220),
+    Sleeper("sim05_off_wrist_night", onset_h=22.5, off_wrist_nights=(3,)),
+    Sleeper("sim06_200_days", nights=200, onset_h=23.8, quiet_evenings=(17, 94, 151), off_wrist_nights=(60, 61)),
+)
+
+
+def ensure_demo() -> Path:
+    """The demo's folder: `data/demo` in a checkout, else in the user's data folder. It is written only once."""
+    checkout = Path(__file__).parents[1]
+    in_checkout = (checkout / "app.py").exists() and (checkout / "data").is_dir()
+    folder = (checkout / "data" if in_checkout else platformdirs.user_data_path("sleepqc", appauthor=False)) / "demo"
+    if not (folder / SETTINGS_FILE).exists():
+        write_demo(folder)
+    return folder
+
+
+def write_demo(folder: Path, seed: int = SEED) -> None:
+    """Each file appears whole, and the settings come last, so an interrupted demo is finished by the next start."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as drafts:
+            draft = Path(drafts, "draft")
+            for number, sleeper in enumerate(SLEEPERS):
+                table, _ = simulate(sleeper, np.random.default_rng([seed, number]))
+                table.to_csv(draft, index=False, lineterminator="\n")
+                draft.replace(folder / f"{sleeper.name}.csv")
+        (folder / SETTINGS_FILE).write_text(f'title = "{TITLE}"\n', encoding="utf-8")
+    except OSError as error:
+        raise FileError(folder, f"The demo study cannot be written ({error.strerror}).") from error
+
+
+def simulate(sleeper: Sleeper, rng: np.random.Generator) -> tuple[pd.DataFrame, list[Span]]:
+    """A plain table of one-minute epochs, and the true sleep behind it."""
+    start = from_datetime(FIRST_NOON) + round((sleeper.start_h - 12) * 60) * MINUTE
+    length = sleeper.nights * DAY_MIN + 60
+    hour = (sleeper.start_h + np.arange(length) / 60) % 24
+    daylight = np.clip(np.sin((hour - 6) / 13 * np.pi), 0, None)
+    activity = rng.gamma(1.4, 170 * np.exp(0.55 * _slow_noise(rng, length, 18))) * (rng.random(length) > 0.06)
+    light = (60 + 500 * daylight) * np.exp(0.9 * _slow_noise(rng, length, 12))
+    marker, off_wrist = np.zeros(length, dtype=int), np.zeros(length, dtype=bool)
+
+    truth = []
+    for night in range(sleeper.nights):
+        usual = night * DAY_MIN + (sleeper.onset_h - sleeper.start_h) * 60
+        usual += sleeper.weekend_delay_min * ((FIRST_NOON.weekday() + night) % 7 in (4, 5))
+        onset, offset = (round(rng.normal(mean, sleeper.spread_min)) for mean in (usual, usual + sleeper.sleep_h * 60))
+        offset = min(offset, length - 1)
+        if night in sleeper.off_wrist_nights:
+            off_wrist[onset - 80 : offset + 55] = True
+            continue
+        if night in sleeper.quiet_evenings:
+            settled = onset - int(rng.integers(170, 220))
+            activity[settled:onset] = _movements(rng, onset - settled, 0.2, 35)
+            activity[onset - 7 : onset] = rng.gamma(4, 40, 7)
+        activity[onset:offset] = _movements(rng, offset - onset, sleeper.restless_share, sleeper.restless_counts)
+        light[onset:offset] = 3 * daylight[onset:offset]
+        marker[[onset - int(rng.integers(1, 6)), offset]] = rng.random(2) < 0.93
+        truth.append(Span(start + onset * MINUTE, start + offset * MINUTE))
+
+    times = (start + MINUTE * np.arange(length)).astype("datetime64[s]")
+    table = {
+        "timestamp": np.datetime_as_string(times),
+        "activity": np.where(off_wrist, 0, activity).round().astype(int),
+        "light": np.where(off_wrist, 0, light).round().astype(int),
+        "marker": marker,
+        "offwrist": off_wrist.astype(int),
+    }
+    return pd.DataFrame(table), truth
+
+
+def _movements(rng: np.random.Generator, length: int, share: float, mean_counts: float) -> FloatArray:
+    moving = rng.random(length) < share
+    moving[:: int(rng.integers(50, 80))] = True  # nobody lies wholly still for two hours
+    return np.asarray((1 + rng.exponential(mean_counts, length)) * moving)
+
+
+def _slow_noise(rng: np.random.Generator, length: int, scale_min: float) -> FloatArray:
+    noise = gaussian_filter1d(rng.normal(size=length), scale_min)
+    return np.asarray(noise / noise.std())

@@ -1,0 +1,62 @@
+"""One row for each night, with the automatic and the corrected times side by side."""
+
+from collections.abc import Iterable
+
+from sleepqc.clock import MINUTE, Span, iso
+from sleepqc.exports.table import Cell, to_csv
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+
+COLUMNS = (
+    "recording",
+    "participant",
+    "night",
+    "onset",
+    "offset",
+    "duration_min",
+    "auto_onset",
+    "auto_offset",
+    "auto_duration_min",
+    "detector",
+    "confidence",
+    "flags",
+    "status",
+    "reason",
+    "reviewer",
+    "note",
+)
+
+
+def export(study: Study) -> bytes:
+    return nights_csv(study.reviews(analyse=True))
+
+
+def nights_csv(reviews: Iterable[Review]) -> bytes:
+    return to_csv(COLUMNS, (_row(review, night) for review in reviews for night in review.final_nights))
+
+
+def _row(review: Review, night: Night) -> dict[str, Cell]:
+    return {
+        "recording": review.name,
+        "participant": review.participant,
+        "night": night.date.isoformat(),
+        **_times("", night.sleep),
+        **_times("auto_", night.auto),
+        "detector": night.detector,
+        "flags": ";".join(flag.code for flag in night.flags),
+        "status": night.status,
+        "reason": night.reason,
+        "reviewer": night.reviewer,
+        "note": night.note,
+    }
+
+
+def _times(prefix: str, sleep: Span | None) -> dict[str, Cell]:
+    if not sleep:
+        return {}
+    return {
+        f"{prefix}onset": iso(sleep.start),
+        f"{prefix}offset": iso(sleep.end),
+        f"{prefix}duration_min": sleep.seconds // MINUTE,
+    }

@@ -1,0 +1,93 @@
+"""One row for each file: screening, cosinor, CH, flags and the state of its review."""
+
+from sleepqc.clock import iso
+from sleepqc.exports.table import Cell, to_csv
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+from sleepqc.study.analysis import Analysis
+
+COLUMNS = (
+    "recording",
+    "participant",
+    "file",
+    "format",
+    "device",
+    "start",
+    "end",
+    "epoch_s",
+    "wear_percent",
+    "longest_stretch_min",
+    "screening",
+    "mesor",
+    "amplitude",
+    "acrophase",
+    "ch_cosinor",
+    "ch_detected",
+    "ch_gain",
+    "ch_gain_corrected",
+    "ch_flag",
+    "nights",
+    "nights_flagged",
+    "nights_reviewed",
+    "nights_edited",
+    "nights_excluded",
+    "flags",
+    "status",
+    "reason",
+    "note",
+)
+
+
+def export(study: Study) -> bytes:
+    return to_csv(COLUMNS, (_row(study, review) for review in study.reviews(analyse=True)))
+
+
+def _row(study: Study, review: Review) -> dict[str, Cell]:
+    nights, analysis = review.final_nights, review.analysis
+    excluded, flagged = review.mark("excluded"), review.mark("flagged")
+    signals = study.signals(review)
+    corrected = review.corrected_ch(signals) if signals else None
+    return {
+        "recording": review.name,
+        "participant": review.participant,
+        "file": review.path,
+        **(_measured(analysis) if analysis else {}),
+        "ch_gain_corrected": round(corrected.gain, 1) if corrected else None,
+        "ch_flag": review.ch_flag,
+        "nights": len(nights),
+        "nights_flagged": sum(bool(night.flags) for night in nights),
+        "nights_reviewed": review.nights_decided,
+        "nights_edited": sum(night.status == "edited" for night in nights),
+        "nights_excluded": sum(night.status == "excluded" for night in nights),
+        "flags": ";".join(flag.code for flag in review.flags),
+        "status": review.status,
+        "reason": excluded.text if excluded else analysis.reason if analysis else review.problem,
+        "note": flagged.text if flagged else None,
+    }
+
+
+def _measured(analysis: Analysis) -> dict[str, Cell]:
+    cells: dict[str, Cell] = {
+        "format": analysis.format,
+        "device": analysis.device,
+        "start": iso(analysis.span.start),
+        "end": iso(analysis.span.end),
+        "epoch_s": analysis.epoch_s,
+        "wear_percent": round(100 * analysis.worn_share, 1),
+        "longest_stretch_min": analysis.wear.longest_stretch_min,
+        "screening": "pass" if analysis.wear.passes_screening else "fail",
+    }
+    if analysis.main_fit:
+        cosinor = analysis.main_fit.fit.cosinor
+        cells |= {
+            "mesor": round(cosinor.mesor, 3),
+            "amplitude": round(cosinor.amplitude, 3),
+            "acrophase": cosinor.acrophase_clock,
+        }
+    if ch := analysis.ch:
+        cells |= {
+            "ch_cosinor": round(ch.cosinor, 1),
+            "ch_detected": round(ch.detected, 1),
+            "ch_gain": round(ch.gain, 1),
+        }
+    return cells

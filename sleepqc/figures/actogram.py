@@ -1,0 +1,53 @@
+"""The actogram's activity as one palette PNG, a row a night, which paints at once even for years of data."""
+
+import base64
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image, ImageColor
+
+from sleepqc.clock import DAY, MINUTE, Span
+from sleepqc.figures import style
+from sleepqc.figures.scale import activity_ceiling
+from sleepqc.quality.wear import Wear
+from sleepqc.study.analysis import Signals
+
+BIN_MIN = 2
+BINS = DAY // MINUTE // BIN_MIN
+ROW_PX = 30
+BAR_PX = 26
+BLANK, ACTIVITY, NOT_WORN, PRESS = range(4)
+PALETTE = ("#ffffff", "#667085", style.OFF_WRIST, style.PRESS)
+PRESS_SHAPE = [(y, x) for y in range(5) for x in range(y - 4, 5 - y)]
+
+
+def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals) -> np.ndarray:
+    """Palette indices, `ROW_PX` rows for each day."""
+    activity = signals.activity
+    starts = np.array([day.start for day in days])
+    index = (starts[:, None] - activity.span.on_minutes().start) // MINUTE + np.arange(BINS * BIN_MIN)
+    index[(index < 0) | (index >= len(activity.values))] = -1  # beyond the data: the blank minute appended below
+
+    def binned(values: np.ndarray) -> np.ndarray:
+        return np.asarray(np.append(values, 0)[index].reshape(len(days), 1, BINS, BIN_MIN).mean(axis=3))
+
+    heights = np.ceil(np.minimum(binned(np.nan_to_num(activity.values)) / activity_ceiling(activity), 1) * BAR_PX)
+    level = np.arange(ROW_PX, 0, -1)[:, None]
+    pixels = np.zeros((len(days), ROW_PX, BINS), dtype=np.uint8)
+    pixels[(binned(activity.mask(wear.not_worn)) > 0) & (level <= BAR_PX)] = NOT_WORN
+    pixels[level <= heights] = ACTIVITY
+    for row, day in enumerate(days):
+        presses = signals.presses[(signals.presses >= day.start) & (signals.presses < day.end)]
+        columns = (presses - day.start) // (BIN_MIN * MINUTE)
+        for y, x in PRESS_SHAPE if len(columns) else ():
+            pixels[row, ROW_PX - BAR_PX + y, np.clip(columns + x, 0, BINS - 1)] = PRESS
+    return pixels.reshape(-1, BINS)
+
+
+def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals) -> str:
+    image = Image.fromarray(actogram_pixels(days, wear, signals))
+    image.putpalette([channel for colour in PALETTE for channel in ImageColor.getrgb(colour)])
+    buffer = io.BytesIO()
+    image.save(buffer, "PNG", transparency=BLANK, compress_level=1)
+    return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -1,0 +1,83 @@
+"""What all figures share. The colours repeat those in assets/base.css."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sleepqc.clock import HOUR, Span, iso
+from sleepqc.minutes import Minutes
+
+Figure = dict[str, Any]
+
+INK = "#1c2433"
+MUTED = "#5b6577"
+GRID = "#e8ebf0"
+ACTIVITY = "#465066"
+ACCENT = "#3451c7"
+LIGHT = "#d9a21b"
+PRESS = "#b42363"
+OFF_WRIST = "#d5d9e0"
+FONT = 'Inter, "Segoe UI", system-ui, -apple-system, sans-serif'
+
+
+def layout(**settings: Any) -> Figure:
+    return {
+        "font": {"family": FONT, "size": 12, "color": MUTED},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "dragmode": "pan",
+        "hovermode": "x",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"family": FONT, "color": INK}},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        **settings,
+    }
+
+
+def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:
+    """Clock times with the date beneath. Plotly takes ISO text as it stands, whatever the browser's time zone."""
+    return {
+        "type": "date",
+        "range": [iso(shown.start), iso(shown.end)],
+        "minallowed": iso(bounds.start),
+        "maxallowed": iso(bounds.end),
+        "tickformatstops": [
+            {"dtickrange": [None, 24 * HOUR * 1000], "value": "%H:%M\n%a %-d %b"},
+            {"dtickrange": [24 * HOUR * 1000, None], "value": "%H:%M\n%-d %b %Y"},
+        ],
+        "hoverformat": "%a %H:%M",
+        "gridcolor": GRID,
+        "linecolor": OFF_WRIST,
+        "showline": True,
+        **settings,
+    }
+
+
+def series(minutes: Minutes, **settings: Any) -> Figure:
+    """Steps that hold each value for its minute."""
+    line = {"shape": "hv", **settings.pop("line", {})}
+    values = minutes.values.round(2)
+    return {"mode": "lines", "x0": iso(minutes.start), "dx": 60_000, "y": values, "line": line, **settings}
+
+
+def bands(spans: Iterable[Span], low: float, high: float, **settings: Any) -> Figure:
+    """One trace for any number of shaded intervals: hundreds of layout shapes would be slow."""
+    x: list[str | None] = []
+    y: list[float | None] = []
+    for span in spans:
+        x += [iso(span.start), iso(span.start), iso(span.end), iso(span.end), None]
+        y += [low, high, high, low, None]
+    return {"mode": "none", "x": x, "y": y, "fill": "toself", "hoverinfo": "skip", **settings}
+
+
+def not_worn(off_wrist: Iterable[Span], missing: Iterable[Span], high: float) -> list[Figure]:
+    hatched = {"bgcolor": "#e2e5ea", "fgcolor": "#aab1bd", "size": 7, "solidity": 0.15}
+    return [
+        bands(off_wrist, 0, high, name="Off wrist", fillpattern={**hatched, "shape": "/"}),
+        bands(missing, 0, high, name="No data", fillpattern={**hatched, "shape": "."}),
+    ]
