@@ -85,8 +85,8 @@ def day_text(day: date) -> str:
 
 
 def length_text(seconds: int) -> str:
-    """`7.1 days`, or hours and minutes for less than two days. Rounded down, so that just under four is not `4.0`."""
-    return f"{10 * seconds // DAY / 10} days" if seconds >= 2 * DAY else duration_text(seconds)
+    """`7.1 days`, or hours and minutes for less than two days. Rounded down, so that just under four is not `4`."""
+    return f"{10 * seconds // DAY / 10:g} days" if seconds >= 2 * DAY else duration_text(seconds)
 
 
 def duration_text(seconds: int) -> str:

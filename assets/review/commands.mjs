@@ -104,6 +104,6 @@ async function reviewNext() {
     if (message || error) toast(message ?? error, error && "fail");
     if (url) go(url);
   } catch {
-    toast("sleepqc does not answer. If its window was closed, start it again.", "fail");
+    toast(outbox.NO_ANSWER, "fail");
   }
 }

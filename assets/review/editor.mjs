@@ -15,7 +15,7 @@ let drag = null;
 export function mount() {
   const bands = ["before", "after", "selected"].map((name) => element("div", { id: `band-${name}`, class: "band" }));
   byId("overlay").replaceChildren(element("div", { class: "bands" }, ...bands), ...EDGES.map(slider));
-  byId("editor").ondblclick = fit;
+  byId("plot").onmousedown = ({ detail }) => void (detail === 2 && fit()); // plotly swallows dblclick
   // Plotly redraws on a new figure, a zoom, each step of a pan and a resize, and this hears of them all.
   observer?.disconnect();
   observer = new MutationObserver(() => isOpen() && state.date && render());

@@ -43,6 +43,7 @@ function nameOf({ key = "", ctrlKey, metaKey, shiftKey, altKey }) {
 
 function belongsToFocus({ target, key, defaultPrevented }) {
   if (defaultPrevented || document.querySelector("dialog[open]")) return true;
+  if (target.closest("dialog")) return false; // it has just closed, and the focus has yet to leave it
   if (target.closest("input:not([type=radio]), textarea")) return true;
   return key === "Enter" && Boolean(target.closest("a, button, summary"));
 }

@@ -12,6 +12,8 @@ import * as state from "./state.mjs";
 const PARTS = [panel, editor, actogram];
 const REVIEWER_KEY = "sleepqc-reviewer";
 
+for (const part of PARTS) state.onChange(part.render);
+
 export function start({ study, reviewer, shortcuts }) {
   const name = textField("reviewer", { id: "reviewer", placeholder: reviewer });
   name.value = localStorage.getItem(REVIEWER_KEY) || reviewer;
@@ -19,7 +21,6 @@ export function start({ study, reviewer, shortcuts }) {
   name.onkeydown = ({ key }) => {
     if (["Enter", "Escape"].includes(key)) name.blur();
   };
-  for (const part of PARTS) state.onChange(part.render);
   dialogs.start();
   input.start(shortcuts);
   outbox.start(study, state.receive);

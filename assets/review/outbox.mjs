@@ -6,7 +6,8 @@ import { byId, showParts, toast } from "./dom.mjs";
 const RETRY_MS = 1500;
 const TIMEOUT_MS = 20000;
 const SLOW_MS = 4000;
-const REFUSED = 422;
+
+export const NO_ANSWER = "sleepqc does not answer. If its window was closed, start it again.";
 
 export const waiting = [];
 let study;
@@ -41,18 +42,18 @@ async function drain() {
   while (waiting.length) {
     const letter = waiting[0];
     const slow = setTimeout(showUnsaved, SLOW_MS, "sleepqc is slow to answer.");
-    const { status, answer } = await post(letter);
+    const answer = await post(letter);
     clearTimeout(slow);
-    if (status !== 200 && status !== REFUSED) {
+    if (!answer.view && !answer.refused) {
       showUnsaved(answer.error);
       await new Promise((resume) => setTimeout(resume, RETRY_MS));
       continue;
     }
     waiting.shift();
     localStorage.removeItem(storageKey(letter.edit.token));
-    if (status === REFUSED) {
+    if (answer.refused) {
       refused = true;
-      toast(answer.error, "fail");
+      toast(answer.refused, "fail");
     }
     // A fault in drawing must not hold up the edits that are still waiting.
     await Promise.resolve().then(() => onAnswer(letter, answer)).catch(reportError);
@@ -72,9 +73,9 @@ async function post(letter) {
       body: JSON.stringify(letter),
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    return { status: response.status, answer: await response.json() };
+    return await response.json();
   } catch {
-    return { status: 0, answer: { error: "sleepqc does not answer. If its window was closed, start it again." } };
+    return { error: NO_ANSWER };
   }
 }
 

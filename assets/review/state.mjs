@@ -1,6 +1,6 @@
 // The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
 
-import { goWith, parameter } from "./address.mjs";
+import { go, parameter, replace, withParameters } from "./address.mjs";
 import { byId } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 
@@ -16,7 +16,6 @@ export const state = {
 
 const listeners = [];
 let path; // of the page that `state.view` belongs to
-let landing; // the night for an address that names none
 let lastAnswer;
 
 export const onChange = (listener) => listeners.push(listener);
@@ -49,20 +48,22 @@ export const isDecided = (night) => !["auto", "flagged"].includes(night.state);
 export function open(view) {
   // A page that was asked for before the last edit was saved is older than that edit's answer.
   const stale = lastAnswer?.name === view.name && lastAnswer.revision > view.revision;
-  [path, landing] = [location.pathname, view.first_night];
+  path = location.pathname;
   Object.assign(state, { view: stale ? lastAnswer : view, date: null, tab: null, edge: "onset", draft: null });
 }
 
 export function followAddress() {
   if (!isOpen()) return;
-  const asked = parameter("night");
-  show(state.view.nights.some(({ date }) => date === asked) ? asked : landing, parameter("tab"));
+  const [asked, tab] = [parameter("night"), parameter("tab") === "rhythm" ? "rhythm" : null];
+  const night = state.view.nights.some(({ date }) => date === asked) ? asked : state.view.first_night;
+  if (night !== asked) replace(withParameters({ night, tab }));
+  show(night, tab);
 }
 
 export function select(date, tab = null) {
   if (date === state.date && tab === state.tab) return;
   show(date, tab);
-  goWith({ night: date, tab });
+  go(withParameters({ night: date, tab }));
 }
 
 export function edit(command, details = {}, preview = null) {
@@ -78,7 +79,7 @@ export function receive({ recording, edit }, answer) {
   const dates = (view) => view.nights.map(({ date }) => date).join();
   if (answer.view && dates(answer.view) !== dates(state.view)) return location.reload(); // the file has changed
   update({ view: answer.view ?? state.view });
-  if (answer.error) select(edit.night);
+  if (answer.refused) select(edit.night);
   else if (["undo", "redo"].includes(edit.command) && answer.night) select(answer.night);
 }
 

@@ -14,8 +14,7 @@ from sleepqc.exports import FORMATS
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.study import Entry, Study
 
-REFUSED = 422  # the page drops the edit and says why
-TRY_AGAIN = 503  # the page keeps the edit and sends it again
+TRY_AGAIN = 503  # the page keeps the edit and sends it again; one that is `refused` it drops, saying why
 
 
 class Envelope(BaseModel):
@@ -31,7 +30,7 @@ def register(server: Flask, study: Study, study_id: str) -> None:
         try:
             envelope = Envelope.model_validate_json(request.get_data())
         except ValidationError:
-            return {"error": "The page sent an edit that sleepqc does not understand. Reload the page."}, REFUSED
+            return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
         if envelope.study != study_id:
             return {"error": "sleepqc is now showing another study. Start it on this one again."}, TRY_AGAIN
         review, action = study.apply(_addressee(study, envelope), envelope.edit)
@@ -58,7 +57,7 @@ def register(server: Flask, study: Study, study_id: str) -> None:
 
     @server.errorhandler(SleepQCError)
     def explain(error: SleepQCError) -> ResponseReturnValue:
-        return {"error": str(error)}, REFUSED if isinstance(error, EditError) else TRY_AGAIN
+        return {"refused": str(error)} if isinstance(error, EditError) else ({"error": str(error)}, TRY_AGAIN)
 
 
 def _addressee(study: Study, envelope: Envelope) -> Entry:

@@ -40,7 +40,7 @@ def create_app(study: Study, manager: DiskcacheManager) -> Dash:
     app.layout = _frame(study, study_id)
     guard(app.server)
     api.register(app.server, study, study_id)
-    jobs.register(app, study)
+    jobs.register(app, study, manager)
     study_page.register(app, study)
     recording_page.register(app, study)
     call_script(app, "start", Input("setup", "data"))

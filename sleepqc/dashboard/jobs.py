@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypedDict
 
+import diskcache
 import multiprocess
 import psutil
 from dash import Dash, DiskcacheManager, Input, Output, State, ctx, html
@@ -19,17 +20,22 @@ from sleepqc.dashboard.addresses import recording_name
 from sleepqc.review.study import Study
 from sleepqc.study.cache import open_diskcache
 
+WANTED = "wanted"  # the message that names the file a reviewer is waiting for
 POLL_MS = 200
 PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
 
 
 class Request(TypedDict):
-    paths: list[str]  # to analyse, in this order
+    paths: list[str]  # to analyse
     offered: list[str]  # all that were pending then; after a cancel, they wait for the Resume button
 
 
 class JobManager(DiskcacheManager):
-    """Dash's own raises when a job ends between its two looks at the process."""
+    """Runs one job at a time, and does not raise, as Dash's own does, when a job ends just as it is looked at."""
+
+    def call_job_fn(self, *arguments: Any) -> int:
+        _end_jobs()  # a page that was reloaded has left its job behind, and could no longer cancel it
+        return int(DiskcacheManager.call_job_fn(self, *arguments))
 
     def terminate_job(self, job: int | str | None) -> None:
         with suppress(psutil.NoSuchProcess):
@@ -56,8 +62,12 @@ def job_manager() -> Iterator[JobManager]:
         try:
             yield JobManager(messages)
         finally:
-            for job in multiprocess.active_children():
-                job.terminate()
+            _end_jobs()
+
+
+def _end_jobs() -> None:
+    for job in multiprocess.active_children():
+        job.terminate()
 
 
 def status_bar() -> Component:
@@ -85,32 +95,29 @@ def status_bar() -> Component:
     )
 
 
-def analyse_files(root: Path, state: Path, paths: list[str], report: Callable[[int], None]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its jobs
-    study = Study(root, state)
+def analyse_files(study: Study, paths: list[str], messages: diskcache.Cache) -> Iterator[int]:
+    """Gives the number done, now and then. A file that a reviewer is waiting for jumps the queue."""
     files = {entry.seen.path: entry.file for entry in study.entries.values()}
     reported = 0.0
     for done, path in enumerate(paths, 1):
-        if file := files.get(path):
+        for file in filter(None, (files.get(messages.pop(WANTED)), files.get(path))):
             study.analyser.outcome(file)
         if time.monotonic() - reported > PROGRESS_EVERY_S:
-            report(done)
+            yield done
             reported = time.monotonic()
 
 
-def next_request(pending: list[str], opened: str | None, last: Request | None, running: bool) -> Request | None:
+def next_request(pending: list[str], opened: str | None, last: Request | None) -> Request | None:
     """The job that a newly shown page needs, if any. `opened` is the path of its recording, None for the study."""
-    is_new = not last or bool(set(pending) - set(last["offered"]))
-    if opened is None:
-        return Request(paths=pending, offered=pending) if pending and is_new else None
-    if opened not in pending:
+    if opened and opened not in pending:
         return None
-    rest = [path for path in pending if path != opened] if running or is_new else []
-    return Request(paths=[opened, *rest], offered=pending)
+    if set(pending) - set(last["offered"] if last else ()):
+        return Request(paths=pending, offered=pending)
+    return Request(paths=[opened], offered=pending) if opened else None
 
 
-def register(app: Dash, study: Study) -> None:
-    root, state = study.root, study.state  # all that the job's process is given
+def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
+    root, state, messages = study.root, study.state, manager.handle  # all that the job's process is given
 
     @app.callback(
         Output("job-request", "data"),
@@ -127,7 +134,9 @@ def register(app: Dash, study: Study) -> None:
         opened = entry.seen.path if entry else None
         if ctx.triggered_id == "job-resume":
             last, opened = None, opened if opened in pending else None
-        if request := next_request(pending, opened, last, running):
+        if opened in pending:
+            messages.set(WANTED, opened)
+        if not running and (request := next_request(pending, opened, last)):
             return request
         raise PreventUpdate
 
@@ -143,10 +152,10 @@ def register(app: Dash, study: Study) -> None:
         progress_default=["0", "Starting the analysis"],
     )
     def run_job(set_progress: Callable[[Any], None], request: Request) -> float:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its job
         total = len(request["paths"])
-        analyse_files(
-            root, state, request["paths"], lambda n: set_progress([str(n / total), f"Analysed {n} of {total}"])
-        )
+        for done in analyse_files(Study(root, state), request["paths"], messages):
+            set_progress([str(done / total), f"Analysed {done} of {total}"])
         return time.time()
 
     @app.callback(
@@ -157,5 +166,5 @@ def register(app: Dash, study: Study) -> None:
     )
     def offer_resume(running: bool) -> tuple[bool, str]:
         """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
-        left = 0 if running else len(study.pending_files())
+        left = 0 if running or multiprocess.active_children() else len(study.pending_files())
         return not left, f"Analysis stopped with {left} to go"

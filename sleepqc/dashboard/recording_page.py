@@ -47,7 +47,6 @@ def layout(study: Study, review: Review) -> Component:
             html.Div(html.P("Drawing…", className="message"), id="rhythm-panel", role="tabpanel", hidden=True),
         ],
         className="recording",
-        key=review.name,
     )
 
 

@@ -56,7 +56,7 @@ def _figures(analysis: Analysis) -> Component:
         html.Div([html.Span(name, className="label"), html.Strong(value), html.Span(unit, className="muted")])
         for name, value, unit in figures
     ]
-    longest = " These figures are for the longest stretch." if len(analysis.fits) > 1 else ""
+    longest = " Figures: the longest stretch." if len(analysis.fits) > 1 else ""
     return html.Div([*tiles, html.P(EXPLANATION + longest, className="muted")], className="rhythm-figures")
 
 
@@ -65,7 +65,7 @@ def _fit_row(scored: ScoredFit) -> Component:
     cells = [*_stretch(fit.span), f"{fit.cosinor.mesor:,.1f}", f"{fit.cosinor.amplitude:,.1f}"]
     cells += [fit.cosinor.acrophase_clock, str(len(fit.points))]
     if ch:
-        cells += [words.whole(ch.cosinor), words.whole(ch.detected), f"{words.whole(ch.gain)}: {words.ch_verdict(ch)}"]
+        cells += [f"{ch.cosinor:,.1f}", f"{ch.detected:,.1f}", words.ch_gain(ch)]
     return html.Tr([html.Td(cell) for cell in cells])
 
 

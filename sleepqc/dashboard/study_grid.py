@@ -71,6 +71,5 @@ def grid_row(review: Review) -> dict[str, Any]:
         "reviewed_text": f"{review.nights_decided} of {len(review.nights)}",
     }
     if ch := analysis.ch:
-        text = f"{words.whole(ch.gain)} {words.ch_verdict(ch)}"
-        row |= {"ch": ch.gain, "ch_text": text, "ch_tone": words.ch_tone(review)}
+        row |= {"ch": ch.gain, "ch_text": words.ch_gain(ch), "ch_tone": words.ch_tone(review)}
     return row

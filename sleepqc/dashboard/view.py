@@ -25,6 +25,7 @@ STATES = {
     "excluded": ("×", "Excluded"),
 }
 SUGGESTED_REASONS = {"off_wrist": "Off wrist", "partial": "Incomplete data"}
+EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
 STEP_NAMES = {
     "move": "moved edge",
     "type": "typed time",
@@ -35,12 +36,13 @@ STEP_NAMES = {
 
 
 def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
+    corrected = _corrected_gains(review, signals) if signals else {}
     return {
         "name": review.name,
         "sha256": review.sha256,
         "revision": len(review.history.actions),
         "first_night": review.first_night().isoformat() if review.nights else None,
-        "nights": [_night(review, night) for night in review.final_nights],
+        "nights": [_night(review, night, corrected) for night in review.final_nights],
         "states": STATES,
         "flagged": bool(review.mark("flagged")),
         "excluded": bool(review.mark("excluded")),
@@ -48,11 +50,11 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "redo": _step(review, review.history.to_redo),
         "remarks": _remarks(review),
         "ch_tone": words.ch_tone(review),
-        "parts": {**_header(review), **_ch(review, signals)},
+        "parts": {**_header(review), **_ch(review)},
     }
 
 
-def _night(review: Review, night: Night) -> dict[str, Any]:
+def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str, Any]:
     reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
     editable = not review.mark("excluded")
     return {
@@ -67,6 +69,7 @@ def _night(review: Review, night: Night) -> dict[str, Any]:
         "suggested_reason": reasons[0] if reasons else "",
         "parts": {
             "night-title": f"{day_text(night.date)} {night.date.year}",
+            "ch-corrected": corrected[max(corrected, key=night.day.overlap)] if corrected else "",
             "night-auto": _automatic(night),
             "night-verdict": _verdict(night),
             "accept": editable and (bool(night.sleep) or night.decided),
@@ -89,7 +92,9 @@ def _automatic(night: Night) -> str:
 def _verdict(night: Night) -> str:
     if night.status == "excluded":
         return f"Excluded by {night.reviewer}: {night.reason}"
-    return f"Reviewed by {night.reviewer}" if night.decided else ""
+    if night.decided:
+        return f"Reviewed by {night.reviewer}"
+    return "" if night.sleep else EMPTY_NIGHT_ADVICE
 
 
 def _header(review: Review) -> Parts:
@@ -109,27 +114,37 @@ def _remarks(review: Review) -> list[str]:
     return [*remarks, *(review.analysis.notices if review.analysis else ())]
 
 
-def _ch(review: Review, signals: Signals | None) -> Parts:
+def _ch(review: Review) -> Parts:
     score = review.analysis.ch if review.analysis else None
     if not score:
-        return {"ch-badge": "No CH gain", "ch-corrected": False, "ch-banner": False}
-    corrected = review.corrected_ch(signals) if signals else None
-    changed = any(night.sleep != night.proposed for night in review.nights)
-    corrected_text = f"{words.whole(corrected.gain)}: {words.ch_verdict(corrected)}" if corrected else "not defined"
+        return {"ch-badge": "No CH gain", "ch-banner": False}
     judged = review.mark("ch_flag")
     return {
-        "ch-badge": f"CH gain {words.whole(score.gain)}: {words.ch_verdict(score)}",
-        "ch-corrected": changed and f"Corrected {corrected_text}",
+        "ch-badge": f"CH gain {words.ch_gain(score)}",
         "ch-banner": bool(review.ch_flag),
         "ch-headline": f"CH flag {judged.text} by {judged.reviewer}." if judged else "Check every night here.",
         "ch-text": (
-            f"The detected nights separate rest from activity with a CH score of {words.whole(score.detected)}; a "
-            f"fixed daily schedule (the cosinor) scores {words.whole(score.cosinor)}. A gain under {MIN_GAIN:.0f} "
+            f"The detected nights separate rest from activity with a CH score of {score.detected:,.1f}; a "
+            f"fixed daily schedule (the cosinor) scores {score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} "
             "suggests wrong nights or a weak rhythm. Confirm if you doubt the recording, or dismiss if it looks right."
         ),
         "confirm_ch": review.ch_flag != "confirmed",
         "dismiss_ch": review.ch_flag != "dismissed",
     }
+
+
+def _corrected_gains(review: Review, signals: Signals) -> dict[Span, str]:
+    """For each fitted stretch, the longest first. A night shows that of the stretch that holds most of it."""
+    changed = [night.day for night in review.nights if night.sleep != night.proposed]
+    fits = sorted(review.analysis.fits if review.analysis else (), key=lambda scored: -scored.fit.span.seconds)
+    texts = {}
+    for rank, scored in enumerate(fits):
+        texts[scored.fit.span] = ""
+        if any(scored.fit.span.overlap(day) for day in changed):
+            score = review.corrected_ch(scored.fit, signals)
+            other = f"This stretch {words.whole(scored.ch.gain)}, corrected" if rank and scored.ch else "Corrected"
+            texts[scored.fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
+    return texts
 
 
 def _step(review: Review, action: Action | None) -> str:

@@ -25,8 +25,8 @@ def whole(value: float) -> str:
     return f"{math.floor(value):,}".replace("-", "−")
 
 
-def ch_verdict(score: CHScore) -> str:
-    return "passes" if score.passes else "fails"
+def ch_gain(score: CHScore) -> str:
+    return f"{whole(score.gain)}: {'passes' if score.passes else 'fails'}"
 
 
 def ch_tone(review: Review) -> str:
@@ -39,5 +39,7 @@ def ch_tone(review: Review) -> str:
 def dates(span: Span) -> str:
     """`15 May – 22 May 2017`."""
     first, last = to_datetime(span.start), to_datetime(span.end - 1)
+    if first.date() == last.date():
+        return f"{last.day} {last:%b %Y}"
     year = "" if first.year == last.year else f" {first.year}"
     return f"{first.day} {first:%b}{year} – {last.day} {last:%b %Y}"

@@ -45,14 +45,12 @@ def export(study: Study) -> bytes:
 def _row(study: Study, review: Review) -> dict[str, Cell]:
     nights, analysis = review.final_nights, review.analysis
     excluded, flagged = review.mark("excluded"), review.mark("flagged")
-    signals = study.signals(review)
-    corrected = review.corrected_ch(signals) if signals else None
     return {
         "recording": review.name,
         "participant": review.participant,
         "file": review.path,
         **(_measured(analysis) if analysis else {}),
-        "ch_gain_corrected": round(corrected.gain, 1) if corrected else None,
+        "ch_gain_corrected": _corrected_gain(study, review),
         "ch_flag": review.ch_flag,
         "nights": len(nights),
         "nights_flagged": sum(bool(night.flags) for night in nights),
@@ -64,6 +62,13 @@ def _row(study: Study, review: Review) -> dict[str, Cell]:
         "reason": excluded.text if excluded else analysis.reason if analysis else review.problem,
         "note": flagged.text if flagged else None,
     }
+
+
+def _corrected_gain(study: Study, review: Review) -> float | None:
+    main = review.analysis.main_fit if review.analysis else None
+    signals = study.signals(review) if main else None
+    score = review.corrected_ch(main.fit, signals) if main and signals else None
+    return round(score.gain, 1) if score else None
 
 
 def _measured(analysis: Analysis) -> dict[str, Cell]:

@@ -27,15 +27,16 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals) -> np.nd
     activity = signals.activity
     starts = np.array([day.start for day in days])
     index = (starts[:, None] - activity.span.on_minutes().start) // MINUTE + np.arange(BINS * BIN_MIN)
-    index[(index < 0) | (index >= len(activity.values))] = -1  # beyond the data: the blank minute appended below
+    index[(index < 0) | (index >= len(activity.values))] = -1  # beyond the data: the value appended below
 
-    def binned(values: np.ndarray) -> np.ndarray:
-        return np.asarray(np.append(values, 0)[index].reshape(len(days), 1, BINS, BIN_MIN).mean(axis=3))
+    def binned(values: np.ndarray, beyond: float) -> np.ndarray:
+        return np.asarray(np.append(values, beyond)[index].reshape(len(days), 1, BINS, BIN_MIN).mean(axis=3))
 
-    heights = np.ceil(np.minimum(binned(np.nan_to_num(activity.values)) / activity_ceiling(activity), 1) * BAR_PX)
+    shares = binned(np.nan_to_num(activity.values), 0) / activity_ceiling(activity)
+    heights = np.ceil(np.minimum(shares, 1) * BAR_PX)
     level = np.arange(ROW_PX, 0, -1)[:, None]
     pixels = np.zeros((len(days), ROW_PX, BINS), dtype=np.uint8)
-    pixels[(binned(activity.mask(wear.not_worn)) > 0) & (level <= BAR_PX)] = NOT_WORN
+    pixels[(binned(activity.mask(wear.not_worn), 1) > 0) & (level <= BAR_PX)] = NOT_WORN
     pixels[level <= heights] = ACTIVITY
     for row, day in enumerate(days):
         presses = signals.presses[(signals.presses >= day.start) & (signals.presses < day.end)]

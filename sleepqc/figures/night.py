@@ -22,9 +22,9 @@ def night_figure(night: Night, analysis: Analysis, signals: Signals) -> Figure:
     top = 1.12 * ceiling
     activity = signals.activity.within(window)
     presses = [iso(time) for time in signals.presses if window.holds(time)]
-    off_wrist, missing = (
-        [span for span in spans if span.overlap(window)] for spans in (analysis.wear.off_wrist, analysis.wear.missing)
-    )
+    beyond_data = Span(window.start, analysis.span.start), Span(analysis.span.end, window.end)
+    off_wrist = [span for span in analysis.wear.off_wrist if span.overlap(window)]
+    missing = [span for span in (*analysis.wear.missing, *beyond_data) if span.overlap(window)]
     data = [
         *style.not_worn(off_wrist, missing, top),
         style.series(
@@ -60,7 +60,7 @@ def night_figure(night: Night, analysis: Analysis, signals: Signals) -> Figure:
     return {
         "data": data,
         "layout": style.layout(
-            xaxis=style.time_axis(_shown(night), window, anchor="y2", nticks=13),
+            xaxis=style.time_axis(_shown(night), window, anchor="free", position=0, nticks=13),
             annotations=labels,
             showlegend=False,
             margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 30, "b": 40},

@@ -44,6 +44,12 @@ class Flag:
 class FlaggedSleep:
     span: Span
     flags: tuple[Flag, ...]
+    activity_share: float = 0.0  # its mean count over the mean while awake
+
+    @property
+    def rest_s(self) -> float:
+        """Its length, less what movement takes away: a day of activity mistaken for sleep holds none."""
+        return self.span.seconds * (1 - self.activity_share)
 
 
 def flag_proposals(
@@ -59,18 +65,21 @@ def flag_proposals(
         if not any(flag.code == "partial" for flag in flags):
             flags += _length(sleep)
             flags += _unusual_time(sleep, spans[max(0, i - FLAGS.usual_nights) : i + FLAGS.usual_nights + 1])
-        flags += _active(sleep, counts, waking_mean)
+        share = float(np.nanmean(counts.within(sleep).values)) / waking_mean if waking_mean else 0.0
+        if share > FLAGS.active_share:
+            flags.append(Flag("active", f"Much movement during sleep: {share:.0%} of the waking level."))
         flags += _far_from_press(sleep, presses)
         flags += (Flag(code, DOUBTS[code]) for code in proposal.doubts)
-        flagged.append(FlaggedSleep(sleep, tuple(flags)))
+        flagged.append(FlaggedSleep(sleep, tuple(flags), share))
     return tuple(flagged)
 
 
-def flag_empty_night(night: Span, data: Span, wear: Wear, detector_reason: str) -> tuple[Flag, ...]:
-    """Why no sleep was found in the hours of `night`, when it is most expected."""
+def flag_empty_night(day: Span, night: Span, data: Span, wear: Wear, detector_reason: str) -> tuple[Flag, ...]:
+    """Why no sleep was found in a day. `night` is the hours in which it is most expected."""
     flags = [Flag("no_sleep_found", f"No sleep was found. {detector_reason}".strip())]
-    if (off_s := wear.not_worn_s(night)) >= FLAGS.off_wrist_s:
-        flags.append(Flag("off_wrist", f"Off wrist or no data for {duration_text(off_s)} of the night."))
+    if wear.not_worn_s(night) >= FLAGS.off_wrist_s:
+        off_s = sum(span.overlap(day) for span in wear.not_worn if span.overlap(night))
+        flags.append(Flag("off_wrist", f"Off wrist or no data for {duration_text(off_s)}."))
     if data.overlap(night) < night.seconds:
         flags.append(Flag("partial", "The recording does not cover the whole night."))
     return tuple(flags)
@@ -98,11 +107,6 @@ def _length(sleep: Span) -> Iterator[Flag]:
         yield Flag("short", f"Very short: {duration_text(sleep.seconds)}.")
     elif sleep.seconds > FLAGS.long_above_s:
         yield Flag("long", f"Very long: {duration_text(sleep.seconds)}.")
-
-
-def _active(sleep: Span, counts: Minutes, waking_mean: float) -> Iterator[Flag]:
-    if waking_mean and (share := np.nanmean(counts.within(sleep).values) / waking_mean) > FLAGS.active_share:
-        yield Flag("active", f"Much movement during sleep: {share:.0%} of the waking level.")
 
 
 def _far_from_press(sleep: Span, presses: IntArray) -> Iterator[Flag]:

@@ -1,12 +1,18 @@
 """Which file belongs to which logged recording, after files were renamed, moved or replaced."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 
 from sleepqc.review.log import Sighting
 
 
-def match_files(files: Iterable[Sighting], known: Mapping[str, Sighting]) -> dict[Sighting, str]:
-    """Each file's recording ID: by path first, then by content. Files that only swapped names follow their content."""
+def match_files(
+    files: Iterable[Sighting], known: Mapping[str, Sighting], seen_content: Container[str]
+) -> dict[Sighting, str]:
+    """Each file's recording ID: by path first, then by content.
+
+    A path counts last if it now holds content that was seen before. That is a swap of names, not a changed file, and
+    one person's decisions must not land on another's data.
+    """
     unmatched_files = list(files)
     unmatched = dict(known)
     ids: dict[Sighting, str] = {}
@@ -20,8 +26,7 @@ def match_files(files: Iterable[Sighting], known: Mapping[str, Sighting]) -> dic
         unmatched_files[:] = [file for file in unmatched_files if file not in ids]
 
     match(lambda sighting: sighting)
-    known_content = {sighting.sha256 for sighting in unmatched.values()}
-    match(lambda sighting: sighting.path, unless=lambda file: file.sha256 in known_content)
+    match(lambda sighting: sighting.path, unless=lambda file: file.sha256 in seen_content)
     match(lambda sighting: sighting.sha256)
     match(lambda sighting: sighting.path)
     return ids

@@ -23,7 +23,7 @@ BUSY_TIMEOUT_S = 15
 
 TABLES = {
     "sightings": """
-        seq INTEGER PRIMARY KEY, at TEXT NOT NULL, recording TEXT NOT NULL, path TEXT NOT NULL, sha256 TEXT NOT NULL""",
+        seq INTEGER PRIMARY KEY, at TEXT NOT NULL, recording TEXT, path TEXT NOT NULL, sha256 TEXT NOT NULL""",
     "actions": """
         seq INTEGER PRIMARY KEY, token TEXT NOT NULL UNIQUE, at TEXT NOT NULL, reviewer TEXT NOT NULL,
         recording TEXT NOT NULL, layer TEXT NOT NULL, command TEXT NOT NULL, day_start INTEGER, day_end INTEGER,
@@ -53,9 +53,12 @@ class Transaction:
         self._db = db
 
     def sightings(self) -> dict[str, Sighting]:
-        """By recording ID."""
-        rows = self._db.execute("SELECT recording, path, sha256 FROM sightings ORDER BY seq")
+        """The latest of each recording that has decisions, by its ID."""
+        rows = self._db.execute("SELECT recording, path, sha256 FROM sightings WHERE recording NOTNULL ORDER BY seq")
         return {recording: Sighting(path, sha256) for recording, path, sha256 in rows}
+
+    def seen_content(self) -> set[str]:
+        return {sha256 for (sha256,) in self._db.execute("SELECT sha256 FROM sightings")}
 
     def history(self, recording: str | None) -> History:
         changes = defaultdict(list)
@@ -70,7 +73,8 @@ class Transaction:
             changes[token, reviewer, command, day, sha256].append(change)
         return History(tuple(Action(*action, tuple(its)) for action, its in changes.items()))
 
-    def add_sighting(self, recording: str, sighting: Sighting) -> None:
+    def add_sighting(self, recording: str | None, sighting: Sighting) -> None:
+        """`recording` is None for a file without decisions."""
         self._db.execute(
             "INSERT INTO sightings (at, recording, path, sha256) VALUES (?, ?, ?, ?)",
             (_now(), recording, sighting.path, sighting.sha256),

@@ -23,7 +23,7 @@ class Night:
     sleep: Span | None  # what counts: the reviewer's times, or else the detector's
     auto: Span | None  # the detector's times; for a decided night, as they were then
     proposed: Span | None  # the detector's times now
-    other_sleep: tuple[Span, ...]  # shorter proposals in the same day
+    other_sleep: tuple[Span, ...]  # lesser proposals in the same day
     detector: str
     flags: tuple[Flag, ...]
     reviewer: str
@@ -56,7 +56,7 @@ def derive_nights(analysis: Analysis | None, decisions: Decisions) -> list[Night
     verdicts = {days.name(verdict.day.start): verdict for verdict in decisions.of(Verdict).values()}
     notes = {days.name(note.day.start): note.text for note in decisions.of(Note).values()}
     proposals = defaultdict(list)
-    for sleep in sorted(analysis.sleep if analysis else (), key=lambda sleep: -sleep.span.seconds):
+    for sleep in sorted(analysis.sleep if analysis else (), key=lambda sleep: -sleep.rest_s):
         proposals[days.name(sleep.span.midpoint)].append(sleep)
 
     dates = {*verdicts, *notes, *proposals, *(_recorded_nights(analysis.span, days) if analysis else ())}
@@ -81,7 +81,7 @@ def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: A
         sleep = proposals[0].span
         flags = proposals[0].flags + tuple(_second_sleep(other) for other in others[:1])
     elif analysis:
-        flags = flag_empty_night(core_of(day), analysis.span, analysis.wear, analysis.reason)
+        flags = flag_empty_night(day, core_of(day), analysis.span, analysis.wear, analysis.reason)
         reason = " ".join(flag.text for flag in flags)
     detector = analysis.detector if analysis else ""
     return Night(name, day, "auto", sleep, sleep, sleep, others, detector, flags, "", reason, note)
@@ -102,7 +102,7 @@ def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
 
 def _second_sleep(other: Span) -> Flag:
     times = f"{clock_text(other.start)} to {clock_text(other.end)}"
-    return Flag("second_sleep", f"A shorter sleep was also found in this day, from {times}.")
+    return Flag("second_sleep", f"Another sleep was found in this day, from {times}.")
 
 
 def _with_overlap_flag(night: Night, around: list[Night]) -> Night:

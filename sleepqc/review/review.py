@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from sleepqc.clock import MINUTE, Days, length_text
+from sleepqc.detectors.circacp import Fit
 from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
 from sleepqc.quality.flags import Flag
 from sleepqc.quality.wear import WEAR
@@ -126,12 +127,9 @@ class Review:
         """Where a review starts: the first flagged night that is undecided, or else the first undecided one."""
         return min(self.nights, key=lambda night: (night.decided, not night.needs_look)).date
 
-    def corrected_ch(self, signals: Signals) -> CHScore | None:
-        """The CH values with the reviewer's episodes in place of the detector's, and excluded nights left out."""
-        stretch = signals.main_stretch
-        if not (self.analysis and self.analysis.main_fit and stretch):
-            return None
-        fit = self.analysis.main_fit.fit
+    def corrected_ch(self, fit: Fit, signals: Signals) -> CHScore | None:
+        """A stretch's CH values with the reviewer's episodes for the detector's, and excluded nights left out."""
+        stretch = signals.stretches[fit.span]
         changed = [night for night in self.nights if night.sleep != night.proposed and night.status != "excluded"]
         asleep = stretch.mask(fit.sleep())
         asleep &= ~stretch.mask(night.proposed for night in changed if night.proposed)

@@ -64,20 +64,25 @@ class Study:
                 pass
         except LogError as error:
             raise LogError(f"{error} Use --state to keep the decisions in another folder.") from error
+        self.refresh()
 
     def refresh(self) -> None:
         """Look at the folder again, and note in the log where its recordings now are."""
         files = self._folder.files()
         found = {Sighting(file.path, file.sha256): file for file in files if file.is_recording}
         with self.log.reading() as log:
-            known = log.sightings()
-        ids = match_files(found, known)
-        moved = {recording: seen for seen, recording in ids.items() if seen.sha256 and known[recording] != seen}
-        if moved:
+            known, seen_content = log.sightings(), log.seen_content()
+        ids = match_files(found, known, seen_content)
+        news = [
+            seen
+            for seen in found
+            if seen.sha256 and (known[ids[seen]] != seen if seen in ids else seen.sha256 not in seen_content)
+        ]
+        if news and self.log.path.exists():
             # A read-only study still opens: the same match is made each time.
             with suppress(LogError), self.log.writing() as log:
-                for recording, seen in moved.items():
-                    log.add_sighting(recording, seen)
+                for seen in news:
+                    log.add_sighting(ids.get(seen), seen)
 
         present = set(ids.values())
         rows = [*found, *(seen for recording, seen in known.items() if recording not in present)]
@@ -134,7 +139,7 @@ class Study:
     def _ids(self, log: Transaction) -> dict[Sighting, str]:
         """Read afresh each time, since another process may have logged a recording's first decision."""
         rows = [entry.seen for entry in self.entries.values()]
-        return match_files(rows, log.sightings())
+        return match_files(rows, log.sightings(), log.seen_content())
 
     def _outcome(self, entry: Entry, analyse: bool) -> Outcome | None:
         if not entry.file:

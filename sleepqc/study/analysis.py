@@ -64,26 +64,25 @@ class Signals:
     activity: Minutes  # as recorded; NaN where missing
     light: Minutes | None
     presses: IntArray
-    main_stretch: Minutes | None  # the counts behind the recording's CH values
+    stretches: dict[Span, Minutes]  # the counts behind each fit, by its span
 
     def to_bytes(self) -> bytes:
-        arrays: dict[str, np.ndarray] = {"presses": self.presses}
-        for name in ("activity", "light", "main_stretch"):
-            if series := getattr(self, name):
-                arrays |= {name: series.values, f"{name}_start": np.array(series.start)}
+        series = {"activity": self.activity, **{f"stretch{i}": each for i, each in enumerate(self.stretches.values())}}
+        if self.light:
+            series["light"] = self.light
+        arrays = {name: each.values for name, each in series.items()}
+        starts = [each.start for each in series.values()]
         buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, **arrays)
+        np.savez(buffer, allow_pickle=False, presses=self.presses, names=list(series), starts=starts, **arrays)
         return buffer.getvalue()
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Signals":
         with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-            series = {
-                name: Minutes(int(arrays[f"{name}_start"]), arrays[name])
-                for name in arrays
-                if f"{name}_start" in arrays
-            }
-            return cls(series["activity"], series.get("light"), arrays["presses"], series.get("main_stretch"))
+            named = zip(arrays["names"].tolist(), arrays["starts"].tolist(), strict=True)
+            series = {name: Minutes(start, arrays[name]) for name, start in named}
+            activity, light = series.pop("activity"), series.pop("light", None)
+            return cls(activity, light, arrays["presses"], {each.span: each for each in series.values()})
 
 
 def analyse(recording: Recording, detector: str = DEFAULT_DETECTOR, markers: bool = True) -> tuple[Analysis, Signals]:
@@ -111,14 +110,14 @@ def analyse(recording: Recording, detector: str = DEFAULT_DETECTOR, markers: boo
         activity=Minutes(recording.start, sum_to_minutes(recording.activity, recording.epoch_s)),
         light=_mean_light(recording),
         presses=recording.presses,
-        main_stretch=stretches[analysis.main_fit.fit.span] if analysis.main_fit else None,
+        stretches={fit.span: stretches[fit.span] for fit in detection.fits},
     )
     return analysis, signals
 
 
 def days_of(counts: Minutes) -> Days:
-    """Noon to noon or, for someone who rests by day, from the whole hour nearest the middle of their active time."""
-    peak_s = round(fit_cosinor(counts).acrophase_s / HOUR) * HOUR
+    """Noon to noon or, for someone who rests by day, from the even hour nearest the middle of their active time."""
+    peak_s = round(fit_cosinor(counts).acrophase_s / (2 * HOUR)) * 2 * HOUR
     if not DAY_REST.holds((peak_s + NOON) % DAY):
         return Days()
     return Days((peak_s - EARLIEST_BOUNDARY_S) % DAY + EARLIEST_BOUNDARY_S)

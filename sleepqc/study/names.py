@@ -10,7 +10,8 @@ PACKED = {".gz", ".zip"}
 
 def recording_names(paths: Sequence[PurePath]) -> list[str]:
     """Each file's name without its extensions; folders, then extensions, are added only where two would collide."""
-    choices = [_choices(path) for path in paths]
+    deepest = max((len(path.parts) for path in paths), default=0)
+    choices = [_choices(path, deepest) for path in paths]
     steps = [0] * len(paths)
     while True:
         names = [options[step] for options, step in zip(choices, steps, strict=True)]
@@ -37,10 +38,9 @@ def _numbered(names: list[str]) -> list[str]:
     return numbered
 
 
-def _choices(path: PurePath) -> list[str]:
-    folders = [folder for folder in path.parent.parts if folder != path.anchor]
-    shorter = ["/".join([*folders[len(folders) - depth :], _stem(path)]) for depth in range(len(folders) + 1)]
-    return [*shorter, path.as_posix()]
+def _choices(path: PurePath, deepest: int) -> list[str]:
+    parts = [*(folder for folder in path.parent.parts if folder != path.anchor), _stem(path)]
+    return [*("/".join(parts[-depth:]) for depth in range(1, deepest + 1)), path.as_posix()]
 
 
 def _stem(path: PurePath) -> str:
