@@ -1,0 +1,78 @@
+"""A real server in a process of its own, and a real Chromium."""
+
+import os
+import shutil
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from sleepqc.review.study import Study
+from tests.browser.driver import Reviewer, Server
+from tests.builders import write
+
+CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="session")
+def browser(unavailable):
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    path = os.environ.get("SLEEPQC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        unavailable("no Chromium on the PATH or in SLEEPQC_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture
+def reviewer_at(browser):
+    """Opens a fresh browser profile on a server. Afterwards it checks the console, and where requests went."""
+    reviewers = []
+
+    def visit(server, **options):
+        # A zone with daylight saving and an odd offset shows up any use of the browser's own clock.
+        options = {"viewport": {"width": 1366, "height": 768}, "timezone_id": "America/St_Johns", **options}
+        reviewers.append(Reviewer(browser.new_context(**options).new_page(), server))
+        return reviewers[-1]
+
+    yield visit
+    for reviewer in reviewers:
+        reviewer.page.context.close()
+    for reviewer in reviewers:
+        assert reviewer.errors == []
+        assert [url for url in reviewer.requests if not url.startswith((reviewer.server.url, "data:", "blob:"))] == []
+
+
+@pytest.fixture
+def serve():
+    with ExitStack() as servers:
+        yield lambda folder, *options: servers.enter_context(Server(folder, *options))
+
+
+@pytest.fixture(scope="session")
+def small_study(tmp_path_factory):
+    """One server for many tests. Each test gets a recording of its own there, from `open_new`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SLEEPQC_CACHE", str(cache := tmp_path_factory.mktemp("cache")))
+        server = Server(tmp_path_factory.mktemp("study"))
+        server.cache = cache
+        server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def open_new(small_study, reviewer_at, monkeypatch):
+    """Adds an analysed recording to the small study, and opens it on the night of 5 March."""
+    monkeypatch.setenv("SLEEPQC_CACHE", str(small_study.cache))
+
+    def opened(source=None, night="2024-03-05", name=None):
+        reviewer = reviewer_at(small_study)
+        reviewer.recording = name or f"P{len(list(small_study.folder.iterdir())):02}"
+        write(small_study.folder / f"{reviewer.recording}.csv", source)
+        study = Study(small_study.folder)
+        study.review(study.entries[reviewer.recording], analyse=True)
+        reviewer.open(reviewer.recording, night)
+        return reviewer
+
+    return opened

@@ -1,0 +1,140 @@
+"""Drives sleepqc as a reviewer does: by its command, and with the mouse and the keyboard."""
+
+import csv
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import quote
+
+from playwright.sync_api import expect
+
+from sleepqc.dashboard.shortcuts import SHORTCUTS
+from sleepqc.review.study import Study
+from tests.builders import night_of
+
+SHOWN_MS = "document.querySelector('#night-graph .js-plotly-plot')._fullLayout.xaxis._rl"
+
+expect.set_options(timeout=20_000)
+
+
+class Server:
+    def __init__(self, folder, *options):
+        self.folder = folder
+        self.options = options
+        self.port = 0
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}/"
+
+    def start(self):
+        """On a free port the first time, and on the same one after that."""
+        self._log = tempfile.TemporaryDirectory()
+        self._stderr = Path(self._log.name, "stderr")
+        command = [sys.executable, "-m", "sleepqc", "serve", self.folder, "--no-browser", "--port", str(self.port)]
+        with self._stderr.open("w") as stderr:
+            self.process = subprocess.Popen([*command, *self.options], stderr=stderr)
+        deadline = time.monotonic() + 60
+        while not (found := re.search(r"http://127.0.0.1:(\d+)/", self._stderr.read_text())):
+            assert self.process.poll() is None, self._stderr.read_text()
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        self.port = int(found[1])
+
+    def stop(self, kill=False):
+        if self.process.returncode is not None:
+            return
+        self.process.kill() if kill else self.process.terminate()
+        self.process.wait(30)
+        printed = self._stderr.read_text()
+        self._log.cleanup()
+        assert "Traceback" not in printed, printed
+
+
+class Reviewer:
+    def __init__(self, page, server):
+        self.page = page
+        self.server = server
+        self.errors = []
+        self.requests = []
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda request: self.requests.append(request.url))
+
+    def open_study(self):
+        self.page.goto(self.server.url)
+        expect(self.page.locator(".ag-row").first).to_be_visible()
+
+    def open(self, recording, night=None):
+        self.page.goto(f"{self.server.url}recording/{quote(recording, safe='')}{f'?night={night}' if night else ''}")
+        self.wait_for_plot()
+
+    def wait_for_plot(self):
+        expect(self.page.locator("#editor:not(.loading) .bands")).to_be_visible()
+
+    def edge(self, name):
+        return self.page.get_by_role("slider", name=f"Sleep {name}")
+
+    def minute(self, name):
+        """The edge's time, in minutes since 1970."""
+        return int(self.edge(name).get_attribute("aria-valuenow"))
+
+    def clock(self, name):
+        return self.edge(name).get_attribute("aria-valuetext")
+
+    def grab(self, name):
+        expect(self.edge(name)).to_be_visible()
+        box = self.edge(name).bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        return x, y
+
+    def drag(self, name, dx, dy=0):
+        x, y = self.grab(name)
+        self.page.mouse.move(x + dx, y + dy, steps=6)
+        self.page.mouse.up()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def use(self, *commands):
+        """Presses each command's first key."""
+        self.press(*(SHORTCUTS[command].keys[0] for command in commands))
+
+    def logged(self, day=None):
+        """Waits for Saved, then reads the recording, or one night in March, from the disk as another program would."""
+        self.saved()
+        study = Study(self.server.folder)
+        review = study.review(study.entries[self.recording], analyse=True)
+        return night_of(review, day) if day else review
+
+    def hours_shown(self):
+        return self.page.evaluate(f"(([start, end]) => (end - start) / 36e5)({SHOWN_MS})")
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def sees(self, element_id, text):
+        expect(self.page.locator(f"#{element_id}")).to_contain_text(text, use_inner_text=True)
+
+    def saved(self):
+        expect(self.page.locator("#save-status")).to_have_text("Saved")
+
+    def download(self, table):
+        self.page.get_by_text("Export", exact=True).click()
+        with self.page.expect_download() as download:
+            self.page.get_by_text(f"{table} table (CSV)").click()
+        with download.value.path().open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))

@@ -1,0 +1,102 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+from flask import Flask
+
+from sleepqc.dashboard import api
+from sleepqc.dashboard.guard import guard
+from sleepqc.dashboard.jobs import next_request
+from sleepqc.review import log
+from sleepqc.review.study import Study
+from tests.builders import recording, write
+
+
+@pytest.fixture
+def study(tmp_path):
+    write(tmp_path / "P01.csv")
+    write(tmp_path / "P 02 #b.csv", recording(quiet=[("8 19:30", "8 23:00")]))
+    return Study(tmp_path)
+
+
+@pytest.fixture
+def client(study):
+    """Calls the application directly: whatever Host a test claims, no request leaves this process."""
+    server = Flask(__name__)
+    guard(server)
+    api.register(server, study, "this")
+    return server.test_client()
+
+
+@pytest.fixture
+def letter(study):
+    edit = {"token": "t", "reviewer": "RA", "command": "accept", "night": "2024-03-05"}
+    return {"study": "this", "recording": "P01", "sha256": study.entries["P01"].seen.sha256, "edit": edit}
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Host": "127.0.0.1:8050", "Origin": "http://127.0.0.1:8050"}, 200),
+        ({"Host": "localhost:8050"}, 200),
+        ({"Host": "[::1]:8050"}, 200),
+        ({"Host": "evil.example:8050"}, 403),
+        ({"Host": "127.0.0.1.evil.example"}, 403),
+        ({"Host": "evil.example@localhost"}, 403),
+        ({"Host": "localhost:8050", "Origin": "http://evil.example"}, 403),
+        ({"Host": "localhost:8050", "Origin": "http://localhost:3000"}, 403),
+        ({"Host": "localhost:8050", "Origin": "null"}, 403),
+    ],
+)
+def test_foreign_hosts_and_origins_are_refused(client, study, letter, headers, status):
+    assert client.get("/export/nights.csv", headers=headers).status_code == status
+    assert client.post("/api/edit", json=letter, headers=headers).status_code == status
+    assert study.review(study.entries["P01"]).nights_decided == (status == 200)
+
+
+def test_an_edit_is_kept_for_later_if_the_log_is_busy_or_another_study_is_open(client, study, letter, monkeypatch):
+    assert client.post("/api/edit", json={**letter, "study": "other"}).status_code == api.TRY_AGAIN
+    study.prepare_log()
+    monkeypatch.setattr(log, "BUSY_TIMEOUT_S", 0)
+    with closing(sqlite3.connect(study.log.path)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        answer = client.post("/api/edit", json=letter)
+    assert answer.status_code == api.TRY_AGAIN
+    assert "cannot be written (database is locked)" in answer.json["error"]
+    assert client.post("/api/edit", json=letter).json["view"]["revision"] == 1
+
+
+@pytest.mark.parametrize("change", [{"command": "drop"}, {"night": "2030-01-01"}, {"time": "soon"}, {"reviewer": ""}])
+def test_an_edit_that_can_never_be_saved_is_refused(client, letter, change):
+    letter["edit"] |= change
+    assert client.post("/api/edit", json=letter).json.keys() == {"refused"}
+
+
+def test_an_edit_that_waited_finds_its_renamed_file(client, study, letter):
+    (study.root / "P01.csv").rename(study.root / "P03.csv")
+    study.refresh()
+    assert client.post("/api/edit", json=letter).json["view"]["name"] == "P03"
+
+
+def test_review_next_goes_to_the_flagged_night_once_it_is_analysed(client, study):
+    assert "url" not in client.get("/api/next").json
+    list(study.reviews(analyse=True))
+    assert client.get("/api/next").json == {"url": "/recording/P%2002%20%23b?night=2024-03-08"}
+
+
+@pytest.mark.parametrize(
+    ("pending", "opened", "offered", "paths"),
+    [
+        ("abc", None, None, "abc"),
+        ("", None, None, None),
+        ("bc", "a", None, None),  # a cached recording starts no job
+        ("abc", "c", None, "abc"),
+        ("bc", None, "abc", None),  # a cancel holds
+        ("bc", "c", "abc", "c"),
+        ("bcd", None, "abc", "bcd"),  # a new file
+    ],
+)
+def test_which_job_a_page_needs(pending, opened, offered, paths):
+    last = {"paths": list(offered), "offered": list(offered)} if offered else None
+    request = next_request(list(pending), opened, last)
+    assert (request and "".join(request["paths"])) == paths

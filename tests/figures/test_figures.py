@@ -1,0 +1,31 @@
+import numpy as np
+
+from sleepqc.clock import iso
+from sleepqc.figures.actogram import ACTIVITY, BINS, NOT_WORN, PRESS, ROW_PX, actogram_pixels
+from sleepqc.figures.rhythm import rhythm_figure
+from sleepqc.study.analysis import analyse
+from tests.builders import recording, span
+
+
+def test_the_actogram_puts_each_thing_at_its_clock_time():
+    analysis, signals = analyse(recording(start="4 18:00", off=[("5 14:00", "5 15:00")], presses=["5 23:00"]))
+    days = [span("4 12:00", "5 12:00"), span("5 12:00", "6 12:00")]
+    first, second = actogram_pixels(days, analysis.wear, signals).reshape(2, ROW_PX, BINS)
+
+    def minutes_after_noon(row, colour):
+        return (2 * np.flatnonzero((row == colour).any(axis=0))).tolist()
+
+    assert minutes_after_noon(first, NOT_WORN) == list(range(0, 360, 2))
+    assert minutes_after_noon(first, ACTIVITY)[0] == 360
+    assert minutes_after_noon(second, NOT_WORN) == list(range(120, 180, 2))
+    assert np.mean(minutes_after_noon(second, PRESS)) == 660
+
+
+def test_the_rhythm_figure_shows_the_fit_and_every_change_point():
+    analysis, signals = analyse(recording())
+    traces = {trace["name"]: trace for trace in rhythm_figure(analysis, signals)["data"]}
+    fit = analysis.main_fit.fit
+    assert traces["Change point: wakes"]["x"][::3] == [f"2024-03-{day:02}T07:00:00" for day in range(5, 12)]
+    assert traces["Change point: falls asleep"]["x"][::3] == [iso(point.time) for point in fit.points[::2]]
+    assert traces["Rough night"]["x"].count(None) == 7
+    assert traces["Cosinor"]["y"].argmax() % 144 == 18  # ten-minute steps from noon to 15:00

@@ -1,0 +1,120 @@
+import csv
+import io
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from sleepqc.cli import main
+from sleepqc.review.study import Study
+from tests.builders import recording, series, write
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def rows(result):
+    return list(csv.DictReader(io.StringIO(result.stdout)))
+
+
+def test_inspect_gives_the_listed_values_of_a_real_file(shared):
+    path = shared / "formats/camntech/test_sample_aw7.AWD"
+    facts = json.loads(run("inspect", path, "--json").stdout)
+    expected = {"format": "AWD", "start": "2009-11-17T19:30:00", "rows": 30623, "epoch_s": 15, "activity_sum": 2165639}
+    assert facts.items() >= {**expected, "markers": 12, "file": str(path)}.items()
+    assert "5.3 days, 30623 epochs of 15 s" in run("inspect", path).stdout
+
+
+def test_detect_prints_the_authors_change_points_as_nights(shared):
+    folder = shared / "reference/circacp"
+    nights = rows(run("detect", folder / "awd_ex01.input.csv", "--detector", "circacp", "--no-markers"))
+    edges = [night[edge] for night in nights for edge in ("onset", "offset") if night[edge]]
+    assert edges == pd.read_csv(folder / "awd_ex01.changepoints.csv").timestamp.tolist()
+
+
+@pytest.mark.parametrize("command", ["inspect", "detect"])
+def test_a_refusal_is_one_line_and_the_other_files_are_still_processed(tmp_path, command):
+    result = run(command, tmp_path / "absent.csv", write(tmp_path / "P01.csv"))
+    assert result.exit_code == 1
+    assert result.stderr == "absent.csv: There is no such file. Check its name and folder.\n"
+    assert "P01" in result.stdout
+
+
+def test_detect_says_why_it_found_nothing(tmp_path):
+    result = run("detect", write(tmp_path / "flat.csv", series([0] * 3000)))
+    assert (result.exit_code, {night["onset"] for night in rows(result)}) == (0, {""})
+    assert result.stderr == "flat.csv: The watch recorded no movement, so it was probably not worn.\n"
+
+
+def test_the_settings_beside_a_file_settle_its_dates(tmp_path):
+    path = tmp_path / "P01.csv"
+    path.write_text("timestamp,activity\n03/04/2024 10:00,5\n03/04/2024 10:01,9\n")
+    assert "Set date_order in sleepqc.toml" in run("inspect", path).stderr
+    (tmp_path / "sleepqc.toml").write_text('date_order = "mdy"')
+    assert json.loads(run("inspect", path, "--json").stdout)["start"] == "2024-03-04T10:00:00"
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_analyze_fills_the_cache_shows_progress_and_names_what_failed(tmp_path, jobs):
+    write(tmp_path / "P01.csv")
+    write(tmp_path / "P02.csv", recording(end="9 12:00"))
+    (tmp_path / "P03.csv").write_text("")
+    result = run("analyze", tmp_path, "--jobs", jobs)
+    assert (result.exit_code, result.stdout) == (1, "")
+    for part in ("3/3", "P03.csv: The file is empty.", "2 analysed, 1 unreadable. Nights: 12,"):
+        assert part in result.stderr
+    assert Study(tmp_path).pending_files() == []
+
+
+def test_export_writes_the_same_table_to_stdout_and_to_a_file_but_never_over_a_recording(tmp_path):
+    path = write(tmp_path / "study" / "P01.csv")
+    printed = run("export", path.parent)
+    assert len(rows(printed)) == 7
+    run("export", path.parent, "--out", tmp_path / "nights.csv")
+    assert (tmp_path / "nights.csv").read_bytes() == printed.stdout_bytes
+
+    before = path.read_bytes()
+    assert run("export", path.parent, "--out", path).exit_code == 1
+    assert path.read_bytes() == before
+
+
+def test_a_real_study_exports_without_a_word_about_its_diaries(shared, tmp_path):
+    result = run("export", shared / "studies/daily_life_acttrust", "--format", "recordings", "--state", tmp_path)
+    assert (result.exit_code, result.stderr, len(rows(result))) == (0, "", 13)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["export", "nowhere"], "nowhere: There is no such folder."),
+        (["export", ".", "--format", "pdf"], "There is no format called pdf. Choose from: nights, recordings."),
+        (["detect", "x.csv", "--detector", "magic"], "There is no detector called magic."),
+        (["serve", ".", "--host", "0.0.0.0"], "serves this computer only"),
+    ],
+)
+def test_mistakes_get_one_plain_line(arguments, message):
+    result = run(*arguments)
+    assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
+    assert message in result.stderr
+
+
+def test_a_study_where_decisions_cannot_be_saved_is_refused_at_the_start(tmp_path):
+    (tmp_path / ".sleepqc").write_text("a file in the way")
+    result = run("serve", tmp_path, "--port", 0, "--no-browser")
+    assert result.exit_code == 1
+    assert "Use --state" in result.stderr
+
+
+def test_app_py_says_plainly_that_the_port_is_taken(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        command = [sys.executable, Path(__file__).parents[1] / "app.py", tmp_path, "--port", str(port), "--no-browser"]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert result.stderr.startswith(f"Port {port} is already in use")

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from sleepqc import demo
+from sleepqc.clock import HOUR, NOON
+from sleepqc.review.study import Study
+from tests.builders import codes
+
+
+def truth(number):
+    return demo.simulate(demo.SLEEPERS[number], np.random.default_rng([demo.SEED, number]))[1]
+
+
+def test_the_demo_shows_what_the_tool_is_for(tmp_path):
+    demo.write_demo(tmp_path)
+    study = Study(tmp_path)
+    regular, quiet, shift, failing, off, long = study.reviews(analyse=True)
+    assert "simulated" in study.title
+
+    assert regular.nights_needing_look == 0
+    assert [night.sleep.midpoint for night in regular.nights] == pytest.approx(
+        [sleep.midpoint for sleep in truth(0)], abs=600, rel=0
+    )
+    early = [
+        night for night, sleep in zip(quiet.nights, truth(1), strict=True) if night.sleep.start < sleep.start - HOUR
+    ]
+    assert len(early) == 3
+    assert all("far_from_press" in codes(night) for night in early)
+    assert shift.days.boundary_s != NOON
+    assert [night.sleep.seconds // HOUR in (6, 7) for night in shift.nights] == [True] * 7
+    assert (
+        [review.fails_ch for review in (regular, quiet, shift, failing, off, long)].count(True) == failing.fails_ch == 1
+    )
+    assert [codes(night) for night in off.nights if night.flags] == [["no_sleep_found", "off_wrist"]]
+    assert len(long.nights) == 200
+
+
+def test_the_same_seed_gives_the_same_data():
+    first, second, other = (demo.simulate(demo.SLEEPERS[1], np.random.default_rng(seed))[0] for seed in (1, 1, 2))
+    assert first.equals(second)
+    assert not first.equals(other)
