@@ -12,7 +12,8 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.readers import read
 from sleepqc.review.decisions import Decisions
 from sleepqc.review.nights import Night, derive_nights
-from sleepqc.study.analysis import analyse
+from sleepqc.study.method import Method
+from sleepqc.study.pipeline import analyse
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 STUDIES = ("insomnia_actiwatch", "daily_life_acttrust")
@@ -35,7 +36,7 @@ def measure(study: str, detector: str) -> str:
     reference = pd.read_csv(DATA / "reference" / "nights" / f"{study}.csv")
     rows = []
     for name, reports in reference.groupby("file"):
-        analysis, _ = analyse(read(DATA / "studies" / study / str(name)), detector, markers=False)
+        analysis, *_ = analyse(read(DATA / "studies" / study / str(name)), Method(detector), False, [detector])
         nights = derive_nights(analysis, Decisions())
         for onset, offset in zip(pd.to_datetime(reports.onset), pd.to_datetime(reports.offset), strict=True):
             rows.append(compare(Span(from_datetime(onset), from_datetime(offset)), nights))

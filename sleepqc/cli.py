@@ -73,23 +73,25 @@ def inspect(files: tuple[Path, ...], as_json: bool) -> None:
 
 @main.command()
 @files_argument
-@click.option("--detector", metavar="NAME", help="circacp, the default.")
+@click.option("--detector", metavar="NAME", help="circacp (the default), stc, dpsleep, wacsaw or tudor-locke.")
+@click.option("--set", "changes", metavar="SETTING=VALUE", multiple=True, help="Change a setting of the detector.")
 @click.option("--no-markers", is_flag=True, help="Hide button presses from detection and flags.")
-def detect(files: tuple[Path, ...], detector: str | None, no_markers: bool) -> None:
+def detect(files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool) -> None:
     """Print the automatic nights of each file as CSV."""
-    from sleepqc.detectors import DEFAULT_DETECTOR, DETECTORS
+    from sleepqc.detectors import DEFAULT_DETECTORS
     from sleepqc.exports.nights import nights_csv
     from sleepqc.review.review import Review
     from sleepqc.study.analyser import analyse_file
     from sleepqc.study.analysis import Analysis
+    from sleepqc.study.method import Method
     from sleepqc.study.names import participant_name, recording_names
     from sleepqc.study.settings import load_settings
 
-    detector = detector or DEFAULT_DETECTOR
-    _look_up(DETECTORS, detector, "detector")
+    wanted = (detector,) if detector else DEFAULT_DETECTORS
+    method = Method.checked(detector, {wanted[0]: dict(change.partition("=")[::2] for change in changes)})
 
     def analyse(path: Path) -> Analysis:
-        return analyse_file(path, load_settings(path.parent), detector, markers=not no_markers)[0]
+        return analyse_file(path, load_settings(path.parent), method, markers=not no_markers, detectors=wanted).analysis
 
     names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
     refused: list[Path] = []
@@ -113,8 +115,8 @@ def analyze(folder: Path, jobs: int, state: Path | None) -> None:
     from sleepqc.review.study import Study
 
     study = Study(folder, state)
-    files = study.pending_files()
-    for _ in tqdm(study.analyser.analyse_all(files, jobs), "Analysing", len(files), unit=" files", disable=not files):
+    tasks = study.pending()
+    for _ in tqdm(study.analyser.analyse_all(tasks, jobs), "Analysing", len(tasks), unit=" files", disable=not tasks):
         pass
     reviews = list(study.reviews(analyse=True))
     problems = [review.problem for review in reviews if review.problem]

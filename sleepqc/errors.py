@@ -7,6 +7,10 @@ class SleepQCError(Exception):
     """Something the user can put right. The message is one line that says what and how."""
 
 
+class NotApplicableError(SleepQCError):
+    """A method cannot run on this recording. The message says why, in words for the reviewer."""
+
+
 class FileError(SleepQCError):
     """A file that cannot be used. The cause is kept apart from the name, so that it can be cached by content."""
 

@@ -12,6 +12,26 @@ BoolArray = NDArray[np.bool_]
 IntArray = NDArray[np.int64]
 
 
+ANGLE_EPOCH_S = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Raw:
+    """What the methods need of raw acceleration, in g. The samples themselves are never all in memory.
+
+    Each series starts with the first sample, covers the recording's minutes, and is NaN where samples are missing.
+    """
+
+    rate_hz: float  # nominal
+    first_sample_ms: int  # after the recording's `start`
+    second_means: FloatArray  # (seconds, 3): x, y, z averaged over each second
+    angle: FloatArray  # for each ANGLE_EPOCH_S: the arm's mean angle in degrees, from 5 s rolling medians of the axes
+    sd: FloatArray  # (minutes, 3): each axis's sample standard deviation
+    power: FloatArray  # (minutes,): DPSleep's Welch power, with each block's mean removed
+    power_with_mean: FloatArray  # the same with the mean left in, as DPSleep's authors compute it
+    vigorous: BoolArray  # (minutes,): DPSleep's 2021 rule, on the spectrum with the mean left in
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Epoch i covers [start + i * epoch_s, start + (i + 1) * epoch_s). A channel that the file lacks is None."""
@@ -20,17 +40,24 @@ class Recording:
     device: str  # the model, if the file tells; never anything about the wearer
     start: int  # device time of the first epoch
     epoch_s: int
-    rows: int  # epochs as in the file, before gaps are filled and repeats dropped
+    rows: int  # epochs or samples as in the file, before gaps are filled and repeats dropped
     activity: FloatArray  # counts on the device's own scale; NaN where missing
     light: FloatArray | None = None  # lux; NaN where missing
     temperature: FloatArray | None = None  # degrees Celsius at the wrist; NaN where missing
     markers: BoolArray | None = None  # the button was pressed
     off_wrist: BoolArray | None = None  # the device's own verdict
     notices: tuple[str, ...] = ()  # what the reader had to repair, in words for the user
+    wake_threshold: float | None = None  # behind the scores in an Actiware export
+    raw: Raw | None = None  # then the epochs are minutes, and `activity` is derived from the samples
 
     @property
     def span(self) -> Span:
         return self.span_of(0, len(self.activity))
+
+    @property
+    def unit(self) -> str:
+        """Of a minute's activity."""
+        return "mg" if self.raw else "counts/min"
 
     @property
     def presses(self) -> IntArray:

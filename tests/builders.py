@@ -8,7 +8,7 @@ import pandas as pd
 from sleepqc.clock import MINUTE, Span, from_datetime
 from sleepqc.recording import Recording
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import analyse
+from sleepqc.study.pipeline import analyse
 
 WEEK = [(f"{day} 23:00", f"{day + 1} 07:00") for day in range(4, 11)]
 

@@ -69,7 +69,7 @@ def test_analyze_fills_the_cache_shows_progress_and_names_what_failed(tmp_path, 
     assert (result.exit_code, result.stdout) == (1, "")
     for part in ("3/3", "P03.csv: The file is empty.", "2 analysed, 1 unreadable. Nights: 12,"):
         assert part in result.stderr
-    assert Study(tmp_path).pending_files() == []
+    assert Study(tmp_path).pending() == []
 
 
 def test_export_writes_the_same_table_to_stdout_and_to_a_file_but_never_over_a_recording(tmp_path):

@@ -5,7 +5,7 @@ import { askReason, showHelp } from "./dialogs.mjs";
 import { byId, toast } from "./dom.mjs";
 import * as editor from "./editor.mjs";
 import * as outbox from "./outbox.mjs";
-import { edit, isDecided, isOpen, night, nights, select, state } from "./state.mjs";
+import { TABS, edit, isDecided, isOpen, night, nights, select, state } from "./state.mjs";
 
 const ANYWHERE = {
   help: showHelp,
@@ -17,7 +17,7 @@ const ON_A_RECORDING = {
   undo: () => replay("undo", "Undone"),
   redo: () => replay("redo", "Redone"),
   nights_tab: () => select(state.date),
-  rhythm_tab: () => select(state.date, "rhythm"),
+  ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
   confirm_ch: () => edit("confirm_ch"),
   dismiss_ch: () => edit("dismiss_ch"),
   flag_recording: () =>
@@ -53,7 +53,7 @@ const ON_A_NIGHT = {
 /** The command's function, if it applies to what is on the screen. */
 export function available(command) {
   if (!isOpen()) return ANYWHERE[command];
-  return ANYWHERE[command] ?? ON_A_RECORDING[command] ?? (state.tab === "rhythm" ? undefined : ON_A_NIGHT[command]);
+  return ANYWHERE[command] ?? ON_A_RECORDING[command] ?? (state.tab ? undefined : ON_A_NIGHT[command]);
 }
 
 function accept() {

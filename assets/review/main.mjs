@@ -32,6 +32,12 @@ export function openRecording(view) {
   state.followAddress();
 }
 
+export function openNight(date) {
+  if (!date || !state.isOpen()) return;
+  dash_clientside.set_props("open-night", { data: null }); // so that the same night can be opened again
+  if (state.state.view.nights.some((night) => night.date === date)) state.select(date);
+}
+
 export function followAddress() {
   if (!state.isOpen()) document.title = "sleepqc";
   state.followAddress();

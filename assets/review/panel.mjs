@@ -1,7 +1,7 @@
 // The words and fields of the recording page: its header, and the panel of the selected night.
 
 import { byId, showList, showParts, textField } from "./dom.mjs";
-import { EDGES, edit, isDecided, isOpen, night, sleep, state, update } from "./state.mjs";
+import { EDGES, TABS, edit, isDecided, isOpen, night, sleep, state, update } from "./state.mjs";
 import { clockText, durationText } from "./time.mjs";
 
 export function mount() {
@@ -23,19 +23,21 @@ export function render() {
   showParts({
     ...view.parts,
     ...selected.parts,
-    "nights-panel": state.tab !== "rhythm",
-    "rhythm-panel": state.tab === "rhythm",
+    "nights-panel": !state.tab,
+    "tab-panel": Boolean(state.tab),
     "night-state": view.states[selected.state][1],
     "night-times": Boolean(times),
     "night-duration": times ? durationText(times[1] - times[0]) : "",
   });
+  // Until the chosen tab arrives, the panel still holds the last one.
+  byId("tab-panel").dataset.tab = state.tab;
   showList("remarks", view.remarks);
   showList("night-flags", selected.flags);
   byId("night-flags").classList.toggle("settled", isDecided(selected));
   byId("night-state").dataset.tone = selected.state;
   byId("ch-badge").dataset.tone = byId("ch-banner").dataset.tone = view.ch_tone;
   byId("review_next").classList.toggle("primary", view.parts["recording-done"]);
-  for (const tab of ["nights", "rhythm"]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
+  for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
 
   EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), times ? clockText(times[i]) : ""));
   fill(byId("note"), selected.note);

@@ -5,6 +5,7 @@ import { byId } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 
 export const EDGES = ["onset", "offset"];
+export const TABS = ["maps", "rhythm", "wasserstein"]; // beside Nights, which is `null`
 
 export const state = {
   view: null,
@@ -54,7 +55,7 @@ export function open(view) {
 
 export function followAddress() {
   if (!isOpen()) return;
-  const [asked, tab] = [parameter("night"), parameter("tab") === "rhythm" ? "rhythm" : null];
+  const [asked, tab] = [parameter("night"), TABS.find((name) => name === parameter("tab")) ?? null];
   const night = state.view.nights.some(({ date }) => date === asked) ? asked : state.view.first_night;
   if (night !== asked) replace(withParameters({ night, tab }));
   show(night, tab);
@@ -79,8 +80,12 @@ export function receive({ recording, edit }, answer) {
   const dates = (view) => view.nights.map(({ date }) => date).join();
   if (answer.view && dates(answer.view) !== dates(state.view)) return location.reload(); // the file has changed
   update({ view: answer.view ?? state.view });
+  if (state.tab) dash_clientside.set_props("revision", { data: state.view.revision });
   if (answer.refused) select(edit.night);
-  else if (["undo", "redo"].includes(edit.command) && answer.night) select(answer.night);
+  else if (["undo", "redo"].includes(edit.command) && answer.night) {
+    // A map shows the change itself; the other tabs would hide it.
+    select(answer.night, state.tab === "maps" ? "maps" : null);
+  }
 }
 
 function show(date, tab) {
@@ -91,6 +96,6 @@ function show(date, tab) {
     dash_clientside.set_props("shown-night", { data: { recording, night: date } });
     Object.assign(state, { edge: "onset", draft: null });
   }
-  if (tab === "rhythm" && state.tab !== tab) dash_clientside.set_props("shown-rhythm", { data: recording });
+  if (tab && tab !== state.tab) dash_clientside.set_props("shown-tab", { data: { recording, tab } });
   update({ date, tab });
 }

@@ -20,13 +20,13 @@ from sleepqc.dashboard.addresses import recording_name
 from sleepqc.review.study import Study
 from sleepqc.study.cache import open_diskcache
 
-WANTED = "wanted"  # the message that names the file a reviewer is waiting for
+WANTED = "wanted"  # the message that names the task a reviewer is waiting for
 POLL_MS = 200
 PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
 
 
 class Request(TypedDict):
-    paths: list[str]  # to analyse
+    keys: list[str]  # of the tasks to run
     offered: list[str]  # all that were pending then; after a cancel, they wait for the Resume button
 
 
@@ -95,25 +95,25 @@ def status_bar() -> Component:
     )
 
 
-def analyse_files(study: Study, paths: list[str], messages: diskcache.Cache) -> Iterator[int]:
+def analyse_files(study: Study, keys: list[str], messages: diskcache.Cache) -> Iterator[int]:
     """Gives the number done, now and then. A file that a reviewer is waiting for jumps the queue."""
-    files = {entry.seen.path: entry.file for entry in study.entries.values()}
+    tasks = {task.key: task for task in study.pending()}
     reported = 0.0
-    for done, path in enumerate(paths, 1):
-        for file in filter(None, (files.get(messages.pop(WANTED)), files.get(path))):
-            study.analyser.outcome(file)
+    for done, key in enumerate(keys, 1):
+        for task in filter(None, (tasks.get(messages.pop(WANTED)), tasks.get(key))):
+            study.analyser.outcome(task)
         if time.monotonic() - reported > PROGRESS_EVERY_S:
             yield done
             reported = time.monotonic()
 
 
 def next_request(pending: list[str], opened: str | None, last: Request | None) -> Request | None:
-    """The job that a newly shown page needs, if any. `opened` is the path of its recording, None for the study."""
+    """The job that a newly shown page needs, if any. `opened` is the task of its recording, None for the study."""
     if opened and opened not in pending:
         return None
     if set(pending) - set(last["offered"] if last else ()):
-        return Request(paths=pending, offered=pending)
-    return Request(paths=[opened], offered=pending) if opened else None
+        return Request(keys=pending, offered=pending)
+    return Request(keys=[opened], offered=pending) if opened else None
 
 
 def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
@@ -130,8 +130,9 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
     def request_job(pathname: str, _: object, last: Request | None, running: bool) -> Request:
         """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
         entry = study.entries.get(recording_name(pathname))
-        pending = [file.path for file in study.pending_files()]
-        opened = entry.seen.path if entry else None
+        task = study.task(study.review(entry)) if entry else None
+        pending = [each.key for each in study.pending()]
+        opened = task.key if task else None
         if ctx.triggered_id == "job-resume":
             last, opened = None, opened if opened in pending else None
         if opened in pending:
@@ -153,8 +154,8 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
     )
     def run_job(set_progress: Callable[[Any], None], request: Request) -> float:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its job
-        total = len(request["paths"])
-        for done in analyse_files(Study(root, state), request["paths"], messages):
+        total = len(request["keys"])
+        for done in analyse_files(Study(root, state), request["keys"], messages):
             set_progress([str(done / total), f"Analysed {done} of {total}"])
         return time.time()
 
@@ -166,5 +167,5 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
     )
     def offer_resume(running: bool) -> tuple[bool, str]:
         """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
-        left = 0 if running or multiprocess.active_children() else len(study.pending_files())
+        left = 0 if running or multiprocess.active_children() else len(study.pending())
         return not left, f"Analysis stopped with {left} to go"

@@ -6,7 +6,8 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import HOUR, clock_text
 from sleepqc.dashboard import words
-from sleepqc.dashboard.rhythm_tab import rhythm_tab
+from sleepqc.dashboard.opened import open_recording
+from sleepqc.dashboard.tabs import TABS
 from sleepqc.dashboard.view import recording_view
 from sleepqc.dashboard.widgets import attributes, call_script, command_button, graph, message_page
 from sleepqc.figures.actogram import actogram_uri
@@ -14,7 +15,8 @@ from sleepqc.figures.night import night_figure
 from sleepqc.figures.style import Figure
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
-from sleepqc.study.analysis import Analysis, Signals
+from sleepqc.study.analysis import Analysis
+from sleepqc.study.signals import Signals
 
 CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
 BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
@@ -40,11 +42,13 @@ def layout(study: Study, review: Review) -> Component:
             dcc.Store(id="view", data=recording_view(review, signals)),
             dcc.Store(id="opened"),
             dcc.Store(id="shown-night"),
-            dcc.Store(id="shown-rhythm"),
+            dcc.Store(id="shown-tab"),
+            dcc.Store(id="revision"),
+            dcc.Store(id="open-night"),
             _header(review, review.analysis),
             _banners(),
             html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
-            html.Div(html.P("Drawing…", className="message"), id="rhythm-panel", role="tabpanel", hidden=True),
+            html.Div(html.P("Drawing…", className="message"), id="tab-panel", role="tabpanel", hidden=True),
         ],
         className="recording",
     )
@@ -54,24 +58,20 @@ def register(app: Dash, study: Study) -> None:
     # Dash runs a callback for a newly drawn page only if it has an output there.
     call_script(app, "openRecording", Output("opened", "data"), Input("view", "data"))
 
-    def load(name: str) -> tuple[Review, Analysis, Signals]:
-        if name not in study.entries:
-            raise PreventUpdate
-        review = study.review(study.entries[name], analyse=True)
-        signals = study.signals(review)
-        if not (review.analysis and signals):
-            raise PreventUpdate
-        return review, review.analysis, signals
+    call_script(app, "openNight", Input("open-night", "data"))
+    for tab in TABS.values():
+        tab.register(app, study)
 
     @app.callback(Output("night-graph", "figure"), Input("shown-night", "data"), prevent_initial_call=True)
     def draw_night(shown: dict[str, str]) -> Figure:
-        review, analysis, signals = load(shown["recording"])
-        nights = {night.date.isoformat(): night for night in review.nights}
-        return night_figure(nights[shown["night"]], analysis, signals) if shown["night"] in nights else BLANK
+        opened = open_recording(study, shown["recording"])
+        night = next((night for night in opened.review.nights if night.date.isoformat() == shown["night"]), None)
+        return night_figure(night, opened.analysis, opened.signals) if night else BLANK
 
-    @app.callback(Output("rhythm-panel", "children"), Input("shown-rhythm", "data"), prevent_initial_call=True)
-    def draw_rhythm(name: str) -> list[Component]:
-        return rhythm_tab(*load(name)[1:])
+    @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
+    def draw_tab(shown: dict[str, str]) -> Component:
+        children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"]))
+        return html.Div(children, id=f"{shown['tab']}-panel")
 
     @app.callback(
         Output("page-ready", "data"),
@@ -89,7 +89,7 @@ def _header(review: Review, analysis: Analysis) -> Component:
     facts = f"{analysis.device or analysis.format} · {words.dates(analysis.span)} · {analysis.worn_share:.0%} worn"
     tabs = [
         html.Button(label, id=tab, role="tab", className="tab", disable_n_clicks=True, **attributes(data_command=tab))
-        for tab, label in (("nights_tab", "Nights"), ("rhythm_tab", "Rhythm"))
+        for tab, label in ((f"{name}_tab", name.capitalize()) for name in ("nights", *TABS))
     ]
     title = [
         dcc.Link("‹ Study", href="/", className="button quiet"),

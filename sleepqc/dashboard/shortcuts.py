@@ -38,7 +38,9 @@ _GROUPS = {
         ("review_next", ("g",), "Review next: the most doubtful recording"),
         ("study", ("b",), "Back to the study"),
         ("nights_tab", ("1",), "Nights tab"),
-        ("rhythm_tab", ("2",), "Rhythm tab"),
+        ("maps_tab", ("2",), "Maps tab"),
+        ("rhythm_tab", ("3",), "Rhythm tab"),
+        ("wasserstein_tab", ("4",), "Wasserstein tab"),
         ("help", ("?",), "This help"),
     ),
     "Zoom": (

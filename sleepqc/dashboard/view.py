@@ -12,7 +12,8 @@ from sleepqc.review.edits import room_for
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Signals
+from sleepqc.study.analysis import Analysis
+from sleepqc.study.signals import Signals
 
 Parts = dict[str, str | bool]
 
@@ -36,7 +37,7 @@ STEP_NAMES = {
 
 
 def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
-    corrected = _corrected_gains(review, signals) if signals else {}
+    corrected = _corrected_gains(review, review.analysis, signals) if review.analysis and signals else {}
     return {
         "name": review.name,
         "sha256": review.sha256,
@@ -133,17 +134,16 @@ def _ch(review: Review) -> Parts:
     }
 
 
-def _corrected_gains(review: Review, signals: Signals) -> dict[Span, str]:
+def _corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> dict[Span, str]:
     """For each fitted stretch, the longest first. A night shows that of the stretch that holds most of it."""
     changed = [night.day for night in review.nights if night.sleep != night.proposed]
-    fits = sorted(review.analysis.fits if review.analysis else (), key=lambda scored: -scored.fit.span.seconds)
     texts = {}
-    for rank, scored in enumerate(fits):
-        texts[scored.fit.span] = ""
-        if any(scored.fit.span.overlap(day) for day in changed):
-            score = review.corrected_ch(scored.fit, signals)
-            other = f"This stretch {words.whole(scored.ch.gain)}, corrected" if rank and scored.ch else "Corrected"
-            texts[scored.fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
+    for rank, fit in enumerate(sorted(analysis.fits, key=lambda fit: -fit.span.seconds)):
+        texts[fit.span] = ""
+        if any(fit.span.overlap(day) for day in changed):
+            automatic, score = analysis.ch_of(fit), review.corrected_ch(fit, signals)
+            other = f"This stretch {words.whole(automatic.gain)}, corrected" if rank and automatic else "Corrected"
+            texts[fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
     return texts
 
 

@@ -1,9 +1,14 @@
-"""Methods that propose each night's sleep. A new one is one file and one line in `DETECTORS`."""
+"""Methods that propose each night's sleep. A new one is one module and one line in `DETECTORS`."""
 
-from sleepqc.detectors import circacp_nights
-from sleepqc.detectors.interface import Detector
+from sleepqc.detectors import circacp_nights, dpsleep, stc, tudor_locke, wacsaw
 
 DETECTORS = {
-    "circacp": Detector("CircaCP", circacp_nights.detect),
+    "circacp": circacp_nights.DETECTOR,
+    "stc": stc.DETECTOR,
+    "dpsleep": dpsleep.DETECTOR,
+    "wacsaw": wacsaw.DETECTOR,
+    "tudor-locke": tudor_locke.DETECTOR,
 }
-DEFAULT_DETECTOR = "circacp"
+
+# Unless someone chooses, the first of these that finds any sleep gives the nights.
+DEFAULT_DETECTORS = ("circacp", "dpsleep", "wacsaw")

@@ -11,14 +11,16 @@ import numpy as np
 from sleepqc.clock import Span
 from sleepqc.detectors.cosinor import Cosinor, fit_cosinor
 from sleepqc.detectors.gamma import change_point
+from sleepqc.detectors.settings import setting
+from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
-from sleepqc.recording import FloatArray
+from sleepqc.recording import BoolArray, FloatArray
 
 
 @dataclass(frozen=True)
 class CircaCPSettings:
-    night_fraction: float = 0.18  # of the cosinor's range
-    edge_penalty: float = 50.0
+    night_fraction: float = setting(0.18, "Rough night, as a share of the cosinor's range", 0.05, 0.5)
+    edge_penalty: float = setting(50.0, "Penalty on change points near a window's ends", 0, 500)
     end_margin_min: int = 60  # rough edges this near an end of the data are dropped
     min_edges: int = 4
     min_search_min: int = 240  # of data beyond the first or last rough edge, or that edge is taken as it is
@@ -26,10 +28,6 @@ class CircaCPSettings:
 
 
 CIRCACP = CircaCPSettings()
-
-
-class NotApplicableError(ValueError):
-    """The method cannot run on these counts. The message says why, in words for the reviewer."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,10 @@ class Fit:
     span: Span
     cosinor: Cosinor
     points: tuple[ChangePoint, ...]
+    night_fraction: float
+
+    def rough_sleep(self, stretch: Minutes) -> BoolArray:
+        return self.cosinor.rough_sleep(stretch, self.night_fraction)
 
     def sleep(self) -> list[Span]:
         """The time labelled asleep, with the nights that the ends of the stretch cut off."""
@@ -81,7 +83,7 @@ def circacp(counts: Minutes, settings: CircaCPSettings = CIRCACP) -> Fit:
         ChangePoint(counts.time(position - 1), starts_awake == (i % 2 == 0), not unsearched.get(i))
         for i, position in enumerate(twice)
     ]
-    return Fit(counts.span, cosinor, tuple(points))
+    return Fit(counts.span, cosinor, tuple(points), settings.night_fraction)
 
 
 def _first_point(y: FloatArray, guides: list[int], settings: CircaCPSettings) -> int:

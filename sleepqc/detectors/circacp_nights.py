@@ -7,18 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, length_text
-from sleepqc.detectors.circacp import CIRCACP, Fit, NotApplicableError, circacp
+from sleepqc.clock import DAY, HOUR, Span, length_text
+from sleepqc.detectors.circacp import CIRCACP, CircaCPSettings, Fit, circacp
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.gamma import change_point
-from sleepqc.detectors.interface import Detection, Proposal, Skipped, WornActivity
+from sleepqc.detectors.interface import Detection, Detector, Evidence, Flag, Proposal, Skipped
+from sleepqc.detectors.nights import worn_part
+from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes, runs
 from sleepqc.recording import FloatArray
 
 
 @dataclass(frozen=True)
 class GapSettings:
-    min_worn_share: float = 0.5  # of an episode, or it is a watch on a table rather than sleep
     min_rhythm_min: int = 1440  # worn minutes for a cosinor that can guide a lone night
     min_rough_worn_min: int = 90  # of a rough night, for it to be searched
     max_activity_ratio: float = 0.5  # of a lone night's mean to the recording's; the search has no test of its own
@@ -26,22 +27,27 @@ class GapSettings:
 
 
 GAPS = GapSettings()
+UNSEARCHED = Flag("unsearched_edge", "One edge is only a rough estimate: there is too little data beyond it to search.")
+NEAR_GAP = Flag("near_gap", "The worn data around this night is short or broken, so the night was searched on its own.")
 
 
-def detect(activity: WornActivity) -> Detection:
-    counts = activity.counts
+def detect(evidence: Evidence, settings: CircaCPSettings) -> Detection:
+    counts = evidence.counts
     fits, skipped = [], []
-    for stretch in activity.stretches:
+    for stretch in evidence.stretches:
         try:
-            fits.append(circacp(stretch))
+            fits.append(circacp(stretch, settings))
         except NotApplicableError as error:
             skipped.append(Skipped(stretch.span, str(error)))
 
     proposals = [proposal for fit in fits for proposal in _uncut_nights(fit, counts)]
-    proposals += _lone_nights(counts, [proposal.span for proposal in proposals], fits)
+    proposals += _lone_nights(counts, [proposal.span for proposal in proposals], fits, settings)
     proposals.sort(key=lambda proposal: proposal.span)
     reason = "" if proposals else _why_none(skipped, fits)
-    return Detection(tuple(proposals), reason, tuple(fits), tuple(skipped))
+    return Detection(tuple(proposals), reason, fits=tuple(fits), skipped=tuple(skipped))
+
+
+DETECTOR = Detector("CircaCP", "About two days of activity", CIRCACP, detect)
 
 
 def _uncut_nights(fit: Fit, counts: Minutes) -> list[Proposal]:
@@ -51,12 +57,12 @@ def _uncut_nights(fit: Fit, counts: Minutes) -> list[Proposal]:
     proposals = []
     for sleep in fit.sleep():
         edges = {sleep.start, sleep.end}
-        if not edges & at_gap and (worn := _worn_part(sleep, counts)):
-            proposals.append(Proposal(worn, ("unsearched_edge",) if edges & unsearched else ()))
+        if not edges & at_gap and (worn := worn_part(sleep, counts)):
+            proposals.append(Proposal(worn, (UNSEARCHED,) if edges & unsearched else ()))
     return proposals
 
 
-def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit]) -> list[Proposal]:
+def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit], settings: CircaCPSettings) -> list[Proposal]:
     """Search each rough night of the whole recording's cosinor that no stretch accounts for."""
     worn = counts.values[~np.isnan(counts.values)]
     if len(worn) < GAPS.min_rhythm_min or np.ptp(worn) == 0:
@@ -65,7 +71,7 @@ def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit]) -> list[Pr
     taken = counts.mask(found)
     inside_fit = counts.mask(fit.span.widened(-DAY // 2) for fit in fits if fit.span.seconds > DAY)
     proposals = []
-    for first, end in runs(fit_cosinor(counts).rough_sleep(counts, CIRCACP.night_fraction)):
+    for first, end in runs(fit_cosinor(counts).rough_sleep(counts, settings.night_fraction)):
         rough = Span(counts.time(first), counts.time(end))
         if (
             inside_fit[first:end].all()
@@ -73,39 +79,30 @@ def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit]) -> list[Pr
             or np.count_nonzero(~np.isnan(counts.values[first:end])) < GAPS.min_rough_worn_min
         ):
             continue
-        sleep = _search_night(counts, rough)
+        sleep = _search_night(counts, rough, settings.edge_penalty)
         if sleep and not taken[counts.indices(sleep)].any() and np.nanmean(counts.within(sleep).values) < quiet_below:
             taken[counts.indices(sleep)] = True
-            proposals.append(Proposal(sleep, ("near_gap",)))
+            proposals.append(Proposal(sleep, (NEAR_GAP,)))
     return proposals
 
 
-def _search_night(counts: Minutes, rough: Span) -> Span | None:
+def _search_night(counts: Minutes, rough: Span, penalty: float) -> Span | None:
     """CircaCP's two searches, over the worn minutes of the 24 hours around one rough night."""
     day = counts.within(Span(rough.midpoint - DAY // 2, rough.midpoint + DAY // 2))
     worn = np.flatnonzero(~np.isnan(day.values))
     y = day.values[worn]
     rough_first, rough_end = np.searchsorted(worn, [day.index(rough.start), day.index(rough.end)]).tolist()
-    onset = _directed_change(y[:rough_end], falling=True) or 0
-    offset = onset + (_directed_change(y[onset:], falling=False) or len(y) - onset)
+    onset = _directed_change(y[:rough_end], penalty, falling=True) or 0
+    offset = onset + (_directed_change(y[onset:], penalty, falling=False) or len(y) - onset)
     if offset <= rough_first:
         return None
-    return _worn_part(Span(day.time(worn[onset]), day.time(worn[offset - 1] + 1)), counts)
+    return worn_part(Span(day.time(worn[onset]), day.time(worn[offset - 1] + 1)), counts)
 
 
-def _directed_change(y: FloatArray, falling: bool) -> int | None:
+def _directed_change(y: FloatArray, penalty: float, falling: bool) -> int | None:
     """The change point, unless activity moves the wrong way there: then the edge lies beyond the worn data."""
-    k = change_point(y, CIRCACP.edge_penalty)
+    k = change_point(y, penalty)
     return k if k and (y[:k].mean() > y[k:].mean()) == falling else None
-
-
-def _worn_part(sleep: Span, counts: Minutes) -> Span | None:
-    """Off-wrist time is not sleep: drop it from the ends, and drop an episode that is mostly made of it."""
-    part = counts.within(sleep)
-    worn = np.flatnonzero(~np.isnan(part.values))
-    if not len(worn) or len(worn) < GAPS.min_worn_share * (worn[-1] - worn[0] + 1):
-        return None
-    return Span(part.time(worn[0]), part.time(worn[-1]) + MINUTE).on_minutes()
 
 
 def _why_none(skipped: list[Skipped], fits: list[Fit]) -> str:

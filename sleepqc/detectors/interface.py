@@ -1,19 +1,33 @@
 """What every detector is given, and what it gives back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
-from sleepqc.clock import Span
+import numpy as np
+
+from sleepqc.clock import Days, Span
 from sleepqc.detectors.circacp import Fit
 from sleepqc.minutes import Minutes
+from sleepqc.recording import Recording
+
+Working = Mapping[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
-class WornActivity:
-    """A recording's counts per minute, after wear detection and screening."""
+class Evidence:
+    """A recording after wear detection and screening."""
 
-    counts: Minutes  # the whole recording; NaN where off wrist or missing
+    recording: Recording  # without markers if they are hidden
+    counts: Minutes  # activity per minute over the whole recording; NaN where off wrist or missing
     stretches: tuple[Minutes, ...]  # the parts between long gaps, in order; missing counts are 0
+    days: Days
+
+
+@dataclass(frozen=True)
+class Flag:
+    code: str  # goes into the exported tables
+    text: str  # the reason, in plain words and figures
 
 
 @dataclass(frozen=True)
@@ -21,7 +35,7 @@ class Proposal:
     """A sleep episode as a detector sees it, on whole clock minutes."""
 
     span: Span
-    doubts: tuple[str, ...] = ()  # codes of the night flags that the method itself raises
+    doubts: tuple[Flag, ...] = ()  # night flags that the method itself raises
 
 
 @dataclass(frozen=True)
@@ -32,15 +46,21 @@ class Skipped:
     reason: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Detection:
-    proposals: tuple[Proposal, ...] = ()  # in order, never overlapping
-    reason: str = ""  # why there is none
-    fits: tuple[Fit, ...] = ()
+    proposals: tuple[Proposal, ...] = ()  # main sleeps, in order, never overlapping
+    reason: str = ""  # why there is none, as a sentence
+    naps: tuple[Span, ...] = ()
+    bars: Mapping[str, tuple[Span, ...]] = field(default_factory=dict)  # intermediate episodes, by name, to draw
+    flags: tuple[Flag, ...] = ()  # the method's doubts about the whole recording
+    working: Working = field(default_factory=dict)  # plain arrays, cached for the views that explain the method
+    fits: tuple[Fit, ...] = ()  # CircaCP's, on which the CH criterion rests
     skipped: tuple[Skipped, ...] = ()
 
 
 @dataclass(frozen=True)
 class Detector:
     label: str
-    detect: Callable[[WornActivity], Detection]
+    needs: str  # its input, in a few words
+    defaults: Any  # a frozen dataclass of settings; see settings.py
+    detect: Callable[[Evidence, Any], Detection]  # raises NotApplicableError if it lacks what it needs

@@ -15,6 +15,7 @@ COLUMNS = (
     "start",
     "end",
     "epoch_s",
+    "detector",
     "wear_percent",
     "longest_stretch_min",
     "screening",
@@ -67,7 +68,7 @@ def _row(study: Study, review: Review) -> dict[str, Cell]:
 def _corrected_gain(study: Study, review: Review) -> float | None:
     main = review.analysis.main_fit if review.analysis else None
     signals = study.signals(review) if main else None
-    score = review.corrected_ch(main.fit, signals) if main and signals else None
+    score = review.corrected_ch(main, signals) if main and signals else None
     return round(score.gain, 1) if score else None
 
 
@@ -78,12 +79,13 @@ def _measured(analysis: Analysis) -> dict[str, Cell]:
         "start": iso(analysis.span.start),
         "end": iso(analysis.span.end),
         "epoch_s": analysis.epoch_s,
+        "detector": analysis.detector,
         "wear_percent": round(100 * analysis.worn_share, 1),
         "longest_stretch_min": analysis.wear.longest_stretch_min,
         "screening": "pass" if analysis.wear.passes_screening else "fail",
     }
     if analysis.main_fit:
-        cosinor = analysis.main_fit.fit.cosinor
+        cosinor = analysis.main_fit.cosinor
         cells |= {
             "mesor": round(cosinor.mesor, 3),
             "amplitude": round(cosinor.amplitude, 3),

@@ -11,7 +11,7 @@ from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.figures import style
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.quality.wear import Wear
-from sleepqc.study.analysis import Signals
+from sleepqc.study.signals import Signals
 
 BIN_MIN = 2
 BINS = DAY // MINUTE // BIN_MIN

@@ -9,7 +9,8 @@ from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.review.nights import Night
-from sleepqc.study.analysis import Analysis, Signals
+from sleepqc.study.analysis import Analysis
+from sleepqc.study.signals import Signals
 
 LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
 DARK_LUX = 0.1

@@ -3,11 +3,12 @@
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, Span, iso
-from sleepqc.detectors.circacp import CIRCACP, Fit
+from sleepqc.detectors.circacp import Fit
 from sleepqc.figures import style
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes, runs
-from sleepqc.study.analysis import Analysis, Signals
+from sleepqc.study.analysis import Analysis
+from sleepqc.study.signals import Signals
 
 MOST_DAYS_SHOWN = 14
 MOST_BINS = 30_000
@@ -17,7 +18,7 @@ def rhythm_figure(analysis: Analysis, signals: Signals) -> Figure:
     """Activity is averaged over ten minutes or more, which puts it on the cosinor's scale."""
     bin_min = max(10, -(-len(signals.activity.values) // MOST_BINS))
     means = _bin_means(np.nan_to_num(signals.activity.values), bin_min)
-    fits = [scored.fit for scored in analysis.fits]
+    fits = list(analysis.fits)
     top = 1.15 * max([np.percentile(means, 99), 1, *(fit.cosinor.mesor + fit.cosinor.amplitude for fit in fits)])
     steps = {"dx": bin_min * MINUTE * 1000, "hovertemplate": "%{y:,.0f} counts/min<extra></extra>"}
     data = [
@@ -63,7 +64,7 @@ def _rough_nights(fits: list[Fit], signals: Signals) -> list[Span]:
     spans = []
     for fit in fits:
         stretch = signals.activity.within(fit.span)
-        rough = runs(fit.cosinor.rough_sleep(stretch, CIRCACP.night_fraction))
+        rough = runs(fit.rough_sleep(stretch))
         spans += [Span(stretch.time(first), stretch.time(end)) for first, end in rough]
     return spans
 

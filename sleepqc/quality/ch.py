@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.detectors.circacp import CIRCACP, Fit
+from sleepqc.detectors.circacp import Fit
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray
 
@@ -41,6 +41,6 @@ def calinski_harabasz(activity: FloatArray, asleep: BoolArray) -> float:
 def ch_score(stretch: Minutes, fit: Fit, asleep: BoolArray, left_out: BoolArray | None = None) -> CHScore | None:
     """Both CH values on one worn stretch, or None where one of them is undefined."""
     kept = slice(None) if left_out is None else ~left_out
-    rough = fit.cosinor.rough_sleep(stretch, CIRCACP.night_fraction)
+    rough = fit.rough_sleep(stretch)
     values = [calinski_harabasz(stretch.values[kept], labels[kept]) for labels in (rough, asleep)]
     return None if np.isnan(values).any() else CHScore(*values)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, duration_text
-from sleepqc.detectors.interface import Proposal
+from sleepqc.detectors.interface import Flag, Proposal
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import IntArray
@@ -27,17 +27,6 @@ class FlagSettings:
 
 
 FLAGS = FlagSettings()
-
-DOUBTS = {
-    "unsearched_edge": "One edge is only the cosinor's estimate: there is too little data beyond it to search.",
-    "near_gap": "The worn data around this night is short or broken, so the night was searched on its own.",
-}
-
-
-@dataclass(frozen=True)
-class Flag:
-    code: str
-    text: str
 
 
 @dataclass(frozen=True)
@@ -69,7 +58,7 @@ def flag_proposals(
         if share > FLAGS.active_share:
             flags.append(Flag("active", f"Much movement during sleep: {share:.0%} of the waking level."))
         flags += _far_from_press(sleep, presses)
-        flags += (Flag(code, DOUBTS[code]) for code in proposal.doubts)
+        flags += proposal.doubts
         flagged.append(FlaggedSleep(sleep, tuple(flags), share))
     return tuple(flagged)
 
@@ -100,6 +89,8 @@ def _off_wrist(sleep: Span, wear: Wear) -> Iterator[Flag]:
         else:
             text = "Off wrist or no data at an edge, so the true time may be hidden."
         yield Flag("off_wrist", text)
+    elif (maybe_s := sum(sleep.overlap(span) for span in wear.maybe_off_wrist)) >= FLAGS.off_wrist_s:
+        yield Flag("maybe_off_wrist", f"So still for {duration_text(maybe_s)} that the watch may have been off.")
 
 
 def _length(sleep: Span) -> Iterator[Flag]:

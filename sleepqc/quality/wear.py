@@ -6,7 +6,6 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.detectors.interface import WornActivity
 from sleepqc.minutes import Minutes, runs, sum_to_minutes
 from sleepqc.recording import BoolArray, Recording
 
@@ -30,6 +29,7 @@ class Wear:
     off_wrist: tuple[Span, ...]
     missing: tuple[Span, ...]  # no counts, although the device did not report being off the wrist
     stretches: tuple[Span, ...]  # between gaps
+    maybe_off_wrist: tuple[Span, ...] = ()  # worth a flag, but it may be very still sleep, so it counts as worn
 
     @property
     def not_worn(self) -> tuple[Span, ...]:
@@ -48,7 +48,7 @@ class Wear:
         return sum(span.overlap(other) for other in self.not_worn)
 
 
-def detect_wear(recording: Recording) -> Wear:
+def detect_wear(recording: Recording, off_wrist_sd_g: float = 0.018525) -> Wear:
     """Off wrist is the device's own flag, two hours without a count, or an hour of stillness at room temperature."""
     off = _cool_and_still(recording)
     if recording.off_wrist is not None:
@@ -63,8 +63,8 @@ def detect_wear(recording: Recording) -> Wear:
     return Wear(off_wrist=spans((off | gap) & ~missing), missing=spans(missing), stretches=spans(~gap))
 
 
-def worn_activity(recording: Recording, wear: Wear) -> WornActivity:
-    """Counts per minute. Each stretch is grouped from its own first epoch, as the CircaCP authors do."""
+def worn_activity(recording: Recording, wear: Wear) -> tuple[Minutes, tuple[Minutes, ...]]:
+    """The `counts` and `stretches` of `Evidence`. As for the CircaCP authors, a stretch is grouped on its own."""
     filled = np.nan_to_num(recording.activity)
 
     def minutes(span: Span) -> Minutes:
@@ -73,7 +73,7 @@ def worn_activity(recording: Recording, wear: Wear) -> WornActivity:
 
     counts = minutes(recording.span)
     counts.values[counts.mask(wear.not_worn)] = np.nan
-    return WornActivity(counts, tuple(minutes(span) for span in wear.stretches if span.seconds >= MINUTE))
+    return counts, tuple(minutes(span) for span in wear.stretches if span.seconds >= MINUTE)
 
 
 def _cool_and_still(recording: Recording) -> BoolArray:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from sleepqc.clock import Days, Span
+from sleepqc.study.method import Method
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,14 @@ class Mark:
 
 
 MarkKey = Literal["ch_flag", "flagged", "excluded"]
-Decision = Episode | Verdict | Note | Mark | Days
+Decision = Episode | Verdict | Note | Mark | Days | Method
 SUBJECTS: dict[str, type[Decision]] = {
     "episode": Episode,
     "verdict": Verdict,
     "note": Note,
     "mark": Mark,
     "days": Days,
+    "method": Method,
 }
 
 D = TypeVar("D", bound=Decision)

@@ -5,6 +5,9 @@ from functools import cached_property
 
 from sleepqc.clock import Days, Span
 from sleepqc.review.decisions import Change, Decisions
+from sleepqc.study.method import Method
+
+SET_METHOD = "set_method"  # logged, but no decision about the data, so undo passes over it
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,10 @@ class History:
         return Decisions().after(change for action in self.actions for change in action.changes)
 
     @property
+    def method(self) -> Method | None:
+        return self.decisions.of(Method).get("chosen")
+
+    @property
     def to_undo(self) -> Action | None:
         done, _ = self._stacks
         return done[-1] if done else None
@@ -46,7 +53,7 @@ class History:
                 undone.append(done.pop())
             elif action.command == "redo":
                 done.append(undone.pop())
-            else:
+            elif action.command != SET_METHOD:
                 done.append(action)
                 undone.clear()
         return done, undone

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 from typing import Literal
 
 from sleepqc.clock import HOUR, Days, Span, clock_text, day_text
-from sleepqc.quality.flags import Flag, FlaggedSleep, flag_empty_night
+from sleepqc.detectors.interface import Flag
+from sleepqc.quality.flags import FlaggedSleep, flag_empty_night
 from sleepqc.review.decisions import Decisions, Episode, Note, Verdict
 from sleepqc.study.analysis import Analysis
 

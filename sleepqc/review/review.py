@@ -7,14 +7,16 @@ from typing import Literal
 
 from sleepqc.clock import MINUTE, Days, length_text
 from sleepqc.detectors.circacp import Fit
+from sleepqc.detectors.interface import Flag
 from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
-from sleepqc.quality.flags import Flag
 from sleepqc.quality.wear import WEAR
 from sleepqc.review.decisions import Decisions, Mark, MarkKey
-from sleepqc.review.history import History
+from sleepqc.review.history import SET_METHOD, History
 from sleepqc.review.nights import Night, days_for, derive_nights
 from sleepqc.study.analyser import Failure, Outcome
-from sleepqc.study.analysis import Analysis, Signals
+from sleepqc.study.analysis import Analysis
+from sleepqc.study.method import Method
+from sleepqc.study.signals import Signals
 
 Status = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
 
@@ -27,6 +29,7 @@ class Review:
     sha256: str
     outcome: Outcome | None  # None until the recording is analysed
     history: History = History()  # noqa: RUF009 (frozen)
+    method: Method = Method()  # noqa: RUF009 (frozen)
 
     @property
     def analysis(self) -> Analysis | None:
@@ -94,13 +97,14 @@ class Review:
             return flags
         if not self.analysis.sleep:
             flags.append(Flag("no_sleep_found", f"No night was found. {self.analysis.reason}"))
+        flags += self.analysis.result.flags
         if not self.analysis.wear.passes_screening:
             longest = length_text(self.analysis.wear.longest_stretch_min * MINUTE)
             wanted = length_text(WEAR.screening_min * MINUTE)
             flags.append(
                 Flag("short_wear", f"The longest unbroken wear is {longest}; CircaCP is less sure below {wanted}.")
             )
-        if any(action.file_sha256 != self.sha256 for action in self.history.actions):
+        if any(action.file_sha256 != self.sha256 for action in self.history.actions if action.command != SET_METHOD):
             flags.append(Flag("file_changed", "The file has changed since decisions were made. They were all kept."))
         return flags
 
@@ -131,7 +135,7 @@ class Review:
         """A stretch's CH values with the reviewer's episodes for the detector's, and excluded nights left out."""
         stretch = signals.stretches[fit.span]
         changed = [night for night in self.nights if night.sleep != night.proposed and night.status != "excluded"]
-        asleep = stretch.mask(fit.sleep())
+        asleep = stretch.mask(self.analysis.result.labelled if self.analysis else ())
         asleep &= ~stretch.mask(night.proposed for night in changed if night.proposed)
         asleep |= stretch.mask(night.sleep for night in changed if night.sleep)
         left_out = stretch.mask(night.day for night in self.nights if night.status == "excluded")

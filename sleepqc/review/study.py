@@ -3,25 +3,28 @@
 import uuid
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from sleepqc import __version__
+from sleepqc.detectors.interface import Working
 from sleepqc.errors import FileError
 from sleepqc.review.edits import Edit, plan
-from sleepqc.review.history import Action, History
+from sleepqc.review.history import SET_METHOD, Action, History
 from sleepqc.review.identity import match_files
 from sleepqc.review.log import Log, LogError, Sighting, Transaction
 from sleepqc.review.review import Review
-from sleepqc.study.analyser import Analyser, Failure, Outcome
-from sleepqc.study.analysis import Signals
+from sleepqc.study.analyser import Analyser, Failure, Outcome, Task
 from sleepqc.study.cache import Cache
 from sleepqc.study.folder import Folder, StudyFile
+from sleepqc.study.method import Method
 from sleepqc.study.names import participant_name, recording_names
 from sleepqc.study.settings import SETTINGS_FILE, load_settings
+from sleepqc.study.signals import Signals
 from sleepqc.study.version import code_version
 
 STATE_FOLDER = ".sleepqc"
+WHOLE_STUDY = "study"  # stands for a recording's ID in the log
 GONE = Failure("The file is no longer in the study's folder. Its decisions are kept, and return with the file.")
 
 
@@ -91,9 +94,10 @@ class Study:
         self.entries = {entry.name: entry for entry in sorted(entries, key=lambda entry: entry.name)}
         self.other_files = [file.path for file in files if not file.is_recording]
 
-    def pending_files(self) -> list[StudyFile]:
+    def pending(self) -> list[Task]:
         """The recordings that are not analysed yet."""
-        return [entry.file for entry in self.entries.values() if entry.file and not self.analyser.cached(entry.file)]
+        tasks = (self.task(review) for review in self.reviews() if review.outcome is None)
+        return [task for task in tasks if task]
 
     def depends_on(self, path: Path) -> bool:
         """Whether this is a recording, the settings or the log, which an export must not replace."""
@@ -104,49 +108,72 @@ class Study:
         """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
         wanted = entries or tuple(self.entries.values())
         with self.log.reading() as log:
-            ids = self._ids(log)
+            ids, common = self._ids(log), log.history(WHOLE_STUDY).method
             histories = [log.history(ids.get(entry.seen)) for entry in wanted]
         for entry, history in zip(wanted, histories, strict=True):
-            yield _review(entry, self._outcome(entry, analyse), history)
+            method = history.method or common or Method()
+            outcome: Outcome | None = GONE
+            if entry.file:
+                outcome = (self.analyser.outcome if analyse else self.analyser.cached)(Task(entry.file, method))
+            participant = participant_name(PurePosixPath(entry.seen.path))
+            yield Review(entry.name, participant, entry.seen.path, entry.seen.sha256, outcome, history, method)
 
     def review(self, entry: Entry, analyse: bool = False) -> Review:
         return next(self.reviews(entry, analyse=analyse))
 
+    def task(self, review: Review) -> Task | None:
+        entry = self.entries.get(review.name)
+        return Task(entry.file, review.method) if entry and entry.file else None
+
     def signals(self, review: Review) -> Signals | None:
-        file = self.entries[review.name].file
-        return self.analyser.signals(file) if file and review.analysis else None
+        task = self.task(review)
+        return self.analyser.signals(task) if task and review.analysis else None
+
+    def working(self, review: Review, detector: str) -> Working:
+        task = self.task(review)
+        return self.analyser.arrays(task, detector) if task and review.analysis else {}
 
     def apply(self, entry: Entry, edit: Edit) -> tuple[Review, Action | None]:
         """Make an edit. When this returns, it is on the disk."""
-        outcome = self._outcome(entry, analyse=True)
+        review = self.review(entry, analyse=True)  # before the lock, since it may take seconds
         with self.log.writing() as log:
             recording = self._ids(log).get(entry.seen)
-            review = _review(entry, outcome, log.history(recording))
+            review = replace(review, history=log.history(recording))
             if not (action := plan(review, edit)):
                 return review, None
-            if not recording:
-                recording = uuid.uuid4().hex
-                log.add_sighting(recording, entry.seen)
             context = {
-                "sleepqc": __version__,
-                "code": code_version(),
                 "detector": review.analysis.detector if review.analysis else None,
-                "settings": self.settings.model_dump(exclude_defaults=True),
+                "settings": self.settings.model_dump(exclude_defaults=True) | review.method.changed,
             }
-            log.add_action(recording, action, context)
-        return _review(entry, outcome, History((*review.history.actions, action))), action
+            log.add_action(recording or _enrol(log, entry), action, _versions() | context)
+        return replace(review, history=History((*review.history.actions, action))), action
+
+    def set_method(self, method: Method, reviewer: str, entry: Entry, whole_study: bool) -> None:
+        """For one recording, or for it and all that have no method of their own. No decision changes."""
+        with self.log.writing() as log:
+            recording = self._ids(log).get(entry.seen)
+            if whole_study:
+                _log_method(log, WHOLE_STUDY, method, reviewer)
+            own = None if method == (log.history(WHOLE_STUDY).method or Method()) else method
+            if recording or own:
+                _log_method(log, recording or _enrol(log, entry), own, reviewer)
 
     def _ids(self, log: Transaction) -> dict[Sighting, str]:
         """Read afresh each time, since another process may have logged a recording's first decision."""
         rows = [entry.seen for entry in self.entries.values()]
         return match_files(rows, log.sightings(), log.seen_content())
 
-    def _outcome(self, entry: Entry, analyse: bool) -> Outcome | None:
-        if not entry.file:
-            return GONE
-        return self.analyser.outcome(entry.file) if analyse else self.analyser.cached(entry.file)
+
+def _enrol(log: Transaction, entry: Entry) -> str:
+    recording = uuid.uuid4().hex
+    log.add_sighting(recording, entry.seen)
+    return recording
 
 
-def _review(entry: Entry, outcome: Outcome | None, history: History) -> Review:
-    participant = participant_name(PurePosixPath(entry.seen.path))
-    return Review(entry.name, participant, entry.seen.path, entry.seen.sha256, outcome, history)
+def _log_method(log: Transaction, owner: str, method: Method | None, reviewer: str) -> None:
+    if changes := log.history(owner).decisions.change("method", "chosen", method):
+        log.add_action(owner, Action(uuid.uuid4().hex, reviewer, SET_METHOD, None, "", tuple(changes)), _versions())
+
+
+def _versions() -> dict[str, object]:
+    return {"sleepqc": __version__, "code": code_version()}

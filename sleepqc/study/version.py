@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-ANALYSING_CODE = ("*.py", "readers/**/*.py", "detectors/**/*.py", "quality/**/*.py", "study/**/*.py")
+ANALYSING_CODE = ("*.py", "readers/**/*.py", "scorers/**/*.py", "detectors/**/*.py", "quality/**/*.py", "study/**/*.py")
 
 
 @cache

@@ -39,7 +39,7 @@ def test_a_study_is_analysed_in_the_background_and_can_be_cancelled_and_resumed(
     reviewer.sees("job-text", " of 250")
     reviewer.click("Cancel")
     reviewer.sees("job-stopped", "Analysis stopped")
-    left = len(Study(large_study).pending_files())
+    left = len(Study(large_study).pending())
     assert 0 < left < 250
 
     reviewer.use("review_next")
@@ -49,14 +49,14 @@ def test_a_study_is_analysed_in_the_background_and_can_be_cancelled_and_resumed(
     reviewer.page.get_by_placeholder("Find a recording").fill("P249")
     reviewer.page.get_by_role("link", name="P249").click()
     reviewer.wait_for_plot()
-    assert len(Study(large_study).pending_files()) == left - 1
+    assert len(Study(large_study).pending()) == left - 1
 
     reviewer.click("Resume")
     reviewer.sees("job-text", f" of {left - 1}")
     reviewer.drag("onset", 30)
     reviewer.saved()
     expect(reviewer.page.locator("#job-active")).to_be_hidden(timeout=90_000)
-    assert Study(large_study).pending_files() == []
+    assert Study(large_study).pending() == []
     expect(reviewer.page.locator("#job-stopped")).to_be_hidden()
 
 

@@ -14,7 +14,7 @@ from sleepqc.detectors.gamma import change_point, gamma_shape
 from sleepqc.minutes import Minutes
 from sleepqc.quality.ch import ch_score
 from sleepqc.readers import read
-from sleepqc.study.analysis import analyse
+from sleepqc.study.pipeline import analyse
 
 
 @pytest.fixture
@@ -64,13 +64,13 @@ def test_from_the_device_file_the_longest_stretch_and_its_change_points_are_the_
     assert len(rows) == 12
     for row in rows.itertuples():
         recording = read(next((shared / "formats").rglob(row.source_file)))
-        analysis, _ = analyse(recording)
-        assert analysis.main_fit.fit.span.start == recording.start + row.first_kept_epoch * row.epoch_s
+        analysis, *_ = analyse(recording)
+        assert analysis.main_fit.span.start == recording.start + row.first_kept_epoch * row.epoch_s
         assert analysis.wear.longest_stretch_min == row.kept_minutes
         assert analysis.wear.passes_screening == row.passes
         if row.passes:
             expected = pd.read_csv(reference / f"{row.recording}.changepoints.csv").timestamp.tolist()
-            assert [iso(point.time) for point in analysis.main_fit.fit.points] == expected
+            assert [iso(point.time) for point in analysis.main_fit.points] == expected
 
 
 @pytest.mark.parametrize(("name", "edge"), [("awd_sample", -1), ("awd_awmk2", -1), ("awd_aw7", 0)])

@@ -13,14 +13,15 @@ from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
 from sleepqc.figures.rhythm import rhythm_figure
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import analyse
+from sleepqc.study.method import Method
+from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, codes, recording, series, span
 
 pytestmark = pytest.mark.parametrize("detector", DETECTORS)
 
 
 def found(source, detector):
-    return analyse(source, detector)[0].sleep
+    return analyse(source, Method(detector))[0].sleep
 
 
 def assert_nights(sleep, expected):
@@ -63,7 +64,7 @@ def test_off_wrist_time_at_bedtime_is_not_counted_as_sleep(detector):
 
 
 def test_a_night_of_unbroken_activity_is_flagged_and_harms_no_other_unnoticed(detector):
-    nights = Review("P01", "P01", "P01.csv", "", analyse(recording(WEEK[:3] + WEEK[4:]), detector)[0]).nights
+    nights = Review("P01", "P01", "P01.csv", "", analyse(recording(WEEK[:3] + WEEK[4:]), Method(detector))[0]).nights
     assert nights[3].flags
     unflagged = [i for i, night in enumerate(nights) if not night.flags]
     assert len(unflagged) >= 5  # CircaCP starts each search at the last point, so the next night can suffer
@@ -87,7 +88,7 @@ def test_a_recording_that_starts_in_mid_sleep_has_a_partial_night(detector):
     ids=["three hours", "all zeros", "constant", "two rows"],
 )
 def test_short_or_flat_recordings_get_a_reason(detector, counts, why):
-    analysis, _ = analyse(series(counts), detector)
+    analysis, *_ = analyse(series(counts), Method(detector))
     assert analysis.sleep == ()
     assert why in analysis.reason
 
@@ -99,7 +100,7 @@ def test_short_or_flat_recordings_get_a_reason(detector, counts, why):
 def test_any_patchwork_gives_ordered_nights_or_a_reason_and_can_be_drawn(detector, pieces, epoch_s):
     rng = np.random.default_rng(0)
     counts = np.concatenate([np.full(n, 7.0) if level == -1 else level * rng.random(n) for level, n in pieces])
-    analysis, signals = analyse(series(counts, epoch_s, light=counts), detector)
+    analysis, signals, _ = analyse(series(counts, epoch_s, light=counts), Method(detector))
     spans = [sleep.span for sleep in analysis.sleep]
     assert bool(spans) != bool(analysis.reason)
     assert all(a.end <= b.start for a, b in pairwise(spans))

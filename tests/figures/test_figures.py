@@ -3,12 +3,12 @@ import numpy as np
 from sleepqc.clock import iso
 from sleepqc.figures.actogram import ACTIVITY, BINS, NOT_WORN, PRESS, ROW_PX, actogram_pixels
 from sleepqc.figures.rhythm import rhythm_figure
-from sleepqc.study.analysis import analyse
+from sleepqc.study.pipeline import analyse
 from tests.builders import recording, span
 
 
 def test_the_actogram_puts_each_thing_at_its_clock_time():
-    analysis, signals = analyse(recording(start="4 18:00", off=[("5 14:00", "5 15:00")], presses=["5 23:00"]))
+    analysis, signals, _ = analyse(recording(start="4 18:00", off=[("5 14:00", "5 15:00")], presses=["5 23:00"]))
     days = [span("4 12:00", "5 12:00"), span("5 12:00", "6 12:00")]
     first, second = actogram_pixels(days, analysis.wear, signals).reshape(2, ROW_PX, BINS)
 
@@ -22,9 +22,9 @@ def test_the_actogram_puts_each_thing_at_its_clock_time():
 
 
 def test_the_rhythm_figure_shows_the_fit_and_every_change_point():
-    analysis, signals = analyse(recording())
+    analysis, signals, _ = analyse(recording())
     traces = {trace["name"]: trace for trace in rhythm_figure(analysis, signals)["data"]}
-    fit = analysis.main_fit.fit
+    fit = analysis.main_fit
     assert traces["Change point: wakes"]["x"][::3] == [f"2024-03-{day:02}T07:00:00" for day in range(5, 12)]
     assert traces["Change point: falls asleep"]["x"][::3] == [iso(point.time) for point in fit.points[::2]]
     assert traces["Rough night"]["x"].count(None) == 7

@@ -6,7 +6,7 @@ from sleepqc.detectors.interface import Proposal
 from sleepqc.quality.ch import CHScore, calinski_harabasz
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import detect_wear, worn_activity
-from sleepqc.study.analysis import analyse
+from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, codes, recording, span
 
 
@@ -30,7 +30,7 @@ def test_a_gain_of_exactly_100_passes():
 def third_night_flags(proposed, source):
     wear = detect_wear(source)
     proposals = [Proposal(span(*night)) for night in [*WEEK[:2], proposed, *WEEK[3:]]]
-    flagged = flag_proposals(proposals, worn_activity(source, wear).counts, wear, source.presses)
+    flagged = flag_proposals(proposals, worn_activity(source, wear)[0], wear, source.presses)
     assert [night for i, night in enumerate(flagged) if night.flags and i != 2] == []
     return {flag.code: flag.text for flag in flagged[2].flags}
 

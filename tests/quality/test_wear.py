@@ -20,7 +20,7 @@ def test_the_devices_flag_and_missing_data_are_told_apart_and_neither_is_zero():
     assert wear.off_wrist == (span("5 14:00", "5 14:20"),)
     assert wear.missing == (span("6 15:00", "6 15:30"),)
     assert len(wear.stretches) == 1
-    assert np.isnan(worn_activity(source, wear).counts.values).sum() == 50
+    assert np.isnan(worn_activity(source, wear)[0].values).sum() == 50
 
 
 @pytest.mark.parametrize(

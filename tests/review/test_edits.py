@@ -14,7 +14,7 @@ from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, Edit, EditError, plan
 from sleepqc.review.history import History
 from sleepqc.review.typed_time import parse_clock
-from sleepqc.study.analysis import analyse
+from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, arrhythmic, at, codes, march, night_of, recording, review_of, span
 
 
@@ -187,7 +187,7 @@ def test_the_ch_flag_is_open_until_confirmed_or_dismissed():
 def test_the_corrected_ch_follows_the_edits():
     source = recording()
     review, signals = review_of(source), analyse(source)[1]
-    fit = review.analysis.main_fit.fit
+    fit = review.analysis.main_fit
     assert do(review, "accept", 5).corrected_ch(fit, signals) == review.analysis.ch
 
     counts = signals.stretches[fit.span]

@@ -38,7 +38,7 @@ def test_other_content_settings_or_code_miss_the_cache_and_another_name_does_not
     path = write(tmp_path / "P01.csv")
 
     def is_pending_then_analysed():
-        pending = bool(Study(tmp_path).pending_files())
+        pending = bool(Study(tmp_path).pending())
         analysed(tmp_path)
         return pending
 

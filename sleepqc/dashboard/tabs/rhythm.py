@@ -1,13 +1,17 @@
 """The Rhythm tab: how CircaCP came to its nights."""
 
-from dash import html
+from dash import Dash, html
 from dash.development.base_component import Component
 
 from sleepqc.clock import HOUR, Span, clock_text, day_text, length_text, to_datetime
 from sleepqc.dashboard import words
+from sleepqc.dashboard.opened import Opened
 from sleepqc.dashboard.widgets import graph
+from sleepqc.detectors.circacp import Fit
 from sleepqc.figures.rhythm import rhythm_figure
-from sleepqc.study.analysis import Analysis, ScoredFit, Signals
+from sleepqc.quality.ch import CHScore
+from sleepqc.review.study import Study
+from sleepqc.study.analysis import Analysis
 
 COLUMNS = {
     "Worn stretch": "CircaCP runs on each stretch between gaps of two hours or more",
@@ -26,8 +30,13 @@ EXPLANATION = (
 )
 
 
-def rhythm_tab(analysis: Analysis, signals: Signals) -> list[Component]:
-    rows = {scored.fit.span: _fit_row(scored) for scored in analysis.fits}
+def register(app: Dash, study: Study) -> None:
+    """This tab has no callbacks."""
+
+
+def layout(opened: Opened) -> list[Component]:
+    analysis, signals = opened.analysis, opened.signals
+    rows = {fit.span: _fit_row(fit, ch) for fit, ch in zip(analysis.fits, analysis.results["circacp"].ch, strict=True)}
     for skipped in analysis.skipped:
         if skipped.span.seconds >= HOUR:
             why = html.Td(f"No fit: {skipped.reason}.", colSpan=len(COLUMNS) - 2, className="muted")
@@ -46,7 +55,7 @@ def rhythm_tab(analysis: Analysis, signals: Signals) -> list[Component]:
 def _figures(analysis: Analysis) -> Component:
     if not analysis.main_fit:
         return html.P("No worn stretch is long and varied enough for a cosinor.", className="rhythm-figures")
-    cosinor = analysis.main_fit.fit.cosinor
+    cosinor = analysis.main_fit.cosinor
     figures = (
         ("Mesor (mean)", f"{cosinor.mesor:,.1f}", " counts/min"),
         ("Amplitude", f"{cosinor.amplitude:,.1f}", " counts/min"),
@@ -60,8 +69,7 @@ def _figures(analysis: Analysis) -> Component:
     return html.Div([*tiles, html.P(EXPLANATION + longest, className="muted")], className="rhythm-figures")
 
 
-def _fit_row(scored: ScoredFit) -> Component:
-    fit, ch = scored.fit, scored.ch
+def _fit_row(fit: Fit, ch: CHScore | None) -> Component:
     cells = [*_stretch(fit.span), f"{fit.cosinor.mesor:,.1f}", f"{fit.cosinor.amplitude:,.1f}"]
     cells += [fit.cosinor.acrophase_clock, str(len(fit.points))]
     if ch:

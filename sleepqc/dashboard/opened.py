@@ -1,0 +1,34 @@
+"""An analysed recording, with all that its page and tabs draw from."""
+
+from dataclasses import dataclass
+
+from dash.exceptions import PreventUpdate
+
+from sleepqc.detectors.interface import Working
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+from sleepqc.study.analysis import Analysis
+from sleepqc.study.signals import Signals
+
+
+@dataclass(frozen=True)
+class Opened:
+    study: Study
+    review: Review
+    analysis: Analysis
+    signals: Signals
+
+    def working(self, detector: str) -> Working:
+        """Empty if the detector did not apply: `analysis.results[detector].reason` says why."""
+        return self.study.working(self.review, detector)
+
+
+def open_recording(study: Study, name: str) -> Opened:
+    """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
+    if name not in study.entries:
+        raise PreventUpdate
+    review = study.review(study.entries[name], analyse=True)
+    signals = study.signals(review)
+    if not (review.analysis and signals):
+        raise PreventUpdate
+    return Opened(study, review, review.analysis, signals)

@@ -1,0 +1,40 @@
+"""From a method's episodes to proposals and naps, in the same way for every method."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from sleepqc.clock import Days, Span
+from sleepqc.minutes import Minutes
+
+MIN_WORN_SHARE = 0.5  # of an episode, or it is a watch on a table rather than sleep
+
+
+def worn_part(sleep: Span, counts: Minutes) -> Span | None:
+    """On clock minutes. Off-wrist time is not sleep: it goes from the ends, as does an episode mostly made of it."""
+    part = counts.within(sleep)
+    worn = np.flatnonzero(~np.isnan(part.values))
+    if not len(worn) or len(worn) < MIN_WORN_SHARE * (worn[-1] - worn[0] + 1):
+        return None
+    return Span(part.time(worn[0]), part.time(worn[-1] + 1)).on_minutes()
+
+
+def joined(spans: Iterable[Span], closer_than_s: int) -> list[Span]:
+    """Neighbours less than `closer_than_s` apart become one."""
+    result: list[Span] = []
+    for span in sorted(spans):
+        if result and span.start - result[-1].end < closer_than_s:
+            result[-1] = Span(result[-1].start, max(result[-1].end, span.end))
+        else:
+            result.append(span)
+    return result
+
+
+def longest_of_each_day(episodes: Iterable[Span], days: Days) -> tuple[list[Span], list[Span]]:
+    """Each day's longest episode, and all the others; both in order. The midpoint decides the day."""
+    by_day = defaultdict(list)
+    for episode in episodes:
+        by_day[days.name(episode.midpoint)].append(episode)
+    ranked = [sorted(day, key=lambda episode: -episode.seconds) for day in by_day.values()]
+    return sorted(day[0] for day in ranked), sorted(episode for day in ranked for episode in day[1:])

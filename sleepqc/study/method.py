@@ -1,0 +1,49 @@
+"""Which detector proposes the nights, which scorer marks the epochs, and with what settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sleepqc.detectors import DETECTORS
+from sleepqc.detectors.settings import Value, adjustable, adjusted, setting
+from sleepqc.errors import SleepQCError
+from sleepqc.scorers import SCORERS
+
+SCORING = "scoring"
+THRESHOLDS = {"file": "The file's own, else 40", "20": "20", "40": "40", "80": "80", "auto": "Automatic"}
+
+
+@dataclass(frozen=True)
+class Scoring:
+    scorer: str = setting(
+        "device", "Scorer", choices={"device": "The device's usual one", **{k: v.label for k, v in SCORERS.items()}}
+    )
+    threshold: str = setting("file", "Actiware's wake threshold", choices=THRESHOLDS)
+    rescore: bool = setting(False, "Webster's rescoring")
+
+
+DEFAULTS: dict[str, Any] = {**{name: detector.defaults for name, detector in DETECTORS.items()}, SCORING: Scoring()}
+
+
+@dataclass(frozen=True)
+class Method:
+    """This is stored in the log, so a setting's name must stay readable in later releases."""
+
+    detector: str | None = None  # None leaves the choice to sleepqc
+    changed: dict[str, dict[str, Value]] = field(default_factory=dict)  # settings that are not at their default
+
+    @classmethod
+    def checked(cls, detector: str | None, values: Mapping[str, Mapping[str, object]]) -> "Method":
+        """From what a user gave: `values` by detector or `SCORING`, then by setting."""
+        if detector is not None and detector not in DETECTORS:
+            raise SleepQCError(f"There is no detector called {detector}. Choose from: {', '.join(DETECTORS)}.")
+        changed = {}
+        for group, given in sorted(values.items()):
+            chosen = vars(adjusted(DEFAULTS[group], given))
+            known = adjustable(DEFAULTS[group])
+            if different := {name: chosen[name] for name in known if chosen[name] != known[name].default}:
+                changed[group] = different
+        return cls(detector, changed)
+
+    def settings(self, group: str) -> Any:
+        return adjusted(DEFAULTS[group], self.changed.get(group, {}))

@@ -1,0 +1,131 @@
+"""From a recording to its analysis: wear, every detector, flags, the CH criterion, and the epoch scorer."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sleepqc.clock import DAY, HOUR, MINUTE, NOON, Days, Span
+from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
+from sleepqc.detectors.circacp import Fit
+from sleepqc.detectors.cosinor import fit_cosinor
+from sleepqc.detectors.interface import Detection, Evidence, Working
+from sleepqc.errors import NotApplicableError
+from sleepqc.minutes import Minutes, sum_to_minutes
+from sleepqc.quality.ch import ch_score
+from sleepqc.quality.flags import flag_proposals
+from sleepqc.quality.wear import Wear, detect_wear, worn_activity
+from sleepqc.recording import FloatArray, Recording
+from sleepqc.scorers import default_scorer, score
+from sleepqc.study.analysis import Analysis, Result
+from sleepqc.study.method import SCORING, Method, Scoring
+from sleepqc.study.signals import Signals
+
+DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
+EARLIEST_BOUNDARY_S = 4 * HOUR  # a day that begins before this is named by the evening before
+MIN_RHYTHM = 0.2  # amplitude over mesor; the trough of a flatter cosinor says nothing
+
+logger = logging.getLogger(__name__)
+
+
+class Analysed(NamedTuple):
+    analysis: Analysis
+    signals: Signals
+    workings: dict[str, Working]  # by detector
+
+
+def analyse(
+    recording: Recording, method: Method | None = None, markers: bool = True, detectors: Iterable[str] = DETECTORS
+) -> Analysed:
+    """`detectors` are those to run; they must include the method's own, or else the default ones."""
+    method = method or Method()
+    if not markers:
+        recording = replace(recording, markers=None)
+    wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g)
+    counts, stretches = worn_activity(recording, wear)
+    evidence = Evidence(recording, counts, stretches, days_of(counts))
+    detections = {name: _detect(name, evidence, method) for name in detectors}
+    rhythm = detections.get("circacp", Detection())
+    by_span = {stretch.span: stretch for stretch in stretches}
+    fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
+    scored, scoring = _score(recording, method.settings(SCORING), wear)
+    analysis = Analysis(
+        format=recording.format,
+        device=recording.device,
+        epoch_s=recording.epoch_s,
+        is_raw=recording.raw is not None,
+        unit=recording.unit,
+        span=recording.span,
+        notices=recording.notices,
+        wear=wear,
+        days=evidence.days,
+        detector=method.detector or max(DEFAULT_DETECTORS, key=lambda name: bool(detections[name].proposals)),
+        results={name: _result(detection, evidence, wear, fitted) for name, detection in detections.items()},
+        scoring=scoring,
+        fits=rhythm.fits,
+        skipped=rhythm.skipped,
+    )
+    light = recording.light
+    signals = Signals(
+        activity=Minutes(recording.start, sum_to_minutes(recording.activity, recording.epoch_s)),
+        light=None if light is None or np.isnan(light).all() else _means(recording.start, light, recording.epoch_s),
+        presses=recording.presses,
+        scored=scored,
+        stretches={fit.span: stretch for fit, stretch in fitted.items()},
+    )
+    return Analysed(analysis, signals, {name: detection.working for name, detection in detections.items()})
+
+
+def days_of(counts: Minutes) -> Days:
+    """Noon to noon or, for someone who rests by day, from the even hour nearest the middle of their active time."""
+    if np.count_nonzero(~np.isnan(counts.values)) < DAY // MINUTE:
+        return Days()
+    cosinor = fit_cosinor(counts)
+    peak_s = round(cosinor.acrophase_s / (2 * HOUR)) * 2 * HOUR
+    if cosinor.amplitude <= MIN_RHYTHM * cosinor.mesor or not DAY_REST.holds((peak_s + NOON) % DAY):
+        return Days()
+    return Days((peak_s - EARLIEST_BOUNDARY_S) % DAY + EARLIEST_BOUNDARY_S)
+
+
+def _detect(name: str, evidence: Evidence, method: Method) -> Detection:
+    """One failed detector never stops a recording."""
+    detector = DETECTORS[name]
+    try:
+        return detector.detect(evidence, method.settings(name))
+    except NotApplicableError as error:
+        return Detection(reason=str(error))
+    except Exception as error:
+        logger.debug("%s failed", name, exc_info=True)
+        return Detection(reason=f"A fault in sleepqc stopped {detector.label} ({type(error).__name__}: {error}).")
+
+
+def _result(detection: Detection, evidence: Evidence, wear: Wear, fitted: dict[Fit, Minutes]) -> Result:
+    # CircaCP is judged by its change points, as its authors do; any other method by its nights.
+    labelled = [span for fit in detection.fits for span in fit.sleep()] or [each.span for each in detection.proposals]
+    return Result(
+        sleep=flag_proposals(detection.proposals, evidence.counts, wear, evidence.recording.presses),
+        reason=detection.reason,
+        naps=detection.naps,
+        bars=dict(detection.bars),
+        flags=detection.flags,
+        labelled=tuple(labelled),
+        ch=tuple(ch_score(stretch, fit, stretch.mask(labelled)) for fit, stretch in fitted.items()),
+    )
+
+
+def _score(recording: Recording, scoring: Scoring, wear: Wear) -> tuple[Minutes | None, str]:
+    name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
+    threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
+    try:
+        scores = score(recording, name, rescore=scoring.rescore, threshold=threshold)
+    except NotApplicableError as error:
+        return None, str(error)
+    asleep = _means(scores.start, scores.asleep, scores.epoch_s)
+    asleep.values[asleep.mask(wear.not_worn)] = np.nan
+    return asleep, scores.description
+
+
+def _means(start: int, values: FloatArray, epoch_s: int) -> Minutes:
+    return Minutes(start, sum_to_minutes(values * epoch_s / MINUTE, epoch_s))

@@ -1,0 +1,49 @@
+"""The series that the pages draw, and their way into the cache and back."""
+
+import io
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import Span
+from sleepqc.detectors.interface import Working
+from sleepqc.minutes import Minutes
+from sleepqc.recording import IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    activity: Minutes  # as recorded; NaN where missing
+    light: Minutes | None
+    presses: IntArray
+    scored: Minutes | None  # the share of each minute that the scorer calls sleep; NaN if unscored or not worn
+    stretches: dict[Span, Minutes]  # the counts behind each of CircaCP's fits, by its span
+
+    def to_arrays(self) -> Working:
+        named = {"activity": self.activity, "light": self.light, "scored": self.scored}
+        named |= {f"stretch{i}": stretch for i, stretch in enumerate(self.stretches.values())}
+        series = {name: each for name, each in named.items() if each}
+        return {
+            "presses": self.presses,
+            "names": np.array(list(series)),
+            "starts": np.array([each.start for each in series.values()]),
+            **{name: each.values for name, each in series.items()},
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Working) -> "Signals":
+        named = zip(arrays["names"].tolist(), arrays["starts"].tolist(), strict=True)
+        series = {name: Minutes(start, arrays[name]) for name, start in named}
+        activity, light, scored = series.pop("activity"), series.pop("light", None), series.pop("scored", None)
+        return cls(activity, light, arrays["presses"], scored, {each.span: each for each in series.values()})
+
+
+def pack(arrays: Working) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def unpack(data: bytes) -> Working:
+    with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
+        return dict(arrays)
