@@ -86,6 +86,7 @@ def _frame(study: Study, study_id: str) -> Component:
             dcc.Store(id="page-shown"),
             dcc.Store(id="page-ready"),
             dcc.Store(id="saved"),
+            dcc.Store(id="palette", storage_type="local"),
             html.Header(bar, className="app-bar"),
             html.Div(id="save-alert", role="alert", hidden=True),
             html.Main(html.P("Opening the study…", className="message"), id="page"),
