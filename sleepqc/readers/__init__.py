@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from sleepqc.errors import FileError
-from sleepqc.readers import formats, plain, source
+from sleepqc.readers import formats, plain, raw, source
 from sleepqc.readers.candidates import is_candidate
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
@@ -32,5 +32,7 @@ def _read(path: Path, date_order: DateOrder | None) -> Recording:
     if len(found) > 1:
         raise UnreadableError(f"The workbook has {len(found)} sheets with recordings. Save each as a file of its own.")
     sheet, known = found[0]
+    if isinstance(known, formats.RawFormat):
+        return raw.to_recording(known.open_stream(path, heads[sheet], date_order))
     texts = heads if known.head_is_enough else source.load(path, head_only=False)
     return known.read(texts[sheet], date_order)

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from sleepqc.readers import actiware, awd, condor, plain, unsupported
 from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.raw import plain_csv
+from sleepqc.readers.raw.samples import Stream
 from sleepqc.recording import Recording
 
 
@@ -15,16 +18,22 @@ class Format:
     head_is_enough: bool = False  # a refusal need not load a file of gigabytes
 
 
+@dataclass(frozen=True)
+class RawFormat:
+    recognises: Callable[[str], bool]
+    open_stream: Callable[[Path, str, DateOrder | None], Stream]  # given the file and its head
+
+
 # The first match wins, so vendors come before the plain table, which many of them resemble.
-FORMATS = (
+FORMATS: tuple[Format | RawFormat, ...] = (
     Format(actiware.recognises, actiware.read),
     Format(condor.recognises, condor.read),
     Format(awd.recognises, awd.read),
     Format(unsupported.recognises_device, unsupported.refuse_device, head_is_enough=True),
+    RawFormat(plain_csv.recognises, plain_csv.open_stream),
     Format(plain.recognises, plain.read),
-    Format(unsupported.recognises_raw, unsupported.refuse_raw, head_is_enough=True),
 )
 
 
-def recognise(head: str) -> Format | None:
+def recognise(head: str) -> Format | RawFormat | None:
     return next((known for known in FORMATS if known.recognises(head)), None)

@@ -18,9 +18,6 @@ _SIGNATURES = {
     "Tempatilumi files": r"Luminosidade\W+Atividade",
     "UK Biobank tables": r"\Aacceleration \(mg\) - |\Atime,acc,",
 }
-_RAW_AXES = re.compile(
-    r'(?im)(?:^|[,;\t])[" ]*(?:acc\w{0,10}[ _]?)?x[" ]*[,;\t][" \w]{0,15}y[" ]*[,;\t][" \w]{0,15}z\b'
-)
 
 
 def recognises_device(head: str) -> bool:
@@ -29,14 +26,6 @@ def recognises_device(head: str) -> bool:
 
 def refuse_device(text: str, date_order: DateOrder | None) -> NoReturn:
     raise UnreadableError(f"sleepqc cannot read {_device(text)}. Export a table of times and activity counts.")
-
-
-def recognises_raw(head: str) -> bool:
-    return bool(_RAW_AXES.search(head[:2000])) and bool(re.search(r"(?i)time", head[:2000]))
-
-
-def refuse_raw(text: str, date_order: DateOrder | None) -> NoReturn:
-    raise UnreadableError("sleepqc cannot read raw x, y, z acceleration. Export a table of times and activity counts.")
 
 
 def _device(head: str) -> str | None:

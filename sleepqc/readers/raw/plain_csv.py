@@ -1,0 +1,89 @@
+"""Any table with a column of times and columns of x, y and z acceleration."""
+
+import re
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from sleepqc.readers import plain
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.raw.rows import Rows
+from sleepqc.readers.raw.samples import NO_SAMPLES, Samples, Stream
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Header, Vocabulary, header_of, lines
+from sleepqc.recording import FloatArray
+
+_UNIT = "(g|mg|ms2)?"
+AXES: Vocabulary = {
+    axis: (f"(raw)?(a|acc|accel|acceleration|accelerometer|axis)?{axis}{_UNIT}", f"{axis}(axis|acc[a-z]*){_UNIT}")
+    for axis in "xyz"
+}
+COLUMNS: Vocabulary = {
+    **{role: plain.COLUMNS[role] for role in ("date", "light", "temperature", "marker")},
+    "time": (*plain.COLUMNS["time"], "headertimestamp", "unixtime(stamp)?", "time(stamp)?(utc|ms|s)", "t"),
+    **AXES,
+}
+UNITS_PER_G = (1.0, 9.80665, 1000.0)
+UNIT_TOLERANCE = 2.0  # the median vector length may be this many times more or less than 1 g
+
+_FRACTION_OF_SECOND = re.compile(r":\d\d:\d\d[.,]0*[1-9]")
+
+
+def find_header(head: str) -> Header | None:
+    for number, line in zip(range(1, plain.MAX_TITLE_LINES + 1), lines(head), strict=False):
+        if set("xyz") <= set(line.lower()):
+            header = header_of(line, number, 0, COLUMNS)
+            if header.columns.keys() >= set("xyz") and header.columns.keys() & {"date", "time"}:
+                return header
+    return None
+
+
+def recognises(head: str) -> bool:
+    """A table of epochs may give counts for each axis beside its activity column."""
+    return find_header(head) is not None and (not plain.recognises(head) or bool(_FRACTION_OF_SECOND.search(head)))
+
+
+def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
+    header = find_header(head)
+    if header is None:
+        raise UnreadableError(plain.UNKNOWN)
+    if any(header.keys.count(header.keys[header.columns[axis]]) > 1 for axis in "xyz"):
+        raise UnreadableError("Two columns of acceleration have the same name. Rename or delete one of them.")
+    rows = Rows(path, header, date_order)
+    chunks = rows.samples()
+    first = next(chunks, None)
+    if first is None:
+        raise UnreadableError(NO_SAMPLES)
+    rate_hz, per_g = rate_of(first.times), _units_per_g(first)
+    in_g = (replace(chunk, xyz=chunk.xyz / per_g) for chunk in chain([first], chunks))
+    return Stream("Plain raw table", "", rate_hz, in_g, rows.notices)
+
+
+def rate_of(times: FloatArray) -> float:
+    """To three digits. Gaps do not count, and times may be rounded so far that several samples share one."""
+    distinct, sharing = np.unique(times, return_counts=True)
+    if len(distinct) < 2:
+        raise UnreadableError("All rows have the same time, so there is no series. Export the whole recording.")
+    steps, sharing = np.diff(distinct), sharing[:-1]
+    if len(steps) > 1:  # the first time may have only part of its samples
+        steps, sharing = steps[1:], sharing[1:]
+    usual = steps <= 1.6 * np.percentile(steps, 90, method="lower")
+    if steps[usual].mean() > 2 and sharing.max() > 1:
+        raise UnreadableError("The times have lost their seconds, as in a spreadsheet. Use the file as first exported.")
+    return float(f"{sharing[usual].sum() / steps[usual].sum():.3g}")
+
+
+def _units_per_g(samples: Samples) -> float:
+    xyz = samples.xyz[:, (np.abs(samples.xyz) < 1e12).all(axis=0) & samples.xyz.any(axis=0)]
+    if not xyz.size:
+        raise UnreadableError("The first rows hold no acceleration. Delete them, or export x, y and z as numbers.")
+    length = float(np.median(np.linalg.norm(xyz, axis=0)))
+    for per_g in UNITS_PER_G:
+        if per_g / UNIT_TOLERANCE < length < per_g * UNIT_TOLERANCE:
+            return per_g
+    raise UnreadableError(
+        f"x, y and z have a typical length of {length:.3g}, which is not gravity in g, mg or m/s². "
+        "Export unfiltered acceleration in one of these units."
+    )

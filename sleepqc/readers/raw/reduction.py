@@ -1,0 +1,105 @@
+"""A stream of samples reduced to a Recording, one piece at a time."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sleepqc.clock import MINUTE
+from sleepqc.readers.raw.features import features
+from sleepqc.readers.raw.samples import CHUNK_SAMPLES, MAX_RATE_HZ, MIN_RATE_HZ, NO_SAMPLES, Samples, Stream
+from sleepqc.readers.raw.timeline import Timeline
+from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Raw, Recording
+
+MIN_COVERAGE = 0.5  # of a minute's samples; with fewer, the minute is missing
+
+_PER_MINUTE = {"second_means": MINUTE, "angle": MINUTE // ANGLE_EPOCH_S}
+
+
+def from_samples(
+    start: int,
+    rate_hz: float,
+    xyz: ArrayLike,
+    *,
+    first_sample_ms: int = 0,
+    light: ArrayLike | None = None,
+    temperature: ArrayLike | None = None,
+    markers: ArrayLike | None = None,
+) -> Recording:
+    """The recording of evenly spaced samples: (n, 3) in g, NaN where missing. A channel has a value for each."""
+    axes = np.asarray(xyz).T
+    given = {"light": light, "temperature": temperature, "marker": markers}
+    channels = {role: np.asarray(values) for role, values in given.items() if values is not None}
+
+    def chunks() -> Iterator[Samples]:
+        for first in range(0, axes.shape[1], CHUNK_SAMPLES):
+            rows = slice(first, min(first + CHUNK_SAMPLES, axes.shape[1]))
+            yield Samples(
+                start + first_sample_ms / 1000 + np.arange(rows.start, rows.stop) / rate_hz,
+                np.ascontiguousarray(axes[:, rows], dtype=np.float64),
+                {role: values[rows].astype(np.float64) for role, values in channels.items()},
+            )
+
+    return to_recording(Stream("Raw samples", "", rate_hz, chunks()))
+
+
+def to_recording(stream: Stream) -> Recording:
+    """Seconds and minutes count from the first sample. An incomplete last minute is dropped unless it is the only."""
+    rate_hz = stream.rate_hz
+    if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
+        raise UnreadableError(
+            f"The samples come at {rate_hz:.3g} Hz, but raw acceleration needs 1 to {MAX_RATE_HZ} Hz. "
+            "Export the raw samples, with the seconds of their times."
+        )
+    timeline = Timeline()
+    parts: dict[str, dict[int, FloatArray]] = {}
+    for piece in timeline.pieces(stream.chunks, math.ceil(CHUNK_SAMPLES / (rate_hz * MINUTE))):
+        if len(piece.samples):
+            for name, values in features(piece, rate_hz).items():
+                parts.setdefault(name, {})[piece.first_minute] = values
+    if not parts:
+        raise UnreadableError(NO_SAMPLES)
+    notices = stream.notices + timeline.notices()
+
+    seconds = max(int(timeline.last_s) + 1, MINUTE)
+    series = {name: _assembled(parts.pop(name), _PER_MINUTE.get(name, 1), seconds) for name in list(parts)}
+    missing = ~(series["samples"] >= MIN_COVERAGE * rate_hz * min(MINUTE, timeline.last_s))
+    if missing.any():
+        where = f"{counted(missing.sum(), 'minute')}, first at {timeline.when(int(missing.argmax()) * MINUTE)}"
+        notices.append(f"Most samples are absent in {where}. These minutes are marked as missing.")
+        for name in series.keys() - {"marker", *_PER_MINUTE}:
+            series[name][missing] = np.nan
+    start, first_sample_ms = divmod(round(timeline.origin * 1000), 1000)
+    return Recording(
+        format=stream.format,
+        device=stream.device,
+        start=start,
+        epoch_s=MINUTE,
+        rows=timeline.rows,
+        activity=series["activity"],
+        light=series.get("light"),
+        temperature=series.get("temperature"),
+        markers=series["marker"] > 0 if "marker" in series else None,
+        notices=tuple(notices),
+        raw=Raw(
+            rate_hz=rate_hz,
+            first_sample_ms=first_sample_ms,
+            second_means=series["second_means"],
+            angle=series["angle"],
+            sd=series["sd"],
+            power=series["power"],
+            power_with_mean=series["power_with_mean"],
+            vigorous=series["vigorous"] > 0,
+        ),
+    )
+
+
+def _assembled(parts: dict[int, FloatArray], per_minute: int, seconds: int) -> FloatArray:
+    """One series from its parts, which are keyed by their first minute."""
+    whole = np.full((seconds * per_minute // MINUTE, *next(iter(parts.values())).shape[1:]), np.nan)
+    for first_minute, values in parts.items():
+        place = whole[first_minute * per_minute :][: len(values)]
+        place[:] = values[: len(place)]
+    return whole

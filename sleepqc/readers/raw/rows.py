@@ -1,0 +1,155 @@
+"""The rows of a raw text file, a few megabytes at a time."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sleepqc.readers import cells, source
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.epochs import MAX_UNDATED_SHARE
+from sleepqc.readers.raw import stamps
+from sleepqc.readers.raw.samples import Samples
+from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.table import Column, Header
+from sleepqc.recording import BoolArray, FloatArray
+
+_POSSIBLE = {"light": (0, 1e12), "temperature": (-40, 70), "marker": (-1e12, 1e12)}
+_YEAR_FIRST = re.compile(r"\W*\d{4}")
+_UNDATED = "Left out {rows} without a date and time, first on line {line}."
+_NO_NUMBER = "Marked as missing: {rows} without a number for x, y or z, first on line {line}."
+
+
+class Rows:
+    """The table under `header`, whose roles are x, y and z and any of date, time, light, temperature and marker."""
+
+    def __init__(self, path: Path, header: Header, date_order: DateOrder | None) -> None:
+        self.notices: list[str] = []
+        self._path, self._header, self._date_order = path, header, date_order
+        self._clock = [header.columns[role] for role in ("date", "time") if role in header.columns]
+        self._landmarks: list[str] | None = None
+        self._utc_offset: float | None = None
+        self._faults: Counter[str] = Counter()
+        self._first_lines: dict[str, int] = {}
+
+    def samples(self) -> Iterator[Samples]:
+        """In the file's own unit. Without a column of times, the times are zero."""
+        columns, line, total = self._header.columns, self._header.line + 1, 0
+        for text in self._bodies():
+            if frame_rows := len(frame := self._parse(self._without_cut_line(text), line)):
+                xyz = np.array([_numbers(frame[columns[axis]]) for axis in "xyz"])
+                channels = {role: _channel(role, frame[columns[role]]) for role in _POSSIBLE if role in columns}
+                times = self._times(frame) if self._clock else np.zeros(frame_rows)
+                dated, absent = ~np.isnan(times), np.isnan(xyz)
+                filled = ~absent.all(axis=0)
+                self._note(_UNDATED, ~dated & filled, line)
+                self._note(_NO_NUMBER, dated & absent.any(axis=0) & (filled | bool(self._clock)), line)
+                kept = dated if self._clock else filled
+                total += int(kept.sum())
+                if self._faults[_UNDATED] > min(total, max(3, MAX_UNDATED_SHARE * total)):
+                    raise UnreadableError(
+                        f"Line {self._first_lines[_UNDATED]} has no readable date and time. "
+                        "Write them like 2024-03-31 22:30:00.100."
+                    )
+                if kept.any():
+                    yield Samples(times, xyz, channels)[slice(None) if kept.all() else kept]
+            line += frame_rows
+        for fault, first in self._first_lines.items():
+            self.notices.append(fault.format(rows=counted(self._faults[fault], "row"), line=first))
+
+    def _bodies(self) -> Iterator[str]:
+        to_skip = self._header.line
+        for text in source.stream_text(self._path):
+            *skipped, body = text.split("\n", to_skip)
+            to_skip -= len(skipped)
+            if not to_skip:
+                yield body
+
+    def _without_cut_line(self, text: str) -> str:
+        """Only the file's last line can lack its line end."""
+        *before, last = text[-1000:].split("\n")
+        delimiter = self._header.delimiter
+        whole = before[-1].count(delimiter) if len(before) > 1 else max(self._header.columns.values())
+        if last.strip() and (last.count('"') % 2 or last.count(delimiter) < whole):
+            self.notices.append("The last line is cut off and was left out. The file may be incomplete.")
+            return text.removesuffix(last)
+        return text
+
+    def _parse(self, text: str, line: int) -> pd.DataFrame:
+        if "\0" in text:
+            raise UnreadableError("Part of the file is damaged. Copy or export it again.")
+        header, width = self._header, len(self._header.keys)
+        try:
+            frame = pd.read_csv(
+                # A made-up header fixes the width, one past the real one, whatever the rows hold.
+                io.BytesIO((header.delimiter.join(map(str, range(width + 1))) + "\n" + text).encode()),
+                sep=header.delimiter,
+                usecols=sorted({*header.columns.values(), width}),
+                index_col=False,
+                dtype={str(column): object for column in self._clock},
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+            ).rename(columns=int)
+        except pd.errors.ParserError:
+            raise UnreadableError("A quotation mark in the table is never closed. Export the file again.") from None
+        if (shifted := np.isfinite(_numbers(frame[width]))).any():
+            raise UnreadableError(
+                f"Line {line + shifted.argmax()} has more values than the table has columns. "
+                "Name every column, and use decimal points if commas separate the columns."
+            )
+        return frame
+
+    def _times(self, frame: pd.DataFrame) -> FloatArray:
+        written = frame[self._clock[-1]].fillna("")
+        if len(self._clock) == 2 and written.iloc[len(written) // 2].find(":") < 8:
+            written = frame[self._clock[0]].fillna("") + " " + written
+        if self._landmarks is None:
+            self._landmarks = [] if _YEAR_FIRST.match(written.iloc[len(written) // 2]) else self._find_landmarks()
+        parsed = stamps.parse(written, self._landmarks, self._date_order)
+        offsets = parsed.utc_offsets[~np.isnan(parsed.utc_offsets)]
+        if not len(offsets):
+            return parsed.seconds
+        if self._utc_offset is None:
+            self._utc_offset = float(offsets[0])
+            if not self._utc_offset:
+                self.notices.append("Times are in UTC and are shown so. Check that this was the wearer's local time.")
+        moved = "The UTC offset changes within the file. Times follow the offset of the first row."
+        if (offsets != self._utc_offset).any() and moved not in self.notices:
+            self.notices.append(moved)
+        return parsed.seconds - np.nan_to_num(parsed.utc_offsets - self._utc_offset)
+
+    def _find_landmarks(self) -> list[str]:
+        """One stamp for each date, from a quick pass over the file: a single chunk cannot tell days from months."""
+        by_date = {}
+        for text in self._bodies():
+            for at in [*range(0, len(text), 50_000), max(len(text) - 1000, 0)]:
+                for row in text[at : at + 1000].split("\n")[bool(at) : -1]:
+                    values = cells.split(row, self._header.delimiter)
+                    stamp = " ".join(values[column] for column in self._clock if column < len(values))
+                    by_date[stamp.partition(":")[0][:-2]] = stamp
+        return list(by_date.values())
+
+    def _note(self, fault: str, rows: BoolArray, line: int) -> None:
+        if rows.any():
+            self._faults[fault] += int(rows.sum())
+            self._first_lines.setdefault(fault, line + int(rows.argmax()))
+
+
+def _numbers(column: pd.Series, *, flag: bool = False) -> FloatArray:
+    if column.dtype.kind in "biuf":
+        return column.to_numpy(dtype=np.float64)
+    spelled = Column.of(column.astype(str).fillna(""))
+    distinct = [cells.flag_as_number(cell) for cell in spelled.distinct] if flag else spelled.distinct
+    thousands, proven = cells.thousands_mark(distinct, ",")
+    return cells.numbers(distinct, thousands if proven else None)[spelled.codes]
+
+
+def _channel(role: str, column: pd.Series) -> FloatArray:
+    values = _numbers(column, flag=role == "marker")
+    low, high = _POSSIBLE[role]
+    return np.where((values >= low) & (values <= high), values, np.nan)
