@@ -6,6 +6,8 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sleepqc.clock import MINUTE, Span
+from sleepqc.detectors.dpsleep.settings import DPSLEEP
+from sleepqc.detectors.dpsleep.wrist import wrist_off
 from sleepqc.minutes import Minutes, runs, sum_to_minutes
 from sleepqc.recording import BoolArray, Recording
 
@@ -48,19 +50,32 @@ class Wear:
         return sum(span.overlap(other) for other in self.not_worn)
 
 
-def detect_wear(recording: Recording, off_wrist_sd_g: float = 0.018525) -> Wear:
-    """Off wrist is the device's own flag, two hours without a count, or an hour of stillness at room temperature."""
-    off = _cool_and_still(recording)
+def detect_wear(recording: Recording, off_wrist_sd_g: float = DPSLEEP.off_wrist_sd_g) -> Wear:
+    """Off wrist is the device's own flag, an hour of stillness at room temperature, or a longer stillness alone.
+
+    For counts that is two hours of zeros, and for raw data DPSleep's rule.
+    """
+    off = _cool_and_still(recording, off_wrist_sd_g)
     if recording.off_wrist is not None:
         off |= recording.off_wrist
+    zero = maybe = np.zeros_like(off)
+    if recording.raw:
+        removed, maybe = wrist_off(recording.raw.sd, off_wrist_sd_g)
+        off |= removed
+    else:
+        zero = recording.activity < WEAR.zero_below
     missing = np.isnan(recording.activity) & ~off
-    idle = off | missing | (recording.activity < WEAR.zero_below)
-    gap = _long_runs(idle, WEAR.gap_min, recording.epoch_s)
+    gap = _long_runs(off | missing | zero, WEAR.gap_min, recording.epoch_s)
 
     def spans(mask: BoolArray) -> tuple[Span, ...]:
         return tuple(recording.span_of(first, end) for first, end in runs(mask))
 
-    return Wear(off_wrist=spans((off | gap) & ~missing), missing=spans(missing), stretches=spans(~gap))
+    return Wear(
+        off_wrist=spans((off | gap) & ~missing),
+        missing=spans(missing),
+        stretches=spans(~gap),
+        maybe_off_wrist=spans(maybe & ~off & ~missing),
+    )
 
 
 def worn_activity(recording: Recording, wear: Wear) -> tuple[Minutes, tuple[Minutes, ...]]:
@@ -76,12 +91,16 @@ def worn_activity(recording: Recording, wear: Wear) -> tuple[Minutes, tuple[Minu
     return counts, tuple(minutes(span) for span in wear.stretches if span.seconds >= MINUTE)
 
 
-def _cool_and_still(recording: Recording) -> BoolArray:
+def _cool_and_still(recording: Recording, off_wrist_sd_g: float) -> BoolArray:
     if recording.temperature is None:
         return np.zeros(len(recording.activity), dtype=bool)
-    counts = np.nan_to_num(recording.activity)
     window = WEAR.still_window_min * MINUTE // recording.epoch_s | 1
-    still = median_filter(counts, window) <= WEAR.still_share * np.percentile(counts, 90)
+    if recording.raw:
+        # A sensor's noise keeps raw activity above any small share of the waking level.
+        still = median_filter(np.nan_to_num(np.linalg.norm(recording.raw.sd, axis=1)), window) < off_wrist_sd_g
+    else:
+        counts = np.nan_to_num(recording.activity)
+        still = median_filter(counts, window) <= WEAR.still_share * np.percentile(counts, 90)
     return _long_runs(still & (recording.temperature < WEAR.room_below_c), WEAR.cool_still_min, recording.epoch_s)
 
 

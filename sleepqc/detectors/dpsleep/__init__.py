@@ -1,11 +1,7 @@
-from dataclasses import dataclass
+"""DPSleep (Rahimi-Eichi et al. 2021): sleep is a long stretch in the lowest quarter of a person's own activity."""
 
-from sleepqc.detectors.interface import Detection, Detector
+from sleepqc.detectors.dpsleep.nights import detect
+from sleepqc.detectors.dpsleep.settings import DPSLEEP
+from sleepqc.detectors.interface import Detector
 
-
-@dataclass(frozen=True)
-class Settings:
-    off_wrist_sd_g: float = 0.018525
-
-
-DETECTOR = Detector("DPSleep", "", Settings(), lambda evidence, settings: Detection(reason="Not built."))
+DETECTOR = Detector("DPSleep", "16 worn hours of raw acceleration or counts", DPSLEEP, detect)

@@ -1,0 +1,43 @@
+"""Each minute's activity, ranked against the person's whole recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sleepqc.detectors.dpsleep.windows import window_means
+from sleepqc.errors import NotApplicableError
+from sleepqc.recording import BoolArray, FloatArray
+
+Classes = NDArray[np.uint8]
+
+OFF, LOWEST, LOW, MEDIUM, HIGH, HIGHEST = range(6)
+PERCENTILES = (10, 25, 50, 75)
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    percentiles: FloatArray
+    classes: Classes
+    score: FloatArray  # from -1, surely awake, to 1, as quiet as sleep
+
+
+def rank(power: FloatArray, window_min: int, vigorous: BoolArray | None = None) -> Ranking:
+    """DPSleep's activity classes and sleep score. `power` is NaN where off wrist or missing.
+
+    Low activity on either side of a minute decides its class, but high activity decides its score. Unlike the authors'
+    code, the averages leave out off-wrist minutes, and a button press has no class of its own.
+    """
+    off = np.isnan(power)
+    forward, backward = window_means(power, window_min)
+    # Counts are often exactly 0. Left in, they could make the lower percentiles 0, and nothing would lie under them.
+    moving = forward[~off & (forward > 0)]
+    percentiles = np.percentile(moving, PERCENTILES, method="hazen") if len(moving) else np.zeros(len(PERCENTILES))
+    q10, q25, q50, q75 = percentiles
+    if np.isclose(q10, q75, atol=0):
+        raise NotApplicableError("The activity hardly or never changes, so DPSleep cannot tell rest from movement.")
+    lo, hi = np.minimum(forward, backward), np.maximum(forward, backward)
+    classes = np.select([off, lo <= q10, lo <= q25, hi > q75, hi > q50], [OFF, LOWEST, LOW, HIGHEST, HIGH], MEDIUM)
+    awake = hi > q75 if vigorous is None else (hi > q75) | vigorous
+    score = np.select([off, awake, hi > q50, lo < q25], [0.0, -1.0, -0.75, 1.0], 0.0)
+    return Ranking(percentiles, classes.astype(np.uint8), score)

@@ -1,0 +1,123 @@
+"""DPSleep over a whole recording: each day's main sleep, its bedrest, and its naps.
+
+The authors cut days at 18:00 and lose an episode that crosses it. Here an episode goes to the day of its midpoint.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from sleepqc.clock import HOUR, MINUTE, Span, duration_text
+from sleepqc.detectors.dpsleep.activity import HIGH, LOW, OFF, Classes, Ranking, rank
+from sleepqc.detectors.dpsleep.edges import place_edges
+from sleepqc.detectors.dpsleep.episodes import nap_minutes, provisional_sleep, sleep_candidates, still_gaps
+from sleepqc.detectors.dpsleep.settings import DPSleepSettings
+from sleepqc.detectors.dpsleep.windows import filled
+from sleepqc.detectors.dpsleep.wrist import wrist_off
+from sleepqc.detectors.interface import Detection, Evidence, Flag, Proposal
+from sleepqc.detectors.nights import joined, longest_of_each_day, worn_part
+from sleepqc.errors import NotApplicableError
+from sleepqc.minutes import Minutes, runs
+from sleepqc.recording import BoolArray
+
+FALLBACK = Flag("nap_as_sleep", "DPSleep found no long rest in this day, so it took the longest short one.")
+
+
+@dataclass(frozen=True, order=True)
+class _Night:
+    sleep: Span
+    bedrest: Span
+    doubts: tuple[Flag, ...] = ()
+
+
+def detect(evidence: Evidence, settings: DPSleepSettings) -> Detection:
+    counts = evidence.counts
+    ranking = rank_minutes(evidence, settings)
+    off = ranking.classes == OFF
+    low = ~off & (ranking.classes <= LOW)
+    still = still_gaps(off, low, settings)
+    candidates = sleep_candidates(np.where(still, 1.0, ranking.score), off & ~still, settings)
+    provisional = _spans(provisional_sleep(candidates, off & ~still, settings), counts)
+    nights = _main_nights(provisional, low | still, ranking.classes, evidence, settings)
+
+    free = ~off & ~counts.mask(night.bedrest for night in nights)
+    slept = {evidence.days.name(night.sleep.midpoint) for night in nights}
+    naps = []
+    for day, rests in _rests_by_day(nap_minutes(low & free, settings) & free, evidence, settings).items():
+        if day not in slept and _worn_overnight(evidence.days.span(day), counts, settings):
+            longest = rests.pop(0)
+            nights.append(_Night(longest, longest, (FALLBACK,)))
+        naps += rests[: settings.naps_a_day]
+    nights.sort()
+    return Detection(
+        proposals=tuple(Proposal(night.sleep, night.doubts) for night in nights),
+        reason="" if nights else "DPSleep found no long stretch of low activity while the watch was worn.",
+        naps=tuple(sorted(naps)),
+        bars={"provisional": tuple(provisional), "bedrest": tuple(night.bedrest for night in nights)},
+        working={"classes": ranking.classes},
+    )
+
+
+def rank_minutes(evidence: Evidence, settings: DPSleepSettings) -> Ranking:
+    """By spectral power for raw data, and by the count otherwise."""
+    counts, raw = evidence.counts.values, evidence.recording.raw
+    power = counts
+    if raw:
+        power = np.where(np.isnan(counts), np.nan, raw.power_with_mean if settings.keep_mean else raw.power)
+    worn_min = int(np.count_nonzero(~np.isnan(power)))
+    if worn_min < settings.min_worn_min:
+        needs = f"DPSleep needs {duration_text(settings.min_worn_min * MINUTE)} of wear to rank activity."
+        if not worn_min and len(power):
+            raise NotApplicableError(f"{needs} This watch was probably not worn.")
+        raise NotApplicableError(f"{needs} This recording is too short, with {duration_text(worn_min * MINUTE)}.")
+    return rank(power, settings.class_window_min, raw.vigorous if raw and settings.vigorous_rule else None)
+
+
+def _main_nights(
+    provisional: list[Span], low: BoolArray, classes: Classes, evidence: Evidence, settings: DPSleepSettings
+) -> list[_Night]:
+    counts = evidence.counts
+    low_runs = runs(filled(low, settings.hole_min))
+    rests = runs(~filled(classes >= HIGH, settings.hole_min) & (classes != OFF))
+    presses = ((evidence.recording.presses - counts.start) // MINUTE).tolist()
+    found = {}
+    for episode in joined(provisional, settings.join_gap_min * MINUTE):
+        run = counts.index(episode.start), counts.index(episode.end)
+        edges = place_edges(run, low_runs, rests, presses, settings.press_reach_min)
+        if edges and (sleep := worn_part(_span(counts, edges.onset, edges.offset), counts)):
+            found[episode] = _Night(sleep, _span(counts, edges.bed, edges.up))
+
+    # Placing the edges can carry a night into its neighbour, or into its neighbour's day.
+    by_sleep = {found[episode].sleep: found[episode] for episode in longest_of_each_day(found, evidence.days)[0]}
+    nights: list[_Night] = []
+    for sleep in longest_of_each_day(by_sleep, evidence.days)[0]:
+        if not (nights and nights[-1].sleep.overlap(sleep)):
+            nights.append(by_sleep[sleep])
+    return nights
+
+
+def _rests_by_day(resting: BoolArray, evidence: Evidence, settings: DPSleepSettings) -> dict[date, list[Span]]:
+    """Longest first. A nap carries no flag, so one that may be the middle of a removal is left out."""
+    counts, raw = evidence.counts, evidence.recording.raw
+    doubtful = wrist_off(raw.sd, settings.off_wrist_sd_g).maybe if raw else np.zeros_like(resting)
+    by_day = defaultdict(list)
+    for rest in sorted(_spans(resting, counts), key=lambda rest: -rest.seconds):
+        if not doubtful[counts.indices(rest)].any():
+            by_day[evidence.days.name(rest.midpoint)].append(rest)
+    return by_day
+
+
+def _worn_overnight(day: Span, counts: Minutes, settings: DPSleepSettings) -> bool:
+    night = Span(day.start + settings.fallback_from_h * HOUR, day.end)
+    worn_min = int(np.count_nonzero(~np.isnan(counts.within(night).values)))
+    return night.seconds // MINUTE - worn_min < settings.fallback_off_min
+
+
+def _span(counts: Minutes, first: int, end: int) -> Span:
+    return Span(counts.time(first), counts.time(end)).on_minutes()
+
+
+def _spans(mask: BoolArray, counts: Minutes) -> list[Span]:
+    return [_span(counts, first, end) for first, end in runs(mask)]

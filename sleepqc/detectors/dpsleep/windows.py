@@ -1,0 +1,25 @@
+"""The moving averages from which every step of DPSleep is built."""
+
+import numpy as np
+
+from sleepqc.recording import BoolArray, FloatArray
+
+
+def window_sums(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, FloatArray]:
+    """For each minute t, the sums over t ... t + k and over t - k ... t."""
+    # A running total would be quicker, but its rounding breaks the ties between equally quiet windows.
+    sums = np.convolve(values, np.ones(k + 1))
+    return sums[k:], sums[: len(values)]
+
+
+def window_means(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, FloatArray]:
+    """The forward and the backward mean. Windows shorten at the ends and skip NaN; an empty one gives 0."""
+    forward, backward = window_sums(np.nan_to_num(values), k)
+    n_forward, n_backward = window_sums(~np.isnan(values), k)
+    return forward / np.maximum(n_forward, 1), backward / np.maximum(n_backward, 1)
+
+
+def filled(mask: BoolArray, hole_min: int) -> BoolArray:
+    """With holes of up to `hole_min` minutes closed."""
+    forward, backward = window_sums(mask, hole_min)
+    return (forward > 0) & (backward > 0)
