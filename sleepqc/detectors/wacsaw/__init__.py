@@ -1,11 +1,7 @@
-from dataclasses import dataclass
+"""WACSAW: sleep and wake from the Wasserstein distance between distributions of movement. `method.py` has its steps."""
 
-from sleepqc.detectors.interface import Detection, Detector
+from sleepqc.detectors.interface import Detector
+from sleepqc.detectors.wacsaw.nights import detect
+from sleepqc.detectors.wacsaw.settings import WACSAW
 
-
-@dataclass(frozen=True)
-class Settings:
-    off_wrist_sd_g: float = 0.018525
-
-
-DETECTOR = Detector("WACSAW", "", Settings(), lambda evidence, settings: Detection(reason="Not built."))
+DETECTOR = Detector("WACSAW", "Raw acceleration", WACSAW, detect)
