@@ -33,7 +33,7 @@ def simulated_raw(sleep, start, end, off=(), rate_hz=10):
 
 
 def simulated_samples(sleep, start, end, off=(), rate_hz=10):
-    """(n, 3) in g. Awake the arm keeps moving; asleep it turns every 20 to 50 minutes; off the wrist it lies flat."""
+    """(n, 3) in g. Awake the arm keeps moving; asleep it turns every 8 to 21 minutes; off the wrist it lies flat."""
     rng = np.random.default_rng(0)
     seconds = at(end) - at(start)
 
@@ -45,7 +45,7 @@ def simulated_samples(sleep, start, end, off=(), rate_hz=10):
     for night in sleep:
         asleep = seconds_of(*night)
         turns[asleep], shaking_g[asleep] = False, 0
-        for turn in asleep.start + np.cumsum(rng.integers(20 * 60, 50 * 60, 100)):
+        for turn in asleep.start + 30 + 60 * np.cumsum(rng.integers(8, 22, 200)):
             if turn < min(asleep.stop, seconds):
                 turns[turn], shaking_g[turn : turn + 4] = True, 0.08
     postures = rng.normal(size=(turns.sum() + 1, 3))

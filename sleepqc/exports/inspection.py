@@ -11,15 +11,20 @@ CHANNELS = {"light": "light", "temperature": "temperature", "markers": "button",
 
 
 def facts(path: Path, recording: Recording) -> dict[str, object]:
-    total = round(float(np.nansum(recording.activity)), 6)
+    """For a raw file, `rows` counts samples and `activity_missing` minutes."""
+    raw = recording.raw
+    sampling = (
+        {"rate_hz": _plainly(raw.rate_hz)}
+        if raw
+        else {"epoch_s": recording.epoch_s, "activity_sum": _plainly(float(np.nansum(recording.activity)))}
+    )
     return {
         "file": str(path),
         "format": recording.format,
         "device": recording.device,
-        "start": iso(recording.start),
+        "start": iso(recording.start) + (f".{raw.first_sample_ms:03}" if raw else ""),
         "rows": recording.rows,
-        "epoch_s": recording.epoch_s,
-        "activity_sum": int(total) if total.is_integer() else total,
+        **sampling,
         "activity_missing": int(np.isnan(recording.activity).sum()),
         "markers": len(recording.presses),
     }
@@ -27,13 +32,24 @@ def facts(path: Path, recording: Recording) -> dict[str, object]:
 
 def describe(path: Path, recording: Recording) -> str:
     known = facts(path, recording)
-    channels = ["activity", *(label for name, label in CHANNELS.items() if getattr(recording, name) is not None)]
+    if recording.raw:
+        measure, rows = "acceleration", f"samples at {known['rate_hz']} Hz"
+        activity = f"derived in mg, {known['activity_missing']} minutes missing"
+    else:
+        measure, rows = "activity", f"epochs of {recording.epoch_s} s"
+        activity = f"{known['activity_sum']} counts, {known['activity_missing']} epochs missing"
+    channels = [measure, *(label for name, label in CHANNELS.items() if getattr(recording, name) is not None)]
     lines = {
         "format": ", ".join(filter(None, (recording.format, recording.device))),
         "start": known["start"],
-        "length": f"{length_text(recording.span.seconds)}, {recording.rows} epochs of {recording.epoch_s} s",
+        "length": f"{length_text(recording.span.seconds)}, {recording.rows} {rows}",
         "channels": ", ".join(channels),
-        "activity": f"{known['activity_sum']} counts, {known['activity_missing']} epochs missing",
+        "activity": activity,
         "presses": known["markers"],
     }
     return "\n".join([str(path), *(f"  {label:<10}{value}" for label, value in lines.items())])
+
+
+def _plainly(number: float) -> int | float:
+    rounded = round(float(number), 6)
+    return int(rounded) if rounded.is_integer() else rounded

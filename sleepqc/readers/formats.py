@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sleepqc.readers import actiware, awd, condor, plain, unsupported
 from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.raw import plain_csv
+from sleepqc.readers.raw import actilife_csv, axivity, geneactiv_bin, geneactiv_csv, gt3x, plain_csv
 from sleepqc.readers.raw.samples import Stream
 from sleepqc.recording import Recording
 
@@ -26,6 +26,11 @@ class RawFormat:
 
 # The first match wins, so vendors come before the plain table, which many of them resemble.
 FORMATS: tuple[Format | RawFormat, ...] = (
+    RawFormat(gt3x.recognises, gt3x.open_stream),
+    RawFormat(axivity.recognises, axivity.open_stream),
+    RawFormat(geneactiv_bin.recognises, geneactiv_bin.open_stream),
+    RawFormat(geneactiv_csv.recognises, geneactiv_csv.open_stream),
+    RawFormat(actilife_csv.recognises, actilife_csv.open_stream),
     Format(actiware.recognises, actiware.read),
     Format(condor.recognises, condor.read),
     Format(awd.recognises, awd.read),

@@ -19,6 +19,7 @@ HEAD_BYTES = 32 * 1024
 HEAD_ROWS = 200
 MAX_BYTES = 512 * 1024**2
 CHUNK_BYTES = 4 * 1024**2
+GT3X_MARK = "\0GT3X\n"  # opens the text of a GT3X archive, which is that of its info.txt
 
 Bytes = IO[bytes] | gzip.GzipFile
 
@@ -70,7 +71,7 @@ def stream_text(path: Path) -> Iterator[str]:
 
 @contextmanager
 def opened(path: Path) -> Iterator[Bytes]:
-    """The file's bytes, or those of the one file packed in it. A sheet of a workbook comes as text."""
+    """The file's bytes, or those of the one file packed in it."""
     with explained_faults(), path.open("rb") as file:
         magic = file.read(4)
         file.seek(0)
@@ -162,7 +163,8 @@ def _unzip(file: IO[bytes], head_only: bool, nested: bool = False) -> list[str]:
     with zipfile.ZipFile(file) as archive:
         names = archive.namelist()
         if "info.txt" in names and {"log.bin", "activity.bin"} & set(names):
-            raise UnreadableError("sleepqc cannot read ActiGraph GT3X files. Export a table of times and counts.")
+            with archive.open("info.txt") as info:
+                return [GT3X_MARK + _text(info, head_only=True)]
         is_workbook = _WORKBOOK in names
         if (is_workbook or not head_only) and sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
             raise UnreadableError(_TOO_LARGE)

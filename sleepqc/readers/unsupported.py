@@ -8,10 +8,8 @@ from sleepqc.readers.refusal import UnreadableError
 
 _SIGNATURES = {
     "ActiGraph AGD files": r"(?s)\ASQLite format 3.*dataTimestamp",
-    "ActiLife exports": r"(?i)file created by actigraph",
+    "ActiLife epoch exports": r"(?i)file created by actigraph",
     "MotionWatch MTN files": r"<motionfile",
-    "GENEActiv files": r"\ADevice Identity|Device Type\W+GENEActiv",
-    "Axivity CWA files": r"\AMD.\x03",
     "Actical exports": r"(?i)actical list export file",
     "MESA tables": r"(?i)mesaid\W+line\W+linetime",
     "Daqtometer files": r"(?m)^Binning mode:",

@@ -10,10 +10,9 @@ import numpy as np
 from sleepqc.readers import plain
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.rows import Rows
-from sleepqc.readers.raw.samples import NO_SAMPLES, Samples, Stream
+from sleepqc.readers.raw.samples import NO_SAMPLES, Samples, Stream, rate_of
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Header, Vocabulary, header_of, lines
-from sleepqc.recording import FloatArray
 
 _UNIT = "(g|mg|ms2)?"
 AXES: Vocabulary = {
@@ -59,20 +58,6 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     rate_hz, per_g = rate_of(first.times), _units_per_g(first)
     in_g = (replace(chunk, xyz=chunk.xyz / per_g) for chunk in chain([first], chunks))
     return Stream("Plain raw table", "", rate_hz, in_g, rows.notices)
-
-
-def rate_of(times: FloatArray) -> float:
-    """To three digits. Gaps do not count, and times may be rounded so far that several samples share one."""
-    distinct, sharing = np.unique(times, return_counts=True)
-    if len(distinct) < 2:
-        raise UnreadableError("All rows have the same time, so there is no series. Export the whole recording.")
-    steps, sharing = np.diff(distinct), sharing[:-1]
-    if len(steps) > 1:  # the first time may have only part of its samples
-        steps, sharing = steps[1:], sharing[1:]
-    usual = steps <= 1.6 * np.percentile(steps, 90, method="lower")
-    if steps[usual].mean() > 2 and sharing.max() > 1:
-        raise UnreadableError("The times have lost their seconds, as in a spreadsheet. Use the file as first exported.")
-    return float(f"{sharing[usual].sum() / steps[usual].sum():.3g}")
 
 
 def _units_per_g(samples: Samples) -> float:

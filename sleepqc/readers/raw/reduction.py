@@ -71,7 +71,7 @@ def to_recording(stream: Stream) -> Recording:
         notices.append(f"Most samples are absent in {where}. These minutes are marked as missing.")
         for name in series.keys() - {"marker", *_PER_MINUTE}:
             series[name][missing] = np.nan
-    start, first_sample_ms = divmod(round(timeline.origin * 1000), 1000)
+    start, first_sample_ms = divmod(math.floor(round(timeline.origin * 1000, 2)), 1000)
     return Recording(
         format=stream.format,
         device=stream.device,

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from sleepqc.readers.refusal import UnreadableError, counted
 from sleepqc.recording import BoolArray, FloatArray
 
 CHUNK_SAMPLES = 120_000
 MIN_RATE_HZ, MAX_RATE_HZ = 0.95, 3200
 NO_SAMPLES = "The file has a header but no samples. Download or export it again with its data."
+CUT_SHORT = "The end of the file is cut off. The recording may be incomplete."
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,3 +49,24 @@ class Stream:
     rate_hz: float  # nominal
     chunks: Iterator[Samples]
     notices: list[str] = field(default_factory=list)
+
+
+def rate_of(times: FloatArray) -> float:
+    """To three digits. Gaps do not count, and times may be rounded so far that several samples share one."""
+    distinct, sharing = np.unique(times, return_counts=True)
+    if len(distinct) < 2:
+        raise UnreadableError("All rows have the same time, so there is no series. Export the whole recording.")
+    steps, sharing = np.diff(distinct), sharing[:-1]
+    if len(steps) > 1:  # the first time may have only part of its samples
+        steps, sharing = steps[1:], sharing[1:]
+    usual = steps <= 1.6 * np.percentile(steps, 90, method="lower")
+    if steps[usual].mean() > 2 and sharing.max() > 1:
+        raise UnreadableError("The times have lost their seconds, as in a spreadsheet. Use the file as first exported.")
+    return float(f"{sharing[usual].sum() / steps[usual].sum():.3g}")
+
+
+def damage_notices(damaged: int, total: int, part: str) -> list[str]:
+    """For a file of pages or blocks. Refuses one that is mostly damaged."""
+    if 2 * damaged > total:
+        raise UnreadableError(f"Most {part}s of the file are damaged. Download the device again.")
+    return [f"Left out {counted(damaged, 'damaged ' + part)}."] if damaged else []

@@ -1,22 +1,15 @@
-"""A simulated study that shows what sleepqc is for. No real person is behind any of it."""
+"""The demo's simulated sleepers, and their counts."""
 
-import tempfile
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import platformdirs
 from scipy.ndimage import gaussian_filter1d
 
 from sleepqc.clock import MINUTE, Span, from_datetime
-from sleepqc.errors import FileError
 from sleepqc.recording import FloatArray
-from sleepqc.study.settings import SETTINGS_FILE
 
-SEED = 2025
-TITLE = "Demo study (simulated data)"
 FIRST_NOON = datetime(2025, 3, 3, 12)
 DAY_MIN = 1440
 
@@ -36,6 +29,7 @@ class Sleeper:
     restless_counts: float = 45
     quiet_evenings: tuple[int, ...] = ()  # spent almost motionless, with the light on
     off_wrist_nights: tuple[int, ...] = ()
+    raw: bool = False  # written as acceleration, not as counts
 
 
 SLEEPERS = (
@@ -45,32 +39,8 @@ SLEEPERS = (
     Sleeper("sim04_ch_failure", spread_min=30, restless_share=0.5, restless_counts=220),
     Sleeper("sim05_off_wrist_night", onset_h=22.5, off_wrist_nights=(3,)),
     Sleeper("sim06_200_days", nights=200, onset_h=23.8, quiet_evenings=(17, 94, 151), off_wrist_nights=(60, 61)),
+    Sleeper("sim07_raw_acceleration", nights=3, onset_h=23.3, restless_share=0.12, raw=True),
 )
-
-
-def ensure_demo() -> Path:
-    """The demo's folder: `data/demo` in a checkout, else in the user's data folder. It is written only once."""
-    checkout = Path(__file__).parents[1]
-    in_checkout = (checkout / "app.py").exists() and (checkout / "data").is_dir()
-    folder = (checkout / "data" if in_checkout else platformdirs.user_data_path("sleepqc", appauthor=False)) / "demo"
-    if not (folder / SETTINGS_FILE).exists():
-        write_demo(folder)
-    return folder
-
-
-def write_demo(folder: Path, seed: int = SEED) -> None:
-    """Each file appears whole, and the settings come last, so an interrupted demo is finished by the next start."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as drafts:
-            draft = Path(drafts, "draft")
-            for number, sleeper in enumerate(SLEEPERS):
-                table, _ = simulate(sleeper, np.random.default_rng([seed, number]))
-                table.to_csv(draft, index=False, lineterminator="\n")
-                draft.replace(folder / f"{sleeper.name}.csv")
-        (folder / SETTINGS_FILE).write_text(f'title = "{TITLE}"\n', encoding="utf-8")
-    except OSError as error:
-        raise FileError(folder, f"The demo study cannot be written ({error.strerror}).") from error
 
 
 def simulate(sleeper: Sleeper, rng: np.random.Generator) -> tuple[pd.DataFrame, list[Span]]:

@@ -1,0 +1,70 @@
+"""ActiLife's raw CSV export: ten lines of settings, perhaps a heading, then x, y and z in g, perhaps after a time."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from sleepqc.readers import cells, timestamps
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.raw.plain_csv import COLUMNS
+from sleepqc.readers.raw.rows import Rows
+from sleepqc.readers.raw.samples import NO_SAMPLES, Samples, Stream
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Header, header_of, lines
+
+_TITLE = re.compile(r"file created by actigraph.* at (\d{1,4}) Hz", re.IGNORECASE)
+_HAS_EPOCHS = re.compile(r"Epoch Period \(hh:mm:ss\)\W+[0:]*[1-9]", re.IGNORECASE)
+_RULE = re.compile(r"[\"' ]*-{20,}\W*")
+_ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}
+
+
+def recognises(head: str) -> bool:
+    return bool(_TITLE.search(head[:1000])) and not _HAS_EPOCHS.search(head)
+
+
+def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
+    title, header = _TITLE.search(head[:1000]), _header(head)
+    if title is None or header is None:
+        raise UnreadableError(NO_SAMPLES)
+    if pattern := re.search(r"date format ([dmy])", title[0], re.IGNORECASE):
+        date_order = _ORDERS[pattern[1].lower()]
+    rate_hz, rows = int(title[1]), Rows(path, header, date_order)
+    has_times = header.columns.keys() & {"date", "time"}
+    timed = rows.samples() if has_times else _timed(rows.samples(), _start(head, date_order), rate_hz)
+    chunks = map(_zeros_as_missing, timed)
+    return Stream("ActiLife raw CSV", "ActiGraph", rate_hz, chunks, rows.notices)
+
+
+def _header(head: str) -> Header | None:
+    below_rule = False
+    for number, line in enumerate(lines(head), 1):
+        if below_rule and (values := cells.split(line)):
+            named = header_of(line, number, 0, COLUMNS)
+            if named.columns.keys() >= set("xyz"):
+                return named
+            roles = ["time", *"xyz"] if ":" in values[0] else [*"xyz"]
+            return Header(number - 1, 0, named.delimiter, roles, {role: i for i, role in enumerate(roles)})
+        below_rule |= bool(_RULE.fullmatch(line))
+    return None
+
+
+def _start(head: str, date_order: DateOrder | None) -> float:
+    day, clock = (re.search(rf"(?im)^\W*Start {word}\W+([^,;\t\"\n]+)", head) for word in ("Date", "Time"))
+    start = timestamps.parse([f"{day[1]} {clock[1]}"], date_order).seconds[0] if day and clock else np.nan
+    if np.isnan(start):
+        raise UnreadableError("The header has no readable Start Date and Start Time. Export the file again.")
+    return float(start)
+
+
+def _timed(chunks: Iterator[Samples], start: float, rate_hz: int) -> Iterator[Samples]:
+    first = 0
+    for chunk in chunks:
+        yield replace(chunk, times=start + (first + np.arange(len(chunk))) / rate_hz)
+        first += len(chunk)
+
+
+def _zeros_as_missing(chunk: Samples) -> Samples:
+    return replace(chunk, xyz=np.where(chunk.xyz.any(axis=0), chunk.xyz, np.nan))

@@ -1,0 +1,154 @@
+"""ActiGraph .gt3x: a zip of info.txt and either log.bin or, from old firmware, activity.bin."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from sleepqc.clock import DAY, duration_text
+from sleepqc.readers import source
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.raw import gt3x_log
+from sleepqc.readers.raw.samples import CHUNK_SAMPLES, Samples, Stream
+from sleepqc.readers.raw.timeline import MAX_EMPTY_DAYS
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.recording import FloatArray
+
+_PACKED, _EVENT, _WORDS = 0, 3, 26  # kinds of record
+_FALLS_IDLE = b"\x08"
+_TICKS_AT_1970, _TICKS_PER_SECOND = 621_355_968_000_000_000, 10**7
+_SCALE_BY_SERIAL = {"NEO": 341.0, "CLE": 341.0, "MOS": 256.0, "TAS": 256.0}  # for firmware that states none
+_BAD_INFO = "The file's info.txt lacks the sampling rate, the scale or the start. Download the device again."
+
+
+@dataclass(frozen=True)
+class _Info:
+    rate_hz: int
+    per_g: float
+    start: int | None
+    end: int | None
+
+
+def recognises(head: str) -> bool:
+    return head.startswith(source.GT3X_MARK)
+
+
+def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
+    fields = {name.strip(): value.strip() for name, value in re.findall(r"(?m)^([^:\n]+):(.*)$", head)}
+    try:
+        scale = fields.get("Acceleration Scale") or _SCALE_BY_SERIAL[fields["Serial Number"][:3]]
+        start, end = (_device_time(fields.get(name, "")) for name in ("Start Date", "Last Sample Time"))
+        info = _Info(int(fields["Sample Rate"][:5]), float(str(scale).replace(",", ".")), start, end)
+    except (KeyError, ValueError):
+        raise UnreadableError(_BAD_INFO) from None
+    if not 1 <= info.per_g < 2**16:
+        raise UnreadableError(_BAD_INFO)
+    notices: list[str] = []
+    device = f"ActiGraph {fields.get('Device Type', '')[:30]}".strip()
+    return Stream("GT3X", device, info.rate_hz, _chunks(path, info, notices), notices)
+
+
+def _device_time(ticks: str) -> int | None:
+    return (int(ticks) - _TICKS_AT_1970) // _TICKS_PER_SECOND if re.fullmatch(r"6\d{17}", ticks) else None
+
+
+def _chunks(path: Path, info: _Info, notices: list[str]) -> Iterator[Samples]:
+    with source.explained_faults(), zipfile.ZipFile(path) as archive:
+        if "log.bin" in archive.namelist():
+            with archive.open("log.bin") as log:
+                yield from _from_records(gt3x_log.records(log, notices), info, notices)
+            return
+        if info.start is None:
+            raise UnreadableError(_BAD_INFO)
+        with archive.open("activity.bin") as stream:
+            first = 0
+            while data := stream.read(CHUNK_SAMPLES // 2 * 9):  # two samples fill nine bytes
+                xyz = _unpacked(data, 1, info.per_g)
+                yield Samples(info.start + (first + np.arange(xyz.shape[1])) / info.rate_hz, xyz)
+                first += xyz.shape[1]
+
+
+@dataclass
+class _Run:
+    """Records of one kind and length for consecutive seconds."""
+
+    kind: int
+    start: int
+    payloads: list[bytes] = field(default_factory=list)
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.payloads)
+
+    def takes(self, record: gt3x_log.Record, info: _Info) -> bool:
+        alike = (record.kind, record.time, len(record.payload)) == (self.kind, self.end, len(self.payloads[0]))
+        return alike and len(self.payloads) * info.rate_hz < CHUNK_SAMPLES
+
+    def samples(self, info: _Info) -> Samples:
+        data, seconds = b"".join(self.payloads), len(self.payloads)
+        if self.kind == _PACKED:
+            xyz = _unpacked(data, seconds, info.per_g)
+        else:
+            xyz = np.ascontiguousarray(np.frombuffer(data, "<i2").reshape(-1, 3).T) / info.per_g
+        within_second = np.arange(xyz.shape[1] // seconds) / info.rate_hz
+        return Samples((np.arange(self.start, self.end)[:, None] + within_second).ravel(), xyz)
+
+
+def _from_records(records: Iterator[gt3x_log.Record], info: _Info, notices: list[str]) -> Iterator[Samples]:
+    """A still device in idle sleep mode stores nothing, so its last sample is repeated, as ActiLife does."""
+    run, idle_s, interrupted, fell_idle = None, 0, False, False
+    for record in records:
+        if record.kind not in (_PACKED, _WORDS):
+            interrupted |= record.kind == gt3x_log.DAMAGE
+            fell_idle |= (record.kind, record.payload) == (_EVENT, _FALLS_IDLE)
+        elif not _holds_samples(record, info):
+            interrupted = True  # a single byte marks a USB connection
+        else:
+            if run is None or not run.takes(record, info):
+                if run:
+                    yield (samples := run.samples(info))
+                    if not interrupted and 0 < record.time - run.end <= MAX_EMPTY_DAYS * DAY:
+                        idle_s = _bounded(idle_s + record.time - run.end)
+                        yield from _repeated(samples, run.end, record.time, info.rate_hz)
+                run = _Run(record.kind, record.time)
+            run.payloads.append(record.payload)
+            interrupted = fell_idle = False
+    if run:
+        yield (samples := run.samples(info))
+        if fell_idle and not interrupted and info.end and 0 < info.end - run.end <= MAX_EMPTY_DAYS * DAY:
+            idle_s += info.end - run.end
+            yield from _repeated(samples, run.end, info.end, info.rate_hz)
+    if idle_s >= 60:
+        notices.append(f"The device lay in idle sleep mode for {duration_text(idle_s)}, read as perfectly still.")
+
+
+def _bounded(idle_s: int) -> int:
+    if idle_s > 3 * MAX_EMPTY_DAYS * DAY:
+        raise UnreadableError(f"The device stored nothing for over {3 * MAX_EMPTY_DAYS} days. Export the worn part.")
+    return idle_s
+
+
+def _holds_samples(record: gt3x_log.Record, info: _Info) -> bool:
+    size = len(record.payload)
+    if record.kind == _PACKED:
+        return 0 < size * 2 // 9 <= info.rate_hz
+    return size % 6 == 0 and 0 < size // 6 <= info.rate_hz
+
+
+def _repeated(before: Samples, start: int, end: int, rate_hz: int) -> Iterator[Samples]:
+    for first in range(0, (end - start) * rate_hz, CHUNK_SAMPLES):
+        times = start + np.arange(first, min(first + CHUNK_SAMPLES, (end - start) * rate_hz)) / rate_hz
+        yield Samples(times, np.repeat(before.xyz[:, -1:], len(times), axis=1), stored=False)
+
+
+def _unpacked(data: bytes, rows: int, per_g: float) -> FloatArray:
+    """From rows of signed 12-bit values in the order y, x, z. Rounded to 0.001 g, as ActiGraph's own software does."""
+    packed = np.frombuffer(data, np.uint8).reshape(rows, -1)
+    n_values = packed.shape[1] * 2 // 9 * 3
+    high, shared, low = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 3))).reshape(-1, 3).astype(np.int16).T
+    values = np.stack([high << 4 | shared >> 4, (shared & 15) << 8 | low], axis=1).reshape(rows, -1)[:, :n_values]
+    signed = (values ^ 2048) - 2048
+    return np.asarray(signed.reshape(-1, 3).T[[1, 0, 2]] / per_g).round(3)
