@@ -1,6 +1,7 @@
 """Philips Actiware exports in English, French, German and Dutch: a report that ends in the table of epochs."""
 
 import re
+from dataclasses import replace
 
 from sleepqc.readers import cells, epochs
 from sleepqc.readers.dates import DateOrder
@@ -20,6 +21,11 @@ COLUMNS: Vocabulary = {
 
 _TITLE = re.compile(r"actiware[^\n]{0,30}\(\s*versi", re.IGNORECASE)
 _MODEL = re.compile(r"^[^\w\n]*(?:actiwatch.type?|type.{1,6}actiwatch)\s*:.*", re.IGNORECASE | re.MULTILINE)
+_WAKE_THRESHOLD = re.compile(
+    r"^[^\w\n]*(?:wake threshold value|valeur du seuil d.{1,6}veil|grenzwert f.{1,2}r wachphasen|waakdrempelwaarde)"
+    r"[^\w\n]*:[^\w\n-]*(\d{1,4}(?:[.,]\d+)?)",
+    re.IGNORECASE | re.MULTILINE,
+)
 _MAX_REPORT_LINES = 50_000
 
 
@@ -36,8 +42,14 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
         )
     if "Actiware" in text[header.body_at :]:
         raise UnreadableError("The file holds more than one Actiware export. Keep each in a file of its own.")
-    device = _model(text[: header.body_at])
-    return epochs.to_recording(Table(text, header, []), date_order, format="Actiware CSV", device=device)
+    report = text[: header.body_at]
+    recording = epochs.to_recording(Table(text, header, []), date_order, format="Actiware CSV", device=_model(report))
+    return replace(recording, wake_threshold=_wake_threshold(report))
+
+
+def _wake_threshold(report: str) -> float | None:
+    match = _WAKE_THRESHOLD.search(report)
+    return float(match[1].replace(",", ".")) if match else None
 
 
 def _model(report: str) -> str:

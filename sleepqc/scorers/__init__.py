@@ -1,28 +1,33 @@
-from dataclasses import dataclass
+"""Sleep or wake for each epoch. A new scorer is one module and one line in `SCORERS`."""
 
-import numpy as np
+import math
+from dataclasses import replace
 
-from sleepqc.recording import FloatArray, Recording
+from sleepqc.errors import SleepQCError
+from sleepqc.recording import Recording
+from sleepqc.scorers import actiware, cole_kripke, kripke2010, sadeh, ucsd, vanhees
+from sleepqc.scorers.counts import Scale, scale_of
+from sleepqc.scorers.interface import Options, Scorer, Scores
+from sleepqc.scorers.webster import webster
 
+__all__ = ["SCORERS", "Scorer", "Scores", "checked_divisor", "default_scorer", "score"]
 
-@dataclass(frozen=True, eq=False)
-class Scores:
-    start: int
-    epoch_s: int
-    asleep: FloatArray  # 1 asleep, 0 awake, NaN unscored
-    description: str  # scorer, epoch length, scale and threshold, in a few words
-
-
-@dataclass(frozen=True)
-class Scorer:
-    label: str
-
-
-SCORERS = {name: Scorer(name) for name in ("cole-kripke", "sadeh", "ucsd", "kripke2010", "actiware", "vanhees")}
+SCORERS = {
+    "cole-kripke": cole_kripke.SCORER,
+    "sadeh": sadeh.SCORER,
+    "ucsd": ucsd.SCORER,
+    "kripke2010": kripke2010.SCORER,
+    "actiware": actiware.SCORER,
+    "vanhees": vanhees.SCORER,
+}
+MIN_DIVISOR, MAX_DIVISOR = 0.001, 100_000
+MAX_THRESHOLD = 10_000
 
 
 def default_scorer(recording: Recording) -> str:
-    return "cole-kripke"
+    if recording.raw:
+        return "vanhees"
+    return "actiware" if scale_of(recording) is Scale.ACTIWATCH else "cole-kripke"
 
 
 def score(
@@ -33,4 +38,38 @@ def score(
     threshold: float | str | None = None,
     divisor: float | None = None,
 ) -> Scores:
-    return Scores(recording.start, recording.epoch_s, np.zeros(len(recording.activity)), "Not built")
+    """NotApplicableError if the scorer does not suit the recording; SleepQCError for a wrong name or option."""
+    if name not in SCORERS:
+        raise SleepQCError(f"There is no scorer called {name}. Choose from: {', '.join(SCORERS)}.")
+    scorer = SCORERS[name]
+    if threshold is not None and not scorer.takes_threshold:
+        raise SleepQCError(f"A wake threshold applies only to actiware, not to {name}.")
+    if divisor is not None and not scorer.takes_divisor:
+        raise SleepQCError(f"A divisor applies only to counts, which {name} does not use.")
+    scores = scorer.score(recording, Options(_checked_threshold(threshold), checked_divisor(divisor)))
+    if not rescore:
+        return scores
+    return replace(scores, asleep=webster(scores.asleep, scores.epoch_s), description=f"{scores.description}, rescored")
+
+
+def checked_divisor(divisor: float | None) -> float | None:
+    if divisor is not None and not MIN_DIVISOR <= divisor <= MAX_DIVISOR:
+        raise SleepQCError(f"The divisor must be a number from {MIN_DIVISOR:g} to {MAX_DIVISOR}.")
+    return divisor
+
+
+def _checked_threshold(given: float | str | None) -> float | str | None:
+    if given is None:
+        return None
+    text = str(given).strip().lower()
+    if text in (actiware.AUTOMATIC, "automatic"):
+        return actiware.AUTOMATIC
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not 0 <= number <= MAX_THRESHOLD:
+        raise SleepQCError(
+            f"The wake threshold must be auto or a number from 0 to {MAX_THRESHOLD}, usually 20, 40 or 80."
+        )
+    return number

@@ -1,0 +1,49 @@
+"""The scorer of Philips Actiware (Oakley 1997)."""
+
+import numpy as np
+
+from sleepqc.clock import MINUTE
+from sleepqc.recording import BoolArray, FloatArray, Recording
+from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for, window_sum
+from sleepqc.scorers.interface import Options, Scorer, Scores
+
+AUTOMATIC = "auto"
+MEDIUM_THRESHOLD = 40.0
+AUTOMATIC_FACTOR = 0.88888
+MOBILE_COUNTS_PER_MIN = 4
+
+# By epoch length, from the scored epoch outwards. Whole numbers, so that a tie with the threshold is exact.
+WEIGHT_UNIT = 200
+WEIGHTS = {15: (800, 40, 40, 40, 40, 8, 8, 8, 8), 30: (400, 40, 40, 8, 8), 60: (200, 40, 8), 120: (100, 25)}
+
+
+def actiware(counts: FloatArray, epoch_s: int, threshold: float) -> BoolArray:
+    """Asleep, for each epoch of 15, 30, 60 or 120 s. A total that equals the threshold is sleep."""
+    half = WEIGHTS[epoch_s]
+    return window_sum(counts, half[:0:-1] + half, before=len(half) - 1) <= WEIGHT_UNIT * threshold
+
+
+def automatic_threshold(counts: FloatArray, epoch_s: int) -> float:
+    """A share of the counts per mobile minute. The medium threshold if no epoch is mobile."""
+    mobile_min = np.count_nonzero(counts * MINUTE >= MOBILE_COUNTS_PER_MIN * epoch_s) * epoch_s / MINUTE
+    return float(AUTOMATIC_FACTOR * counts.sum() / mobile_min) if mobile_min else MEDIUM_THRESHOLD
+
+
+def _score(recording: Recording, options: Options) -> Scores:
+    epoch_s = recording.epoch_s
+    if epoch_s not in WEIGHTS:
+        epoch_s = next((length for length in (15, 30) if length % epoch_s == 0), MINUTE)
+    counts = counts_for(recording, SCORER.label, epoch_s, TO_ACTIWATCH, options.divisor)
+    if options.threshold == AUTOMATIC:
+        threshold, source = automatic_threshold(counts.values, epoch_s), " (automatic)"
+    elif options.threshold is not None:
+        threshold, source = float(options.threshold), ""
+    elif recording.wake_threshold is not None:
+        threshold, source = recording.wake_threshold, " (the file's)"
+    else:
+        threshold, source = MEDIUM_THRESHOLD, ""
+    method = f"{SCORER.label}, threshold {round(threshold, 1):g}{source}"
+    return counts.scores(actiware(counts.values, epoch_s, threshold), method)
+
+
+SCORER = Scorer("Actiware", _score, takes_threshold=True)

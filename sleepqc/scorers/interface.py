@@ -1,0 +1,36 @@
+"""What every scorer is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sleepqc.clock import MINUTE
+from sleepqc.minutes import Minutes, sum_to_minutes
+from sleepqc.recording import FloatArray, Recording
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    start: int
+    epoch_s: int  # the scorer's, which need not be the file's
+    asleep: FloatArray  # 1 asleep, 0 awake, NaN unscored
+    description: str  # scorer, epoch length, scale and threshold, in a few words
+
+    def by_minute(self) -> Minutes:
+        """The share of each minute that is asleep; NaN if any of it is unscored."""
+        return Minutes(self.start, sum_to_minutes(self.asleep * self.epoch_s, self.epoch_s) / MINUTE)
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves the choice to the scorer."""
+
+    threshold: float | str | None = None  # a number, or "auto"
+    divisor: float | None = None
+
+
+@dataclass(frozen=True)
+class Scorer:
+    label: str
+    score: Callable[[Recording, Options], Scores]  # raises NotApplicableError if the recording does not suit it
+    takes_threshold: bool = False
+    takes_divisor: bool = True
