@@ -49,6 +49,6 @@ def overlap_flag(energies: FloatArray, seconds: IntArray, limit: float) -> Flag 
         return None
     return Flag(
         "energy_overlap",
-        f"WACSAW's energy histograms overlap near the {limit:g} line: {near_s / quiet_s:.0%} of the quiet time "
-        f"({duration_text(round(near_s))}) lies close to it, so sleep and wake are hard to tell apart.",
+        f"WACSAW's energy histograms overlap near the {limit:g} line: {duration_text(round(near_s))} "
+        f"({near_s / quiet_s:.0%} of the quiet time) lies close to it, so sleep and wake are hard to tell apart.",
     )

@@ -47,7 +47,8 @@ def range_sums(terms: FloatArray, firsts: IntArray, ends: IntArray) -> FloatArra
 
 def histograms(energies: FloatArray, settings: EnergySettings = ENERGY) -> tuple[FloatArray, IntArray]:
     """Logarithmic bin edges, and each segment's draws per bin. The first bin also takes everything below it."""
-    low = max(np.percentile(energies, 0.5) if energies.size else 0, settings.lowest_bin) / 1.5
+    moving = energies[energies > settings.lowest_bin]
+    low = (np.percentile(moving, 0.2) if len(moving) else settings.lowest_bin) / 1.5
     high = 1.1 * energies.max(initial=10 * low)
     place = np.log(np.maximum(energies, low) / low) / np.log(high / low)
     cells = (place * settings.bins).astype(np.int64) + settings.bins * np.arange(len(energies))[:, None]
