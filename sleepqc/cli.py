@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from sleepqc import __version__
-from sleepqc.errors import FileError, SleepQCError
+from sleepqc.errors import FileError, NotApplicableError, SleepQCError
 
 T = TypeVar("T")
 PATH = click.Path(path_type=Path, readable=False)
@@ -102,6 +102,32 @@ def detect(files: tuple[Path, ...], detector: str | None, changes: tuple[str, ..
     if reviews:
         _print_bytes(nights_csv(reviews))
     sys.exit(1 if refused else 0)
+
+
+@main.command()
+@click.argument("file", type=PATH)
+@click.option(
+    "--scorer",
+    metavar="NAME",
+    required=True,
+    help="cole-kripke, sadeh, ucsd, kripke2010, actiware, vanhees or tudor-locke; for non-wear, choi or troiano.",
+)
+@click.option("--rescore", is_flag=True, help="Apply Webster's rescoring rules.")
+@click.option("--threshold", metavar="N", help="For actiware: 20, 40, 80 or auto. By default the file's own, else 40.")
+@click.option("--divisor", type=float, metavar="N", help="Divide counts by this, not by the device's usual figure.")
+def score(file: Path, scorer: str, rescore: bool, threshold: str | None, divisor: float | None) -> None:
+    """Print sleep or wake for each epoch as CSV."""
+    from sleepqc.exports.scores import scores_csv
+    from sleepqc.readers import read
+    from sleepqc.study.settings import load_settings
+
+    recording = read(file, load_settings(file.parent).date_order)
+    try:
+        table, description = scores_csv(recording, scorer, rescore=rescore, threshold=threshold, divisor=divisor)
+    except NotApplicableError as error:
+        raise FileError(file, str(error)) from error
+    _warn(f"{file.name}: {remark}" for remark in (*recording.notices, description))
+    _print_bytes(table)
 
 
 @main.command()

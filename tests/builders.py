@@ -1,5 +1,6 @@
 """Small simulated recordings whose right answers can be read off their definition."""
 
+from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
@@ -49,6 +50,11 @@ def series(values, epoch_s=60, **channels):
 
 def review_of(source):
     return Review("P01", "P01", "P01.csv", "sha", analyse(source)[0])
+
+
+def with_sleep(analysis, sleep, detector="circacp"):
+    """The analysis as if a detector had proposed this."""
+    return replace(analysis, detector=detector, results={detector: replace(analysis.result, sleep=sleep)})
 
 
 def night_of(review, day):

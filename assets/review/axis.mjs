@@ -17,7 +17,8 @@ export function axisOf(date) {
     start,
     end,
     bounds: [layout.xaxis.minallowed, layout.xaxis.maxallowed].map(seconds),
-    box: { left, top, width, height },
+    box: { left, top, width, height: height + layout.meta.lanes_px },
+    lanes: layout.meta.lanes,
     pixel: (time) => ((time - start) / (end - start)) * width,
     time: (pixel) => start + (pixel / width) * (end - start),
   };

@@ -1,11 +1,12 @@
 // What each name in sleepqc/dashboard/shortcuts.py does, whether by key or by button.
 
 import { go } from "./address.mjs";
-import { askReason, showHelp } from "./dialogs.mjs";
+import { askReason, showHelp, showMethod } from "./dialogs.mjs";
 import { byId, toast } from "./dom.mjs";
 import * as editor from "./editor.mjs";
+import { adoptNext } from "./lanes.mjs";
 import * as outbox from "./outbox.mjs";
-import { TABS, edit, isDecided, isOpen, night, nights, select, state } from "./state.mjs";
+import { TABS, edit, isDecided, isOpen, night, nights, reviewer, select, state } from "./state.mjs";
 
 const ANYWHERE = {
   help: showHelp,
@@ -18,6 +19,7 @@ const ON_A_RECORDING = {
   redo: () => replay("redo", "Redone"),
   nights_tab: () => select(state.date),
   ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
+  method: () => showMethod(state.view.name, reviewer()),
   confirm_ch: () => edit("confirm_ch"),
   dismiss_ch: () => edit("dismiss_ch"),
   flag_recording: () =>
@@ -31,6 +33,7 @@ const ON_A_NIGHT = {
   no_sleep: () => edit("no_sleep", {}, { state: "no_sleep", sleep: null }),
   exclude,
   add: () => edit("add"),
+  adopt: adoptNext,
   note: () => byId("note").focus(),
   reset: () => edit("reset"),
   pick_onset: () => editor.pick("onset"),

@@ -15,6 +15,11 @@ export function start() {
 
 export const showHelp = () => byId("help-dialog").showModal();
 
+export function showMethod(recording, reviewer) {
+  dash_clientside.set_props("method-asked", { data: { recording, reviewer } });
+  byId("method-dialog").showModal();
+}
+
 /** Calls `given(reason)` unless the reviewer cancels. */
 export function askReason(title, verb, suggestion, given) {
   const [dialog, field] = [byId("reason-dialog"), byId("reason")];

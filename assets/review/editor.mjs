@@ -3,6 +3,7 @@
 
 import { axisOf, showAround } from "./axis.mjs";
 import { byId, element } from "./dom.mjs";
+import * as lanes from "./lanes.mjs";
 import { EDGES, edit, isOpen, night, nights, sleep, state, update } from "./state.mjs";
 import { HOUR, MINUTE, clockText, nearestMinute } from "./time.mjs";
 
@@ -14,7 +15,8 @@ let drag = null;
 
 export function mount() {
   const bands = ["before", "after", "selected"].map((name) => element("div", { id: `band-${name}`, class: "band" }));
-  byId("overlay").replaceChildren(element("div", { class: "bands" }, ...bands), ...EDGES.map(slider));
+  const beneath = [element("div", { class: "bands" }, ...bands), element("div", { id: "lanes" })];
+  byId("overlay").replaceChildren(...beneath, ...EDGES.map(slider));
   byId("plot").onmousedown = ({ detail }) => void (detail === 2 && fit()); // plotly swallows dblclick
   // Plotly redraws on a new figure, a zoom, each step of a pan and a resize, and this hears of them all.
   observer?.disconnect();
@@ -33,6 +35,7 @@ export function render() {
   placeBand("before", all[index - 1]?.sleep, axis);
   placeBand("after", all[index + 1]?.sleep, axis);
   placeBand("selected", shown, axis);
+  lanes.render(axis);
   EDGES.forEach((edge, i) => placeEdge(edge, shown?.[i], axis));
 }
 

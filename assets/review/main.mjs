@@ -2,7 +2,7 @@
 
 import * as actogram from "./actogram.mjs";
 import * as dialogs from "./dialogs.mjs";
-import { textField } from "./dom.mjs";
+import { byId, textField } from "./dom.mjs";
 import * as editor from "./editor.mjs";
 import * as input from "./input.mjs";
 import * as outbox from "./outbox.mjs";
@@ -27,6 +27,7 @@ export function start({ study, reviewer, shortcuts }) {
 }
 
 export function openRecording(view) {
+  byId("method-dialog").close(); // its choice has been made, if it is what drew this page again
   state.open(view);
   for (const part of PARTS) part.mount();
   state.followAddress();

@@ -46,6 +46,8 @@ export function sleep() {
 
 export const isDecided = (night) => !["auto", "flagged"].includes(night.state);
 
+export const reviewer = () => byId("reviewer").value.trim() || byId("reviewer").placeholder;
+
 export function open(view) {
   // A page that was asked for before the last edit was saved is older than that edit's answer.
   const stale = lastAnswer?.name === view.name && lastAnswer.revision > view.revision;
@@ -69,8 +71,9 @@ export function select(date, tab = null) {
 
 export function edit(command, details = {}, preview = null) {
   const { name, sha256 } = state.view;
-  const reviewer = byId("reviewer").value.trim() || byId("reviewer").placeholder;
-  outbox.send({ recording: name, sha256, preview, edit: { command, reviewer, night: state.date, ...details } });
+  const times = night().sleep;
+  const about = { night: state.date, seen: times && { start: times[0], end: times[1] } };
+  outbox.send({ recording: name, sha256, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
   update({ draft: null });
 }
 

@@ -123,18 +123,22 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         Output("job-request", "data"),
         Input("page-shown", "data"),
         Input("job-resume", "n_clicks"),
+        Input("job-running", "data"),
         State("job-request", "data"),
-        State("job-running", "data"),
         prevent_initial_call=True,
     )
-    def request_job(pathname: str, _: object, last: Request | None, running: bool) -> Request:
+    def request_job(pathname: str, _: object, running: bool, last: Request | None) -> Request:
         """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
+        if running and ctx.triggered_id == "job-running":
+            raise PreventUpdate
         entry = study.entries.get(recording_name(pathname))
         task = study.task(study.review(entry)) if entry else None
         pending = [each.key for each in study.pending()]
         opened = task.key if task else None
         if ctx.triggered_id == "job-resume":
             last, opened = None, opened if opened in pending else None
+        elif ctx.triggered_id == "job-running":
+            opened = None  # only for work that turned up while the job ran: a cancel must hold
         if opened in pending:
             messages.set(WANTED, opened)
         if not running and (request := next_request(pending, opened, last)):

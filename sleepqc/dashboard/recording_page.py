@@ -5,13 +5,15 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import HOUR, clock_text
-from sleepqc.dashboard import words
+from sleepqc.dashboard import method_dialog, words
 from sleepqc.dashboard.opened import open_recording
 from sleepqc.dashboard.tabs import TABS
 from sleepqc.dashboard.view import recording_view
 from sleepqc.dashboard.widgets import attributes, call_script, command_button, graph, message_page
+from sleepqc.detectors import DETECTORS
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
+from sleepqc.figures.scores import PALETTES
 from sleepqc.figures.style import Figure
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
@@ -47,6 +49,7 @@ def layout(study: Study, review: Review) -> Component:
             dcc.Store(id="open-night"),
             _header(review, review.analysis),
             _banners(),
+            method_dialog.layout(),
             html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
             html.Div(html.P("Drawing…", className="message"), id="tab-panel", role="tabpanel", hidden=True),
         ],
@@ -59,14 +62,24 @@ def register(app: Dash, study: Study) -> None:
     call_script(app, "openRecording", Output("opened", "data"), Input("view", "data"))
 
     call_script(app, "openNight", Input("open-night", "data"))
+    method_dialog.register(app, study)
     for tab in TABS.values():
         tab.register(app, study)
 
-    @app.callback(Output("night-graph", "figure"), Input("shown-night", "data"), prevent_initial_call=True)
-    def draw_night(shown: dict[str, str]) -> Figure:
+    @app.callback(
+        Output("night-graph", "figure"),
+        Input("shown-night", "data"),
+        Input("palette", "data"),
+        prevent_initial_call=True,
+    )
+    def draw_night(shown: dict[str, str] | None, palette: str | None) -> Figure:
+        if not shown:
+            raise PreventUpdate
         opened = open_recording(study, shown["recording"])
         night = next((night for night in opened.review.nights if night.date.isoformat() == shown["night"]), None)
-        return night_figure(night, opened.analysis, opened.signals) if night else BLANK
+        classes = opened.working("dpsleep").get("classes")
+        colours = PALETTES.get(palette or "", PALETTES["dpsleep"])
+        return night_figure(night, opened.analysis, opened.signals, classes, colours) if night else BLANK
 
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:
@@ -105,6 +118,7 @@ def _header(review: Review, analysis: Analysis) -> Component:
         html.Span(id="recording-progress", className="muted"),
         html.Span(id="ch-badge", className="badge", title=CH_HINT),
         html.Span(id="ch-corrected", className="badge", title="The CH gain with your corrections", hidden=True),
+        command_button("method", f"Detector: {DETECTORS[analysis.detector].label} ▾", "small", hint=False),
     ]
     return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
 
@@ -121,7 +135,9 @@ def _banners() -> Component:
 def _editor() -> Component:
     keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
     tools = [
-        html.Span("Drag the blue edges to correct the night. Scroll to zoom.", className="hint"),
+        html.Span(
+            "Drag the blue edges, or click a detector's lane to use its night. Scroll to zoom.", className="hint"
+        ),
         *(html.Span(label, className=f"key key-{name}") for name, label in keys),
         command_button("zoom_out", "−", "small", hint=False),
         command_button("zoom_in", "+", "small", hint=False),

@@ -17,6 +17,7 @@ _GROUPS = {
         ("no_sleep", ("s",), "No sleep"),
         ("exclude", ("x",), "Exclude with a reason, or include again"),
         ("add", ("a",), "Add a missed sleep"),
+        ("adopt", ("l",), "Use the next detector's night"),
         ("note", ("n",), "Write a note"),
         ("reset", ("r",), "Reset to automatic"),
         ("undo", ("Control+z", "u"), "Undo"),
@@ -51,6 +52,7 @@ _GROUPS = {
         ("pan_right", (".",), "Pan later"),
     ),
     "Whole recording": (
+        ("method", ("m",), "Choose the detector and its settings"),
         ("confirm_ch", ("c",), "Confirm the CH flag"),
         ("dismiss_ch", ("d",), "Dismiss the CH flag"),
         ("flag_recording", ("Shift+f",), "Flag it, or remove your flag"),

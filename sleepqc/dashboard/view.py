@@ -31,6 +31,7 @@ STEP_NAMES = {
     "move": "moved edge",
     "type": "typed time",
     "add": "added sleep",
+    "adopt": "another detector's night",
     "confirm_ch": "CH flag confirmed",
     "dismiss_ch": "CH flag dismissed",
 }

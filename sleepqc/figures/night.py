@@ -1,11 +1,12 @@
-"""The selected night, large. The sleep band and its draggable edges lie over it: see assets/review/editor.mjs."""
+"""The selected night, large. The sleep band, its edges and the lanes lie over it: see assets/review/editor.mjs."""
 
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, Span, iso
-from sleepqc.detectors import DETECTORS
 from sleepqc.figures import style
+from sleepqc.figures.lanes import lanes
 from sleepqc.figures.scale import activity_ceiling
+from sleepqc.figures.scores import CLASS_NAMES
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.review.nights import Night
@@ -13,59 +14,53 @@ from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 
 LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
+LANE_PX = 15
 DARK_LUX = 0.1
+SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.06], [0.085, 0.145], [0.18, 0.35]
 
 
-def night_figure(night: Night, analysis: Analysis, signals: Signals) -> Figure:
-    """Shows the night's day, and holds a day more on each side to pan to."""
+def night_figure(
+    night: Night, analysis: Analysis, signals: Signals, classes: np.ndarray | None, palette: tuple[str, ...]
+) -> Figure:
+    """Shows the night's day, and holds a day more on each side to pan to. `classes` are DPSleep's, if it ran."""
     window = night.day.widened(DAY)
     ceiling = activity_ceiling(signals.activity)
-    top = 1.12 * ceiling
-    activity = signals.activity.within(window)
-    presses = [iso(time) for time in signals.presses if window.holds(time)]
-    beyond_data = Span(window.start, analysis.span.start), Span(analysis.span.end, window.end)
-    off_wrist = [span for span in analysis.wear.off_wrist if span.overlap(window)]
-    missing = [span for span in (*analysis.wear.missing, *beyond_data) if span.overlap(window)]
-    data = [
-        *style.not_worn(off_wrist, missing, top),
-        style.series(
-            Minutes(activity.start, np.minimum(np.nan_to_num(activity.values), ceiling)),
-            customdata=["no data" if np.isnan(count) else f"{count:,.0f} counts/min" for count in activity.values],
-            hovertemplate="%{customdata}<extra></extra>",
-            fill="tozeroy",
-            fillcolor=style.ACTIVITY,
-            line={"width": 0},
-            showlegend=False,
-        ),
-        {
-            "name": "Button press",
-            "mode": "markers",
-            "x": presses,
-            "y": [1.06 * ceiling] * len(presses),
-            "marker": {"symbol": "triangle-down", "size": 11, "color": style.PRESS},
-            "hovertemplate": "Button press<extra></extra>",
-        },
-        *_lane(night),
+    activity_row = [LIGHT_ROW[1] + 0.05 if signals.light else LIGHT_ROW[0], 1]
+    data = _activity(analysis, signals, window, ceiling)
+    labels = [
+        _row_label(f"<b>Activity</b><br>{analysis.unit}", activity_row),
+        _row_label("Activity score", CLASS_ROW, hovertext="DPSleep's classes: see the Maps tab for the legend"),
+        _row_label("Scored asleep", SCORED_ROW, hovertext=analysis.scoring),
     ]
-    detector = DETECTORS[night.detector].label if night.detector in DETECTORS else night.detector
-    floor = 0.34 if signals.light else 0.11
-    labels = [_row_label("<b>Activity</b><br>counts/min", (floor + 1) / 2), _row_label(f"<b>{detector}</b>", 0.035)]
     axes = {
-        "yaxis": _value_axis([floor, 1], [0, top], nticks=4, tickformat="~s"),
-        "yaxis2": _value_axis([0, 0.07], [0, 1], visible=False),
+        "yaxis": _value_axis(activity_row, [0, 1.12 * ceiling], nticks=4, tickformat="~s"),
+        "yaxis2": _value_axis(SCORED_ROW, [-0.5, 0.5], visible=False),
+        "yaxis3": _value_axis(CLASS_ROW, [-0.5, 0.5], visible=False),
     }
+    if signals.scored:
+        data.append(_scored_strip(signals.scored.within(window), analysis.scoring))
+    else:
+        labels.append(_row_note(analysis.scoring, SCORED_ROW))
+    if classes is not None:
+        data.append(_class_strip(Minutes(signals.activity.start, classes).within(window), palette))
+    else:
+        labels.append(_row_note("None, because DPSleep does not apply.", CLASS_ROW))
     if signals.light:
         data.append(_light(signals.light.within(window)))
-        labels.append(_row_label("<b>Light</b><br>lux", 0.2))
-        axes["yaxis3"] = _value_axis([0.11, 0.29], [0, 5.5], tickvals=[1, 4], ticktext=["1", "1k"])
+        labels.append(_row_label("<b>Light</b> lux", LIGHT_ROW))
+        axes["yaxis4"] = _value_axis(LIGHT_ROW, [0, 5.5], tickvals=[1, 4], ticktext=["1", "1k"])
+
+    rows = lanes(night, analysis, window)
+    lanes_px = LANE_PX * len(rows) + 6
+    below_lanes = {"anchor": "free", "position": 0, "showline": False, "ticks": "", "ticklabelstandoff": lanes_px}
     return {
         "data": data,
         "layout": style.layout(
-            xaxis=style.time_axis(_shown(night), window, anchor="free", position=0, nticks=13),
+            xaxis=style.time_axis(_shown(night), window, nticks=13, **below_lanes),
             annotations=labels,
             showlegend=False,
-            margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 30, "b": 40},
-            meta={"night": night.date.isoformat()},
+            margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 28, "b": 38 + lanes_px},
+            meta={"night": night.date.isoformat(), "lanes": rows, "lanes_px": lanes_px},
             **axes,
         ),
     }
@@ -76,11 +71,30 @@ def _shown(night: Night) -> Span:
     return Span(min(night.day.start, sleep.start), max(night.day.end, sleep.end))
 
 
-def _lane(night: Night) -> list[Figure]:
-    main = [night.auto] if night.auto else []
+def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float) -> list[Figure]:
+    activity = signals.activity.within(window)
+    presses = [iso(time) for time in signals.presses if window.holds(time)]
+    beyond_data = Span(window.start, analysis.span.start), Span(analysis.span.end, window.end)
+    off_wrist = [span for span in analysis.wear.off_wrist if span.overlap(window)]
+    missing = [span for span in (*analysis.wear.missing, *beyond_data) if span.overlap(window)]
     return [
-        style.bands(main, 0.2, 0.9, yaxis="y2", fillcolor="#8d9bd8"),
-        style.bands(night.other_sleep, 0.2, 0.9, yaxis="y2", fillcolor=style.OFF_WRIST),
+        *style.not_worn(off_wrist, missing, 1.12 * ceiling),
+        style.series(
+            Minutes(activity.start, np.minimum(np.nan_to_num(activity.values), ceiling)),
+            customdata=["no data" if np.isnan(value) else f"{value:,.0f} {analysis.unit}" for value in activity.values],
+            hovertemplate="%{customdata}<extra></extra>",
+            fill="tozeroy",
+            fillcolor=style.ACTIVITY,
+            line={"width": 0},
+        ),
+        {
+            "name": "Button press",
+            "mode": "markers",
+            "x": presses,
+            "y": [1.06 * ceiling] * len(presses),
+            "marker": {"symbol": "triangle-down", "size": 11, "color": style.PRESS},
+            "hovertemplate": "Button press<extra></extra>",
+        },
     ]
 
 
@@ -89,7 +103,7 @@ def _light(light: Minutes) -> Figure:
     decades = np.log10(np.fmax(light.values, DARK_LUX) / DARK_LUX)
     return style.series(
         Minutes(light.start, decades),
-        yaxis="y3",
+        yaxis="y4",
         customdata=["no data" if np.isnan(lux) else f"{lux:,.1f} lux" for lux in light.values],
         hovertemplate="%{customdata}<extra></extra>",
         fill="tozeroy",
@@ -98,11 +112,47 @@ def _light(light: Minutes) -> Figure:
     )
 
 
+def _scored_strip(scored: Minutes, scoring: str) -> Figure:
+    states = {0.0: "Awake", 1.0: "Asleep"}
+    words = [
+        "Not scored" if np.isnan(share) else states.get(share, "Partly asleep") for share in scored.values.round(3)
+    ]
+    return _strip("Scored asleep", scored, ("#eef0f4", style.ACTIVITY), words, yaxis="y2", note=f" ({scoring})")
+
+
+def _class_strip(classes: Minutes, palette: tuple[str, ...]) -> Figure:
+    return _strip("Activity score", classes, palette, [CLASS_NAMES[each] for each in classes.values], yaxis="y3")
+
+
+def _strip(
+    name: str, minutes: Minutes, colours: tuple[str, ...], words: list[str], yaxis: str, note: str = ""
+) -> Figure:
+    """The value i has the colour i."""
+    return {
+        "type": "heatmap",
+        "name": name,
+        "x0": iso(minutes.start + 30),
+        "dx": 60_000,
+        "z": minutes.values[None],
+        "zmin": 0,
+        "zmax": len(colours) - 1,
+        "colorscale": [[i / (len(colours) - 1), colour] for i, colour in enumerate(colours)],
+        "showscale": False,
+        "customdata": [words],
+        "hovertemplate": f"%{{customdata}}{note}<extra></extra>",
+        "yaxis": yaxis,
+    }
+
+
 def _value_axis(domain: list[float], limits: list[float], **settings: object) -> Figure:
     fixed = {"fixedrange": True, "showgrid": False, "zerolinecolor": style.OFF_WRIST, "ticklabelstandoff": 5}
     return {"domain": domain, "range": limits, **fixed, **settings}
 
 
-def _row_label(text: str, y: float) -> Figure:
-    place = {"xref": "paper", "yref": "paper", "x": 0, "y": y, "xanchor": "left", "yanchor": "middle"}
-    return {"text": text, "showarrow": False, "align": "left", "xshift": 14 - LABEL_WIDTH_PX, **place}
+def _row_note(text: str, row: list[float], **settings: object) -> Figure:
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": sum(row) / 2, "xanchor": "left", "yanchor": "middle"}
+    return {"text": text, "showarrow": False, "align": "left", "font": {"size": 11}, **place, **settings}
+
+
+def _row_label(text: str, row: list[float], **settings: object) -> Figure:
+    return _row_note(text, row, xshift=12 - LABEL_WIDTH_PX, **settings)

@@ -33,6 +33,7 @@ class Edit:
     edge: Literal["onset", "offset"] = "onset"
     time: int = 0
     text: str = ""
+    seen: Span | None = None  # the times on the reviewer's screen: the night's, or those of the lane to adopt
 
 
 def plan(review: Review, edit: Edit) -> Action | None:
@@ -78,11 +79,11 @@ def _changes(review: Review, edit: Edit) -> tuple[Span | None, list[Change]]:
 
 
 def _accept(review: Review, night: Night, edit: Edit) -> list[Change]:
-    return [] if night.decided else _set_sleep(review, night, _sleep_of(night), edit)
+    return [] if night.decided else _set_sleep(review, night, _sleep_of(night, edit), edit)
 
 
 def _move(review: Review, night: Night, edit: Edit) -> list[Change]:
-    sleep, time = _sleep_of(night), nearest_minute(edit.time)
+    sleep, time = _sleep_of(night, edit), nearest_minute(edit.time)
     moved = Span(time, sleep.end) if edit.edge == "onset" else Span(sleep.start, time)
     return [] if moved == sleep else _set_sleep(review, night, moved, edit)
 
@@ -92,7 +93,7 @@ def _type(review: Review, night: Night, edit: Edit) -> list[Change]:
     clock_s = parse_clock(edit.text)
     if clock_s is None:
         raise EditError(f"“{edit.text}” is not a time. Type it like 23:15 or 11:15 pm.")
-    sleep = _sleep_of(night)
+    sleep = _sleep_of(night, edit)
     present, other = (sleep.start, sleep.end) if edit.edge == "onset" else (sleep.end, sleep.start)
     earlier = present - (present - clock_s) % DAY
     nearest, further = sorted((earlier, earlier + DAY), key=lambda time: abs(time - present))
@@ -113,6 +114,12 @@ def _add(review: Review, night: Night, edit: Edit) -> list[Change]:
     free = Span(max(room.start, night.day.start), min(room.end, night.day.end))
     sleep = Span(max(wanted.start, room.start), min(wanted.end, room.end))
     return _set_sleep(review, night, sleep if sleep.seconds > 0 and free.holds(sleep.midpoint) else free, edit)
+
+
+def _adopt(review: Review, night: Night, edit: Edit) -> list[Change]:
+    if not edit.seen:
+        raise EditError("That detector found no sleep in this day.")
+    return _set_sleep(review, night, edit.seen.on_minutes(), edit)
 
 
 def _no_sleep(review: Review, night: Night, edit: Edit) -> list[Change]:
@@ -147,6 +154,7 @@ NIGHT_RULES: dict[str, Callable[[Review, Night, Edit], list[Change]]] = {
     "move": _move,
     "type": _type,
     "add": _add,
+    "adopt": _adopt,
     "no_sleep": _no_sleep,
     "exclude": _exclude,
     "include": _include,
@@ -180,7 +188,10 @@ def _reason(edit: Edit) -> str:
     return edit.text
 
 
-def _sleep_of(night: Night) -> Span:
+def _sleep_of(night: Night, edit: Edit) -> Span:
+    """If the detector was changed while the edit was on its way, the reviewer still decides on what they saw."""
+    if edit.seen and not night.decided:
+        return edit.seen.on_minutes()
     if not night.sleep:
         raise EditError("This night has no sleep yet. Add its sleep, mark it as no sleep, or exclude it.")
     return night.sleep

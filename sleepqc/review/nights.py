@@ -1,6 +1,7 @@
 """A recording's nights, derived from its analysis and its decisions. Nothing here is stored."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
@@ -24,7 +25,6 @@ class Night:
     sleep: Span | None  # what counts: the reviewer's times, or else the detector's
     auto: Span | None  # the detector's times; for a decided night, as they were then
     proposed: Span | None  # the detector's times now
-    other_sleep: tuple[Span, ...]  # lesser proposals in the same day
     detector: str
     flags: tuple[Flag, ...]
     reviewer: str
@@ -50,6 +50,11 @@ def core_of(day: Span) -> Span:
     return Span(day.start + CORE_HOURS[0] * HOUR, day.start + CORE_HOURS[1] * HOUR)
 
 
+def ranked_sleep(proposals: Iterable[FlaggedSleep]) -> list[FlaggedSleep]:
+    """Of a day's proposals, the first in this order is its night."""
+    return sorted(proposals, key=lambda sleep: -sleep.rest_s)
+
+
 def derive_nights(analysis: Analysis | None, decisions: Decisions) -> list[Night]:
     """One for each day that has a proposal, a decision, or data in its core hours. Decisions outlive their file."""
     days = days_for(analysis, decisions)
@@ -57,7 +62,7 @@ def derive_nights(analysis: Analysis | None, decisions: Decisions) -> list[Night
     verdicts = {days.name(verdict.day.start): verdict for verdict in decisions.of(Verdict).values()}
     notes = {days.name(note.day.start): note.text for note in decisions.of(Note).values()}
     proposals = defaultdict(list)
-    for sleep in sorted(analysis.sleep if analysis else (), key=lambda sleep: -sleep.rest_s):
+    for sleep in ranked_sleep(analysis.sleep if analysis else ()):
         proposals[days.name(sleep.span.midpoint)].append(sleep)
 
     dates = {*verdicts, *notes, *proposals, *(_recorded_nights(analysis.span, days) if analysis else ())}
@@ -77,15 +82,14 @@ def _recorded_nights(data: Span, days: Days) -> list[date]:
 def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str) -> Night:
     sleep, reason = None, ""
     flags: tuple[Flag, ...] = ()
-    others = tuple(sorted(other.span for other in proposals[1:]))
     if proposals:
         sleep = proposals[0].span
-        flags = proposals[0].flags + tuple(_second_sleep(other) for other in others[:1])
+        flags = proposals[0].flags + tuple(_second_sleep(other.span) for other in proposals[1:2])
     elif analysis:
         flags = flag_empty_night(day, core_of(day), analysis.span, analysis.wear, analysis.reason)
         reason = " ".join(flag.text for flag in flags)
     detector = analysis.detector if analysis else ""
-    return Night(name, day, "auto", sleep, sleep, sleep, others, detector, flags, "", reason, note)
+    return Night(name, day, "auto", sleep, sleep, sleep, detector, flags, "", reason, note)
 
 
 def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:

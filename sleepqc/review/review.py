@@ -101,9 +101,7 @@ class Review:
         if not self.analysis.wear.passes_screening:
             longest = length_text(self.analysis.wear.longest_stretch_min * MINUTE)
             wanted = length_text(WEAR.screening_min * MINUTE)
-            flags.append(
-                Flag("short_wear", f"The longest unbroken wear is {longest}; CircaCP is less sure below {wanted}.")
-            )
+            flags.append(Flag("short_wear", f"The longest unbroken wear is {longest}; screening asks for {wanted}."))
         if any(action.file_sha256 != self.sha256 for action in self.history.actions if action.command != SET_METHOD):
             flags.append(Flag("file_changed", "The file has changed since decisions were made. They were all kept."))
         return flags

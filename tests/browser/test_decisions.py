@@ -152,8 +152,8 @@ def test_the_corrected_ch_gain_follows_each_edit(open_new):
 def test_a_night_outside_the_longest_stretch_shows_the_corrected_gain_of_its_own(open_new):
     reviewer = open_new(recording(off=[("7 12:00", "7 15:00")]))
     reviewer.drag("onset", -80)
-    shorter = reviewer.logged().analysis.fits[0]
-    reviewer.sees("ch-corrected", f"This stretch {int(shorter.ch.gain):,}, corrected")
+    shorter = reviewer.logged().analysis.ch_of(reviewer.logged().analysis.fits[0])
+    reviewer.sees("ch-corrected", f"This stretch {int(shorter.gain):,}, corrected")
 
 
 def test_a_recording_can_be_flagged_and_excluded_by_hand(open_new, give):

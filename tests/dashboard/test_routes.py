@@ -85,7 +85,7 @@ def test_review_next_goes_to_the_flagged_night_once_it_is_analysed(client, study
 
 
 @pytest.mark.parametrize(
-    ("pending", "opened", "offered", "paths"),
+    ("pending", "opened", "offered", "keys"),
     [
         ("abc", None, None, "abc"),
         ("", None, None, None),
@@ -96,7 +96,7 @@ def test_review_next_goes_to_the_flagged_night_once_it_is_analysed(client, study
         ("bcd", None, "abc", "bcd"),  # a new file
     ],
 )
-def test_which_job_a_page_needs(pending, opened, offered, paths):
-    last = {"paths": list(offered), "offered": list(offered)} if offered else None
+def test_which_job_a_page_needs(pending, opened, offered, keys):
+    last = {"keys": list(offered), "offered": list(offered)} if offered else None
     request = next_request(list(pending), opened, last)
-    assert (request and "".join(request["paths"])) == paths
+    assert (request and "".join(request["keys"])) == keys

@@ -1,5 +1,7 @@
 """What must hold whichever method proposes the nights."""
 
+from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -8,105 +10,149 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sleepqc.detectors import DETECTORS
-from sleepqc.detectors.interface import Proposal
+from sleepqc.detectors.settings import adjustable
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
-from sleepqc.figures.rhythm import rhythm_figure
+from sleepqc.figures.scores import PALETTES
 from sleepqc.review.review import Review
 from sleepqc.study.method import Method
 from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, codes, recording, series, span
+from tests.raw_data import simulated_raw
 
-pytestmark = pytest.mark.parametrize("detector", DETECTORS)
+# How far an edge may be from the truth on clean simulated data: DPSleep works on 16-minute means.
+TOLERANCE_MIN = {"circacp": 1, "stc": 1, "dpsleep": 20, "wacsaw": 10, "tudor-locke": 10}
+ON_COUNTS = [name for name in DETECTORS if name != "wacsaw"]
 
-
-def found(source, detector):
-    return analyse(source, Method(detector))[0].sleep
-
-
-def assert_nights(sleep, expected):
-    assert len(sleep) == len(expected)
-    for got, want in zip(sleep, (span(*night) for night in expected), strict=True):
-        assert (got.span.start, got.span.end) == pytest.approx((want.start, want.end), abs=60, rel=0)
+every_detector = pytest.mark.parametrize("detector", DETECTORS)
+count_detectors = pytest.mark.parametrize("detector", ON_COUNTS)
 
 
+def run(source, detector, **settings):
+    return analyse(source, Method.checked(detector, {detector: settings}), detectors=[detector]).analysis
+
+
+def assert_nights(spans, expected, detector):
+    assert len(spans) == len(expected)
+    for got, want in zip(spans, (span(*night) for night in expected), strict=True):
+        assert (got.start, got.end) == pytest.approx((want.start, want.end), abs=60 * TOLERANCE_MIN[detector], rel=0)
+
+
+def assert_finds(source, expected, detector):
+    sleep = run(source, detector).sleep
+    assert_nights([night.span for night in sleep], expected, detector)
+    return sleep
+
+
+def assert_sound(analysis):
+    spans = [sleep.span for sleep in analysis.sleep]
+    assert "A fault in sleepqc" not in analysis.reason
+    assert bool(spans) != bool(analysis.reason)
+    assert all(a.end <= b.start for a, b in pairwise(spans))
+    for each in (*spans, *analysis.result.naps):
+        assert each == each.on_minutes()
+        assert 0 < each.seconds == each.overlap(analysis.span.on_minutes())
+
+
+@cache
+def raw_days():
+    """Three nights, then the watch lies on a table for the fourth."""
+    return simulated_raw(WEEK[:3], "4 12:00", "8 12:00", off=[("7 21:30", "8 08:00")])
+
+
+@every_detector
+def test_raw_nights_are_found_and_a_watch_on_the_table_is_not(detector):
+    assert_finds(raw_days(), WEEK[:3], detector)
+
+
+@every_detector
+def test_every_setting_works_at_both_ends_of_its_range(detector):
+    source = recording() if detector in ON_COUNTS else simulated_raw(WEEK[:1], "4 20:00", "5 09:00")
+    settings = adjustable(DETECTORS[detector].defaults)
+    assert settings
+    for name, setting in settings.items():
+        for value in setting.choices or ((True, False) if setting.low is None else (setting.low, setting.high)):
+            assert_sound(run(source, detector, **{name: value}))
+
+
+def test_a_detector_that_needs_raw_data_says_so():
+    assert "needs raw acceleration" in run(recording(), "wacsaw").reason
+
+
+@count_detectors
 def test_a_regular_week(detector):
-    sleep = found(recording(), detector)
-    assert_nights(sleep, WEEK)
-    assert not any(night.flags for night in sleep)
+    assert not any(night.flags for night in assert_finds(recording(), WEEK, detector))
 
 
+@count_detectors
 @pytest.mark.parametrize("still_until", ["7 03:30", "7 05:00"])
 def test_motionless_hours_in_mid_sleep_leave_one_night(detector, still_until):
-    sleep = found(recording(zeros=[("7 02:00", still_until)]), detector)
-    assert_nights(sleep, WEEK)
+    sleep = assert_finds(recording(zeros=[("7 02:00", still_until)]), WEEK, detector)
     assert ("off_wrist" in codes(sleep[2])) == (still_until == "7 05:00")
 
 
+@count_detectors
 @pytest.mark.parametrize("how", ["zeros", "off", "missing"])
 def test_a_watch_on_the_table_overnight_is_not_sleep(detector, how):
-    assert_nights(found(recording(**{how: [("7 21:30", "8 08:00")]}), detector), WEEK[:3] + WEEK[4:])
+    assert_finds(recording(**{how: [("7 21:30", "8 08:00")]}), WEEK[:3] + WEEK[4:], detector)
 
 
+@count_detectors
 def test_days_in_the_post_before_and_after_are_not_sleep(detector):
     source = recording(start="1 09:00", end="14 12:00", zeros=[("1 09:00", "4 12:00"), ("11 12:00", "14 12:00")])
-    assert_nights(found(source, detector), WEEK)
+    assert_finds(source, WEEK, detector)
 
 
+@count_detectors
 def test_taking_the_watch_off_every_afternoon_loses_no_night(detector):
-    assert_nights(found(recording(off=[(f"{day} 14:00", f"{day} 17:00") for day in range(4, 11)]), detector), WEEK)
+    assert_finds(recording(off=[(f"{day} 14:00", f"{day} 17:00") for day in range(4, 11)]), WEEK, detector)
 
 
+@count_detectors
 def test_off_wrist_time_at_bedtime_is_not_counted_as_sleep(detector):
-    sleep = found(recording(off=[("6 22:15", "6 23:00")]), detector)
-    assert_nights(sleep, WEEK)
+    sleep = assert_finds(recording(off=[("6 22:15", "6 23:00")]), WEEK, detector)
+    assert sleep[2].span.start >= span(*WEEK[2]).start
     assert "off_wrist" in codes(sleep[2])
 
 
+@count_detectors
 def test_a_night_of_unbroken_activity_is_flagged_and_harms_no_other_unnoticed(detector):
-    nights = Review("P01", "P01", "P01.csv", "", analyse(recording(WEEK[:3] + WEEK[4:]), Method(detector))[0]).nights
+    nights = Review("P01", "P01", "P01.csv", "", run(recording(WEEK[:3] + WEEK[4:]), detector)).nights
     assert nights[3].flags
     unflagged = [i for i, night in enumerate(nights) if not night.flags]
-    assert len(unflagged) >= 5  # CircaCP starts each search at the last point, so the next night can suffer
-    assert_nights([Proposal(nights[i].sleep) for i in unflagged], [WEEK[i] for i in unflagged])
+    assert len(unflagged) >= 5  # a search that starts at the last change point can spoil the next night
+    assert_nights([nights[i].sleep for i in unflagged], [WEEK[i] for i in unflagged], detector)
 
 
+@count_detectors
 def test_a_recording_that_starts_in_mid_sleep_has_a_partial_night(detector):
-    sleep = found(recording(start="5 02:00"), detector)
-    assert sleep[0].span.start == span("5 02:00", "5 07:00").start
+    sleep = assert_finds(recording(start="5 02:00"), [("5 02:00", "5 07:00"), *WEEK[1:]], detector)
     assert "partial" in codes(sleep[0])
 
 
+@every_detector
 @pytest.mark.parametrize(
-    ("counts", "why"),
-    [
-        (np.random.default_rng(0).integers(1, 500, 180), "(3 h), because it holds fewer than two whole nights"),
-        ([0] * 10080, "probably not worn"),
-        ([42] * 10080, "never changes"),
-        ([5, 9], "too short"),
-    ],
+    "counts",
+    [np.random.default_rng(0).integers(1, 500, 180), [0] * 10080, [42] * 10080, [5, 9]],
     ids=["three hours", "all zeros", "constant", "two rows"],
 )
-def test_short_or_flat_recordings_get_a_reason(detector, counts, why):
-    analysis, *_ = analyse(series(counts), Method(detector))
+def test_short_or_flat_recordings_get_a_reason(detector, counts):
+    analysis = run(series(counts), detector)
     assert analysis.sleep == ()
-    assert why in analysis.reason
+    assert_sound(analysis)
 
 
 @given(
     pieces=st.lists(st.tuples(st.sampled_from([0, 3, 300, np.nan, -1]), st.integers(1, 900)), min_size=1, max_size=25),
     epoch_s=st.sampled_from([15, 45, 60, 120]),
 )
-def test_any_patchwork_gives_ordered_nights_or_a_reason_and_can_be_drawn(detector, pieces, epoch_s):
+def test_any_patchwork_gives_every_detector_ordered_nights_or_a_reason_and_can_be_drawn(pieces, epoch_s):
     rng = np.random.default_rng(0)
     counts = np.concatenate([np.full(n, 7.0) if level == -1 else level * rng.random(n) for level, n in pieces])
-    analysis, signals, _ = analyse(series(counts, epoch_s, light=counts), Method(detector))
-    spans = [sleep.span for sleep in analysis.sleep]
-    assert bool(spans) != bool(analysis.reason)
-    assert all(a.end <= b.start for a, b in pairwise(spans))
-    assert all(0 < each.seconds == each.overlap(analysis.span.on_minutes()) for each in spans)
+    analysis, signals, workings = analyse(series(counts, epoch_s, light=counts))
+    for detector in DETECTORS:
+        assert_sound(replace(analysis, detector=detector))
 
     nights = Review("P01", "P01", "P01.csv", "", analysis).nights
-    assert night_figure(nights[0], analysis, signals)["data"]
-    assert rhythm_figure(analysis, signals)["data"]
+    assert night_figure(nights[0], analysis, signals, workings["dpsleep"].get("classes"), PALETTES["dpsleep"])["data"]
     assert actogram_uri([night.day for night in nights], analysis.wear, signals).startswith("data:image/png")

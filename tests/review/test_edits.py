@@ -15,7 +15,7 @@ from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, Edit, EditError, 
 from sleepqc.review.history import History
 from sleepqc.review.typed_time import parse_clock
 from sleepqc.study.pipeline import analyse
-from tests.builders import WEEK, arrhythmic, at, codes, march, night_of, recording, review_of, span
+from tests.builders import WEEK, arrhythmic, at, codes, march, night_of, recording, review_of, span, with_sleep
 
 
 @cache
@@ -147,6 +147,20 @@ def test_a_new_edit_ends_the_chance_to_redo():
     assert do(undone, "accept", 6).history.to_redo is None
 
 
+def test_a_reviewer_decides_on_the_times_they_saw_even_if_the_detector_has_changed_since():
+    seen = span("5 23:30", "6 06:30")
+    assert night_of(do(week(), "accept", 5, seen=seen), 5).sleep == seen
+    assert night_of(do(week(), "move", 5, seen=seen, time=at("5 23:45")), 5).sleep == span("5 23:45", "6 06:30")
+
+
+def test_adopting_a_lane_replaces_any_earlier_decision_and_obeys_the_rules():
+    lane = span("5 23:30", "6 06:30")
+    night = night_of(do(do(week(), "no_sleep", 5), "adopt", 5, seen=lane), 5)
+    assert (night.status, night.sleep, night.auto) == ("edited", lane, span(*WEEK[1]))
+    with pytest.raises(EditError, match="would fall in the night of Tue 5 Mar"):
+        do(week(), "adopt", 6, seen=lane)
+
+
 def test_an_edit_needs_a_reviewer():
     with pytest.raises(EditError, match="name"):
         do(week(), "accept", 5, reviewer=" ")
@@ -155,7 +169,7 @@ def test_an_edit_needs_a_reviewer():
 def test_a_new_analysis_changes_no_decision_nor_the_boundary_of_days():
     review = do(do(moved(), "accept", 6), "no_sleep", 7)
     other = tuple(FlaggedSleep(sleep.span.widened(HOUR), ()) for sleep in review.analysis.sleep)
-    later = replace(review, outcome=replace(review.analysis, sleep=other, detector="new", days=Days(20 * HOUR)))
+    later = replace(review, outcome=replace(with_sleep(review.analysis, other, "new"), days=Days(20 * HOUR)))
     for day in (5, 6, 7):
         assert replace(night_of(later, day), proposed=None) == replace(night_of(review, day), proposed=None)
     assert night_of(later, 10).sleep == span("10 22:00", "11 08:00")

@@ -4,7 +4,7 @@ import pytest
 
 from sleepqc.clock import HOUR
 from sleepqc.quality.flags import FlaggedSleep
-from tests.builders import WEEK, codes, march, night_of, recording, review_of, series, span
+from tests.builders import WEEK, codes, march, night_of, recording, review_of, series, span, with_sleep
 
 
 def test_a_week_has_seven_nights_named_by_their_evenings():
@@ -28,11 +28,11 @@ def test_someone_who_sleeps_by_day_gets_one_whole_episode_a_day(onset, offset, b
     assert all(night.day.overlap(night.sleep) == night.sleep.seconds for night in review.nights)
 
 
-def test_of_two_sleeps_in_a_day_the_longer_is_the_night_and_the_other_is_shown():
+def test_of_two_sleeps_in_a_day_the_longer_is_the_night_and_the_other_raises_a_flag():
     review = review_of(recording())
     nap = FlaggedSleep(span("6 14:00", "6 16:00"), ())
-    night = night_of(replace(review, outcome=replace(review.analysis, sleep=(*review.analysis.sleep, nap))), 6)
-    assert (night.sleep, night.other_sleep, codes(night)) == (span(*WEEK[2]), (nap.span,), ["second_sleep"])
+    night = night_of(replace(review, outcome=with_sleep(review.analysis, (*review.analysis.sleep, nap))), 6)
+    assert (night.sleep, codes(night)) == (span(*WEEK[2]), ["second_sleep"])
 
 
 def test_three_hours_of_data_have_one_row_that_says_why_it_is_empty():

@@ -1,11 +1,13 @@
 import os
 import shutil
 import sys
+from dataclasses import replace
 
 import diskcache
 import numpy as np
 import pytest
 
+from sleepqc.detectors import DETECTORS
 from sleepqc.review.study import Study
 from sleepqc.study import analyser
 from sleepqc.study.cache import Cache
@@ -32,6 +34,14 @@ def test_a_cached_analysis_equals_a_fresh_one_and_reads_nothing(tmp_path, reads)
     signals = study.signals(study.review(study.entries["P01"]))
     assert (np.isnan(signals.activity.values).sum(), len(signals.presses)) == (630, 1)
     assert reads == ["P01.csv", "P02.csv"]
+
+
+def test_a_detector_that_fails_stops_no_other(tmp_path, monkeypatch):
+    write(tmp_path / "P01.csv")
+    monkeypatch.setitem(DETECTORS, "circacp", replace(DETECTORS["circacp"], detect=lambda *_: 1 / 0))
+    [analysis] = analysed(tmp_path)
+    assert analysis.results["circacp"].reason.startswith("A fault in sleepqc stopped CircaCP (ZeroDivisionError")
+    assert (analysis.detector, len(analysis.sleep)) == ("dpsleep", 7)
 
 
 def test_other_content_settings_or_code_miss_the_cache_and_another_name_does_not(tmp_path, monkeypatch):

@@ -1,0 +1,97 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from sleepqc.detectors import DETECTORS
+from sleepqc.review.study import Study
+from tests.builders import march, night_of, recording, write
+
+
+def lane(reviewer, detector):
+    return reviewer.page.locator(f'#lanes [data-detector="{detector}"]')
+
+
+def proposal(review, detector, day):
+    day = review.days.span(march(day))
+    return next(sleep.span for sleep in review.analysis.results[detector].sleep if day.holds(sleep.span.midpoint))
+
+
+def strips(reviewer):
+    plot = "document.querySelector('#night-graph .js-plotly-plot')"
+    return reviewer.page.evaluate(f"{plot}.data.filter(trace => trace.type == 'heatmap').map(trace => trace.name)")
+
+
+def test_a_click_on_a_lane_adopts_that_detectors_night(open_new):
+    reviewer = open_new(recording(quiet=[("5 19:30", "5 22:40")]))
+    expect(reviewer.page.locator("#lanes [data-detector]")).to_have_count(len(DETECTORS))
+    expect(lane(reviewer, "wacsaw")).to_contain_text("raw")
+    lane(reviewer, "wacsaw").click()  # it has no night, so nothing changes
+
+    bar = lane(reviewer, "tudor-locke").locator('[data-kind="night"]')
+    bar.click()
+    review = reviewer.logged()
+    assert [action.command for action in review.history.actions] == ["adopt"]
+    assert night_of(review, 5).sleep == proposal(review, "tudor-locke", 5) != proposal(review, "circacp", 5)
+    assert reviewer.edge("onset").bounding_box()["x"] + 9 == pytest.approx(bar.bounding_box()["x"], abs=1)
+
+    reviewer.use("adopt")
+    assert reviewer.logged(5).sleep == proposal(review, "circacp", 5)
+
+
+def test_the_real_raw_night_shows_strips_bars_and_lanes(shared, tmp_path, serve, reviewer_at):
+    shutil.copy(shared / "raw" / "geneactiv_21h_10hz.csv.gz", tmp_path)
+    reviewer = reviewer_at(serve(tmp_path))
+    reviewer.recording = "geneactiv_21h_10hz"
+    list(Study(tmp_path).reviews(analyse=True))
+    reviewer.open(reviewer.recording)
+    reviewer.sees("method", "DPSleep")
+    expect(lane(reviewer, "circacp")).to_contain_text("fewer than two whole nights")
+    assert strips(reviewer) == ["Scored asleep", "Activity score"]
+    for kind in ("provisional", "bedrest"):
+        expect(reviewer.page.locator(f'#lanes [data-kind="{kind}"]').last).to_be_attached()
+    lane(reviewer, "wacsaw").locator('[data-kind="night"]').click()
+    review = reviewer.logged()
+    assert review.nights[0].sleep == review.analysis.results["wacsaw"].sleep[0].span
+
+
+def test_the_detector_and_its_settings_can_be_changed_without_touching_a_decided_night(tmp_path, serve, reviewer_at):
+    write(tmp_path / "P01.csv")
+    write(tmp_path / "P02.csv", recording(end="10 12:00"))
+    list(Study(tmp_path).reviews(analyse=True))
+    reviewer = reviewer_at(serve(tmp_path))
+    reviewer.recording, page = "P01", reviewer.page
+    reviewer.open("P01", "2024-03-05")
+    reviewer.use("much_later")
+    edited = reviewer.logged(5).sleep
+
+    reviewer.use("method")
+    penalty = page.get_by_label("Penalty on change points").first
+    penalty.fill("-3")
+    reviewer.click("Use for this recording")
+    reviewer.sees("method-error", "give a number from 0 to 500")
+    penalty.fill("80")
+    page.locator("#method-detector").get_by_text("DPSleep", exact=True).click()
+    reviewer.sees("method-form", "DPSleep settings")
+    page.get_by_text("Webster's rescoring").first.click()
+    reviewer.click("Use for the whole study")
+    reviewer.sees("method", "Detector: DPSleep")
+    reviewer.wait_for_plot()
+    expect(lane(reviewer, "dpsleep")).to_contain_class("in-use")
+    assert reviewer.minute("onset") * 60 == edited.start
+    expect(page.locator("#job-active")).to_be_hidden()
+    changed = {"circacp": {"edge_penalty": 80}, "scoring": {"rescore": True}}
+    assert [(each.analysis.detector, each.method.changed) for each in Study(tmp_path).reviews()] == [
+        ("dpsleep", changed)
+    ] * 2
+
+    page.get_by_role("button", name="Detector: DPSleep").click()
+    expect(penalty).to_have_value("80")
+    reviewer.click("Restore defaults")
+    expect(penalty).to_have_value("50")
+    reviewer.click("Use for this recording")
+    reviewer.sees("method", "Detector: CircaCP")
+    reviewer.wait_for_plot()
+    reviewer.use("earlier")
+    assert reviewer.logged(5).sleep.start == edited.start - 60
+    assert [each.analysis.detector for each in Study(tmp_path).reviews()] == ["circacp", "dpsleep"]

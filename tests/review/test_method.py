@@ -1,0 +1,73 @@
+"""Changing the detector or its settings."""
+
+import pytest
+
+from sleepqc.errors import SleepQCError
+from sleepqc.review.edits import Edit
+from sleepqc.review.study import Study
+from sleepqc.study.method import Method
+from tests.builders import WEEK, at, codes, march, night_of, recording, write
+
+
+@pytest.fixture
+def study(tmp_path):
+    write(tmp_path / "P01.csv")
+    write(tmp_path / "P02.csv", recording(WEEK[:5], end="9 12:00"))
+    return Study(tmp_path)
+
+
+def detectors(study):
+    return [review.analysis.detector for review in Study(study.root).reviews(analyse=True)]
+
+
+def test_a_recordings_own_choice_outranks_the_studys_until_the_studys_is_set_from_it(study):
+    first, second = study.entries.values()
+    study.set_method(Method("dpsleep"), "RA", first, whole_study=False)
+    assert detectors(study) == ["dpsleep", "circacp"]
+    study.set_method(Method("stc"), "RA", second, whole_study=True)
+    assert detectors(study) == ["dpsleep", "stc"]
+    study.set_method(Method(), "RA", first, whole_study=True)
+    assert detectors(study) == ["circacp", "circacp"]
+
+
+def test_a_new_detector_reruns_and_touches_no_decided_night(study):
+    entry = study.entries["P01"]
+    study.apply(entry, Edit("a", "RA", "accept", march(5)))
+    before, _ = study.apply(entry, Edit("b", "RA", "move", march(6), time=at("6 23:30")))
+    study.set_method(Method("tudor-locke"), "RA", entry, whole_study=False)
+    assert study.review(entry).status == "pending"
+
+    after = study.review(entry, analyse=True)
+    for day in (5, 6):
+        old, new = night_of(before, day), night_of(after, day)
+        assert (new.status, new.sleep, new.auto, new.detector) == (old.status, old.sleep, old.auto, "circacp")
+    assert night_of(after, 7).detector == "tudor-locke"
+    assert (after.history.to_undo.command, codes(after)) == ("move", [])
+
+
+def test_a_setting_reaches_the_detector(study):
+    entry = study.entries["P01"]
+    study.set_method(Method.checked(None, {"circacp": {"night_fraction": "0,5"}}), "RA", entry, whole_study=True)
+    review = study.review(entry, analyse=True)
+    [fit] = review.analysis.fits
+    assert fit.rough_sleep(study.signals(review).stretches[fit.span]).mean() == pytest.approx(0.5, abs=0.01)
+
+
+def test_only_what_differs_from_the_defaults_is_kept():
+    given = {"circacp": {"edge_penalty": "50"}, "scoring": {"rescore": True, "threshold": "file"}}
+    assert Method.checked("stc", given) == Method("stc", {"scoring": {"rescore": True}})
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"circacp": {"edge_penalty": "lots"}}, "give a number from 0 to 500"),
+        ({"circacp": {"edge_penalty": "inf"}}, "give a number from 0 to 500"),
+        ({"circacp": {"speed": 1}}, "no setting called speed. Choose from: night_fraction, edge_penalty"),
+        ({"scoring": {"scorer": "mine"}}, "choose from device, "),
+        ({"scoring": {"rescore": "maybe"}}, "give true or false"),
+    ],
+)
+def test_a_wrong_setting_is_refused_with_what_would_do(values, message):
+    with pytest.raises(SleepQCError, match=message):
+        Method.checked(None, values)
