@@ -1,13 +1,146 @@
-from dash import Dash
-from dash.development.base_component import Component
+"""The Maps tab: the whole recording at a glance, with the sleep as it now stands."""
 
-from sleepqc.dashboard.opened import Opened
+from typing import Any
+
+from dash import Dash, Input, Output, State, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from sleepqc.dashboard.opened import Opened, open_recording
+from sleepqc.dashboard.widgets import attributes, graph
+from sleepqc.figures import maps, style
+from sleepqc.figures.scale import activity_ceiling
+from sleepqc.figures.scores import CLASS_NAMES, DEFAULT_PALETTE, PALETTES
+from sleepqc.figures.style import Figure
+from sleepqc.minutes import Minutes
 from sleepqc.review.study import Study
+
+SAFE_PALETTE = "colour-blind"
+BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+CLASS_HINTS = (
+    "The watch was not worn, or recorded nothing",
+    "Up to the 10th percentile of this person's activity",
+    "10th to 25th percentile",
+    "25th to 50th percentile",
+    "50th to 75th percentile",
+    "Above the 75th percentile",
+)
 
 
 def layout(opened: Opened) -> list[Component]:
-    return []
+    return [html.Div([_score_card(opened), _double_card(opened)], className="maps")]
 
 
 def register(app: Dash, study: Study) -> None:
-    pass
+    # The browser keeps the palette, so the score map is first drawn here and not in `layout`.
+    @app.callback(
+        Output("score-map", "figure"),
+        Output("score-classes", "children"),
+        Output("palette-switch", "aria-checked"),
+        Input("revision", "data"),
+        Input("palette", "data"),
+        State("shown-tab", "data"),
+    )
+    def draw_score_map(_: int, chosen: str | None, shown: dict[str, str]) -> tuple[Figure, list[Component], str]:
+        opened = open_recording(study, shown["recording"])
+        if not (working := opened.working("dpsleep")):
+            raise PreventUpdate
+        palette = PALETTES.get(chosen or "", PALETTES[DEFAULT_PALETTE])
+        classes = Minutes(opened.signals.activity.start, working["classes"])
+        keys = [_key(*each) for each in zip(CLASS_NAMES, palette, CLASS_HINTS, strict=True)]
+        figure = maps.score_map(classes, opened.review.nights, palette)
+        return figure, [*keys[1:], keys[0]], str(chosen == SAFE_PALETTE).lower()
+
+    @app.callback(
+        Output("double-plot", "figure"),
+        Input("revision", "data"),
+        State("shown-tab", "data"),
+        prevent_initial_call=True,
+    )
+    def redraw_double_plot(_: int, shown: dict[str, str]) -> Figure:
+        return _double_plot(open_recording(study, shown["recording"]))
+
+    @app.callback(
+        Output("palette", "data"),
+        Input("palette-switch", "n_clicks"),
+        State("palette", "data"),
+        prevent_initial_call=True,
+    )
+    def switch_palette(clicks: int | None, chosen: str | None) -> str:
+        if not clicks:
+            raise PreventUpdate
+        return DEFAULT_PALETTE if chosen == SAFE_PALETTE else SAFE_PALETTE
+
+    _open_night_on_click(app, study, "score-map", day_axis="x", clock_axis="y")
+    _open_night_on_click(app, study, "double-plot", day_axis="y", clock_axis="x")
+
+
+def _open_night_on_click(app: Dash, study: Study, graph_id: str, day_axis: str, clock_axis: str) -> None:
+    @app.callback(
+        Output("open-night", "data", allow_duplicate=True),
+        Input(graph_id, "clickData"),
+        State("shown-tab", "data"),
+        prevent_initial_call=True,
+    )
+    def open_night(click: dict[str, Any] | None, shown: dict[str, str]) -> str:
+        if not click:
+            raise PreventUpdate
+        review, point = open_recording(study, shown["recording"]).review, click["points"][0]
+        day = review.days.name(maps.clicked_time(point[day_axis], point[clock_axis]))
+        # The hours at either end of a recording can lie in a day that has no night.
+        return min((night.date for night in review.nights), key=lambda date: abs(date - day)).isoformat()
+
+
+def _score_card(opened: Opened) -> Component:
+    title = html.H2("Activity score")
+    if not opened.working("dpsleep"):
+        why = [
+            html.Strong("There is no score map for this recording"),
+            html.P(opened.analysis.results["dpsleep"].reason),
+        ]
+        return html.Section([html.Header(title), html.Div(why, id="no-score-map")], className="card")
+    switch = html.Button("Colour-blind safe", id="palette-switch", role="switch", **attributes(aria_checked="false"))
+    marks = [
+        _key("Automatic sleep", maps.AUTOMATIC, "As the detector found it", "beam"),
+        _key("Corrected sleep", maps.CORRECTED, "As a reviewer left it", "diamond"),
+        _key("No sleep, or excluded", maps.CORRECTED, "A reviewer removed the detector's sleep", "cross"),
+    ]
+    return html.Section(
+        [
+            html.Header([title, html.Span("DPSleep’s percentiles, a column a day", className="muted"), switch]),
+            html.Div(id="score-classes", className="map-keys"),
+            html.Div(marks, className="map-keys"),
+            graph("score-map", BLANK, doubleClick=False),
+        ],
+        className="card",
+    )
+
+
+def _double_card(opened: Opened) -> Component:
+    ceiling = f"{activity_ceiling(opened.signals.activity):,.0f} {opened.analysis.unit}"
+    keys = [
+        _key(f"Activity, 0 to {ceiling}", style.ACTIVITY, f"Means of {maps.BIN_MIN} minutes"),
+        _key(CLASS_NAMES[0], maps.GROUNDS["off"], CLASS_HINTS[0]),
+    ]
+    sleep = [
+        _key("Automatic sleep", maps.GROUNDS["automatic"], "As the detector found it"),
+        _key("Corrected sleep", maps.GROUNDS["corrected"], "As a reviewer left it"),
+    ]
+    hint = html.Span("Click to open a night. Scroll to zoom.", className="muted map-hint")
+    return html.Section(
+        [
+            html.Header([html.H2("Double plot"), html.Span("48 hours a row", className="muted"), hint]),
+            html.Div(keys, className="map-keys"),
+            html.Div(sleep, className="map-keys"),
+            graph("double-plot", _double_plot(opened), doubleClick=False),
+        ],
+        className="card",
+    )
+
+
+def _double_plot(opened: Opened) -> Figure:
+    return maps.double_plot(opened.signals.activity, opened.analysis.wear, opened.review.nights)
+
+
+def _key(label: str, colour: str, hint: str, shape: str = "swatch") -> Component:
+    return html.Span([html.I(className=f"map-{shape}", style={"color": colour}), label], title=hint)

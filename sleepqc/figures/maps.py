@@ -1,0 +1,208 @@
+"""A whole recording at a glance: DPSleep's activity-score map, and the double plot.
+
+Each is one palette PNG on two date axes, so that years cost little more than a week. On the day axis, a day's column
+or row runs from its midnight to the next. The clock axis holds the time since that midnight, as a time in 1970.
+"""
+
+import base64
+import io
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+from PIL import Image, ImageColor
+
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, from_datetime, iso
+from sleepqc.figures import style
+from sleepqc.figures.scale import activity_ceiling
+from sleepqc.figures.style import Figure
+from sleepqc.minutes import Minutes
+from sleepqc.quality.wear import Wear
+from sleepqc.review.nights import Night
+
+MAP_CLOCK = Span(18 * HOUR, 18 * HOUR + DAY)
+DOUBLE_CLOCK = Span(0, 2 * DAY)
+MIN_SLOTS = 4  # fewer days leave part of the plot empty, rather than grow huge
+MOST_DAYS_TICKED = 9
+MOST_DAYS_AS_BARS = 60  # with more, shades stand in for the bars of activity, and dots for those of sleep
+CLICK_CELL_S = 10 * MINUTE
+
+AUTOMATIC, CORRECTED = "#000000", "#e000b0"  # no palette has either
+BEAM, CASING = (0.015, 4 * MINUTE), (0.035, 8 * MINUTE)  # half a stem, as a share of its column, and half a bar
+UNRECORDED = "#eef0f4"
+
+BIN_MIN = 6
+ROW_PX, BAR_PX = 40, 36
+SHADES = 16
+GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#e873c8", "off": style.OFF_WRIST}
+
+
+def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str]) -> Figure:
+    """A column a day, with each sleep as a beam. A corrected night has the detector's beam left of the reviewer's."""
+    days = _days(classes.span, MAP_CLOCK)
+    pixels = _fold(classes, days, MAP_CLOCK, beyond=len(palette)).T[::-1]
+    automatic = [(night.auto, 0.25 if _edited(night) else 0.5) for night in nights if night.auto]
+    corrected = [(night.sleep, 0.75 if night.auto else 0.5) for night in nights if night.sleep and _edited(night)]
+    removed = [night.auto.midpoint for night in nights if night.auto and not night.sleep]
+    data = [
+        _click_target(days, MAP_CLOCK, day_axis="x"),
+        _beams(automatic + corrected, "white", *CASING),
+        _beams(automatic, AUTOMATIC, *BEAM),
+        _beams(corrected, CORRECTED, *BEAM),
+        # Beams fade as the columns narrow, and so never hide a long map. Markers keep their size.
+        _markers(_edges(automatic) if days.seconds > MOST_DAYS_AS_BARS * DAY else [], color=AUTOMATIC, size=5),
+        _markers(_edges(corrected), symbol="diamond", color=CORRECTED, size=10),
+        _markers([(time, 0.5) for time in removed], symbol="x", color=CORRECTED, size=14),
+    ]
+    margin = (1 - _share(days)) / 2
+    layout = _layout(
+        xaxis=_day_axis(days, "%a %-d %b\n%Y", domain=[margin, 1 - margin], nticks=8, tickangle=0),
+        yaxis=_clock_axis(MAP_CLOCK, 2, showgrid=False),
+        images=[_image(pixels, [*palette, UNRECORDED], days, MAP_CLOCK, top=MAP_CLOCK.end)],
+        margin={"l": 54, "r": 30, "t": 10, "b": 44},
+    )
+    return {"data": data, "layout": layout}
+
+
+def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night]) -> Figure:
+    """A row for each day and the day after it, so that no hour of sleep is always cut in two."""
+    days = _days(activity.span, DOUBLE_CLOCK)
+    off = activity.mask(wear.not_worn)
+    corrected = activity.mask(night.sleep for night in nights if night.sleep and _edited(night))
+    asleep = activity.mask(night.sleep for night in nights if night.sleep)
+    ground = Minutes(activity.start, np.select([off, corrected, asleep], [3, 2, 1], 0))
+    grounds = _fold(ground, days, DOUBLE_CLOCK, beyond=len(GROUNDS))[:, BIN_MIN // 2 :: BIN_MIN].astype(np.uint8)
+    worn = Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values)))
+    means = _fold(worn, days, DOUBLE_CLOCK, beyond=0).reshape(len(grounds), -1, BIN_MIN).mean(axis=2)
+    shares = np.minimum(means / activity_ceiling(activity), 1)
+    if len(grounds) <= MOST_DAYS_AS_BARS:
+        level = np.arange(ROW_PX, 0, -1)[:, None]
+        ink = (level <= np.ceil(shares * BAR_PX)[:, None]) * (SHADES - 1)
+        pixels = (grounds[:, None] * (level <= BAR_PX) * SHADES + ink).reshape(-1, grounds.shape[1])
+    else:
+        pixels = grounds * SHADES + np.round(shares * (SHADES - 1))
+    colours = [shade for colour in (*GROUNDS.values(), UNRECORDED) for shade in _shades(colour)]
+    day_axis = _day_axis(days, "%a %-d %b %Y", domain=[1 - _share(days), 1], nticks=16)
+    layout = _layout(
+        xaxis=_clock_axis(DOUBLE_CLOCK, 6, side="top", gridcolor="rgba(28, 36, 51, 0.12)"),
+        yaxis={**day_axis, "range": day_axis["range"][::-1]},
+        images=[_image(pixels, colours, DOUBLE_CLOCK, days, top=days.start)],
+        margin={"l": 118, "r": 26, "t": 28, "b": 14},
+    )
+    return {"data": [_click_target(days, DOUBLE_CLOCK, day_axis="y")], "layout": layout}
+
+
+def clicked_time(day: str, clock: str) -> int:
+    """The device time of a point that plotly reports on the day axis and the clock axis."""
+    midnight = from_datetime(datetime.fromisoformat(day)) // DAY * DAY
+    return midnight + from_datetime(datetime.fromisoformat(clock))
+
+
+def _edited(night: Night) -> bool:
+    return night.status == "edited"
+
+
+def _days(data: Span, clock: Span) -> Span:
+    """From the midnight that names the first column or row to the one after the last."""
+    first, last = ((time - clock.start) // DAY for time in (data.start, max(data.start, data.end - 1)))
+    return Span(first * DAY, (last + 1) * DAY)
+
+
+def _share(days: Span) -> float:
+    return min(1, days.seconds / DAY / MIN_SLOTS)
+
+
+def _fold(series: Minutes, days: Span, clock: Span, beyond: int) -> np.ndarray:
+    """(days, minutes of the clock), with `beyond` where the recording is not."""
+    starts = np.arange(days.start, days.end, DAY) + clock.start - series.span.on_minutes().start
+    index = starts[:, None] // MINUTE + np.arange(clock.seconds // MINUTE)
+    return np.asarray(np.append(series.values, beyond)[np.clip(index, -1, len(series.values))])
+
+
+def _shades(ground: str) -> list[str]:
+    steps = np.linspace(ImageColor.getrgb(ground), ImageColor.getrgb(style.ACTIVITY), SHADES)
+    return [f"#{step.tobytes().hex()}" for step in steps.round().astype(np.uint8)]
+
+
+def _image(pixels: np.ndarray, colours: Sequence[str], x: Span, y: Span, top: int) -> Figure:
+    image = Image.fromarray(pixels.astype(np.uint8))
+    image.putpalette([channel for colour in colours for channel in ImageColor.getrgb(colour)])
+    buffer = io.BytesIO()
+    image.save(buffer, "PNG", compress_level=1)
+    source = f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    box = {"x": iso(x.start), "y": iso(top), "sizex": x.seconds * 1000, "sizey": y.seconds * 1000}
+    return {"source": source, "xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", **box}
+
+
+def _click_target(days: Span, clock: Span, day_axis: str) -> Figure:
+    """An unseen, coarse heatmap, because plotly reports no hover or click on an image."""
+    clock_axis, line = ("y", "Column") if day_axis == "x" else ("x", "Row")
+    cells = {day_axis: days.seconds // DAY, clock_axis: clock.seconds // CLICK_CELL_S}
+    zeros = base64.b64encode(bytes(cells["x"] * cells["y"])).decode()
+    return {
+        "type": "heatmap",
+        "z": {"dtype": "u1", "bdata": zeros, "shape": f"{cells['y']},{cells['x']}"},
+        f"{day_axis}0": iso(days.start + DAY // 2),
+        f"d{day_axis}": DAY * 1000,
+        f"{clock_axis}0": iso(clock.start + CLICK_CELL_S // 2),
+        f"d{clock_axis}": CLICK_CELL_S * 1000,
+        "opacity": 0,
+        "showscale": False,
+        "hovertemplate": f"<b>%{{{clock_axis}|%H:%M}}</b><br>{line} of %{{{day_axis}|%a %-d %b %Y}}<extra></extra>",
+    }
+
+
+def _layout(**settings: object) -> Figure:
+    return style.layout(hovermode="closest", showlegend=False, uirevision="keep the zoom", **settings)
+
+
+def _day_axis(days: Span, tickformat: str, **settings: object) -> Figure:
+    first, last = iso(days.start), iso(days.end)
+    # The white lines that part a few days would pass for off-wrist days among many.
+    ticks = (
+        {"dtick": DAY * 1000, "gridcolor": "white"} if days.seconds <= MOST_DAYS_TICKED * DAY else {"showgrid": False}
+    )
+    labels = {"tickformat": tickformat, "ticklabelmode": "period", "tickcolor": style.OFF_WRIST, **ticks}
+    return {"type": "date", "range": [first, last], "minallowed": first, "maxallowed": last, **labels, **settings}
+
+
+def _clock_axis(clock: Span, step_h: int, **settings: object) -> Figure:
+    ticks = {"dtick": step_h * HOUR * 1000, "tickformat": "%H:%M", "ticks": "outside", "tickcolor": style.OFF_WRIST}
+    return {"type": "date", "range": [iso(clock.start), iso(clock.end)], "fixedrange": True, **ticks, **settings}
+
+
+def _column(time: int) -> int:
+    """The midnight that names the score map's column for this time."""
+    return (time - MAP_CLOCK.start) // DAY * DAY
+
+
+def _scatter(points: Sequence[tuple[str, str]], **settings: object) -> Figure:
+    return {"x": [x for x, _ in points], "y": [y for _, y in points], "hoverinfo": "skip", **settings}
+
+
+def _markers(times: Sequence[tuple[int, float]], **marker: object) -> Figure:
+    points = [(iso(_column(time) + round(across * DAY)), iso(time - _column(time))) for time, across in times]
+    return _scatter(points, mode="markers", marker={"line": {"color": "white", "width": 1}, **marker})
+
+
+def _edges(sleeps: Sequence[tuple[Span, float]]) -> list[tuple[int, float]]:
+    return [(time, across) for sleep, across in sleeps for time in (sleep.start, sleep.end - 1)]
+
+
+def _beams(sleeps: Sequence[tuple[Span, float]], colour: str, stem_share: float, bar_s: int) -> Figure:
+    """A bar at each edge and a stem between, `across` of the way through each column that the sleep touches.
+
+    Plotly takes half a second to redraw some thousand separate shapes. So all beams are one polygon, joined by threads
+    of no width that run down to the foot of the map.
+    """
+    points = []
+    for sleep, across in sleeps:
+        bar_share = 0.8 * min(across, 1 - across)
+        for column in range(_column(sleep.start), _column(sleep.end - 1) + DAY, DAY):
+            low, high = sleep.start - column, sleep.end - column
+            side = [(bar_share, low - bar_s), (bar_share, low + bar_s), (stem_share, low + bar_s)]
+            side += [(stem_share, high - bar_s), (bar_share, high - bar_s), (bar_share, high + bar_s)]
+            foot = (bar_share, MAP_CLOCK.start)
+            outline = [foot, *side, *((-share, time) for share, time in side[::-1]), side[0], foot]
+            points += [(iso(column + round((across + share) * DAY)), iso(time)) for share, time in outline]
+    return _scatter(points, mode="lines", line={"width": 0, "simplify": False}, fill="toself", fillcolor=colour)

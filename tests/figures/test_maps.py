@@ -1,0 +1,91 @@
+import base64
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image, ImageColor
+
+from sleepqc.figures import maps
+from sleepqc.figures.scores import PALETTES
+from sleepqc.minutes import Minutes
+from sleepqc.quality.wear import Wear
+from tests.builders import at, recording, review_of, span
+
+PAPER = PALETTES["dpsleep"]
+
+
+@pytest.fixture(scope="module")
+def nights():
+    """The first is as detected, the second corrected, and the third removed."""
+    first, second, third, *_ = review_of(recording()).nights
+    corrected = replace(second, status="edited", sleep=span("5 17:00", "6 05:00"))
+    return [first, corrected, replace(third, status="no_sleep", sleep=None)]
+
+
+def picture(figure):
+    return Image.open(io.BytesIO(base64.b64decode(figure["layout"]["images"][0]["source"].split(",")[1])))
+
+
+def colour_at(figure, x, y):
+    return "#" + bytes(picture(figure).convert("RGB").getpixel((x, y))).hex()
+
+
+def points(figure, symbol):
+    [trace] = [each for each in figure["data"] if each.get("marker", {}).get("symbol") == symbol]
+    return [(x[:10], y[11:16]) for x, y in zip(trace["x"], trace["y"], strict=True)]
+
+
+@pytest.mark.parametrize("start", ["4 12:00", "4 11:59:45"])
+def test_the_score_map_has_a_column_a_day_with_18_00_at_the_bottom(start):
+    classes = np.full(2 * 1440, 3, dtype=np.uint8)
+    classes[[359, 360, 1080]] = 5, 1, 0  # 17:59, 18:00 and 06:00
+    figure = maps.score_map(Minutes(at(start), classes), [], PAPER)
+    assert picture(figure).size == (3, 1440)
+    assert figure["layout"]["xaxis"]["range"] == ["2024-03-03T00:00:00", "2024-03-06T00:00:00"]
+    seen = [colour_at(figure, *pixel) for pixel in [(0, 0), (1, 1439), (1, 719), (0, 1439), (2, 0)]]
+    assert seen == ["#ff0000", "#0000ff", "#ffffff", maps.UNRECORDED, maps.UNRECORDED]
+
+
+def test_corrections_are_marked_in_the_column_of_each_edge(nights):
+    figure = maps.score_map(Minutes(at("4 12:00"), np.ones(7 * 1440)), nights, PAPER)
+    assert points(figure, "diamond") == [("2024-03-04", "17:00"), ("2024-03-05", "04:59")]
+    assert points(figure, "x") == [("2024-03-06", "03:00")]
+    columns = {each["fillcolor"]: sorted({x[8:10] for x in each["x"]}) for each in figure["data"] if "fill" in each}
+    assert (columns[maps.AUTOMATIC], columns[maps.CORRECTED]) == (["04", "05", "06"], ["04", "05"])
+
+
+def test_the_double_plot_shows_each_day_twice_with_its_sleep(nights):
+    wear = Wear((span("5 13:00", "5 15:00"),), (), ())
+    figure = maps.double_plot(Minutes(at("4 12:00"), np.zeros(7 * 1440)), wear, nights)
+
+    def ground(row, hour):
+        return colour_at(figure, hour * 60 // maps.BIN_MIN, row * maps.ROW_PX + maps.ROW_PX // 2)
+
+    assert ground(0, 3) == maps.UNRECORDED
+    assert ground(0, 27) == ground(1, 3) == maps.GROUNDS["automatic"]
+    assert ground(0, 38) == ground(1, 14) == maps.GROUNDS["off"]
+    assert ground(1, 27) == ground(2, 3) == maps.GROUNDS["corrected"]
+    assert ground(1, 30) == ground(2, 27) == maps.GROUNDS["awake"]
+
+
+@pytest.mark.parametrize(("minutes", "rows_px"), [(0, 40), (1, 40), (500 * 1440, 501)])
+def test_any_length_is_one_image_and_a_few_traces(nights, minutes, rows_px):
+    values = Minutes(at("4 12:00"), np.ones(minutes))
+    score, double = maps.score_map(values, nights, PAPER), maps.double_plot(values, Wear((), (), ()), nights)
+    assert picture(double).size == (480, rows_px)
+    assert picture(score).mode == picture(double).mode == "P"
+    assert len(score["data"]) + len(double["data"]) <= 8
+
+
+@pytest.mark.parametrize(
+    ("clock", "expected"), [("1970-01-01 19:05", "5 19:05"), ("1970-01-02 13:05", "6 13:05"), ("1970-01-02", "6 00:00")]
+)
+def test_a_click_past_midnight_is_on_the_next_date(clock, expected):
+    assert maps.clicked_time("2024-03-05 12:00", clock) == at(expected)
+
+
+def test_the_safe_palette_grows_lighter_with_activity_and_both_leave_off_wrist_white():
+    greys = [ImageColor.getcolor(colour, "L") for colour in PALETTES["colour-blind"][1:]]
+    assert min(np.diff(greys)) > 25
+    assert [palette[0] for palette in PALETTES.values()] == ["#ffffff"] * 2
