@@ -14,7 +14,7 @@ def truth(number):
 def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     demo.write_demo(tmp_path)
     study = Study(tmp_path)
-    regular, quiet, shift, failing, off, long = study.reviews(analyse=True)
+    regular, quiet, shift, failing, off, long, raw = study.reviews(analyse=True)
     assert "simulated" in study.title
 
     assert regular.nights_needing_look == 0
@@ -33,6 +33,21 @@ def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     )
     assert [codes(night) for night in off.nights if night.flags] == [["no_sleep_found", "off_wrist"]]
     assert len(long.nights) == 200
+    assert raw.analysis.is_raw
+    assert not raw.analysis.notices
+    for detector in ("circacp", "dpsleep", "wacsaw"):
+        assert [sleep.midpoint for sleep in raw.analysis.results[detector].labelled] == pytest.approx(
+            [sleep.midpoint for sleep in truth(6)], abs=600, rel=0
+        )
+
+
+def test_an_older_demo_gains_the_missing_file_and_keeps_the_others(tmp_path):
+    older = [tmp_path / name for name in ("sleepqc.toml", *(f"{sleeper.name}.csv" for sleeper in demo.SLEEPERS[:6]))]
+    for path in older:
+        path.write_text("as it was")
+    demo.write_demo(tmp_path)
+    assert {path.read_text() for path in older} == {"as it was"}
+    assert set(tmp_path.iterdir()) - set(older) == {tmp_path / "sim07_raw_acceleration.cwa"}
 
 
 def test_the_same_seed_gives_the_same_data():

@@ -41,8 +41,9 @@ def test_circacp_inputs_are_plain_tables(shared):
 
 
 def test_other_devices_are_listed_and_refused_by_name(shared, expected):
-    paths = [shared / name for name, row in expected.items() if row["kind"] not in SUPPORTED]
-    for path in [*paths, *shared.glob("raw/**/*.csv.gz")]:
+    paths = [shared / name for name, row in expected.items() if row["kind"] not in SUPPORTED and not row["rate_hz"]]
+    assert paths
+    for path in paths:
         assert is_candidate(path), path
         with pytest.raises(FileError, match=r"sleepqc cannot read .+\. Export a table"):
             read(path)

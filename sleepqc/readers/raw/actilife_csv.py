@@ -11,7 +11,7 @@ from sleepqc.readers import cells, timestamps
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.plain_csv import COLUMNS
 from sleepqc.readers.raw.rows import Rows
-from sleepqc.readers.raw.samples import NO_SAMPLES, Samples, Stream
+from sleepqc.readers.raw.samples import Samples, Stream
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Header, header_of, lines
 
@@ -28,7 +28,7 @@ def recognises(head: str) -> bool:
 def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     title, header = _TITLE.search(head[:1000]), _header(head)
     if title is None or header is None:
-        raise UnreadableError(NO_SAMPLES)
+        raise UnreadableError("The export has no rows of x, y and z below its header. Export it again from ActiLife.")
     if pattern := re.search(r"date format ([dmy])", title[0], re.IGNORECASE):
         date_order = _ORDERS[pattern[1].lower()]
     rate_hz, rows = int(title[1]), Rows(path, header, date_order)
@@ -41,7 +41,7 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
 def _header(head: str) -> Header | None:
     below_rule = False
     for number, line in enumerate(lines(head), 1):
-        if below_rule and (values := cells.split(line)):
+        if below_rule and len(values := cells.split(line)) >= 3:
             named = header_of(line, number, 0, COLUMNS)
             if named.columns.keys() >= set("xyz"):
                 return named

@@ -15,6 +15,7 @@ from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Raw, Recording
 
 MIN_COVERAGE = 0.5  # of a minute's samples; with fewer, the minute is missing
 
+_NO_VALUES = "No sample has values for x, y and z. Check the export, or download the device again."
 _PER_MINUTE = {"second_means": MINUTE, "angle": MINUTE // ANGLE_EPOCH_S}
 
 
@@ -60,7 +61,7 @@ def to_recording(stream: Stream) -> Recording:
             for name, values in features(piece, rate_hz).items():
                 parts.setdefault(name, {})[piece.first_minute] = values
     if not parts:
-        raise UnreadableError(NO_SAMPLES)
+        raise UnreadableError(_NO_VALUES if timeline.rows else NO_SAMPLES)
     notices = stream.notices + timeline.notices()
 
     seconds = max(int(timeline.last_s) + 1, MINUTE)

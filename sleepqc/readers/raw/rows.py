@@ -18,6 +18,8 @@ from sleepqc.readers.refusal import UnreadableError, counted
 from sleepqc.readers.table import Column, Header
 from sleepqc.recording import BoolArray, FloatArray
 
+MAX_PARTIAL_SHARE = 0.1
+
 _POSSIBLE = {"light": (0, 1e12), "temperature": (-40, 70), "marker": (-1e12, 1e12)}
 _YEAR_FIRST = re.compile(r"\W*\d{4}")
 _UNDATED = "Left out {rows} without a date and time, first on line {line}."
@@ -33,33 +35,44 @@ class Rows:
         self._clock = [header.columns[role] for role in ("date", "time") if role in header.columns]
         self._landmarks: list[str] | None = None
         self._utc_offset: float | None = None
+        self._total = 0
         self._faults: Counter[str] = Counter()
         self._first_lines: dict[str, int] = {}
 
     def samples(self) -> Iterator[Samples]:
         """In the file's own unit. Without a column of times, the times are zero."""
-        columns, line, total = self._header.columns, self._header.line + 1, 0
+        line = self._header.line + 1
         for text in self._bodies():
-            if frame_rows := len(frame := self._parse(self._without_cut_line(text), line)):
-                xyz = np.array([_numbers(frame[columns[axis]]) for axis in "xyz"])
-                channels = {role: _channel(role, frame[columns[role]]) for role in _POSSIBLE if role in columns}
-                times = self._times(frame) if self._clock else np.zeros(frame_rows)
-                dated, absent = ~np.isnan(times), np.isnan(xyz)
-                filled = ~absent.all(axis=0)
-                self._note(_UNDATED, ~dated & filled, line)
-                self._note(_NO_NUMBER, dated & absent.any(axis=0) & (filled | bool(self._clock)), line)
-                kept = dated if self._clock else filled
-                total += int(kept.sum())
-                if self._faults[_UNDATED] > min(total, max(3, MAX_UNDATED_SHARE * total)):
-                    raise UnreadableError(
-                        f"Line {self._first_lines[_UNDATED]} has no readable date and time. "
-                        "Write them like 2024-03-31 22:30:00.100."
-                    )
-                if kept.any():
-                    yield Samples(times, xyz, channels)[slice(None) if kept.all() else kept]
-            line += frame_rows
+            frame = self._parse(self._without_cut_line(text), line)
+            if len(frame) and len(chunk := self._samples_of(frame, line)):
+                yield chunk
+            line += len(frame)
         for fault, first in self._first_lines.items():
             self.notices.append(fault.format(rows=counted(self._faults[fault], "row"), line=first))
+
+    def _samples_of(self, frame: pd.DataFrame, line: int) -> Samples:
+        columns = self._header.columns
+        xyz = np.array([_numbers(frame[columns[axis]]) for axis in "xyz"])
+        channels = {role: _channel(role, frame[columns[role]]) for role in _POSSIBLE if role in columns}
+        times = self._times(frame) if self._clock else np.zeros(len(frame))
+        dated, absent = ~np.isnan(times), np.isnan(xyz)
+        filled = ~absent.all(axis=0)
+        kept = dated if self._clock else filled
+        self._total += int(kept.sum())
+        self._note(_UNDATED, ~dated & filled, line)
+        self._note(_NO_NUMBER, kept & absent.any(axis=0), line)
+        if self._faults[_UNDATED] > min(self._total, max(3, MAX_UNDATED_SHARE * self._total)):
+            raise UnreadableError(
+                f"Line {self._first_lines[_UNDATED]} has no readable date and time. "
+                "Write them like 2024-03-31 22:30:00.100."
+            )
+        # Leaving out every row with, say, a negative value spelled (0.5) would bias the rest.
+        partial = filled & absent.any(axis=0)
+        if partial.sum() > max(100, MAX_PARTIAL_SHARE * len(frame)):
+            raise UnreadableError(
+                f"Many rows lack a number for x, y or z, first line {line + partial.argmax()}. Write them like -0.25."
+            )
+        return Samples(times, xyz, channels)[slice(None) if kept.all() else kept]
 
     def _bodies(self) -> Iterator[str]:
         to_skip = self._header.line
@@ -106,10 +119,10 @@ class Rows:
 
     def _times(self, frame: pd.DataFrame) -> FloatArray:
         written = frame[self._clock[-1]].fillna("")
-        if len(self._clock) == 2 and written.iloc[len(written) // 2].find(":") < 8:
+        if len(self._clock) == 2 and stamps.typical(written).find(":") < 8:
             written = frame[self._clock[0]].fillna("") + " " + written
         if self._landmarks is None:
-            self._landmarks = [] if _YEAR_FIRST.match(written.iloc[len(written) // 2]) else self._find_landmarks()
+            self._landmarks = [] if _YEAR_FIRST.match(stamps.typical(written)) else self._find_landmarks()
         parsed = stamps.parse(written, self._landmarks, self._date_order)
         offsets = parsed.utc_offsets[~np.isnan(parsed.utc_offsets)]
         if not len(offsets):

@@ -23,7 +23,7 @@ _UNIX_SECONDS = (5e8, 5e9)
 def parse(stamps: "pd.Series[str]", landmarks: list[str], date_order: DateOrder | None) -> Timestamps:
     """With fractions of a second. `landmarks` are stamps from all over the file, which tell the order of dates."""
     texts = stamps.to_numpy(dtype=object)
-    if _NUMBER.fullmatch(texts[len(texts) // 2]):
+    if _NUMBER.fullmatch(typical(stamps)):
         return _from_numbers(cells.numbers(texts.tolist()))
     try:
         narrow = texts.astype(f"S{_LONGEST}")
@@ -43,6 +43,12 @@ def parse(stamps: "pd.Series[str]", landmarks: list[str], date_order: DateOrder 
     parsed = timestamps.parse(firsts, date_order)
     minute_of = len(landmarks) - 1 + np.cumsum(opens_minute)
     return Timestamps(parsed.seconds[minute_of] + seconds, parsed.utc_offsets[minute_of])
+
+
+def typical(stamps: "pd.Series[str]") -> str:
+    """One that shows the spelling, even among blank or spoilt rows."""
+    spread = sorted(filter(None, stamps.iloc[:: len(stamps) // 20 + 1]), key=len)
+    return spread[len(spread) // 2] if spread else ""
 
 
 def _seconds(tails: NDArray[np.uint8]) -> FloatArray:

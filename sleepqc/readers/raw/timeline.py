@@ -35,6 +35,7 @@ class Timeline:
         self.origin = 0.0  # device time of the first sample
         self.last_s = -1.0  # counted from the origin
         self._empty_s = 0.0
+        self._impossible = 0
         self._backward = 0
         self._first_backward_s = 0.0
 
@@ -57,12 +58,15 @@ class Timeline:
 
     def notices(self) -> list[str]:
         """Refuses a file with too much to repair."""
+        notices = []
+        if self._impossible:
+            notices.append(f"Marked as missing: {counted(self._impossible, 'sample')} above {MAX_G:g} g.")
         if not self._backward:
-            return []
+            return notices
         when = self.when(self._first_backward_s)
         if self._backward > MAX_BACKWARD_SHARE * self.rows:
             raise UnreadableError(f"The times go back after {when}. Keep one recording in a file, in time order.")
-        return [f"Left out {counted(self._backward, 'sample')} whose time goes back, first after {when}."]
+        return [*notices, f"Left out {counted(self._backward, 'sample')} whose time goes back, first after {when}."]
 
     def when(self, second: float) -> str:
         return f"{to_datetime(int(self.origin + second)):%Y-%m-%d %H:%M}"
@@ -74,7 +78,9 @@ class Timeline:
         self.rows += len(chunk) * chunk.stored
         times = chunk.times - self.origin + _ROUNDING_S
         steps = np.diff(times, prepend=self.last_s)
-        usable = (np.abs(chunk.xyz) <= MAX_G).all(axis=0)
+        usable = np.asarray((np.abs(chunk.xyz) <= MAX_G).all(axis=0))
+        if not usable.all():
+            self._impossible += int((np.abs(chunk.xyz) > MAX_G).any(axis=0).sum())
         if steps.min() < 0:
             reached = np.maximum(np.maximum.accumulate(times), self.last_s)
             backward = times < reached - JITTER_S
