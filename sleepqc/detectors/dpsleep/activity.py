@@ -26,18 +26,18 @@ def rank(power: FloatArray, window_min: int, vigorous: BoolArray | None = None) 
     """DPSleep's activity classes and sleep score. `power` is NaN where off wrist or missing.
 
     Low activity on either side of a minute decides its class, but high activity decides its score. Unlike the authors'
-    code, the averages leave out off-wrist minutes, and a button press has no class of its own.
+    code, the averages leave out off-wrist minutes, and a button press has no class of its own. The authors
+    also rank only averages above 0. With counts that drops much of sleep and lifts the 25th percentile into waking, so
+    here zeros are ranked, and score as quiet even if that percentile is 0 too.
     """
     off = np.isnan(power)
     forward, backward = window_means(power, window_min)
-    # Counts are often exactly 0. Left in, they could make the lower percentiles 0, and nothing would lie under them.
-    moving = forward[~off & (forward > 0)]
-    percentiles = np.percentile(moving, PERCENTILES, method="hazen") if len(moving) else np.zeros(len(PERCENTILES))
+    percentiles = np.percentile(forward[~off], PERCENTILES, method="hazen")
     q10, q25, q50, q75 = percentiles
     if np.isclose(q10, q75, atol=0):
         raise NotApplicableError("The activity hardly or never changes, so DPSleep cannot tell rest from movement.")
     lo, hi = np.minimum(forward, backward), np.maximum(forward, backward)
     classes = np.select([off, lo <= q10, lo <= q25, hi > q75, hi > q50], [OFF, LOWEST, LOW, HIGHEST, HIGH], MEDIUM)
     awake = hi > q75 if vigorous is None else (hi > q75) | vigorous
-    score = np.select([off, awake, hi > q50, lo < q25], [0.0, -1.0, -0.75, 1.0], 0.0)
+    score = np.select([off, awake, hi > q50, (lo < q25) | (lo == 0)], [0.0, -1.0, -0.75, 1.0], 0.0)
     return Ranking(percentiles, classes.astype(np.uint8), score)

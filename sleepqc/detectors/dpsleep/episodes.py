@@ -32,7 +32,7 @@ def still_gaps(off: BoolArray, low: BoolArray, settings: DPSleepSettings) -> Boo
 
 
 def nap_minutes(low: BoolArray, settings: DPSleepSettings) -> BoolArray:
-    """Half an hour or so of nearly unbroken low activity."""
+    """A quarter of an hour or more of nearly unbroken low activity."""
     after, before = window_means(low, settings.nap_window_min)
     quiet = (after > settings.nap_share) | (before > settings.nap_share)
     after, before = window_means(quiet, settings.nap_smoothing_min)

@@ -71,7 +71,7 @@ def rank_minutes(evidence: Evidence, settings: DPSleepSettings) -> Ranking:
         needs = f"DPSleep needs {duration_text(settings.min_worn_min * MINUTE)} of wear to rank activity."
         if not worn_min and len(power):
             raise NotApplicableError(f"{needs} This watch was probably not worn.")
-        raise NotApplicableError(f"{needs} This recording is too short, with {duration_text(worn_min * MINUTE)}.")
+        raise NotApplicableError(f"{needs} The wear here is too short ({duration_text(worn_min * MINUTE)}).")
     return rank(power, settings.class_window_min, raw.vigorous if raw and settings.vigorous_rule else None)
 
 
@@ -104,7 +104,7 @@ def _rests_by_day(resting: BoolArray, evidence: Evidence, settings: DPSleepSetti
     doubtful = wrist_off(raw.sd, settings.off_wrist_sd_g).maybe if raw else np.zeros_like(resting)
     by_day = defaultdict(list)
     for rest in sorted(_spans(resting, counts), key=lambda rest: -rest.seconds):
-        if not doubtful[counts.indices(rest)].any():
+        if rest.seconds >= settings.min_nap_min * MINUTE and not doubtful[counts.indices(rest)].any():
             by_day[evidence.days.name(rest.midpoint)].append(rest)
     return by_day
 

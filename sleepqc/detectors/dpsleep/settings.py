@@ -25,6 +25,7 @@ class DPSleepSettings:
     nap_share: float = 0.9
     nap_smoothing_min: int = 25
     nap_smoothing_share: float = 0.5
+    min_nap_min: int = 14  # the least that the rule gives away from the ends, where its windows shorten
     naps_a_day: int = 2
     fallback_from_h: int = 6  # after the day's boundary, so 18:00 for most people
     fallback_off_min: int = 120

@@ -14,8 +14,9 @@ def window_sums(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, Flo
 
 def window_means(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, FloatArray]:
     """The forward and the backward mean. Windows shorten at the ends and skip NaN; an empty one gives 0."""
-    forward, backward = window_sums(np.nan_to_num(values), k)
-    n_forward, n_backward = window_sums(~np.isnan(values), k)
+    known = ~np.isnan(values)
+    forward, backward = window_sums(np.where(known, values, 0.0), k)
+    n_forward, n_backward = window_sums(known, k)
     return forward / np.maximum(n_forward, 1), backward / np.maximum(n_backward, 1)
 
 

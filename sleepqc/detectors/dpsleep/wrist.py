@@ -22,7 +22,7 @@ def wrist_off(sd: FloatArray, threshold_g: float) -> WristOff:
     The authors also use windows that the recording's ends shorten, and count missing minutes as still; both take quiet
     sleep for a removal. Their rule misses the middle of a removal under five hours, which is returned as `maybe`.
     """
-    recorded = ~np.isnan(sd).any(axis=1)
+    recorded = ~np.isnan(sd.sum(axis=1))
     still = np.linalg.norm([window_means(axis, WINDOW_MIN) for axis in sd.T], axis=0) < threshold_g
     starts, ends = still & (np.array(window_sums(recorded, WINDOW_MIN)) >= MIN_RECORDED_SHARE * (WINDOW_MIN + 1))
     starts[-WINDOW_MIN:] = ends[:WINDOW_MIN] = False
