@@ -1,26 +1,33 @@
-"""CircaCP's working: the cosinor over the activity, the rough nights it implies, and the change points found."""
+"""The daily curves over the activity, with CircaCP's rough nights and change points."""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, Span, iso
 from sleepqc.detectors.circacp import Fit
+from sleepqc.detectors.stc.fits import StretchFit
 from sleepqc.figures import style
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes, runs
+from sleepqc.recording import FloatArray
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 
 MOST_DAYS_SHOWN = 14
 MOST_BINS = 30_000
+SIGMOID = "#c2570c"
 
 
-def rhythm_figure(analysis: Analysis, signals: Signals) -> Figure:
+def rhythm_figure(analysis: Analysis, signals: Signals, sigmoids: Sequence[StretchFit] = ()) -> Figure:
     """Activity is averaged over ten minutes or more, which puts it on the cosinor's scale."""
     bin_min = max(10, -(-len(signals.activity.values) // MOST_BINS))
     means = _bin_means(np.nan_to_num(signals.activity.values), bin_min)
     fits = list(analysis.fits)
-    top = 1.15 * max([np.percentile(means, 99), 1, *(fit.cosinor.mesor + fit.cosinor.amplitude for fit in fits)])
-    steps = {"dx": bin_min * MINUTE * 1000, "hovertemplate": "%{y:,.0f} counts/min<extra></extra>"}
+    cosinors = [_sampled(fit.cosinor.curve, signals.activity.within(fit.span), bin_min) for fit in fits]
+    flattened = [_sampled(fit.curve.curve, signals.activity.within(fit.span), bin_min) for fit in sigmoids]
+    top = 1.15 * max([np.percentile(means, 99), 1, *(curve.values.max() for curve in cosinors + flattened)])
+    steps = {"dx": bin_min * MINUTE * 1000, "hovertemplate": f"%{{y:,.0f}} {analysis.unit}<extra></extra>"}
     data = [
         style.bands(_rough_nights(fits, signals), 0, top, name="Rough night", fillcolor="#e4e9fb"),
         *style.not_worn(analysis.wear.off_wrist, analysis.wear.missing, top),
@@ -33,17 +40,15 @@ def rhythm_figure(analysis: Analysis, signals: Signals) -> Figure:
             **steps,
         ),
     ]
-    for i, fit in enumerate(fits):
-        stretch = signals.activity.within(fit.span)
-        curve = Minutes(stretch.start, fit.cosinor.curve(stretch)[::bin_min])
-        line = {"shape": "linear", "color": style.ACCENT, "width": 2.5}
-        data.append(style.series(curve, name="Cosinor", line=line, showlegend=i == 0, **steps))
+    for name, curves, colour in (("Cosinor", cosinors, style.ACCENT), ("Sigmoid cosine", flattened, SIGMOID)):
+        line = {"shape": "linear", "color": colour, "width": 2}
+        data += [style.series(each, name=name, line=line, showlegend=each is curves[0], **steps) for each in curves]
     data += [_change_points(fits, top, sleep_onset=True), _change_points(fits, top, sleep_onset=False)]
 
     fitted = Span(fits[0].span.start, fits[-1].span.end) if fits else analysis.span
     shown = Span(fitted.start, min(fitted.end, fitted.start + MOST_DAYS_SHOWN * DAY))
     bottom = min([0, *(fit.cosinor.mesor - fit.cosinor.amplitude for fit in fits)])
-    value_axis = {"title": {"text": "Activity (counts/min)"}, "fixedrange": True, "ticklabelstandoff": 5}
+    value_axis = {"title": {"text": f"Activity ({analysis.unit})"}, "fixedrange": True, "ticklabelstandoff": 5}
     return {
         "data": data,
         "layout": style.layout(
@@ -53,6 +58,10 @@ def rhythm_figure(analysis: Analysis, signals: Signals) -> Figure:
             hovermode="closest",
         ),
     }
+
+
+def _sampled(curve: Callable[[Minutes], FloatArray], stretch: Minutes, bin_min: int) -> Minutes:
+    return Minutes(stretch.start, curve(stretch)[::bin_min])
 
 
 def _bin_means(values: np.ndarray, size: int) -> np.ndarray:

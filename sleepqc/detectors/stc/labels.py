@@ -1,0 +1,25 @@
+"""From the curve's rough nights to sleep and wake, minute by minute."""
+
+import numpy as np
+
+from sleepqc.detectors.gamma import COUNT_OFFSET, change_point
+from sleepqc.detectors.stc.settings import STC, STCSettings
+from sleepqc.recording import BoolArray, FloatArray
+
+
+def refined_sleep(counts: FloatArray, rough: BoolArray, settings: STCSettings = STC) -> BoolArray:
+    """Moves each rough edge to the gamma change point between the point before it and the next rough edge.
+
+    The paper runs PELT with a penalty that it does not give, and keeps one point; this takes the best single split.
+    """
+    edges = (np.flatnonzero(np.diff(rough)) + 1).tolist()
+    guides = [t for t in edges if settings.end_margin_min <= t <= len(counts) - settings.end_margin_min]
+    if not guides:
+        return np.full(len(counts), rough[len(counts) // 2])
+    shifted = counts + (settings.count_offset - COUNT_OFFSET)  # the search adds CircaCP's offset
+    points = [0]
+    for guide, end in zip(guides, [*guides[1:], len(counts)], strict=True):
+        found = change_point(shifted[points[-1] : end], edge_penalty=0)
+        points.append(points[-1] + found if found else guide)
+    states = (np.arange(len(points)) % 2 == 1) == rough[guides[0]]
+    return np.repeat(states, np.diff([*points, len(counts)]))
