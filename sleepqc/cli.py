@@ -171,6 +171,8 @@ def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> N
     study = Study(folder, state)
     if out and study.depends_on(out):
         raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
+    if out and out.suffix.lower() in (".xlsx", ".xls"):
+        raise FileError(out, "This table is CSV, which Excel opens. Give it a name that ends in .csv.")
     table = write(study)
     _warn(review.problem for review in study.reviews() if review.problem)
     if out:

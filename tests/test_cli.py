@@ -60,6 +60,25 @@ def test_the_settings_beside_a_file_settle_its_dates(tmp_path):
     assert json.loads(run("inspect", path, "--json").stdout)["start"] == "2024-03-04T10:00:00"
 
 
+@pytest.mark.parametrize("detector", ["dpsleep", "wacsaw"])
+def test_the_real_raw_night_is_within_45_minutes_of_sleeppys(shared, detector):
+    [night] = rows(run("detect", shared / "raw/geneactiv_21h_10hz.csv.gz", "--detector", detector))
+    for edge, sleeppy in (("onset", "2019-03-22 00:42"), ("offset", "2019-03-22 08:34")):
+        assert abs(pd.Timestamp(night[edge]) - pd.Timestamp(sleeppy)) <= pd.Timedelta(minutes=45)
+
+
+@pytest.mark.parametrize("scorer", ["sadeh", "cole-kripke"])
+def test_score_prints_actilifes_column(shared, scorer):
+    path = shared / "reference/vendor/actilife_sleep-awake.csv"
+    printed = [row["sleep"] for row in rows(run("score", path, "--scorer", scorer))]
+    assert printed == pd.read_csv(path)[scorer].map({"S": "1", "W": "0"}).tolist()
+
+
+def test_score_names_the_file_that_a_scorer_does_not_suit(tmp_path):
+    result = run("score", write(tmp_path / "P01.csv"), "--scorer", "vanhees")
+    assert (result.exit_code, result.stdout, result.stderr[:9]) == (1, "", "P01.csv: ")
+
+
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_analyze_fills_the_cache_shows_progress_and_names_what_failed(tmp_path, jobs):
     write(tmp_path / "P01.csv")
@@ -95,6 +114,8 @@ def test_a_real_study_exports_without_a_word_about_its_diaries(shared, tmp_path)
         (["export", "nowhere"], "nowhere: There is no such folder."),
         (["export", ".", "--format", "pdf"], "There is no format called pdf. Choose from: nights, recordings."),
         (["detect", "x.csv", "--detector", "magic"], "There is no detector called magic."),
+        (["export", "docs", "--out", "nights.xlsx"], "ends in .csv"),
+        (["detect", "x.csv", "--set", "edge_penalty=-1"], "give a number from 0 to 500"),
         (["serve", ".", "--host", "0.0.0.0"], "serves this computer only"),
     ],
 )

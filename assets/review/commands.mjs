@@ -32,6 +32,7 @@ const ON_A_NIGHT = {
   accept,
   no_sleep: () => edit("no_sleep", {}, { state: "no_sleep", sleep: null }),
   exclude,
+  exclude_unworn: () => edit("exclude_unworn"),
   add: () => edit("add"),
   adopt: adoptNext,
   note: () => byId("note").focus(),
@@ -62,6 +63,7 @@ export function available(command) {
 function accept() {
   const selected = night();
   if (!isDecided(selected)) {
+    if (selected.unscorable) return exclude();
     if (!selected.sleep) return toast("There is no sleep to accept. Add it (A), choose No sleep (S), or exclude (X).");
     edit("accept", {}, { state: "accepted" });
   }
@@ -70,7 +72,7 @@ function accept() {
   const left = [...all.slice(here), ...all.slice(0, here)].filter((other) => !isDecided(other));
   const next = left.find((other) => other.state === "flagged") ?? left[0];
   if (next) select(next.date);
-  else toast("Every night of this recording is reviewed. Press G for the next recording.");
+  else if (isDecided(selected)) toast("Every night of this recording is reviewed. Press G for the next recording.");
 }
 
 function exclude() {
@@ -90,8 +92,8 @@ function withReason(command, verb, what, suggestion = "", preview = null) {
 function replay(command, done) {
   const known = !outbox.waiting.length;
   if (known && !state.view[command]) return toast(`There is nothing to ${command}.`);
-  if (known) toast(`${done}: ${state.view[command]}`);
   edit(command);
+  if (known) toast(`${done}: ${state.view[command]}`);
 }
 
 function step(by) {

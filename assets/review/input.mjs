@@ -5,8 +5,9 @@ import { finishNudge } from "./editor.mjs";
 import { isOpen } from "./state.mjs";
 
 const NUDGE_KEYS = ["ArrowLeft", "ArrowRight"];
-// Holding any other key acts once: a held Enter must not accept nights unseen.
+// Any other held key or double click acts once, so that no night is decided unseen.
 const REPEATING_KEYS = [...NUDGE_KEYS, "ArrowUp", "ArrowDown", "j", "k", ",", "."];
+const REPEATING_BUTTONS = ["undo", "redo", "zoom_in", "zoom_out"];
 
 export function start(shortcuts) {
   const commands = new Map(shortcuts.flatMap(({ command, keys }) => keys.map((key) => [key, command])));
@@ -23,15 +24,19 @@ export function start(shortcuts) {
 
   document.addEventListener("keyup", (event) => isOpen() && NUDGE_KEYS.includes(event.key) && finishNudge());
 
-  document.addEventListener("click", ({ target, detail }) => {
-    const button = target.closest("button");
-    // After a mouse click, Enter should accept the night and not press that button again.
-    if (detail) button?.blur();
-    if (button?.dataset.command) available(button.dataset.command)?.();
-    for (const menu of document.querySelectorAll("details.menu[open]")) {
-      if (!menu.querySelector("summary").contains(target)) menu.open = false;
-    }
-  });
+  // In the capture phase, because a click may redraw the very button that it hit.
+  document.addEventListener("click", onClick, true);
+}
+
+function onClick({ target, detail: clicks }) {
+  const button = target.closest("button");
+  const command = button?.dataset.command;
+  // After a mouse click, Enter should accept the night and not press that button again.
+  if (clicks) button?.blur();
+  if (command && (clicks < 2 || REPEATING_BUTTONS.includes(command))) available(command)?.();
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.querySelector("summary").contains(target)) menu.open = false;
+  }
 }
 
 /** As the table of shortcuts spells it. Shift is no part of a symbol's name, since keyboards differ on that. */

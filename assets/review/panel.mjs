@@ -11,7 +11,7 @@ export function mount() {
       update({ edge });
       field.select();
     };
-    saveOnLeaving(field, (text) => edit("type", { edge, text }));
+    saveOnLeaving(field, (text) => edit("type", { edge, text }), { escapeDrops: true });
   }
   saveOnLeaving(byId("note"), (text) => edit("note", { text }, { note: text.trim() }));
 }
@@ -36,6 +36,7 @@ export function render() {
   byId("night-flags").classList.toggle("settled", isDecided(selected));
   byId("night-state").dataset.tone = selected.state;
   byId("ch-badge").dataset.tone = byId("ch-banner").dataset.tone = view.ch_tone;
+  byId("exclude").classList.toggle("primary", selected.unscorable);
   byId("review_next").classList.toggle("primary", view.parts["recording-done"]);
   for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
 
@@ -53,8 +54,8 @@ function fill(field, text) {
   if (!field.dataset.typing && field.value !== text) field.value = text;
 }
 
-/** Enter or leaving the field saves it, Esc drops what was typed. */
-function saveOnLeaving(field, save) {
+/** Enter, Esc or a click elsewhere leaves the field. */
+function saveOnLeaving(field, save, { escapeDrops = false } = {}) {
   field.oninput = () => (field.dataset.typing = "yes");
   field.onblur = () => {
     if (!field.dataset.typing) return;
@@ -62,8 +63,8 @@ function saveOnLeaving(field, save) {
     save(field.value);
   };
   field.onkeydown = (event) => {
-    if (event.key === "Escape") delete field.dataset.typing;
-    else if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+    if (!["Enter", "Escape"].includes(event.key) || event.shiftKey || event.isComposing) return;
+    if (event.key === "Escape" && escapeDrops) delete field.dataset.typing;
     event.preventDefault();
     field.blur();
     update();

@@ -1,7 +1,7 @@
 // The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
 
 import { go, parameter, replace, withParameters } from "./address.mjs";
-import { byId } from "./dom.mjs";
+import { byId, showParts } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 
 export const EDGES = ["onset", "offset"];
@@ -71,6 +71,7 @@ export function select(date, tab = null) {
 
 export function edit(command, details = {}, preview = null) {
   const { name, sha256 } = state.view;
+  showParts({ toast: "" });
   const times = night().sleep;
   const about = { night: state.date, seen: times && { start: times[0], end: times[1] } };
   outbox.send({ recording: name, sha256, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });

@@ -65,7 +65,7 @@ def _addressee(study: Study, envelope: Envelope) -> Entry:
     named = study.entries.get(envelope.recording)
     if named and named.seen.sha256 == envelope.sha256:
         return named
-    entry = next((entry for entry in study.entries.values() if entry.seen.sha256 == envelope.sha256), named)
+    entry = study.entry_holding(envelope.sha256) or named
     if not entry:
         raise EditError(f"{envelope.recording} is no longer in the study, so this change could not be saved.")
     return entry

@@ -10,7 +10,7 @@ from dash import Dash, DiskcacheManager, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard import api, jobs, recording_page, study_page
-from sleepqc.dashboard.addresses import recording_name
+from sleepqc.dashboard.addresses import recording_name, recording_url
 from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.guard import guard
 from sleepqc.dashboard.shortcuts import SHORTCUTS
@@ -59,12 +59,16 @@ def create_app(study: Study, manager: DiskcacheManager) -> Dash:
 
 
 def _page(study: Study, pathname: str) -> Component:
+    name = recording_name(pathname)
+    before = study.entries.get(name)
     study.refresh()
     if pathname == "/":
         return study_page.layout(study)
-    name = recording_name(pathname)
     if name in study.entries:
         return recording_page.layout(study, study.review(study.entries[name]))
+    if before and (renamed := study.entry_holding(before.seen.sha256)):
+        link = dcc.Link(f"Open {renamed.name}", href=recording_url(study.review(renamed)), className="button primary")
+        return message_page("This recording has a new name", "Its file was renamed, and its decisions follow it.", link)
     return message_page("Nothing here", f"This study has no recording called “{name or pathname}”.")
 
 

@@ -6,9 +6,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
+from sleepqc.dashboard.view import STATES
 from sleepqc.dashboard.widgets import attributes
 
 REASONS = ("Off wrist", "Incomplete data", "Device fault", "Illness or travel", "Cannot be scored")
+MARKS_HELP = "Beside a date: " + " · ".join(
+    f"{mark} {text}" for mark, text in [*STATES.values(), ("*", "Has a note")] if mark
+)
 MOUSE_HELP = (
     "Drag a blue edge to move it. Scroll over the plot to zoom, drag its background to pan, and double-click it to "
     "see the whole day. Every change is saved at once."
@@ -29,6 +33,7 @@ def help_dialog() -> Component:
         [
             html.H2("Keys", id="help-title"),
             html.P(MOUSE_HELP, className="muted"),
+            html.P(MARKS_HELP, className="muted"),
             html.Div(groups, className="key-groups"),
             html.Div(_button("Close", data_close=""), className="dialog-buttons"),
         ],

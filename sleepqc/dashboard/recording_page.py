@@ -126,8 +126,8 @@ def _header(review: Review, analysis: Analysis) -> Component:
 def _banners() -> Component:
     ch = [
         html.P([html.Strong(id="ch-headline"), " ", html.Span(id="ch-text")]),
-        command_button("confirm_ch", "Confirm"),
-        command_button("dismiss_ch", "Dismiss"),
+        command_button("confirm_ch", "Confirm flag"),
+        command_button("dismiss_ch", "Dismiss flag"),
     ]
     return html.Div([html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks")])
 
@@ -181,6 +181,8 @@ def _panel() -> Component:
                 [command_button("accept", "Accept", "primary"), command_button("add", "Add sleep")], className="row"
             ),
             html.Div([command_button("no_sleep", "No sleep"), command_button("exclude", "Exclude")], className="row"),
+            command_button("exclude_unworn", "Exclude all off-wrist nights"),
+            html.P(id="night-warning", hidden=True),
             html.Div([html.P(id="night-verdict"), html.P(id="night-auto")], className="record"),
             html.Ul(id="night-flags"),
             html.P("Every night here is reviewed. Press G for the next recording.", id="recording-done", hidden=True),

@@ -11,11 +11,12 @@ class Shortcut:
     group: str
 
 
-_GROUPS = {
+_GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
     "Decide a night": (
         ("accept", ("Enter",), "Accept, and go to the next night to review"),
         ("no_sleep", ("s",), "No sleep"),
         ("exclude", ("x",), "Exclude with a reason, or include again"),
+        ("exclude_unworn", ("e",), "Exclude all off-wrist nights without sleep"),
         ("add", ("a",), "Add a missed sleep"),
         ("adopt", ("l",), "Use the next detector's night"),
         ("note", ("n",), "Write a note"),
@@ -31,7 +32,7 @@ _GROUPS = {
         ("much_earlier", ("Shift+ArrowLeft",), "10 minutes earlier"),
         ("much_later", ("Shift+ArrowRight",), "10 minutes later"),
         ("type", ("t",), "Type the picked edge's time"),
-        ("cancel", ("Escape",), "Cancel a drag, a held arrow key or typing"),
+        ("cancel", ("Escape",), "Cancel a drag, a held arrow key or a typed time"),
     ),
     "Get around": (
         ("previous_night", ("ArrowUp", "k"), "Previous night"),

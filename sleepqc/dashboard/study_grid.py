@@ -24,16 +24,19 @@ GRID: dict[str, Any] = {
     "columnDefs": [
         _column("participant", "Participant", 104, cellRenderer="Link", tooltipField="recording"),
         _column("recording", "Recording", 150, flex=1, minWidth=140, tooltipField="recording", cellClass="muted"),
-        _column("device", "Device", 178, tooltipField="device"),
-        _column("dates", "Dates", 172),
-        _column("wear", "Wear", 70, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
+        _column("device", "Device", 178, tooltipField="device", colSpan={"function": "params.data.problem ? 6 : 1"}),
+        _column("dates", "Dates", 166),
+        _column("wear", "Wear", 84, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
         _column("ch", "CH gain", 128, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
         _column("flagged", "Flagged", 100, cellRenderer="Badge", headerTooltip="Flagged nights still to decide"),
         _column("reviewed", "Reviewed", 94, type="rightAligned", headerTooltip="Nights that a reviewer has decided"),
-        _column("status", "Status", 130),
+        _column("status", "Status", 126),
         _column("remarks", "Remarks", 170, flex=1, minWidth=170, tooltipField="remarks", cellClass="muted"),
     ],
     "getRowId": "params.data.recording",
+    "persistence": True,
+    "persistence_type": "session",
+    "persisted_props": ["columnState"],
     "style": {"height": "100%"},
     "eventListeners": {"cellClicked": ["openRow(params)"], "cellKeyDown": ["openRow(params)"]},
     "dashGridOptions": {
@@ -54,10 +57,10 @@ def grid_row(review: Review) -> dict[str, Any]:
         "participant": review.participant,
         "recording": review.name,
         "status": words.RECORDING_STATUS[review.status],
-        "remarks": review.problem.removeprefix(f"{review.path}: ") or "; ".join(remarks),
+        "remarks": "; ".join(remarks),
     }
     if not (analysis := review.analysis):
-        return row
+        return row | {"problem": bool(review.problem), "device": review.problem.removeprefix(f"{review.path}: ")}
     row |= {
         "device": analysis.device or analysis.format,
         "dates": analysis.span.start,

@@ -8,7 +8,8 @@ from typing import Any
 from sleepqc.clock import Span, clock_text, day_text, duration_text
 from sleepqc.dashboard import words
 from sleepqc.quality.ch import MIN_GAIN
-from sleepqc.review.edits import room_for
+from sleepqc.quality.flags import FLAGS
+from sleepqc.review.edits import OFF_WRIST, room_for
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -25,12 +26,13 @@ STATES = {
     "no_sleep": ("∅", "No sleep"),
     "excluded": ("×", "Excluded"),
 }
-SUGGESTED_REASONS = {"off_wrist": "Off wrist", "partial": "Incomplete data"}
+SUGGESTED_REASONS = {"off_wrist": OFF_WRIST, "partial": "Incomplete data"}
 EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
 STEP_NAMES = {
     "move": "moved edge",
     "type": "typed time",
     "add": "added sleep",
+    "exclude_unworn": "off-wrist nights excluded",
     "adopt": "another detector's night",
     "confirm_ch": "CH flag confirmed",
     "dismiss_ch": "CH flag dismissed",
@@ -58,7 +60,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
 
 def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str, Any]:
     reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
-    editable = not review.mark("excluded")
+    editable, unworn = not review.mark("excluded"), review.unworn_nights
     return {
         "date": night.date.isoformat(),
         "label": day_text(night.date),
@@ -68,6 +70,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "state": "flagged" if night.needs_look else night.status,
         "flags": [flag.text for flag in night.flags],
         "note": night.note,
+        "unscorable": bool(reasons) and not (night.sleep or night.decided),
         "suggested_reason": reasons[0] if reasons else "",
         "parts": {
             "night-title": f"{day_text(night.date)} {night.date.year}",
@@ -77,6 +80,8 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
             "accept": editable and (bool(night.sleep) or night.decided),
             "accept-label": "Accept" if night.sleep else "Next night",
             "add": editable and not night.sleep,
+            "exclude_unworn": len(unworn) > 1 and night in unworn,
+            "night-warning": _off_wrist_warning(review, night),
             "exclude-label": "Include" if night.status == "excluded" else "Exclude",
         },
     }
@@ -91,6 +96,12 @@ def _automatic(night: Night) -> str:
     )
 
 
+def _off_wrist_warning(review: Review, night: Night) -> str:
+    off_s = review.analysis.wear.not_worn_s(night.sleep) if review.analysis and night.sleep else 0
+    warn = night.status == "edited" and off_s >= FLAGS.off_wrist_s
+    return f"Your sleep includes {duration_text(off_s)} off wrist or without data." if warn else ""
+
+
 def _verdict(night: Night) -> str:
     if night.status == "excluded":
         return f"Excluded by {night.reviewer}: {night.reason}"
@@ -100,9 +111,11 @@ def _verdict(night: Night) -> str:
 
 
 def _header(review: Review) -> Parts:
-    done = review.nights_decided == len(review.nights)
+    done = review.nights_decided == len(review.nights) and not review.mark("excluded")
+    progress = f"{review.nights_decided} of {words.count(len(review.nights), 'night')} reviewed"
     return {
-        "recording-progress": f"{review.nights_decided} of {words.count(len(review.nights), 'night')} reviewed",
+        "recording-progress": "Excluded" if review.mark("excluded") else progress,
+        "exclude_unworn-label": f"Exclude all {len(review.unworn_nights)} off-wrist nights",
         "recording-done": done,
         "flag_recording-label": "Remove flag" if review.mark("flagged") else "Flag recording",
         "exclude_recording-label": "Include recording" if review.mark("excluded") else "Exclude recording",
@@ -121,15 +134,16 @@ def _ch(review: Review) -> Parts:
     if not score:
         return {"ch-badge": "No CH gain", "ch-banner": False}
     judged = review.mark("ch_flag")
+    explanation = (
+        f"The detected nights separate rest from activity with a CH score of {score.detected:,.1f}; a fixed daily "
+        f"schedule (the cosinor) scores {score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} suggests wrong nights or a "
+        "weak rhythm. Confirm the flag if you doubt the recording, or dismiss it if the nights look right."
+    )
     return {
         "ch-badge": f"CH gain {words.ch_gain(score)}",
         "ch-banner": bool(review.ch_flag),
         "ch-headline": f"CH flag {judged.text} by {judged.reviewer}." if judged else "Check every night here.",
-        "ch-text": (
-            f"The detected nights separate rest from activity with a CH score of {score.detected:,.1f}; a "
-            f"fixed daily schedule (the cosinor) scores {score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} "
-            "suggests wrong nights or a weak rhythm. Confirm if you doubt the recording, or dismiss if it looks right."
-        ),
+        "ch-text": f"CH {score.detected:,.1f} detected, {score.cosinor:,.1f} cosinor." if judged else explanation,
         "confirm_ch": review.ch_flag != "confirmed",
         "dismiss_ch": review.ch_flag != "dismissed",
     }

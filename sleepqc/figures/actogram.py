@@ -17,8 +17,8 @@ BIN_MIN = 2
 BINS = DAY // MINUTE // BIN_MIN
 ROW_PX = 30
 BAR_PX = 26
-BLANK, ACTIVITY, NOT_WORN, PRESS = range(4)
-PALETTE = ("#ffffff", "#667085", style.OFF_WRIST, style.PRESS)
+BLANK, ACTIVITY, NOT_WORN, PRESS, HATCH = range(5)
+PALETTE = ("#ffffff", "#667085", "#e2e5ea", style.PRESS, "#b9bfca")
 PRESS_SHAPE = [(y, x) for y in range(5) for x in range(y - 4, 5 - y)]
 
 
@@ -37,6 +37,7 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals) -> np.nd
     level = np.arange(ROW_PX, 0, -1)[:, None]
     pixels = np.zeros((len(days), ROW_PX, BINS), dtype=np.uint8)
     pixels[(binned(activity.mask(wear.not_worn), 1) > 0) & (level <= BAR_PX)] = NOT_WORN
+    pixels[(pixels == NOT_WORN) & ((np.arange(BINS) - level) % 6 == 0)] = HATCH
     pixels[level <= heights] = ACTIVITY
     for row, day in enumerate(days):
         presses = signals.presses[(signals.presses >= day.start) & (signals.presses < day.end)]

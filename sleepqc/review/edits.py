@@ -15,6 +15,7 @@ from sleepqc.review.nights import Night, core_of
 from sleepqc.review.review import Review
 from sleepqc.review.typed_time import parse_clock
 
+OFF_WRIST = "Off wrist"
 LONGEST_TYPED_S = 20 * HOUR  # beyond this, a typed onset after the offset is a slip and not the day before
 
 
@@ -138,7 +139,8 @@ def _include(review: Review, night: Night, edit: Edit) -> list[Change]:
         return []
     if kept := _stored_sleep(review, night):
         return _set_sleep(review, night, kept[1].span, edit)
-    return _reset(review, night, edit)
+    was_sleepless = review.history.status_before_exclusion(night.day) == "no_sleep"
+    return _judge(review, night, "no_sleep", edit) if was_sleepless else _reset(review, night, edit)
 
 
 def _reset(review: Review, night: Night, _: Edit) -> list[Change]:
@@ -163,6 +165,9 @@ NIGHT_RULES: dict[str, Callable[[Review, Night, Edit], list[Change]]] = {
 }
 
 RECORDING_RULES: dict[str, Callable[[Review, Edit], list[Change]]] = {
+    "exclude_unworn": lambda review, edit: [
+        change for night in review.unworn_nights for change in _judge(review, night, "excluded", edit, OFF_WRIST)
+    ],
     "confirm_ch": lambda review, edit: _judge_ch_flag(review, "confirmed", edit),
     "dismiss_ch": lambda review, edit: _judge_ch_flag(review, "dismissed", edit),
     "flag_recording": lambda review, edit: _mark(review, "flagged", _reason(edit), edit),

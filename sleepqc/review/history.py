@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sleepqc.clock import Days, Span
-from sleepqc.review.decisions import Change, Decisions
+from sleepqc.review.decisions import Change, Decisions, Verdict
 from sleepqc.study.method import Method
 
 SET_METHOD = "set_method"  # logged, but no decision about the data, so undo passes over it
@@ -43,6 +43,14 @@ class History:
     def to_redo(self) -> Action | None:
         _, undone = self._stacks
         return undone[-1] if undone else None
+
+    def status_before_exclusion(self, day: Span) -> str | None:
+        status = None
+        for change in (change for action in self.actions for change in action.changes):
+            if (change.subject, change.key) == ("verdict", str(day.start)):
+                new = change.new.status if isinstance(change.new, Verdict) else None
+                status = status if new == "excluded" else new
+        return status
 
     @cached_property
     def _stacks(self) -> tuple[list[Action], list[Action]]:

@@ -12,7 +12,7 @@ from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
 from sleepqc.quality.wear import WEAR
 from sleepqc.review.decisions import Decisions, Mark, MarkKey
 from sleepqc.review.history import SET_METHOD, History
-from sleepqc.review.nights import Night, days_for, derive_nights
+from sleepqc.review.nights import Night, core_of, days_for, derive_nights
 from sleepqc.study.analyser import Failure, Outcome
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.method import Method
@@ -74,6 +74,14 @@ class Review:
     @property
     def nights_needing_look(self) -> int:
         return sum(night.needs_look for night in self.final_nights)
+
+    @cached_property
+    def unworn_nights(self) -> list[Night]:
+        """Undecided, without sleep, and off the wrist for most of the night's core hours."""
+        if not self.analysis:
+            return []
+        empty = [(night, core_of(night.day)) for night in self.final_nights if not (night.decided or night.sleep)]
+        return [night for night, core in empty if 2 * self.analysis.wear.not_worn_s(core) > core.seconds]
 
     @property
     def fails_ch(self) -> bool:

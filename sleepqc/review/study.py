@@ -99,6 +99,9 @@ class Study:
         tasks = (self.task(review) for review in self.reviews() if review.outcome is None)
         return [task for task in tasks if task]
 
+    def entry_holding(self, sha256: str) -> Entry | None:
+        return next((entry for entry in self.entries.values() if entry.seen.sha256 == sha256), None)
+
     def depends_on(self, path: Path) -> bool:
         """Whether this is a recording, the settings or the log, which an export must not replace."""
         own = [self.log.path, self.root / SETTINGS_FILE, *(self.root / row.seen.path for row in self.entries.values())]

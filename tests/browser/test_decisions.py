@@ -15,8 +15,8 @@ BUTTONS = {
     "undo": "Undo",
     "redo": "Redo",
     "reset": "Reset to automatic",
-    "confirm_ch": "Confirm",
-    "dismiss_ch": "Dismiss",
+    "confirm_ch": "Confirm flag",
+    "dismiss_ch": "Dismiss flag",
     "flag_recording": "Flag recording",
     "exclude_recording": "Exclude recording",
 }
@@ -65,15 +65,42 @@ def test_a_nights_decisions(open_new, give):
 def test_a_missed_night_can_be_added_or_excluded_with_the_suggested_reason(open_new, give):
     reviewer = open_new(recording(off=[("8 21:00", "9 09:00")]), night=None)
     reviewer.sees("night-flags", "No sleep was found")
-    reviewer.use("accept")
-    reviewer.sees("toast", "no sleep to accept")
     give(reviewer, "add")
+    reviewer.sees("night-warning", "8 h off wrist")
     expect(reviewer.edge("onset")).to_have_text("23:00")
     reviewer.use("much_later")
     assert reviewer.logged(8).sleep == span("8 23:10", "9 07:00")
     reviewer.use("exclude")
     reviewer.press("Enter")
     assert reviewer.logged(8).reason == "Off wrist"
+
+
+def test_off_wrist_nights_go_by_enter_or_all_at_once(open_new):
+    reviewer = open_new(recording(off=[("8 12:00", "11 12:00")]), night=None)
+    reviewer.use("accept", "accept")
+    assert reviewer.logged(8).reason == "Off wrist"
+    reviewer.use("next_night")
+    reviewer.sees("exclude_unworn", "Exclude all 2 off-wrist nights")
+    reviewer.use("exclude_unworn")
+    assert [night.status for night in reviewer.logged().nights] == ["auto"] * 4 + ["excluded"] * 3
+    reviewer.use("undo")
+    assert reviewer.logged().nights_decided == 1
+
+
+def test_enter_accepts_after_a_click_on_a_night_and_a_double_click_accepts_one(open_new):
+    reviewer = open_new()
+    reviewer.page.get_by_role("button", name="Thu 7 Mar").click()
+    reviewer.use("accept")
+    reviewer.page.get_by_role("button", name="Accept", exact=True).dblclick()
+    assert [night.date.day for night in reviewer.logged().nights if night.decided] == [7, 8]
+
+
+def test_escape_keeps_a_note(open_new):
+    reviewer = open_new()
+    reviewer.use("note")
+    reviewer.page.keyboard.type("Kept")
+    reviewer.use("cancel")
+    assert reviewer.logged(5).note == "Kept"
 
 
 def test_a_reason_can_be_picked_and_the_dialog_cancelled(open_new):
@@ -129,11 +156,12 @@ def test_a_note_that_is_being_typed_survives_a_reload(open_new):
 def test_a_ch_failure_is_explained_and_can_be_confirmed_or_dismissed(open_new, give):
     reviewer = open_new(arrhythmic())
     reviewer.sees("ch-badge", "fails")
+    explanation = reviewer.page.locator("#ch-text").inner_text()
     give(reviewer, "confirm_ch")
     review = reviewer.logged()
     assert review.ch_flag == "confirmed"
-    reviewer.sees("ch-text", f"CH score of {review.analysis.ch.detected:.1f};")
-    reviewer.sees("ch-text", f"scores {review.analysis.ch.cosinor:.1f}.")
+    assert f"CH score of {review.analysis.ch.detected:.1f};" in explanation
+    assert f"scores {review.analysis.ch.cosinor:.1f}." in explanation
     give(reviewer, "dismiss_ch")
     assert reviewer.logged().ch_flag == "dismissed"
 

@@ -85,6 +85,7 @@ def test_the_study_page(tmp_path, serve, reviewer_at):
     page.get_by_role("gridcell", name="Cannot be read").click()
     reviewer.sees("page", "D4 <b>.csv: The file is empty.")
     page.get_by_role("link", name="Back to the study").click()
+    shows("C3", "D4 <b>", "v1/A1", "v2/A1")
     reviewer.click("Review next")
     reviewer.sees("ch-badge", "fails")
     reviewer.use("exclude_recording")
@@ -101,6 +102,14 @@ def test_the_study_page(tmp_path, serve, reviewer_at):
     reviewer.wait_for_plot()
     page.goto(f"{reviewer.server.url}recording/nobody")
     reviewer.sees("page", "no recording called “nobody”")
+
+
+def test_a_file_renamed_while_it_is_open_is_found_again(open_new):
+    reviewer = open_new(recording(end="10 13:17"))
+    (reviewer.server.folder / f"{reviewer.recording}.csv").rename(reviewer.server.folder / "Renamed 1.csv")
+    reviewer.page.reload()
+    reviewer.page.get_by_role("link", name="Open Renamed 1").click()
+    reviewer.wait_for_plot()
 
 
 def test_an_empty_folder_says_what_to_put_there(tmp_path, serve, reviewer_at):

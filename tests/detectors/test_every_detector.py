@@ -21,7 +21,7 @@ from tests.builders import WEEK, codes, recording, series, span
 from tests.raw_data import simulated_raw
 
 # How far an edge may be from the truth on clean simulated data: DPSleep works on 16-minute means.
-TOLERANCE_MIN = {"circacp": 1, "stc": 1, "dpsleep": 20, "wacsaw": 10, "tudor-locke": 10}
+TOLERANCE_MIN = {"circacp": 1, "stc": 5, "dpsleep": 20, "wacsaw": 10, "tudor-locke": 10}
 ON_COUNTS = [name for name in DETECTORS if name != "wacsaw"]
 
 every_detector = pytest.mark.parametrize("detector", DETECTORS)

@@ -134,6 +134,8 @@ def test_exclusion_needs_a_reason_and_loses_no_correction():
     night = night_of(review, 5)
     assert (night.status, night.sleep, night.reason) == ("excluded", None, "Fever")
     assert night_of(do(review, "include", 5), 5) == night_of(moved(), 5)
+    sleepless = do(do(do(week(), "no_sleep", 5), "exclude", 5, text="Fever"), "include", 5)
+    assert night_of(sleepless, 5).status == "no_sleep"
 
 
 def test_reset_returns_to_automatic_and_keeps_the_note():
