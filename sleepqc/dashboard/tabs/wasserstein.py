@@ -7,11 +7,11 @@ from typing import Any
 from uuid import uuid4
 
 import numpy as np
-from dash import Dash, Input, Output, Patch, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.clock import MINUTE, clock_text, day_text, duration_text, from_datetime, to_datetime
+from sleepqc.clock import MINUTE, Span, clock_text, day_text, duration_text, from_datetime, to_datetime
 from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
@@ -53,7 +53,7 @@ def layout(opened: Opened) -> list[Component]:
     ]
     plot = graph("wasserstein-series", figure, doubleClick=False)
     return [
-        dcc.Store(id="wasserstein-view", data={"view": asdict(view), "steps_taken": 0}),
+        dcc.Store(id="wasserstein-view", data={"view": asdict(view), "presses": dict.fromkeys(BUTTONS, 0)}),
         dcc.Store(id="wasserstein-selected"),
         *_notes(opened),
         html.Section([html.Div(tools, className="toolbar"), plot], className="card wasserstein-time"),
@@ -71,8 +71,9 @@ def register(app: Dash, study: Study) -> None:
     @app.callback(
         Output("wasserstein-view", "data"),
         Output("wasserstein-series", "figure"),
-        Output("wasserstein-series", "clickData"),  # cleared, so that a second click on the same spot counts
         Output("wasserstein-selected", "data"),
+        Output("wasserstein-series", "relayoutData"),
+        Output("wasserstein-series", "clickData"),
         Input("wasserstein-series", "relayoutData"),
         Input("wasserstein-series", "clickData"),
         *(Input(f"wasserstein-{name}", "n_clicks") for name in BUTTONS),
@@ -80,35 +81,25 @@ def register(app: Dash, study: Study) -> None:
         State("shown-tab", "data"),
         prevent_initial_call=True,
     )
-    def move(
-        zoom: Figure | None, click: Figure | None, back: int | None, on: int | None, *rest: Any
-    ) -> tuple[Any, ...]:
-        *_, kept, shown = rest
-        zoomed = "wasserstein-series.relayoutData" in ctx.triggered_prop_ids and _dragged_to(zoom or {})
-        pressed = set(ctx.triggered_prop_ids.values()) - {"wasserstein-series"}
-        if not (zoomed or click or pressed):
+    def move(relayout: Figure | None, click: Figure | None, *rest: Any) -> tuple[object, ...]:
+        """Acts on every gesture not yet cleared or counted: Dash drops the answer to one that another overtakes."""
+        *clicks, kept, shown = rest
+        totals = {name: count or 0 for name, count in zip(BUTTONS, clicks, strict=True)}
+        pressed = {name: total - kept["presses"][name] for name, total in totals.items()}
+        dragged = _dragged_to(relayout or {})
+        if not (dragged or click or any(pressed.values())):
             raise PreventUpdate
         opened, steps = load(shown)
-        view = before = View(**kept["view"])
-        if zoomed:
-            view = view.showing(steps, zoomed[0], zoomed[1] - zoomed[0])
-        on_screen = view.shown
-        if click:
-            view = replace(view, selected=steps.segment_at(_time(click["points"][0]["x"])))
-        # Counted from the totals, since Dash drops the answer to a press that another press has overtaken.
-        steps_taken = (on or 0) - (back or 0)
-        if steps_taken != kept["steps_taken"]:
-            view = view.stepped(steps, steps_taken - kept["steps_taken"])
-        if "wasserstein-closer" in pressed:
-            view = view.on_selected(steps)
-        if "wasserstein-whole" in pressed:
-            view = view.showing(steps, steps.start, steps.span.seconds)
+        before = View(**kept["view"])
+        on_screen = before.showing(steps, dragged.start, dragged.seconds) if dragged else before
+        view = _after(on_screen, steps, click, pressed)
         figure = series_figure(steps, opened.analysis.wear, _unit(opened), view.shown, view.selected)
         return (
-            {"view": asdict(view), "steps_taken": steps_taken},
-            _redrawn(figure, moved=view.shown != on_screen),
-            None,
+            {"view": asdict(view), "presses": totals},
+            _redrawn(figure, moved=view.shown != on_screen.shown),
             no_update if view.selected == before.selected else view.selected,
+            None,
+            None,
         )
 
     on_selection = (Input("wasserstein-selected", "data"), State("shown-tab", "data"))
@@ -215,9 +206,19 @@ def _redrawn(figure: Figure, moved: bool) -> Patch:
     return patch
 
 
-def _dragged_to(relayout: Figure) -> list[int] | None:
-    ends = relayout.get("xaxis.range") or [relayout.get(f"xaxis.range[{i}]") for i in (0, 1)]
-    return [_time(end) for end in ends if end] if all(ends) else None
+def _after(view: View, steps: Segmentation, click: Figure | None, pressed: dict[str, int]) -> View:
+    if click:
+        view = replace(view, selected=steps.segment_at(_time(click["points"][0]["x"])))
+    if by := pressed["next"] - pressed["previous"]:
+        view = view.stepped(steps, by)
+    if pressed["closer"]:
+        view = view.on_selected(steps)
+    return view.showing(steps, steps.start, steps.span.seconds) if pressed["whole"] else view
+
+
+def _dragged_to(relayout: Figure) -> Span | None:
+    start, end = relayout.get("xaxis.range") or (relayout.get(f"xaxis.range[{i}]") for i in (0, 1))
+    return Span(_time(start), _time(end)) if start and end else None
 
 
 def _time(plotted: str) -> int:
