@@ -24,11 +24,12 @@ MAP_CLOCK = Span(18 * HOUR, 18 * HOUR + DAY)
 DOUBLE_CLOCK = Span(0, 2 * DAY)
 MIN_SLOTS = 4  # fewer days leave part of the plot empty, rather than grow huge
 MOST_DAYS_TICKED = 9
-MOST_DAYS_AS_BARS = 60  # with more, shades stand in for the bars of activity, and dots for those of sleep
+MOST_DAYS_AS_BARS = 60  # with more, shades stand in for the bars of activity, and automatic sleep shows only its edges
 CLICK_CELL_S = 10 * MINUTE
 
 AUTOMATIC, CORRECTED = "#000000", "#e000b0"  # no palette has either
 BEAM, CASING = (0.015, 4 * MINUTE), (0.035, 8 * MINUTE)  # half a stem, as a share of its column, and half a bar
+PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their heights in minutes
 UNRECORDED = "#eef0f4"
 
 BIN_MIN = 6
@@ -40,17 +41,24 @@ GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#e873c8", "
 def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str]) -> Figure:
     """A column a day, with each sleep as a beam. A corrected night has the detector's beam left of the reviewer's."""
     days = _days(classes.span, MAP_CLOCK)
-    pixels = _fold(classes, days, MAP_CLOCK, beyond=len(palette)).T[::-1]
+    colours = [*palette, UNRECORDED, AUTOMATIC]
+    columns = _fold(classes, days, MAP_CLOCK, beyond=colours.index(UNRECORDED))
     automatic = [(night.auto, 0.25 if _edited(night) else 0.5) for night in nights if night.auto]
     corrected = [(night.sleep, 0.75 if night.auto else 0.5) for night in nights if night.sleep and _edited(night)]
     removed = [night.auto.midpoint for night in nights if night.auto and not night.sleep]
+    if days.seconds > MOST_DAYS_AS_BARS * DAY:
+        # Hundreds of beams would be too thin to see and slow to zoom, so their edges go into the image.
+        for time, _ in _edges(automatic):
+            minute = (time - days.start - MAP_CLOCK.start) // MINUTE
+            for colour, half_min in PAINTED_EDGE:
+                columns.flat[max(minute - half_min, 0) : max(minute + half_min, 0)] = colours.index(colour)
+        automatic = []
     data = [
         _click_target(days, MAP_CLOCK, day_axis="x"),
         _beams(automatic + corrected, "white", *CASING),
         _beams(automatic, AUTOMATIC, *BEAM),
         _beams(corrected, CORRECTED, *BEAM),
-        # Beams fade as the columns narrow, and so never hide a long map. Markers keep their size.
-        _markers(_edges(automatic) if days.seconds > MOST_DAYS_AS_BARS * DAY else [], color=AUTOMATIC, size=5),
+        # Markers keep their size, so corrections stand out even where a column is one pixel wide.
         _markers(_edges(corrected), symbol="diamond", color=CORRECTED, size=10),
         _markers([(time, 0.5) for time in removed], symbol="x", color=CORRECTED, size=14),
     ]
@@ -58,7 +66,7 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str])
     layout = _layout(
         xaxis=_day_axis(days, "%a %-d %b\n%Y", domain=[margin, 1 - margin], nticks=8, tickangle=0),
         yaxis=_clock_axis(MAP_CLOCK, 2, showgrid=False),
-        images=[_image(pixels, [*palette, UNRECORDED], days, MAP_CLOCK, top=MAP_CLOCK.end)],
+        images=[_image(columns.T[::-1], colours, days, MAP_CLOCK, top=MAP_CLOCK.end)],
         margin={"l": 54, "r": 30, "t": 10, "b": 44},
     )
     return {"data": data, "layout": layout}
@@ -192,8 +200,8 @@ def _edges(sleeps: Sequence[tuple[Span, float]]) -> list[tuple[int, float]]:
 def _beams(sleeps: Sequence[tuple[Span, float]], colour: str, stem_share: float, bar_s: int) -> Figure:
     """A bar at each edge and a stem between, `across` of the way through each column that the sleep touches.
 
-    Plotly takes half a second to redraw some thousand separate shapes. So all beams are one polygon, joined by threads
-    of no width that run down to the foot of the map.
+    Plotly is slow with many separate shapes. So all beams are one polygon, joined by threads of no width that run down
+    to the foot of the map.
     """
     points = []
     for sleep, across in sleeps:

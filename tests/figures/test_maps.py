@@ -55,6 +55,13 @@ def test_corrections_are_marked_in_the_column_of_each_edge(nights):
     assert (columns[maps.AUTOMATIC], columns[maps.CORRECTED]) == (["04", "05", "06"], ["04", "05"])
 
 
+def test_a_long_map_has_the_automatic_edges_in_its_image(nights):
+    figure = maps.score_map(Minutes(at("4 12:00"), np.ones(100 * 1440)), nights, PAPER)
+    seen = [colour_at(figure, 1, 1439 - minute) for minute in (300, 315, 540, 780)]  # 23:00, 23:15, 03:00, 07:00
+    assert seen == [maps.AUTOMATIC, "#ffffff", "#0000ff", maps.AUTOMATIC]
+    assert len(points(figure, "diamond")) == 2
+
+
 def test_the_double_plot_shows_each_day_twice_with_its_sleep(nights):
     wear = Wear((span("5 13:00", "5 15:00"),), (), ())
     figure = maps.double_plot(Minutes(at("4 12:00"), np.zeros(7 * 1440)), wear, nights)
