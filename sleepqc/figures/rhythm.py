@@ -54,8 +54,9 @@ def rhythm_figure(analysis: Analysis, signals: Signals, sigmoids: Sequence[Stret
         "layout": style.layout(
             xaxis=style.time_axis(shown, analysis.span, nticks=16),
             yaxis={"range": [1.1 * bottom, 1.03 * top], "gridcolor": style.GRID, "zeroline": False, **value_axis},
-            margin={"l": 72, "r": 28, "t": 40, "b": 44},
+            margin={"l": 72, "r": 28, "t": 30, "b": 40},
             hovermode="closest",
+            showlegend=True,
         ),
     }
 

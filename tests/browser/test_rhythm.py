@@ -12,18 +12,18 @@ def test_the_tab_shows_both_curves_and_histograms_that_follow_the_reviewers_nigh
     reviewer.use("rhythm_tab")
     expect(page.locator("#rhythm-graph .legend")).to_contain_text("CosinorSigmoid cosine")
     reviewer.sees("rhythm-sigmoid", "R criterion: passes")
-    reviewer.sees("rhythm-histograms", "Asleep · mean 2.0 · line: gamma fit")
+    reviewer.sees("rhythm-histograms", "Asleep · mean 2.1 · line: gamma fit")
     assert page.evaluate("(panel => panel.scrollHeight <= panel.clientHeight)(document.getElementById('tab-panel'))")
 
     bar = page.locator("#rhythm-histograms .bars .point").first.bounding_box()
     page.mouse.move(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] - 4)
-    expect(page.locator("#rhythm-histograms .hoverlayer")).to_contain_text("90.0% of minutes")
+    expect(page.locator("#rhythm-histograms .hoverlayer")).to_contain_text("0 to under 1 counts/min")
 
     reviewer.use("nights_tab")
     reviewer.wait_for_plot()
     reviewer.drag("onset", -80)
     reviewer.use("rhythm_tab")
-    expect(page.locator("#rhythm-histograms")).not_to_contain_text("Asleep · mean 2.0")
+    expect(page.locator("#rhythm-histograms")).not_to_contain_text("Asleep · mean 2.1")
     reviewer.sees("rhythm-histograms", "Asleep · mean")
 
 

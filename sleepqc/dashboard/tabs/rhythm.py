@@ -87,24 +87,26 @@ def _sigmoid(analysis: Analysis, fits: list[StretchFit]) -> list[Component]:
     title = html.H2("Sigmoid cosine")
     if not (fit := main_fit(fits)):
         return [title, html.P(f"No fit. {analysis.results['stc'].reason}", className="muted")]
-    word, tone = ("passes", "pass") if fit.r.passes else ("fails", "fail")
+    chosen = analysis.detector == "stc"
+    word, tone = ("passes", "pass") if fit.r.passes else ("fails", "fail" if chosen else "flagged")
     badge = html.Span(f"R criterion: {word}", className="badge", **attributes(data_tone=tone))
     tiles = [_tile("R, rough nights", r_text(fit.r.rough)), _tile("R, detected nights", r_text(fit.r.detected))]
-    basis = f"From the longest stretch, {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
+    basis = f"Longest stretch: {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
     if fit.span.seconds < PAPER_MIN_DAYS * DAY:
-        basis = f"{basis or f'From {length_text(fit.span.seconds)}'}; the method asks for {PAPER_MIN_DAYS} days"
+        basis = f"{basis or f'Based on {length_text(fit.span.seconds)}'}; {PAPER_MIN_DAYS} days are advised"
     return [
         html.Div([title, badge], className="spread"),
         html.Div(tiles, className="rhythm-figures", title=R_HINT),
-        html.P(_verdict(fit.r)),
+        html.P(_verdict(fit.r, chosen)),
         html.P(basis and f"{basis}.", className="muted"),
     ]
 
 
-def _verdict(r: RScore) -> str:
+def _verdict(r: RScore, chosen: bool) -> str:
     if r.passes:
-        return f"Activity varies far less in this method's nights than in its days: R reaches {r.limit:g}."
-    return f"This method's nights are not clearly quieter than its days: R is under {r.limit:g}. Check each night."
+        return f"Activity varies far less in this method's nights than in its days: R is {r.limit:g} or more."
+    advice = "Check each night." if chosen else "The nights under review are another detector's."
+    return f"This method's nights are not clearly quieter than its days: R is under {r.limit:g}. {advice}"
 
 
 def _states(opened: Opened) -> list[Component]:

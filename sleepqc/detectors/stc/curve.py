@@ -95,7 +95,7 @@ def _hill(phase: FloatArray, steepness: float | FloatArray, half_point: float | 
 
 
 def _raised_cosine(phase: FloatArray) -> FloatArray:
-    return np.maximum(1 + np.cos(phase), 1e-12)
+    return np.asarray(np.maximum(1 + np.cos(phase), 1e-12))
 
 
 def _minute_of_day(minutes: Minutes) -> IntArray:
