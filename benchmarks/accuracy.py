@@ -51,5 +51,5 @@ def measure(study: str, detector: str) -> str:
 
 if __name__ == "__main__":
     for study in STUDIES:
-        for detector in DETECTORS:
+        for detector in (name for name in DETECTORS if name != "wacsaw"):  # these studies hold counts
             print(measure(study, detector))

@@ -2,6 +2,7 @@
 
 import signal
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -24,6 +25,8 @@ WANTED = "wanted"  # the message that names the task a reviewer is waiting for
 POLL_MS = 200
 PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
 
+_STARTING = threading.Lock()
+
 
 class Request(TypedDict):
     keys: list[str]  # of the tasks to run
@@ -34,8 +37,9 @@ class JobManager(DiskcacheManager):
     """Runs one job at a time, and does not raise, as Dash's own does, when a job ends just as it is looked at."""
 
     def call_job_fn(self, *arguments: Any) -> int:
-        _end_jobs()  # a page that was reloaded has left its job behind, and could no longer cancel it
-        return int(DiskcacheManager.call_job_fn(self, *arguments))
+        with _STARTING:
+            _end_jobs()  # a page that was reloaded has left its job behind, and could no longer cancel it
+            return int(DiskcacheManager.call_job_fn(self, *arguments))
 
     def terminate_job(self, job: int | str | None) -> None:
         with suppress(psutil.NoSuchProcess):

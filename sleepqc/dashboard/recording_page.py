@@ -13,15 +13,14 @@ from sleepqc.dashboard.widgets import attributes, call_script, command_button, g
 from sleepqc.detectors import DETECTORS
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
-from sleepqc.figures.scores import PALETTES
-from sleepqc.figures.style import Figure
+from sleepqc.figures.scores import palette_called
+from sleepqc.figures.style import BLANK, Figure
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 
 CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
-BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
 def layout(study: Study, review: Review) -> Component:
@@ -78,8 +77,9 @@ def register(app: Dash, study: Study) -> None:
         opened = open_recording(study, shown["recording"])
         night = next((night for night in opened.review.nights if night.date.isoformat() == shown["night"]), None)
         classes = opened.working("dpsleep").get("classes")
-        colours = PALETTES.get(palette or "", PALETTES["dpsleep"])
-        return night_figure(night, opened.analysis, opened.signals, classes, colours) if night else BLANK
+        return (
+            night_figure(night, opened.analysis, opened.signals, classes, palette_called(palette)) if night else BLANK
+        )
 
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:

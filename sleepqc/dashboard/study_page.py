@@ -31,8 +31,8 @@ EXPORTS = {
 def layout(study: Study) -> Component:
     if not study.entries:
         advice = (
-            f"Put Actiware, AWD or ActTrust files, or tables with a time and an activity column, in {study.root}. "
-            "Then reload this page."
+            "Put Actiware, AWD, ActTrust or raw .bin, .cwa or .gt3x files, or tables of times and activity, in "
+            f"{study.root}. Then reload this page."
         )
         return html.Div([html.H1("No recordings here yet"), html.P(advice), _other_files(study)], className="message")
     downloads = [

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from sleepqc.clock import Span
-from sleepqc.detectors.cosinor import Cosinor, fit_cosinor
+from sleepqc.detectors.cosinor import Cosinor, fit_cosinor, rough_edges
 from sleepqc.detectors.gamma import change_point
 from sleepqc.detectors.settings import setting
 from sleepqc.errors import NotApplicableError
@@ -63,8 +63,7 @@ def circacp(counts: Minutes, settings: CircaCPSettings = CIRCACP) -> Fit:
         raise NotApplicableError("the activity never changes")
     cosinor = fit_cosinor(counts)
     rough = cosinor.rough_sleep(counts, settings.night_fraction)
-    edges = (np.flatnonzero(np.diff(rough)) + 1).tolist()
-    guides = [t for t in edges if settings.end_margin_min <= t <= len(y) - settings.end_margin_min]
+    guides = rough_edges(rough, settings.end_margin_min)
     if len(guides) < settings.min_edges:
         raise NotApplicableError("it holds fewer than two whole nights")
 

@@ -42,6 +42,12 @@ def fit_cosinor(counts: Minutes) -> Cosinor:
     return Cosinor(float(mesor), float(np.hypot(a, b)), float(np.arctan2(b, a) / (2 * np.pi) * DAY % DAY))
 
 
+def rough_edges(rough_sleep: BoolArray, end_margin_min: int) -> list[int]:
+    """How many minutes come before each change of state, but for changes too near an end of the data."""
+    edges = (np.flatnonzero(np.diff(rough_sleep)) + 1).tolist()
+    return [edge for edge in edges if end_margin_min <= edge <= len(rough_sleep) - end_margin_min]
+
+
 def _phase(minutes: Minutes) -> FloatArray:
     seconds = minutes.start % DAY + MINUTE * np.arange(len(minutes.values), dtype=np.float64)
     return 2 * np.pi / DAY * seconds

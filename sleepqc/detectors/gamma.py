@@ -17,13 +17,13 @@ def gamma_shape(log_ratio: float) -> float:
     return float(shape)
 
 
-def change_point(counts: FloatArray, edge_penalty: float) -> int | None:
+def change_point(counts: FloatArray, edge_penalty: float, offset: float = COUNT_OFFSET) -> int | None:
     """How many of the counts come before the change; None if they are constant or fewer than two.
 
     The penalty keeps the point away from the ends of the window. Equation 2.9 prints ln(n xi) where
     the authors' code, followed here, has ln(k xi).
     """
-    x = counts + COUNT_OFFSET
+    x = counts + offset
     length = len(x)
     if length < 2:
         return None

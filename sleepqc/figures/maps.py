@@ -35,7 +35,7 @@ UNRECORDED = "#eef0f4"
 BIN_MIN = 6
 ROW_PX, BAR_PX = 40, 36
 SHADES = 16
-GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#e873c8", "off": style.OFF_WRIST}
+GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
 
 
 def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str]) -> Figure:

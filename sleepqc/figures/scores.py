@@ -8,3 +8,8 @@ PALETTES: dict[str, tuple[str, ...]] = {
 DEFAULT_PALETTE = "dpsleep"
 
 CLASS_NAMES = ("Off wrist or no data", "Lowest", "Low", "Medium", "High", "Highest")
+
+
+def palette_called(name: str | None) -> tuple[str, ...]:
+    """The name comes from the browser's storage, so it may be missing or unknown."""
+    return PALETTES.get(name or "", PALETTES[DEFAULT_PALETTE])

@@ -8,6 +8,8 @@ from sleepqc.minutes import Minutes
 
 Figure = dict[str, Any]
 
+BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
 INK = "#1c2433"
 MUTED = "#5b6577"
 GRID = "#e8ebf0"

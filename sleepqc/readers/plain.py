@@ -24,8 +24,8 @@ COLUMNS: Vocabulary = {
 MAX_TITLE_LINES = 100
 
 UNKNOWN = (
-    "This is no format that sleepqc knows. Use an Actiware, AWD or Condor export, "
-    "or a table with columns named timestamp and activity."
+    "This is no format that sleepqc knows. Use an Actiware, AWD or Condor export, a raw .bin, .cwa or .gt3x file, "
+    "or a table with columns named timestamp and activity (or x, y and z)."
 )
 
 

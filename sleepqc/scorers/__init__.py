@@ -7,7 +7,7 @@ from sleepqc.errors import SleepQCError
 from sleepqc.recording import Recording
 from sleepqc.scorers import actiware, cole_kripke, kripke2010, sadeh, ucsd, vanhees
 from sleepqc.scorers.counts import Scale, scale_of
-from sleepqc.scorers.interface import Options, Scorer, Scores
+from sleepqc.scorers.interface import ANGLE, AngleSettings, Options, Scorer, Scores
 from sleepqc.scorers.webster import webster
 
 __all__ = ["SCORERS", "Scorer", "Scores", "checked_divisor", "default_scorer", "score"]
@@ -37,6 +37,7 @@ def score(
     rescore: bool = False,
     threshold: float | str | None = None,
     divisor: float | None = None,
+    angle: AngleSettings | None = None,
 ) -> Scores:
     """NotApplicableError if the scorer does not suit the recording; SleepQCError for a wrong name or option."""
     if name not in SCORERS:
@@ -46,7 +47,7 @@ def score(
         raise SleepQCError(f"A wake threshold applies only to actiware, not to {name}.")
     if divisor is not None and not scorer.takes_divisor:
         raise SleepQCError(f"A divisor applies only to counts, which {name} does not use.")
-    scores = scorer.score(recording, Options(_checked_threshold(threshold), checked_divisor(divisor)))
+    scores = scorer.score(recording, Options(_checked_threshold(threshold), checked_divisor(divisor), angle or ANGLE))
     if not rescore:
         return scores
     return replace(scores, asleep=webster(scores.asleep, scores.epoch_s), description=f"{scores.description}, rescored")

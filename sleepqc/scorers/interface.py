@@ -21,11 +21,21 @@ class Scores:
 
 
 @dataclass(frozen=True)
+class AngleSettings:
+    change_deg: float = 5.0  # a larger step between neighbouring epochs is a change of posture
+    still_min: float = 5.0  # a longer time without one is sleep
+
+
+ANGLE = AngleSettings()
+
+
+@dataclass(frozen=True)
 class Options:
     """None leaves the choice to the scorer."""
 
     threshold: float | str | None = None  # a number, or "auto"
     divisor: float | None = None
+    angle: AngleSettings = ANGLE
 
 
 @dataclass(frozen=True)

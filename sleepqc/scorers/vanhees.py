@@ -1,22 +1,11 @@
 """The angle rule for raw acceleration (van Hees et al. 2015)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from sleepqc.clock import MINUTE
 from sleepqc.errors import NotApplicableError
 from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Recording
-from sleepqc.scorers.interface import Options, Scorer, Scores
-
-
-@dataclass(frozen=True)
-class AngleSettings:
-    change_deg: float = 5.0  # a larger step between neighbouring epochs is a change of posture
-    still_min: float = 5.0  # a longer time without one is sleep
-
-
-ANGLE = AngleSettings()
+from sleepqc.scorers.interface import ANGLE, AngleSettings, Options, Scorer, Scores
 
 
 def angle_rule(angle: FloatArray, settings: AngleSettings = ANGLE) -> FloatArray:
@@ -30,10 +19,11 @@ def angle_rule(angle: FloatArray, settings: AngleSettings = ANGLE) -> FloatArray
 def _score(recording: Recording, options: Options) -> Scores:
     if not recording.raw:
         raise NotApplicableError("The angle rule needs raw acceleration, and this file holds activity counts.")
+    limits = options.angle
     description = (
-        f"Angle rule, {ANGLE_EPOCH_S} s epochs, no step over {ANGLE.change_deg:g}° for {ANGLE.still_min:g} min"
+        f"Angle rule, {ANGLE_EPOCH_S} s epochs, no step over {limits.change_deg:g}° for {limits.still_min:g} min"
     )
-    return Scores(recording.start, ANGLE_EPOCH_S, angle_rule(recording.raw.angle), description)
+    return Scores(recording.start, ANGLE_EPOCH_S, angle_rule(recording.raw.angle, limits), description)
 
 
 SCORER = Scorer("Angle rule (van Hees)", _score, takes_divisor=False)

@@ -8,6 +8,7 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.settings import Value, adjustable, adjusted, setting
 from sleepqc.errors import SleepQCError
 from sleepqc.scorers import SCORERS
+from sleepqc.scorers.interface import ANGLE
 
 SCORING = "scoring"
 THRESHOLDS = {"file": "The file's own, else 40", "20": "20", "40": "40", "80": "80", "auto": "Automatic"}
@@ -19,6 +20,8 @@ class Scoring:
         "device", "Scorer", choices={"device": "The device's usual one", **{k: v.label for k, v in SCORERS.items()}}
     )
     threshold: str = setting("file", "Actiware's wake threshold", choices=THRESHOLDS)
+    angle_deg: float = setting(ANGLE.change_deg, "Angle rule: a change of posture exceeds (degrees)", 1, 45)
+    still_min: float = setting(ANGLE.still_min, "Angle rule: sleep is stillness for over (min)", 1, 60)
     rescore: bool = setting(False, "Webster's rescoring")
 
 

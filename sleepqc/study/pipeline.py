@@ -17,8 +17,9 @@ from sleepqc.minutes import Minutes, sum_to_minutes
 from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
-from sleepqc.recording import FloatArray, Recording
+from sleepqc.recording import Recording
 from sleepqc.scorers import default_scorer, score
+from sleepqc.scorers.interface import AngleSettings
 from sleepqc.study.analysis import Analysis, Result
 from sleepqc.study.method import SCORING, Method, Scoring
 from sleepqc.study.signals import Signals
@@ -67,10 +68,9 @@ def analyse(
         fits=rhythm.fits,
         skipped=rhythm.skipped,
     )
-    light = recording.light
     signals = Signals(
         activity=Minutes(recording.start, sum_to_minutes(recording.activity, recording.epoch_s)),
-        light=None if light is None or np.isnan(light).all() else _means(recording.start, light, recording.epoch_s),
+        light=_mean_light(recording),
         presses=recording.presses,
         scored=scored,
         stretches={fit.span: stretch for fit, stretch in fitted.items()},
@@ -107,7 +107,7 @@ def _result(detection: Detection, evidence: Evidence, wear: Wear, fitted: dict[F
     return Result(
         sleep=flag_proposals(detection.proposals, evidence.counts, wear, evidence.recording.presses),
         reason=detection.reason,
-        naps=detection.naps,
+        naps=tuple(nap for nap in detection.naps if not any(map(nap.overlap, wear.maybe_off_wrist))),
         bars=dict(detection.bars),
         flags=detection.flags,
         labelled=tuple(labelled),
@@ -118,14 +118,17 @@ def _result(detection: Detection, evidence: Evidence, wear: Wear, fitted: dict[F
 def _score(recording: Recording, scoring: Scoring, wear: Wear) -> tuple[Minutes | None, str]:
     name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
     threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
+    angle = AngleSettings(scoring.angle_deg, scoring.still_min) if name == "vanhees" else None
     try:
-        scores = score(recording, name, rescore=scoring.rescore, threshold=threshold)
+        scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
     except NotApplicableError as error:
         return None, str(error)
-    asleep = _means(scores.start, scores.asleep, scores.epoch_s)
+    asleep = scores.by_minute()
     asleep.values[asleep.mask(wear.not_worn)] = np.nan
     return asleep, scores.description
 
 
-def _means(start: int, values: FloatArray, epoch_s: int) -> Minutes:
-    return Minutes(start, sum_to_minutes(values * epoch_s / MINUTE, epoch_s))
+def _mean_light(recording: Recording) -> Minutes | None:
+    if recording.light is None or np.isnan(recording.light).all():
+        return None
+    return Minutes(recording.start, sum_to_minutes(recording.light * recording.epoch_s / MINUTE, recording.epoch_s))

@@ -56,13 +56,18 @@ def assert_sound(analysis):
 
 @cache
 def raw_days():
-    """Three nights, then the watch lies on a table for the fourth."""
-    return simulated_raw(WEEK[:3], "4 12:00", "8 12:00", off=[("7 21:30", "8 08:00")])
+    """Three nights. The watch lies on a table for one afternoon, and for the fourth night."""
+    return simulated_raw(WEEK[:3], "4 12:00", "8 12:00", off=[("5 15:00", "5 18:00"), ("7 21:30", "8 08:00")])
 
 
 @every_detector
 def test_raw_nights_are_found_and_a_watch_on_the_table_is_not(detector):
     assert_finds(raw_days(), WEEK[:3], detector)
+
+
+@every_detector
+def test_the_middle_of_a_three_hour_removal_is_no_nap(detector):
+    assert not any(nap.overlap(span("5 15:00", "5 18:00")) for nap in run(raw_days(), detector).result.naps)
 
 
 @every_detector

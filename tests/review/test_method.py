@@ -6,7 +6,9 @@ from sleepqc.errors import SleepQCError
 from sleepqc.review.edits import Edit
 from sleepqc.review.study import Study
 from sleepqc.study.method import Method
+from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, at, codes, march, night_of, recording, write
+from tests.raw_data import simulated_raw
 
 
 @pytest.fixture
@@ -51,6 +53,13 @@ def test_a_setting_reaches_the_detector(study):
     review = study.review(entry, analyse=True)
     [fit] = review.analysis.fits
     assert fit.rough_sleep(study.signals(review).stretches[fit.span]).mean() == pytest.approx(0.5, abs=0.01)
+
+
+def test_the_angle_rules_limits_are_settings():
+    source = simulated_raw(WEEK[:1], "4 22:00", "5 08:00")  # the sleeper turns at least every 21 minutes
+    usual, strict = (analyse(source, Method(None, {"scoring": {"still_min": n}})).signals.scored for n in (5, 25))
+    assert usual.values.sum() > 450
+    assert strict.values.sum() < usual.values.sum() / 2
 
 
 def test_only_what_differs_from_the_defaults_is_kept():

@@ -10,13 +10,12 @@ from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.figures import maps, style
 from sleepqc.figures.scale import activity_ceiling
-from sleepqc.figures.scores import CLASS_NAMES, DEFAULT_PALETTE, PALETTES
-from sleepqc.figures.style import Figure
+from sleepqc.figures.scores import CLASS_NAMES, DEFAULT_PALETTE, palette_called
+from sleepqc.figures.style import BLANK, Figure
 from sleepqc.minutes import Minutes
 from sleepqc.review.study import Study
 
 SAFE_PALETTE = "colour-blind"
-BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 CLASS_HINTS = (
     "The watch was not worn, or recorded nothing",
     "Up to the 10th percentile of this person's activity",
@@ -45,7 +44,7 @@ def register(app: Dash, study: Study) -> None:
         opened = open_recording(study, shown["recording"])
         if not (working := opened.working("dpsleep")):
             raise PreventUpdate
-        palette = PALETTES.get(chosen or "", PALETTES[DEFAULT_PALETTE])
+        palette = palette_called(chosen)
         classes = Minutes(opened.signals.activity.start, working["classes"])
         keys = [_key(*each) for each in zip(CLASS_NAMES, palette, CLASS_HINTS, strict=True)]
         figure = maps.score_map(classes, opened.review.nights, palette)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sleepqc.detectors.gamma import COUNT_OFFSET, change_point
+from sleepqc.detectors.cosinor import rough_edges
+from sleepqc.detectors.gamma import change_point
 from sleepqc.detectors.stc.settings import STC, STCSettings
 from sleepqc.recording import BoolArray, FloatArray
 
@@ -12,14 +13,12 @@ def refined_sleep(counts: FloatArray, rough: BoolArray, settings: STCSettings = 
 
     The paper runs PELT with a penalty that it does not give, and keeps one point; this takes the best single split.
     """
-    edges = (np.flatnonzero(np.diff(rough)) + 1).tolist()
-    guides = [t for t in edges if settings.end_margin_min <= t <= len(counts) - settings.end_margin_min]
+    guides = rough_edges(rough, settings.end_margin_min)
     if not guides:
         return np.full(len(counts), rough[len(counts) // 2])
-    shifted = counts + (settings.count_offset - COUNT_OFFSET)  # the search adds CircaCP's offset
     points = [0]
     for guide, end in zip(guides, [*guides[1:], len(counts)], strict=True):
-        found = change_point(shifted[points[-1] : end], edge_penalty=0)
+        found = change_point(counts[points[-1] : end], edge_penalty=0, offset=settings.count_offset)
         points.append(points[-1] + found if found else guide)
     states = (np.arange(len(points)) % 2 == 1) == rough[guides[0]]
     return np.repeat(states, np.diff([*points, len(counts)]))
