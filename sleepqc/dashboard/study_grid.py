@@ -10,6 +10,8 @@ REMARKS = {
     "flagged_by_reviewer": "Flagged by reviewer",
     "no_sleep_found": "No night found",
     "short_wear": "Under 4 days unbroken",
+    "low_r": "Low R",
+    "energy_overlap": "Energies overlap",
     "file_changed": "File changed",
 }
 

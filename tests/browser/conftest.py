@@ -24,20 +24,28 @@ def browser(unavailable):
         yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Shared, so that plotly's megabytes are fetched and compiled once."""
+    # A zone with daylight saving and an odd offset shows up any use of the browser's own clock.
+    return browser.new_context(viewport={"width": 1366, "height": 768}, timezone_id="America/St_Johns")
+
+
 @pytest.fixture
-def reviewer_at(browser):
-    """Opens a fresh browser profile on a server. Afterwards it checks the console, and where requests went."""
+def reviewer_at(profile):
+    """Opens a tab that remembers nothing. Afterwards it checks the console, and where requests went."""
     reviewers = []
 
-    def visit(server, **options):
-        # A zone with daylight saving and an odd offset shows up any use of the browser's own clock.
-        options = {"viewport": {"width": 1366, "height": 768}, "timezone_id": "America/St_Johns", **options}
-        reviewers.append(Reviewer(browser.new_context(**options).new_page(), server))
+    def visit(server):
+        page = profile.new_page()
+        forget = {"origin": server.url.rstrip("/"), "storageTypes": "local_storage"}
+        profile.new_cdp_session(page).send("Storage.clearDataForOrigin", forget)
+        reviewers.append(Reviewer(page, server))
         return reviewers[-1]
 
     yield visit
     for reviewer in reviewers:
-        reviewer.page.context.close()
+        reviewer.page.close()
     for reviewer in reviewers:
         assert reviewer.errors == []
         assert [url for url in reviewer.requests if not url.startswith((reviewer.server.url, "data:", "blob:"))] == []

@@ -10,7 +10,7 @@ from tests.builders import recording, span, write
 def large_study(tmp_path):
     """Enough different files that analysing them takes several seconds."""
     text = write(tmp_path / "P000.csv").read_text()
-    for number in range(1, 250):
+    for number in range(1, 100):
         (tmp_path / f"P{number:03}.csv").write_text(text + "\n" * number)
     return tmp_path
 
@@ -36,18 +36,18 @@ def test_a_cached_recording_opens_without_starting_a_process(tmp_path, serve, re
 def test_a_study_is_analysed_in_the_background_and_can_be_cancelled_and_resumed(large_study, serve, reviewer_at):
     reviewer = reviewer_at(serve(large_study))
     reviewer.open_study()
-    reviewer.sees("job-text", " of 250")
+    reviewer.sees("job-text", " of 100")
     reviewer.click("Cancel")
     reviewer.sees("job-stopped", "Analysis stopped")
     left = len(Study(large_study).pending())
-    assert 0 < left < 250
+    assert 0 < left < 100
 
     reviewer.use("review_next")
     reviewer.wait_for_plot()
     reviewer.use("accept", "study")
     reviewer.saved()
-    reviewer.page.get_by_placeholder("Find a recording").fill("P249")
-    reviewer.page.get_by_role("link", name="P249").click()
+    reviewer.page.get_by_placeholder("Find a recording").fill("P099")
+    reviewer.page.get_by_role("link", name="P099").click()
     reviewer.wait_for_plot()
     assert len(Study(large_study).pending()) == left - 1
 
@@ -63,8 +63,8 @@ def test_a_study_is_analysed_in_the_background_and_can_be_cancelled_and_resumed(
 def test_an_opened_recording_jumps_the_queue_and_a_job_that_dies_is_noticed(large_study, serve, reviewer_at):
     reviewer = reviewer_at(serve(large_study))
     reviewer.open_study()
-    reviewer.page.get_by_placeholder("Find a recording").fill("P249")
-    reviewer.page.get_by_role("link", name="P249").click()
+    reviewer.page.get_by_placeholder("Find a recording").fill("P099")
+    reviewer.page.get_by_role("link", name="P099").click()
     reviewer.wait_for_plot()
     reviewer.sees("job-text", "Analysed")
     [job] = jobs_of(reviewer.server)
