@@ -27,7 +27,7 @@ def histograms_figure(steps: Segmentation, unit: str, selected: int | None = Non
 
     data = []
     for state, segments in by_state(steps).items():
-        outlines = [outline(segment) for segment in np.intersect1d(segments, sampled(steps))]
+        outlines = [outline(segment) for segment in np.intersect1d(segments, sampled(steps)).tolist()]
         opacity = 0.5 if len(outlines) < MOST_CURVES / 3 else 0.25
         data.append(_curves(outlines, name=state.name, line={"color": state.tint(opacity), "width": 1}))
     if selected is not None:
