@@ -78,7 +78,7 @@ def inspect(files: tuple[Path, ...], as_json: bool) -> None:
 @click.option("--no-markers", is_flag=True, help="Hide button presses from detection and flags.")
 def detect(files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool) -> None:
     """Print the automatic nights of each file as CSV."""
-    from sleepqc.detectors import DEFAULT_DETECTORS
+    from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
     from sleepqc.exports.nights import nights_csv
     from sleepqc.review.review import Review
     from sleepqc.study.analyser import analyse_file
@@ -91,7 +91,10 @@ def detect(files: tuple[Path, ...], detector: str | None, changes: tuple[str, ..
     method = Method.checked(detector, {wanted[0]: dict(change.partition("=")[::2] for change in changes)})
 
     def analyse(path: Path) -> Analysis:
-        return analyse_file(path, load_settings(path.parent), method, markers=not no_markers, detectors=wanted).analysis
+        analysis, *_ = analyse_file(path, load_settings(path.parent), method, markers=not no_markers, detectors=wanted)
+        if DETECTORS[analysis.detector].raw_only and not analysis.is_raw:
+            raise FileError(path, analysis.reason)
+        return analysis
 
     names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
     refused: list[Path] = []

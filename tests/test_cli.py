@@ -74,8 +74,9 @@ def test_score_prints_actilifes_column(shared, scorer):
     assert printed == pd.read_csv(path)[scorer].map({"S": "1", "W": "0"}).tolist()
 
 
-def test_score_names_the_file_that_a_scorer_does_not_suit(tmp_path):
-    result = run("score", write(tmp_path / "P01.csv"), "--scorer", "vanhees")
+@pytest.mark.parametrize("command", [("score", "--scorer", "vanhees"), ("detect", "--detector", "wacsaw")])
+def test_a_method_for_raw_data_refuses_counts_by_name(tmp_path, command):
+    result = run(*command, write(tmp_path / "P01.csv"))
     assert (result.exit_code, result.stdout, result.stderr[:9]) == (1, "", "P01.csv: ")
 
 

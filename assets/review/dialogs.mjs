@@ -18,6 +18,7 @@ export const showHelp = () => byId("help-dialog").showModal();
 export function showMethod(recording, reviewer) {
   dash_clientside.set_props("method-asked", { data: { recording, reviewer } });
   byId("method-dialog").showModal();
+  byId("method-title").focus(); // or a stray Enter would press the first button
 }
 
 /** Calls `given(reason)` unless the reviewer cancels. */

@@ -3,6 +3,7 @@
 import { axisOf } from "./axis.mjs";
 import { byId, element, toast } from "./dom.mjs";
 import { edit, night, state } from "./state.mjs";
+import { clockText } from "./time.mjs";
 
 let drawn; // the lanes on the screen, each with the elements of its bars
 
@@ -25,8 +26,10 @@ export function adoptNext() {
 
 function adopt({ label, sleep, hint }) {
   if (!sleep) return toast(hint);
+  const [middle, [start, end]] = [(sleep[0] + sleep[1]) / 2, night().day];
+  if (middle < start || middle >= end) return toast("That sleep belongs to another night.");
   edit("adopt", { seen: { start: sleep[0], end: sleep[1] } }, { sleep, state: "edited" });
-  toast(`Using ${label}'s night. Ctrl+Z takes it back.`);
+  toast(`Using ${label}'s ${sleep.map(clockText).join(" to ")}. Ctrl+Z takes it back.`);
 }
 
 function draw(lanes) {
@@ -34,6 +37,7 @@ function draw(lanes) {
   const rows = lanes.map((lane) => {
     const bars = lane.bars.map(({ kind, span, hint }) => {
       const node = element("span", { class: "bar", "data-kind": kind, title: kind === "night" ? lane.hint : hint });
+      node.dataset.span = span;
       drawn.bars.push({ node, span });
       return node;
     });
@@ -49,7 +53,7 @@ function draw(lanes) {
     const row = element("button", attributes, label, track);
     row.classList.toggle("in-use", lane.in_use);
     row.classList.toggle("empty", !lane.sleep);
-    row.onclick = () => adopt(lane);
+    row.onclick = ({ target }) => adopt({ ...lane, sleep: target.dataset.span?.split(",").map(Number) ?? lane.sleep });
     return row;
   });
   byId("lanes").replaceChildren(...rows);

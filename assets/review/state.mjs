@@ -100,6 +100,6 @@ function show(date, tab) {
     dash_clientside.set_props("shown-night", { data: { recording, night: date } });
     Object.assign(state, { edge: "onset", draft: null });
   }
-  if (tab && tab !== state.tab) dash_clientside.set_props("shown-tab", { data: { recording, tab } });
+  if (tab && tab !== state.tab) dash_clientside.set_props("shown-tab", { data: { recording, tab, night: date } });
   update({ date, tab });
 }

@@ -17,12 +17,15 @@ from sleepqc.study.method import DEFAULTS, SCORING, Method
 
 AUTOMATIC = "automatic"
 FIELDS = {"group": ALL, "setting": ALL}
+OWN = "This recording has settings of its own, apart from the study's. "
 PROMISE = "Nights that are decided stay as they are. The others are detected again."
 
 
-def layout() -> Component:
+def layout(own: bool) -> Component:
+    """`own` says that the recording has a method apart from the study's."""
     buttons = [
         html.Button("Restore defaults", id="method-defaults", className="button quiet"),
+        html.Button("Follow the study", id="method-follow", className="button quiet", hidden=not own),
         html.P(id="method-error", role="alert"),
         html.Button("Cancel", className="button", disable_n_clicks=True, **attributes(data_close="")),
         html.Button("Use for the whole study", id="method-study", className="button"),
@@ -31,8 +34,8 @@ def layout() -> Component:
     return html.Dialog(
         [
             dcc.Store(id="method-asked"),
-            html.H2("Detector and settings", id="method-title"),
-            html.P(PROMISE, className="muted"),
+            html.H2("Detector and settings", id="method-title", tabIndex=-1),
+            html.P(f"{OWN * own}{PROMISE}", className="muted"),
             html.Div(id="method-form"),
             html.Div(buttons, className="dialog-buttons"),
         ],
@@ -60,31 +63,34 @@ def register(app: Dash, study: Study) -> None:
         Output("method-error", "children", allow_duplicate=True),
         Input("method-recording", "n_clicks"),
         Input("method-study", "n_clicks"),
+        Input("method-follow", "n_clicks"),
         State("method-asked", "data"),
         State("method-detector", "value", allow_optional=True),
         State(FIELDS, "id"),
         State(FIELDS, "value"),
         prevent_initial_call=True,
     )
-    def use_method(
-        _: object, __: object, asked: dict[str, str], detector: str, ids: list[dict[str, str]], given: list[Any]
-    ) -> tuple[Any, str]:
+    def use_method(*arguments: Any) -> tuple[Any, str]:
+        *_, asked, detector, ids, given = arguments
         if not ctx.triggered[0]["value"] or asked["recording"] not in study.entries:
             raise PreventUpdate
         values: dict[str, dict[str, object]] = defaultdict(dict)
         for field, value in zip(ids, given, strict=True):
             values[field["group"]][field["setting"]] = bool(value) if isinstance(value, list) else value
         try:
-            method = Method.checked(None if detector == AUTOMATIC else detector, values)
+            follow = ctx.triggered_id == "method-follow"
+            method = None if follow else Method.checked(None if detector == AUTOMATIC else detector, values)
             entry = study.entries[asked["recording"]]
             study.set_method(method, asked["reviewer"], entry, whole_study=ctx.triggered_id == "method-study")
         except SleepQCError as error:
             return no_update, str(error)
         return asked["recording"], ""
 
-    @app.callback(Output({"settings-of": ALL}, "hidden"), Input("method-detector", "value"))
-    def show_settings(detector: str) -> list[bool]:
-        return [name != (DEFAULT_DETECTORS[0] if detector == AUTOMATIC else detector) for name in DETECTORS]
+    @app.callback(
+        Output({"settings-of": ALL}, "hidden"), Input("method-detector", "value"), State("method-in-use", "data")
+    )
+    def show_settings(detector: str, in_use: str) -> list[bool]:
+        return [name != (in_use if detector == AUTOMATIC else detector) for name in DETECTORS]
 
 
 def _form(opened: Opened, method: Method) -> list[Component]:
@@ -94,7 +100,10 @@ def _form(opened: Opened, method: Method) -> list[Component]:
     first, *others = (DETECTORS[name].label for name in DEFAULT_DETECTORS)
     options = [option(AUTOMATIC, "Let sleepqc choose", f"{first}; if it finds nothing, {', then '.join(others)}.")]
     for name, detector in DETECTORS.items():
-        options.append(option(name, detector.label, opened.analysis.results[name].reason or f"Needs: {detector.needs}"))
+        about = opened.analysis.results[name].reason or f"Works on: {detector.needs}"
+        options.append(
+            option(name, detector.label, about) | {"disabled": detector.raw_only and not opened.analysis.is_raw}
+        )
     settings = [
         html.Section(_fields(f"{detector.label} settings", name, method), id={"settings-of": name}, hidden=True)
         for name, detector in DETECTORS.items()
@@ -104,7 +113,7 @@ def _form(opened: Opened, method: Method) -> list[Component]:
         html.Section(
             [html.H3("Detector"), dcc.RadioItems(options, method.detector or AUTOMATIC, id="method-detector")]
         ),
-        html.Div(settings),
+        html.Div([dcc.Store(id="method-in-use", data=opened.analysis.detector), *settings]),
         html.Section(scoring),
     ]
 

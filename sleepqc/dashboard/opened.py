@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from dash.exceptions import PreventUpdate
 
 from sleepqc.detectors.interface import Working
+from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 from sleepqc.study.analysis import Analysis
@@ -17,13 +18,14 @@ class Opened:
     review: Review
     analysis: Analysis
     signals: Signals
+    night: Night | None  # the selected one, if the caller named it
 
     def working(self, detector: str) -> Working:
         """Empty if the detector did not apply: `analysis.results[detector].reason` says why."""
         return self.study.working(self.review, detector)
 
 
-def open_recording(study: Study, name: str) -> Opened:
+def open_recording(study: Study, name: str, night_date: str = "") -> Opened:
     """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
     if name not in study.entries:
         raise PreventUpdate
@@ -31,4 +33,5 @@ def open_recording(study: Study, name: str) -> Opened:
     signals = study.signals(review)
     if not (review.analysis and signals):
         raise PreventUpdate
-    return Opened(study, review, review.analysis, signals)
+    night = next((night for night in review.nights if night.date.isoformat() == night_date), None)
+    return Opened(study, review, review.analysis, signals, night)

@@ -1,6 +1,6 @@
 """One recording's page. Its frame is laid out here, and assets/review/ fills it from the view."""
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -32,7 +32,7 @@ def layout(study: Study, review: Review) -> Component:
             "Waiting for the analysis",
             f"{review.name} opens here as soon as it is analysed. If the analysis has stopped, press Resume above.",
             dcc.Store(id="waiting-for", data=review.name),
-            dcc.Interval(id="waiting", interval=250),
+            dcc.Interval(id="waiting", interval=250, max_intervals=1),
         )
     nights = [
         html.Div([_editor(), _actogram(review, review.analysis, signals)], className="plots"),
@@ -48,7 +48,7 @@ def layout(study: Study, review: Review) -> Component:
             dcc.Store(id="open-night"),
             _header(review, review.analysis),
             _banners(),
-            method_dialog.layout(),
+            method_dialog.layout(own=bool(review.history.method)),
             html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
             html.Div(html.P("Drawing…", className="message"), id="tab-panel", role="tabpanel", hidden=True),
         ],
@@ -74,8 +74,8 @@ def register(app: Dash, study: Study) -> None:
     def draw_night(shown: dict[str, str] | None, palette: str | None) -> Figure:
         if not shown:
             raise PreventUpdate
-        opened = open_recording(study, shown["recording"])
-        night = next((night for night in opened.review.nights if night.date.isoformat() == shown["night"]), None)
+        opened = open_recording(study, shown["recording"], shown["night"])
+        night = opened.night
         classes = opened.working("dpsleep").get("classes")
         return (
             night_figure(night, opened.analysis, opened.signals, classes, palette_called(palette)) if night else BLANK
@@ -83,19 +83,23 @@ def register(app: Dash, study: Study) -> None:
 
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:
-        children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"]))
+        children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"], shown["night"]))
         return html.Div(children, id=f"{shown['tab']}-panel")
 
     @app.callback(
         Output("page-ready", "data"),
+        Output("waiting", "max_intervals"),
         Input("waiting", "n_intervals"),
         State("waiting-for", "data"),
         prevent_initial_call=True,
     )
-    def open_when_analysed(_: int, name: str) -> str:
-        if name in study.entries and study.review(study.entries[name]).status == "pending":
+    def open_when_analysed(ticks: int | None, name: str) -> tuple[object, object]:
+        """Allows the next tick only once this one is answered: Dash drops an answer that a new request overtakes."""
+        if not ticks:
             raise PreventUpdate
-        return name
+        if name in study.entries and study.review(study.entries[name]).status == "pending":
+            return no_update, ticks + 1
+        return name, no_update
 
 
 def _header(review: Review, analysis: Analysis) -> Component:
@@ -113,12 +117,13 @@ def _header(review: Review, analysis: Analysis) -> Component:
         command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
         command_button("review_next", "Review next"),
     ]
+    own = " (own settings)" if review.history.method else ""
     status = [
         html.Div(tabs, role="tablist"),
         html.Span(id="recording-progress", className="muted"),
         html.Span(id="ch-badge", className="badge", title=CH_HINT),
         html.Span(id="ch-corrected", className="badge", title="The CH gain with your corrections", hidden=True),
-        command_button("method", f"Detector: {DETECTORS[analysis.detector].label} ▾", "small", hint=False),
+        command_button("method", f"Detector: {DETECTORS[analysis.detector].label}{own} ▾", "small", hint=False),
     ]
     return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
 

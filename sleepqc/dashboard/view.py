@@ -7,6 +7,7 @@ from typing import Any
 
 from sleepqc.clock import Span, clock_text, day_text, duration_text
 from sleepqc.dashboard import words
+from sleepqc.detectors import DETECTORS
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.flags import FLAGS
 from sleepqc.review.edits import OFF_WRIST, room_for
@@ -124,6 +125,10 @@ def _header(review: Review) -> Parts:
 
 def _remarks(review: Review) -> list[str]:
     remarks = [flag.text for flag in review.flags if flag.code != "low_ch_gain"]
+    chosen = review.method.detector
+    if chosen and review.analysis and chosen != review.analysis.detector:
+        used = DETECTORS[review.analysis.detector].label
+        remarks.append(f"{review.analysis.results[chosen].reason} Its nights are {used}'s instead.")
     if excluded := review.mark("excluded"):
         remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")
     return [*remarks, *(review.analysis.notices if review.analysis else ())]
@@ -155,9 +160,10 @@ def _corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> di
     texts = {}
     for rank, fit in enumerate(sorted(analysis.fits, key=lambda fit: -fit.span.seconds)):
         texts[fit.span] = ""
-        if any(fit.span.overlap(day) for day in changed):
-            automatic, score = analysis.ch_of(fit), review.corrected_ch(fit, signals)
-            other = f"This stretch {words.whole(automatic.gain)}, corrected" if rank and automatic else "Corrected"
+        automatic = analysis.ch_of(fit)
+        if automatic and any(fit.span.overlap(day) for day in changed):
+            score = review.corrected_ch(fit, signals)
+            other = f"This stretch {words.whole(automatic.gain)}, corrected" if rank else "Corrected"
             texts[fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
     return texts
 

@@ -64,3 +64,4 @@ class Detector:
     needs: str  # its input, in a few words
     defaults: Any  # a frozen dataclass of settings; see settings.py
     detect: Callable[[Evidence, Any], Detection]  # raises NotApplicableError if it lacks what it needs
+    raw_only: bool = False

@@ -52,7 +52,7 @@ def night_figure(
 
     rows = lanes(night, analysis, window)
     lanes_px = LANE_PX * len(rows) + 6
-    below_lanes = {"anchor": "free", "position": 0, "showline": False, "ticks": "", "ticklabelstandoff": lanes_px}
+    below_lanes = {"showline": False, "ticks": "", "ticklabelstandoff": lanes_px}
     return {
         "data": data,
         "layout": style.layout(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from sleepqc.clock import DAY, MINUTE, Span, iso
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.stc.fits import StretchFit
 from sleepqc.figures import style
@@ -19,9 +19,14 @@ MOST_BINS = 30_000
 SIGMOID = "#c2570c"
 
 
-def rhythm_figure(analysis: Analysis, signals: Signals, sigmoids: Sequence[StretchFit] = ()) -> Figure:
-    """Activity is averaged over ten minutes or more, which puts it on the cosinor's scale."""
-    bin_min = max(10, -(-len(signals.activity.values) // MOST_BINS))
+def rhythm_figure(
+    analysis: Analysis, signals: Signals, sigmoids: Sequence[StretchFit] = (), selected: Span | None = None
+) -> Figure:
+    """Activity is averaged over ten minutes or more, which puts it on the cosinor's scale.
+
+    A long recording opens on the days around the `selected` one, which is underlined.
+    """
+    bin_min = max(10 if analysis.span.seconds > 6 * HOUR else 1, -(-len(signals.activity.values) // MOST_BINS))
     means = _bin_means(np.nan_to_num(signals.activity.values), bin_min)
     fits = list(analysis.fits)
     cosinors = [_sampled(fit.cosinor.curve, signals.activity.within(fit.span), bin_min) for fit in fits]
@@ -46,7 +51,15 @@ def rhythm_figure(analysis: Analysis, signals: Signals, sigmoids: Sequence[Stret
     data += [_change_points(fits, top, sleep_onset=True), _change_points(fits, top, sleep_onset=False)]
 
     fitted = Span(fits[0].span.start, fits[-1].span.end) if fits else analysis.span
-    shown = Span(fitted.start, min(fitted.end, fitted.start + MOST_DAYS_SHOWN * DAY))
+    length = min(fitted.seconds, MOST_DAYS_SHOWN * DAY)
+    wanted = selected.midpoint - length // 2 if selected else fitted.start
+    start = min(max(wanted, fitted.start), fitted.end - length)
+    shown = Span(start, start + length)
+    if selected:
+        underline = {"x": [iso(selected.start), iso(selected.end)], "y": [0, 0], "hoverinfo": "skip"}
+        data.append(
+            {"name": "Selected night", "mode": "lines", "line": {"color": style.PRESS, "width": 6}, **underline}
+        )
     bottom = min([0, *(fit.cosinor.mesor - fit.cosinor.amplitude for fit in fits)])
     value_axis = {"title": {"text": f"Activity ({analysis.unit})"}, "fixedrange": True, "ticklabelstandoff": 5}
     return {

@@ -56,6 +56,8 @@ def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:
         "gridcolor": GRID,
         "linecolor": OFF_WRIST,
         "showline": True,
+        "anchor": "free",  # anchored to an axis that has no traces, its line would have no place
+        "position": 0,
         **settings,
     }
 

@@ -17,9 +17,10 @@ class View:
     selected: int | None = None
 
     @classmethod
-    def first(cls, steps: Segmentation) -> "View":
-        """Days in the post before the watch was put on would make a blank first view."""
-        return cls(steps.start, steps.start).showing(steps, steps.span_of(0).start, FIRST_VIEW_S)
+    def first(cls, steps: Segmentation, day: Span | None = None) -> "View":
+        """Around `day`, but never from before the watch was put on, which would be blank."""
+        start = max(steps.span_of(0).start, day.midpoint - FIRST_VIEW_S // 2 if day else steps.start)
+        return cls(steps.start, steps.start).showing(steps, start, FIRST_VIEW_S)
 
     @property
     def shown(self) -> Span:

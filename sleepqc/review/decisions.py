@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from sleepqc.clock import Days, Span
+from sleepqc.detectors.interface import Flag
 from sleepqc.study.method import Method
 
 
@@ -25,7 +26,8 @@ class Verdict:
     reviewer: str
     auto: Span | None
     detector: str
-    reason: str = ""
+    reason: str
+    flags: tuple[Flag, ...]  # on the automatic result
 
 
 @dataclass(frozen=True)

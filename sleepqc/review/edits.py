@@ -11,7 +11,7 @@ from sleepqc.clock import DAY, HOUR, MINUTE, Span, day_text, nearest_minute
 from sleepqc.errors import SleepQCError
 from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Verdict
 from sleepqc.review.history import Action, repeatable
-from sleepqc.review.nights import Night, core_of
+from sleepqc.review.nights import OVERLAP, Night, core_of
 from sleepqc.review.review import Review
 from sleepqc.review.typed_time import parse_clock
 
@@ -233,7 +233,8 @@ def _stored_sleep(review: Review, night: Night) -> tuple[str, Episode] | None:
 def _judge(
     review: Review, night: Night, status: Literal["accepted", "no_sleep", "excluded"], edit: Edit, reason: str = ""
 ) -> list[Change]:
-    verdict = Verdict(night.day, status, edit.reviewer, night.auto, night.detector, reason)
+    flags = tuple(flag for flag in night.flags if flag.code != OVERLAP)
+    verdict = Verdict(night.day, status, edit.reviewer, night.auto, night.detector, reason, flags)
     return review.decisions.change("verdict", str(night.day.start), verdict)
 
 

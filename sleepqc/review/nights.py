@@ -14,6 +14,7 @@ from sleepqc.study.analysis import Analysis
 
 Status = Literal["auto", "accepted", "edited", "no_sleep", "excluded"]
 
+OVERLAP = "overlap"  # the one flag that follows the edits, and so is not stored with them
 CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most people
 
 
@@ -100,6 +101,7 @@ def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
         sleep=sleep,
         auto=verdict.auto,
         detector=verdict.detector,
+        flags=verdict.flags,
         reviewer=verdict.reviewer,
         reason=verdict.reason,
     )
@@ -113,6 +115,6 @@ def _second_sleep(other: Span) -> Flag:
 def _with_overlap_flag(night: Night, around: list[Night]) -> Night:
     for other in around:
         if other is not night and night.sleep and other.sleep and night.sleep.overlap(other.sleep):
-            flag = Flag("overlap", f"Overlaps the night of {day_text(other.date)}.")
+            flag = Flag(OVERLAP, f"Overlaps the night of {day_text(other.date)}.")
             return replace(night, flags=(*night.flags, flag))
     return night

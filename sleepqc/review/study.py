@@ -151,8 +151,8 @@ class Study:
             log.add_action(recording or _enrol(log, entry), action, _versions() | context)
         return replace(review, history=History((*review.history.actions, action))), action
 
-    def set_method(self, method: Method, reviewer: str, entry: Entry, whole_study: bool) -> None:
-        """For one recording, or for it and all that have no method of their own. No decision changes."""
+    def set_method(self, method: Method | None, reviewer: str, entry: Entry, whole_study: bool) -> None:
+        """For one recording, or for it and all that have no method of their own. None follows the study's."""
         with self.log.writing() as log:
             recording = self._ids(log).get(entry.seen)
             if whole_study:

@@ -62,7 +62,7 @@ def analyse(
         notices=recording.notices,
         wear=wear,
         days=evidence.days,
-        detector=method.detector or max(DEFAULT_DETECTORS, key=lambda name: bool(detections[name].proposals)),
+        detector=_in_use(method, detections, recording),
         results={name: _result(detection, evidence, wear, fitted) for name, detection in detections.items()},
         scoring=scoring,
         fits=rhythm.fits,
@@ -87,6 +87,13 @@ def days_of(counts: Minutes) -> Days:
     if cosinor.amplitude <= MIN_RHYTHM * cosinor.mesor or not DAY_REST.holds((peak_s + NOON) % DAY):
         return Days()
     return Days((peak_s - EARLIEST_BOUNDARY_S) % DAY + EARLIEST_BOUNDARY_S)
+
+
+def _in_use(method: Method, detections: dict[str, Detection], recording: Recording) -> str:
+    """Choosing a raw detector for a mixed study must not empty its count recordings."""
+    if method.detector and (recording.raw or not DETECTORS[method.detector].raw_only or len(detections) == 1):
+        return method.detector
+    return max(DEFAULT_DETECTORS, key=lambda name: bool(detections[name].proposals))
 
 
 def _detect(name: str, evidence: Evidence, method: Method) -> Detection:

@@ -53,6 +53,8 @@ def test_the_real_raw_night_shows_strips_bars_and_lanes(shared, tmp_path, serve,
     lane(reviewer, "wacsaw").locator('[data-kind="night"]').click()
     review = reviewer.logged()
     assert review.nights[0].sleep == review.analysis.results["wacsaw"].sleep[0].span
+    lane(reviewer, "wacsaw").locator('[data-kind="nap"]').last.click()
+    assert reviewer.logged().nights[0].sleep == review.analysis.results["wacsaw"].naps[-1]
 
 
 def test_the_detector_and_its_settings_can_be_changed_without_touching_a_decided_night(tmp_path, serve, reviewer_at):
@@ -95,3 +97,7 @@ def test_the_detector_and_its_settings_can_be_changed_without_touching_a_decided
     reviewer.use("earlier")
     assert reviewer.logged(5).sleep.start == edited.start - 60
     assert [each.analysis.detector for each in Study(tmp_path).reviews()] == ["circacp", "dpsleep"]
+
+    page.get_by_role("button", name="Detector: CircaCP (own settings)").click()
+    reviewer.click("Follow the study")
+    reviewer.sees("method", "Detector: DPSleep ▾")

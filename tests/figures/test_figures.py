@@ -21,6 +21,14 @@ def test_the_actogram_puts_each_thing_at_its_clock_time():
     assert np.mean(minutes_after_noon(second, PRESS)) == 660
 
 
+def test_a_long_rhythm_figure_opens_around_the_selected_night():
+    analysis, signals, _ = analyse(
+        recording([(f"{day} 23:00", f"{day + 1} 07:00") for day in range(4, 30)], end="30 12:00")
+    )
+    figure = rhythm_figure(analysis, signals, selected=span("19 12:00", "20 12:00"))
+    assert figure["layout"]["xaxis"]["range"] == ["2024-03-13T00:00:00", "2024-03-27T00:00:00"]
+
+
 def test_the_rhythm_figure_shows_the_fit_and_every_change_point():
     analysis, signals, _ = analyse(recording())
     traces = {trace["name"]: trace for trace in rhythm_figure(analysis, signals)["data"]}

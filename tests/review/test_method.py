@@ -1,5 +1,7 @@
 """Changing the detector or its settings."""
 
+from dataclasses import replace
+
 import pytest
 
 from sleepqc.errors import SleepQCError
@@ -42,9 +44,24 @@ def test_a_new_detector_reruns_and_touches_no_decided_night(study):
     after = study.review(entry, analyse=True)
     for day in (5, 6):
         old, new = night_of(before, day), night_of(after, day)
-        assert (new.status, new.sleep, new.auto, new.detector) == (old.status, old.sleep, old.auto, "circacp")
+        assert replace(new, proposed=None) == replace(old, proposed=None)
     assert night_of(after, 7).detector == "tudor-locke"
     assert (after.history.to_undo.command, codes(after)) == ("move", [])
+
+
+def test_a_decided_night_keeps_the_flags_that_its_reviewer_saw(tmp_path):
+    write(tmp_path / "P01.csv", recording(quiet=[("6 19:30", "6 23:00")]))
+    study = Study(tmp_path)
+    entry = study.entries["P01"]
+    study.apply(entry, Edit("a", "RA", "accept", march(6)))
+    study.set_method(Method("tudor-locke", {"tudor-locke": {"shortest_min": 600}}), "RA", entry, whole_study=True)
+    review = study.review(entry, analyse=True)
+    assert [codes(night_of(review, day)) for day in (5, 6)] == [["no_sleep_found"], ["unusual_time"]]
+
+
+def test_choosing_wacsaw_for_a_study_leaves_its_count_recordings_their_nights(study):
+    study.set_method(Method("wacsaw"), "RA", study.entries["P01"], whole_study=True)
+    assert detectors(study) == ["circacp", "circacp"]
 
 
 def test_a_setting_reaches_the_detector(study):

@@ -57,7 +57,7 @@ def layout(opened: Opened) -> list[Component]:
         html.Tbody([rows[span] for span in sorted(rows)]),
     ]
     sigmoids = from_working(opened.working("stc"))
-    plot = graph("rhythm-graph", rhythm_figure(analysis, signals, sigmoids))
+    plot = graph("rhythm-graph", rhythm_figure(analysis, signals, sigmoids, opened.night.day if opened.night else None))
     checks = [
         html.Section(_sigmoid(analysis, sigmoids), id="rhythm-sigmoid", className="card"),
         html.Section(_states(opened), id="rhythm-states", className="card"),

@@ -41,7 +41,7 @@ def layout(opened: Opened) -> list[Component]:
         why = opened.analysis.results["wacsaw"].reason
         nothing = "There is no worn time to draw." if steps else ""
         return [html.P(f"{why} {nothing}", className="message")]
-    view, unit = View.first(steps), _unit(opened)
+    view, unit = View.first(steps, opened.night.day if opened.night else None), _unit(opened)
     figure = series_figure(steps, opened.analysis.wear, unit, view.shown)
     figure["layout"]["uirevision"] = uuid4().hex
     tools = [
@@ -151,7 +151,11 @@ def _notes(opened: Opened) -> list[Component]:
     if not opened.analysis.is_raw:
         label = html.Strong("A diagnostic, not WACSAW.")
         return [html.P([label, f" {result.reason} {DIAGNOSTIC_NOTE}"], className="wasserstein-note")]
-    texts = [result.reason, *(flag.text for flag in result.flags if flag not in opened.review.flags)]
+    shown_above = opened.analysis.detector == "wacsaw"
+    texts = [
+        "" if shown_above else result.reason,
+        *(flag.text for flag in result.flags if flag not in opened.review.flags),
+    ]
     text = " ".join(filter(None, texts))
     return [html.P(text, className="wasserstein-note", **attributes(data_tone="flagged"))] if text else []
 
