@@ -72,7 +72,7 @@ class Study:
     def refresh(self) -> None:
         """Look at the folder again, and note in the log where its recordings now are."""
         files = self._folder.files()
-        found = {Sighting(file.path, file.sha256): file for file in files if file.is_recording}
+        found = {Sighting(file.path_text, file.sha256): file for file in files if file.is_recording}
         with self.log.reading() as log:
             known, seen_content = log.sightings(), log.seen_content()
         ids = match_files(found, known, seen_content)
@@ -92,7 +92,7 @@ class Study:
         names = recording_names([PurePosixPath(seen.path) for seen in rows])
         entries = [Entry(name, seen, found.get(seen)) for name, seen in zip(names, rows, strict=True)]
         self.entries = {entry.name: entry for entry in sorted(entries, key=lambda entry: entry.name)}
-        self.other_files = [file.path for file in files if not file.is_recording]
+        self.other_files = [file.path_text for file in files if not file.is_recording]
 
     def pending(self) -> list[Task]:
         """The recordings that are not analysed yet."""
@@ -104,7 +104,11 @@ class Study:
 
     def depends_on(self, path: Path) -> bool:
         """Whether this is a recording, the settings or the log, which an export must not replace."""
-        own = [self.log.path, self.root / SETTINGS_FILE, *(self.root / row.seen.path for row in self.entries.values())]
+        own = [
+            self.log.path,
+            self.root / SETTINGS_FILE,
+            *(self.root / row.file.path for row in self.entries.values() if row.file),
+        ]
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)
 
     def reviews(self, *entries: Entry, analyse: bool = False) -> Iterator[Review]:

@@ -19,6 +19,11 @@ class StudyFile:
     sha256: str  # empty if the file cannot be opened
     is_recording: bool  # or meant as one; diaries, notes and exports are not
 
+    @property
+    def path_text(self) -> str:
+        """For pages and the log, which cannot hold the stray bytes of a name in another encoding."""
+        return self.path.encode(errors="backslashreplace").decode().replace("\\udc", "%")
+
 
 def stamp_of(path: Path) -> str:
     """Changes whenever the file does, and costs no reading."""

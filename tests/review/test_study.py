@@ -1,7 +1,9 @@
 """Decisions on the disk: they outlive the process, the cache, and whatever happens to the files."""
 
+import os
 import shutil
 import sqlite3
+import sys
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -145,6 +147,14 @@ def test_stray_files_raise_no_alarm_and_a_broken_recording_gets_a_row(study):
     study.refresh()
     assert study.other_files == ["plan.pdf"]
     assert [review.status for review in study.reviews(analyse=True)] == ["in_progress", "not_started", "unreadable"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_a_file_name_in_another_encoding_stops_nothing(study):
+    write(study.root / os.fsdecode(b"M\xfcller 03.csv"), recording(end="9 12:00"))
+    study.refresh()
+    correct(study, "M%fcller 03")
+    assert night_of(reopened(study.root)["M%fcller 03"], 5).sleep == CORRECTED
 
 
 def test_a_log_in_schema_1_opens_whole(tmp_path):
