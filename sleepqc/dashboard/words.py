@@ -21,8 +21,8 @@ def count(number: int, noun: str) -> str:
 
 
 def whole(value: float) -> str:
-    """Rounded down, so that a failing gain of 99.6 never reads as 100."""
-    return f"{math.floor(value):,}".replace("-", "−")
+    """Cut off, not rounded, so that a failing gain of 99.6 never reads as 100."""
+    return f"{math.trunc(value):,}".replace("-", "−")
 
 
 def ch_gain(score: CHScore) -> str:

@@ -107,7 +107,7 @@ def _light(light: Minutes) -> Figure:
         customdata=["no data" if np.isnan(lux) else f"{lux:,.1f} lux" for lux in light.values],
         hovertemplate="%{customdata}<extra></extra>",
         fill="tozeroy",
-        fillcolor="#eccf85",
+        fillcolor=style.LIGHT,
         line={"width": 0},
     )
 

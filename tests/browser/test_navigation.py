@@ -74,6 +74,7 @@ def test_the_study_page(tmp_path, serve, reviewer_at):
     reviewer.open_study()
     shows("C3", "v2/A1", "v1/A1", "D4 <b>")
     expect(page.locator('[row-index="0"] [col-id="ch"]')).to_contain_text("fails")
+    assert page.get_by_role("gridcell", name="The file is empty.").bounding_box()["width"] > 500
     page.get_by_text("Needs a look", exact=True).click()
     shows("C3", "v2/A1")
     page.get_by_text("CH fails").click()

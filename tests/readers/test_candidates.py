@@ -44,7 +44,7 @@ def test_a_broken_recording_gets_a_row(save, name, content):
         ("plan.docx", b"PK\x03\x04"),
         ("sleepqc.toml", 'timezone = "Europe/London"\n'),
         ("README.txt", ""),
-        ("todo.txt", "Call P01 at 10:30, then charge the watches.\n"),
+        ("reminder.txt", "Call P01 at 10:30, then charge the watches.\n"),
         ("people.csv", "id,age,sex\n101,34,1\n102,51,2\n"),
         ("people.csv", "participant\nP01\nP02\n"),
         ("P01.csv", "date,bed,wake\n2024-04-03,23:00,07:00\n2024-04-04,23:10,07:05\n2024-04-05,22:30,06:45\n"),
