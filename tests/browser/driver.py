@@ -127,7 +127,8 @@ class Reviewer:
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def sees(self, element_id, text):
-        expect(self.page.locator(f"#{element_id}")).to_contain_text(text, use_inner_text=True)
+        """Playwright matches the text of a hidden element too, unless told not to."""
+        expect(self.page.locator(f"#{element_id}:visible")).to_contain_text(text, use_inner_text=True)
 
     def saved(self):
         expect(self.page.locator("#save-status")).to_have_text("Saved")
