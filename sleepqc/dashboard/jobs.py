@@ -136,7 +136,10 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         if running and ctx.triggered_id == "job-running":
             raise PreventUpdate
         entry = study.entries.get(recording_name(pathname))
-        task = study.task(study.review(entry)) if entry else None
+        review = study.review(entry) if entry else None
+        task = study.task(review) if review else None
+        if task and review and review.outcome and ctx.triggered_id == "page-shown":
+            raise PreventUpdate  # a cached recording needs no look at the rest of the study
         pending = [each.key for each in study.pending()]
         opened = task.key if task else None
         if ctx.triggered_id == "job-resume":

@@ -4,6 +4,7 @@ from typing import Any
 
 from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
+from sleepqc.plural import counted
 from sleepqc.review.review import Review
 
 REMARKS = {
@@ -71,7 +72,7 @@ def grid_row(review: Review) -> dict[str, Any]:
         "wear": analysis.worn_share,
         "wear_text": f"{analysis.worn_share:.0%}",
         "flagged": review.nights_needing_look,
-        "flagged_text": words.count(review.nights_needing_look, "night") if review.nights_needing_look else "",
+        "flagged_text": counted(review.nights_needing_look, "night") if review.nights_needing_look else "",
         "flagged_tone": "flagged",
         "reviewed": review.nights_decided / len(review.nights),
         "reviewed_text": f"{review.nights_decided} of {len(review.nights)}",

@@ -7,9 +7,9 @@ import dash_ag_grid
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard import words
 from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.widgets import attributes, command_button
+from sleepqc.plural import counted
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 
@@ -96,7 +96,7 @@ def _progress(reviews: list[Review]) -> list[Component]:
 
 
 def _other_files(study: Study) -> Component:
-    summary = html.Summary(f"Not recordings, so left alone: {words.count(len(study.other_files), 'file')}")
+    summary = html.Summary(f"Not recordings, so left alone: {counted(len(study.other_files), 'file')}")
     return html.Details(
         [summary, html.P(", ".join(study.other_files))], className="others", hidden=not study.other_files
     )

@@ -8,9 +8,10 @@ from typing import Any
 from sleepqc.clock import Span, clock_text, day_text, duration_text
 from sleepqc.dashboard import words
 from sleepqc.detectors import DETECTORS
+from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.flags import FLAGS
-from sleepqc.review.edits import OFF_WRIST, room_for
+from sleepqc.review.edits import OFF_WRIST
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -67,7 +68,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "label": day_text(night.date),
         "day": _pair(night.day),
         "sleep": _pair(night.sleep),
-        "room": _pair(room_for(review, night)),
+        "room": _pair(review.rooms[night.date]),
         "state": "flagged" if night.needs_look else night.status,
         "flags": [flag.text for flag in night.flags],
         "note": night.note,
@@ -113,7 +114,7 @@ def _verdict(night: Night) -> str:
 
 def _header(review: Review) -> Parts:
     done = review.nights_decided == len(review.nights) and not review.mark("excluded")
-    progress = f"{review.nights_decided} of {words.count(len(review.nights), 'night')} reviewed"
+    progress = f"{review.nights_decided} of {counted(len(review.nights), 'night')} reviewed"
     return {
         "recording-progress": "Excluded" if review.mark("excluded") else progress,
         "exclude_unworn-label": f"Exclude all {len(review.unworn_nights)} off-wrist nights",

@@ -16,10 +16,6 @@ RECORDING_STATUS = {
 }
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def whole(value: float) -> str:
     """Cut off, not rounded, so that a failing gain of 99.6 never reads as 100."""
     return f"{math.trunc(value):,}".replace("-", "−")

@@ -12,7 +12,7 @@ from sleepqc.detectors.circacp import CIRCACP, CircaCPSettings, Fit, circacp
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.gamma import change_point
 from sleepqc.detectors.interface import Detection, Detector, Evidence, Flag, Proposal, Skipped
-from sleepqc.detectors.nights import worn_part
+from sleepqc.detectors.nights import NOT_WORN, bounds_at_gaps, worn_part
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes, runs
 from sleepqc.recording import FloatArray
@@ -52,7 +52,7 @@ DETECTOR = Detector("CircaCP", "About two days of activity", CIRCACP, detect)
 
 def _uncut_nights(fit: Fit, counts: Minutes) -> list[Proposal]:
     """The fit's episodes, but for those that run into a gap: the night may go on beyond it."""
-    at_gap = {time for time in (fit.span.start, fit.span.end) if 0 < counts.index(time) < len(counts.values) - 1}
+    at_gap = bounds_at_gaps([fit.span], counts)
     unsearched = {point.time for point in fit.points if not point.searched}
     proposals = []
     for sleep in fit.sleep():
@@ -109,7 +109,7 @@ def _why_none(skipped: list[Skipped], fits: list[Fit]) -> str:
     if fits:
         return "The watch was off the wrist for most of every night."
     if not skipped:
-        return "The watch recorded no movement, so it was probably not worn."
+        return NOT_WORN
     longest = max(skipped, key=lambda stretch: stretch.span.seconds)
     length = length_text(longest.span.seconds)
     return f"CircaCP cannot run on the longest worn stretch ({length}), because {longest.reason}."

@@ -17,6 +17,14 @@ def gamma_shape(log_ratio: float) -> float:
     return float(shape)
 
 
+def fitted_shape(x: FloatArray) -> float | None:
+    """Of positive values; None if they are constant or fewer than two."""
+    if len(x) < 2:
+        return None
+    log_ratio = float(np.log(x.mean()) - np.log(x).mean())
+    return None if log_ratio < CONSTANT_BELOW else gamma_shape(log_ratio)
+
+
 def change_point(counts: FloatArray, edge_penalty: float, offset: float = COUNT_OFFSET) -> int | None:
     """How many of the counts come before the change; None if they are constant or fewer than two.
 
@@ -24,15 +32,12 @@ def change_point(counts: FloatArray, edge_penalty: float, offset: float = COUNT_
     the authors' code, followed here, has ln(k xi).
     """
     x = counts + offset
+    if (shape := fitted_shape(x)) is None:
+        return None
     length = len(x)
-    if length < 2:
-        return None
-    log_ratio = float(np.log(x.mean()) - np.log(x).mean())
-    if log_ratio < CONSTANT_BELOW:
-        return None
     k = np.arange(1, length)
     before = np.cumsum(x)[:-1]
     after = np.cumsum(x[::-1])[-2::-1]
     fit = k * np.log(before / k) + (length - k) * np.log(after / (length - k))
     penalty = edge_penalty * (2 * k / length - 1) ** 2 * np.log(length)
-    return int(np.argmin(2 * gamma_shape(log_ratio) * fit + penalty)) + 1
+    return int(np.argmin(2 * shape * fit + penalty)) + 1

@@ -9,6 +9,7 @@ from sleepqc.clock import Days, Span
 from sleepqc.minutes import Minutes
 
 MIN_WORN_SHARE = 0.5  # of an episode, or it is a watch on a table rather than sleep
+NOT_WORN = "The watch recorded no movement, so it was probably not worn."
 
 
 def worn_part(sleep: Span, counts: Minutes) -> Span | None:
@@ -18,6 +19,12 @@ def worn_part(sleep: Span, counts: Minutes) -> Span | None:
     if not len(worn) or len(worn) < MIN_WORN_SHARE * (worn[-1] - worn[0] + 1):
         return None
     return Span(part.time(worn[0]), part.time(worn[-1] + 1)).on_minutes()
+
+
+def bounds_at_gaps(stretches: Iterable[Span], counts: Minutes) -> set[int]:
+    """The starts and ends of stretches that meet a gap, as opposed to an end of the recording."""
+    bounds = (time for stretch in stretches for time in (stretch.start, stretch.end))
+    return {time for time in bounds if 0 < counts.index(time) < len(counts.values) - 1}
 
 
 def joined(spans: Iterable[Span], closer_than_s: int) -> list[Span]:

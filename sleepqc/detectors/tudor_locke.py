@@ -10,7 +10,7 @@ import numpy as np
 
 from sleepqc.clock import HOUR, MINUTE, Span, duration_text
 from sleepqc.detectors.interface import Detection, Detector, Evidence, Proposal
-from sleepqc.detectors.nights import MIN_WORN_SHARE, joined, longest_of_each_day, worn_part
+from sleepqc.detectors.nights import MIN_WORN_SHARE, NOT_WORN, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.settings import setting
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes, runs
@@ -67,7 +67,7 @@ DETECTOR = Detector("Tudor-Locke", "Four hours of activity or raw acceleration",
 def _check(counts: Minutes, settings: TudorLockeSettings) -> None:
     worn = counts.values[~np.isnan(counts.values)]
     if not len(worn):
-        raise NotApplicableError("The watch recorded no movement, so it was probably not worn.")
+        raise NotApplicableError(NOT_WORN)
     if len(worn) * MINUTE < settings.min_worn_h * HOUR:
         raise NotApplicableError(
             f"The recording is too short for Tudor-Locke: it needs {settings.min_worn_h} h of wear."

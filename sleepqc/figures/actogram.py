@@ -1,14 +1,12 @@
 """The actogram's activity as one palette PNG, a row a night, which paints at once even for years of data."""
 
-import base64
-import io
 from collections.abc import Sequence
 
 import numpy as np
-from PIL import Image, ImageColor
 
 from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.figures import style
+from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.quality.wear import Wear
 from sleepqc.study.signals import Signals
@@ -48,8 +46,4 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals) -> np.nd
 
 
 def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals) -> str:
-    image = Image.fromarray(actogram_pixels(days, wear, signals))
-    image.putpalette([channel for colour in PALETTE for channel in ImageColor.getrgb(colour)])
-    buffer = io.BytesIO()
-    image.save(buffer, "PNG", transparency=BLANK, compress_level=1)
-    return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    return png_uri(actogram_pixels(days, wear, signals), PALETTE, transparent=BLANK)

@@ -5,15 +5,15 @@ or row runs from its midnight to the next. The clock axis holds the time since t
 """
 
 import base64
-import io
 from collections.abc import Sequence
 from datetime import datetime
 
 import numpy as np
-from PIL import Image, ImageColor
+from PIL import ImageColor
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, from_datetime, iso
 from sleepqc.figures import style
+from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
@@ -133,11 +133,7 @@ def _shades(ground: str) -> list[str]:
 
 
 def _image(pixels: np.ndarray, colours: Sequence[str], x: Span, y: Span, top: int) -> Figure:
-    image = Image.fromarray(pixels.astype(np.uint8))
-    image.putpalette([channel for colour in colours for channel in ImageColor.getrgb(colour)])
-    buffer = io.BytesIO()
-    image.save(buffer, "PNG", compress_level=1)
-    source = f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    source = png_uri(pixels, colours)
     box = {"x": iso(x.start), "y": iso(top), "sizex": x.seconds * 1000, "sizey": y.seconds * 1000}
     return {"source": source, "xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", **box}
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import gammainc
 
-from sleepqc.detectors.gamma import CONSTANT_BELOW, COUNT_OFFSET, gamma_shape
+from sleepqc.detectors.gamma import COUNT_OFFSET, fitted_shape
 from sleepqc.figures import style
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
@@ -32,10 +32,8 @@ class Gamma:
 def fit_gamma(activity: FloatArray) -> Gamma | None:
     """Maximum likelihood, with CircaCP's offset on the counts. None if they never vary."""
     x = activity + COUNT_OFFSET
-    if not len(x) or (log_ratio := float(np.log(x.mean()) - np.log(x).mean())) < CONSTANT_BELOW:
-        return None
-    shape = gamma_shape(log_ratio)
-    return Gamma(shape, float(x.mean()) / shape)
+    shape = fitted_shape(x)
+    return None if shape is None else Gamma(shape, float(x.mean()) / shape)
 
 
 def states_of(nights: Sequence[Night], wear: Wear, activity: Minutes) -> tuple[FloatArray, FloatArray]:

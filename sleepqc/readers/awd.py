@@ -5,9 +5,10 @@ from itertools import islice
 
 import numpy as np
 
+from sleepqc.plural import counted
 from sleepqc.readers import cells, epochs, timestamps
 from sleepqc.readers.dates import DateOrder, parse_date
-from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Column, lines
 from sleepqc.recording import Recording
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from sleepqc.plural import counted
 from sleepqc.readers import grid, timestamps
 from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Table
 from sleepqc.recording import FloatArray, IntArray, Recording
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, duration_text, to_datetime
+from sleepqc.plural import counted
 from sleepqc.readers import clock_change
-from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import FloatArray, IntArray
 
 MAX_EPOCH_S = 15 * MINUTE

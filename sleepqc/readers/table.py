@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sleepqc.plural import counted
 from sleepqc.readers import cells
-from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import FloatArray, IntArray
 
 # For each role, the patterns that its column's `cells.key` may match, the preferred one first.

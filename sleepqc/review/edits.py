@@ -51,15 +51,6 @@ def plan(review: Review, edit: Edit) -> Action | None:
     return Action(edit.token, edit.reviewer, edit.command, day, review.sha256, tuple(changes))
 
 
-def room_for(review: Review, night: Night) -> Span:
-    """Where this night's sleep may lie: inside the data, and clear of the nights that a reviewer has decided."""
-    data = review.analysis.span.on_minutes() if review.analysis else night.day
-    decided = [(other.date, other.sleep) for other in review.nights if other.decided and other.sleep]
-    start = max([data.start, *(sleep.end for name, sleep in decided if name < night.date)])
-    end = min([data.end, *(sleep.start for name, sleep in decided if name > night.date)])
-    return Span(start, end)
-
-
 def _changes(review: Review, edit: Edit) -> tuple[Span | None, list[Change]]:
     if edit.command == "undo":
         undone = review.history.to_undo
@@ -111,7 +102,7 @@ def _add(review: Review, night: Night, edit: Edit) -> list[Change]:
     """Starts from the detector's times, or else from this person's usual ones, for the reviewer to adjust."""
     if night.sleep:
         raise EditError("This night already has its sleep. Move its edges instead.")
-    wanted, room = night.proposed or _usual_sleep(review, night), room_for(review, night)
+    wanted, room = night.proposed or _usual_sleep(review, night), review.rooms[night.date]
     free = Span(max(room.start, night.day.start), min(room.end, night.day.end))
     sleep = Span(max(wanted.start, room.start), min(wanted.end, room.end))
     return _set_sleep(review, night, sleep if sleep.seconds > 0 and free.holds(sleep.midpoint) else free, edit)
@@ -205,7 +196,7 @@ def _sleep_of(night: Night, edit: Edit) -> Span:
 def _set_sleep(review: Review, night: Night, sleep: Span, edit: Edit) -> list[Change]:
     if sleep.seconds < MINUTE:
         raise EditError("Onset must come before offset.")
-    room = room_for(review, night)
+    room = review.rooms[night.date]
     if sleep.start < room.start or sleep.end > room.end:
         for other in review.nights:
             if other is not night and other.decided and other.sleep and other.sleep.overlap(sleep):

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import accumulate
+from math import inf
 from typing import Literal
 
-from sleepqc.clock import MINUTE, Days, length_text
+from sleepqc.clock import MINUTE, Days, Span, length_text
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.interface import Flag
 from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
@@ -49,7 +51,11 @@ class Review:
         return days_for(self.analysis, self.decisions)
 
     def mark(self, key: MarkKey) -> Mark | None:
-        return self.decisions.of(Mark).get(key)
+        return self._marks.get(key)
+
+    @cached_property
+    def _marks(self) -> dict[str, Mark]:
+        return self.decisions.of(Mark)
 
     @cached_property
     def nights(self) -> list[Night]:
@@ -66,6 +72,18 @@ class Review:
             replace(night, status="excluded", sleep=None, reviewer=excluded.reviewer, reason=reason)
             for night in self.nights
         ]
+
+    @cached_property
+    def rooms(self) -> dict[date, Span]:
+        """Where each night's sleep may lie: inside the data, and clear of the other nights that are decided."""
+        taken = [night.sleep if night.decided else None for night in self.nights]
+        after = list(accumulate((sleep.end if sleep else -inf for sleep in taken), max, initial=-inf))
+        before = list(accumulate((sleep.start if sleep else inf for sleep in taken[::-1]), min, initial=inf))[::-1]
+        rooms = {}
+        for night, earliest, latest in zip(self.nights, after[:-1], before[1:], strict=True):
+            data = self.analysis.span.on_minutes() if self.analysis else night.day
+            rooms[night.date] = Span(int(max(data.start, earliest)), int(min(data.end, latest)))
+        return rooms
 
     @property
     def nights_decided(self) -> int:

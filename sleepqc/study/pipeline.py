@@ -91,9 +91,11 @@ def days_of(counts: Minutes) -> Days:
 
 def _in_use(method: Method, detections: dict[str, Detection], recording: Recording) -> str:
     """Choosing a raw detector for a mixed study must not empty its count recordings."""
-    if method.detector and (recording.raw or not DETECTORS[method.detector].raw_only or len(detections) == 1):
+    if method.detector and (recording.raw or not DETECTORS[method.detector].raw_only):
         return method.detector
-    return max(DEFAULT_DETECTORS, key=lambda name: bool(detections[name].proposals))
+    return max(
+        (name for name in DEFAULT_DETECTORS if name in detections), key=lambda name: bool(detections[name].proposals)
+    )
 
 
 def _detect(name: str, evidence: Evidence, method: Method) -> Detection:

@@ -22,6 +22,7 @@ from sleepqc.figures.wasserstein_series import PANELS, series_figure
 from sleepqc.figures.wasserstein_states import state_of
 from sleepqc.figures.wasserstein_view import View
 from sleepqc.minutes import Minutes
+from sleepqc.plural import counted
 from sleepqc.review.study import Study
 
 HINT = "Click the plot to select a segment. Scroll to zoom, drag to pan."
@@ -169,7 +170,7 @@ def _segment_cards(opened: Opened, steps: Segmentation) -> list[Component]:
         return html.Span(text, className="muted")
 
     unit, drawn, count = _unit(opened), len(sampled(steps)), len(steps.segments)
-    how_many = f"{drawn} of {count:,} drawn" if drawn < count else f"{count} segment{'s' * (count != 1)}"
+    how_many = f"{drawn} of {count:,} drawn" if drawn < count else counted(count, "segment")
     pooled = muted("Weighted by length")
     for flag in opened.analysis.results["wacsaw"].flags:
         if flag.code == "energy_overlap":

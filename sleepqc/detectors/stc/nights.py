@@ -8,7 +8,7 @@ import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text
 from sleepqc.detectors.interface import Detection, Evidence, Flag, Proposal
-from sleepqc.detectors.nights import joined, longest_of_each_day, worn_part
+from sleepqc.detectors.nights import NOT_WORN, bounds_at_gaps, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.stc.curve import fit_sigmoid_cosine
 from sleepqc.detectors.stc.fits import RScore, StretchFit, main_fit, r_text, to_working, variance_ratio
 from sleepqc.detectors.stc.labels import refined_sleep
@@ -51,7 +51,7 @@ def detect(evidence: Evidence, settings: STCSettings) -> Detection:
 def _check(counts: Minutes, settings: STCSettings) -> None:
     worn = counts.values[~np.isnan(counts.values)]
     if not len(worn) and len(counts.values):
-        raise NotApplicableError("The watch recorded no movement, so it was probably not worn.")
+        raise NotApplicableError(NOT_WORN)
     if len(worn) * MINUTE < settings.min_worn_h * HOUR:
         raise NotApplicableError(
             f"The recording is too short for the sigmoid cosine: it needs {settings.min_worn_h} h of wear, "
@@ -73,8 +73,7 @@ def _episodes(pieces: list[Span], evidence: Evidence, settings: STCSettings) -> 
     slept = [
         gap for gap in gaps if gap.start in ends and gap.end in starts and gap.seconds <= settings.max_gap_h * HOUR
     ]
-    bounds = {time for stretch in evidence.stretches for time in (stretch.span.start, stretch.span.end)}
-    at_gap = {time for time in bounds if 0 < counts.index(time) < len(counts.values) - 1}
+    at_gap = bounds_at_gaps((stretch.span for stretch in evidence.stretches), counts)
     usual = np.nanmean(counts.values)
     for sleep in joined([*pieces, *slept], closer_than_s=1):
         if not (worn := worn_part(sleep, counts)):

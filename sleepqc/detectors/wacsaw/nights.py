@@ -4,7 +4,7 @@ import numpy as np
 
 from sleepqc.clock import MINUTE, Span, duration_text
 from sleepqc.detectors.interface import Detection, Evidence, Proposal
-from sleepqc.detectors.nights import joined, longest_of_each_day, worn_part
+from sleepqc.detectors.nights import NOT_WORN, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.wacsaw.method import wacsaw
 from sleepqc.detectors.wacsaw.settings import WacsawSettings
 from sleepqc.detectors.wacsaw.steps import Classified
@@ -39,7 +39,7 @@ def _worn_seconds(second_means: FloatArray, counts: Minutes) -> FloatArray:
 def _why_not_scorable(steps: Classified, settings: WacsawSettings) -> str:
     worn_s = int(steps.seconds.sum())
     if not np.nan_to_num(steps.values).any():
-        return "The watch recorded no movement, so it was probably not worn."
+        return NOT_WORN
     if worn_s < settings.min_worn_s:
         needed = duration_text(settings.min_worn_s)
         return f"The worn time ({duration_text(worn_s)}) is too short: WACSAW needs {needed}."

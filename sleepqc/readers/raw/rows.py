@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sleepqc.plural import counted
 from sleepqc.readers import cells, source
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.epochs import MAX_UNDATED_SHARE
 from sleepqc.readers.raw import stamps
 from sleepqc.readers.raw.samples import Samples
-from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Column, Header
 from sleepqc.recording import BoolArray, FloatArray
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sleepqc.readers.refusal import UnreadableError, counted
+from sleepqc.plural import counted
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import BoolArray, FloatArray
 
 CHUNK_SAMPLES = 120_000
