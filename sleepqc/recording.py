@@ -32,6 +32,16 @@ class Raw:
     vigorous: BoolArray  # (minutes,): DPSleep's 2021 rule, on the spectrum with the mean left in
 
 
+@dataclass(frozen=True)
+class VendorIntervals:
+    """What the maker's software, or someone using it, marked in the file. Each kind is in order, inside the data."""
+
+    software: str
+    sleep: tuple[Span, ...] = ()
+    rest: tuple[Span, ...] = ()  # time in bed
+    excluded: tuple[Span, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Epoch i covers [start + i * epoch_s, start + (i + 1) * epoch_s). A channel that the file lacks is None."""
@@ -49,6 +59,9 @@ class Recording:
     notices: tuple[str, ...] = ()  # what the reader had to repair, in words for the user
     wake_threshold: float | None = None  # behind the scores in an Actiware export
     raw: Raw | None = None  # then the epochs are minutes, and `activity` is derived from the samples
+    intervals: VendorIntervals | None = None
+    utc_offset_s: int | None = None  # of the device's clock, if the file's timestamps state it
+    dated: bool = True  # if not, the dates are placeholders that keep the weekdays
 
     @property
     def span(self) -> Span:

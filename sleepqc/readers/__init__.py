@@ -1,18 +1,20 @@
 """Files in, recordings out. A file is recognised by its content, never by its extension."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from sleepqc.errors import FileError
 from sleepqc.readers import formats, plain, raw, source
 from sleepqc.readers.candidates import is_candidate
+from sleepqc.readers.choice import ColumnChoice
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import Recording
 
-__all__ = ["DateOrder", "is_candidate", "read"]
+__all__ = ["ColumnChoice", "DateOrder", "is_candidate", "read"]
 
 
-def read(path: Path, date_order: DateOrder | None = None) -> Recording:
+def read(path: Path, date_order: DateOrder | None = None, columns: Sequence[ColumnChoice] = ()) -> Recording:
     """The recording in a file, or FileError. `date_order` counts only where the dates could be read in two ways."""
     try:
         return _read(path, date_order)

@@ -13,7 +13,7 @@ from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Verdi
 from sleepqc.review.history import Action, repeatable
 from sleepqc.review.nights import OVERLAP, Night, core_of
 from sleepqc.review.review import Review
-from sleepqc.review.typed_time import parse_clock
+from sleepqc.typed_time import parse_clock
 
 OFF_WRIST = "Off wrist"
 LONGEST_TYPED_S = 20 * HOUR  # beyond this, a typed onset after the offset is a slip and not the day before

@@ -13,8 +13,8 @@ from sleepqc.clock import HOUR, Days
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, Edit, EditError, plan
 from sleepqc.review.history import History
-from sleepqc.review.typed_time import parse_clock
 from sleepqc.study.pipeline import analyse
+from sleepqc.typed_time import parse_clock
 from tests.builders import WEEK, arrhythmic, at, codes, march, night_of, recording, review_of, span, with_sleep
 
 

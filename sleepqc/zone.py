@@ -1,0 +1,145 @@
+"""Local time, which exists only on the way in (diaries, typed times) and on the way out (screens, tables).
+
+A local time is a number like a device time: seconds since 1970-01-01 00:00, but as the wearer's wall clock reads.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, timezone
+from functools import cached_property
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from sleepqc.clock import DAY, MINUTE, Span, clock_text, from_datetime, iso, to_datetime
+
+MARGIN_S = 3 * DAY  # the plots reach this far beyond the data
+
+
+@dataclass(frozen=True)
+class FileStart:
+    time: int  # the device time of a file's first sample
+    utc_offset_s: int | None = None  # of the device's clock, if the file states it
+
+
+@dataclass(frozen=True)
+class Move:
+    arrival: int  # local time in the new zone
+    zone: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """From the device time `start` until the next step, local time is device time plus `shift_s`."""
+
+    start: int
+    shift_s: int
+    utc_offset_s: int
+    zone: str
+    abbreviation: str  # BST, or +03 where the zone has none
+
+
+@dataclass(frozen=True)
+class LocalClock:
+    """One recording's wall clock. The first step holds for all earlier time. With no steps, it is the device's."""
+
+    steps: tuple[Step, ...] = ()
+
+    def step(self, time: int) -> Step | None:
+        return self.steps[max(bisect_right(self._starts, time) - 1, 0)] if self.steps else None
+
+    def local(self, time: int) -> int:
+        step = self.step(time)
+        return time + step.shift_s if step else time
+
+    def readings(self, local: int) -> list[int]:
+        """The device times at which the wall clock reads `local`: none in a skipped hour, two in a repeated one."""
+        times = {local - step.shift_s for step in self.steps} or {local}
+        return sorted(time for time in times if self.local(time) == local)
+
+    def device(self, local: int) -> int:
+        """The first reading. A skipped time is taken as on a clock that nobody has put forward yet."""
+        if readings := self.readings(local):
+            return readings[0]
+        return local - next(old.shift_s for old, new in pairwise(self.steps) if local < new.start + new.shift_s)
+
+    def text(self, time: int) -> str:
+        """`23:41`, or `01:30 GMT` for a time that comes twice."""
+        step, local = self.step(time), self.local(time)
+        return f"{clock_text(local)} {step.abbreviation}" if step and self.readings(local)[1:] else clock_text(local)
+
+    def range_text(self, span: Span) -> str:
+        return f"{self.text(span.start)} to {self.text(span.end)}"
+
+    def iso(self, time: int) -> str:
+        """With the UTC offset, if a zone is set."""
+        if not (step := self.step(time)):
+            return iso(time)
+        offset = timezone(timedelta(seconds=step.utc_offset_s))
+        return to_datetime(time + step.shift_s).replace(tzinfo=offset).isoformat()
+
+    def changes(self, span: Span) -> list[tuple[Step, Step]]:
+        """The steps before and after each clock change or journey."""
+        return [
+            (old, new)
+            for old, new in pairwise(self.steps)
+            if span.holds(new.start) and (old.zone, old.utc_offset_s) != (new.zone, new.utc_offset_s)
+        ]
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [step.start for step in self.steps]
+
+
+def local_clock(zone: str | None, moves: Sequence[Move], files: Sequence[FileStart], end: int) -> LocalClock:
+    """A device keeps the UTC offset that the wearer's zone had at a file's first sample. `files` are in order."""
+    if not (zone and files):
+        return LocalClock()
+    itinerary = _Itinerary(zone, moves)
+    bounds = [files[0].time - MARGIN_S, *(file.time for file in files[1:]), end + MARGIN_S]
+    steps: list[Step] = []
+    for file, (first, last) in zip(files, pairwise(bounds), strict=True):
+        device_s = itinerary.offset_when_reading(file.time) if file.utc_offset_s is None else file.utc_offset_s
+        for utc in itinerary.turns(first - device_s, last - device_s):
+            name, offset_s, abbreviation = itinerary.at(utc)
+            steps.append(Step(utc + device_s, offset_s - device_s, offset_s, name, abbreviation))
+    return LocalClock(tuple(steps))
+
+
+class _Itinerary:
+    """Which zone someone is in at each instant. Instants are seconds since 1970 in UTC."""
+
+    def __init__(self, home: str, moves: Sequence[Move]) -> None:
+        arrivals = sorted((move.arrival - _offset_s(_reading(move.arrival, move.zone)), move.zone) for move in moves)
+        self._arrivals = [utc for utc, _ in arrivals]
+        self._zones = [home, *(zone for _, zone in arrivals)]
+
+    def at(self, utc: int) -> tuple[str, int, str]:
+        zone = self._zones[bisect_right(self._arrivals, utc)]
+        moment = to_datetime(utc).replace(tzinfo=UTC).astimezone(ZoneInfo(zone))
+        return zone, _offset_s(moment), moment.tzname() or ""
+
+    def offset_when_reading(self, local: int) -> int:
+        """Of the last zone that was reached by the time its clocks read `local`."""
+        offsets = [_offset_s(_reading(local, zone)) for zone in self._zones]
+        reached = [offset for offset, utc in zip(offsets[1:], self._arrivals, strict=True) if local - offset >= utc]
+        return reached[-1] if reached else offsets[0]
+
+    def turns(self, first: int, last: int) -> Iterator[int]:
+        """`first`, and each later instant at which the zone or its offset changes. zoneinfo does not list them."""
+        yield first
+        probes = sorted({*range(first, last, DAY), last - 1, *(utc for utc in self._arrivals if first < utc < last)})
+        for low, high in pairwise(probes):
+            while (before := self.at(low)) != self.at(high):
+                low += bisect_right(range(low, high), False, key=lambda utc: self.at(utc) != before)
+                yield low
+
+
+def _reading(local: int, zone: str) -> datetime:
+    return to_datetime(local).replace(tzinfo=ZoneInfo(zone))
+
+
+def _offset_s(moment: datetime) -> int:
+    """On a whole minute, which the mean times of a century ago are not."""
+    seconds = from_datetime(moment.replace(tzinfo=None)) - from_datetime(moment.astimezone(UTC).replace(tzinfo=None))
+    return round(seconds / MINUTE) * MINUTE
