@@ -24,8 +24,16 @@ class RawFormat:
     open_stream: Callable[[Path, str, DateOrder | None], Stream]  # given the file and its head
 
 
+@dataclass(frozen=True)
+class FileFormat:
+    """A file that is not text, which its reader opens for itself."""
+
+    recognises: Callable[[str], bool]
+    read: Callable[[Path], Recording]
+
+
 # The first match wins, so vendors come before the plain table, which many of them resemble.
-FORMATS: tuple[Format | RawFormat, ...] = (
+FORMATS: tuple[Format | RawFormat | FileFormat, ...] = (
     RawFormat(gt3x.recognises, gt3x.open_stream),
     RawFormat(axivity.recognises, axivity.open_stream),
     RawFormat(geneactiv_bin.recognises, geneactiv_bin.open_stream),
@@ -40,5 +48,5 @@ FORMATS: tuple[Format | RawFormat, ...] = (
 )
 
 
-def recognise(head: str) -> Format | RawFormat | None:
+def recognise(head: str) -> Format | RawFormat | FileFormat | None:
     return next((known for known in FORMATS if known.recognises(head)), None)
