@@ -4,12 +4,17 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from sleepqc import __version__
 from sleepqc.errors import FileError, NotApplicableError, SleepQCError
+
+if TYPE_CHECKING:
+    from sleepqc.recording import Recording
+    from sleepqc.review.entries import Entry
+    from sleepqc.review.study import Study
 
 T = TypeVar("T")
 PATH = click.Path(path_type=Path, readable=False)
@@ -61,11 +66,9 @@ def serve(folder: Path | None, port: int, host: str, no_browser: bool, state: Pa
 def inspect(files: tuple[Path, ...], as_json: bool) -> None:
     """Say what each file holds."""
     from sleepqc.exports.inspection import describe, facts
-    from sleepqc.readers import read
-    from sleepqc.study.settings import load_settings
 
     refused: list[Path] = []
-    for path, recording in _each(files, lambda path: read(path, load_settings(path.parent).date_order), refused):
+    for path, recording in _each(files, _read, refused):
         click.echo(json.dumps(facts(path, recording)) if as_json else describe(path, recording))
         _warn(f"{path.name}: {notice}" for notice in recording.notices)
     sys.exit(1 if refused else 0)
@@ -76,32 +79,35 @@ def inspect(files: tuple[Path, ...], as_json: bool) -> None:
 @click.option("--detector", metavar="NAME", help="circacp (the default), stc, dpsleep, wacsaw or tudor-locke.")
 @click.option("--set", "changes", metavar="SETTING=VALUE", multiple=True, help="Change a setting of the detector.")
 @click.option("--no-markers", is_flag=True, help="Hide button presses from detection and flags.")
-def detect(files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool) -> None:
+@click.option("--timezone", metavar="ZONE", help="Give local times in this zone, such as Europe/London.")
+def detect(
+    files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool, timezone: str | None
+) -> None:
     """Print the automatic nights of each file as CSV."""
     from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
     from sleepqc.exports.nights import nights_csv
     from sleepqc.review.review import Review
-    from sleepqc.study.analyser import analyse_file
-    from sleepqc.study.analysis import Analysis
+    from sleepqc.study.analyser import analyse_files
     from sleepqc.study.method import Method
-    from sleepqc.study.names import participant_name, recording_names
-    from sleepqc.study.settings import load_settings
+    from sleepqc.study.names import recording_names
+    from sleepqc.study.paperwork import paperwork_beside
 
     wanted = (detector,) if detector else DEFAULT_DETECTORS
     method = Method.checked(detector, {wanted[0]: dict(change.partition("=")[::2] for change in changes)})
+    zone = _zone(timezone) if timezone else None
+    names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
 
-    def analyse(path: Path) -> Analysis:
-        analysis, *_ = analyse_file(path, load_settings(path.parent), method, markers=not no_markers, detectors=wanted)
+    def review_of(path: Path) -> Review:
+        paperwork = paperwork_beside(path, zone)
+        reading = paperwork.settings.date_order, paperwork.settings.columns
+        analysis, *_ = analyse_files([path], method, *reading, markers=not no_markers, detectors=wanted)
         if DETECTORS[analysis.detector].raw_only and not analysis.is_raw:
             raise FileError(path, analysis.reason)
-        return analysis
-
-    names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
-    refused: list[Path] = []
-    reviews = []
-    for path, analysis in _each(names, analyse, refused):
         _warn(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark)
-        reviews.append(Review(names[path], participant_name(path), path.name, "", analysis))
+        return Review(names[path], paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
+
+    refused: list[Path] = []
+    reviews = [review for _, review in _each(names, review_of, refused)]
     if reviews:
         _print_bytes(nights_csv(reviews))
     sys.exit(1 if refused else 0)
@@ -121,10 +127,8 @@ def detect(files: tuple[Path, ...], detector: str | None, changes: tuple[str, ..
 def score(file: Path, scorer: str, rescore: bool, threshold: str | None, divisor: float | None) -> None:
     """Print sleep or wake for each epoch as CSV."""
     from sleepqc.exports.scores import scores_csv
-    from sleepqc.readers import read
-    from sleepqc.study.settings import load_settings
 
-    recording = read(file, load_settings(file.parent).date_order)
+    recording = _read(file)
     try:
         table, description = scores_csv(recording, scorer, rescore=rescore, threshold=threshold, divisor=divisor)
     except NotApplicableError as error:
@@ -149,7 +153,7 @@ def analyze(folder: Path, jobs: int, state: Path | None) -> None:
         pass
     reviews = list(study.reviews(analyse=True))
     problems = [review.problem for review in reviews if review.problem]
-    _warn(problems)
+    _warn([*problems, *study.warnings()])
     click.echo(
         f"Recordings: {len(reviews) - len(problems)} analysed, {len(problems)} unreadable. "
         f"Nights: {sum(len(review.nights) for review in reviews)}, "
@@ -167,8 +171,8 @@ def analyze(folder: Path, jobs: int, state: Path | None) -> None:
 def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> None:
     """Write a table of the study with its reviewers' corrections."""
     from sleepqc.exports import FORMATS
-    from sleepqc.exports.table import write_atomically
     from sleepqc.review.study import Study
+    from sleepqc.study.atomic import write_atomically
 
     write = _look_up(FORMATS, layout, "format")
     study = Study(folder, state)
@@ -178,10 +182,67 @@ def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> N
         raise FileError(out, "This table is CSV, which Excel opens. Give it a name that ends in .csv.")
     table = write(study)
     _warn(review.problem for review in study.reviews() if review.problem)
+    _warn(study.warnings())
     if out:
         write_atomically(out, table)
     else:
         _print_bytes(table)
+
+
+@main.command()
+@study_argument
+@click.argument("names", metavar="RECORDING...", nargs=-1, required=True)
+@state_option
+def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
+    """Make one recording of the files of a split visit. The files stay as they are."""
+    from sleepqc.review.reviewer import login_name
+    from sleepqc.review.study import Study
+
+    study = Study(folder, state)
+    entries = [_entry(study, name) for name in names]
+    study.prepare_log()
+    joined = study.join(entries, login_name())
+    click.echo(f"{joined.name} now holds {len(joined.parts)} files.", err=True)
+
+
+@main.command()
+@study_argument
+@click.argument("name", metavar="RECORDING")
+@state_option
+def separate(folder: Path, name: str, state: Path | None) -> None:
+    """Undo a join. Each file takes the decisions on its own nights."""
+    from sleepqc.review.reviewer import login_name
+    from sleepqc.review.study import Study
+
+    study = Study(folder, state)
+    entry = _entry(study, name)
+    study.separate(entry, login_name())
+    click.echo(f"Separate again: {', '.join(part.name for part in entry.parts)}.", err=True)
+
+
+def _entry(study: "Study", name: str) -> "Entry":
+    """By the recording's name, or by the path of any of its files."""
+    for entry in study.entries.values():
+        if any(name in (part.name, part.seen.path) for part in entry.parts):
+            return entry
+    raise SleepQCError(f"The study has no recording called {name}. Give its file's path within the study.")
+
+
+def _read(path: Path) -> "Recording":
+    from sleepqc.readers import read
+    from sleepqc.study.settings import load_settings
+
+    settings = load_settings(path.parent)
+    return read(path, settings.date_order, settings.columns)
+
+
+def _zone(name: str) -> str:
+    from sleepqc.study.settings import checked_zone
+
+    try:
+        return checked_zone(name)
+    except ValueError as error:
+        raise SleepQCError(f"--timezone: {error}") from error
 
 
 def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path]) -> Iterator[tuple[Path, T]]:

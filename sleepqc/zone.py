@@ -63,6 +63,10 @@ class LocalClock:
             return readings[0]
         return local - next(old.shift_s for old, new in pairwise(self.steps) if local < new.start + new.shift_s)
 
+    def showing(self, local: Span) -> Span:
+        """The device time from one local time to another."""
+        return Span(self.device(local.start), self.device(local.end))
+
     def text(self, time: int) -> str:
         """`23:41`, or `01:30 GMT` for a time that comes twice."""
         step, local = self.step(time), self.local(time)
@@ -78,12 +82,12 @@ class LocalClock:
         offset = timezone(timedelta(seconds=step.utc_offset_s))
         return to_datetime(time + step.shift_s).replace(tzinfo=offset).isoformat()
 
-    def changes(self, span: Span) -> list[tuple[Step, Step]]:
+    def changes(self, span: Span | None = None) -> list[tuple[Step, Step]]:
         """The steps before and after each clock change or journey."""
         return [
             (old, new)
             for old, new in pairwise(self.steps)
-            if span.holds(new.start) and (old.zone, old.utc_offset_s) != (new.zone, new.utc_offset_s)
+            if (not span or span.holds(new.start)) and (old.zone, old.utc_offset_s) != (new.zone, new.utc_offset_s)
         ]
 
     @cached_property

@@ -1,7 +1,7 @@
 // What each name in sleepqc/dashboard/shortcuts.py does, whether by key or by button.
 
 import { go } from "./address.mjs";
-import { askReason, showHelp, showMethod } from "./dialogs.mjs";
+import { askReason, showForm, showHelp } from "./dialogs.mjs";
 import { byId, toast } from "./dom.mjs";
 import * as editor from "./editor.mjs";
 import { adoptNext } from "./lanes.mjs";
@@ -19,7 +19,8 @@ const ON_A_RECORDING = {
   redo: () => replay("redo", "Redone"),
   nights_tab: () => select(state.date),
   ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
-  method: () => showMethod(state.view.name, reviewer()),
+  method: () => showForm("method", state.view.name, reviewer()),
+  join: () => showForm("join", state.view.name, reviewer()),
   confirm_ch: () => edit("confirm_ch"),
   dismiss_ch: () => edit("dismiss_ch"),
   flag_recording: () =>

@@ -15,10 +15,11 @@ export function start() {
 
 export const showHelp = () => byId("help-dialog").showModal();
 
-export function showMethod(recording, reviewer) {
-  dash_clientside.set_props("method-asked", { data: { recording, reviewer } });
-  byId("method-dialog").showModal();
-  byId("method-title").focus(); // or a stray Enter would press the first button
+/** Opens `<name>-dialog`, whose form the server draws. */
+export function showForm(name, recording, reviewer) {
+  dash_clientside.set_props(`${name}-asked`, { data: { recording, reviewer } });
+  byId(`${name}-dialog`).showModal();
+  byId(`${name}-title`).focus(); // or a stray Enter would press the first button
 }
 
 /** Calls `given(reason)` unless the reviewer cancels. */

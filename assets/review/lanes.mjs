@@ -1,9 +1,11 @@
-// A lane for each detector, under the night's plot. A click on one adopts that detector's night.
+// Lanes under the night's plot: each detector, the vendor's software and the diary. A click on one adopts its night.
 
 import { axisOf } from "./axis.mjs";
 import { byId, element, toast } from "./dom.mjs";
-import { edit, night, state } from "./state.mjs";
-import { clockText } from "./time.mjs";
+import { EDGES, edit, night, state } from "./state.mjs";
+import { clockText, nearestMinute } from "./time.mjs";
+
+const NOT_SLEEP = ["edge", "excluded", "off wrist"]; // bars whose span cannot be adopted
 
 let drawn; // the lanes on the screen, each with the elements of its bars
 
@@ -17,15 +19,23 @@ export function render(axis) {
 
 /** For the keyboard: the next lane down whose night differs from the present one. */
 export function adoptNext() {
-  const lanes = axisOf(state.date)?.lanes.filter((lane) => lane.sleep) ?? [];
+  const all = axisOf(state.date)?.lanes ?? [];
+  const lanes = all.map((lane) => ({ ...lane, sleep: lane.sleep ?? withEdge(lane.edge) })).filter(({ sleep }) => sleep);
   const present = String(night().sleep);
   const distinct = lanes.filter((lane, i) => i === lanes.findIndex(({ sleep }) => `${sleep}` === `${lane.sleep}`));
   const next = distinct[(distinct.findIndex(({ sleep }) => String(sleep) === present) + 1) % distinct.length];
   if (next) adopt(next);
 }
 
-function adopt({ label, sleep, hint }) {
-  if (!sleep) return toast(hint);
+/** The selected sleep with this edge in place of its own, if that leaves a sleep. */
+function withEdge(given) {
+  const sleep = given && night().sleep?.map((time, i) => (EDGES[i] === given.edge ? given.time : time));
+  return sleep && sleep[0] < sleep[1] ? sleep : null;
+}
+
+function adopt({ label, sleep: own, edge, hint }) {
+  const sleep = own ?? withEdge(edge);
+  if (!sleep) return toast(edge ? "The diary gives one edge only. Set the other edge first." : hint);
   const [middle, [start, end]] = [(sleep[0] + sleep[1]) / 2, night().day];
   if (middle < start || middle >= end) return toast("That sleep belongs to another night.");
   edit("adopt", { seen: { start: sleep[0], end: sleep[1] } }, { sleep, state: "edited" });
@@ -37,22 +47,22 @@ function draw(lanes) {
   const rows = lanes.map((lane) => {
     const bars = lane.bars.map(({ kind, span, hint }) => {
       const node = element("span", { class: "bar", "data-kind": kind, title: kind === "night" ? lane.hint : hint });
-      node.dataset.span = span;
+      if (!NOT_SLEEP.includes(kind)) node.dataset.span = span.map(nearestMinute);
       drawn.bars.push({ node, span });
       return node;
     });
     const track = element("span", { class: "lane-track" }, ...bars);
     const label = element("span", { class: "lane-label" });
-    if (!lane.detector) {
+    if (!lane.source) {
       label.append(...lane.kinds.map((kind) => element("span", { "data-key": kind }, kind)));
       return element("div", { class: "lane" }, label, track);
     }
     label.append(lane.label);
     track.append(element("span", { class: "lane-text" }, lane.text));
-    const attributes = { class: "lane", "data-detector": lane.detector, title: lane.hint, "aria-label": lane.hint };
+    const attributes = { class: "lane", "data-source": lane.source, title: lane.hint, "aria-label": lane.hint };
     const row = element("button", attributes, label, track);
     row.classList.toggle("in-use", lane.in_use);
-    row.classList.toggle("empty", !lane.sleep);
+    row.classList.toggle("empty", !lane.sleep && !lane.edge);
     row.onclick = ({ target }) => adopt({ ...lane, sleep: target.dataset.span?.split(",").map(Number) ?? lane.sleep });
     return row;
   });

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import HOUR, clock_text
-from sleepqc.dashboard import method_dialog, words
+from sleepqc.dashboard import join_dialog, method_dialog, words
 from sleepqc.dashboard.opened import open_recording
 from sleepqc.dashboard.tabs import TABS
 from sleepqc.dashboard.view import recording_view
@@ -49,6 +49,7 @@ def layout(study: Study, review: Review) -> Component:
             _header(review, review.analysis),
             _banners(),
             method_dialog.layout(own=bool(review.history.method)),
+            join_dialog.layout(review),
             html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
             html.Div(html.P("Drawing…", className="message"), id="tab-panel", role="tabpanel", hidden=True),
         ],
@@ -62,6 +63,7 @@ def register(app: Dash, study: Study) -> None:
 
     call_script(app, "openNight", Input("open-night", "data"))
     method_dialog.register(app, study)
+    join_dialog.register(app, study)
     for tab in TABS.values():
         tab.register(app, study)
 
@@ -75,11 +77,11 @@ def register(app: Dash, study: Study) -> None:
         if not shown:
             raise PreventUpdate
         opened = open_recording(study, shown["recording"], shown["night"])
-        night = opened.night
+        if not opened.night:
+            return BLANK
         classes = opened.working("dpsleep").get("classes")
-        return (
-            night_figure(night, opened.analysis, opened.signals, classes, palette_called(palette)) if night else BLANK
-        )
+        colours = palette_called(palette)
+        return night_figure(opened.review, opened.night, opened.analysis, opened.signals, classes, colours)
 
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:
@@ -103,7 +105,7 @@ def register(app: Dash, study: Study) -> None:
 
 
 def _header(review: Review, analysis: Analysis) -> Component:
-    facts = f"{analysis.device or analysis.format} · {words.dates(analysis.span)} · {analysis.worn_share:.0%} worn"
+    facts = f"{analysis.device or analysis.format} · {words.dates_of(review)} · {analysis.worn_share:.0%} worn"
     tabs = [
         html.Button(label, id=tab, role="tab", className="tab", disable_n_clicks=True, **attributes(data_command=tab))
         for tab, label in ((f"{name}_tab", name.capitalize()) for name in ("nights", *TABS))
@@ -113,6 +115,7 @@ def _header(review: Review, analysis: Analysis) -> Component:
         html.H1(review.participant),
         html.Span(facts, className="facts"),
         html.Span(review.name if review.name != review.participant else "", className="file", title=review.path),
+        command_button("join", "Separate files" if review.parts else "Join files", "quiet", hint=False),
         command_button("flag_recording", "Flag recording", "quiet", hint=False),
         command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
         command_button("review_next", "Review next"),
@@ -140,9 +143,7 @@ def _banners() -> Component:
 def _editor() -> Component:
     keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
     tools = [
-        html.Span(
-            "Drag the blue edges, or click a detector's lane to use its night. Scroll to zoom.", className="hint"
-        ),
+        html.Span("Drag the blue edges, or click a lane to use its night. Scroll to zoom.", className="hint"),
         *(html.Span(label, className=f"key key-{name}") for name, label in keys),
         command_button("zoom_out", "−", "small", hint=False),
         command_button("zoom_in", "+", "small", hint=False),
@@ -162,7 +163,7 @@ def _editor() -> Component:
 def _actogram(review: Review, analysis: Analysis, signals: Signals) -> Component:
     days = [night.day for night in review.nights]
     hours = [html.Span(clock_text(days[0].start + hour * HOUR)) for hour in range(0, 25, 2)]
-    image = html.Img(src=actogram_uri(days, analysis.wear, signals), alt="")
+    image = html.Img(src=actogram_uri(days, analysis.wear, signals, review.clock), alt="")
     return html.Section(
         [
             html.Div([html.Strong("All nights"), html.Div(hours)], className="actogram-axis"),
@@ -188,7 +189,9 @@ def _panel() -> Component:
             html.Div([command_button("no_sleep", "No sleep"), command_button("exclude", "Exclude")], className="row"),
             command_button("exclude_unworn", "Exclude all off-wrist nights"),
             html.P(id="night-warning", hidden=True),
-            html.Div([html.P(id="night-verdict"), html.P(id="night-auto")], className="record"),
+            html.Div(
+                [html.P(id="night-verdict"), html.P(id="night-auto"), html.P(id="night-diary")], className="record"
+            ),
             html.Ul(id="night-flags"),
             html.P("Every night here is reviewed. Press G for the next recording.", id="recording-done", hidden=True),
             html.Div(

@@ -5,18 +5,20 @@ A `parts` mapping sets elements by their ID: text to show, True to show as it is
 
 from typing import Any
 
-from sleepqc.clock import Span, clock_text, day_text, duration_text
+from sleepqc.clock import Span, day_text, duration_text
 from sleepqc.dashboard import words
 from sleepqc.detectors import DETECTORS
+from sleepqc.diaries import Reported
 from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN
-from sleepqc.quality.flags import FLAGS
+from sleepqc.quality.flags import FLAGS, change_text
 from sleepqc.review.edits import OFF_WRIST
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
+from sleepqc.zone import LocalClock
 
 Parts = dict[str, str | bool]
 
@@ -28,6 +30,7 @@ STATES = {
     "no_sleep": ("∅", "No sleep"),
     "excluded": ("×", "Excluded"),
 }
+SAID_ELSEWHERE = ("low_ch_gain", "no_dates")  # by the banner, and by the reader's notice
 SUGGESTED_REASONS = {"off_wrist": OFF_WRIST, "partial": "Incomplete data"}
 EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
 STEP_NAMES = {
@@ -35,7 +38,7 @@ STEP_NAMES = {
     "type": "typed time",
     "add": "added sleep",
     "exclude_unworn": "off-wrist nights excluded",
-    "adopt": "another detector's night",
+    "adopt": "a lane's night",
     "confirm_ch": "CH flag confirmed",
     "dismiss_ch": "CH flag dismissed",
 }
@@ -49,6 +52,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "revision": len(review.history.actions),
         "first_night": review.first_night().isoformat() if review.nights else None,
         "nights": [_night(review, night, corrected) for night in review.final_nights],
+        "clock": _clock(review.clock),
         "states": STATES,
         "flagged": bool(review.mark("flagged")),
         "excluded": bool(review.mark("excluded")),
@@ -67,17 +71,19 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "date": night.date.isoformat(),
         "label": day_text(night.date),
         "day": _pair(night.day),
+        "shown": _pair(review.clock.showing(night.day)),
         "sleep": _pair(night.sleep),
         "room": _pair(review.rooms[night.date]),
         "state": "flagged" if night.needs_look else night.status,
-        "flags": [flag.text for flag in night.flags],
+        "flags": [flag.said(review.clock) for flag in night.flags],
         "note": night.note,
         "unscorable": bool(reasons) and not (night.sleep or night.decided),
         "suggested_reason": reasons[0] if reasons else "",
         "parts": {
             "night-title": f"{day_text(night.date)} {night.date.year}",
             "ch-corrected": corrected[max(corrected, key=night.day.overlap)] if corrected else "",
-            "night-auto": _automatic(night),
+            "night-auto": _automatic(night, review.clock),
+            "night-diary": _diary(review.diary_nights.get(night.date), review.clock),
             "night-verdict": _verdict(night),
             "accept": editable and (bool(night.sleep) or night.decided),
             "accept-label": "Accept" if night.sleep else "Next night",
@@ -89,13 +95,30 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
     }
 
 
-def _automatic(night: Night) -> str:
-    if not night.decided or night.auto == night.sleep:
+def _clock(clock: LocalClock) -> list[dict[str, Any]]:
+    changes = {new: change_text(old, new) for old, new in clock.changes()}
+    return [
+        {
+            "start": step.start,
+            "shift_s": step.shift_s,
+            "abbreviation": step.abbreviation,
+            "change": changes.get(step, ""),
+        }
+        for step in clock.steps
+    ]
+
+
+def _automatic(night: Night, clock: LocalClock) -> str:
+    if not (night.decided and night.auto) or night.auto == night.sleep:
         return ""
-    auto = night.auto
-    return (
-        f"Automatic: {clock_text(auto.start)} to {clock_text(auto.end)}, {duration_text(auto.seconds)}" if auto else ""
-    )
+    return f"Automatic: {clock.range_text(night.auto)}, {duration_text(night.auto.seconds)}"
+
+
+def _diary(entry: Reported | None, clock: LocalClock) -> str:
+    if not entry:
+        return ""
+    times = {"in bed": entry.in_bed, "asleep": entry.onset, "awake": entry.offset, "up": entry.out_of_bed}
+    return "Diary: " + ", ".join(f"{name}\u00a0{clock.text(time)}" for name, time in times.items() if time is not None)
 
 
 def _off_wrist_warning(review: Review, night: Night) -> str:
@@ -125,13 +148,15 @@ def _header(review: Review) -> Parts:
 
 
 def _remarks(review: Review) -> list[str]:
-    remarks = [flag.text for flag in review.flags if flag.code != "low_ch_gain"]
+    remarks = [flag.text for flag in review.flags if flag.code not in SAID_ELSEWHERE]
     chosen = review.method.detector
     if chosen and review.analysis and chosen != review.analysis.detector:
         used = DETECTORS[review.analysis.detector].label
         remarks.append(f"{review.analysis.results[chosen].reason} Its nights are {used}'s instead.")
     if excluded := review.mark("excluded"):
         remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")
+    if review.parts:
+        remarks.append(f"Joined from {len(review.parts)} files: {', '.join(review.parts)}")
     return [*remarks, *(review.analysis.notices if review.analysis else ())]
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from sleepqc.clock import Span, to_datetime
+from sleepqc.clock import to_datetime
 from sleepqc.quality.ch import CHScore
 from sleepqc.review.review import Review
 
@@ -32,9 +32,13 @@ def ch_tone(review: Review) -> str:
     return "fail" if review.fails_ch else "pass"
 
 
-def dates(span: Span) -> str:
-    """`15 May – 22 May 2017`."""
-    first, last = to_datetime(span.start), to_datetime(span.end - 1)
+def dates_of(review: Review) -> str:
+    """`15 May – 22 May 2017`. Empty until the recording is analysed."""
+    if not (analysis := review.analysis):
+        return ""
+    first, last = (to_datetime(review.clock.local(time)) for time in (analysis.span.start, analysis.span.end - 1))
+    if not analysis.dated:
+        return f"No dates, from a {first:%A}"
     if first.date() == last.date():
         return f"{last.day} {last:%b %Y}"
     year = "" if first.year == last.year else f" {first.year}"

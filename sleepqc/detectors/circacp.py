@@ -8,13 +8,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from sleepqc.clock import Span
+from sleepqc.clock import Span, clock_text, nearest_minute
 from sleepqc.detectors.cosinor import Cosinor, fit_cosinor, rough_edges
 from sleepqc.detectors.gamma import change_point
 from sleepqc.detectors.settings import setting
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray
+from sleepqc.zone import LocalClock
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class Fit:
     cosinor: Cosinor
     points: tuple[ChangePoint, ...]
     night_fraction: float
+
+    def acrophase_text(self, clock: LocalClock) -> str:
+        """The time of the cosinor's peak, on the local clock of the middle of the stretch."""
+        shift_s = clock.local(self.span.midpoint) - self.span.midpoint
+        return clock_text(nearest_minute(round(self.cosinor.acrophase_s) + shift_s))
 
     def rough_sleep(self, stretch: Minutes) -> BoolArray:
         return self.cosinor.rough_sleep(stretch, self.night_fraction)

@@ -10,6 +10,7 @@ from sleepqc.clock import Days, Span
 from sleepqc.detectors.circacp import Fit
 from sleepqc.minutes import Minutes
 from sleepqc.recording import Recording
+from sleepqc.zone import LocalClock
 
 Working = Mapping[str, np.ndarray]
 
@@ -28,6 +29,10 @@ class Evidence:
 class Flag:
     code: str  # goes into the exported tables
     text: str  # the reason, in plain words and figures
+    times: tuple[int, ...] = ()  # device times for each `{}` in the text, so that it holds in any zone
+
+    def said(self, clock: LocalClock) -> str:
+        return self.text.format(*map(clock.text, self.times)) if self.times else self.text
 
 
 @dataclass(frozen=True)

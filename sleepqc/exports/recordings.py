@@ -1,10 +1,10 @@
 """One row for each file: screening, cosinor, CH, flags and the state of its review."""
 
-from sleepqc.clock import iso
 from sleepqc.exports.table import Cell, to_csv
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 from sleepqc.study.analysis import Analysis
+from sleepqc.zone import LocalClock
 
 COLUMNS = (
     "recording",
@@ -49,8 +49,8 @@ def _row(study: Study, review: Review) -> dict[str, Cell]:
     return {
         "recording": review.name,
         "participant": review.participant,
-        "file": review.path,
-        **(_measured(analysis) if analysis else {}),
+        "file": ";".join(review.parts) or review.path,
+        **(_measured(analysis, review.clock) if analysis else {}),
         "ch_gain_corrected": _corrected_gain(study, review),
         "ch_flag": review.ch_flag,
         "nights": len(nights),
@@ -72,12 +72,12 @@ def _corrected_gain(study: Study, review: Review) -> float | None:
     return round(score.gain, 1) if score else None
 
 
-def _measured(analysis: Analysis) -> dict[str, Cell]:
+def _measured(analysis: Analysis, clock: LocalClock) -> dict[str, Cell]:
     cells: dict[str, Cell] = {
         "format": analysis.format,
         "device": analysis.device,
-        "start": iso(analysis.span.start),
-        "end": iso(analysis.span.end),
+        "start": clock.iso(analysis.span.start),
+        "end": clock.iso(analysis.span.end),
         "epoch_s": analysis.epoch_s,
         "detector": analysis.detector,
         "wear_percent": round(100 * analysis.worn_share, 1),
@@ -89,7 +89,7 @@ def _measured(analysis: Analysis) -> dict[str, Cell]:
         cells |= {
             "mesor": round(cosinor.mesor, 3),
             "amplitude": round(cosinor.amplitude, 3),
-            "acrophase": cosinor.acrophase_clock,
+            "acrophase": analysis.main_fit.acrophase_text(clock),
         }
     if ch := analysis.ch:
         cells |= {

@@ -2,12 +2,7 @@
 
 import csv
 import io
-import os
-import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
-
-from sleepqc.errors import FileError
 
 Cell = str | int | float | None
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -20,22 +15,6 @@ def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Cell]]) -> bytes:
     writer.writeheader()
     writer.writerows({column: _inert(cell) for column, cell in row.items()} for row in rows)
     return text.getvalue().encode(errors="replace")
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Whatever happens, `path` holds either what it held before or all of `content`."""
-    draft = path.parent / f".sleepqc-{uuid.uuid4().hex}.tmp"
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise FileError(path, f"The file cannot be written ({error.strerror}).") from error
-    finally:
-        if draft.exists():
-            draft.unlink()
 
 
 def _inert(cell: Cell) -> Cell:

@@ -1,52 +1,112 @@
-"""What each detector made of a night, as rows for assets/review/lanes.mjs to draw under the plot."""
+"""What each detector, the vendor's software and the diary say of a night, as rows for assets/review/lanes.mjs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from sleepqc.clock import Span, clock_text
+from sleepqc.clock import Span
 from sleepqc.detectors import DETECTORS
+from sleepqc.diaries import Reported
+from sleepqc.recording import VendorIntervals
 from sleepqc.review.nights import Night, ranked_sleep
+from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis, Result
+from sleepqc.zone import LocalClock
 
 Lane = dict[str, Any]
+Bar = dict[str, Any]
+
+DIARY_KINDS = {"nap": "nap", "off_wrist": "off wrist", "night": "other sleep"}
 
 
-def lanes(night: Night, analysis: Analysis, window: Span) -> list[Lane]:
+def lanes(review: Review, night: Night, analysis: Analysis, window: Span) -> list[Lane]:
+    draw = _Drawing(night.day, window, review.clock)
     rows = []
     for name, result in analysis.results.items():
-        rows.append(_detector_lane(name, result, night.day, window) | {"in_use": name == analysis.detector})
+        rows.append(draw.detector(name, result) | {"in_use": name == analysis.detector})
         if result.bars:
-            bars = [bar for kind, spans in result.bars.items() for bar in _bars(kind, spans, window)]
+            bars = [bar for kind, spans in result.bars.items() for bar in draw.bars(kind, spans)]
             rows.append({"kinds": list(result.bars), "bars": bars})
+    if analysis.intervals:
+        rows.append(draw.vendor(analysis.intervals))
+    if review.diary:
+        rows.append(draw.diary(review.diary, review.diary_nights.get(night.date)))
     return rows
 
 
-def _detector_lane(name: str, result: Result, day: Span, window: Span) -> Lane:
-    label = DETECTORS[name].label
-    spans = [sleep.span for sleep in ranked_sleep(result.sleep)]
-    sleep = next((span for span in spans if day.holds(span.midpoint)), None)
-    text = "" if sleep else result.reason or "No sleep found in this day."
-    return {
-        "detector": name,
-        "label": label,
-        "sleep": [sleep.start, sleep.end] if sleep else None,
-        "text": text,
-        "hint": f"Use {label}'s night, {_times(sleep)}" if sleep else f"{label}: {text}",
-        "bars": [
-            *_bars("nap", result.naps, window),
-            *_bars("other sleep", (span for span in spans if span != sleep), window),
-            *_bars("night", [sleep] if sleep else [], window),
-        ],
-    }
+@dataclass(frozen=True)
+class _Drawing:
+    day: Span
+    window: Span
+    clock: LocalClock
+
+    def detector(self, name: str, result: Result) -> Lane:
+        spans = [sleep.span for sleep in ranked_sleep(result.sleep)]
+        sleep = self._of_the_day(spans)
+        bars = [*self.bars("nap", result.naps), *self.bars("other sleep", (span for span in spans if span != sleep))]
+        return self._lane(name, DETECTORS[name].label, sleep, bars, result.reason or "No sleep found in this day.")
+
+    def vendor(self, marked: VendorIntervals) -> Lane:
+        """Software that marks only rest offers that as its night."""
+        longest_first = (sorted(spans, key=lambda span: -span.seconds) for spans in (marked.sleep, marked.rest))
+        sleep = self._of_the_day(span for spans in longest_first for span in spans)
+        bars = [
+            *self.bars("excluded", marked.excluded),
+            *self.bars("rest interval", marked.rest),
+            *self.bars("other sleep", (span for span in marked.sleep if span != sleep)),
+        ]
+        return self._lane("vendor", marked.software, sleep, bars, "The file marks no sleep in this day.")
+
+    def diary(self, entries: Sequence[Reported], own: Reported | None) -> Lane:
+        bars = []
+        for entry in entries:
+            bars += self.bars("in bed", _between(entry.in_bed, entry.out_of_bed))
+            if entry is not own:
+                bars += self.bars(DIARY_KINDS[entry.kind], _between(*_edges(entry)))
+        start, end = _edges(own) if own else (None, None)
+        lane = self._lane("diary", "Diary", next(_between(start, end), None), bars, "No entry for this night.")
+        known = [(edge, time) for edge, time in (("onset", start), ("offset", end)) if time is not None]
+        if len(known) != 1:
+            return lane
+        ((edge, time),) = known
+        hint = f"Use the diary's {edge}, {self.clock.text(time)}. It gives no other time."
+        mark = {"kind": "edge", "span": [time, time], "hint": hint}
+        return lane | {"edge": {"edge": edge, "time": time}, "text": "", "hint": hint, "bars": [*bars, mark]}
+
+    def bars(self, kind: str, spans: Iterable[Span]) -> list[Bar]:
+        return [
+            {
+                "kind": kind,
+                "span": [span.start, span.end],
+                "hint": f"{kind.capitalize()}, {self.clock.range_text(span)}",
+            }
+            for span in spans
+            if span.overlap(self.window)
+        ]
+
+    def _lane(self, source: str, label: str, sleep: Span | None, bars: list[Bar], why_none: str) -> Lane:
+        minutes = sleep.on_minutes() if sleep else None
+        return {
+            "source": source,
+            "label": label,
+            "sleep": [minutes.start, minutes.end] if minutes else None,
+            "text": "" if minutes else why_none,
+            "hint": f"Use {label}'s night, {self.clock.range_text(minutes)}" if minutes else f"{label}: {why_none}",
+            "bars": [*bars, *self.bars("night", [minutes] if minutes else [])],
+        }
+
+    def _of_the_day(self, spans: Iterable[Span]) -> Span | None:
+        return next((span for span in spans if self.day.holds(span.midpoint)), None)
 
 
-def _bars(kind: str, spans: Iterable[Span], window: Span) -> list[dict[str, Any]]:
-    return [
-        {"kind": kind, "span": [span.start, span.end], "hint": f"{kind.capitalize()}, {_times(span)}"}
-        for span in spans
-        if span.overlap(window)
-    ]
+def _edges(entry: Reported) -> tuple[int | None, int | None]:
+    """Bed times stand in where the diary gives no sleep times."""
+    return (
+        entry.in_bed if entry.onset is None else entry.onset,
+        entry.out_of_bed if entry.offset is None else entry.offset,
+    )
 
 
-def _times(span: Span) -> str:
-    return f"{clock_text(span.start)} to {clock_text(span.end)}"
+def _between(start: int | None, end: int | None) -> Iterator[Span]:
+    if start is not None and end is not None:
+        yield Span(start, end)

@@ -10,6 +10,7 @@ from sleepqc.figures.scores import CLASS_NAMES
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 
@@ -20,7 +21,12 @@ SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.06], [0.085, 0.145], [0.18, 0.35]
 
 
 def night_figure(
-    night: Night, analysis: Analysis, signals: Signals, classes: np.ndarray | None, palette: tuple[str, ...]
+    review: Review,
+    night: Night,
+    analysis: Analysis,
+    signals: Signals,
+    classes: np.ndarray | None,
+    palette: tuple[str, ...],
 ) -> Figure:
     """Shows the night's day, and holds a day more on each side to pan to. `classes` are DPSleep's, if it ran."""
     window = night.day.widened(DAY)
@@ -50,13 +56,13 @@ def night_figure(
         labels.append(_row_label("<b>Light</b> lux", LIGHT_ROW))
         axes["yaxis4"] = _value_axis(LIGHT_ROW, [0, 5.5], tickvals=[1, 4], ticktext=["1", "1k"])
 
-    rows = lanes(night, analysis, window)
+    rows = lanes(review, night, analysis, window)
     lanes_px = LANE_PX * len(rows) + 6
     below_lanes = {"showline": False, "ticks": "", "ticklabelstandoff": lanes_px}
     return {
         "data": data,
         "layout": style.layout(
-            xaxis=style.time_axis(_shown(night), window, nticks=13, **below_lanes),
+            xaxis=style.time_axis(_shown(night, review.clock.showing(night.day)), window, nticks=13, **below_lanes),
             annotations=labels,
             showlegend=False,
             margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 28, "b": 38 + lanes_px},
@@ -66,9 +72,9 @@ def night_figure(
     }
 
 
-def _shown(night: Night) -> Span:
-    sleep = (night.sleep or night.auto or Span(night.day.midpoint, night.day.midpoint)).widened(HOUR)
-    return Span(min(night.day.start, sleep.start), max(night.day.end, sleep.end))
+def _shown(night: Night, day: Span) -> Span:
+    sleep = (night.sleep or night.auto or Span(day.midpoint, day.midpoint)).widened(HOUR)
+    return Span(min(day.start, sleep.start), max(day.end, sleep.end))
 
 
 def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float) -> list[Figure]:

@@ -10,6 +10,7 @@ from sleepqc.detectors.interface import Flag, Proposal
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import IntArray
+from sleepqc.zone import LocalClock, Step
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class FlagSettings:
     unusual_s: int = 150 * MINUTE  # from the usual clock time of the nights around
     usual_nights: int = 7  # on each side
     min_usual_nights: int = 4
+    travel_s: int = 12 * HOUR  # around an arrival, so that the nights before and after it are flagged
 
 
 FLAGS = FlagSettings()
@@ -74,6 +76,28 @@ def flag_empty_night(day: Span, night: Span, data: Span, wear: Wear, detector_re
     return tuple(flags)
 
 
+def flag_clock(day: Span, clock: LocalClock) -> Iterator[Flag]:
+    for old, new in clock.changes(day.widened(FLAGS.travel_s)):
+        if old.zone != new.zone:
+            moved = f": clocks go {_turn(old, new)}" if old.utc_offset_s != new.utc_offset_s else ""
+            yield Flag(
+                "travel", f"Travel from {old.zone} to {new.zone}{moved}. Times are local; the duration is elapsed time."
+            )
+        elif day.holds(new.start):
+            at = clock_text(new.start + old.shift_s)
+            yield Flag("clock_change", f"Clocks go {_turn(old, new)} at {at}. The duration is elapsed time.")
+
+
+def change_text(old: Step, new: Step) -> str:
+    """A few words for a marker on a plot."""
+    return f"Arrives in {new.zone}" if old.zone != new.zone else f"Clocks go {_turn(old, new)}"
+
+
+def _turn(old: Step, new: Step) -> str:
+    seconds = new.utc_offset_s - old.utc_offset_s
+    return f"{'forward' if seconds > 0 else 'back'} {duration_text(abs(seconds))}"
+
+
 def _partial(sleep: Span, data: Span) -> Iterator[Flag]:
     if sleep.start - data.start <= MINUTE:
         yield Flag("partial", "The recording starts during this sleep.")
@@ -108,7 +132,7 @@ def _far_from_press(sleep: Span, presses: IntArray) -> Iterator[Flag]:
         press = int(side[np.abs(side - edge).argmin()]) if len(side) else edge
         if FLAGS.press_near_s < abs(edge - press) <= FLAGS.press_reach_s:
             distance = f"{duration_text(abs(edge - press))} {'before' if edge < press else 'after'}"
-            yield Flag("far_from_press", f"{name} is {distance} the button press at {clock_text(press)}.")
+            yield Flag("far_from_press", f"{name} is {distance} the button press at {{}}.", (press,))
 
 
 def _unusual_time(sleep: Span, around: list[Span]) -> Iterator[Flag]:
@@ -121,4 +145,4 @@ def _unusual_time(sleep: Span, around: list[Span]) -> Iterator[Flag]:
         late_s = int(np.median((edge - np.array(edges) + DAY // 2) % DAY - DAY // 2))
         if abs(late_s) > FLAGS.unusual_s:
             distance = f"{duration_text(abs(late_s))} {'later' if late_s > 0 else 'earlier'}"
-            yield Flag("unusual_time", f"{name} is {distance} than this person's usual {clock_text(edge - late_s)}.")
+            yield Flag("unusual_time", f"{name} is {distance} than this person's usual {{}}.", (edge - late_s,))

@@ -10,6 +10,7 @@ from typing import Literal, TypeVar
 from sleepqc.clock import Days, Span
 from sleepqc.detectors.interface import Flag
 from sleepqc.study.method import Method
+from sleepqc.zone import FileStart
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,20 @@ class Mark:
     reviewer: str
 
 
+@dataclass(frozen=True)
+class Join:
+    others: tuple[str, ...]  # the IDs of the recordings that are joined to this one
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Kept with the decisions, so that they can still be put in local time when their file has gone."""
+
+    files: tuple[FileStart, ...]
+
+
 MarkKey = Literal["ch_flag", "flagged", "excluded"]
-Decision = Episode | Verdict | Note | Mark | Days | Method
+Decision = Episode | Verdict | Note | Mark | Days | Method | Join | Origin
 SUBJECTS: dict[str, type[Decision]] = {
     "episode": Episode,
     "verdict": Verdict,
@@ -53,6 +66,8 @@ SUBJECTS: dict[str, type[Decision]] = {
     "mark": Mark,
     "days": Days,
     "method": Method,
+    "join": Join,
+    "origin": Origin,
 }
 
 D = TypeVar("D", bound=Decision)

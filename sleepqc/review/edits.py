@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, day_text, nearest_minute
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, day_text, nearest_minute
 from sleepqc.errors import SleepQCError
-from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Verdict
+from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Origin, Verdict
 from sleepqc.review.history import Action, repeatable
-from sleepqc.review.nights import OVERLAP, Night, core_of
+from sleepqc.review.nights import LIVE_FLAGS, Night, core_of
 from sleepqc.review.review import Review
 from sleepqc.typed_time import parse_clock
+from sleepqc.zone import LocalClock
 
 OFF_WRIST = "Off wrist"
 LONGEST_TYPED_S = 20 * HOUR  # beyond this, a typed onset after the offset is a slip and not the day before
@@ -48,6 +49,8 @@ def plan(review: Review, edit: Edit) -> Action | None:
     if not changes:
         return None
     changes += review.decisions.change("days", "boundary", review.days)
+    if review.analysis:
+        changes += review.decisions.change("origin", "files", Origin(review.analysis.starts))
     return Action(edit.token, edit.reviewer, edit.command, day, review.sha256, tuple(changes))
 
 
@@ -82,13 +85,9 @@ def _move(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 def _type(review: Review, night: Night, edit: Edit) -> list[Change]:
     """A typed clock time has no date: take the one nearest the edge's present time that makes a possible night."""
-    clock_s = parse_clock(edit.text)
-    if clock_s is None:
-        raise EditError(f"“{edit.text}” is not a time. Type it like 23:15 or 11:15 pm.")
     sleep = _sleep_of(night, edit)
     present, other = (sleep.start, sleep.end) if edit.edge == "onset" else (sleep.end, sleep.start)
-    earlier = present - (present - clock_s) % DAY
-    nearest, further = sorted((earlier, earlier + DAY), key=lambda time: abs(time - present))
+    nearest, further = _typed_times(edit.text, present, review.clock)
     try:
         return _move(review, night, replace(edit, time=nearest))
     except EditError:
@@ -96,6 +95,21 @@ def _type(review: Review, night: Night, edit: Edit) -> list[Change]:
             with suppress(EditError):
                 return _move(review, night, replace(edit, time=further))
         raise
+
+
+def _typed_times(text: str, present: int, clock: LocalClock) -> tuple[int, int]:
+    """The nearest time with this reading, and the one a day from it. `01:30 GMT` picks one pass of a repeated hour."""
+    head, _, tail = text.upper().rpartition(" ")
+    named = tail in {step.abbreviation for step in clock.steps}
+    if (clock_s := parse_clock(head if named else text)) is None:
+        raise EditError(f"“{text}” is not a time. Type it like 23:15 or 11:15 pm.")
+    now = clock.local(present)
+    earlier = now - (now - clock_s) % DAY
+    nearest, further = sorted((earlier, earlier + DAY), key=lambda local: abs(local - now))
+    if not (readings := clock.readings(nearest)):
+        raise EditError(f"There was no {clock_text(nearest)} that night, because the clocks went forward.")
+    meant = [time for time in readings if (step := clock.step(time)) and step.abbreviation == tail]
+    return min(meant or readings, key=lambda time: abs(time - present)), clock.device(further)
 
 
 def _add(review: Review, night: Night, edit: Edit) -> list[Change]:
@@ -110,7 +124,7 @@ def _add(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 def _adopt(review: Review, night: Night, edit: Edit) -> list[Change]:
     if not edit.seen:
-        raise EditError("That detector found no sleep in this day.")
+        raise EditError("That lane has no sleep in this day.")
     return _set_sleep(review, night, edit.seen.on_minutes(), edit)
 
 
@@ -224,7 +238,7 @@ def _stored_sleep(review: Review, night: Night) -> tuple[str, Episode] | None:
 def _judge(
     review: Review, night: Night, status: Literal["accepted", "no_sleep", "excluded"], edit: Edit, reason: str = ""
 ) -> list[Change]:
-    flags = tuple(flag for flag in night.flags if flag.code != OVERLAP)
+    flags = tuple(flag for flag in night.flags if flag.code not in LIVE_FLAGS)
     verdict = Verdict(night.day, status, edit.reviewer, night.auto, night.detector, reason, flags)
     return review.decisions.change("verdict", str(night.day.start), verdict)
 

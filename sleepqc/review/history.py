@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sleepqc.clock import Days, Span
-from sleepqc.review.decisions import Change, Decisions, Verdict
+from sleepqc.review.decisions import Change, Decisions, Origin, Verdict
 from sleepqc.study.method import Method
 
 SET_METHOD = "set_method"  # logged, but no decision about the data, so undo passes over it
+JOIN, SEPARATE = "join", "separate"  # these move decisions between recordings, so undo does not reach past them
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ class History:
                 undone.append(done.pop())
             elif action.command == "redo":
                 done.append(undone.pop())
+            elif action.command in (JOIN, SEPARATE):
+                done, undone = [], []
             elif action.command != SET_METHOD:
                 done.append(action)
                 undone.clear()
@@ -68,5 +71,5 @@ class History:
 
 
 def repeatable(action: Action) -> list[Change]:
-    """The changes that undo and redo replay. The day boundary stays: every logged day depends on it."""
-    return [change for change in action.changes if not isinstance(change.new, Days)]
+    """The changes that undo and redo replay. The day boundary and the origin stay: all else depends on them."""
+    return [change for change in action.changes if not isinstance(change.new, Days | Origin)]

@@ -13,7 +13,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from sleepqc.clock import Span
 from sleepqc.errors import SleepQCError
-from sleepqc.review.decisions import SUBJECTS, Change, Decision
+from sleepqc.review.decisions import SUBJECTS, Change, Decision, Join
 from sleepqc.review.history import Action, History
 
 FILE_NAME = "decisions.sqlite"
@@ -59,6 +59,14 @@ class Transaction:
 
     def seen_content(self) -> set[str]:
         return {sha256 for (sha256,) in self._db.execute("SELECT sha256 FROM sightings")}
+
+    def joins(self) -> dict[str, Join]:
+        """Those that stand, by the ID of the recording that holds the others."""
+        rows = self._db.execute(
+            "SELECT recording, new FROM changes JOIN actions ON action = seq WHERE subject = 'join' ORDER BY seq"
+        )
+        latest = {recording: _decode("join", new) for recording, new in rows}
+        return {recording: join for recording, join in latest.items() if isinstance(join, Join)}
 
     def history(self, recording: str | None) -> History:
         changes = defaultdict(list)

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
 
-from sleepqc.clock import HOUR, Days, Span, clock_text, day_text
+from sleepqc.clock import HOUR, Days, Span, day_text
 from sleepqc.detectors.interface import Flag
-from sleepqc.quality.flags import FlaggedSleep, flag_empty_night
+from sleepqc.quality.flags import FlaggedSleep, flag_clock, flag_empty_night
 from sleepqc.review.decisions import Decisions, Episode, Note, Verdict
 from sleepqc.study.analysis import Analysis
+from sleepqc.zone import LocalClock
 
 Status = Literal["auto", "accepted", "edited", "no_sleep", "excluded"]
 
-OVERLAP = "overlap"  # the one flag that follows the edits, and so is not stored with them
+LIVE_FLAGS = ("overlap", "clock_change", "travel")  # these follow the edits and the zone, and so are not stored
 CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most people
 
 
@@ -56,7 +57,7 @@ def ranked_sleep(proposals: Iterable[FlaggedSleep]) -> list[FlaggedSleep]:
     return sorted(proposals, key=lambda sleep: -sleep.rest_s)
 
 
-def derive_nights(analysis: Analysis | None, decisions: Decisions) -> list[Night]:
+def derive_nights(analysis: Analysis | None, decisions: Decisions, clock: LocalClock) -> list[Night]:
     """One for each day that has a proposal, a decision, or data in its core hours. Decisions outlive their file."""
     days = days_for(analysis, decisions)
     episodes = {days.name(episode.span.midpoint): episode for episode in decisions.of(Episode).values()}
@@ -70,7 +71,9 @@ def derive_nights(analysis: Analysis | None, decisions: Decisions) -> list[Night
     nights = []
     for name in sorted(dates):
         night = _automatic(name, days.span(name), proposals[name], analysis, notes.get(name, ""))
-        nights.append(_decided(night, verdicts[name], episodes.get(name)) if name in verdicts else night)
+        if name in verdicts:
+            night = _decided(night, verdicts[name], episodes.get(name))
+        nights.append(replace(night, flags=(*night.flags, *flag_clock(night.day, clock))))
     return [_with_overlap_flag(night, nights[max(0, i - 1) : i + 2]) for i, night in enumerate(nights)]
 
 
@@ -108,13 +111,12 @@ def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
 
 
 def _second_sleep(other: Span) -> Flag:
-    times = f"{clock_text(other.start)} to {clock_text(other.end)}"
-    return Flag("second_sleep", f"Another sleep was found in this day, from {times}.")
+    return Flag("second_sleep", "Another sleep was found in this day, from {} to {}.", (other.start, other.end))
 
 
 def _with_overlap_flag(night: Night, around: list[Night]) -> Night:
     for other in around:
         if other is not night and night.sleep and other.sleep and night.sleep.overlap(other.sleep):
-            flag = Flag(OVERLAP, f"Overlaps the night of {day_text(other.date)}.")
+            flag = Flag("overlap", f"Overlaps the night of {day_text(other.date)}.")
             return replace(night, flags=(*night.flags, flag))
     return night

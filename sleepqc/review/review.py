@@ -1,6 +1,6 @@
 """One recording as the reviewer sees it: its analysis and its history, put together."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import accumulate
@@ -10,15 +10,18 @@ from typing import Literal
 from sleepqc.clock import MINUTE, Days, Span, length_text
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.interface import Flag
+from sleepqc.diaries import Reported, Wearer
 from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
 from sleepqc.quality.wear import WEAR
-from sleepqc.review.decisions import Decisions, Mark, MarkKey
-from sleepqc.review.history import SET_METHOD, History
+from sleepqc.review.decisions import Decisions, Mark, MarkKey, Origin, Verdict
+from sleepqc.review.history import JOIN, SET_METHOD, History
 from sleepqc.review.nights import Night, core_of, days_for, derive_nights
 from sleepqc.study.analyser import Failure, Outcome
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.method import Method
+from sleepqc.study.paperwork import Paperwork
 from sleepqc.study.signals import Signals
+from sleepqc.zone import LocalClock
 
 Status = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
 
@@ -28,10 +31,14 @@ class Review:
     name: str
     participant: str
     path: str
-    sha256: str
+    sha256: str  # those of joined files have `+` between them
     outcome: Outcome | None  # None until the recording is analysed
     history: History = History()  # noqa: RUF009 (frozen)
     method: Method = Method()  # noqa: RUF009 (frozen)
+    paperwork: Paperwork = field(default_factory=Paperwork)
+    only_recording: bool = True  # of its participant
+    parts: tuple[str, ...] = ()  # the paths of all its files, if several are joined
+    lost_parts: tuple[str, ...] = ()  # those of them that are no longer in the folder
 
     @property
     def analysis(self) -> Analysis | None:
@@ -50,6 +57,29 @@ class Review:
     def days(self) -> Days:
         return days_for(self.analysis, self.decisions)
 
+    @cached_property
+    def clock(self) -> LocalClock:
+        if self.analysis:
+            return self.paperwork.clock(self.participant, self.analysis.starts, self.analysis.span.end)
+        origin = self.decisions.of(Origin).get("files")
+        ends = [action.day.end for action in self.history.actions if action.day]
+        ends += [verdict.day.end for verdict in self.decisions.of(Verdict).values()]
+        return self.paperwork.clock(self.participant, origin.files, max(ends)) if origin and ends else LocalClock()
+
+    @property
+    def wearer(self) -> Wearer:
+        span = self.analysis.span if self.analysis and self.analysis.dated else None
+        return Wearer(self.name, self.participant, self.only_recording, span, self.clock, self.days)
+
+    @cached_property
+    def diary(self) -> tuple[Reported, ...]:
+        return self.paperwork.book.placed(self.wearer)
+
+    @cached_property
+    def diary_nights(self) -> dict[date, Reported]:
+        days = self.days
+        return {days.name(entry.middle): entry for entry in reversed(self.diary) if entry.kind == "night"}
+
     def mark(self, key: MarkKey) -> Mark | None:
         return self._marks.get(key)
 
@@ -60,7 +90,7 @@ class Review:
     @cached_property
     def nights(self) -> list[Night]:
         """Each night on its own merits, whether or not the whole recording is excluded."""
-        return derive_nights(self.analysis, self.decisions)
+        return derive_nights(self.analysis, self.decisions, self.clock)
 
     @cached_property
     def final_nights(self) -> list[Night]:
@@ -128,9 +158,25 @@ class Review:
             longest = length_text(self.analysis.wear.longest_stretch_min * MINUTE)
             wanted = length_text(WEAR.screening_min * MINUTE)
             flags.append(Flag("short_wear", f"The longest unbroken wear is {longest}; screening asks for {wanted}."))
-        if any(action.file_sha256 != self.sha256 for action in self.history.actions if action.command != SET_METHOD):
+        if not self.analysis.dated:
+            flags.append(
+                Flag("no_dates", "The file has no dates. Those shown are placeholders that keep its weekdays.")
+            )
+        if self.lost_parts:
+            flags.append(
+                Flag("part_missing", f"A joined file is no longer in the folder: {', '.join(self.lost_parts)}")
+            )
+        if self._file_changed:
             flags.append(Flag("file_changed", "The file has changed since decisions were made. They were all kept."))
         return flags
+
+    @property
+    def _file_changed(self) -> bool:
+        """Joining adds files after the first, and changes none."""
+        seen = {action.file_sha256 for action in self.history.actions if action.command != SET_METHOD}
+        first, *_ = now = self.sha256.split("+")
+        joined_as = [action.file_sha256 for action in self.history.actions if action.command == JOIN]
+        return any(each.split("+")[0] != first for each in seen) or (len(now) > 1 and joined_as[-1] != self.sha256)
 
     @property
     def status(self) -> Status:

@@ -1,5 +1,6 @@
 """Running the analyses of a study's files, and finding them again in the cache."""
 
+import hashlib
 import logging
 import multiprocessing
 from collections.abc import Iterator, Sequence
@@ -14,10 +15,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from sleepqc.detectors.interface import Working
 from sleepqc.errors import FileError, SleepQCError
-from sleepqc.readers import read
+from sleepqc.readers import ColumnChoice, DateOrder, read
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.cache import Cache
 from sleepqc.study.folder import StudyFile, stamp_of
+from sleepqc.study.join import file_starts, join
 from sleepqc.study.method import Method
 from sleepqc.study.pipeline import Analysed, analyse
 from sleepqc.study.settings import Settings
@@ -31,12 +33,22 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Task:
-    file: StudyFile
+    """All that an analysis depends on."""
+
+    files: tuple[StudyFile, ...]  # several if they are joined
     method: Method
+    date_order: DateOrder | None = None
+    columns: tuple[ColumnChoice, ...] = ()
+
+    @classmethod
+    def of(cls, files: tuple[StudyFile, ...], method: Method, settings: Settings) -> "Task":
+        columns = settings.columns if any(file.kind == "table" for file in files) else ()
+        return cls(files, method, settings.date_order, columns)
 
     @property
     def key(self) -> str:
-        return f"{self.file.sha256} {self.method}"
+        inputs = [file.sha256 for file in self.files], self.method, self.date_order, self.columns
+        return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -48,27 +60,31 @@ Outcome = Analysis | Failure
 _OUTCOME: TypeAdapter[Outcome] = TypeAdapter(Outcome)
 
 
-def analyse_file(path: Path, settings: Settings, method: Method, **options: Any) -> Analysed:
-    """Raises nothing but FileError, so that one bad file never stops the others."""
+def analyse_files(
+    paths: Sequence[Path], method: Method, date_order: DateOrder | None, columns: Sequence[ColumnChoice], **options: Any
+) -> Analysed:
+    """Of one recording. Raises nothing but FileError, so that one bad file never stops the others."""
     try:
-        return analyse(read(path, settings.date_order), method, **options)
+        parts = [read(path, date_order, columns) for path in paths]
+        return analyse(join(parts), method, starts=file_starts(parts), **options)
     except FileError:
         raise
+    except SleepQCError as error:
+        raise FileError(paths[0], str(error)) from error
     except Exception as error:
-        logger.debug("analysis of %s failed", path, exc_info=True)
+        logger.debug("analysis of %s failed", paths, exc_info=True)
         cause = f"A fault in sleepqc stopped the analysis ({type(error).__name__}: {error})."
-        raise FileError(path, cause) from error
+        raise FileError(paths[0], cause) from error
 
 
 class Analyser:
-    def __init__(self, root: Path, settings: Settings, cache: Cache) -> None:
+    def __init__(self, root: Path, cache: Cache) -> None:
         self._root = root
-        self._settings = settings
         self._cache = cache
 
     def cached(self, task: Task) -> Outcome | None:
         """The outcome if it is known without any work."""
-        if not task.file.sha256:
+        if not all(file.sha256 for file in task.files):
             return Failure("The file cannot be opened. Close it in other programs, and check that you may read it.")
         try:
             return _OUTCOME.validate_json(self._cache.get(self._key("outcome", task)) or b"")
@@ -81,7 +97,7 @@ class Analyser:
         try:
             return self._run(task)[0]
         except FileError as error:
-            failure = Failure(error.cause)
+            failure = Failure(str(error) if task.files[1:] else error.cause)
             self._keep("outcome", task, _OUTCOME.dump_json(failure), RETRY_FAILURE_AFTER_S)
             return failure
 
@@ -92,7 +108,7 @@ class Analyser:
             return
         pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
         try:
-            yield from pool.map(partial(_outcome_in_worker, self._root, self._settings), tasks)
+            yield from pool.map(partial(_outcome_in_worker, self._root), tasks)
         except BrokenProcessPool as error:
             raise SleepQCError("A worker process died. Run this again: what is finished is kept.") from error
         finally:
@@ -109,7 +125,8 @@ class Analyser:
             return self._run(task)[1][part]
 
     def _run(self, task: Task) -> tuple[Analysis, dict[str, Working]]:
-        analysis, signals, workings = analyse_file(self._root / task.file.path, self._settings, task.method)
+        paths = [self._root / file.path for file in task.files]
+        analysis, signals, workings = analyse_files(paths, task.method, task.date_order, task.columns)
         parts = {"signals": signals.to_arrays(), **workings}
         for part, arrays in parts.items():
             self._keep(part, task, pack(arrays))
@@ -118,12 +135,12 @@ class Analyser:
 
     def _keep(self, part: str, task: Task, value: bytes, expire_s: float | None = None) -> None:
         # If the file has changed since it was hashed, the result belongs to other content than the key names.
-        if stamp_of(self._root / task.file.path) == task.file.stamp:
+        if all(stamp_of(self._root / file.path) == file.stamp for file in task.files):
             self._cache.set(self._key(part, task), value, expire_s)
 
     def _key(self, part: str, task: Task) -> str:
-        return f"{part} {code_version()} {task.key} {self._settings.date_order}"
+        return f"{part} {code_version()} {task.key}"
 
 
-def _outcome_in_worker(root: Path, settings: Settings, task: Task) -> Outcome:
-    return Analyser(root, settings, Cache()).outcome(task)
+def _outcome_in_worker(root: Path, task: Task) -> Outcome:
+    return Analyser(root, Cache()).outcome(task)

@@ -8,6 +8,8 @@ from sleepqc.detectors.interface import Flag, Skipped
 from sleepqc.quality.ch import CHScore
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.quality.wear import Wear
+from sleepqc.recording import VendorIntervals
+from sleepqc.zone import FileStart
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,9 @@ class Analysis:
     is_raw: bool
     unit: str  # of activity
     span: Span
+    dated: bool
+    starts: tuple[FileStart, ...]  # of its files, which fix how its clock stands to UTC; empty without dates
+    intervals: VendorIntervals | None
     notices: tuple[str, ...]
     wear: Wear
     days: Days

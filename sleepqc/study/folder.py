@@ -5,11 +5,16 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
+from sleepqc.diaries import is_diary
 from sleepqc.readers import is_candidate
+from sleepqc.readers.choice import preview
 from sleepqc.study.cache import Cache
 from sleepqc.study.settings import SETTINGS_FILE
 from sleepqc.study.version import code_version
+
+Kind = Literal["recording", "table", "diary", "other"]  # a table is a recording whose columns may be picked
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,12 @@ class StudyFile:
     path: str  # from the study's folder, with forward slashes on every system
     stamp: str
     sha256: str  # empty if the file cannot be opened
-    is_recording: bool  # or meant as one; diaries, notes and exports are not
+    kind: Kind
+
+    @property
+    def is_recording(self) -> bool:
+        """Or meant as one. Diaries, notes and exports are not."""
+        return self.kind in ("recording", "table")
 
     @property
     def path_text(self) -> str:
@@ -42,13 +52,21 @@ class Folder:
 
     def files(self) -> list[StudyFile]:
         """Every visible file, in subfolders too, as it is now. A file is read again only if it has changed."""
+        return [self._describe(path) for path in self._paths()]
+
+    def fingerprint(self) -> str:
+        """Changes whenever a file or the settings do, and reads none of them."""
+        stamps = [(path, stamp_of(path)) for path in (self.root / SETTINGS_FILE, *self._paths())]
+        return hashlib.sha256(ascii(stamps).encode()).hexdigest()
+
+    def _paths(self) -> list[Path]:
         paths = []
         for folder, subfolders, names in os.walk(self.root):
             subfolders[:] = [name for name in subfolders if not name.startswith((".", "__MACOSX"))]
             paths += [
                 Path(folder, name) for name in names if not name.startswith((".", "~$")) and name != SETTINGS_FILE
             ]
-        return [self._describe(path) for path in sorted(paths)]
+        return sorted(paths)
 
     def _describe(self, path: Path) -> StudyFile:
         relative = path.relative_to(self.root).as_posix()
@@ -58,16 +76,26 @@ class Folder:
             try:
                 self._seen[key] = StudyFile(relative, stamp, *self._examine(path, key))
             except OSError:
-                return StudyFile(relative, stamp, "", is_recording=True)
+                return StudyFile(relative, stamp, "", "recording")
         return self._seen[key]
 
-    def _examine(self, path: Path, key: str) -> tuple[str, bool]:
+    def _examine(self, path: Path, key: str) -> tuple[str, Kind]:
         if cached := self._cache.get(key):
-            sha256, is_recording = json.loads(cached)
-            return sha256, is_recording
-        sha256, is_recording = "", path.is_file() and is_candidate(path)
-        if is_recording:
+            sha256, kind = json.loads(cached)
+            return sha256, kind
+        sha256, kind = "", _kind_of(path)
+        if kind in ("recording", "table"):
             with path.open("rb") as file:
                 sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-        self._cache.set(key, json.dumps([sha256, is_recording]).encode())
-        return sha256, is_recording
+        self._cache.set(key, json.dumps([sha256, kind]).encode())
+        return sha256, kind
+
+
+def _kind_of(path: Path) -> Kind:
+    if not path.is_file():
+        return "other"
+    if is_diary(path):
+        return "diary"
+    if not is_candidate(path):
+        return "other"
+    return "table" if preview(path) else "recording"

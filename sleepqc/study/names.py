@@ -1,4 +1,4 @@
-"""What recordings and participants are called. Both come from the file's path, never from its header."""
+"""What recordings are called. The name comes from the file's path, never from its header."""
 
 import re
 from collections import Counter
@@ -24,11 +24,6 @@ def recording_names(paths: Sequence[PurePath]) -> list[str]:
             steps[i] += 1
 
 
-def participant_name(path: PurePath) -> str:
-    """The name up to the first `_` or space that follows a digit."""
-    return re.split(r"(?<=\d)[_ ]", _stem(path), maxsplit=1)[0].strip()
-
-
 def _numbered(names: list[str]) -> list[str]:
     uses: Counter[str] = Counter()
     numbered = []
@@ -39,11 +34,12 @@ def _numbered(names: list[str]) -> list[str]:
 
 
 def _choices(path: PurePath, deepest: int) -> list[str]:
-    parts = [*(folder for folder in path.parent.parts if folder != path.anchor), _stem(path)]
+    parts = [*(folder for folder in path.parent.parts if folder != path.anchor), stem(path)]
     return [*("/".join(parts[-depth:]) for depth in range(1, deepest + 1)), path.as_posix()]
 
 
-def _stem(path: PurePath) -> str:
+def stem(path: PurePath) -> str:
+    """The name without its extensions."""
     name = path.name
     if path.suffix.lower() in PACKED:
         name = path.stem

@@ -21,8 +21,10 @@ from sleepqc.recording import Recording
 from sleepqc.scorers import default_scorer, score
 from sleepqc.scorers.interface import AngleSettings
 from sleepqc.study.analysis import Analysis, Result
+from sleepqc.study.join import file_starts
 from sleepqc.study.method import SCORING, Method, Scoring
 from sleepqc.study.signals import Signals
+from sleepqc.zone import FileStart
 
 DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
 EARLIEST_BOUNDARY_S = 4 * HOUR  # a day that begins before this is named by the evening before
@@ -38,9 +40,16 @@ class Analysed(NamedTuple):
 
 
 def analyse(
-    recording: Recording, method: Method | None = None, markers: bool = True, detectors: Iterable[str] = DETECTORS
+    recording: Recording,
+    method: Method | None = None,
+    markers: bool = True,
+    detectors: Iterable[str] = DETECTORS,
+    starts: tuple[FileStart, ...] = (),
 ) -> Analysed:
-    """`detectors` are those to run; they must include the method's own, or else the default ones."""
+    """`detectors` are those to run; they must include the method's own, or else the default ones.
+
+    `starts` are those of the files that a joined recording was made from.
+    """
     method = method or Method()
     if not markers:
         recording = replace(recording, markers=None)
@@ -59,6 +68,9 @@ def analyse(
         is_raw=recording.raw is not None,
         unit=recording.unit,
         span=recording.span,
+        dated=recording.dated,
+        starts=starts or file_starts([recording]),
+        intervals=recording.intervals,
         notices=recording.notices,
         wear=wear,
         days=evidence.days,

@@ -4,7 +4,10 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-ANALYSING_CODE = ("*.py", "readers/**/*.py", "scorers/**/*.py", "detectors/**/*.py", "quality/**/*.py", "study/**/*.py")
+ANALYSING_CODE = (
+    "*.py",
+    *(f"{part}/**/*.py" for part in ("readers", "diaries", "scorers", "detectors", "quality", "study")),
+)
 
 
 @cache

@@ -9,7 +9,7 @@ from tests.builders import march, night_of, recording, write
 
 
 def lane(reviewer, detector):
-    return reviewer.page.locator(f'#lanes [data-detector="{detector}"]')
+    return reviewer.page.locator(f'#lanes [data-source="{detector}"]')
 
 
 def proposal(review, detector, day):
@@ -24,7 +24,7 @@ def strips(reviewer):
 
 def test_a_click_on_a_lane_adopts_that_detectors_night(open_new):
     reviewer = open_new(recording(quiet=[("5 19:30", "5 22:40")]))
-    expect(reviewer.page.locator("#lanes [data-detector]")).to_have_count(len(DETECTORS))
+    expect(reviewer.page.locator("#lanes [data-source]")).to_have_count(len(DETECTORS))
     expect(lane(reviewer, "wacsaw")).to_contain_text("raw")
     lane(reviewer, "wacsaw").click()  # it has no night, so nothing changes
 

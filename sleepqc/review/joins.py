@@ -1,0 +1,85 @@
+"""What happens to decisions when recordings are joined or separated: each goes along, and none is overwritten."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import combinations
+
+from sleepqc.clock import DAY, Days, Span, day_text
+from sleepqc.review.decisions import Change, Decision, Decisions, Episode, Note, Origin, Verdict
+from sleepqc.review.edits import EditError
+from sleepqc.review.nights import core_of
+from sleepqc.review.review import Review
+from sleepqc.study.join import check_joinable
+
+Standing = dict[tuple[str, str], Decision]
+
+
+def changes_to_join(reviews: Sequence[Review]) -> list[Change]:
+    """For the first review, which takes over the others' decisions."""
+    _check(reviews)
+    wanted: Standing = {}
+    for review in reviews:
+        for (subject, key), decision in review.decisions.standing.items():
+            present = wanted.get((subject, key))
+            if isinstance(present, Verdict):
+                night = day_text(review.days.name(present.day.start))
+                raise EditError(f"The night of {night} is decided in two of these recordings. Reset it in one of them.")
+            if isinstance(present, Days) and present != decision:
+                raise EditError("These recordings have decisions on days that begin at different hours.")
+            if isinstance(present, Note) and isinstance(decision, Note):
+                wanted[subject, key] = Note(present.day, f"{present.text}\n{decision.text}")
+            elif isinstance(decision, Episode | Verdict | Note | Days) or key == "flagged":
+                wanted.setdefault((subject, key), decision)
+    return _changes_towards(reviews[0].decisions, wanted)
+
+
+def changes_to_separate(joined: Review, parts: Sequence[Review]) -> list[list[Change]]:
+    """For each part. A night goes to the part that holds most of it, or to the first if none holds any."""
+    sleeps = {night.date: night.sleep or core_of(night.day) for night in joined.nights}
+    shares: list[Standing] = [{} for _ in parts]
+    for place, decision in joined.decisions.standing.items():
+        if night := _night_of(decision, joined.days):
+            shares[_holder(sleeps.get(night) or joined.days.span(night), parts)][place] = decision
+    for part, share in zip(parts, shares, strict=True):
+        if share:
+            share["days", "boundary"] = joined.days
+        if share and part.analysis:
+            share["origin", "files"] = Origin(part.analysis.starts)
+    return [_changes_towards(part.decisions, share) for part, share in zip(parts, shares, strict=True)]
+
+
+def _check(reviews: Sequence[Review]) -> None:
+    if len(reviews) < 2:
+        raise EditError("Choose at least two recordings to join.")
+    for review in reviews:
+        if review.parts:
+            raise EditError(f"{review.name} is joined already. Separate it first, then join all its files at once.")
+        if review.mark("excluded"):
+            raise EditError(f"{review.name} is excluded. Include it first.")
+        if review.problem:
+            raise EditError(review.problem)
+    analysed = [(review, review.analysis) for review in reviews if review.analysis]
+    check_joinable([analysis for _, analysis in analysed])
+    for (one, its), (other, theirs) in combinations(analysed, 2):
+        if one.participant != other.participant and its.span.overlap(theirs.span) > DAY:
+            raise EditError(f"{one.name} and {other.name} are different participants' recordings of the same days.")
+
+
+def _night_of(decision: Decision, days: Days) -> date | None:
+    if isinstance(decision, Episode):
+        return days.name(decision.span.midpoint)
+    return days.name(decision.day.start) if isinstance(decision, Verdict | Note) else None
+
+
+def _holder(span: Span, parts: Sequence[Review]) -> int:
+    """Of two that hold as much, the newer, whose data the reviewer saw."""
+    data = [part.analysis.span if part.analysis else Span(0, 0) for part in parts]
+    best = max(range(len(parts)), key=lambda i: (data[i].overlap(span), data[i].end, data[i].start))
+    return best if data[best].overlap(span) else 0
+
+
+def _changes_towards(decisions: Decisions, wanted: Standing) -> list[Change]:
+    """Decisions on nights that are not wanted go. Others that are not named stay."""
+    nightly = [place for place, each in decisions.standing.items() if isinstance(each, Episode | Verdict | Note)]
+    places = dict.fromkeys([*nightly, *wanted])
+    return [change for place in places for change in decisions.change(*place, wanted.get(place))]
