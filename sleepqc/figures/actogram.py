@@ -6,10 +6,13 @@ import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.figures import style
+from sleepqc.figures.folding import folded, local_minutes
 from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
+from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
 from sleepqc.study.signals import Signals
+from sleepqc.zone import LocalClock
 
 BIN_MIN = 2
 BINS = DAY // MINUTE // BIN_MIN
@@ -17,18 +20,19 @@ ROW_PX = 30
 BAR_PX = 26
 BLANK, ACTIVITY, NOT_WORN, PRESS, HATCH = range(5)
 PALETTE = ("#ffffff", "#667085", "#e2e5ea", style.PRESS, "#b9bfca")
+NO_ZONE = LocalClock()
 PRESS_SHAPE = [(y, x) for y in range(5) for x in range(y - 4, 5 - y)]
 
 
-def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals) -> np.ndarray:
-    """Palette indices, `ROW_PX` rows for each day."""
+def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock) -> np.ndarray:
+    """Palette indices, `ROW_PX` rows for each day. The days' bounds are read as local times."""
     activity = signals.activity
     starts = np.array([day.start for day in days])
-    index = (starts[:, None] - activity.span.on_minutes().start) // MINUTE + np.arange(BINS * BIN_MIN)
-    index[(index < 0) | (index >= len(activity.values))] = -1  # beyond the data: the value appended below
 
     def binned(values: np.ndarray, beyond: float) -> np.ndarray:
-        return np.asarray(np.append(values, beyond)[index].reshape(len(days), 1, BINS, BIN_MIN).mean(axis=3))
+        local = local_minutes(Minutes(activity.start, values), clock, skipped=0)
+        minutes = folded(local, starts, DAY, beyond)
+        return np.asarray(minutes.reshape(len(days), 1, BINS, BIN_MIN).mean(axis=3))
 
     shares = binned(np.nan_to_num(activity.values), 0) / activity_ceiling(activity)
     heights = np.ceil(np.minimum(shares, 1) * BAR_PX)
@@ -37,13 +41,13 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals) -> np.nd
     pixels[(binned(activity.mask(wear.not_worn), 1) > 0) & (level <= BAR_PX)] = NOT_WORN
     pixels[(pixels == NOT_WORN) & ((np.arange(BINS) - level) % 6 == 0)] = HATCH
     pixels[level <= heights] = ACTIVITY
-    for row, day in enumerate(days):
-        presses = signals.presses[(signals.presses >= day.start) & (signals.presses < day.end)]
-        columns = (presses - day.start) // (BIN_MIN * MINUTE)
+    presses = np.array([clock.local(time) for time in signals.presses.tolist()], dtype=np.int64)
+    for row, start in enumerate(starts):
+        columns = (presses[(presses >= start) & (presses < start + DAY)] - start) // (BIN_MIN * MINUTE)
         for y, x in PRESS_SHAPE if len(columns) else ():
             pixels[row, ROW_PX - BAR_PX + y, np.clip(columns + x, 0, BINS - 1)] = PRESS
     return pixels.reshape(-1, BINS)
 
 
-def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals) -> str:
-    return png_uri(actogram_pixels(days, wear, signals), PALETTE, transparent=BLANK)
+def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock = NO_ZONE) -> str:
+    return png_uri(actogram_pixels(days, wear, signals, clock), PALETTE, transparent=BLANK)

@@ -4,13 +4,14 @@ from sleepqc.clock import iso
 from sleepqc.figures.actogram import ACTIVITY, BINS, NOT_WORN, PRESS, ROW_PX, actogram_pixels
 from sleepqc.figures.rhythm import rhythm_figure
 from sleepqc.study.pipeline import analyse
+from sleepqc.zone import LocalClock
 from tests.builders import recording, span
 
 
 def test_the_actogram_puts_each_thing_at_its_clock_time():
     analysis, signals, _ = analyse(recording(start="4 18:00", off=[("5 14:00", "5 15:00")], presses=["5 23:00"]))
     days = [span("4 12:00", "5 12:00"), span("5 12:00", "6 12:00")]
-    first, second = actogram_pixels(days, analysis.wear, signals).reshape(2, ROW_PX, BINS)
+    first, second = actogram_pixels(days, analysis.wear, signals, LocalClock()).reshape(2, ROW_PX, BINS)
 
     def minutes_after_noon(row, colour):
         return (2 * np.flatnonzero((row == colour).any(axis=0))).tolist()
