@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sleepqc.errors import FileError
-from sleepqc.readers import formats, plain, raw, source
+from sleepqc.readers import formats, limits, plain, raw, source
 from sleepqc.readers.candidates import is_candidate
 from sleepqc.readers.choice import ColumnChoice
 from sleepqc.readers.dates import DateOrder
@@ -35,6 +35,10 @@ def _read(path: Path, date_order: DateOrder | None) -> Recording:
         raise UnreadableError(f"The workbook has {len(found)} sheets with recordings. Save each as a file of its own.")
     sheet, known = found[0]
     if isinstance(known, formats.RawFormat):
+        source.check_size(path, limits.MAX_RAW_BYTES)
         return raw.to_recording(known.open_stream(path, heads[sheet], date_order))
+    if isinstance(known, formats.FileFormat):
+        source.check_size(path, limits.MAX_RAW_BYTES)
+        return known.read(path)
     texts = heads if known.head_is_enough else source.load(path, head_only=False)
     return known.read(texts[sheet], date_order)

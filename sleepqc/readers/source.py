@@ -1,89 +1,79 @@
-"""From a file on disk to text: archives opened, workbooks flattened, encoding and line ends settled."""
+"""From a file on disk to text: archives opened, workbooks flattened, sizes checked before anything is held."""
 
-import codecs
 import gzip
 import io
-import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO
 
-from sleepqc.readers import workbook
+import numpy as np
+
+from sleepqc.readers import archive, decoding, limits, workbook
 from sleepqc.readers.refusal import UnreadableError
 
 HEAD_BYTES = 32 * 1024
 HEAD_ROWS = 200
-MAX_BYTES = 512 * 1024**2
 CHUNK_BYTES = 4 * 1024**2
 GT3X_MARK = "\0GT3X\n"  # opens the text of a GT3X archive, which is that of its info.txt
 
 Bytes = IO[bytes] | gzip.GzipFile
 
-_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
-_WORKBOOK = "xl/workbook.xml"
-_UTF8_MARKS = [codecs.BOM_UTF8.decode(encoding) for encoding in ("utf-8", "cp1252")]
-_TOO_LARGE = f"The file holds more than {MAX_BYTES // 1024**2} MB of data. Split it, or export longer epochs."
-# zipfile answers a damaged directory with any of these, and a password or unknown method with RuntimeError.
-_ARCHIVE_FAULTS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError)
-_LINE_IN_ONE_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*$', re.MULTILINE)
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # begins with the mark of UTF-16, so it comes first
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PADDING = b' \t,;|"'
+# zipfile answers a damaged directory with any of these, and a password with RuntimeError.
+_ARCHIVE_FAULTS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
 
 
 def load(path: Path, *, head_only: bool) -> list[str]:
     """The file's text with `\\n` line ends: one text for each sheet of a workbook, otherwise just one."""
-    return [_unwrap(text) for text in _texts(path, head_only)]
+    texts = _document_texts(path, head_only)
+    if texts is None:
+        if not head_only:
+            check_size(path, limits.MAX_TABLE_BYTES)
+            # A first pass meets every limit on lines while it holds only a few megabytes.
+            limits.check_span(sum(text.count("\n") for text in _runs(path)), epoch_s=1)
+        with opened(path) as stream:
+            texts = [decoding.decode(stream.read(HEAD_BYTES) if head_only else _whole(stream))]
+    return [decoding.unwrap(text) for text in texts]
 
 
-def _unwrap(text: str) -> str:
-    """Excel, expecting another delimiter, takes each line for one cell and saves it in quotation marks."""
-    last_lines = [line for line in text[-4000:].split("\n")[1:-1] if line.strip()][-2:]
-    if last_lines and all(_LINE_IN_ONE_CELL.match(line) for line in last_lines):
-        return _LINE_IN_ONE_CELL.sub(lambda line: line[1].replace('""', '"'), text)
-    return text
+def stream_text(path: Path, head: str = "") -> Iterator[str]:
+    """The same text as `load` gives, in runs of whole lines. Of a workbook, the sheet that begins with `head`."""
+    if (sheets := _document_texts(path, head_only=False)) is None:
+        return map(decoding.unwrap, _runs(path))
+    return iter([text for text in map(decoding.unwrap, sheets) if text.startswith(head)][:1])
 
 
-def stream_text(path: Path) -> Iterator[str]:
-    """The same text as `load` gives, in runs of whole lines, for files too large to hold."""
-    with opened(path) as stream:
-        data = stream.read(CHUNK_BYTES)
-        decoder = codecs.getincrementaldecoder(_encoding(data[:HEAD_BYTES]))(errors="replace")
-        rest = ""
-        while data:
-            text = rest + decoder.decode(data)
-            data = stream.read(CHUNK_BYTES)
-            # A CR at the very end may be half of a line end.
-            end = (text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1) if data else len(text)
-            text, rest = text[:end], text[end:]
-            if len(rest) > CHUNK_BYTES and rest.strip("\0"):
-                raise UnreadableError("Part of the file is damaged. Copy or export it again.")
-            rest = rest[:CHUNK_BYTES]
-            yield _unwrap(_tidy(text))
+def check_size(path: Path, limit: int) -> None:
+    """Refuses a file that holds more than `limit` bytes once unpacked, or that is packed like a bomb."""
+    with explained_faults(), path.open("rb") as file:
+        size = path.stat().st_size
+        limits.check_size(size, limit)
+        magic = _magic(file)
+        if magic == _ZIP:
+            with archive.open_zip(file) as zipped:
+                archive.check_stated_size(zipped, size, limit, limits.ANY_PACKING_BYTES)
+        elif magic.startswith(_GZIP):  # states no size that can be trusted
+            with gzip.open(file) as stream:
+                while stream.read(CHUNK_BYTES):
+                    limits.check_packing(stream.tell(), size, limits.ANY_PACKING_BYTES)
+                    limits.check_size(stream.tell(), limit)
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[Bytes]:
-    """The file's bytes, or those of the one file packed in it."""
+    """The file's bytes, or those of the one file packed in it. Call `check_size` before reading them all."""
     with explained_faults(), path.open("rb") as file:
-        magic = file.read(4)
-        file.seek(0)
+        magic = _magic(file)
         if magic.startswith(_GZIP):
             with gzip.open(file) as unpacked:
                 yield unpacked
         elif magic == _ZIP:
-            with zipfile.ZipFile(file) as archive:
-                if any(name == _WORKBOOK or name.lower().endswith(".xlsx") for name in archive.namelist()):
-                    raise UnreadableError("sleepqc cannot read raw samples from a workbook. Save the sheet as .csv.")
-                with archive.open(_only_member(archive)) as member:
-                    yield member
+            with archive.open_zip(file) as zipped, zipped.open(archive.only_member(zipped)) as member:
+                yield member
         else:
             yield file
 
@@ -102,86 +92,78 @@ def explained_faults() -> Iterator[None]:
         raise UnreadableError(f"The file cannot be opened ({reason}). Close it elsewhere, or copy it again.") from None
 
 
-def _texts(path: Path, head_only: bool) -> list[str]:
+def _whole(stream: Bytes) -> bytes:
+    return b"".join(iter(lambda: stream.read(CHUNK_BYTES), b""))
+
+
+def _runs(path: Path) -> Iterator[str]:
+    with opened(path) as stream:
+        data = stream.read(CHUNK_BYTES)
+        decoder, rest, surplus_blanks = decoding.decoder(data[:HEAD_BYTES]), "", 0
+        while data:
+            text = rest + decoder.decode(data)
+            data = stream.read(CHUNK_BYTES)
+            # A CR at the very end may be half of a line end.
+            end = (text.rfind("\n") + 1 or text.rfind("\r", 0, -2) + 1) if data else len(text)
+            text, rest = decoding.tidy(text[:end]), text[end:]
+            # Only a line that crosses from one chunk to the next can be too long.
+            limits.check_line(max(len(rest), text.find("\n") if "\n" in text else len(text)))
+            surplus_blanks += _surplus_blanks(text)
+            if surplus_blanks > limits.MAX_BLANK_LINES:
+                raise UnreadableError(f"The file has more than {limits.MAX_BLANK_LINES:,} empty lines. Delete them.")
+            yield text
+
+
+def _surplus_blanks(text: str) -> int:
+    """Empty lines less filled ones, counted without splitting the text."""
+    ends = np.frombuffer(b"\n" + text.encode().translate(None, _PADDING), np.uint8) == ord("\n")
+    return int(2 * np.count_nonzero(ends[1:] & ends[:-1]) - np.count_nonzero(ends[1:]))
+
+
+def _document_texts(path: Path, head_only: bool) -> list[str] | None:
+    """Of a workbook, which may itself be packed, or of a GT3X archive. None for any other file."""
     with explained_faults():
         if path.exists() and not path.is_file():
             raise UnreadableError("This is not a file. Choose one recording.")
         with path.open("rb") as file:
-            if file.read(4) == _ZIP:
-                return _unzip(file, head_only)
+            if (texts := _sheets(file, head_only)) is not None:
+                return texts
     with opened(path) as stream:
-        return [_text(stream, head_only)]
+        if stream.read(4) not in (_ZIP, _OLD_OFFICE):
+            return None
+    check_size(path, limits.MAX_WORKBOOK_BYTES)
+    with opened(path) as stream:
+        texts = _sheets(io.BytesIO(_whole(stream)), head_only)
+    if texts is None or any(text.startswith(GT3X_MARK) for text in texts):
+        raise UnreadableError("The archive holds another archive. Unpack it into the study folder.")
+    return texts
 
 
-def _decode(data: bytes) -> str:
-    return _tidy(codecs.getincrementaldecoder(_encoding(data))(errors="replace").decode(data))
-
-
-def _encoding(data: bytes) -> str:
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), _unmarked_utf16(data))
-    if encoding:
-        return encoding
-    try:
-        # The incremental decoder forgives a character cut in two at the end of a head.
-        codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
-
-
-def _tidy(text: str) -> str:
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    for mark in _UTF8_MARKS:
-        text = text.removeprefix(mark)
-    # Interrupted copies end in NULs, and DOS programs close a file with Ctrl-Z.
-    return text.rstrip("\0\x1a").replace("\u00a0", " ")
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
-    if min(even, odd) > 2 or max(even, odd) <= len(data[:200]) // 4:
+def _sheets(file: IO[bytes], head_only: bool) -> list[str] | None:
+    size, max_rows = file.seek(0, io.SEEK_END), HEAD_ROWS if head_only else None
+    magic = _magic(file)
+    if magic == _OLD_OFFICE:
+        limits.check_size(size, limits.MAX_WORKBOOK_BYTES)
+        return workbook.sheets_as_text(file, "xls", max_rows)
+    if magic != _ZIP:
         return None
-    return "utf-16-le" if odd > even else "utf-16-be"
+    with archive.open_zip(file) as zipped:
+        names = set(zipped.namelist())
+        if "info.txt" in names and {"log.bin", "activity.bin"} & names:
+            return [GT3X_MARK + decoding.decode(archive.start_of(zipped, "info.txt", HEAD_BYTES))]
+        if not names & {"mimetype", "[Content_Types].xml", "xl/workbook.xml"}:
+            return None
+        archive.check_stated_size(zipped, size, limits.MAX_WORKBOOK_BYTES, limits.ANY_WORKBOOK_PACKING_BYTES)
+        archive.verify(zipped)
+        if "xl/workbook.xml" in names:
+            return workbook.sheets_as_text(file, "xlsx", max_rows)
+        if "mimetype" in names and b"opendocument.spreadsheet" in archive.start_of(zipped, "mimetype", 100):
+            return workbook.sheets_as_text(file, "ods", max_rows)
+    raise UnreadableError(workbook.OTHER_DOCUMENT)
 
 
-def _text(stream: Bytes, head_only: bool) -> str:
-    return _decode(stream.read(HEAD_BYTES) if head_only else _bounded(stream))
-
-
-def _bounded(stream: Bytes) -> bytes:
-    chunks, size = [], 0
-    while chunk := stream.read(CHUNK_BYTES):
-        chunks.append(chunk)
-        size += len(chunk)
-        if size > MAX_BYTES:
-            raise UnreadableError(_TOO_LARGE)
-    return b"".join(chunks)
-
-
-def _unzip(file: IO[bytes], head_only: bool, nested: bool = False) -> list[str]:
-    with zipfile.ZipFile(file) as archive:
-        names = archive.namelist()
-        if "info.txt" in names and {"log.bin", "activity.bin"} & set(names):
-            with archive.open("info.txt") as info:
-                return [GT3X_MARK + _text(info, head_only=True)]
-        is_workbook = _WORKBOOK in names
-        if (is_workbook or not head_only) and sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise UnreadableError(_TOO_LARGE)
-        if is_workbook:
-            return workbook.sheets_as_text(file, HEAD_ROWS if head_only else None)
-        if "mimetype" in names or "[Content_Types].xml" in names:
-            raise UnreadableError("sleepqc cannot read this kind of document. Save the table as .xlsx or .csv.")
-        name = _only_member(archive)
-        with archive.open(name) as member:
-            if name.lower().endswith(".xlsx") and not nested:
-                return _unzip(io.BytesIO(_bounded(member)), head_only, nested=True)
-            return [_text(member, head_only)]
-
-
-def _only_member(archive: zipfile.ZipFile) -> str:
-    # macOS adds a hidden twin of every file that it zips.
-    names = [name for name in archive.namelist() if not name.endswith("/") and PurePosixPath(name).name[:1] != "."]
-    if len(names) != 1:
-        raise UnreadableError(f"The archive holds {len(names)} files. Unpack it into the study folder.")
-    return names[0]
+def _magic(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    magic = file.read(4)
+    file.seek(0)
+    return magic

@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal, assert_equal
 
 from sleepqc.clock import iso
 from sleepqc.errors import FileError
-from sleepqc.readers import read, source
+from sleepqc.readers import limits, read
 
 
 def zipped(members):
@@ -92,7 +92,7 @@ def test_two_recordings_in_a_workbook_or_an_archive_are_refused(refusal, samples
 @pytest.mark.parametrize("pack", [WAYS["gzip"], WAYS["zip from a Mac"]])
 def test_archives_are_bounded_and_checked(refusal, samples, monkeypatch, pack):
     assert "damaged" in refusal(pack(samples["plain"])[:-30])
-    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_TABLE_BYTES", 1000)
     assert "holds more than" in refusal(pack(samples["plain"] * 20))
 
 
