@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sleepqc.clock import Span
+from sleepqc.clock import MINUTE, Span
 
 FloatArray = NDArray[np.float64]
 BoolArray = NDArray[np.bool_]
@@ -62,6 +62,7 @@ class Recording:
     intervals: VendorIntervals | None = None
     utc_offset_s: int | None = None  # of the device's clock, if the file's timestamps state it
     dated: bool = True  # if not, the dates are placeholders that keep the weekdays
+    in_mg: bool = False  # each epoch's `activity` is its mean acceleration in mg, and not a count
 
     @property
     def span(self) -> Span:
@@ -70,7 +71,9 @@ class Recording:
     @property
     def unit(self) -> str:
         """Of a minute's activity."""
-        return "mg" if self.raw else "counts/min"
+        if self.in_mg and self.epoch_s != MINUTE:
+            return "summed mg/min"
+        return "mg" if self.raw or self.in_mg else "counts/min"
 
     @property
     def presses(self) -> IntArray:

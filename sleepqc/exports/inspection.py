@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepqc.clock import iso, length_text
+from sleepqc.clock import iso, length_text, to_datetime
 from sleepqc.recording import Recording
 
 CHANNELS = {"light": "light", "temperature": "temperature", "markers": "button", "off_wrist": "off-wrist status"}
@@ -13,6 +13,7 @@ CHANNELS = {"light": "light", "temperature": "temperature", "markers": "button",
 def facts(path: Path, recording: Recording) -> dict[str, object]:
     """For a raw file, `rows` counts samples and `activity_missing` minutes."""
     raw = recording.raw
+    start = iso(recording.start) + (f".{raw.first_sample_ms:03}" if raw else "")
     sampling = (
         {"rate_hz": _plainly(raw.rate_hz)}
         if raw
@@ -22,7 +23,7 @@ def facts(path: Path, recording: Recording) -> dict[str, object]:
         "file": str(path),
         "format": recording.format,
         "device": recording.device,
-        "start": iso(recording.start) + (f".{raw.first_sample_ms:03}" if raw else ""),
+        "start": start if recording.dated else None,
         "rows": recording.rows,
         **sampling,
         "activity_missing": int(np.isnan(recording.activity).sum()),
@@ -37,11 +38,12 @@ def describe(path: Path, recording: Recording) -> str:
         activity = f"derived in mg, {known['activity_missing']} minutes missing"
     else:
         measure, rows = "activity", f"epochs of {recording.epoch_s} s"
-        activity = f"{known['activity_sum']} counts, {known['activity_missing']} epochs missing"
+        unit = "mg summed over the epochs" if recording.in_mg else "counts"
+        activity = f"{known['activity_sum']} {unit}, {known['activity_missing']} epochs missing"
     channels = [measure, *(label for name, label in CHANNELS.items() if getattr(recording, name) is not None)]
     lines = {
         "format": ", ".join(filter(None, (recording.format, recording.device))),
-        "start": known["start"],
+        "start": known["start"] or f"{to_datetime(recording.start):%H:%M:%S}, with no date",
         "length": f"{length_text(recording.span.seconds)}, {recording.rows} {rows}",
         "channels": ", ".join(channels),
         "activity": activity,

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from sleepqc.readers import cells, epochs
+from sleepqc.readers import actiware_intervals, cells, epochs
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Table, Vocabulary, find_header
@@ -17,6 +17,7 @@ COLUMNS: Vocabulary = {
     "marker": ("marker", "marqueur", "markierung", "markering"),
     "light": ("whitelight", "lumi.{0,2}reblanche", "wei.{0,2}eslicht", "witlicht"),
     "off-wrist": ("offwriststatus", "status.*nichtamhandgelenk.*", "statusnietompols", "statut.*poignet"),
+    "interval": ("intervall?status", "statutdel.{0,4}intervalle"),
 }
 
 _TITLE = re.compile(r"actiware[^\n]{0,30}\(\s*versi", re.IGNORECASE)
@@ -43,7 +44,9 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
     if "Actiware" in text[header.body_at :]:
         raise UnreadableError("The file holds more than one Actiware export. Keep each in a file of its own.")
     report = text[: header.body_at]
-    recording = epochs.to_recording(Table(text, header, []), date_order, format="Actiware CSV", device=_model(report))
+    table = Table(text, header, [])
+    recording = epochs.to_recording(table, date_order, format="Actiware CSV", device=_model(report))
+    recording = actiware_intervals.added(recording, table, date_order, report)
     return replace(recording, wake_threshold=_wake_threshold(report))
 
 

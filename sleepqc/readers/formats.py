@@ -4,7 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sleepqc.readers import actiware, awd, condor, plain, unsupported
+from sleepqc.readers import (
+    actical,
+    actilife_epochs,
+    actiware,
+    agd,
+    awd,
+    biobank,
+    condor,
+    daqtometer,
+    mesa,
+    mtn,
+    plain,
+    tempatilumi,
+)
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw import actilife_csv, axivity, geneactiv_bin, geneactiv_csv, gt3x, plain_csv
 from sleepqc.readers.raw.samples import Stream
@@ -36,13 +49,20 @@ class FileFormat:
 FORMATS: tuple[Format | RawFormat | FileFormat, ...] = (
     RawFormat(gt3x.recognises, gt3x.open_stream),
     RawFormat(axivity.recognises, axivity.open_stream),
+    FileFormat(agd.recognises, agd.read),
     RawFormat(geneactiv_bin.recognises, geneactiv_bin.open_stream),
     RawFormat(geneactiv_csv.recognises, geneactiv_csv.open_stream),
     RawFormat(actilife_csv.recognises, actilife_csv.open_stream),
     Format(actiware.recognises, actiware.read),
     Format(condor.recognises, condor.read),
+    Format(actilife_epochs.recognises, actilife_epochs.read),
+    Format(mtn.recognises, mtn.read),
+    Format(actical.recognises, actical.read),
+    Format(mesa.recognises, mesa.read),
+    Format(biobank.recognises, biobank.read),
+    Format(daqtometer.recognises, daqtometer.read),
+    Format(tempatilumi.recognises, tempatilumi.read),
     Format(awd.recognises, awd.read),
-    Format(unsupported.recognises_device, unsupported.refuse_device, head_is_enough=True),
     RawFormat(plain_csv.recognises, plain_csv.open_stream),
     Format(plain.recognises, plain.read),
 )

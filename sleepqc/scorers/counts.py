@@ -28,6 +28,14 @@ Divisors = Mapping[Scale, float]
 TO_ACTIWATCH: Divisors = {Scale.ACTIWATCH: 1, Scale.ACTIGRAPH: 1, Scale.CONDOR: 10}
 TO_ACTIGRAPH: Divisors = {Scale.ACTIGRAPH: 1, Scale.ACTIWATCH: 1, Scale.CONDOR: 10}
 
+# Formats whose counts have no published divisors, with the scale that their levels come nearest.
+_NEAREST_SCALE = {
+    "MTN": Scale.ACTIWATCH,
+    "Actical CSV": Scale.ACTIWATCH,
+    "TAL txt": Scale.ACTIWATCH,
+    "DQT CSV": Scale.ACTIGRAPH,
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Counts:
@@ -45,6 +53,10 @@ class Counts:
 
 
 def scale_of(recording: Recording) -> Scale | None:
+    return _own_scale(recording) or _NEAREST_SCALE.get(recording.format)
+
+
+def _own_scale(recording: Recording) -> Scale | None:
     source = f"{recording.format} {recording.device}".lower()
     return next((scale for scale in Scale if scale.name.lower() in source), None)
 
@@ -55,6 +67,8 @@ def counts_for(
     """`divisor` overrides `divisors`, which is None for a method that only tells zero from not zero."""
     if recording.raw:
         raise NotApplicableError(f"{method} needs activity counts, and this file holds raw acceleration.")
+    if recording.in_mg:
+        raise NotApplicableError(f"{method} needs activity counts, and this file holds mean acceleration in mg.")
     if recording.epoch_s > MAX_SPLIT * epoch_s:
         raise NotApplicableError(
             f"{method} needs epochs of {MAX_SPLIT * epoch_s} s or less, and this file's last {recording.epoch_s} s."
@@ -72,10 +86,10 @@ def counts_for(
     if divisor is not None:
         words.append(f"counts ÷ {divisor:g}")
     elif divisors:
-        scale = scale_of(recording)
-        taken = scale or next(iter(divisors))
+        taken = scale_of(recording) or next(iter(divisors))
         divisor = divisors[taken]
-        words.append(f"{'' if scale else 'taken as '}{taken.value} counts{f' ÷ {divisor:g}' * (divisor != 1)}")
+        hedge = "" if _own_scale(recording) else "taken as "
+        words.append(f"{hedge}{taken.value} counts{f' ÷ {divisor:g}' * (divisor != 1)}")
     known = ~np.isnan(values)
     return Counts(recording.start, epoch_s, np.where(known, values, 0) / (divisor or 1), known, ", ".join(words))
 

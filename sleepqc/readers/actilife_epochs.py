@@ -1,0 +1,90 @@
+"""ActiLife's epoch CSV: ten lines of settings, perhaps a heading, then counts, perhaps after a time."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from sleepqc.clock import HOUR, MINUTE
+from sleepqc.readers import actilife_start, cells, epochs, untimed
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Header, Table, Vocabulary, header_of, lines
+from sleepqc.recording import Recording
+
+FORMAT = "ActiLife epoch CSV"
+
+_COLUMNS: Vocabulary = {
+    "date": ("date",),
+    "time": ("timestamp", "datetime", "time"),
+    "activity": ("axis1", "activity", "counts?"),
+    "light": ("lux",),
+}
+_TITLE = re.compile(r"file created by actigraph", re.IGNORECASE)
+_MODEL = re.compile(r"created by actigraph +([\w+-]{1,20}) +actilife", re.IGNORECASE)
+_EPOCH = re.compile(r"epoch period \(hh:mm:ss\)\W{1,20}(\d{1,4}):(\d\d):(\d\d)", re.IGNORECASE)
+_MODE = re.compile(r"\bmode *= *(\d{1,3})\b", re.IGNORECASE)
+_RULE = re.compile(r"^[^\w\n-]{0,9}-{20,}[^\w\n]*+$", re.MULTILINE)
+_FIRST_LINE = re.compile(r"^[^\w\n]*+\w", re.MULTILINE)
+_MAX_REPORT = 8000  # characters
+# The bits of the mode, each of which adds a column after axis 1. Posture, the last, is one column or four.
+_STEPS, _HEART_RATE, _AXIS_2, _AXIS_3, _LUX, _POSTURE = 1, 2, 4, 8, 16, 32
+_EXPORT_AGAIN = "Export it again from ActiLife, with column headers and timestamps."
+
+
+def recognises(head: str) -> bool:
+    return bool(_TITLE.search(head[:_MAX_REPORT]) or _EPOCH.search(head[:_MAX_REPORT]))
+
+
+def read(text: str, date_order: DateOrder | None) -> Recording:
+    length = _EPOCH.search(text[:_MAX_REPORT])
+    rule = length and _RULE.search(text, length.end(), _MAX_REPORT)
+    if not (length and rule):
+        raise UnreadableError(f"The header above the counts is incomplete. {_EXPORT_AGAIN}")
+    report = text[: rule.end()]
+    if _TITLE.search(text, rule.end()):
+        raise UnreadableError("The file holds more than one ActiLife export. Keep each in a file of its own.")
+    # ActiLife ends local times with a Z, which would make them UTC.
+    text = report + re.sub(r"(?<=\d)[Zz]\b", "", text[rule.end() :])
+    header = _header(text, report)
+    model = _MODEL.search(report)
+    device = f"ActiGraph {model[1]}" if model else "ActiGraph"
+    table = Table(text, header, [])
+    if "time" in table:
+        order = actilife_start.order_of_rows(report, table, date_order)
+        return epochs.to_recording(table, order, format=FORMAT, device=device)
+    epoch_s = int(length[1]) * HOUR + int(length[2]) * MINUTE + int(length[3])
+    start = actilife_start.start(report, date_order, table.notices)
+    return untimed.to_recording(table, start, epoch_s, format=FORMAT, device=device)
+
+
+def _header(text: str, report: str) -> Header:
+    first = _FIRST_LINE.search(text, len(report))
+    if first is None:
+        raise UnreadableError(epochs.NO_EPOCHS)
+    top = list(islice(lines(text[first.start() : first.start() + _MAX_REPORT]), 20))
+    above = text.count("\n", 0, first.start())
+    named = header_of(top[0], above + 1, first.start() + len(top[0]) + 1, _COLUMNS)
+    if "activity" in named.columns:
+        # Old exports tell the axes apart only in brackets: Activity, Activity (Horizontal).
+        keys = [f"{key}{i}" if key in named.keys[:i] else key for i, key in enumerate(named.keys)]
+        return replace(named, keys=keys)
+    row = max((cells.split(line, named.delimiter) for line in top[:3]), key=len)
+    roles = _roles(row, report)
+    return Header(above, first.start(), named.delimiter, roles, {role: i for i, role in enumerate(roles)})
+
+
+def _roles(row: list[str], report: str) -> list[str]:
+    """What each column holds where there are no names, from a row and the mode."""
+    stamps = ["date", "time"] if ":" in "".join(row[1:2]) else ["time"] if ":" in "".join(row[:1]) else []
+    width = len(row) - len(stamps)
+    found = _MODE.search(report)
+    mode = int(found[1]) if found else 2 * _POSTURE
+    before_lux = 1 + (mode & (_STEPS | _HEART_RATE | _AXIS_2 | _AXIS_3)).bit_count()
+    # Vector magnitude may follow as a last column.
+    after_lux = (1, 2, 4, 5) if mode & _POSTURE else (0, 1)
+    if mode >= 2 * _POSTURE or width - before_lux - bool(mode & _LUX) not in after_lux:
+        raise UnreadableError(f"No column is named Axis1, and the columns do not fit the file's mode. {_EXPORT_AGAIN}")
+    roles = ["activity", *(f"column {i}" for i in range(1, width))]
+    if mode & _LUX:
+        roles[before_lux] = "light"
+    return stamps + roles

@@ -1,0 +1,75 @@
+"""Actiware's intervals: from the rows of its statistics, or else from each epoch's interval status."""
+
+import re
+
+import numpy as np
+
+from sleepqc.clock import Span
+from sleepqc.minutes import runs
+from sleepqc.readers import cells, clock_change, intervals, timestamps
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Column, Table
+from sleepqc.recording import FloatArray, Recording, VendorIntervals
+
+# English, French, German and Dutch, as `cells.key` spells them.
+_REST = {"rest", "repos", "ruhe", "rust"}
+_ASLEEP_IN_REST = {"rests", "srepos", "ruhes", "rusts"}
+_EXCLUDED = {"excluded", "exclu", "exclus", "exclue", "ausgeschlossen", "uitgezonderd"}
+_ROW_TYPES = {"sleep": {"sleep", "sommeil", "schlaf", "slaap"}, "rest": _REST, "excluded": _EXCLUDED}
+_STATUSES = {"sleep": _ASLEEP_IN_REST, "rest": _REST | _ASLEEP_IN_REST, "excluded": _EXCLUDED}
+_NUMBERED_ROW = re.compile(r"^[^\w\n]{0,9}[a-z]{4,14}[^\w\n]{1,9}\d.*", re.IGNORECASE | re.MULTILINE)
+
+
+def added(recording: Recording, table: Table, date_order: DateOrder | None, report: str = "") -> Recording:
+    """`report` is the text above the table."""
+    listed = _listed(report, table.header.delimiter)
+    if "time" not in table or not (listed or "interval" in table):
+        return recording
+    try:
+        written, edges = _times(table, [edge for _, *pair in listed for edge in pair], date_order)
+    except UnreadableError:  # dates that contradict the epochs' own
+        listed = []
+        written, edges = _times(table, [], date_order)
+    rows = np.flatnonzero(~np.isnan(written))
+    if not len(rows):
+        return recording
+    # If the file's times follow a clock change, the intervals move with the epochs.
+    times = clock_change.unfold_jumps(written[rows].astype(np.int64), recording.epoch_s, [])
+    order = np.argsort(times, kind="stable")
+    rows, times = rows[order], times[order]
+    at = np.searchsorted(np.maximum.accumulate(written[rows]), edges).clip(max=len(rows) - 1)
+    pairs = (edges + times[at] - written[rows[at]]).reshape(-1, 2).tolist()
+
+    def spans(kind: str) -> tuple[Span, ...]:
+        found = [pair for (each, *_), pair in zip(listed, pairs, strict=True) if each == kind and pair[0] < pair[1]]
+        if found or "interval" not in table:
+            return tuple(Span(int(start), int(end)) for start, end in found)
+        status = table["interval"]
+        inside = np.array([cells.key(word) in _STATUSES[kind] for word in status.distinct])[status.codes[rows]]
+        return tuple(Span(int(times[first]), int(times[end - 1]) + recording.epoch_s) for first, end in runs(inside))
+
+    return intervals.added(recording, VendorIntervals("Actiware", spans("sleep"), spans("rest"), spans("excluded")))
+
+
+def _listed(report: str, delimiter: str) -> list[tuple[str, tuple[str, str], tuple[str, str]]]:
+    """Each interval's kind, and the date and time of its start and its end."""
+    found = []
+    for line in _NUMBERED_ROW.findall(report):
+        row = cells.split(line, delimiter) + [""] * 8
+        kind = next((kind for kind, words in _ROW_TYPES.items() if cells.key(row[0]) in words), None)
+        if not re.search(r"\d", row[3]):  # a weekday follows each date
+            del row[6], row[3]
+        if kind:
+            found.append((kind, (row[2], row[3]), (row[4], row[5])))
+    return found
+
+
+def _times(table: Table, edges: list[tuple[str, str]], date_order: DateOrder | None) -> tuple[FloatArray, FloatArray]:
+    """The rows' times as written, and the edges'. Parsed together, they share one order of day and month."""
+    clocks = table.cells("time")
+    dates = table.cells("date") if "date" in table else [""] * len(clocks)
+    seconds = timestamps.parse_apart(
+        Column.of(dates + [day for day, _ in edges]), Column.of(clocks + [clock for _, clock in edges]), date_order
+    ).seconds
+    return seconds[: len(clocks)], seconds[len(clocks) :]

@@ -1,0 +1,35 @@
+"""Tables whose rows carry no time, so that a row's place below the header is all that dates it."""
+
+import numpy as np
+
+from sleepqc.clock import MINUTE
+from sleepqc.plural import counted
+from sleepqc.readers import epochs, grid, limits
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import Table
+from sleepqc.recording import Recording
+
+
+def to_recording(table: Table, start: int, epoch_s: int, *, format: str, device: str) -> Recording:
+    """A row with an unreadable value keeps its place, so later times hold."""
+    notices = table.notices
+    rows = np.array(table.not_blank(np.arange(len(table["activity"].codes))), dtype=np.int64)
+    check_size(len(rows), epoch_s)
+    if blanks := rows[-1] - rows[0] + 1 - len(rows):
+        notices.append(f"Skipped {counted(blanks, 'empty line')}. If these were epochs, later times are too early.")
+    activity = epochs.possible("activity", table.numbers("activity", rows), notices)
+    light = epochs.possible("light", table.numbers("light", rows), notices) if "light" in table else None
+    off_wrist = table.numbers("off-wrist", rows, flag=True) > 0 if "off-wrist" in table else None
+    return Recording(
+        format, device, start, epoch_s, len(rows), activity, light, off_wrist=off_wrist, notices=tuple(notices)
+    )
+
+
+def check_size(rows: int, epoch_s: int) -> None:
+    if not rows:
+        raise UnreadableError(epochs.NO_EPOCHS)
+    if not 1 <= epoch_s <= grid.MAX_EPOCH_S:
+        raise UnreadableError(
+            f"The header gives epochs of {epoch_s:,} s. Export epochs of 1 s to {grid.MAX_EPOCH_S // MINUTE} min."
+        )
+    limits.check_span(rows, epoch_s)
