@@ -14,6 +14,7 @@ from sleepqc.review.decisions import Decisions
 from sleepqc.review.nights import Night, derive_nights
 from sleepqc.study.method import Method
 from sleepqc.study.pipeline import analyse
+from sleepqc.zone import LocalClock
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 STUDIES = ("insomnia_actiwatch", "daily_life_acttrust")
@@ -37,7 +38,7 @@ def measure(study: str, detector: str) -> str:
     rows = []
     for name, reports in reference.groupby("file"):
         analysis, *_ = analyse(read(DATA / "studies" / study / str(name)), Method(detector), False, [detector])
-        nights = derive_nights(analysis, Decisions())
+        nights = derive_nights(analysis, Decisions(), LocalClock())
         for onset, offset in zip(pd.to_datetime(reports.onset), pd.to_datetime(reports.offset), strict=True):
             rows.append(compare(Span(from_datetime(onset), from_datetime(offset)), nights))
     table = pd.DataFrame(rows)

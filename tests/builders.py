@@ -1,13 +1,18 @@
 """Small simulated recordings whose right answers can be read off their definition."""
 
+import csv
+import io
+import uuid
 from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
 
-from sleepqc.clock import MINUTE, Span, from_datetime
+from sleepqc.clock import DAY, MINUTE, Span, from_datetime
+from sleepqc.exports import FORMATS
 from sleepqc.recording import Recording
+from sleepqc.review.edits import Edit
 from sleepqc.review.review import Review
 from sleepqc.study.pipeline import analyse
 
@@ -79,3 +84,17 @@ def write(path, source=None):
 def arrhythmic():
     """A day with no rhythm in it fails the CH criterion, whatever nights are found."""
     return recording(sleep=[])
+
+
+def starting_on(day, source):
+    """The same recording on other dates: 4 March becomes `day`."""
+    return replace(source, start=source.start + (date.fromisoformat(day) - march(4)).days * DAY)
+
+
+def exported(study, layout="nights"):
+    return list(csv.DictReader(io.StringIO(FORMATS[layout](study).decode())))
+
+
+def decide(study, name, command, night=None, **details):
+    edit = Edit(uuid.uuid4().hex, "RA", command, night, **details)
+    return study.apply(study.entries[name], edit)[0]

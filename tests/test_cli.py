@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 from sleepqc.cli import main
 from sleepqc.review.study import Study
-from tests.builders import recording, series, write
+from tests.builders import recording, series, starting_on, write
 
 
 def run(*arguments):
@@ -140,3 +140,22 @@ def test_app_py_says_plainly_that_the_port_is_taken(tmp_path):
         result = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert result.stderr.startswith(f"Port {port} is already in use")
+
+
+def test_detect_in_a_time_zone(tmp_path):
+    path = write(tmp_path / "P01.csv", starting_on("2024-10-24", recording()))
+    nights = rows(run("detect", path, "--timezone", "Europe/London"))
+    assert [night["offset"][-6:] for night in nights] == ["+01:00"] * 2 + ["+00:00"] * 5
+    refused = run("detect", path, "--timezone", "London")
+    assert (refused.exit_code, refused.stdout) == (1, "")
+    assert refused.stderr.endswith("Did you mean Europe/London?\n")
+
+
+def test_join_and_separate(tmp_path):
+    write(tmp_path / "P01_a.csv", recording(end="8 12:00"))
+    write(tmp_path / "P01_b.csv", recording(start="8 12:00"))
+    assert run("join", tmp_path, "P01_a", "P01_x").exit_code == 1
+    assert run("join", tmp_path, "P01_b.csv", "P01_a").exit_code == 0
+    assert [row["recording"] for row in rows(run("export", tmp_path))] == ["P01_a"] * 7
+    assert run("separate", tmp_path, "P01_b").exit_code == 0
+    assert [row["recording"] for row in rows(run("export", tmp_path))] == ["P01_a"] * 4 + ["P01_b"] * 3

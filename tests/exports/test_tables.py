@@ -6,9 +6,9 @@ import pytest
 
 from sleepqc.errors import FileError
 from sleepqc.exports import FORMATS
-from sleepqc.exports.table import write_atomically
 from sleepqc.review.edits import Edit
 from sleepqc.review.study import Study
+from sleepqc.study.atomic import write_atomically
 from tests.builders import arrhythmic, at, march, recording, write
 
 
@@ -47,6 +47,7 @@ def test_automatic_and_corrected_times_stand_side_by_side(study):
         "reason": "",
         "reviewer": "Müller",
         "note": '\'=SUM(A1), "late"\nsecond line',
+        **dict.fromkeys(("in_bed", "out_of_bed", "diary_onset", "diary_offset"), ""),
     }
 
 

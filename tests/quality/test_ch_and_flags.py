@@ -7,6 +7,7 @@ from sleepqc.quality.ch import CHScore, calinski_harabasz
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import detect_wear, worn_activity
 from sleepqc.study.pipeline import analyse
+from sleepqc.zone import LocalClock
 from tests.builders import WEEK, codes, recording, span
 
 
@@ -32,7 +33,7 @@ def third_night_flags(proposed, source):
     proposals = [Proposal(span(*night)) for night in [*WEEK[:2], proposed, *WEEK[3:]]]
     flagged = flag_proposals(proposals, worn_activity(source, wear)[0], wear, source.presses)
     assert [night for i, night in enumerate(flagged) if night.flags and i != 2] == []
-    return {flag.code: flag.text for flag in flagged[2].flags}
+    return {flag.code: flag.said(LocalClock()) for flag in flagged[2].flags}
 
 
 def test_a_quiet_evening_is_flagged_by_the_press_and_by_the_other_nights():

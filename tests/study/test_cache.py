@@ -18,7 +18,7 @@ from tests.builders import WEEK, recording, write
 def reads(monkeypatch):
     """The names of the files that were parsed."""
     names, real = [], analyser.read
-    monkeypatch.setattr(analyser, "read", lambda path, order: names.append(path.name) or real(path, order))
+    monkeypatch.setattr(analyser, "read", lambda path, *more: names.append(path.name) or real(path, *more))
     return names
 
 
@@ -76,7 +76,7 @@ def test_a_fault_in_one_analysis_stops_no_other(tmp_path, monkeypatch):
     write(tmp_path / "P01.csv", recording(end="8 12:00"))
     write(tmp_path / "P02.csv")
     real = analyser.analyse
-    monkeypatch.setattr(analyser, "analyse", lambda source, *more: real(source, *more) if source.rows > 9000 else 1 / 0)
+    monkeypatch.setattr(analyser, "analyse", lambda source, *_, **__: real(source) if source.rows > 9000 else 1 / 0)
     first, second = Study(tmp_path).reviews(analyse=True)
     assert first.problem == "P01.csv: A fault in sleepqc stopped the analysis (ZeroDivisionError: division by zero)."
     assert len(second.nights) == 7
