@@ -1,0 +1,106 @@
+"""All of a study's diaries, indexed by ID."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from sleepqc.diaries import problems
+from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer
+from sleepqc.diaries.matching import Match, Pages, Placement, match
+from sleepqc.diaries.names import id_key, lookalike_key, name_in_path
+from sleepqc.readers.dates import DateOrder
+
+_UNDECIDED = "Left out. The date can be read in both ways. Set date_order in sleepqc.toml."
+_UNDATED = "Left out. The recording cannot be read, or has no dates."
+
+
+class DiaryBook:
+    def __init__(
+        self, diaries: Mapping[str, Diary], participant_of: Callable[[str], str], date_order: DateOrder | None
+    ) -> None:
+        """`diaries` by path in the study. `participant_of` a path serves for a diary that names nobody."""
+        self._date_order = date_order
+        self._diaries = diaries
+        self._pages = {path: list(_by_person(path, diaries[path], participant_of(path))) for path in sorted(diaries)}
+        self._by_key: dict[str, list[Pages]] = {}
+        for people in self._pages.values():
+            for pages in people:
+                for key in pages.keys:
+                    self._by_key.setdefault(key, []).append(pages)
+
+    def placed(self, wearer: Wearer) -> tuple[Reported, ...]:
+        """In order of time, with at most one night for each of the wearer's days."""
+        return tuple(match(wearer, self._naming(wearer), self._date_order).shown)
+
+    def problems(self, wearers: Sequence[Wearer]) -> list[str]:
+        """A line for each entry that is unmatched or unusable, naming its file, line, ID, date and the cause."""
+        matches: dict[Pages, list[tuple[Wearer, Match]]] = defaultdict(list)
+        for wearer in wearers:
+            named = self._naming(wearer)
+            found = match(wearer, named, self._date_order)
+            for pages in named:
+                matches[pages].append((wearer, found))
+        lookalikes = {lookalike_key(wearer.participant): wearer.participant for wearer in wearers}
+        lines = []
+        for path, people in self._pages.items():
+            lines += [f"{path}: {notice}" for notice in _notices(self._diaries[path], people, matches)]
+            lines += [line for pages in people for line in _lines(pages, matches[pages], lookalikes)]
+        return list(dict.fromkeys(lines))
+
+    def _naming(self, wearer: Wearer) -> list[Pages]:
+        names = (wearer.participant, wearer.recording, wearer.recording.rpartition("/")[2])
+        return list(dict.fromkeys(pages for name in names for pages in self._by_key.get(id_key(name), ())))
+
+
+def _by_person(path: str, diary: Diary, participant: str) -> Iterator[Pages]:
+    entries = next(iter(diary.readings.values()))
+    rows = defaultdict(list)
+    for row, entry in enumerate(entries):
+        rows[id_key(entry.id)].append(row)
+    nameless = not any(rows)
+    in_path = name_in_path(path)
+    for key, own in rows.items():
+        by_file = nameless or (diary.named_by_file and len(rows) == 1)
+        keys = frozenset(filter(None, [key, *(map(id_key, (participant, in_path)) if by_file else ())]))
+        # Readings that agree about this person become one object.
+        distinct: dict[tuple[Entry, ...], tuple[Entry, ...]] = {}
+        picked = {order: tuple(reading[row] for row in own) for order, reading in diary.readings.items()}
+        readings = {order: distinct.setdefault(reading, reading) for order, reading in picked.items()}
+        yield Pages(path, diary, in_path if nameless else entries[own[0]].id, keys, readings)
+
+
+def _tried(pages: Pages, matches: Sequence[tuple[Wearer, Match]]) -> list[tuple[Wearer, Placement]]:
+    return [(wearer, placement) for wearer, found in matches for placement in found.tried if placement.pages is pages]
+
+
+def _notices(
+    diary: Diary, people: Sequence[Pages], matches: Mapping[Pages, Sequence[tuple[Wearer, Match]]]
+) -> Iterator[str]:
+    yield from diary.notices
+    if not people:
+        yield "The diary has no entries."
+    if diary.assumed and any(tried := [_tried(pages, matches[pages]) for pages in people]):
+        gain = sum(map(problems.gain_from_other_dating, people, tried))
+        # The Consensus Sleep Diary defines its date, so only evidence against that is worth a line.
+        if gain > 0 or (gain == 0 and diary.assumed == "evening"):
+            other = "morning" if diary.assumed == "evening" else "evening"
+            yield (
+                f"Each date was taken as the {diary.assumed} of its night"
+                + (f", but the {other} fits the recordings better" if gain else "")
+                + ". To say which it is, name the column night or morning."
+            )
+
+
+def _lines(pages: Pages, matches: Sequence[tuple[Wearer, Match]], lookalikes: Mapping[str, str]) -> Iterator[str]:
+    if not matches:
+        yield problems.for_every_entry(pages, problems.unknown_id(pages, lookalikes))
+    elif all(wearer.span is None for wearer, _ in matches):
+        yield problems.for_every_entry(pages, _UNDATED)
+    elif any(pages in found.undecided for _, found in matches):
+        yield problems.for_every_entry(pages, _UNDECIDED)
+    else:
+        if len(people := sorted({wearer.participant for wearer, _ in matches})) > 1:
+            cause = f"Its ID and its file's name fit {' and '.join(people)}. Correct one of them."
+            yield problems.for_every_entry(pages, cause)
+        clashes = [clash for _, found in matches for clash in found.clashes if clash[0].pages is pages]
+        own = problems.entry_problems(pages, _tried(pages, matches))
+        yield from problems.as_lines([*own, *(problems.problem_at(*clash) for clash in clashes)])

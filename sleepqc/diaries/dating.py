@@ -1,0 +1,167 @@
+"""Rows become entries: each clock time finds its day."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from sleepqc.clock import DAY, HOUR, NOON, duration_text, to_datetime
+from sleepqc.diaries.entry import USUAL_SLEEP_S, Entry, Moment, Row
+from sleepqc.diaries.times import ORDERS, Written, latency_s, read_times
+from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
+from sleepqc.readers.dates import DateOrder, parse_date
+
+LONGEST_UNDATED_S = 16 * HOUR  # 12:30 to 6:00, meant as half past midnight, must not pass
+LONGEST_DATED_S = 20 * HOUR
+
+_WORDS = {
+    "in_bed": "bed time",
+    "lights_out": "time of trying to sleep",
+    "onset": "start time",
+    "offset": "end time",
+    "out_of_bed": "time out of bed",
+}
+_ORIGIN = to_datetime(0).toordinal()
+
+Midnights = Mapping[str, int]  # by the date as it is written
+
+
+class _UnusableError(Exception):
+    """The message says why an entry is left out."""
+
+
+def readings_of(rows: Sequence[tuple[str, Row]]) -> dict[DateOrder, tuple[Entry, ...]]:
+    """The entries under each date order that suits the file best. Each row comes with where it is."""
+    rows = [(where, row) for where, row in rows if row.fault or any(row.cells.get(role) for role in TIME_ROLES)]
+    written = read_times({cell for _, row in rows for role, cell in row.cells.items() if role != "latency"})
+    dates = {
+        (row.id, date)
+        for _, row in rows
+        for date in (row.date, *(written[cell].date for cell in row.cells.values() if cell in written))
+    }
+    options = {order: _midnights({date for _, date in dates}, order) for order in ORDERS}
+    merits = {order: _merit(dates, midnights) for order, midnights in options.items()}
+    readings: dict[DateOrder, tuple[Entry, ...]] = {}
+    for order, midnights in options.items():
+        if merits[order] == max(merits.values()):
+            same = next((entries for other, entries in readings.items() if options[other] == midnights), None)
+            readings[order] = same or tuple(_entry(where, row, written, midnights) for where, row in rows)
+    return readings
+
+
+def _midnights(texts: set[str], order: DateOrder) -> Midnights:
+    return {text: (day.toordinal() - _ORIGIN) * DAY for text in texts if (day := parse_date(text, order))}
+
+
+def _merit(dates: set[tuple[str, str]], midnights: Midnights) -> int:
+    """Dates that can be read count, and so do a person's days that follow one another."""
+    days = [(who, midnights[date]) for who, date in dates if date in midnights]
+    return len(days) + len({(who, day + DAY) for who, day in days}.intersection(days))
+
+
+def _entry(where: str, row: Row, written: Mapping[str, Written], midnights: Midnights) -> Entry:
+    filled = [role for role in TIME_ROLES if row.cells.get(role)]
+    times = {role: written[row.cells[role]] for role in filled if row.cells[role] in written}
+    notes = [f"The {_WORDS[role]} cannot be read. Write it like 23:15." for role in filled if role not in times]
+    entry = Entry(where, row.id, row.kind, _label(row, times, midnights))
+    try:
+        if row.fault:
+            raise _UnusableError(row.fault)
+        if times:
+            entry = _timed(entry, row, times, written.get(row.cells.get("filled", "")), midnights)
+    except _UnusableError as error:
+        return replace(entry, notes=(f"Left out. {error}",))
+    return replace(entry, notes=(*notes, *entry.notes)) if notes else entry
+
+
+def _label(row: Row, times: Mapping[str, Written], midnights: Midnights) -> str:
+    for date in (*(time.date for time in times.values()), row.date):
+        if date in midnights:
+            return to_datetime(midnights[date]).date().isoformat()
+    return f"night {row.date}" if row.dating == "position" else ""
+
+
+def _timed(entry: Entry, row: Row, times: Mapping[str, Written], filled: Written | None, midnights: Midnights) -> Entry:
+    if any(time.date and time.date not in midnights for time in times.values()):
+        raise _UnusableError("A date has day and month in another order than the rest. Write it like 2024-03-31.")
+    stamps = {role: midnights[time.date] + time.clock_s for role, time in times.items() if time.date}
+    chain = _in_order(times)
+    start, end = _first(chain, BED_SIDE), _first(chain, WAKE_SIDE)
+    notes = []
+    if row.kind == "off_wrist" and len(stamps) == len(times):
+        chain, base = stamps, 0
+    elif stamps:
+        opened = midnights[filled.date] + filled.clock_s if filled and filled.date in midnights else None
+        base = _agreed_day(stamps, chain, None if opened is None or end is None else opened - end)
+        notes = [
+            f"The {_WORDS[role]} has the wrong day, and was moved to {to_datetime(base + chain[role]).date()} "
+            "to fit the rest of the entry."
+            for role in stamps
+            if stamps[role] != base + chain[role]
+        ]
+    else:
+        midnight = _midnight(row, midnights)
+        base = midnight + _days_from_date(row, times, chain)
+        entry = replace(entry, dating=row.dating, midnight=midnight)
+
+    longest = LONGEST_DATED_S if stamps else LONGEST_UNDATED_S
+    if row.kind != "off_wrist" and start is not None and end is not None and end - start > longest:
+        raise _UnusableError(f"It would last {duration_text(end - start)}. Check the times, and write 10 pm as 22:00.")
+    moments = {role: Moment(base + time, times[role].utc_offset_s) for role, time in chain.items()}
+    latency = latency_s(row.cells["latency"]) if row.cells.get("latency") and "onset" not in times else 0
+    if latency is None:
+        notes.append("The time to fall asleep cannot be read, so it was not added. Write it in minutes.")
+    return replace(entry, times=_edges(row, moments), latency_s=latency or 0, notes=tuple(notes))
+
+
+def _in_order(times: Mapping[str, Written]) -> dict[str, int]:
+    """Waking follows falling asleep within a day. The other times lie nearest to those two, before or after."""
+    chain: dict[str, int] = {}
+    edge = 0
+    for side in (BED_SIDE, WAKE_SIDE):
+        if clocks := {role: times[role].clock_s for role in side if role in times}:
+            edge += (next(iter(clocks.values())) - edge) % DAY
+            chain |= {role: edge + (clock - edge + NOON) % DAY - NOON for role, clock in clocks.items()}
+    return chain
+
+
+def _first(chain: Mapping[str, int], side: Sequence[str]) -> int | None:
+    return next((chain[role] for role in side if role in chain), None)
+
+
+def _agreed_day(stamps: Mapping[str, int], chain: Mapping[str, int], if_filled_on_waking: int | None) -> int:
+    """The midnight that most timestamps count from. A tie falls to the night just before the form was filled in."""
+    votes = Counter(stamp - chain[role] for role, stamp in stamps.items())
+    if if_filled_on_waking is not None and (latest := (if_filled_on_waking + HOUR) // DAY * DAY) in votes:
+        votes[latest] += 1
+    base, count = votes.most_common(1)[0]
+    if 2 * count <= votes.total():
+        raise _UnusableError("Its dates do not make one sleep, and nothing shows which is wrong. Correct the day.")
+    return base
+
+
+def _midnight(row: Row, midnights: Midnights) -> int:
+    if row.dating == "position":
+        return (int(row.date) - 1) * DAY
+    if row.date not in midnights:
+        raise _UnusableError("The date is missing or cannot be read. Write it like 2024-03-31.")
+    return midnights[row.date]
+
+
+def _days_from_date(row: Row, times: Mapping[str, Written], chain: Mapping[str, int]) -> int:
+    """In seconds. An evening's entry is moved later, once the wearer's day boundary is known."""
+    if row.dating == "morning":
+        end = _first(chain, WAKE_SIDE)
+        return -((max(chain.values()) + USUAL_SLEEP_S if end is None else end) // DAY) * DAY
+    earliest = min(chain, key=chain.__getitem__)
+    return times[earliest].clock_s - chain[earliest]
+
+
+def _edges(row: Row, moments: Mapping[str, Moment]) -> tuple[Moment | None, ...]:
+    """Another time stands in for one that the diary never asks for, but not for one that was left blank."""
+    asked = row.cells.keys()
+    in_bed = moments.get("in_bed" if "in_bed" in asked else "lights_out")
+    tried = moments.get("lights_out" if "lights_out" in asked else "in_bed")
+    onset = moments.get("onset") or (tried if "onset" not in asked or row.cells.get("latency") else None)
+    offset = moments.get("offset" if "offset" in asked else "out_of_bed")
+    edges = (in_bed or (None if onset else tried), onset, offset, moments.get("out_of_bed"))
+    return edges if any(edges) else ()

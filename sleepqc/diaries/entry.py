@@ -1,0 +1,113 @@
+"""A diary entry on its way: the cells of a row, then local times, then device times."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from sleepqc.clock import HOUR, Days, Span
+from sleepqc.readers.dates import DateOrder
+from sleepqc.zone import LocalClock
+
+Kind = Literal["night", "nap", "off_wrist"]
+# What a row's date names: the night by its evening, the day of waking, the day of its first time, or the nth night.
+Dating = Literal["evening", "morning", "start", "position"]
+
+USUAL_SLEEP_S = 8 * HOUR  # only to tell which night half an entry is about
+
+
+@dataclass(frozen=True)
+class Row:
+    """An entry as a layout finds it."""
+
+    line: int
+    id: str
+    cells: Mapping[str, str]  # by role; a column that the layout lacks is absent, and a blank cell is ""
+    date: str = ""
+    dating: Dating = "start"
+    kind: Kind = "night"
+    fault: str = ""  # why it cannot be used
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a layout makes of a sheet."""
+
+    format: str
+    rows: list[Row]
+    assumed: Dating | None = None  # what a column named only `date` was taken for
+    notice: str = ""
+    named_by_file: bool = False  # the file's name tells whose it is, as well as the ID in it
+
+
+class Moment(NamedTuple):
+    local: int
+    utc_offset_s: int | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An entry in local time. One dated by its evening or position still lacks the wearer's day boundary."""
+
+    where: str  # the line, and the sheet if there are several
+    id: str
+    kind: Kind
+    label: str  # its date, for messages
+    times: tuple[Moment | None, ...] = ()  # in bed, onset, offset, out of bed; none at all if it is unusable
+    latency_s: int = 0  # still to be added to the onset, as elapsed time
+    dating: Dating = "start"
+    midnight: int = 0  # that opens its evening's date; by position, the first night's is 0
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Diary:
+    """What one file holds."""
+
+    format: str
+    readings: Mapping[DateOrder, tuple[Entry, ...]]  # the same rows, in each date order that the file leaves open
+    assumed: Dating | None = None
+    notices: tuple[str, ...] = ()
+    named_by_file: bool = False
+
+
+@dataclass(frozen=True)
+class Wearer:
+    """What matching needs to know of a recording."""
+
+    recording: str
+    participant: str
+    only_recording: bool  # of this participant
+    span: Span | None  # None if it is unreadable or has no dates
+    clock: LocalClock
+    days: Days
+
+
+@dataclass(frozen=True)
+class Reported:
+    """A diary entry in device time. What the wearer left blank is None; the other times are in order."""
+
+    kind: Kind
+    in_bed: int | None
+    onset: int | None  # or the start of a nap or removal
+    offset: int | None
+    out_of_bed: int | None
+    source: str  # the file and line
+
+    @property
+    def times(self) -> tuple[int | None, ...]:
+        return self.in_bed, self.onset, self.offset, self.out_of_bed
+
+    @property
+    def middle(self) -> int:
+        """The entry belongs to the day that holds this. For half an entry, it is a guess at the middle of sleep."""
+        return likely_span(self.kind, self.times).midpoint
+
+
+def likely_span(kind: Kind, times: tuple[int | None, ...]) -> Span:
+    """From onset to offset. A bed time stands in for a missing edge, or else the usual length of a night does."""
+    in_bed, onset, offset, out_of_bed = times
+    start, end = in_bed if onset is None else onset, out_of_bed if offset is None else offset
+    length = USUAL_SLEEP_S if kind == "night" else 0
+    if start is None:
+        start = (end or 0) - length
+    return Span(start, start + length if end is None else end)

@@ -1,0 +1,126 @@
+"""Which entries a recording gets."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from sleepqc.clock import Span
+from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer, likely_span
+from sleepqc.diaries.names import id_key
+from sleepqc.diaries.placing import is_held, place
+from sleepqc.readers.dates import DateOrder
+
+
+@dataclass(frozen=True, eq=False)
+class Pages:
+    """One person's entries in one file."""
+
+    path: str
+    diary: Diary
+    id: str
+    keys: frozenset[str]  # of the names that they answer to
+    readings: Mapping[DateOrder, tuple[Entry, ...]]
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        """In any reading, for what does not depend on the date."""
+        return next(iter(self.readings.values()))
+
+
+class Placement(NamedTuple):
+    pages: Pages
+    row: int
+    entry: Entry
+    reported: Reported | None
+    notes: list[str]
+    held: bool
+
+
+@dataclass
+class Match:
+    """What one recording makes of the pages that name it."""
+
+    tried: list[Placement] = field(default_factory=list)
+    undecided: list[Pages] = field(default_factory=list)  # their dates could be read in two ways
+    shown: list[Reported] = field(default_factory=list)
+    clashes: list[tuple[Placement, str]] = field(default_factory=list)
+
+
+def match(wearer: Wearer, named: Sequence[Pages], date_order: DateOrder | None) -> Match:
+    found = Match()
+    if wearer.span is None:
+        return found
+    for pages in named:
+        placements = _best_reading(pages, wearer, wearer.span, date_order)
+        if placements is None:
+            found.undecided.append(pages)
+        else:
+            found.tried += placements
+    _show(found, wearer)
+    return found
+
+
+def _best_reading(pages: Pages, wearer: Wearer, span: Span, date_order: DateOrder | None) -> list[Placement] | None:
+    by_setting = pages.readings.get(date_order) if date_order else None
+    options = list({id(entries): entries for entries in pages.readings.values()}.values())
+    # The other reading may fit another visit, of which this recording knows nothing.
+    if options[1:] and not wearer.only_recording:
+        return _placements(pages, by_setting, wearer, span) if by_setting else None
+    tried = [(entries, _placements(pages, entries, wearer, span)) for entries in options]
+    most = max(_count_held(placements) for _, placements in tried)
+    best = [(entries, placements) for entries, placements in tried if _count_held(placements) == most]
+    if best[1:] and most and not any(entries is by_setting for entries, _ in best):
+        return None
+    return next((placements for entries, placements in best if entries is by_setting), best[0][1])
+
+
+def _placements(pages: Pages, entries: Sequence[Entry], wearer: Wearer, span: Span) -> list[Placement]:
+    by_position = wearer.only_recording or id_key(wearer.recording) in pages.keys
+    placements = []
+    for row, entry in enumerate(entries):
+        if by_position or entry.dating != "position":
+            reported, notes = place(entry, wearer, f"{pages.path}, {entry.where}")
+            placements.append(Placement(pages, row, entry, reported, notes, bool(reported and is_held(reported, span))))
+    return placements
+
+
+def _count_held(placements: Sequence[Placement]) -> int:
+    return sum(placement.held for placement in placements)
+
+
+def _show(found: Match, wearer: Wearer) -> None:
+    """Copies count once, and a day has at most one night."""
+    distinct: dict[object, tuple[Reported, Placement]] = {}
+    for placement in found.tried:
+        if placement.held and (reported := placement.reported):
+            distinct.setdefault((reported.kind, reported.times), (reported, placement))
+    nights = defaultdict(list)
+    for reported, placement in distinct.values():
+        if reported.kind == "night":
+            nights[wearer.days.name(reported.middle)].append((reported, placement))
+        else:
+            found.shown.append(reported)
+    for rivals in nights.values():
+        (longest, first), *others = sorted(rivals, key=lambda rival: -_sleep(rival[0]).seconds)
+        if not others:
+            found.shown.append(longest)
+        elif _are_separate([reported for reported, _ in rivals]):
+            found.shown += [longest, *(replace(reported, kind="nap") for reported, _ in others)]
+            cause = f"Shown as a nap, because the same night has a longer sleep ({longest.source})."
+            found.clashes += [(placement, cause) for _, placement in others]
+        else:
+            for reported, _ in others:
+                cause = f"The same night has another entry ({reported.source}), so neither is shown. Delete one."
+                found.clashes.append((first, cause))
+    found.shown.sort(key=lambda reported: reported.middle)
+
+
+def _sleep(reported: Reported) -> Span:
+    return likely_span(reported.kind, reported.times)
+
+
+def _are_separate(sleeps: Sequence[Reported]) -> bool:
+    whole = all(sleep.onset is not None and sleep.offset is not None for sleep in sleeps)
+    return whole and all(before.end <= after.start for before, after in pairwise(sorted(map(_sleep, sleeps))))
