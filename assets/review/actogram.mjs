@@ -2,7 +2,7 @@
 
 import { byId, element } from "./dom.mjs";
 import { nights, select, sleep, state } from "./state.mjs";
-import { clockText } from "./time.mjs";
+import { clockText, localTime } from "./time.mjs";
 
 let rows;
 let scrolledTo;
@@ -35,8 +35,8 @@ export function render() {
 
 function draw(node, night, spans, selected) {
   const [mark, words] = state.view.states[night.state];
-  const [start, end] = night.day;
-  const percent = (time) => (100 * (time - start)) / (end - start);
+  const [start, end] = night.day; // read as local times, as the picture does
+  const percent = (time) => (100 * (localTime(time) - start)) / (end - start);
   const bands = spans.map(([onset, offset]) =>
     element("span", { class: "band", style: `left: ${percent(onset)}%; right: ${100 - percent(offset)}%` }),
   );

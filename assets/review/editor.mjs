@@ -74,9 +74,9 @@ export function pan(share) {
 }
 
 export function fit() {
-  const [day, shown] = [night().day, sleep()];
-  const start = Math.min(day[0], shown ? shown[0] - HOUR : Infinity);
-  const end = Math.max(day[1], shown ? shown[1] + HOUR : -Infinity);
+  const [day, edges] = [night().shown, sleep()];
+  const start = Math.min(day[0], edges ? edges[0] - HOUR : Infinity);
+  const end = Math.max(day[1], edges ? edges[1] + HOUR : -Infinity);
   withAxis((axis) => showAround(axis, (start + end) / 2, end - start));
 }
 

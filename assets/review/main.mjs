@@ -1,6 +1,7 @@
 // What Dash calls: see `call_script` in sleepqc/dashboard/widgets.py.
 
 import * as actogram from "./actogram.mjs";
+import * as clicks from "./clicks.mjs";
 import * as dialogs from "./dialogs.mjs";
 import { byId, textField } from "./dom.mjs";
 import * as editor from "./editor.mjs";
@@ -8,6 +9,7 @@ import * as input from "./input.mjs";
 import * as outbox from "./outbox.mjs";
 import * as panel from "./panel.mjs";
 import * as state from "./state.mjs";
+import * as ticks from "./ticks.mjs";
 
 const PARTS = [panel, editor, actogram];
 const REVIEWER_KEY = "sleepqc-reviewer";
@@ -21,22 +23,17 @@ export function start({ study, reviewer, shortcuts }) {
   name.onkeydown = ({ key }) => {
     if (["Enter", "Escape"].includes(key)) name.blur();
   };
+  clicks.start();
   dialogs.start();
   input.start(shortcuts);
   outbox.start(study, state.receive);
 }
 
 export function openRecording(view) {
-  byId("method-dialog").close(); // its choice has been made, if it is what drew this page again
+  for (const name of ["method", "join"]) byId(`${name}-dialog`).close(); // its choice is what drew this page again
   state.open(view);
-  for (const part of PARTS) part.mount();
+  for (const part of [...PARTS, ticks]) part.mount();
   state.followAddress();
-}
-
-export function openNight(date) {
-  if (!date || !state.isOpen()) return;
-  dash_clientside.set_props("open-night", { data: null }); // so that the same night can be opened again
-  if (state.state.view.nights.some((night) => night.date === date)) state.select(date);
 }
 
 export function followAddress() {

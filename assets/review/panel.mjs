@@ -40,7 +40,9 @@ export function render() {
   byId("review_next").classList.toggle("primary", view.parts["recording-done"]);
   for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
 
-  EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), times ? clockText(times[i]) : ""));
+  const texts = times?.map(clockText) ?? ["", ""];
+  EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), texts[i]));
+  byId("night-times").classList.toggle("with-zone", texts.some((text) => text.includes(" ")));
   fill(byId("note"), selected.note);
   byId("undo").disabled = !view.undo;
   byId("redo").disabled = !view.redo;

@@ -3,6 +3,7 @@
 import { go, parameter, replace, withParameters } from "./address.mjs";
 import { byId, showParts } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
+import { setClock } from "./time.mjs";
 
 export const EDGES = ["onset", "offset"];
 export const TABS = ["maps", "rhythm", "wasserstein"]; // beside Nights, which is `null`
@@ -53,6 +54,7 @@ export function open(view) {
   const stale = lastAnswer?.name === view.name && lastAnswer.revision > view.revision;
   path = location.pathname;
   Object.assign(state, { view: stale ? lastAnswer : view, date: null, tab: null, edge: "onset", draft: null });
+  setClock(view.clock);
 }
 
 export function followAddress() {
@@ -81,8 +83,9 @@ export function edit(command, details = {}, preview = null) {
 export function receive({ recording, edit }, answer) {
   lastAnswer = answer.view ?? lastAnswer;
   if (!isOpen() || recording !== state.view.name) return;
-  const dates = (view) => view.nights.map(({ date }) => date).join();
-  if (answer.view && dates(answer.view) !== dates(state.view)) return location.reload(); // the file has changed
+  const frame = (view) => JSON.stringify([view.nights.map(({ date }) => date), view.clock]);
+  // The file or the time zone has changed, so the pictures are out of date.
+  if (answer.view && frame(answer.view) !== frame(state.view)) return location.reload();
   update({ view: answer.view ?? state.view });
   if (state.tab) dash_clientside.set_props("revision", { data: state.view.revision });
   if (answer.refused) select(edit.night);

@@ -1,11 +1,41 @@
-// Device time, in seconds, as in sleepqc/clock.py. It is read as if it were UTC, so the browser's zone plays no part.
+// Device time and local time, in seconds, as in sleepqc/clock.py and sleepqc/zone.py.
+// Both are read as if they were UTC, so the browser's zone plays no part.
 
 export const MINUTE = 60;
 export const HOUR = 3600;
+export const DAY = 86400;
+
+const NO_ZONE = [{ start: -Infinity, end: Infinity, shift_s: 0, change: "" }];
+
+/** The open recording's wall clock: from `start` to `end`, local time is device time plus `shift_s`. */
+export let steps = NO_ZONE;
+
+export function setClock(clock) {
+  const bounded = (step, i) => ({ ...step, start: i ? step.start : -Infinity, end: clock[i + 1]?.start ?? Infinity });
+  steps = clock.length ? clock.map(bounded) : NO_ZONE;
+}
+
+const stepAt = (time) => steps.find(({ end }) => time < end);
+
+export const localTime = (time) => time + stepAt(time).shift_s;
 
 export const iso = (time) => new Date(time * 1000).toISOString().slice(0, -1);
 
-export const clockText = (time) => iso(time).slice(11, 16);
+/** `23:41`, or `01:30 GMT` for a time that comes twice. */
+export const clockText = (time) => preciseText(time, false);
+
+export function preciseText(time, withSeconds) {
+  const local = localTime(time);
+  const passes = steps.filter((step) => stepAt(local - step.shift_s) === step);
+  const text = iso(local).slice(11, withSeconds ? 19 : 16);
+  return passes.length > 1 ? `${text} ${stepAt(time).abbreviation}` : text;
+}
+
+/** The local date, as `{ weekday: "Sun", day: 27, month: "Oct", year: "2024" }`. */
+export function dateParts(time) {
+  const [weekday, day, month, year] = new Date(localTime(time) * 1000).toUTCString().split(/,? /);
+  return { weekday, day: Number(day), month, year };
+}
 
 export const nearestMinute = (time) => Math.round(time / MINUTE) * MINUTE;
 

@@ -2,30 +2,33 @@
 
 Each is one palette PNG on two date axes, so that years cost little more than a week. On the day axis, a day's column
 or row runs from its midnight to the next. The clock axis holds the time since that midnight, as a time in 1970.
+Both are in local time.
 """
 
 import base64
 from collections.abc import Sequence
-from datetime import datetime
+from dataclasses import replace
 
 import numpy as np
 from PIL import ImageColor
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, from_datetime, iso
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
 from sleepqc.figures import style
+from sleepqc.figures.folding import folded, local_minutes, local_span
 from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
 from sleepqc.review.nights import Night
+from sleepqc.zone import LocalClock
 
 MAP_CLOCK = Span(18 * HOUR, 18 * HOUR + DAY)
 DOUBLE_CLOCK = Span(0, 2 * DAY)
 MIN_SLOTS = 4  # fewer days leave part of the plot empty, rather than grow huge
 MOST_DAYS_TICKED = 9
 MOST_DAYS_AS_BARS = 60  # with more, shades stand in for the bars of activity, and automatic sleep shows only its edges
-CLICK_CELL_S = 10 * MINUTE
+HOVER_CELL_S = 10 * MINUTE
 
 AUTOMATIC, CORRECTED = "#000000", "#e000b0"  # no palette has either
 BEAM, CASING = (0.015, 4 * MINUTE), (0.035, 8 * MINUTE)  # half a stem, as a share of its column, and half a bar
@@ -38,10 +41,12 @@ SHADES = 16
 GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
 
 
-def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str]) -> Figure:
+def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str], clock: LocalClock) -> Figure:
     """A column a day, with each sleep as a beam. A corrected night has the detector's beam left of the reviewer's."""
-    days = _days(classes.span, MAP_CLOCK)
     colours = [*palette, UNRECORDED, AUTOMATIC]
+    classes = local_minutes(classes, clock, skipped=colours.index(UNRECORDED))
+    nights = [_local(night, clock) for night in nights]
+    days = _days(classes.span, MAP_CLOCK)
     columns = _fold(classes, days, MAP_CLOCK, beyond=colours.index(UNRECORDED))
     automatic = [(night.auto, 0.25 if _edited(night) else 0.5) for night in nights if night.auto]
     corrected = [(night.sleep, 0.75 if night.auto else 0.5) for night in nights if night.sleep and _edited(night)]
@@ -54,7 +59,7 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str])
                 columns.flat[max(minute - half_min, 0) : max(minute + half_min, 0)] = colours.index(colour)
         automatic = []
     data = [
-        _click_target(days, MAP_CLOCK, day_axis="x"),
+        _hover_target(days, MAP_CLOCK, day_axis="x"),
         _beams(automatic + corrected, "white", *CASING),
         _beams(automatic, AUTOMATIC, *BEAM),
         _beams(corrected, CORRECTED, *BEAM),
@@ -72,15 +77,16 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str])
     return {"data": data, "layout": layout}
 
 
-def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night]) -> Figure:
+def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night], clock: LocalClock) -> Figure:
     """A row for each day and the day after it, so that no hour of sleep is always cut in two."""
-    days = _days(activity.span, DOUBLE_CLOCK)
     off = activity.mask(wear.not_worn)
     corrected = activity.mask(night.sleep for night in nights if night.sleep and _edited(night))
     asleep = activity.mask(night.sleep for night in nights if night.sleep)
     ground = Minutes(activity.start, np.select([off, corrected, asleep], [3, 2, 1], 0))
+    ground = local_minutes(ground, clock, skipped=len(GROUNDS))
+    days = _days(ground.span, DOUBLE_CLOCK)
     grounds = _fold(ground, days, DOUBLE_CLOCK, beyond=len(GROUNDS))[:, BIN_MIN // 2 :: BIN_MIN].astype(np.uint8)
-    worn = Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values)))
+    worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, skipped=0)
     means = _fold(worn, days, DOUBLE_CLOCK, beyond=0).reshape(len(grounds), -1, BIN_MIN).mean(axis=2)
     shares = np.minimum(means / activity_ceiling(activity), 1)
     if len(grounds) <= MOST_DAYS_AS_BARS:
@@ -97,22 +103,16 @@ def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night]) -> Figur
         images=[_image(pixels, colours, DOUBLE_CLOCK, days, top=days.start)],
         margin={"l": 118, "r": 26, "t": 28, "b": 14},
     )
-    return {"data": [_click_target(days, DOUBLE_CLOCK, day_axis="y")], "layout": layout}
-
-
-def clicked_time(day: str, clock: str) -> int:
-    """The device time of a point that plotly reports on the day axis and the clock axis."""
-    midnight = from_datetime(datetime.fromisoformat(day)) // DAY * DAY
-    return midnight + from_datetime(datetime.fromisoformat(clock))
+    return {"data": [_hover_target(days, DOUBLE_CLOCK, day_axis="y")], "layout": layout}
 
 
 def _edited(night: Night) -> bool:
     return night.status == "edited"
 
 
-def _days(data: Span, clock: Span) -> Span:
+def _days(data: Span, hours: Span) -> Span:
     """From the midnight that names the first column or row to the one after the last."""
-    first, last = ((time - clock.start) // DAY for time in (data.start, max(data.start, data.end - 1)))
+    first, last = ((time - hours.start) // DAY for time in (data.start, max(data.start, data.end - 1)))
     return Span(first * DAY, (last + 1) * DAY)
 
 
@@ -120,11 +120,13 @@ def _share(days: Span) -> float:
     return min(1, days.seconds / DAY / MIN_SLOTS)
 
 
-def _fold(series: Minutes, days: Span, clock: Span, beyond: int) -> np.ndarray:
-    """(days, minutes of the clock), with `beyond` where the recording is not."""
-    starts = np.arange(days.start, days.end, DAY) + clock.start - series.span.on_minutes().start
-    index = starts[:, None] // MINUTE + np.arange(clock.seconds // MINUTE)
-    return np.asarray(np.append(series.values, beyond)[np.clip(index, -1, len(series.values))])
+def _local(night: Night, clock: LocalClock) -> Night:
+    auto, sleep = (span and local_span(span, clock) for span in (night.auto, night.sleep))
+    return replace(night, auto=auto, sleep=sleep)
+
+
+def _fold(series: Minutes, days: Span, hours: Span, beyond: int) -> np.ndarray:
+    return folded(series, np.arange(days.start, days.end, DAY) + hours.start, hours.seconds, beyond)
 
 
 def _shades(ground: str) -> list[str]:
@@ -138,18 +140,18 @@ def _image(pixels: np.ndarray, colours: Sequence[str], x: Span, y: Span, top: in
     return {"source": source, "xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", **box}
 
 
-def _click_target(days: Span, clock: Span, day_axis: str) -> Figure:
-    """An unseen, coarse heatmap, because plotly reports no hover or click on an image."""
+def _hover_target(days: Span, hours: Span, day_axis: str) -> Figure:
+    """An unseen, coarse heatmap, because plotly reports no hover on an image."""
     clock_axis, line = ("y", "Column") if day_axis == "x" else ("x", "Row")
-    cells = {day_axis: days.seconds // DAY, clock_axis: clock.seconds // CLICK_CELL_S}
+    cells = {day_axis: days.seconds // DAY, clock_axis: hours.seconds // HOVER_CELL_S}
     zeros = base64.b64encode(bytes(cells["x"] * cells["y"])).decode()
     return {
         "type": "heatmap",
         "z": {"dtype": "u1", "bdata": zeros, "shape": f"{cells['y']},{cells['x']}"},
         f"{day_axis}0": iso(days.start + DAY // 2),
         f"d{day_axis}": DAY * 1000,
-        f"{clock_axis}0": iso(clock.start + CLICK_CELL_S // 2),
-        f"d{clock_axis}": CLICK_CELL_S * 1000,
+        f"{clock_axis}0": iso(hours.start + HOVER_CELL_S // 2),
+        f"d{clock_axis}": HOVER_CELL_S * 1000,
         "opacity": 0,
         "showscale": False,
         "hovertemplate": f"<b>%{{{clock_axis}|%H:%M}}</b><br>{line} of %{{{day_axis}|%a %-d %b %Y}}<extra></extra>",
@@ -170,9 +172,9 @@ def _day_axis(days: Span, tickformat: str, **settings: object) -> Figure:
     return {"type": "date", "range": [first, last], "minallowed": first, "maxallowed": last, **labels, **settings}
 
 
-def _clock_axis(clock: Span, step_h: int, **settings: object) -> Figure:
+def _clock_axis(hours: Span, step_h: int, **settings: object) -> Figure:
     ticks = {"dtick": step_h * HOUR * 1000, "tickformat": "%H:%M", "ticks": "outside", "tickcolor": style.OFF_WRIST}
-    return {"type": "date", "range": [iso(clock.start), iso(clock.end)], "fixedrange": True, **ticks, **settings}
+    return {"type": "date", "range": [iso(hours.start), iso(hours.end)], "fixedrange": True, **ticks, **settings}
 
 
 def _column(time: int) -> int:

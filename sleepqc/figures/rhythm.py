@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso, to_datetime
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.stc.fits import StretchFit
 from sleepqc.figures import style
@@ -13,6 +13,7 @@ from sleepqc.minutes import Minutes, runs
 from sleepqc.recording import FloatArray
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
+from sleepqc.zone import LocalClock
 
 MOST_DAYS_SHOWN = 14
 MOST_BINS = 30_000
@@ -20,7 +21,11 @@ SIGMOID = "#c2570c"
 
 
 def rhythm_figure(
-    analysis: Analysis, signals: Signals, sigmoids: Sequence[StretchFit] = (), selected: Span | None = None
+    analysis: Analysis,
+    signals: Signals,
+    clock: LocalClock,
+    sigmoids: Sequence[StretchFit] = (),
+    selected: Span | None = None,
 ) -> Figure:
     """Activity is averaged over ten minutes or more, which puts it on the cosinor's scale.
 
@@ -48,7 +53,7 @@ def rhythm_figure(
     for name, curves, colour in (("Cosinor", cosinors, style.ACCENT), ("Sigmoid cosine", flattened, SIGMOID)):
         line = {"shape": "linear", "color": colour, "width": 2}
         data += [style.series(each, name=name, line=line, showlegend=each is curves[0], **steps) for each in curves]
-    data += [_change_points(fits, top, sleep_onset=True), _change_points(fits, top, sleep_onset=False)]
+    data += [_change_points(fits, top, clock, sleep_onset=True), _change_points(fits, top, clock, sleep_onset=False)]
 
     fitted = Span(fits[0].span.start, fits[-1].span.end) if fits else analysis.span
     length = min(fitted.seconds, MOST_DAYS_SHOWN * DAY)
@@ -92,15 +97,17 @@ def _rough_nights(fits: list[Fit], signals: Signals) -> list[Span]:
     return spans
 
 
-def _change_points(fits: list[Fit], top: float, sleep_onset: bool) -> Figure:
+def _change_points(fits: list[Fit], top: float, clock: LocalClock, sleep_onset: bool) -> Figure:
     name = "Change point: falls asleep" if sleep_onset else "Change point: wakes"
-    times = [iso(point.time) for fit in fits for point in fit.points if point.sleep_onset == sleep_onset]
+    times = [point.time for fit in fits for point in fit.points if point.sleep_onset == sleep_onset]
+    words = [f"{to_datetime(clock.local(time)):%a} {clock.text(time)}" for time in times]
     return {
         "name": name,
         "mode": "lines+markers",
-        "x": [x for time in times for x in (time, time, None)],
+        "x": [x for time in map(iso, times) for x in (time, time, None)],
+        "customdata": [each for text in words for each in (text, text, None)],
         "y": [0, top, None] * len(times),
         "line": {"color": style.INK, "width": 1, "dash": "solid" if sleep_onset else "dot"},
         "marker": {"symbol": "triangle-down" if sleep_onset else "triangle-up", "size": [0, 11, 0] * len(times)},
-        "hovertemplate": f"{name}<br>%{{x}}<extra></extra>",
+        "hovertemplate": f"{name}<br>%{{customdata}}<extra></extra>",
     }

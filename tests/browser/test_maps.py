@@ -5,9 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 from sleepqc.review.study import Study
+from tests.browser.pointer import PLOT, click_during_redraw, hover_until
 from tests.builders import recording
 
-LAYOUT = "document.querySelector('#{} .js-plotly-plot')._fullLayout"
+LAYOUT = f"{PLOT}._fullLayout"
 PIXEL = """([plot, x, y]) => {
   const graph = document.querySelector(`#${plot} .js-plotly-plot`);
   const box = graph?.querySelector(".nsewdrag")?.getBoundingClientRect();
@@ -34,22 +35,15 @@ def point_at(reviewer, plot, day, hour):
     """Moves the mouse to `hour` hours after the midnight that opens `day`, in that day's column or row."""
     place = [f"{day} 12:00", f"1970-01-0{1 + hour // 24} {hour % 24:02}:05"]
     place = place if plot == "score-map" else place[::-1]
-    # Plotly ignores the pointer while it redraws, and a hand would not keep still either.
-    for _ in range(100):
-        if found := reviewer.page.evaluate(PIXEL, [plot, *place]):
-            reviewer.page.mouse.move(*found)
-        if f"{hour % 24:02}:05" in "".join(reviewer.page.locator(f"#{plot} .hovertext").all_text_contents()):
-            return found
-        reviewer.page.wait_for_timeout(60)
-    pytest.fail(f"{plot} shows no time under the pointer")
+    page, text = reviewer.page, f"{hour % 24:02}:05"
+    return hover_until(page, lambda: page.evaluate(PIXEL, [plot, *place]), f"#{plot} .hovertext", text)
 
 
 def click_opens(reviewer, plot, day, hour, night):
     if "tab=maps" not in reviewer.page.url:
         open_maps(reviewer, {"score-map", plot})
     point_at(reviewer, plot, day, hour)
-    reviewer.page.mouse.down()
-    reviewer.page.mouse.up()
+    click_during_redraw(reviewer.page, plot)
     expect(reviewer.page).to_have_url(re.compile(f"night={night}$"))
     expect(reviewer.page.locator("#nights-panel")).to_be_visible()
 

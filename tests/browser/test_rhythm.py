@@ -3,6 +3,7 @@ import shutil
 from playwright.sync_api import expect
 
 from sleepqc.review.study import Study
+from tests.browser.pointer import hover_until
 from tests.builders import arrhythmic, series
 
 
@@ -15,9 +16,11 @@ def test_the_tab_shows_both_curves_and_histograms_that_follow_the_reviewers_nigh
     reviewer.sees("rhythm-histograms", "Asleep · mean 2.1 · line: gamma fit")
     assert page.evaluate("(panel => panel.scrollHeight <= panel.clientHeight)(document.getElementById('tab-panel'))")
 
-    bar = page.locator("#rhythm-histograms .bars .point").first.bounding_box()
-    page.mouse.move(bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] - 4)
-    expect(page.locator("#rhythm-histograms .hoverlayer")).to_contain_text("0 to under 1 counts/min")
+    def first_bar():
+        bar = page.locator("#rhythm-histograms .bars .point").first.bounding_box()
+        return bar and (bar["x"] + bar["width"] / 2, bar["y"] + bar["height"] - 4)
+
+    hover_until(page, first_bar, "#rhythm-histograms .hovertext", "0 to under 1 counts/min")
 
     reviewer.use("nights_tab")
     reviewer.wait_for_plot()

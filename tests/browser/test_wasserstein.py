@@ -5,10 +5,10 @@ from playwright.sync_api import expect
 
 from sleepqc.review.study import Study
 from sleepqc.study.method import Method
+from tests.browser.pointer import PLOT, click_during_redraw, hover_until
 from tests.builders import at, recording, series
 
-PLOT = "document.querySelector('#wasserstein-{} .js-plotly-plot')"
-SERIES = PLOT.format("series")
+SERIES = PLOT.format("wasserstein-series")
 HOURS_SHOWN = f"(([start, end]) => (end - start) / 36e5)({SERIES}._fullLayout.xaxis._rl)"
 MOVEMENT = f"{SERIES}._fullData.find(trace => trace.yaxis === 'y2')"
 
@@ -36,16 +36,16 @@ def on_the_tab(reviewer):
 
 
 def point_at(reviewer, share_of_width, share_of_height=0.3):
-    box = reviewer.page.locator("#wasserstein-series .nsewdrag").first.bounding_box()
-    x, y = box["x"] + share_of_width * box["width"], box["y"] + share_of_height * box["height"]
-    reviewer.page.mouse.move(x, y)
-    expect(reviewer.page.locator("#wasserstein-series .hovertext").first).to_be_visible()
-    return x, y
+    def place():
+        box = reviewer.page.locator("#wasserstein-series .nsewdrag").first.bounding_box()
+        return box and (box["x"] + share_of_width * box["width"], box["y"] + share_of_height * box["height"])
+
+    return hover_until(reviewer.page, place, "#wasserstein-series .axistext", ":")
 
 
 def highlighted_in(reviewer, *plots):
     for plot in plots:
-        traces = f"{PLOT.format(plot)}._fullData"
+        traces = f"{PLOT.format(f'wasserstein-{plot}')}._fullData"
         reviewer.page.wait_for_function(f"{traces}.some(trace => trace.name === 'Selected' && trace.visible)")
 
 
@@ -57,7 +57,8 @@ def test_a_real_raw_night_is_selected_and_zoomed_to_the_second(open_raw):
     reviewer.sees("wasserstein-pooled", "0.015")
     expect(page.get_by_text("Overlap near the line")).to_have_count(0)
 
-    page.mouse.click(*point_at(reviewer, 0.6))
+    point_at(reviewer, 0.6)
+    click_during_redraw(page, "wasserstein-series")
     reviewer.sees("wasserstein-words", "Fri 22 Mar 00:44 – 07:59 (7 h 15 min) · Sleep · energy 0.007")
     highlighted_in(reviewer, "series", "histograms", "pooled", "curves")
 

@@ -10,6 +10,7 @@ from sleepqc.figures.rhythm_states import fit_gamma, states_figure, states_of
 from sleepqc.review.review import Review
 from sleepqc.study.method import Method
 from sleepqc.study.pipeline import analyse
+from sleepqc.zone import LocalClock
 from tests.builders import recording, span
 
 
@@ -23,7 +24,9 @@ def by_name(figure):
 
 
 def test_the_sigmoid_cosine_is_drawn_with_the_cosinor_in_the_recordings_unit(week):
-    figure = rhythm_figure(replace(week.analysis, unit="mg"), week.signals, from_working(week.workings["stc"]))
+    figure = rhythm_figure(
+        replace(week.analysis, unit="mg"), week.signals, LocalClock(), from_working(week.workings["stc"])
+    )
     traces = by_name(figure)
     assert traces["Sigmoid cosine"]["x0"] == traces["Cosinor"]["x0"] == "2024-03-04T12:00:00"
     at_15_00, at_03_00 = traces["Sigmoid cosine"]["y"][[18, 90]]

@@ -1,7 +1,5 @@
 """The Maps tab: the whole recording at a glance, with the sleep as it now stands."""
 
-from typing import Any
-
 from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
@@ -47,7 +45,7 @@ def register(app: Dash, study: Study) -> None:
         palette = palette_called(chosen)
         classes = Minutes(opened.signals.activity.start, working["classes"])
         keys = [_key(*each) for each in zip(CLASS_NAMES, palette, CLASS_HINTS, strict=True)]
-        figure = maps.score_map(classes, opened.review.nights, palette)
+        figure = maps.score_map(classes, opened.review.nights, palette, opened.review.clock)
         return figure, [*keys[1:], keys[0]], str(chosen == SAFE_PALETTE).lower()
 
     @app.callback(
@@ -69,25 +67,6 @@ def register(app: Dash, study: Study) -> None:
         if not clicks:
             raise PreventUpdate
         return DEFAULT_PALETTE if chosen == SAFE_PALETTE else SAFE_PALETTE
-
-    _open_night_on_click(app, study, "score-map", day_axis="x", clock_axis="y")
-    _open_night_on_click(app, study, "double-plot", day_axis="y", clock_axis="x")
-
-
-def _open_night_on_click(app: Dash, study: Study, graph_id: str, day_axis: str, clock_axis: str) -> None:
-    @app.callback(
-        Output("open-night", "data", allow_duplicate=True),
-        Input(graph_id, "clickData"),
-        State("shown-tab", "data"),
-        prevent_initial_call=True,
-    )
-    def open_night(click: dict[str, Any] | None, shown: dict[str, str]) -> str:
-        if not click:
-            raise PreventUpdate
-        review, point = open_recording(study, shown["recording"]).review, click["points"][0]
-        day = review.days.name(maps.clicked_time(point[day_axis], point[clock_axis]))
-        # The hours at either end of a recording can lie in a day that has no night.
-        return min((night.date for night in review.nights), key=lambda date: abs(date - day)).isoformat()
 
 
 def _score_card(opened: Opened) -> Component:
@@ -138,7 +117,7 @@ def _double_card(opened: Opened) -> Component:
 
 
 def _double_plot(opened: Opened) -> Figure:
-    return maps.double_plot(opened.signals.activity, opened.analysis.wear, opened.review.nights)
+    return maps.double_plot(opened.signals.activity, opened.analysis.wear, opened.review.nights, opened.review.clock)
 
 
 def _key(label: str, colour: str, hint: str, shape: str = "swatch") -> Component:

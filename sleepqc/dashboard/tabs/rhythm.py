@@ -3,7 +3,7 @@
 from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
-from sleepqc.clock import DAY, HOUR, Span, clock_text, day_text, length_text, to_datetime
+from sleepqc.clock import DAY, HOUR, Span, day_text, length_text, to_datetime
 from sleepqc.dashboard import words
 from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
@@ -15,13 +15,14 @@ from sleepqc.figures.rhythm_states import states_figure, states_of
 from sleepqc.quality.ch import CHScore
 from sleepqc.review.study import Study
 from sleepqc.study.analysis import Analysis
+from sleepqc.zone import LocalClock
 
 COLUMNS = {
     "Worn stretch": "CircaCP runs on each stretch between gaps of two hours or more",
     "Length": "",
     "Mesor": "The curve's mean, in {unit}",
     "Amplitude": "From the curve's mean to its peak, in {unit}",
-    "Acrophase": "The clock time of the curve's peak",
+    "Acrophase": "The time of the curve's peak, by the local clock in the middle of the stretch",
     "Change points": "",
     "CH, cosinor": "How well the rough nights separate rest from activity",
     "CH, detected": "How well the detected nights do",
@@ -46,37 +47,39 @@ def register(app: Dash, study: Study) -> None:
 
 
 def layout(opened: Opened) -> list[Component]:
-    analysis, signals = opened.analysis, opened.signals
-    rows = {fit.span: _fit_row(fit, ch) for fit, ch in zip(analysis.fits, analysis.results["circacp"].ch, strict=True)}
+    analysis, signals, clock = opened.analysis, opened.signals, opened.review.clock
+    scored = zip(analysis.fits, analysis.results["circacp"].ch, strict=True)
+    rows = {fit.span: _fit_row(fit, ch, clock) for fit, ch in scored}
     for skipped in analysis.skipped:
         if skipped.span.seconds >= HOUR:
             why = html.Td(f"No fit: {skipped.reason}.", colSpan=len(COLUMNS) - 2, className="muted")
-            rows[skipped.span] = html.Tr([*map(html.Td, _stretch(skipped.span)), why])
+            rows[skipped.span] = html.Tr([*map(html.Td, _stretch(skipped.span, clock)), why])
     table = [
         html.Thead(html.Tr([html.Th(name, title=hint.format(unit=analysis.unit)) for name, hint in COLUMNS.items()])),
         html.Tbody([rows[span] for span in sorted(rows)]),
     ]
     sigmoids = from_working(opened.working("stc"))
-    plot = graph("rhythm-graph", rhythm_figure(analysis, signals, sigmoids, opened.night.day if opened.night else None))
+    day = clock.showing(opened.night.day) if opened.night else None
+    plot = graph("rhythm-graph", rhythm_figure(analysis, signals, clock, sigmoids, day))
     checks = [
         html.Section(_sigmoid(analysis, sigmoids), id="rhythm-sigmoid", className="card"),
         html.Section(_states(opened), id="rhythm-states", className="card"),
     ]
     return [
-        html.Section([_figures(analysis), plot], className="card rhythm-plot"),
+        html.Section([_figures(analysis, clock), plot], className="card rhythm-plot"),
         html.Div(checks, className="rhythm-checks"),
         html.Section(html.Table(table), className="card stretches", hidden=not rows),
     ]
 
 
-def _figures(analysis: Analysis) -> Component:
+def _figures(analysis: Analysis, clock: LocalClock) -> Component:
     if not analysis.main_fit:
         return html.P("No worn stretch is long and varied enough for a cosinor.", className="rhythm-figures")
     cosinor = analysis.main_fit.cosinor
     figures = (
         ("Mesor (mean)", f"{cosinor.mesor:,.1f}", f" {analysis.unit}"),
         ("Amplitude", f"{cosinor.amplitude:,.1f}", f" {analysis.unit}"),
-        ("Acrophase (peak)", cosinor.acrophase_clock, ""),
+        ("Acrophase (peak)", analysis.main_fit.acrophase_text(clock), ""),
     )
     tiles = [_tile(*figure) for figure in figures]
     longest = " Figures: the longest stretch." if len(analysis.fits) > 1 else ""
@@ -126,14 +129,16 @@ def _tile(name: str, value: str, unit: str = "") -> Component:
     return html.Div([html.Span(name, className="label"), html.Strong(value), html.Span(unit, className="muted")])
 
 
-def _fit_row(fit: Fit, ch: CHScore | None) -> Component:
-    cells = [*_stretch(fit.span), f"{fit.cosinor.mesor:,.1f}", f"{fit.cosinor.amplitude:,.1f}"]
-    cells += [fit.cosinor.acrophase_clock, str(len(fit.points))]
+def _fit_row(fit: Fit, ch: CHScore | None, clock: LocalClock) -> Component:
+    cells = [*_stretch(fit.span, clock), f"{fit.cosinor.mesor:,.1f}", f"{fit.cosinor.amplitude:,.1f}"]
+    cells += [fit.acrophase_text(clock), str(len(fit.points))]
     if ch:
         cells += [f"{ch.cosinor:,.1f}", f"{ch.detected:,.1f}", words.ch_gain(ch)]
     return html.Tr([html.Td(cell) for cell in cells])
 
 
-def _stretch(span: Span) -> list[str]:
-    start, end = (f"{day_text(to_datetime(time).date())} {clock_text(time)}" for time in (span.start, span.end))
+def _stretch(span: Span, clock: LocalClock) -> list[str]:
+    start, end = (
+        f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}" for time in (span.start, span.end)
+    )
     return [f"{start} – {end}", length_text(span.seconds)]

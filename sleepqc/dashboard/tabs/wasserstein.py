@@ -11,7 +11,7 @@ from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.clock import MINUTE, Span, clock_text, day_text, duration_text, from_datetime, to_datetime
+from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime, to_datetime
 from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
@@ -24,6 +24,7 @@ from sleepqc.figures.wasserstein_view import View
 from sleepqc.minutes import Minutes
 from sleepqc.plural import counted
 from sleepqc.review.study import Study
+from sleepqc.zone import LocalClock
 
 HINT = "Click the plot to select a segment. Scroll to zoom, drag to pan."
 BUTTONS = {
@@ -42,7 +43,8 @@ def layout(opened: Opened) -> list[Component]:
         why = opened.analysis.results["wacsaw"].reason
         nothing = "There is no worn time to draw." if steps else ""
         return [html.P(f"{why} {nothing}", className="message")]
-    view, unit = View.first(steps, opened.night.day if opened.night else None), _unit(opened)
+    day = opened.review.clock.showing(opened.night.day) if opened.night else None
+    view, unit = View.first(steps, day), _unit(opened)
     figure = series_figure(steps, opened.analysis.wear, unit, view.shown)
     figure["layout"]["uirevision"] = uuid4().hex
     tools = [
@@ -56,6 +58,7 @@ def layout(opened: Opened) -> list[Component]:
     return [
         dcc.Store(id="wasserstein-view", data={"view": asdict(view), "presses": dict.fromkeys(BUTTONS, 0)}),
         dcc.Store(id="wasserstein-selected"),
+        dcc.Store(id="wasserstein-click"),
         *_notes(opened),
         html.Section([html.Div(tools, className="toolbar"), plot], className="card wasserstein-time"),
         html.Div(_segment_cards(opened, steps), className="wasserstein-segments"),
@@ -74,21 +77,21 @@ def register(app: Dash, study: Study) -> None:
         Output("wasserstein-series", "figure"),
         Output("wasserstein-selected", "data"),
         Output("wasserstein-series", "relayoutData"),
-        Output("wasserstein-series", "clickData"),
+        Output("wasserstein-click", "data"),
         Input("wasserstein-series", "relayoutData"),
-        Input("wasserstein-series", "clickData"),
+        Input("wasserstein-click", "data"),
         *(Input(f"wasserstein-{name}", "n_clicks") for name in BUTTONS),
         State("wasserstein-view", "data"),
         State("shown-tab", "data"),
         prevent_initial_call=True,
     )
-    def move(relayout: Figure | None, click: Figure | None, *rest: Any) -> tuple[object, ...]:
+    def move(relayout: Figure | None, click: int | None, *rest: Any) -> tuple[object, ...]:
         """Acts on every gesture not yet cleared or counted: Dash drops the answer to one that another overtakes."""
         *clicks, kept, shown = rest
         totals = {name: count or 0 for name, count in zip(BUTTONS, clicks, strict=True)}
         pressed = {name: total - kept["presses"][name] for name, total in totals.items()}
         dragged = _dragged_to(relayout or {})
-        if not (dragged or click or any(pressed.values())):
+        if not (dragged or click is not None or any(pressed.values())):
             raise PreventUpdate
         opened, steps = load(shown)
         before = View(**kept["view"])
@@ -116,7 +119,7 @@ def register(app: Dash, study: Study) -> None:
     def highlight(selected: int | None, shown: dict[str, str]) -> tuple[object, bool, Figure, Figure]:
         opened, steps = load(shown)
         unit = _unit(opened)
-        words = HINT if selected is None else _words(steps, unit, selected)
+        words = HINT if selected is None else _words(steps, unit, selected, opened.review.clock)
         return words, selected is None, histograms_figure(steps, unit, selected), pooled_figure(steps, unit, selected)
 
     @app.callback(Output("wasserstein-curves", "figure"), *on_selection, prevent_initial_call=True)
@@ -185,12 +188,12 @@ def _segment_cards(opened: Opened, steps: Segmentation) -> list[Component]:
     return cards
 
 
-def _words(steps: Segmentation, unit: str, selected: int) -> list[Component | str]:
+def _words(steps: Segmentation, unit: str, selected: int, clock: LocalClock) -> list[Component | str]:
     span, energy = steps.span_of(selected), steps.energy[selected]
-    start, end = (to_datetime(time).date() for time in (span.start, span.end))
-    until = clock_text(span.end) if start == end else f"{day_text(end)} {clock_text(span.end)}"
+    start, end = (to_datetime(clock.local(time)).date() for time in (span.start, span.end))
+    until = clock.text(span.end) if start == end else f"{day_text(end)} {clock.text(span.end)}"
     length = duration_text(span.seconds) if span.seconds >= MINUTE else f"{span.seconds} s"
-    parts = [f"{day_text(start)} {clock_text(span.start)} – {until} ({length})"]
+    parts = [f"{day_text(start)} {clock.text(span.start)} – {until} ({length})"]
     if isinstance(steps, Classified):
         side = "below" if energy < steps.sleep_energy else "above"
         parts += [state_of(steps, selected).name, f"energy {energy:.3g} {unit}, {side} the line"]
@@ -211,9 +214,9 @@ def _redrawn(figure: Figure, moved: bool) -> Patch:
     return patch
 
 
-def _after(view: View, steps: Segmentation, click: Figure | None, pressed: dict[str, int]) -> View:
-    if click:
-        view = replace(view, selected=steps.segment_at(_time(click["points"][0]["x"])))
+def _after(view: View, steps: Segmentation, click: int | None, pressed: dict[str, int]) -> View:
+    if click is not None:
+        view = replace(view, selected=steps.segment_at(click))
     if by := pressed["next"] - pressed["previous"]:
         view = view.stepped(steps, by)
     if pressed["closer"]:
