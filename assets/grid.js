@@ -12,6 +12,8 @@ window.dashAgGridComponentFunctions = {
       value,
     ),
 
+  Remarks: (cell) => (cell.data.remedy ? window.dashAgGridComponentFunctions.Link(cell) : cell.value),
+
   Badge: ({ valueFormatted, data, colDef }) =>
     valueFormatted
       ? React.createElement("span", { className: "badge", "data-tone": data[`${colDef.field}_tone`] }, valueFormatted)

@@ -8,31 +8,28 @@ from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
 from sleepqc.dashboard.addresses import recording_url
+from sleepqc.dashboard.guard import TRY_AGAIN
 from sleepqc.dashboard.view import recording_view
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.review.edits import Edit, EditError
-from sleepqc.review.study import Entry, Study
-
-TRY_AGAIN = 503  # the page keeps the edit and sends it again; one that is `refused` it drops, saying why
+from sleepqc.review.entries import Entry
+from sleepqc.review.study import Study
 
 
 class Envelope(BaseModel):
-    study: str
     recording: str
     sha256: str
     edit: Edit
 
 
-def register(server: Flask, study: Study, study_id: str) -> None:
+def register(server: Flask, study: Study) -> None:
     @server.post("/api/edit")
     def save_edit() -> ResponseReturnValue:
         try:
             envelope = Envelope.model_validate_json(request.get_data())
         except ValidationError:
             return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
-        if envelope.study != study_id:
-            return {"error": "sleepqc is now showing another study. Start it on this one again."}, TRY_AGAIN
         review, action = study.apply(_addressee(study, envelope), envelope.edit)
         night = review.days.name(action.day.start).isoformat() if action and action.day else None
         return {"view": recording_view(review, study.signals(review)), "night": night}

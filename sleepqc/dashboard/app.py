@@ -8,21 +8,40 @@ from pathlib import Path
 
 from dash import Dash, DiskcacheManager, Input, Output, dcc, html
 from dash.development.base_component import Component
+from flask import Blueprint
 
-from sleepqc.dashboard import api, jobs, recording_page, study_page
+from sleepqc.dashboard import (
+    api,
+    column_picker,
+    folders,
+    intake,
+    jobs,
+    recording_page,
+    settings_dialog,
+    study_page,
+    uploads,
+    watch,
+)
+from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.addresses import recording_name, recording_url
 from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.guard import guard
 from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
+from sleepqc.review.entries import Entry
 from sleepqc.review.study import Study
 
 PACKAGE = Path(__file__).parents[1]
 ASSETS = PACKAGE / "assets" if (PACKAGE / "assets").is_dir() else PACKAGE.parent / "assets"  # installed, or a checkout
 
 
-def create_app(study: Study, manager: DiskcacheManager) -> Dash:
+def create_app(
+    study: Study, manager: DiskcacheManager, incoming: uploads.Uploads, open_study: folders.OpenStudy | None
+) -> Dash:
+    """Without `open_study`, nothing in the dashboard reaches outside the study."""
+    study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
+    may_browse, folder = open_study is not None, watch.Watch(study)
     for suffix in (".js", ".mjs"):
         mimetypes.add_type("text/javascript", suffix)  # some Windows registries say text/plain, which browsers refuse
     app = Dash(
@@ -34,49 +53,79 @@ def create_app(study: Study, manager: DiskcacheManager) -> Dash:
         suppress_callback_exceptions=True,
         background_callback_manager=manager,
         enable_mcp=False,
+        meta_tags=[{"name": "study", "content": study_id}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
-    study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
-    app.layout = _frame(study, study_id)
-    guard(app.server)
-    api.register(app.server, study, study_id)
+    # Every callback names the study that its tab shows, for the guard.
+    app.renderer = f"new DashRenderer({{request_pre: (payload) => {{ payload.study = '{study_id}'; }}}});"
+    app.layout = _frame(study, study_id, may_browse)
+    guard(app.server, study_id)
+    api.register(app.server, study)
+
+    routes = Blueprint("intake", __name__, url_prefix="/api")
+    routes.register_error_handler(SleepQCError, lambda error: {"refused": str(error)})
+    uploads.register(routes, incoming)
+    watch.register(routes, folder, study, study_id)
+    if open_study:
+        folders.register(routes, open_study)
+    app.server.register_blueprint(routes)
+
     jobs.register(app, study, manager)
-    study_page.register(app, study)
+    study_page.register(app, study, folder)
     recording_page.register(app, study)
+    settings_dialog.register(app, study, folder)
+    column_picker.register(app, study)
     call_script(app, "start", Input("setup", "data"))
+    call_script(app, "start", Input("intake-setup", "data"), folder="study")
     call_script(app, "followAddress", Input("url", "pathname"), Input("url", "search"))
 
     @app.callback(
         Output("page", "children"), Output("page-shown", "data"), Input("url", "pathname"), Input("page-ready", "data")
     )
     def show_page(pathname: str, _: object) -> tuple[Component, str]:
+        before = study.entries.get(recording_name(pathname))
         try:
-            return _page(study, pathname), pathname
+            folder.refresh()
+            if pathname == "/":
+                return study_page.layout(study, study_id, folder, may_browse), pathname
+            return _other_page(study, pathname, before), pathname
         except SleepQCError as error:
-            return message_page("The study cannot be shown", f"{error} Then reload this page."), ""
+            page = message_page("The study cannot be shown", f"{error} This page returns once that is put right.")
+            return html.Div(page, **folder.following("page-ready")), ""
+
+    @app.callback(Output("study-title", "children"), Input("page-shown", "data"), Input("study-changed", "data"))
+    def show_title(*_: object) -> str:
+        return study.title
 
     return app
 
 
-def _page(study: Study, pathname: str) -> Component:
+def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
+    """`before` is the recording that had this address before the study was refreshed."""
     name = recording_name(pathname)
-    before = study.entries.get(name)
-    study.refresh()
-    if pathname == "/":
-        return study_page.layout(study)
-    if name in study.entries:
-        return recording_page.layout(study, study.review(study.entries[name]))
+    if pathname.startswith(column_picker.CHOICE):
+        return column_picker.layout_of_choice(study, pathname.removeprefix(column_picker.CHOICE))
+    if entry := study.entries.get(name):
+        review = study.review(entry)
+        if column_picker.needs_date_order(review.problem):
+            settings = action_button("show_settings", "Choose in Settings", "primary")
+            return message_page("Which comes first, the day or the month?", review.problem, settings)
+        if review.problem and column_picker.is_table(entry):
+            return column_picker.layout(study, entry, review.problem)
+        return recording_page.layout(study, review)
     if before and (renamed := study.entry_holding(before.seen.sha256)):
         link = dcc.Link(f"Open {renamed.name}", href=recording_url(study.review(renamed)), className="button primary")
         return message_page("This recording has a new name", "Its file was renamed, and its decisions follow it.", link)
     return message_page("Nothing here", f"This study has no recording called “{name or pathname}”.")
 
 
-def _frame(study: Study, study_id: str) -> Component:
+def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
     setup = {"study": study_id, "reviewer": _login_name(), "shortcuts": [asdict(key) for key in SHORTCUTS.values()]}
     bar = [
         dcc.Link("sleepqc", href="/", className="brand"),
-        html.Span(study.title, className="study-title", title=str(study.root)),
+        html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),
+        action_button("show_folders", "Open folder", "quiet") if may_browse else None,
+        action_button("show_settings", "Settings", "quiet"),
         jobs.status_bar(),
         html.Span(id="save-status", role="status"),
         html.Label("Reviewer", htmlFor="reviewer", title="Every decision is logged with this name"),
@@ -87,8 +136,10 @@ def _frame(study: Study, study_id: str) -> Component:
         [
             dcc.Location(id="url", refresh=False),
             dcc.Store(id="setup", data=setup),
+            dcc.Store(id="intake-setup"),
             dcc.Store(id="page-shown"),
             dcc.Store(id="page-ready"),
+            dcc.Store(id="study-changed"),
             dcc.Store(id="saved"),
             dcc.Store(id="palette", storage_type="local"),
             html.Header(bar, className="app-bar"),
@@ -97,6 +148,11 @@ def _frame(study: Study, study_id: str) -> Component:
             html.Div(id="toast", role="status", hidden=True),
             help_dialog(),
             reason_dialog(),
+            settings_dialog.layout(),
+            folders.layout() if may_browse else None,
+            intake.upload_panel(),
+            intake.demo_dialog(may_browse),
+            intake.replaced_dialog(),
         ],
         className="app",
     )

@@ -18,8 +18,10 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.addresses import recording_name
+from sleepqc.errors import SleepQCError
 from sleepqc.review.study import Study
 from sleepqc.study.cache import open_diskcache
+from sleepqc.study.settings import load_settings
 
 WANTED = "wanted"  # the message that names the task a reviewer is waiting for
 POLL_MS = 200
@@ -31,6 +33,7 @@ _STARTING = threading.Lock()
 class Request(TypedDict):
     keys: list[str]  # of the tasks to run
     offered: list[str]  # all that were pending then; after a cancel, they wait for the Resume button
+    fingerprint: str  # of the study then
 
 
 class JobManager(DiskcacheManager):
@@ -38,7 +41,7 @@ class JobManager(DiskcacheManager):
 
     def call_job_fn(self, *arguments: Any) -> int:
         with _STARTING:
-            _end_jobs()  # a page that was reloaded has left its job behind, and could no longer cancel it
+            end_jobs()  # a page that was reloaded has left its job behind, and could no longer cancel it
             return int(DiskcacheManager.call_job_fn(self, *arguments))
 
     def terminate_job(self, job: int | str | None) -> None:
@@ -66,10 +69,10 @@ def job_manager() -> Iterator[JobManager]:
         try:
             yield JobManager(messages)
         finally:
-            _end_jobs()
+            end_jobs()
 
 
-def _end_jobs() -> None:
+def end_jobs() -> None:
     for job in multiprocess.active_children():
         job.terminate()
 
@@ -108,16 +111,18 @@ def analyse_files(study: Study, keys: list[str], messages: diskcache.Cache) -> I
             study.analyser.outcome(task)
         if time.monotonic() - reported > PROGRESS_EVERY_S:
             yield done
+            if load_settings(study.root) != study.settings:
+                return  # the page then asks for a job with the new ones
             reported = time.monotonic()
 
 
-def next_request(pending: list[str], opened: str | None, last: Request | None) -> Request | None:
+def next_request(pending: list[str], opened: str | None, last: Request | None, fingerprint: str) -> Request | None:
     """The job that a newly shown page needs, if any. `opened` is the task of its recording, None for the study."""
     if opened and opened not in pending:
         return None
-    if set(pending) - set(last["offered"] if last else ()):
-        return Request(keys=pending, offered=pending)
-    return Request(keys=[opened], offered=pending) if opened else None
+    if set(pending) - set(last["offered"] if last and last["fingerprint"] == fingerprint else ()):
+        return Request(keys=pending, offered=pending, fingerprint=fingerprint)
+    return Request(keys=[opened], offered=pending, fingerprint=fingerprint) if opened else None
 
 
 def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
@@ -128,10 +133,11 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         Input("page-shown", "data"),
         Input("job-resume", "n_clicks"),
         Input("job-running", "data"),
+        Input("study-changed", "data"),
         State("job-request", "data"),
         prevent_initial_call=True,
     )
-    def request_job(pathname: str, _: object, running: bool, last: Request | None) -> Request:
+    def request_job(pathname: str, _: object, running: bool, __: object, last: Request | None) -> Request:
         """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
         if running and ctx.triggered_id == "job-running":
             raise PreventUpdate
@@ -148,7 +154,7 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
             opened = None  # only for work that turned up while the job ran: a cancel must hold
         if opened in pending:
             messages.set(WANTED, opened)
-        if not running and (request := next_request(pending, opened, last)):
+        if not running and (request := next_request(pending, opened, last, study.fingerprint())):
             return request
         raise PreventUpdate
 
@@ -166,8 +172,9 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
     def run_job(set_progress: Callable[[Any], None], request: Request) -> float:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its job
         total = len(request["keys"])
-        for done in analyse_files(Study(root, state), request["keys"], messages):
-            set_progress([str(done / total), f"Analysed {done} of {total}"])
+        with suppress(SleepQCError):  # a mistake in the settings, which the page reports
+            for done in analyse_files(Study(root, state), request["keys"], messages):
+                set_progress([str(done / total), f"Analysed {done} of {total}"])
         return time.time()
 
     @app.callback(

@@ -7,16 +7,19 @@ import socket
 import sys
 import threading
 import webbrowser
+from contextlib import closing
 
 from waitress.server import create_server
 
-from sleepqc.dashboard.app import create_app
 from sleepqc.dashboard.guard import is_loopback
 from sleepqc.dashboard.jobs import job_manager
+from sleepqc.dashboard.switch import Switch
+from sleepqc.dashboard.uploads import SLICE_BYTES
 from sleepqc.errors import SleepQCError
 from sleepqc.review.study import Study
 
 THREADS = 8
+MAX_REQUEST_BYTES = 2 * SLICE_BYTES  # held in memory, so that no health data passes through the temporary folder
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -39,8 +42,15 @@ def run(study: Study, listening: socket.socket, open_browser: bool) -> None:
     url = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's many small requests queue harmlessly
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    with job_manager() as manager:
-        server = create_server(create_app(study, manager).server, sockets=[listening], threads=THREADS)
+    with job_manager() as manager, closing(Switch(study, manager, may_browse=is_loopback(host))) as switch:
+        server = create_server(
+            switch,
+            sockets=[listening],
+            threads=THREADS,
+            max_request_body_size=MAX_REQUEST_BYTES,
+            inbuf_overflow=MAX_REQUEST_BYTES,
+            recv_bytes=2**20,
+        )
         print(f"sleepqc is showing {study.root}\nOpen {url} in your browser. Press Ctrl+C to stop.", file=sys.stderr)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

@@ -4,6 +4,7 @@ from typing import Any
 
 from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
+from sleepqc.dashboard.column_picker import needs_date_order
 from sleepqc.plural import counted
 from sleepqc.review.review import Review
 
@@ -13,6 +14,8 @@ REMARKS = {
     "short_wear": "Under 4 days unbroken",
     "low_r": "Low R",
     "energy_overlap": "Energies overlap",
+    "no_dates": "No dates",
+    "part_missing": "A joined file is missing",
     "file_changed": "File changed",
 }
 
@@ -34,7 +37,7 @@ GRID: dict[str, Any] = {
         _column("flagged", "Flagged", 96, cellRenderer="Badge", headerTooltip="Flagged nights still to decide"),
         _column("reviewed", "Reviewed", 94, type="rightAligned", headerTooltip="Nights that a reviewer has decided"),
         _column("status", "Status", 124),
-        _column("remarks", "Remarks", 170, flex=1, minWidth=170, tooltipField="remarks", cellClass="muted"),
+        _column("remarks", "Remarks", 170, flex=1, minWidth=170, tooltipField="remarks", cellRenderer="Remarks"),
     ],
     # A row that turns out unreadable gets a new ID, because a cell's span is fixed when its row is made.
     "getRowId": "params.data.recording + (params.data.problem ? '/!' : '')",
@@ -52,10 +55,12 @@ GRID: dict[str, Any] = {
 }
 
 
-def grid_row(review: Review) -> dict[str, Any]:
+def grid_row(review: Review, is_table: bool) -> dict[str, Any]:
     remarks = [REMARKS[flag.code] for flag in review.flags if flag.code in REMARKS]
     if judged := review.mark("ch_flag"):
         remarks.insert(0, f"CH flag {judged.text}")
+    if review.parts:
+        remarks.append(f"{len(review.parts)} files joined")
     row: dict[str, Any] = {
         "url": recording_url(review),
         "participant": review.participant,
@@ -64,11 +69,16 @@ def grid_row(review: Review) -> dict[str, Any]:
         "remarks": "; ".join(remarks),
     }
     if not (analysis := review.analysis):
+        if review.problem and (is_table or needs_date_order(review.problem)):
+            row |= {
+                "remedy": True,
+                "remarks": "Set the date order" if needs_date_order(review.problem) else "Pick its columns",
+            }
         return row | {"problem": bool(review.problem), "device": review.problem.removeprefix(f"{review.path}: ")}
     row |= {
         "device": analysis.device or analysis.format,
         "dates": analysis.span.start,
-        "dates_text": words.dates(analysis.span),
+        "dates_text": words.dates_of(review),
         "wear": analysis.worn_share,
         "wear_text": f"{analysis.worn_share:.0%}",
         "flagged": review.nights_needing_look,

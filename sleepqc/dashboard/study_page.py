@@ -7,7 +7,10 @@ import dash_ag_grid
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
+from sleepqc.dashboard import intake
+from sleepqc.dashboard.column_picker import is_table
 from sleepqc.dashboard.study_grid import GRID, grid_row
+from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
 from sleepqc.plural import counted
 from sleepqc.review.review import Review
@@ -22,21 +25,20 @@ FILTERS: dict[str, Callable[[Review], bool]] = {
     "Flagged or excluded": lambda review: bool(review.mark("flagged") or review.mark("excluded")),
     "Cannot be read": lambda review: bool(review.problem),
 }
+MOST_LINES = 300  # Dash takes seconds to draw thousands
 EXPORTS = {
     "nights": ("Nights table (CSV)", "A row a night: automatic and corrected times"),
     "recordings": ("Recordings table (CSV)", "A row a file: screening, cosinor, CH, status"),
 }
 
 
-def layout(study: Study) -> Component:
-    if not study.entries:
-        advice = (
-            "Put Actiware, AWD, ActTrust or raw .bin, .cwa or .gt3x files, or tables of times and activity, in "
-            f"{study.root}. Then reload this page."
-        )
-        return html.Div([html.H1("No recordings here yet"), html.P(advice), _other_files(study)], className="message")
+def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Component:
     downloads = [
-        html.A([html.Strong(name), html.Span(text)], href=f"/export/{layout}.csv", download=f"sleepqc_{layout}.csv")
+        html.A(
+            [html.Strong(name), html.Span(text)],
+            href=f"/export/{layout}.csv?study={study_id}",
+            download=f"sleepqc_{layout}.csv",
+        )
         for layout, (name, text) in EXPORTS.items()
     ]
     top = [
@@ -44,23 +46,28 @@ def layout(study: Study) -> Component:
         html.Details([html.Summary("Export", className="button"), html.Div(downloads)], className="menu"),
         command_button("review_next", "Review next", "primary"),
     ]
-    remembered: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
+    remembered: dict[str, Any] = {"persistence": study_id, "persistence_type": "session"}
     filters = [
         dcc.RadioItems(list(FILTERS), "All", id="study-filter", inline=True, **remembered),
-        dcc.Input("", id="study-search", type="search", placeholder="Find a recording", **remembered),
+        dcc.Input("", id="study-search", type="search", placeholder="Find a recording or participant", **remembered),
     ]
     return html.Div(
         [
+            html.P(id="study-problem", role="alert", hidden=True),
+            intake.demo_banner(study, may_browse),
             html.Section(top, className="card overview", **attributes(aria_label="Progress")),
+            _fold("warnings"),
             html.Div(filters, className="filters"),
             dash_ag_grid.AgGrid(id="study-grid", **GRID),
-            _other_files(study),
+            html.Footer([html.Div([_fold("diaries"), _fold("others")]), intake.drop_zone(study, may_browse)]),
         ],
-        className="study",
+        id="study",
+        className=_look(study),
+        **watch.following("study-changed"),
     )
 
 
-def register(app: Dash, study: Study) -> None:
+def register(app: Dash, study: Study, watch: Watch) -> None:
     @app.callback(
         Output("study-grid", "rowData"),
         Output("study-progress", "children"),
@@ -69,12 +76,67 @@ def register(app: Dash, study: Study) -> None:
         Input("job-progress", "value"),
         Input("job-running", "data"),
         Input("saved", "data"),
+        Input("study-changed", "data"),
     )
     def show_recordings(chosen: str, search: str | None, *_: object) -> tuple[list[dict[str, Any]], list[Component]]:
         reviews = sorted(study.reviews(), key=lambda review: review.urgency, reverse=True)
         wanted = (search or "").strip().casefold()
-        rows = [grid_row(review) for review in reviews if FILTERS[chosen](review) and wanted in review.name.casefold()]
+        tables = {entry.name for entry in study.entries.values() if is_table(entry)}
+        rows = [
+            grid_row(review, review.name in tables)
+            for review in reviews
+            if FILTERS[chosen](review) and wanted in f"{review.name}\n{review.participant}".casefold()
+        ]
         return rows, _progress(reviews)
+
+    @app.callback(
+        Output("study", "className"),
+        Output("study-problem", "children"),
+        Output("study-problem", "hidden"),
+        Output("demo-banner", "hidden"),
+        Input("study-changed", "data"),
+    )
+    def show_state(_: object) -> tuple[str, str, bool, bool]:
+        problem = f"{watch.problem} Until that is put right, this page shows the study as it was."
+        return _look(study), problem, not watch.problem, not intake.is_demo(study)
+
+    _fill_fold(app, "warnings", study.warnings, lambda count: f"{counted(count, 'thing')} to check in this study")
+    _fill_fold(
+        app,
+        "diaries",
+        lambda: [f"{path} ({layout})" for path, layout in study.diaries.items()],
+        lambda count: f"{counted(count, 'diary file')} found",
+    )
+    _fill_fold(
+        app,
+        "others",
+        lambda: study.other_files,
+        lambda count: f"Not recordings, so left alone: {counted(count, 'file')}",
+    )
+
+
+def _look(study: Study) -> str:
+    return "study" if study.entries else "study empty"
+
+
+def _fold(name: str) -> Component:
+    """A list behind its summary. It is filled in place, so that it stays open while the study changes."""
+    parts = [html.Summary(id=f"{name}-summary"), html.Ul(id=f"{name}-list")]
+    return html.Details(parts, id=name, className="fold", hidden=True)
+
+
+def _fill_fold(app: Dash, name: str, lines: Callable[[], list[str]], summary: Callable[[int], str]) -> None:
+    @app.callback(
+        Output(name, "hidden"),
+        Output(f"{name}-summary", "children"),
+        Output(f"{name}-list", "children"),
+        Input("study-changed", "data"),
+        Input("job-running", "data"),
+    )
+    def fill(*_: object) -> tuple[bool, str, list[Component]]:
+        found = lines()
+        rest = [f"And {len(found) - MOST_LINES:,} more."] if found[MOST_LINES:] else []
+        return not found, summary(len(found)), [html.Li(line) for line in (*found[:MOST_LINES], *rest)]
 
 
 def _progress(reviews: list[Review]) -> list[Component]:
@@ -93,10 +155,3 @@ def _progress(reviews: list[Review]) -> list[Component]:
         tile("Recordings finished", finished, f" of {len(reviews) - unreadable:,}"),
         *([tile("Files that cannot be read", unreadable)] if unreadable else []),
     ]
-
-
-def _other_files(study: Study) -> Component:
-    summary = html.Summary(f"Not recordings, so left alone: {counted(len(study.other_files), 'file')}")
-    return html.Details(
-        [summary, html.P(", ".join(study.other_files))], className="others", hidden=not study.other_files
-    )

@@ -5,7 +5,7 @@ import pytest
 from flask import Flask
 
 from sleepqc.dashboard import api
-from sleepqc.dashboard.guard import guard
+from sleepqc.dashboard.guard import TRY_AGAIN, guard
 from sleepqc.dashboard.jobs import next_request
 from sleepqc.review import log
 from sleepqc.review.study import Study
@@ -23,8 +23,8 @@ def study(tmp_path):
 def client(study):
     """Calls the application directly: whatever Host a test claims, no request leaves this process."""
     server = Flask(__name__)
-    guard(server)
-    api.register(server, study, "this")
+    guard(server, "this")
+    api.register(server, study)
     return server.test_client()
 
 
@@ -55,13 +55,13 @@ def test_foreign_hosts_and_origins_are_refused(client, study, letter, headers, s
 
 
 def test_an_edit_is_kept_for_later_if_the_log_is_busy_or_another_study_is_open(client, study, letter, monkeypatch):
-    assert client.post("/api/edit", json={**letter, "study": "other"}).status_code == api.TRY_AGAIN
+    assert client.post("/api/edit", json={**letter, "study": "other"}).status_code == TRY_AGAIN
     study.prepare_log()
     monkeypatch.setattr(log, "BUSY_TIMEOUT_S", 0)
     with closing(sqlite3.connect(study.log.path)) as other:
         other.execute("BEGIN IMMEDIATE")
         answer = client.post("/api/edit", json=letter)
-    assert answer.status_code == api.TRY_AGAIN
+    assert answer.status_code == TRY_AGAIN
     assert "cannot be written (database is locked)" in answer.json["error"]
     assert client.post("/api/edit", json=letter).json["view"]["revision"] == 1
 
@@ -97,6 +97,11 @@ def test_review_next_goes_to_the_flagged_night_once_it_is_analysed(client, study
     ],
 )
 def test_which_job_a_page_needs(pending, opened, offered, keys):
-    last = {"keys": list(offered), "offered": list(offered)} if offered else None
-    request = next_request(list(pending), opened, last)
+    last = {"keys": list(offered), "offered": list(offered), "fingerprint": "same"} if offered else None
+    request = next_request(list(pending), opened, last, "same")
     assert (request and "".join(request["keys"])) == keys
+
+
+def test_a_file_that_was_touched_during_its_analysis_is_offered_again():
+    last = {"keys": ["a"], "offered": ["a"], "fingerprint": "before"}
+    assert next_request(["a"], None, last, "after")["keys"] == ["a"]

@@ -1,0 +1,56 @@
+// Getting files and settings into a study. Dash calls the exports; sleepqc/dashboard/actions.py makes the buttons.
+
+import { byId, element } from "../review/dom.mjs";
+import * as drop from "./drop.mjs";
+import * as folders from "./folders.mjs";
+import * as uploads from "./uploads.mjs";
+import * as watch from "./watch.mjs";
+
+const chooser = element("input", { type: "file", multiple: "", hidden: "" });
+let offered = []; // to the demo, until the user insists
+
+const ACTIONS = {
+  choose_files: () => chooser.click(),
+  add_to_demo: () => uploads.add(offered),
+  cancel_uploads: uploads.cancel,
+  close_uploads: uploads.close,
+  show_folders: folders.show,
+  folder_up: folders.up,
+  open_folder: folders.open,
+  show_settings: showSettings,
+  show_open_study: () => location.assign("/"),
+};
+
+export function start() {
+  document.body.append(chooser);
+  chooser.onchange = () => {
+    if (chooser.files.length) offer([...chooser.files].map(drop.asSource));
+    chooser.value = ""; // so that the same file can be chosen again
+  };
+  document.addEventListener("click", ({ target }) => ACTIONS[target.closest("[data-action]")?.dataset.action]?.());
+  byId("settings-dialog").onclose = ({ target }) => target.open || dash_clientside.set_props("settings-asked", { data: null });
+  drop.start(offer);
+  uploads.start();
+  watch.start();
+}
+
+export function settingsSaved(time) {
+  if (!time) return;
+  byId("settings-dialog").close();
+  // The study's page follows the folder, and keeps its grid as it is. Any other is drawn again.
+  dash_clientside.set_props(byId("drop-zone") ? "study-changed" : "page-ready", { data: time });
+}
+
+function offer(sources) {
+  if (byId("demo-banner")?.hidden !== false) return uploads.add(sources);
+  offered = sources;
+  byId("demo-dialog").showModal();
+  byId("demo-title").focus();
+}
+
+function showSettings() {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  dash_clientside.set_props("settings-asked", { data: { zone } });
+  byId("settings-dialog").showModal();
+  byId("settings-title").focus();
+}

@@ -1,0 +1,88 @@
+// Sends files to sleepqc/dashboard/uploads.py, one at a time and in slices, and says what became of each.
+
+import { byId, element, showParts } from "../review/dom.mjs";
+import { ask } from "./server.mjs";
+import { lookNow } from "./watch.mjs";
+
+const UNREADABLE = "This cannot be read. Close it in other programs, and add it again.";
+
+let batch = null; // while files are being sent
+
+export function start() {
+  addEventListener("beforeunload", (event) => batch && event.preventDefault());
+  addEventListener("pagehide", abandon);
+}
+
+export async function add(sources) {
+  const idle = !batch;
+  batch ??= { queue: [], total: 0, added: 0, current: null, stopped: null, upload: null };
+  batch.queue = batch.queue.concat(sources);
+  batch.total += sources.length;
+  if (!idle) return;
+
+  byId("upload-notes").replaceChildren();
+  showParts({ uploads: true, "upload-active": true, "upload-cancel": true, "upload-close": false });
+  while (batch.queue.length) await addOne(batch.queue.shift());
+  const { added, total, stopped } = batch;
+  const tally = `${added === total ? "" : `${added} of `}${total} ${total === 1 ? "file" : "files"} added`;
+  showParts({ "upload-title": stopped ? `Cancelled: ${tally}` : tally });
+  showParts({ "upload-active": false, "upload-cancel": false, "upload-close": true });
+  batch = null;
+  lookNow();
+}
+
+/** The slice on its way is let through, so that the tally is true even if it was a file's last. */
+export function cancel() {
+  if (batch) Object.assign(batch, { queue: [], stopped: batch.current });
+}
+
+export const close = () => showParts({ uploads: false });
+
+async function addOne(source) {
+  batch.current = source;
+  const place = batch.total - batch.queue.length;
+  showParts({ "upload-title": `Adding file ${place} of ${batch.total}`, "upload-name": source.name });
+  try {
+    const { added, present } = await send(source);
+    if (added) batch.added += 1;
+    if (present) note(source.name, present, "neutral");
+  } catch (error) {
+    note(source.name, error instanceof DOMException ? UNREADABLE : error.message, "fail");
+  }
+  await abandon();
+}
+
+async function send(source) {
+  const file = await source.open();
+  showProgress(0, file.size);
+  const { upload, slice } = await ask("POST", "uploads", { name: source.name, size: file.size });
+  batch.upload = upload;
+  for (let offset = 0; batch.stopped !== source; offset += slice) {
+    // Read here, so that a file that cannot be read is not taken for a server that does not answer.
+    const body = new Blob([await file.slice(offset, offset + slice).arrayBuffer()]);
+    const answer = await ask("PUT", `uploads/${upload}`, { offset }, { body });
+    if (!answer.received) {
+      batch.upload = null;
+      return answer;
+    }
+    showProgress(answer.received, file.size);
+  }
+  return {};
+}
+
+/** If the server cannot be told, it discards the unfinished file by itself. */
+async function abandon() {
+  if (!batch?.upload) return;
+  await ask("DELETE", `uploads/${batch.upload}`, {}, { keepalive: true }).catch(() => {});
+  batch.upload = null;
+}
+
+function showProgress(sent, size) {
+  const megabytes = (bytes) => Math.ceil(bytes / 1e6).toLocaleString("en");
+  byId("upload-progress").value = sent / (size || 1);
+  showParts({ "upload-amount": `${megabytes(sent)} of ${megabytes(size)} MB` });
+}
+
+function note(name, text, tone) {
+  byId("upload-notes").append(element("li", { "data-tone": tone }, element("strong", {}, name), text));
+}

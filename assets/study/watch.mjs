@@ -1,0 +1,41 @@
+// Asks the server whether the folder has changed, and whether it still shows this tab's study.
+
+import { byId, showParts } from "../review/dom.mjs";
+import { STUDY } from "./server.mjs";
+
+const PAUSE_MS = { least: 1500, most: 10000 };
+const PAUSE_PER_LOOK = 5; // a slow network share is asked less often
+
+let wake = () => {};
+
+export const lookNow = () => wake();
+
+export async function start() {
+  document.addEventListener("visibilitychange", lookNow);
+  let pause = PAUSE_MS.least;
+  for (;;) {
+    await new Promise((resume) => setTimeout((wake = resume), pause));
+    const began = performance.now();
+    if (!document.hidden) await look();
+    pause = Math.min(Math.max((performance.now() - began) * PAUSE_PER_LOOK, PAUSE_MS.least), PAUSE_MS.most);
+  }
+}
+
+async function look() {
+  const page = document.querySelector("[data-mark]"); // see `following` in sleepqc/dashboard/watch.py
+  const answer = await fetch(`/api/watch?folder=${page ? STUDY : ""}`)
+    .then((response) => response.json())
+    .catch(() => null);
+  if (!answer) return;
+  const dialog = byId("replaced-dialog");
+  if (answer.study !== STUDY) {
+    showParts({ "replaced-by": answer.title });
+    if (!dialog.open) dialog.showModal();
+    return;
+  }
+  dialog.close();
+  if (page?.isConnected && page.dataset.mark !== answer.mark) {
+    page.dataset.mark = answer.mark;
+    dash_clientside.set_props(page.dataset.store, { data: Date.now() });
+  }
+}

@@ -1,0 +1,133 @@
+"""The page of a table whose columns sleepqc does not know: its first rows, and a choice of what each column holds."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from sleepqc.dashboard.addresses import recording_url
+from sleepqc.dashboard.widgets import message_page
+from sleepqc.errors import FileError, SleepQCError
+from sleepqc.readers import ColumnChoice, read
+from sleepqc.readers.choice import Preview, preview
+from sleepqc.review.entries import Entry
+from sleepqc.review.study import Study
+
+CHOICE = "/columns/"  # and the number of a choice in the settings, from 1
+ROLES = {
+    "timestamp": "Time (and date)",
+    "date": "Date alone",
+    "activity": "Activity",
+    "x": "Acceleration x",
+    "y": "Acceleration y",
+    "z": "Acceleration z",
+    "light": "Light",
+    "marker": "Button press",
+    "offwrist": "Off wrist",
+    "temperature": "Temperature",
+}
+ADVICE = (
+    "sleepqc needs the time, and either activity or acceleration x, y and z. "
+    "Your choice is remembered, and opens every table in this study that has the same columns."
+)
+
+
+def needs_date_order(problem: str) -> bool:
+    return "date_order" in problem
+
+
+def is_table(entry: Entry) -> bool:
+    return bool(entry.file and entry.file.kind == "table" and not entry.joined)
+
+
+def summary(choice: ColumnChoice) -> str:
+    return ", ".join(f"{column} as {ROLES[role].lower()}" for column, role in _roles_in(choice).items())
+
+
+def layout(study: Study, entry: Entry, problem: str = "") -> Component:
+    if not (table := _preview(study, entry)):
+        return message_page("This file cannot be used", problem)
+    earlier = next((choice for choice in study.settings.columns if choice.header == table.header), None)
+    roles = _roles_in(earlier) if earlier else {column: role for role, column in table.guess.items()}
+    options: Any = [{"value": role, "label": label} for role, label in ROLES.items()]
+
+    def heading(number: int, column: str) -> Component:
+        role = dcc.Dropdown(options, roles.get(column), id={"role-of": number}, placeholder="Not used", maxHeight=400)
+        return html.Th(html.Label([html.Strong(column), role]))
+
+    head = html.Thead(html.Tr([heading(number, column) for number, column in enumerate(table.header)]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in table.rows])
+    buttons = [
+        html.Button("Use these columns", id="columns-use", className="button primary"),
+        dcc.Link("Back to the study", href="/", className="button"),
+        html.P(id="columns-error", role="alert", className="error"),
+    ]
+    return html.Div(
+        [
+            dcc.Store(id="columns-of", data={"recording": entry.name, "header": table.header}),
+            html.H1("Say what each column holds"),
+            html.P(problem or f"The first rows of {entry.seen.path}"),
+            html.P(ADVICE, className="muted"),
+            html.Div(html.Table([head, body]), className="card"),
+            html.Div(buttons, className="buttons"),
+        ],
+        className="picker",
+    )
+
+
+def layout_of_choice(study: Study, number: str) -> Component:
+    """Shows a remembered choice on the first table that it applies to."""
+    headers = {str(place): choice.header for place, choice in enumerate(study.settings.columns, 1)}
+    for entry in study.entries.values():
+        if (table := _preview(study, entry)) and table.header == headers.get(number):
+            return layout(study, entry)
+    return message_page("No table has these columns", "To drop the choice, tick Forget beside it in Settings.")
+
+
+def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[str | None]) -> None:
+    """Remembers the choice only if the table can be read with it."""
+    if twice := next((role for role in roles if role and roles.count(role) > 1), None):
+        raise SleepQCError(f"“{ROLES[twice]}” is chosen for more than one column. Choose it for one.")
+    choice = ColumnChoice(
+        header=tuple(header), **{role: name for name, role in zip(header, roles, strict=True) if role}
+    )
+    try:
+        read(study.root / entry.files[0].path, study.settings.date_order, [choice])
+    except FileError as error:
+        if not needs_date_order(error.cause):  # which is the next page's question
+            raise SleepQCError(error.cause) from error
+    study.refresh()
+    choices = {each.header: each for each in (*study.settings.columns, choice)}
+    study.change_settings(columns=[each.model_dump(exclude_defaults=True) for each in choices.values()])
+
+
+def _preview(study: Study, entry: Entry) -> Preview | None:
+    return preview(study.root / entry.files[0].path) if is_table(entry) else None
+
+
+def _roles_in(choice: ColumnChoice) -> dict[str, str]:
+    return {column: role for role in ROLES if (column := getattr(choice, role))}
+
+
+def register(app: Dash, study: Study) -> None:
+    @app.callback(
+        Output("url", "pathname"),
+        Output("columns-error", "children"),
+        Input("columns-use", "n_clicks"),
+        State("columns-of", "data"),
+        State({"role-of": ALL}, "value"),
+        running=[(Output("columns-use", "children"), "Reading the file…", "Use these columns")],
+        prevent_initial_call=True,
+    )
+    def use_columns(clicks: int | None, table: dict[str, Any], roles: list[str | None]) -> tuple[Any, str]:
+        if not clicks:
+            raise PreventUpdate
+        if not (entry := study.entries.get(table["recording"])) or not entry.files:
+            return no_update, "This file is no longer in the study."
+        try:
+            choose(study, entry, table["header"], roles)
+        except SleepQCError as error:
+            return no_update, str(error)
+        return recording_url(study.review(entry)).partition("?")[0], ""

@@ -1,0 +1,129 @@
+"""The fields of the Settings dialog. Each is labelled with its key too, since that is what an error names."""
+
+from collections.abc import Iterable
+from typing import Any
+from zoneinfo import available_timezones
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from sleepqc.dashboard.column_picker import CHOICE, summary
+from sleepqc.dashboard.widgets import attributes
+from sleepqc.errors import SleepQCError
+from sleepqc.plural import counted
+from sleepqc.review.study import Study
+from sleepqc.study.participants import Participants
+from sleepqc.study.settings import Settings
+
+DATE_ORDERS = {"": "Tell from each file", "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+TRAVEL_COLUMNS = {
+    "participant": ("Participant", "ID", "participants"),
+    "arrival": ("Arrival, in local time", "2024-03-05 14:30", None),
+    "timezone": ("New time zone", "Type a city", "zones"),
+}
+PREVIEWED = 50
+
+Row = dict[str, str]
+
+
+def form(study: Study, browser_zone: str) -> list[Component]:
+    shown = _as_text(study.settings)
+    zones = sorted(zone for zone in available_timezones() if "/" in zone or zone == "UTC")
+    suggestion = html.Button(
+        f"Use this computer's: {browser_zone}",
+        id="zone-suggestion",
+        value=browser_zone,
+        className="chip",
+        hidden=browser_zone not in zones or bool(shown["timezone"]),
+    )
+    times = [
+        _field("Time zone", "timezone", shown, list="zones", placeholder="None: times as on the device. Type a city"),
+        suggestion,
+        html.H3(["Travel", html.Code("travel")]),
+        html.P("A row for each arrival, the return home too. A date without a time means noon.", className="hint"),
+        html.Div(travel_rows(shown["travel"]), id="travel-rows"),
+        html.Button("Add an arrival", id="travel-add", className="button small"),
+        html.H3(["Order of dates such as 03/04/24", html.Code("date_order")]),
+        dcc.RadioItems(DATE_ORDERS, shown["date_order"], id={"key": "date_order"}, inline=True),
+        *_column_choices(study.settings),
+    ]
+    table = f" Files that {study.settings.id_table} lists take their ID from there." if study.settings.id_table else ""
+    names = [
+        _field("Title", "title", shown, placeholder=study.root.name),
+        _field("Participant ID pattern", "id_pattern", shown, placeholder="Such as {participant}_*"),
+        html.P(f"The file's name, with {{participant}} where the ID is and * for any text.{table}", className="hint"),
+        html.Div(id="id-preview"),
+        dcc.Store(id="settings-shown", data=shown),
+        _suggestions("zones", zones),
+        _suggestions("participants", sorted({review.participant for review in study.reviews()})),
+    ]
+    return [html.Section(times), html.Section(names)]
+
+
+def travel_rows(rows: list[Row]) -> list[Component]:
+    def cell(number: int, column: str, value: str) -> Component:
+        label, example, suggestions = TRAVEL_COLUMNS[column]
+        field = _input({"travel": column, "row": number}, value, placeholder=example, list=suggestions)
+        return html.Label([html.Span(label), field])
+
+    def remove(number: int) -> Component:
+        label = attributes(aria_label=f"Remove arrival {number + 1}")
+        return html.Button("×", id={"remove-travel": number}, className="button quiet", **label)
+
+    return [
+        html.Div([*(cell(number, column, row[column]) for column in TRAVEL_COLUMNS), remove(number)])
+        for number, row in enumerate(rows)
+    ]
+
+
+def id_preview(study: Study, pattern: str) -> list[Component]:
+    """What the pattern makes of the study's own file names, those that it misses first."""
+    try:
+        participants = Participants(pattern)
+    except SleepQCError as error:
+        return [html.P(str(error), className="missed")]
+    paths = sorted((entry.seen.path for entry in study.entries.values()), key=participants.matches)
+    missed = sum(not participants.matches(path) for path in paths)
+    tally = f"{counted(len(paths), 'file')}, {counted(len(set(map(participants.of, paths))), 'participant')}."
+    rows = [
+        html.Li(
+            [html.Span(path, title=path), html.Strong(participants.of(path))],
+            className="" if participants.matches(path) else "missed",
+        )
+        for path in paths[:PREVIEWED]
+    ]
+    misses = html.Span(f" The pattern misses {counted(missed, 'file')}.", className="missed", hidden=not missed)
+    return [html.P([tally, misses]), html.Ul(rows)]
+
+
+def _as_text(settings: Settings) -> dict[str, Any]:
+    values = {key: value or "" for key, value in settings.model_dump().items()}
+    travel = [{key: str(value) for key, value in row.model_dump().items()} for row in settings.travel]
+    return values | {"travel": travel, "columns": [choice.model_dump() for choice in settings.columns]}
+
+
+def _column_choices(settings: Settings) -> list[Component]:
+    rows = [
+        html.Div(
+            [
+                html.Span(summary(choice), title=", ".join(choice.header)),
+                html.Span(dcc.Link("Change", href=f"{CHOICE}{number}"), **attributes(data_close="")),
+                dcc.Checklist(["Forget"], [], id={"forget": number}),
+            ],
+            className="choice",
+        )
+        for number, choice in enumerate(settings.columns, 1)
+    ]
+    return [html.H3(["Columns picked for tables", html.Code("columns")]), *rows] if rows else []
+
+
+def _field(label: str, key: str, shown: dict[str, Any], **more: str) -> Component:
+    return html.Label([html.H3([label, html.Code(key)]), _input({"key": key}, shown[key], **more)])
+
+
+def _input(field_id: dict[str, Any], value: str, **more: Any) -> Component:
+    return dcc.Input(value, id=field_id, type="text", autoComplete="off", spellCheck=False, **more)
+
+
+def _suggestions(name: str, values: Iterable[str]) -> Component:
+    return html.Datalist([html.Option(value=value, disable_n_clicks=True) for value in values], id=name)

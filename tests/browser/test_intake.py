@@ -1,0 +1,165 @@
+"""Getting files and settings into a study, without a terminal."""
+
+import pytest
+from playwright.sync_api import expect
+
+from sleepqc import demo
+from sleepqc.dashboard.uploads import SLICE_BYTES
+from sleepqc.review.study import Study
+from tests.builders import recording, write
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "study").mkdir()
+    return tmp_path / "study"
+
+
+def drop(page, *paths):
+    """As the operating system does it."""
+    session = page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
+    for kind in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": kind, "x": 600, "y": 400, "data": data})
+
+
+def row(page, name):
+    return page.locator(".ag-row", has=page.get_by_role("link", name=name, exact=True))
+
+
+def pick(page, column, role):
+    page.locator("th", has_text=column).get_by_role("button").first.click()
+    page.get_by_role("option", name=role).click()
+
+
+def test_files_arrive_by_drop_by_button_and_by_themselves(tmp_path, folder, serve, reviewer_at):
+    dropped = write(tmp_path / "wave 1" / "v1" / "P01.csv")
+    (dropped.parent / ".DS_Store").write_text("litter")
+    (large := tmp_path / "scan.pdf").write_bytes(b"%PDF" + bytes(2 * SLICE_BYTES))
+    reviewer = reviewer_at(serve(folder))
+    page = reviewer.page
+    page.goto(reviewer.server.url)
+    reviewer.sees("page", "No recordings here yet")
+    drop(page, tmp_path / "wave 1", large)
+    reviewer.sees("uploads", "2 files added")
+    assert (folder / "wave 1" / "v1" / "P01.csv").read_bytes() == dropped.read_bytes()
+    assert (folder / "scan.pdf").read_bytes() == large.read_bytes()
+    expect(row(page, "P01")).to_contain_text("To review")
+
+    (other := tmp_path / "other").mkdir()
+    (other / "scan.pdf").write_text("another")
+    with page.expect_file_chooser() as chooser:
+        reviewer.click("Add files")
+    chooser.value.set_files([dropped, other / "scan.pdf"])
+    reviewer.sees("uploads", "0 of 2 files added")
+    reviewer.sees("uploads", "Already in the study, as wave 1/v1/P01.csv")
+    reviewer.sees("uploads", "different file of this name")
+
+    held = []
+    page.route("**/api/uploads/*offset=0*", lambda route: held.append(route))
+    with page.expect_request("**/api/uploads/*"):
+        drop(page, large.rename(tmp_path / "cancelled.pdf"))
+    reviewer.sees("uploads", "0 of 17 MB")
+    page.locator("#upload-cancel").click()
+    held[0].continue_()
+    reviewer.sees("uploads", "Cancelled: 0 of 1 file added")
+    assert sorted(path.name for path in folder.iterdir()) == [".sleepqc", "scan.pdf", "wave 1"]
+
+    reviewer.click("Settings")
+    page.get_by_label("Title").fill("Half typed")
+    write(folder / "P02.csv", recording(end="9 12:00"))
+    (folder / "wave 1" / "v1" / "P01.csv").unlink()
+    expect(page.locator(".ag-row", has_text="P02")).to_contain_text("To review")
+    expect(page.locator(".ag-row")).to_have_count(1)
+    expect(page.get_by_label("Title")).to_have_value("Half typed")
+    reviewer.press("Escape")
+
+    (folder / "sleepqc.toml").write_text('timezone = "Mars"')
+    reviewer.sees("study-problem", "sleepqc.toml: timezone")
+    page.reload()
+    reviewer.sees("page", "The study cannot be shown")
+    drop(page, dropped)
+    reviewer.sees("toast", "drop them on the study's page")
+    (folder / "sleepqc.toml").write_text('title = "Put right"')
+    expect(row(page, "P02")).to_be_visible()
+    reviewer.sees("study-title", "Put right")
+
+
+def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp_path, folder, serve, reviewer_at):
+    simulated = write(tmp_path / "demo" / "P01.csv")
+    (simulated.parent / "sleepqc.toml").write_text(f'title = "{demo.TITLE}"')
+    list(Study(simulated.parent).reviews(analyse=True))
+    for name, end in (("S_007_a", "7 12:00"), ("odd", "8 12:00")):
+        path = write(folder / f"{name}.csv", recording(end=end))
+        path.write_text(path.read_text().replace("timestamp,activity,marker,offwrist", "Wann,Zappel,Knopf,Ab"))
+    old = reviewer_at(server := serve(simulated.parent))
+    reviewer = reviewer_at(server)
+    page = reviewer.page
+    old.open("P01", "2024-03-05")
+    old.page.route("**/api/edit", lambda route: route.abort())
+    old.use("no_sleep")
+    old.sees("save-alert", "1 change is not saved")
+
+    reviewer.open_study()
+    reviewer.sees("demo-banner", "simulated data")
+    drop(page, path)
+    page.locator("#demo-dialog").get_by_role("button", name="Open your own folder").click()
+    reviewer.sees("folder-places", "Home")
+    page.get_by_label("paste its path").fill(f'"{tmp_path}"')
+    page.get_by_title(str(folder), exact=True).click()
+    expect(page.get_by_label("paste its path")).to_have_value(str(folder))
+    reviewer.click("Open this folder")
+    old.sees("replaced-dialog", "sleepqc is now showing study")
+    old.page.unroute("**/api/edit")
+    old.sees("save-alert", "showing another study")
+
+    row(page, "S_007").get_by_role("link", name="Pick its columns").click()
+    reviewer.sees("page", "2024-03-04T12:01:00")
+    pick(page, "Wann", "Time (and date)")
+    pick(page, "Knopf", "Acceleration x")
+    reviewer.click("Use these columns")
+    expect(page.locator("#columns-error")).not_to_be_empty()
+    pick(page, "Knopf", "Button press")
+    pick(page, "Zappel", "Activity")
+    reviewer.click("Use these columns")
+    reviewer.wait_for_plot()
+    reviewer.use("study")
+    expect(row(page, "odd")).to_contain_text("To review")
+
+    reviewer.click("Settings")
+    reviewer.click("Use this computer's: America/St_Johns")
+    expect(page.get_by_label("Time zone timezone")).to_have_value("America/St_Johns")
+    page.get_by_label("Participant ID pattern").fill("S_{participant}_*")
+    reviewer.sees("id-preview", "The pattern misses 1 file")
+    reviewer.click("Add an arrival")
+    page.get_by_placeholder("ID", exact=True).fill("007")
+    page.get_by_label("Arrival, in local time").fill("Tuesday")
+    page.get_by_label("New time zone").fill("Europe/Berlin")
+    reviewer.click("Save")
+    reviewer.sees("settings-error", "arrival")
+    page.get_by_label("Arrival, in local time").fill("2024-03-05 14:30")
+    reviewer.click("Save")
+    expect(row(page, "007")).to_be_visible()
+    page.locator("#warnings summary").click()
+    reviewer.sees("warnings", "odd.csv")
+    settings = Study(folder).settings
+    assert (settings.timezone, str(settings.travel[0].arrival)) == ("America/St_Johns", "2024-03-05 14:30:00")
+
+    reviewer.click("Settings")
+    page.get_by_role("link", name="Change").click()
+    expect(page.locator("th", has_text="Zappel")).to_contain_text("Activity")
+    reviewer.click("Settings")
+    page.get_by_text("Forget").click()
+    reviewer.click("Save")
+    reviewer.sees("page", "No table has these columns")
+    assert Study(folder).settings == settings.model_copy(update={"columns": ()})
+
+    reviewer.click("Open folder")
+    reviewer.sees("folder-places", "Home")
+    page.get_by_label("paste its path").fill(str(simulated.parent))
+    reviewer.press("Enter")
+    old.recording = "P01"
+    assert old.logged(5).status == "no_sleep"
+    expect(old.page.locator("#replaced-dialog")).to_be_hidden()
+    assert not any(review.history.actions for review in Study(folder).reviews())
+    old.errors[:] = [error for error in old.errors if "Failed to load resource" not in error]
