@@ -83,7 +83,8 @@ export function edit(command, details = {}, preview = null) {
 export function receive({ recording, edit }, answer) {
   lastAnswer = answer.view ?? lastAnswer;
   if (!isOpen() || recording !== state.view.name) return;
-  const frame = (view) => JSON.stringify([view.nights.map(({ date }) => date), view.clock]);
+  const frame = ({ nights, clock }) =>
+    String([nights.map(({ date }) => date), clock.map((step) => [step.start, step.shift_s])]);
   // The file or the time zone has changed, so the pictures are out of date.
   if (answer.view && frame(answer.view) !== frame(state.view)) return location.reload();
   update({ view: answer.view ?? state.view });

@@ -38,7 +38,7 @@ function render() {
 
 function addLayer(id) {
   const [plot, hover] = [plotIn(id), element("span", { class: "hover-time" })];
-  const layer = element("div", { class: "local-axis" }, element("div"), hover);
+  const layer = element("span", { class: "local-axis" }, element("span"), hover); // plotly restyles any div
   plot.querySelector(".main-svg").after(layer); // above the data, beneath plotly's hover labels
   plot.onpointermove = ({ clientX }) => {
     const axis = timeAxis(id);
@@ -94,5 +94,5 @@ function markers(axis) {
 }
 
 function upright(kind, pixel, ...lines) {
-  return element("div", { class: kind, style: `left: ${pixel}px` }, ...lines.map((line) => element("span", {}, line)));
+  return element("span", { class: kind, style: `left: ${pixel}px` }, ...lines.map((line) => element("span", {}, line)));
 }
