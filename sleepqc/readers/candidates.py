@@ -4,13 +4,16 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 from sleepqc.clock import DAY, HOUR, MINUTE
-from sleepqc.readers import cells, formats, grid, plain, source
+from sleepqc.readers import cells, formats, grid, guess, layout, plain, source, timestamps
+from sleepqc.readers.raw import plain_csv
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import header_of
 
 _DEVICE_SUFFIXES = {".awd", ".agd", ".bin", ".cwa", ".gt3x", ".mtn", ".aw5", ".awf"}
-_DATA_SUFFIXES = _DEVICE_SUFFIXES | {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".gz", ".zip"}
+_DATA_SUFFIXES = _DEVICE_SUFFIXES | {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".gz", ".zip"}
 _PAPERWORK_NAME = re.compile(
     r"read_?me|licen[cs]e|(?<![a-z])notes?(?![a-z])|diar(y|ies)|sleep.?log|participants|codebook|demographic"
     r"|\.(pdf|png|jpe?g|docx?|json|toml|md)\.(gz|zip)$",
@@ -49,7 +52,7 @@ def _may_be_recording(head: str, suffix: str) -> bool:
     lines = [line for line in head.split("\n")[: source.HEAD_ROWS] if line.strip()]
     rows = [cells.split(line) for line in lines]
     roles = header_of(lines[0], 1, 0, plain.COLUMNS).columns.keys()
-    if _ticks_like_epochs(lines[-20:], rows[-20:]):
+    if _ticks_like_epochs(lines[-20:], rows[-20:]) or _ticks_in_a_column(head):
         return True
     if "participant" in roles:
         return False
@@ -57,16 +60,43 @@ def _may_be_recording(head: str, suffix: str) -> bool:
         return True
     is_table = sum(len(row) > 1 for row in rows) > 1
     # What is neither a table nor prose may be the stump of a recording.
-    return not is_table and suffix not in (".txt", ".xlsx")
+    return not is_table and suffix not in (".txt", ".xlsx", ".xls", ".ods")
 
 
 def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:
     """Numbers beside clock times that advance by minutes at most, where a diary's advance by days."""
     clocks = [match for line in lines if (match := _CLOCK.search(line))]
-    times = [int(match[1]) * HOUR + int(match[2]) * MINUTE + int(match[3] or 0) for match in clocks]
+    times = list(map(_seconds, clocks))
     steps = [(after - before) % DAY for before, after in pairwise(times)]
     even = max((steps.count(step) for step in steps if 0 < step <= grid.MAX_EPOCH_S), default=0)
     return even >= max(2, len(rows) / 2) and any(_NUMBER.fullmatch(cell) for row in rows for cell in row)
+
+
+def _ticks_in_a_column(head: str) -> bool:
+    """The same for Unix and Excel times, and for raw samples, whose clock times hardly advance."""
+    found = layout.find(head)
+    index = guess.time_roles(found).get("time") if found else None
+    if found is None or index is None:
+        return False
+    stamps = [row[index] for row in found.rows]
+    times = timestamps.from_numbers(cells.numbers(stamps)).seconds
+    if np.isnan(times).all():
+        clocks = [match for match in map(_CLOCK.search, stamps) if match and match[3]]
+        steps = np.diff([_seconds(match) for match in clocks])
+        return (
+            len(steps) >= 5
+            and bool(np.isin(steps % DAY, (0, 1)).all())
+            and bool(steps.any() or plain_csv.has_fractions(head))
+        )
+    steps = np.abs(np.diff(times[~np.isnan(times)]))
+    # Postcodes and staff numbers are the size of Excel's days, but a whole day or more apart.
+    if len(steps) < 2 or steps[steps > 0].min(initial=DAY) > grid.MAX_EPOCH_S:
+        return False
+    return bool((np.abs(steps - np.median(steps)) <= 1).mean() > 0.6)
+
+
+def _seconds(clock: re.Match[str]) -> int:
+    return int(clock[1]) * HOUR + int(clock[2]) * MINUTE + int(clock[3] or 0)
 
 
 def _lacks_only_times(rows: list[list[str]], names_activity: bool) -> bool:

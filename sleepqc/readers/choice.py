@@ -1,9 +1,22 @@
 """Columns that a user picked for tables whose names sleepqc does not know."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from sleepqc.readers import cells, formats, guess, layout, plain, source
+from sleepqc.readers.layout import Layout, plainly
+from sleepqc.readers.raw import plain_csv
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.table import columns_named
+
+PREVIEW_ROWS = 8
+
+_FIELDS = {"time": "timestamp", "off-wrist": "offwrist"}  # where a setting's name is not the readers'
+_ROLES = {field: role for role, field in _FIELDS.items()}
 
 
 class ColumnChoice(BaseModel):
@@ -23,6 +36,37 @@ class ColumnChoice(BaseModel):
     offwrist: str = ""
     temperature: str = ""
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        axes = [self.x, self.y, self.z]
+        if not self.timestamp:
+            raise ValueError("Pick the column that holds the time.")
+        if self.activity and any(axes):
+            raise ValueError("Pick either an activity column or x, y and z, not both.")
+        if not (self.activity or all(axes)):
+            raise ValueError("Pick a column of activity, or one each for x, y and z.")
+        if self.offwrist and all(axes):
+            raise ValueError("With x, y and z, off-wrist time is found from the samples. Leave that column out.")
+        picked = list(map(plainly, self._picked().values()))
+        for name in self._picked().values():
+            if plainly(name) not in map(plainly, self.header):
+                raise ValueError(f'The header has no column "{name}". Pick one of its names.')
+            if picked.count(plainly(name)) > 1:
+                raise ValueError(f'The column "{name}" is picked twice. Give each column one use.')
+        return self
+
+    def fits(self, header: Sequence[str]) -> bool:
+        """Case and spacing do not matter."""
+        return list(map(plainly, self.header)) == list(map(plainly, header))
+
+    def _picked(self) -> dict[str, str]:
+        return {_ROLES.get(field, field): name for field, name in self if field != "header" and name}
+
+    def places(self) -> dict[str, int]:
+        """The picked columns' positions, by the readers' names for the roles."""
+        names = list(map(plainly, self.header))
+        return {role: names.index(plainly(name)) for role, name in self._picked().items()}
+
 
 @dataclass(frozen=True)
 class Preview:
@@ -33,4 +77,39 @@ class Preview:
 
 def preview(path: Path) -> Preview | None:
     """None if the file is in a vendor's format or holds no table. Never raises."""
-    return None
+    try:
+        heads = source.load(path, head_only=True)
+    except UnreadableError:
+        return None
+    if any(map(_is_from_vendor, heads)):
+        return None
+    tables = [(found, guess.roles(found)) for found in map(layout.find, heads) if found]
+    if not tables:
+        return None
+    found, roles = max(tables, key=lambda table: ("time" in table[1], len(table[0].rows)))
+    names = {_FIELDS.get(role, role): found.names[index] for role, index in roles.items()}
+    return Preview(found.names, found.rows[:PREVIEW_ROWS], names)
+
+
+def recognise(head: str, choices: Sequence[ColumnChoice]) -> formats.Format | formats.RawFormat | None:
+    """The format that the last choice for this table's header makes of it."""
+    found = layout.find(head) if choices and not _is_from_vendor(head) else None
+    choice = next((choice for choice in reversed(choices) if found and choice.fits(found.names)), None)
+    if not (found and choice):
+        return None
+    if choice.activity:
+        header = found.header(_participant(found, choice) | choice.places())
+        return formats.Format(bool, lambda text, order: plain.read_table(text, header, order))
+    header = found.header(choice.places())
+    return formats.RawFormat(bool, lambda path, head, order: plain_csv.open_table(path, head, header, order))
+
+
+def _participant(found: Layout, choice: ColumnChoice) -> dict[str, int]:
+    """So that a table of several people is still refused."""
+    keys = ["" if i in choice.places().values() else cells.key(name) for i, name in enumerate(found.names)]
+    return columns_named(keys, {"participant": plain.COLUMNS["participant"]})
+
+
+def _is_from_vendor(head: str) -> bool:
+    known = formats.recognise(head)
+    return known is not None and known.recognises not in (plain.recognises, plain_csv.recognises)

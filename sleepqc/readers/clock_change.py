@@ -1,38 +1,50 @@
 """Timestamps that follow daylight saving, unfolded onto the even clock of the first row."""
 
-from datetime import UTC
-from zoneinfo import ZoneInfo
+from datetime import datetime, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
 
-from sleepqc.clock import HOUR, clock_text, from_datetime, to_datetime
-from sleepqc.recording import IntArray
-
-# One zone for each rule about the day and hour at which clocks change. A jump that fits none of them is a real gap.
-_ZONES = (
-    "Europe/London",
-    "Europe/Berlin",
-    "Europe/Helsinki",
-    "America/New_York",
-    "America/Mexico_City",
-    "America/Santiago",
-    "America/Sao_Paulo",
-    "Asia/Jerusalem",
-    "Africa/Cairo",
-    "Australia/Sydney",
-    "Pacific/Auckland",
-)
+from sleepqc.clock import HOUR, MINUTE, clock_text, to_datetime
+from sleepqc.recording import FloatArray, IntArray
 
 
-def unfold_offsets(times: IntArray, utc_offsets: IntArray, notices: list[str]) -> IntArray:
-    instants = times - utc_offsets
+def offsets_notice(utc_offsets: IntArray | FloatArray) -> str | None:
     if not utc_offsets.any():
-        notices.append("Times are marked as UTC and are shown as written. Check that this was the wearer's local time.")
-    elif np.ptp(utc_offsets):
-        notices.append("The UTC offset changes within the file. Times follow the offset of the first row.")
-    unfolded: IntArray = instants + utc_offsets[instants.argmin()]
-    return unfolded
+        return "The file's times are in UTC. They are shown in the study's time zone if one is set, and else as UTC."
+    return (
+        "The UTC offset changes within the file. Times follow the offset of the first row."
+        if np.ptp(utc_offsets)
+        else None
+    )
+
+
+class Jumps:
+    """For raw samples, which come in chunks and so close together that a clock change is one step at a full hour."""
+
+    def __init__(self, notices: list[str]) -> None:
+        self._notices = notices
+        self._last = np.nan
+        self._shift_s = 0
+        self._hours: set[int] = set()
+
+    def unfolded(self, times: FloatArray) -> FloatArray:
+        """The next times of the file, NaN where a row has none."""
+        rows = np.flatnonzero(~np.isnan(times))
+        known = np.r_[self._last, times[rows]]
+        self._last, unfolded = known[-1], times + self._shift_s
+        for at in np.flatnonzero(np.abs(np.abs(np.diff(known)) - HOUR) < MINUTE):
+            before, hour = int(known[at] // HOUR * HOUR), int(known[at + 1] // HOUR * HOUR)
+            shift_s = {0: -HOUR, 2 * HOUR: HOUR}.get(hour - before)
+            hour = min(hour, before + HOUR)
+            if shift_s and hour not in self._hours and _clocks_move(hour, shift_s):
+                unfolded[rows[at] :] -= shift_s
+                self._shift_s -= shift_s
+                self._hours.add(hour)
+                self._notices.append(_notice(hour, "skipped" if shift_s > 0 else "repeated"))
+        return unfolded
 
 
 def unfold_jumps(times: IntArray, epoch_s: int, notices: list[str]) -> IntArray:
@@ -70,14 +82,25 @@ def _skipped_hours(times: IntArray, epoch_s: int) -> list[int]:
     return [hour for hour in ((ordered[whole] // HOUR + 1) * HOUR).tolist() if _clocks_move(hour, HOUR)]
 
 
+@cache
 def _clocks_move(hour: int, shift_s: int) -> bool:
-    """Whether some zone skips (shift +1 h) or repeats (shift -1 h) the clock hour that begins at `hour`."""
-    wall = to_datetime(hour + HOUR // 2)
-    for zone in map(ZoneInfo, _ZONES):
-        old, new = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC).replace(tzinfo=None) for fold in (0, 1))
-        if from_datetime(old) - from_datetime(new) == shift_s:
-            return True
-    return False
+    """Whether some zone skips (shift +1 h) or repeats (shift -1 h) the clock hour that begins at `hour`.
+
+    A jump that fits no zone is a real gap.
+    """
+    ends = to_datetime(hour), to_datetime(hour + HOUR - 1)
+    return any(all(_shift(wall, zone) == timedelta(seconds=shift_s) for wall in ends) for zone in _zones())
+
+
+def _shift(wall: datetime, zone: ZoneInfo) -> timedelta:
+    old, new = (zone.utcoffset(wall.replace(fold=fold)) or timedelta() for fold in (0, 1))
+    return new - old
+
+
+@cache
+def _zones() -> list[ZoneInfo]:
+    # Research stations change their clocks on days of their own, which would only turn real gaps into clock changes.
+    return [ZoneInfo(name) for name in available_timezones() if not name.startswith("Antarctica")]
 
 
 def _notice(hour: int, verb: str) -> str:

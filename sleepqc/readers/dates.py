@@ -1,6 +1,7 @@
 """Dates in any common spelling, with the order of day and month taken from the dates themselves."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
 from typing import Literal, get_args
@@ -34,13 +35,16 @@ _EXCEL_DAY = date(1899, 12, 30).toordinal()
 _LONGEST_SPELLING = 40
 
 
-def day_numbers(texts: list[str], setting: DateOrder | None) -> FloatArray:
+def day_numbers(texts: list[str], setting: DateOrder | None, notices: list[str] | None = None) -> FloatArray:
     """Days since 1970 for distinct dates given in the file's order; NaN for a text that is no date."""
     readings = {order: [parse_date(text, order) for text in texts] for order in get_args(DateOrder)}
-    merits = {order: _merit(days) for order, days in readings.items()}
-    best = {order: days for order, days in readings.items() if merits[order] == max(merits.values())}
-    days = best[setting] if setting in best else _only_reading(texts, list(best.values()))
-    _refuse_swapped([day for day in days if day])
+    if notices is not None and (days := _swapped_back(list(readings.values()))):
+        notices.append("Day and month were swapped on the days up to the 12th, as by a spreadsheet, and were put back.")
+    else:
+        merits = {order: _merit(days) for order, days in readings.items()}
+        best = {order: days for order, days in readings.items() if merits[order] == max(merits.values())}
+        days = best[setting] if setting in best else _only_reading(texts, list(best.values()))
+        _refuse_swapped([day for day in days if day])
     return np.array([day.toordinal() - _UNIX_DAY if day else np.nan for day in days], dtype=np.float64)
 
 
@@ -96,10 +100,34 @@ def _only_reading(texts: list[str], readings: list[list[date | None]]) -> list[d
     return readings[0]
 
 
+def _swapped_back(readings: list[list[date | None]]) -> list[date | None] | None:
+    """The dates with day and month changed back where both are up to 12, if that is proven.
+
+    It is if they then run without a gap into a day above 12, which no spreadsheet swaps, and as written they do not.
+    """
+    most = max(sum(day is not None for day in days) for days in readings)
+    whole = [days for days in readings if sum(day is not None for day in days) == most]
+    if any(map(_is_unbroken, whole)):
+        return None
+    anchored = [days for days in whole if any(day and day.day > 12 for day in days)]
+    repairs = {tuple(day and _swapped(day) for day in days) for days in anchored}
+    proven = [list(days) for days in repairs if _is_unbroken(days)]
+    return proven[0] if len(proven) == 1 else None
+
+
+def _swapped(day: date) -> date:
+    return _date(day.year, day.day, day.month) or day
+
+
+def _is_unbroken(days: Iterable[date | None]) -> bool:
+    distinct = {day for day in days if day}
+    return not distinct or (max(distinct) - min(distinct)).days < len(distinct)
+
+
 def _refuse_swapped(days: list[date]) -> None:
     """Excel in another country turns days 1 to 12 into months, which scatters a week over a year."""
     for before, after in pairwise(days):
-        befores, afters = ({day, _date(day.year, day.day, day.month) or day} for day in (before, after))
+        befores, afters = ({day, _swapped(day)} for day in (before, after))
         if abs((after - before).days) > 27 and any((b - a).days == 1 for a in befores for b in afters):
             raise UnreadableError(
                 f"The dates jump from {before} to {after}, as if a spreadsheet had swapped day and month. "

@@ -41,6 +41,7 @@ def to_recording(
         markers=flags.get("marker"),
         off_wrist=flags.get("off-wrist"),
         notices=tuple(notices),
+        utc_offset_s=placed.utc_offset_s,
     )
 
 
@@ -60,9 +61,9 @@ def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:
 def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, IntArray, IntArray | None]:
     """The rows that have a time, their times, and their UTC offsets if the file gives any."""
     if "date" in table and "time" in table:
-        parsed = timestamps.parse_apart(table["date"], table["time"], date_order)
+        parsed = timestamps.parse_apart(table["date"], table["time"], date_order, table.notices)
     else:
-        parsed = timestamps.parse(table.cells("time" if "time" in table else "date"), date_order)
+        parsed = timestamps.parse_runs(table.runs("time" if "time" in table else "date"), date_order, table.notices)
     rows = np.flatnonzero(~np.isnan(parsed.seconds))
     undated = table.not_blank(np.flatnonzero(np.isnan(parsed.seconds)))
     if undated:

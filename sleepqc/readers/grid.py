@@ -1,18 +1,17 @@
 """Timestamped rows put on evenly spaced epochs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, duration_text, to_datetime
 from sleepqc.plural import counted
-from sleepqc.readers import clock_change
+from sleepqc.readers import clock_change, limits
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import FloatArray, IntArray
 
 MAX_EPOCH_S = 15 * MINUTE
-MAX_EPOCHS = 20_000_000
-MAX_EMPTY_DAYS = 90  # unless the rows cover more time than the gaps
+MAX_EPOCHS = limits.MAX_EPOCHS
 MAX_CLASHING_SHARE = 0.1
 STEADY_STEPS = 30  # this many equal steps in a row are an epoch length, not chance
 
@@ -24,6 +23,7 @@ class Grid:
     start: int
     epoch_s: int
     channels: Channels
+    utc_offset_s: int | None = None  # of the earliest row, whose clock all follow
 
 
 def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, notices: list[str]) -> Grid:
@@ -35,9 +35,12 @@ def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, not
         utc_offsets = None if utc_offsets is None else utc_offsets[::-1]
     times = _restore_seconds(times, channels["activity"], notices)
     if utc_offsets is None:
+        utc_offset_s = None
         times = clock_change.unfold_jumps(times, _epoch_length(times), notices)
     else:
-        times = clock_change.unfold_offsets(times, utc_offsets, notices)
+        utc_offset_s = int(utc_offsets[(times - utc_offsets).argmin()])
+        times = times - utc_offsets + utc_offset_s
+        notices += filter(None, [clock_change.offsets_notice(utc_offsets)])
     if newest_first or (np.diff(times) < 0).any():
         notices.append("The rows were not in time order and have been sorted.")
         order = np.argsort(times, kind="stable")
@@ -46,7 +49,7 @@ def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, not
     epoch_s = _epoch_length(times)
     _refuse_second_epoch_length(times, epoch_s)
     _refuse_absurd_span(times, epoch_s)
-    return _fill(times, epoch_s, channels, notices)
+    return replace(_fill(times, epoch_s, channels, notices), utc_offset_s=utc_offset_s)
 
 
 def _take(channels: Channels, rows: IntArray | slice) -> Channels:
@@ -127,14 +130,13 @@ def _refuse_second_epoch_length(times: IntArray, epoch_s: int) -> None:
 
 def _refuse_absurd_span(times: IntArray, epoch_s: int) -> None:
     span_s, covered_s = int(times[-1] - times[0]), len(times) * epoch_s
-    if span_s - covered_s > max(MAX_EMPTY_DAYS * DAY, covered_s):
+    if span_s - covered_s > max(limits.MAX_EMPTY_DAYS * DAY, covered_s):
         widest = np.diff(times).argmax()
         raise UnreadableError(
             f"The times jump from {_when(times[widest])} to {_when(times[widest + 1])}. "
             "Correct the date, or split the file there."
         )
-    if span_s // epoch_s >= MAX_EPOCHS:
-        raise UnreadableError(f"The file spans more than {MAX_EPOCHS:,} epochs. Split it, or export longer epochs.")
+    limits.check_span(span_s // epoch_s + 1, epoch_s)
 
 
 def _fill(times: IntArray, epoch_s: int, channels: Channels, notices: list[str]) -> Grid:

@@ -7,13 +7,23 @@ import numpy as np
 from sleepqc.readers import actiware, cells, epochs
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Table, Vocabulary, find_header, lines
+from sleepqc.readers.table import Header, Table, Vocabulary, find_header, lines
 from sleepqc.recording import Recording
 
 _ACTIWARE = actiware.COLUMNS
 COLUMNS: Vocabulary = {
     "date": _ACTIWARE["date"],
-    "time": ("timestamps?", "datetime", "dateandtime", "localtime", *_ACTIWARE["time"], "uhrzeit", "zeitstempel"),
+    "time": (
+        "timestamps?",
+        "datetime",
+        "dateandtime",
+        "localtime",
+        *_ACTIWARE["time"],
+        "uhrzeit",
+        "zeitstempel",
+        "unixtime(stamp)?",
+        "(date)?time(stamp)?(utc|ms|s)",
+    ),
     "activity": ("activitycounts?", *_ACTIWARE["activity"], "counts?", "axis1", "pim", "vm", "vectormagnitude"),
     "marker": (*_ACTIWARE["marker"], "markers", "eventmarker", "button", "buttonpress", "event"),
     "light": ("lux", "lightlux", *_ACTIWARE["light"], "light", "illuminance"),
@@ -24,8 +34,12 @@ COLUMNS: Vocabulary = {
 MAX_TITLE_LINES = 100
 
 UNKNOWN = (
-    "This is no format that sleepqc knows. Use an Actiware, AWD or Condor export, a raw .bin, .cwa or .gt3x file, "
+    "This is no format that sleepqc knows. Use the device's own file or its software's export, "
     "or a table with columns named timestamp and activity (or x, y and z)."
+)
+UNKNOWN_COLUMNS = (
+    "The table has no columns named timestamp and activity (or x, y and z). "
+    "Pick its columns on the study page, or under columns in sleepqc.toml."
 )
 
 
@@ -46,6 +60,10 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
     header = find_header(text, COLUMNS, MAX_TITLE_LINES)
     if header is None:
         raise UnreadableError(UNKNOWN)
+    return read_table(text, header, date_order)
+
+
+def read_table(text: str, header: Header, date_order: DateOrder | None) -> Recording:
     table = Table(text, header, [])
     if "participant" in table:
         _refuse_several_people(table)

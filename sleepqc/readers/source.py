@@ -17,6 +17,7 @@ from sleepqc.readers.refusal import UnreadableError
 HEAD_BYTES = 32 * 1024
 HEAD_ROWS = 200
 CHUNK_BYTES = 4 * 1024**2
+MAX_BYTES = limits.MAX_TABLE_BYTES
 GT3X_MARK = "\0GT3X\n"  # opens the text of a GT3X archive, which is that of its info.txt
 
 Bytes = IO[bytes] | gzip.GzipFile

@@ -1,15 +1,16 @@
 """A delimited table somewhere in a text: its header found by name, its columns parsed once per distinct cell."""
 
-import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from sleepqc.plural import counted
-from sleepqc.readers import cells
+from sleepqc.readers import cells, delimited, source
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import FloatArray, IntArray
 
@@ -17,6 +18,15 @@ from sleepqc.recording import FloatArray, IntArray
 Vocabulary = Mapping[str, tuple[str, ...]]
 
 _LONGEST_HEADER = 10_000
+_RECORD = re.compile(r'^(?:[^"\n]++|(?<![^,;\t|\n])"(?:[^"]|""){0,300}+"(?![^,;\t|\n])|")*+', re.MULTILINE)
+
+
+class Record(NamedTuple):
+    """A line, or several if a quoted cell holds line breaks."""
+
+    line: int  # its last, counted from 1
+    end: int  # where the next begins in the text
+    text: str
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,14 @@ class Column:
         codes, distinct = pd.factorize(np.asarray(values, dtype=object))
         return cls(codes.astype(np.int64), distinct.tolist())
 
+    @classmethod
+    def joined(cls, parts: "Iterable[Column]") -> "Column":
+        known: dict[str, int] = {}
+        codes = [np.empty(0, np.int64)]
+        for part in parts:
+            codes.append(np.array([known.setdefault(cell, len(known)) for cell in part.distinct], np.int64)[part.codes])
+        return cls(np.concatenate(codes), list(known))
+
     def cells(self) -> list[str]:
         values: list[str] = np.array(self.distinct, dtype=object)[self.codes].tolist()
         return values
@@ -50,24 +68,32 @@ def lines(text: str) -> Iterator[str]:
     return (match[0] for match in re.finditer(r"^.*", text, re.MULTILINE))
 
 
+def records(text: str) -> Iterator[Record]:
+    line = 0
+    for match in _RECORD.finditer(text):
+        line += 1 + match[0].count("\n")
+        yield Record(line, match.end() + 1, match[0])
+
+
+def columns_named(keys: list[str], vocabulary: Vocabulary) -> dict[str, int]:
+    found = {
+        role: [i for pattern in patterns for i, key in enumerate(keys) if key and re.fullmatch(pattern, key)]
+        for role, patterns in vocabulary.items()
+    }
+    return {role: places[0] for role, places in found.items() if places}
+
+
 def header_of(line: str, number: int, body_at: int, vocabulary: Vocabulary) -> Header:
     delimiter = cells.delimiter_of(line)
     keys = [cells.key(cell) for cell in cells.split(line, delimiter)]
-    columns = {}
-    for role, patterns in vocabulary.items():
-        found = [i for pattern in patterns for i, key in enumerate(keys) if re.fullmatch(pattern, key)]
-        if found:
-            columns[role] = found[0]
-    return Header(number, body_at, delimiter, keys, columns)
+    return Header(number, body_at, delimiter, keys, columns_named(keys, vocabulary))
 
 
 def find_header(text: str, vocabulary: Vocabulary, max_lines: int) -> Header | None:
     """The first line that names a column of activity and one of dates or times."""
     # Splitting every line of a long preamble would cost more than parsing the table.
     hints = re.compile("|".join(vocabulary["time"] + vocabulary["date"])), re.compile("|".join(vocabulary["activity"]))
-    body_at = 0
-    for number, line in zip(range(1, max_lines + 1), lines(text), strict=False):
-        body_at += len(line) + 1
+    for number, body_at, line in islice(records(text), max_lines):
         letters = cells.key(line[:_LONGEST_HEADER])
         if all(hint.search(letters) for hint in hints):
             header = header_of(line, number, body_at, vocabulary)
@@ -84,22 +110,39 @@ class Table:
             raise UnreadableError("Two activity columns have the same name. Rename or delete one of them.")
         self.header = header
         self.notices = notices
-        frame = _parse(self._without_cut_line(text[header.body_at :]), header)
-        self._columns = {role: frame[index] for role, index in header.columns.items()}
-        self._refuse_overflow(Column.of(frame[len(header.keys)]))
+        # A string for each run of a column takes a fifth of the memory of one for each cell.
+        self._runs: dict[str, list[str]] = {role: [] for role in header.columns}
+        self._length, width = 0, len(header.keys)
+        for run in _runs_of_lines(text, header.body_at, self._end_of_whole_lines(text)):
+            for frame in delimited.frames(run, header.delimiter, width, header.columns.values()):
+                beyond = Column.of(frame[width])
+                if (shifted := np.isfinite(cells.numbers(beyond.distinct))[beyond.codes]).any():
+                    raise delimited.shifted_error(self.line_of(self._length + shifted.argmax()))
+                for role, index in header.columns.items():
+                    self._runs[role].append("\0".join(frame[index].tolist()))
+                self._length += len(frame)
 
     def __contains__(self, role: str) -> bool:
-        return role in self._columns
+        return role in self._runs
 
     def __getitem__(self, role: str) -> Column:
-        return Column.of(self._columns[role])
+        return Column.joined(map(Column.of, self.runs(role)))
+
+    def runs(self, role: str) -> Iterator[list[str]]:
+        """A column's cells, some thousands at a time."""
+        return (run.split("\0") for run in self._runs[role])
 
     def cells(self, role: str) -> list[str]:
-        return self._columns[role].tolist()
+        return [cell for run in self.runs(role) for cell in run]
 
     def not_blank(self, rows: IntArray) -> list[int]:
-        columns = [column.to_numpy()[rows] for column in self._columns.values()]
-        return [row for row, *values in zip(rows.tolist(), *columns, strict=True) if "".join(values).strip()]
+        if not len(rows):
+            return []
+        filled = np.zeros(self._length, dtype=bool)
+        for role in self._runs:
+            filled |= np.fromiter(map(bool, map(str.strip, chain.from_iterable(self.runs(role)))), bool, self._length)
+        found: list[int] = rows[filled[rows]].tolist()
+        return found
 
     def line_of(self, row: int | np.integer) -> int:
         return self.header.line + 1 + int(row)
@@ -121,44 +164,22 @@ class Table:
             self.notices.append(f"Text in the {role} column was read as missing ({where}).")
         return values[codes]
 
-    def _without_cut_line(self, body: str) -> str:
-        *before, last = body[-4000:].split("\n")
+    def _end_of_whole_lines(self, text: str) -> int:
+        *before, last = text[max(self.header.body_at, len(text) - 4000) :].split("\n")
         delimiter = self.header.delimiter
         widths = [width for line in before[1:] or before if (width := len(cells.split(line, delimiter)))]
         whole = min([*widths, len(self.header.keys)])
         if last.strip() and (last.count('"') % 2 or last.count(delimiter) + 1 < whole):
-            self.notices.append("The last line is cut off and was left out. The file may be incomplete.")
-            return body.removesuffix(last)
-        return body
-
-    def _refuse_overflow(self, beyond: Column) -> None:
-        """A number past the last column means that cells have shifted, mostly through unquoted decimal commas."""
-        shifted = np.isfinite(cells.numbers(beyond.distinct))[beyond.codes]
-        if shifted.any():
-            raise UnreadableError(
-                f"Line {self.line_of(shifted.argmax())} has more values than the header has names. "
-                "Name every column, and use decimal points if commas separate the columns."
-            )
+            self.notices.append(delimited.CUT_LINE)
+            return len(text) - len(last)
+        return len(text)
 
 
-def _parse(body: str, header: Header) -> pd.DataFrame:
-    if "\0" in body:
-        raise UnreadableError("Part of the file is damaged. Copy or export it again.")
-    width = len(header.keys)
-    # A made-up first line fixes the width, one past the header, whatever the rows hold.
-    first = header.delimiter * width + "\n"
-    try:
-        frame = pd.read_csv(
-            io.BytesIO((first + body).encode()),
-            sep=header.delimiter,
-            header=None,
-            usecols=sorted({*header.columns.values(), width}),
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-        )
-    except pd.errors.ParserError:
-        raise UnreadableError("A quotation mark in the table is never closed. Remove it, or export again.") from None
-    return frame.iloc[1:]
+def _runs_of_lines(text: str, start: int, stop: int) -> Iterator[str]:
+    while start < stop:
+        end = text.find("\n", start + source.CHUNK_BYTES, stop) + 1 or stop
+        # A run must not end inside a quoted cell.
+        if text.count('"', start, end) % 2 and (closing := text.find('"', end, min(stop, end + _LONGEST_HEADER))) >= 0:
+            end = text.find("\n", closing, stop) + 1 or stop
+        yield text[start:end]
+        start = end

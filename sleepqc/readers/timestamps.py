@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
@@ -25,6 +27,11 @@ _CLOCK_WITHOUT_COLON = re.compile(
     re.IGNORECASE,
 )
 _EXCEL_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
+_COMPACT = re.compile(r"((?:19|20)\d{6})(\d\d)(\d\d)(\d\d)?")
+_SHORT_COMPACT = re.compile(r"[23]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])[0-5]\d")
+_EXCEL_DAYS = (20_000, 80_000)
+_EXCEL_DAYS_TO_1970 = 25_569
+_UNIX_SECONDS = (5e8, 5e9)
 _MIDNIGHT_SUFFIX = re.compile(r"[\sT](?:0?0:00(?::00)?|12:00(?::00)? AM)$")
 _EXCEL_ZERO_DAYS = ("1899-12-30", "1899-12-31", "1900-01-00", "1900-01-01")  # the dates it gives a bare time
 
@@ -36,35 +43,72 @@ class Timestamps:
 
 
 def parse(stamps: list[str], date_order: DateOrder | None) -> Timestamps:
-    """Cut at its first colon, a column has only one distinct left part an hour and a few distinct right parts."""
-    stamps = [stamp if ":" in stamp else _with_colon(stamp.strip()) for stamp in stamps]
-    left = Column.of([stamp.partition(":")[0] for stamp in stamps])
-    right = Column.of([stamp.partition(":")[2] for stamp in stamps])
-    return _from_parts(left, right, date_order)
+    return parse_runs([stamps], date_order)
 
 
-def parse_apart(dates: Column, clocks: Column, date_order: DateOrder | None) -> Timestamps:
+def parse_runs(runs: Iterable[list[str]], date_order: DateOrder | None, notices: list[str] | None = None) -> Timestamps:
+    """Cut at its first colon, a column has only one distinct left part an hour and a few distinct right parts.
+
+    Dates that a spreadsheet swapped are repaired only for a caller that takes `notices`.
+    """
+    runs = iter(runs)
+    first = next(runs, [])
+    if _are_unix(first):
+        parsed = from_numbers(np.concatenate([cells.numbers(run) for run in chain([first], runs)]))
+        return Timestamps(np.floor(parsed.seconds + 0.5), parsed.utc_offsets)
+    lefts, rights = [], []
+    for run in chain([first], runs):
+        stamps = [stamp if ":" in stamp else _with_colon(stamp.strip()) for stamp in run]
+        lefts.append(Column.of([stamp.partition(":")[0] for stamp in stamps]))
+        rights.append(Column.of([stamp.partition(":")[2] for stamp in stamps]))
+    left, right = Column.joined(lefts), Column.joined(rights)
+    del lefts, rights
+    return _from_parts(left, right, date_order, notices)
+
+
+def from_numbers(values: FloatArray) -> Timestamps:
+    """Excel's days, or Unix time in seconds down to nanoseconds. Their sizes tell them apart."""
+    seconds, utc_offsets = np.full((2, len(values)), np.nan)
+    excel = (values > _EXCEL_DAYS[0]) & (values < _EXCEL_DAYS[1])
+    seconds[excel] = ((values[excel] - _EXCEL_DAYS_TO_1970) * DAY).round(3)
+    for per_second in (1, 1e3, 1e6, 1e9):
+        unix = (values > _UNIX_SECONDS[0] * per_second) & (values < _UNIX_SECONDS[1] * per_second)
+        seconds[unix], utc_offsets[unix] = values[unix] / per_second, 0
+    return Timestamps(seconds, utc_offsets)
+
+
+def _are_unix(stamps: list[str]) -> bool:
+    sample = list(islice(filter(str.strip, stamps), 100))
+    # 2404032359 is a date and time with a short year, and would pass for a second in 2046.
+    if all(_SHORT_COMPACT.fullmatch(stamp) for stamp in sample):
+        return False
+    return 2 * int((from_numbers(cells.numbers(sample)).utc_offsets == 0).sum()) > len(sample)
+
+
+def parse_apart(
+    dates: Column, clocks: Column, date_order: DateOrder | None, notices: list[str] | None = None
+) -> Timestamps:
     """Timestamps from a date column and a time column. Times that bring their own dates keep them."""
     texts = [text.strip() for text in clocks.distinct]
     texts = [text[11:] if text.startswith(_EXCEL_ZERO_DAYS) else text for text in texts]
     colons = sum(":" in text for text in texts)
+    if _are_unix(texts) or 2 * sum(text.find(":") > 8 for text in texts) > max(colons, len(texts) // 2):
+        return parse_runs([clocks.cells()], date_order, notices)
     if 2 * colons < len(texts):
         texts = _clocks_from_numbers(texts)
-    elif 2 * sum(text.find(":") > 8 for text in texts) > colons:
-        return parse(clocks.cells(), date_order)
     days = [_MIDNIGHT_SUFFIX.sub("", text.strip()) for text in dates.distinct]
     hours = Column.of([text.partition(":")[0] for text in texts])
     rest = Column.of([text.partition(":")[2] for text in texts])
     n_hours = len(hours.distinct)
     codes, pairs = pd.factorize(dates.codes * n_hours + hours.codes[clocks.codes])
     left = [f"{days[pair // n_hours]} {hours.distinct[pair % n_hours]}" for pair in pairs.tolist()]
-    return _from_parts(Column(codes, left), Column(rest.codes[clocks.codes], rest.distinct), date_order)
+    return _from_parts(Column(codes, left), Column(rest.codes[clocks.codes], rest.distinct), date_order, notices)
 
 
-def _from_parts(left: Column, right: Column, date_order: DateOrder | None) -> Timestamps:
+def _from_parts(left: Column, right: Column, date_order: DateOrder | None, notices: list[str] | None) -> Timestamps:
     matches = [_DATE_AND_HOUR.fullmatch(text) for text in left.distinct]
     dates = Column.of([match[1] if match else "" for match in matches])
-    days = day_numbers(dates.distinct, date_order)[dates.codes][left.codes]
+    days = day_numbers(dates.distinct, date_order, notices)[dates.codes][left.codes]
     hours = np.array([int(match[2]) if match else math.nan for match in matches])[left.codes]
     within_hour, half_day, offsets = np.array([_after_hour(text) for text in right.distinct]).reshape(-1, 3).T
     half_day = half_day[right.codes]
@@ -92,6 +136,8 @@ def _clock_text(fraction_of_day: float) -> str:
 def _with_colon(stamp: str) -> str:
     if serial := _EXCEL_SERIAL.fullmatch(stamp):
         return f"{serial[1]} {_clock_text(float((serial[2] or '0').replace(',', '.')))}"
+    if compact := _COMPACT.fullmatch(stamp):
+        return f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
     clock = _CLOCK_WITHOUT_COLON.search(stamp)
     if clock and clock.start():
         return stamp[: clock.start()] + _spell_clock(clock)

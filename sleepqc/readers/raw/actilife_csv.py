@@ -31,7 +31,8 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
         raise UnreadableError("The export has no rows of x, y and z below its header. Export it again from ActiLife.")
     if pattern := re.search(r"date format ([dmy])", title[0], re.IGNORECASE):
         date_order = _ORDERS[pattern[1].lower()]
-    rate_hz, rows = int(title[1]), Rows(path, header, date_order)
+    # ActiLife ends local times with a Z, which would make them UTC.
+    rate_hz, rows = int(title[1]), Rows(path, head, header, date_order, true_offsets=False)
     has_times = header.columns.keys() & {"date", "time"}
     timed = rows.samples() if has_times else _timed(rows.samples(), _start(head, date_order), rate_hz)
     chunks = map(_zeros_as_missing, timed)

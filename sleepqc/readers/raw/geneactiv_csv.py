@@ -1,7 +1,6 @@
 """GENEActiv's raw CSV export: 100 lines of settings, then rows without a heading."""
 
 import re
-from itertools import chain
 from pathlib import Path
 
 from sleepqc.readers import cells
@@ -27,9 +26,6 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     if len(cells.split(line)) == _EPOCH_EXPORT_WIDTH:
         raise UnreadableError("This GENEActiv export holds epochs, not samples. Use the .bin file or a raw export.")
     header = Header(number, 0, cells.delimiter_of(line), _ROLES, {role: i for i, role in enumerate(_ROLES)})
-    rows = Rows(path, header, date_order)
-    chunks = rows.samples()
-    first = next(chunks, None)
-    if first is None:
-        raise UnreadableError(NO_SAMPLES)
-    return Stream("GENEActiv CSV", "GENEActiv", rate_of(first.times), chain([first], chunks), rows.notices)
+    rows = Rows(path, head, header, date_order)
+    first, chunks = rows.first_and_all()
+    return Stream("GENEActiv CSV", "GENEActiv", rate_of(first.times), chunks, rows.notices, rows.utc_offset_s)

@@ -5,15 +5,15 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
 from sleepqc.clock import DAY, duration_text
-from sleepqc.readers import source
+from sleepqc.readers import limits, source
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw import gt3x_log
 from sleepqc.readers.raw.samples import CHUNK_SAMPLES, Samples, Stream
-from sleepqc.readers.raw.timeline import MAX_EMPTY_DAYS
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import FloatArray
 
@@ -59,6 +59,8 @@ def _chunks(path: Path, info: _Info, notices: list[str]) -> Iterator[Samples]:
     with source.explained_faults(), zipfile.ZipFile(path) as archive:
         if "log.bin" in archive.namelist():
             with archive.open("log.bin") as log:
+                _check_idle_time(log, info)
+                log.seek(0)
                 yield from _from_records(gt3x_log.records(log, notices), info, notices)
             return
         if info.start is None:
@@ -99,7 +101,18 @@ class _Run:
 
 def _from_records(records: Iterator[gt3x_log.Record], info: _Info, notices: list[str]) -> Iterator[Samples]:
     """A still device in idle sleep mode stores nothing, so its last sample is repeated, as ActiLife does."""
-    run, idle_s, interrupted, fell_idle = None, 0, False, False
+    total_s = 0
+    for run, idle_s in _runs(records, info):
+        yield (samples := run.samples(info))
+        yield from _repeated(samples, run.end, run.end + idle_s, info.rate_hz)
+        total_s += idle_s
+    if total_s >= 60:
+        notices.append(f"The device lay in idle sleep mode for {duration_text(total_s)}, read as perfectly still.")
+
+
+def _runs(records: Iterator[gt3x_log.Record], info: _Info) -> Iterator[tuple[_Run, int]]:
+    """Each with the seconds of idle sleep that follow it."""
+    run, interrupted, fell_idle = None, False, False
     for record in records:
         if record.kind not in (_PACKED, _WORDS):
             interrupted |= record.kind == gt3x_log.DAMAGE
@@ -109,26 +122,22 @@ def _from_records(records: Iterator[gt3x_log.Record], info: _Info, notices: list
         else:
             if run is None or not run.takes(record, info):
                 if run:
-                    yield (samples := run.samples(info))
-                    if not interrupted and 0 < record.time - run.end <= MAX_EMPTY_DAYS * DAY:
-                        idle_s = _bounded(idle_s + record.time - run.end)
-                        yield from _repeated(samples, run.end, record.time, info.rate_hz)
+                    yield run, 0 if interrupted else _idle_s(record.time - run.end)
                 run = _Run(record.kind, record.time)
             run.payloads.append(record.payload)
             interrupted = fell_idle = False
     if run:
-        yield (samples := run.samples(info))
-        if fell_idle and not interrupted and info.end and 0 < info.end - run.end <= MAX_EMPTY_DAYS * DAY:
-            idle_s += info.end - run.end
-            yield from _repeated(samples, run.end, info.end, info.rate_hz)
-    if idle_s >= 60:
-        notices.append(f"The device lay in idle sleep mode for {duration_text(idle_s)}, read as perfectly still.")
+        yield run, _idle_s(info.end - run.end) if fell_idle and not interrupted and info.end else 0
 
 
-def _bounded(idle_s: int) -> int:
-    if idle_s > 3 * MAX_EMPTY_DAYS * DAY:
-        raise UnreadableError(f"The device stored nothing for over {3 * MAX_EMPTY_DAYS} days. Export the worn part.")
-    return idle_s
+def _idle_s(gap_s: int) -> int:
+    return gap_s if 0 < gap_s <= limits.MAX_RAW_EMPTY_DAYS * DAY else 0
+
+
+def _check_idle_time(log: IO[bytes], info: _Info) -> None:
+    """In a pass of its own, because a few bytes can stand for months of samples that take minutes to reduce."""
+    if sum(idle_s for _, idle_s in _runs(gt3x_log.records(log, []), info)) > limits.MAX_IDLE_DAYS * DAY:
+        raise UnreadableError(f"The device stored nothing for over {limits.MAX_IDLE_DAYS} days. Export the worn part.")
 
 
 def _holds_samples(record: gt3x_log.Record, info: _Info) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import chain
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +10,9 @@ import numpy as np
 from sleepqc.readers import plain
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.rows import Rows
-from sleepqc.readers.raw.samples import NO_SAMPLES, Samples, Stream, rate_of
+from sleepqc.readers.raw.samples import Samples, Stream, rate_of
 from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, Vocabulary, header_of, lines
+from sleepqc.readers.table import Header, Vocabulary, header_of, records
 
 _UNIT = "(g|mg|ms2)?"
 AXES: Vocabulary = {
@@ -21,7 +21,7 @@ AXES: Vocabulary = {
 }
 COLUMNS: Vocabulary = {
     **{role: plain.COLUMNS[role] for role in ("date", "light", "temperature", "marker")},
-    "time": (*plain.COLUMNS["time"], "headertimestamp", "unixtime(stamp)?", "time(stamp)?(utc|ms|s)", "t"),
+    "time": (*plain.COLUMNS["time"], "headertimestamp", "t"),
     **AXES,
 }
 UNITS_PER_G = (1.0, 9.80665, 1000.0)
@@ -31,9 +31,9 @@ _FRACTION_OF_SECOND = re.compile(r":\d\d:\d\d[.,]0*[1-9]")
 
 
 def find_header(head: str) -> Header | None:
-    for number, line in zip(range(1, plain.MAX_TITLE_LINES + 1), lines(head), strict=False):
+    for number, body_at, line in islice(records(head), plain.MAX_TITLE_LINES):
         if set("xyz") <= set(line.lower()):
-            header = header_of(line, number, 0, COLUMNS)
+            header = header_of(line, number, body_at, COLUMNS)
             if header.columns.keys() >= set("xyz") and header.columns.keys() & {"date", "time"}:
                 return header
     return None
@@ -41,23 +41,28 @@ def find_header(head: str) -> Header | None:
 
 def recognises(head: str) -> bool:
     """A table of epochs may give counts for each axis beside its activity column."""
-    return find_header(head) is not None and (not plain.recognises(head) or bool(_FRACTION_OF_SECOND.search(head)))
+    return find_header(head) is not None and (not plain.recognises(head) or has_fractions(head))
+
+
+def has_fractions(text: str) -> bool:
+    return bool(_FRACTION_OF_SECOND.search(text))
 
 
 def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     header = find_header(head)
     if header is None:
         raise UnreadableError(plain.UNKNOWN)
+    return open_table(path, head, header, date_order)
+
+
+def open_table(path: Path, head: str, header: Header, date_order: DateOrder | None) -> Stream:
     if any(header.keys.count(header.keys[header.columns[axis]]) > 1 for axis in "xyz"):
         raise UnreadableError("Two columns of acceleration have the same name. Rename or delete one of them.")
-    rows = Rows(path, header, date_order)
-    chunks = rows.samples()
-    first = next(chunks, None)
-    if first is None:
-        raise UnreadableError(NO_SAMPLES)
+    rows = Rows(path, head, header, date_order)
+    first, chunks = rows.first_and_all()
     rate_hz, per_g = rate_of(first.times), _units_per_g(first)
-    in_g = (replace(chunk, xyz=chunk.xyz / per_g) for chunk in chain([first], chunks))
-    return Stream("Plain raw table", "", rate_hz, in_g, rows.notices)
+    in_g = (replace(chunk, xyz=chunk.xyz / per_g) for chunk in chunks)
+    return Stream("Plain raw table", "", rate_hz, in_g, rows.notices, rows.utc_offset_s)
 
 
 def _units_per_g(samples: Samples) -> float:

@@ -85,6 +85,7 @@ def to_recording(stream: Stream) -> Recording:
         temperature=series.get("temperature"),
         markers=series["marker"] > 0 if "marker" in series else None,
         notices=tuple(notices),
+        utc_offset_s=stream.utc_offset_s,
         raw=Raw(
             rate_hz=rate_hz,
             first_sample_ms=first_sample_ms,

@@ -1,26 +1,27 @@
 """The rows of a raw text file, a few megabytes at a time."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from sleepqc.plural import counted
-from sleepqc.readers import cells, source
+from sleepqc.readers import cells, clock_change, delimited, source
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.epochs import MAX_UNDATED_SHARE
-from sleepqc.readers.raw import stamps
-from sleepqc.readers.raw.samples import Samples
+from sleepqc.readers.raw import order, stamps
+from sleepqc.readers.raw.samples import NO_SAMPLES, Samples
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Column, Header
 from sleepqc.recording import BoolArray, FloatArray
 
 MAX_PARTIAL_SHARE = 0.1
 
+_ENOUGH_SAMPLES = 10_000
 _POSSIBLE = {"light": (0, 1e12), "temperature": (-40, 70), "marker": (-1e12, 1e12)}
 _YEAR_FIRST = re.compile(r"\W*\d{4}")
 _UNDATED = "Left out {rows} without a date and time, first on line {line}."
@@ -30,24 +31,45 @@ _NO_NUMBER = "Marked as missing: {rows} without a number for x, y or z, first on
 class Rows:
     """The table under `header`, whose roles are x, y and z and any of date, time, light, temperature and marker."""
 
-    def __init__(self, path: Path, header: Header, date_order: DateOrder | None) -> None:
+    def __init__(
+        self, path: Path, head: str, header: Header, date_order: DateOrder | None, *, true_offsets: bool = True
+    ) -> None:
         self.notices: list[str] = []
-        self._path, self._header, self._date_order = path, header, date_order
+        self.utc_offset_s: int | None = None  # known once the first samples are read
+        self._path, self._head, self._header, self._date_order = path, head, header, date_order
+        self._true_offsets = true_offsets
+        self._jumps = clock_change.Jumps(self.notices)
         self._clock = [header.columns[role] for role in ("date", "time") if role in header.columns]
         self._landmarks: list[str] | None = None
-        self._utc_offset: float | None = None
         self._total = 0
         self._faults: Counter[str] = Counter()
         self._first_lines: dict[str, int] = {}
 
     def samples(self) -> Iterator[Samples]:
         """In the file's own unit. Without a column of times, the times are zero."""
-        line = self._header.line + 1
-        for text in self._bodies():
-            frame = self._parse(self._without_cut_line(text), line)
-            if len(frame) and len(chunk := self._samples_of(frame, line)):
-                yield chunk
-            line += len(frame)
+        return order.in_order(self._as_written(), self.notices) if self._clock else self._as_written()
+
+    def first_and_all(self) -> tuple[Samples, Iterator[Samples]]:
+        """The first samples, which tell the rate and the unit, and all from the start."""
+        chunks, taken = self.samples(), []
+        for chunk in chunks:
+            taken.append(chunk)
+            if sum(map(len, taken)) >= _ENOUGH_SAMPLES:
+                break
+        if not taken:
+            raise UnreadableError(NO_SAMPLES)
+        return Samples.joined(taken), chain(taken, chunks)
+
+    def _as_written(self) -> Iterator[Samples]:
+        header = self._header
+        line, width = header.line + 1, len(header.keys)
+        for text in map(self._without_cut_line, self._bodies()):
+            for frame in delimited.frames(text, header.delimiter, width, header.columns.values(), self._clock):
+                if (shifted := np.isfinite(_numbers(frame[width]))).any():
+                    raise delimited.shifted_error(line + int(shifted.argmax()))
+                if len(chunk := self._samples_of(frame, line)):
+                    yield chunk
+                line += len(frame)
         for fault, first in self._first_lines.items():
             self.notices.append(fault.format(rows=counted(self._faults[fault], "row"), line=first))
 
@@ -77,7 +99,7 @@ class Rows:
 
     def _bodies(self) -> Iterator[str]:
         to_skip = self._header.line
-        for text in source.stream_text(self._path):
+        for text in source.stream_text(self._path, self._head):
             *skipped, body = text.split("\n", to_skip)
             to_skip -= len(skipped)
             if not to_skip:
@@ -89,34 +111,9 @@ class Rows:
         delimiter = self._header.delimiter
         whole = before[-1].count(delimiter) if len(before) > 1 else max(self._header.columns.values())
         if last.strip() and (last.count('"') % 2 or last.count(delimiter) < whole):
-            self.notices.append("The last line is cut off and was left out. The file may be incomplete.")
+            self.notices.append(delimited.CUT_LINE)
             return text.removesuffix(last)
         return text
-
-    def _parse(self, text: str, line: int) -> pd.DataFrame:
-        if "\0" in text:
-            raise UnreadableError("Part of the file is damaged. Copy or export it again.")
-        header, width = self._header, len(self._header.keys)
-        try:
-            frame = pd.read_csv(
-                # A made-up header fixes the width, one past the real one, whatever the rows hold.
-                io.BytesIO((header.delimiter.join(map(str, range(width + 1))) + "\n" + text).encode()),
-                sep=header.delimiter,
-                usecols=sorted({*header.columns.values(), width}),
-                index_col=False,
-                dtype={str(column): object for column in self._clock},
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-            ).rename(columns=int)
-        except pd.errors.ParserError:
-            raise UnreadableError("A quotation mark in the table is never closed. Export the file again.") from None
-        if (shifted := np.isfinite(_numbers(frame[width]))).any():
-            raise UnreadableError(
-                f"Line {line + shifted.argmax()} has more values than the table has columns. "
-                "Name every column, and use decimal points if commas separate the columns."
-            )
-        return frame
 
     def _times(self, frame: pd.DataFrame) -> FloatArray:
         written = frame[self._clock[-1]].fillna("")
@@ -126,16 +123,14 @@ class Rows:
             self._landmarks = [] if _YEAR_FIRST.match(stamps.typical(written)) else self._find_landmarks()
         parsed = stamps.parse(written, self._landmarks, self._date_order)
         offsets = parsed.utc_offsets[~np.isnan(parsed.utc_offsets)]
-        if not len(offsets):
-            return parsed.seconds
-        if self._utc_offset is None:
-            self._utc_offset = float(offsets[0])
-            if not self._utc_offset:
-                self.notices.append("Times are in UTC and are shown so. Check that this was the wearer's local time.")
-        moved = "The UTC offset changes within the file. Times follow the offset of the first row."
-        if (offsets != self._utc_offset).any() and moved not in self.notices:
-            self.notices.append(moved)
-        return parsed.seconds - np.nan_to_num(parsed.utc_offsets - self._utc_offset)
+        if not (len(offsets) and self._true_offsets):
+            return self._jumps.unfolded(parsed.seconds)
+        if self.utc_offset_s is None:
+            self.utc_offset_s = int(offsets[0])
+        notice = clock_change.offsets_notice(np.append(offsets, self.utc_offset_s))
+        if notice and notice not in self.notices:
+            self.notices.append(notice)
+        return parsed.seconds - np.nan_to_num(parsed.utc_offsets - self.utc_offset_s)
 
     def _find_landmarks(self) -> list[str]:
         """One stamp for each date, from a quick pass over the file: a single chunk cannot tell days from months."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from sleepqc.plural import counted
 from sleepqc.readers.refusal import UnreadableError
-from sleepqc.recording import BoolArray, FloatArray
+from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 CHUNK_SAMPLES = 120_000
 MIN_RATE_HZ, MAX_RATE_HZ = 0.95, 3200
@@ -23,11 +23,12 @@ class Samples:
     xyz: FloatArray  # (3, samples) in g; NaN where the file marks a sample as missing
     channels: dict[str, FloatArray] = field(default_factory=dict)  # of light, temperature and marker
     stored: bool = True  # False for samples that a reader fills in
+    repeats: int = 0  # rows of the file that were left out here, because others say the same
 
     def __len__(self) -> int:
         return len(self.times)
 
-    def __getitem__(self, rows: slice | BoolArray) -> "Samples":
+    def __getitem__(self, rows: slice | BoolArray | IntArray) -> "Samples":
         return Samples(self.times[rows], self.xyz[:, rows], {role: v[rows] for role, v in self.channels.items()})
 
     @classmethod
@@ -50,6 +51,7 @@ class Stream:
     rate_hz: float  # nominal
     chunks: Iterator[Samples]
     notices: list[str] = field(default_factory=list)
+    utc_offset_s: int | None = None
 
 
 def rate_of(times: FloatArray) -> float:

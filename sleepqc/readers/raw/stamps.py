@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sleepqc.clock import DAY
 from sleepqc.readers import cells, timestamps
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.timestamps import Timestamps
@@ -15,16 +14,13 @@ from sleepqc.recording import FloatArray
 _LONGEST = 40
 _SECONDS = re.compile(r"(?<=:\d\d):\d\d(?:[.,:]\d+)?")
 _NUMBER = re.compile(r"\s*\d+([.,]\d+)?([eE]\+?\d+)?\s*")
-_EXCEL_DAYS = (20_000, 80_000)
-_EXCEL_DAYS_TO_1970 = 25_569
-_UNIX_SECONDS = (5e8, 5e9)
 
 
 def parse(stamps: "pd.Series[str]", landmarks: list[str], date_order: DateOrder | None) -> Timestamps:
     """With fractions of a second. `landmarks` are stamps from all over the file, which tell the order of dates."""
     texts = stamps.to_numpy(dtype=object)
     if _NUMBER.fullmatch(typical(stamps)):
-        return _from_numbers(cells.numbers(texts.tolist()))
+        return timestamps.from_numbers(cells.numbers(texts.tolist()))
     try:
         narrow = texts.astype(f"S{_LONGEST}")
     except UnicodeEncodeError:
@@ -61,14 +57,3 @@ def _seconds(tails: NDArray[np.uint8]) -> FloatArray:
         in_fraction &= digit < 10
         seconds += digit * in_fraction * 0.1**place
     return np.where(written, seconds, 0)
-
-
-def _from_numbers(values: FloatArray) -> Timestamps:
-    """Excel's days, or Unix time in seconds down to nanoseconds. Their sizes tell them apart."""
-    seconds, utc_offsets = np.full((2, len(values)), np.nan)
-    excel = (values > _EXCEL_DAYS[0]) & (values < _EXCEL_DAYS[1])
-    seconds[excel] = ((values[excel] - _EXCEL_DAYS_TO_1970) * DAY).round(3)
-    for per_second in (1, 1e3, 1e6, 1e9):
-        unix = (values > _UNIX_SECONDS[0] * per_second) & (values < _UNIX_SECONDS[1] * per_second)
-        seconds[unix], utc_offsets[unix] = values[unix] / per_second, 0
-    return Timestamps(seconds, utc_offsets)

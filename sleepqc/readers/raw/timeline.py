@@ -7,14 +7,13 @@ import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, to_datetime
 from sleepqc.plural import counted
+from sleepqc.readers import limits
 from sleepqc.readers.raw.samples import Samples
 from sleepqc.readers.refusal import UnreadableError
 
 MARGIN_S = 3  # a rolling median looks this far beyond its piece
 JITTER_S = 1.0  # a time that steps back by less is imprecise rather than wrong
 MAX_BACKWARD_SHARE = 0.1
-MAX_EMPTY_DAYS = 31
-MAX_DAYS = 366
 MAX_G = 250.0
 
 # Times near 2e9 s carry rounding errors, which must not push a sample into the second before its own.
@@ -45,7 +44,7 @@ class Timeline:
         length_s = minutes * MINUTE
         held: list[Samples] = []
         number = 0
-        for chunk in filter(len, map(self._checked, filter(len, chunks))):
+        for chunk in filter(len, map(self._checked, chunks)):
             held.append(chunk)
             while held[-1].times[-1] >= (number + 1) * length_s + MARGIN_S:
                 piece, rest = _cut(Samples.joined(held), number * minutes, minutes)
@@ -74,9 +73,11 @@ class Timeline:
 
     def _checked(self, chunk: Samples) -> Samples:
         """Without missing samples, and with times from the origin that never go back."""
+        self.rows += len(chunk) * chunk.stored + chunk.repeats
+        if not len(chunk):
+            return chunk
         if self.last_s < 0:
             self.origin, self.last_s = float(chunk.times[0]), 0.0
-        self.rows += len(chunk) * chunk.stored
         times = chunk.times - self.origin + _ROUNDING_S
         steps = np.diff(times, prepend=self.last_s)
         usable = np.asarray((np.abs(chunk.xyz) <= MAX_G).all(axis=0))
@@ -91,15 +92,15 @@ class Timeline:
             usable &= ~backward
             times, steps = reached, np.diff(reached, prepend=self.last_s)
         self._empty_s += steps[steps > MINUTE].sum()
-        if self._empty_s > MAX_EMPTY_DAYS * DAY:
+        if self._empty_s > limits.MAX_RAW_EMPTY_DAYS * DAY:
             after = times[steps.argmax()]
             raise UnreadableError(
                 f"The times jump from {self.when(after - steps.max())} to {self.when(after)}. "
                 "Correct the date, or split the file there."
             )
         self.last_s = float(times[-1])
-        if self.last_s > MAX_DAYS * DAY:
-            raise UnreadableError(f"The samples span more than {MAX_DAYS} days. Split the file.")
+        if self.last_s > limits.MAX_RAW_DAYS * DAY:
+            raise UnreadableError(f"The samples span more than {limits.MAX_RAW_DAYS} days. Split the file.")
         chunk = replace(chunk, times=times)
         return chunk if usable.all() else chunk[usable]
 
