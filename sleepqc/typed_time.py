@@ -4,12 +4,14 @@ import re
 
 from sleepqc.clock import DAY, HOUR, MINUTE
 
-_CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?)?", re.ASCII)
+_CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?|h|uhr)?", re.ASCII)
+_WORDS = {"midnight": "0", "noon": "12", "midday": "12"}
 
 
 def parse_clock(text: str) -> int | None:
-    """Seconds after midnight for `23:15`, `2315`, `23.15`, `11:15 pm`, `7` or `24:00`; None for anything else."""
-    match = _CLOCK.fullmatch(text.strip().lower())
+    """Seconds after midnight for `23:15`, `2315`, `23.15`, `11:15 pm`, `7`, `24:00` or `noon`; otherwise None."""
+    text = text.strip().lower()
+    match = _CLOCK.fullmatch(_WORDS.get(text, text))
     if not match:
         return None
     hour, minute, half = int(match[1]), int(match[2] or 0), match[3]

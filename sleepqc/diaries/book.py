@@ -91,7 +91,9 @@ def _notices(
 
 
 def _lines(pages: Pages, matches: Sequence[tuple[Wearer, Match]], lookalikes: Mapping[str, str]) -> Iterator[str]:
-    if not matches:
+    if not any(entry.times for entries in pages.readings.values() for entry in entries):
+        yield from problems.as_lines(problems.unusable(pages))
+    elif not matches:
         yield problems.for_every_entry(pages, problems.unknown_id(pages, lookalikes))
     elif all(wearer.span is None for wearer, _ in matches):
         yield problems.for_every_entry(pages, _UNDATED)

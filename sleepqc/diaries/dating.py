@@ -157,11 +157,9 @@ def _days_from_date(row: Row, times: Mapping[str, Written], chain: Mapping[str, 
 
 
 def _edges(row: Row, moments: Mapping[str, Moment]) -> tuple[Moment | None, ...]:
-    """Another time stands in for one that the diary never asks for, but not for one that was left blank."""
-    asked = row.cells.keys()
-    in_bed = moments.get("in_bed" if "in_bed" in asked else "lights_out")
-    tried = moments.get("lights_out" if "lights_out" in asked else "in_bed")
-    onset = moments.get("onset") or (tried if "onset" not in asked or row.cells.get("latency") else None)
-    offset = moments.get("offset" if "offset" in asked else "out_of_bed")
-    edges = (in_bed or (None if onset else tried), onset, offset, moments.get("out_of_bed"))
-    return edges if any(edges) else ()
+    """Without an onset of its own, sleep begins at lights out, or at bed time if a latency counts from that."""
+    has_latency = bool(row.cells.get("latency"))
+    tried = moments.get("in_bed" if has_latency and "lights_out" not in row.cells else "lights_out")
+    onset = moments.get("onset") or (tried if has_latency or "onset" not in row.cells else None)
+    in_bed = moments.get("in_bed") or (None if onset and "in_bed" in row.cells else tried)
+    return in_bed, onset, moments.get("offset"), moments.get("out_of_bed")

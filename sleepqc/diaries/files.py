@@ -75,11 +75,12 @@ def _layout(sheet: Sheet) -> Layout | None:
 
 
 def _is_computed(sheet: Sheet) -> bool:
-    return sheet.keys[:2] == ["recording", "participant"] or any(map(_COMPUTED.fullmatch, sheet.keys))
+    own_export = sheet.keys[:2] == ["recording", "participant"] and not sheet.named_as_diary
+    return own_export or any(map(_COMPUTED.fullmatch, sheet.keys))
 
 
 def _looks_like_diary(sheet: Sheet) -> bool:
-    """For a file whose name does not say so. Sleep times listed by file are someone's scoring, not a wearer's report."""
+    """For a file whose name does not say so. Sleep times listed by file are someone's scoring, not a diary."""
     try:
         layout = _layout(sheet)
     except UnreadableError:

@@ -4,6 +4,7 @@ import re
 
 from sleepqc.diaries.entry import Layout, Row
 from sleepqc.diaries.sheet import Sheet
+from sleepqc.diaries.times import split_date
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, columns_of, has_both_sides
 
 _NIGHT_NUMBER = re.compile(r"(?:night|day|(?<![a-z])[nd]|(?-i:[ND]))?[\s_.]?\d+", re.IGNORECASE)
@@ -53,12 +54,17 @@ def _in_pairs(sheet: Sheet) -> list[dict[str, int]]:
     width = len(sheet.names)
     if width % 2 == 0 or not (sheet.named_as_diary or (width >= 5 and sheet.columns.get("id") == 0)):
         return []
-    for column in range(1, width):
-        filled = [line[column] for line in sheet.body[:50] if line[column]]
-        clocks = sum(bool(re.match(r"\d\d?:\d\d", cell)) for cell in filled)
-        if 2 * clocks < len(filled):
-            return []
-    ids = [line[0] for line in sheet.body]
-    if not any(line.cells[1:] for line in sheet.body) or len(set(ids)) <= len(ids) / 2:
+    top = [line for line in sheet.body[:50] if line.cells[1:]]
+    # Words in the first row make this line a title above the true header.
+    if not top or not _are_clocks(top[0].cells[1:]):
+        return []
+    if not all(_are_clocks([line[column] for line in top]) for column in range(1, width)):
+        return []
+    ids = [line[0] for line in top]
+    if len(set(ids)) <= len(ids) / 2 or (split_date(ids[0])[0] and not ids[0].isdigit()):
         return []
     return [{"onset": column, "offset": column + 1} for column in range(1, width, 2)]
+
+
+def _are_clocks(cells: list[str]) -> bool:
+    return 2 * sum(bool(re.match(r"\d\d?:\d\d", cell)) for cell in cells) >= sum(map(bool, cells))

@@ -24,5 +24,5 @@ def name_in_path(path: str) -> str:
     file = PurePath(path)
     stem = file.name[: len(file.name) - len(match[0])] if (match := _EXTENSION.search(file.name.lower())) else file.name
     before, *after = DIARY_WORD.sub("/", stem).split("/")
-    names = (name.strip(" _-.") for name in (before, *after, file.parent.name))
+    names = (name.strip(" _-.") for name in (before, *after, DIARY_WORD.sub("", file.parent.name)))
     return next(filter(None, names), "")

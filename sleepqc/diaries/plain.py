@@ -77,8 +77,8 @@ def _kind(type_name: str) -> Kind | None:
 
 def _lists_sleep(sheet: Sheet) -> bool:
     """Columns named start and end may be about anything."""
-    types = (key(line[sheet.columns["type"]]) for line in sheet.body) if "type" in sheet.columns else ()
-    return sheet.named_as_diary or any(name and _kind(name) for name in types)
+    types = {key(line[sheet.columns.get("type")]) for line in sheet.body} - {""}
+    return sheet.named_as_diary or "night" in types or (bool(types) and all(map(_kind, types)))
 
 
 def _date_column(line: Line, columns: Mapping[str, int], datings: Mapping[str, Dating]) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sleepqc.clock import DAY, Span, to_datetime
-from sleepqc.diaries.entry import Entry, Wearer
+from sleepqc.diaries.entry import Wearer
 from sleepqc.diaries.matching import Pages, Placement
 from sleepqc.diaries.names import lookalike_key
 from sleepqc.diaries.placing import is_held, starts_in_the_night
@@ -38,11 +38,16 @@ def as_lines(problems: Iterable[Problem]) -> Iterator[str]:
         yield from [_line(run)] if len(run) > LONGEST_RUN else (_line([problem]) for problem in run)
 
 
+def unusable(pages: Pages) -> Iterator[Problem]:
+    return (Problem(pages, row, entry.label, note) for row, entry in enumerate(pages.entries) for note in entry.notes)
+
+
 def unknown_id(pages: Pages, lookalikes: Mapping[str, str]) -> str:
-    if not pages.id:
-        return "Nothing says whose this is. Add an id column and fill it in every row, or start the file's name with the ID."
-    similar = lookalikes.get(lookalike_key(pages.id))
-    return "No recording has this ID. " + (f"If {similar} is meant, write it so." if similar else "Check its spelling.")
+    if pages.id and (similar := lookalikes.get(lookalike_key(pages.id))):
+        return f"No recording has this ID. If {similar} is meant, write it so."
+    if pages.entries[0].id:
+        return "No recording has this ID. Check its spelling, or add the recording."
+    return "Nothing ties this to a recording. Give every row an id, or start the file's name with the participant's ID."
 
 
 def entry_problems(pages: Pages, tried: Sequence[tuple[Wearer, Placement]]) -> Iterator[Problem]:
@@ -92,7 +97,7 @@ def _either_date(pages: Pages, row: int) -> str:
 def _line(run: Sequence[Problem]) -> str:
     first, last = run[0], run[-1]
     pages = first.pages
-    entry: Entry = pages.entries[first.row]
+    entry = pages.entries[first.row]
     dates = " to ".join(filter(None, dict.fromkeys((first.label, last.label))))
     about = ", ".join(filter(None, (pages.id, dates)))
     where = f"{len(run):,} entries from {entry.where}" if run[1:] else entry.where

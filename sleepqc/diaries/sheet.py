@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from sleepqc.diaries.vocabulary import columns_of
 from sleepqc.readers import cells
@@ -19,7 +19,7 @@ MAX_COLUMNS = 5_000
 _HEADER_WORD = re.compile(r"bed|sleep|wake|onset|start|type|date|\b.?id\b|subject|participant", re.IGNORECASE)
 _CLOCK_CELL = re.compile(r"[\d\s./T-]*\d:\d\d")
 _REMARKS = re.compile(r"comment|remark|note")
-_END = "\x03"  # swallowed by a quotation that is never closed
+_END = "end"  # an added line, swallowed by a quotation that is never closed
 
 
 @dataclass(frozen=True)
@@ -51,24 +51,24 @@ class Sheet:
     @cached_property
     def body(self) -> list[Line]:
         """Without empty lines, and without the repeated headers of files that were pasted together."""
-        found = list(islice(self._lines(), MAX_ROWS + 1))
+        filled = (line for line in self._lines() if line.fault or (line.cells and line.cells != self.names))
+        found = list(islice(filled, MAX_ROWS + 1))
         if len(found) > MAX_ROWS:
             raise UnreadableError(f"The diary has more than {MAX_ROWS:,} rows. Split it.")
-        found = [line for line in found if line.fault or (line.cells and line.cells != self.names)]
         if found[1:] and not self.text.endswith("\n") and _is_cut(found[-1], found[-2]):
             found[-1] = Line(found[-1].number, found[-1].cells, "The last line is cut off. Copy the file again.")
         return found
 
     def _lines(self) -> Iterator[Line]:
         above = len(self.title) + 1
-        rest = [f"{line}\n" for line in islice(lines(self.text), above, above + 2 * MAX_ROWS)]
-        reader = csv.reader([*rest, _END], delimiter=self.delimiter, skipinitialspace=True)
-        number = above + 1
+        rest = (f"{line}\n" for line in islice(lines(self.text), above, None))
+        reader = csv.reader(chain(rest, [_END]), delimiter=self.delimiter, skipinitialspace=True)
+        number, last = above + 1, self.text.count("\n") + 1
         try:
             for row in reader:
-                if row == [_END]:
+                if number > last:
                     return
-                if reader.line_num > len(rest):
+                if above + reader.line_num > last:
                     break
                 yield self._line(number, row)
                 number = above + reader.line_num + 1
