@@ -8,7 +8,6 @@ import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
 from sleepqc.readers import cells, formats, grid, guess, layout, plain, source, timestamps
-from sleepqc.readers.raw import plain_csv
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import header_of
 
@@ -22,6 +21,7 @@ _PAPERWORK_NAME = re.compile(
 _DOCUMENT = re.compile(r"%PDF|.PNG|GIF8|.{6}(JFIF|Exif)|\{\\rtf", re.DOTALL)
 _OWN_EXPORT = re.compile(r'"?recording"?[,;\t]"?participant\b')
 _CLOCK = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d))?")
+_FRACTION = re.compile(r":\d\d:\d\d[.,:](\d+)")
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 
@@ -73,7 +73,7 @@ def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:
 
 
 def _ticks_in_a_column(head: str) -> bool:
-    """The same for Unix and Excel times, and for raw samples, whose clock times hardly advance."""
+    """The same for Unix and Excel times, for a workbook's dates beside times, and for raw samples, whose clock times hardly advance."""
     found = layout.find(head)
     index = guess.time_roles(found).get("time") if found else None
     if found is None or index is None:
@@ -81,18 +81,15 @@ def _ticks_in_a_column(head: str) -> bool:
     stamps = [row[index] for row in found.rows]
     times = timestamps.from_numbers(cells.numbers(stamps)).seconds
     if np.isnan(times).all():
-        clocks = [match for match in map(_CLOCK.search, stamps) if match and match[3]]
-        steps = np.diff([_seconds(match) for match in clocks])
-        return (
-            len(steps) >= 5
-            and bool(np.isin(steps % DAY, (0, 1)).all())
-            and bool(steps.any() or plain_csv.has_fractions(head))
-        )
+        fractions = [float(f"0.{match[1]}") if (match := _FRACTION.search(stamp)) else 0 for stamp in stamps]
+        times = np.array([_seconds(match) if match else np.nan for match in map(_CLOCK.search, stamps)]) + fractions
     steps = np.abs(np.diff(times[~np.isnan(times)]))
-    # Postcodes and staff numbers are the size of Excel's days, but a whole day or more apart.
-    if len(steps) < 2 or steps[steps > 0].min(initial=DAY) > grid.MAX_EPOCH_S:
+    if len(steps) < 2 or not steps.any():
         return False
-    return bool((np.abs(steps - np.median(steps)) <= 1).mean() > 0.6)
+    usual = float(np.median(steps))
+    # Raw samples may share a second, but a diary's bed times that are mostly the same differ by minutes.
+    is_short = usual <= grid.MAX_EPOCH_S if usual else steps[steps > 0].min() <= 1
+    return bool(is_short and (np.abs(steps - usual) <= 1).mean() > 0.6)
 
 
 def _seconds(clock: re.Match[str]) -> int:

@@ -40,11 +40,12 @@ def roles(layout: Layout) -> dict[str, int]:
     axes = {axis: found.pop(axis) for axis in "xyz" if axis in found}
     if len(axes) < 3:
         axes = _gravity(free)
-    if axes and ("activity" not in found or plain_csv.has_fractions(" ".join(layout.rows[-1] + layout.rows[0]))):
+    if axes and ("activity" not in found or plain_csv.has_fractions(layout.rows)):
         return {role: index for role, index in found.items() if role not in ("activity", "off-wrist")} | axes
     counts = [index for index, values in free.items() if not (values < 0).any()]
     if "activity" not in found and counts:
-        found["activity"] = next((index for index in counts if np.nanmax(free[index]) > 1), counts[0])
+        # An ID has one value and a flag two.
+        found["activity"] = max(counts, key=lambda index: min(len(np.unique(free[index])), 3))
     return found
 
 

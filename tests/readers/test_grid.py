@@ -68,6 +68,9 @@ def test_a_change_of_epoch_length_is_refused(refusal, table, ticks):
         ("Europe/London", "2024-03-30 23:00", "2024-03-30T23:00:00"),
         ("Europe/Berlin", "2023-10-28 22:00:47", "2023-10-29T00:00:47"),
         ("America/Chicago", "2024-03-10 05:00", "2024-03-09T23:00:00"),
+        ("Atlantic/Azores", "2024-10-26 22:00", "2024-10-26T22:00:00"),
+        ("America/Asuncion", "2023-10-01 01:00", "2023-09-30T21:00:00"),
+        ("Asia/Tehran", "2021-03-21 18:30", "2021-03-21T22:00:00"),
         ("Australia/Melbourne", "2017-04-01 13:00", "2017-04-02T00:00:00"),
     ],
 )

@@ -1,16 +1,44 @@
 import gzip
+import struct
 from datetime import datetime
 
 import numpy as np
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sleepqc.clock import from_datetime
 from sleepqc.errors import FileError
-from sleepqc.readers import is_candidate, read
+from sleepqc.readers import ColumnChoice, is_candidate, read
+from sleepqc.readers.choice import preview
+from tests.readers import raw_files, saved_files
 
 SPELLINGS = ["%Y-%m-%dT%H:%M:%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", "%d-%b-%Y %H:%M:%S"]
 DEBRIS = st.binary(max_size=3) | st.sampled_from([b'"', b",", b";", b"\n", b":", b"-", b"9999", b"e999", b"\xc2\xb2"])
+EDITS = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), DEBRIS), max_size=4)
+KEPT_SHARE = st.just(1) | st.floats(0, 1)
+
+XYZ = raw_files.counts(600)
+ROWS = [["time", "counts"], *([datetime(2024, 4, 3, 10, minute), minute] for minute in range(4))]
+FILES = {
+    "bin": raw_files.geneactiv_bin(XYZ),
+    "cwa": raw_files.axivity(XYZ / 256),
+    "gt3x": raw_files.gt3x(raw_files.log_of(XYZ[:50])),
+    "raw table": raw_files.plain_csv(XYZ[:20] / 256).encode(),
+    "GENEActiv CSV": raw_files.geneactiv_csv(XYZ[:20] / 256).encode(),
+    "ActiLife CSV": raw_files.actilife_csv(XYZ[:20] / 256).encode(),
+    "unknown columns": b"when;wiggle\n1712138400;5\n1712138460;6,5\n1712138520;0\n",
+    "xls": saved_files.xls(ROWS),
+    "ods": saved_files.ods(ROWS),
+}
+# Changed from outside, a member only fails its checksum and never reaches its parser.
+MEMBERS = {
+    "log.bin": FILES["gt3x"],
+    "info.txt": FILES["gt3x"],
+    "activity.bin": raw_files.gt3x(raw_files.packed(XYZ[:50])[1], "activity.bin"),
+    "content.xml": FILES["ods"],
+    "xl/worksheets/sheet2.xml": saved_files.workbook(ROWS),
+}
 
 
 @given(
@@ -30,10 +58,25 @@ def test_a_written_table_reads_back_in_any_order(load, ticks, start, epoch_s, co
     np.testing.assert_array_equal(recording.activity, np.array(counts, dtype=float))
 
 
-def check_read_or_refused(path):
+def guessed_choices(path):
+    shown = preview(path)
+    if shown and "timestamp" in shown.guess and shown.guess.keys() & {"activity", "x"}:
+        return [ColumnChoice(header=shown.header, **shown.guess)]
+    return []
+
+
+def mutated(original, edits, kept_share=1):
+    content = bytearray(original)
+    for place, length, debris in edits:
+        at = int(place * len(content))
+        content[at : at + length] = debris
+    return bytes(content[: int(kept_share * len(content))])
+
+
+def check_read_or_refused(path, pick=True):
     assert is_candidate(path) in (True, False)
     try:
-        recording = read(path)
+        recording = read(path, None, guessed_choices(path) if pick else [])
     except FileError as error:
         words = [error.cause]
     else:
@@ -46,13 +89,40 @@ def check_read_or_refused(path):
 
 def test_a_file_cut_anywhere_is_read_or_refused(save, sample):
     for size in range(len(sample)):
-        check_read_or_refused(save(sample[:size]))
+        check_read_or_refused(save(sample[:size]), pick=False)
 
 
-@given(edits=st.lists(st.tuples(st.integers(0, 999), st.integers(0, 4), DEBRIS), max_size=4), packed=st.booleans())
+@given(edits=EDITS, packed=st.booleans())
 def test_a_mutated_file_is_read_or_refused(save, sample, edits, packed):
-    content = bytearray(gzip.compress(sample.encode(), mtime=0) if packed else sample.encode())
-    for place, length, debris in edits:
-        at = place % len(content)
-        content[at : at + length] = debris
+    check_read_or_refused(save(mutated(gzip.compress(sample.encode(), mtime=0) if packed else sample.encode(), edits)))
+
+
+@pytest.mark.parametrize("kind", FILES)
+@settings(max_examples=20)
+@given(edits=EDITS, kept_share=KEPT_SHARE)
+def test_every_other_kind_of_file_cut_and_mutated(save, kind, edits, kept_share):
+    check_read_or_refused(save(mutated(FILES[kind], edits, kept_share)))
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+@settings(max_examples=15)
+@given(edits=EDITS, kept_share=KEPT_SHARE)
+def test_a_member_cut_and_mutated_inside_a_sound_archive(save, name, edits, kept_share):
+    members = saved_files.members_of(MEMBERS[name])
+    check_read_or_refused(save(saved_files.zipped(members | {name: mutated(members[name], edits, kept_share)})))
+
+
+@settings(max_examples=25)
+@given(at=st.integers(1, 14), word=st.integers(0, 0xFFFF))
+def test_a_cwa_block_with_a_wrong_field_and_a_right_checksum(save, at, word):
+    content = bytearray(FILES["cwa"])
+    struct.pack_into("<H", content, 1536 + 2 * at, word)
+    struct.pack_into("<H", content, 2046, -sum(struct.unpack_from("<255H", content, 1536)) % 0x10000)
     check_read_or_refused(save(bytes(content)))
+
+
+@settings(max_examples=25)
+@given(kind=st.sampled_from([0, 3, 26]), second=st.integers(-600, 600) | st.just(10**9), payload=st.binary(max_size=70))
+def test_a_gt3x_record_with_any_content_and_a_right_checksum(save, kind, second, payload):
+    log = raw_files.log_of(XYZ[:50])
+    check_read_or_refused(save(raw_files.gt3x(log + raw_files.record(second, (kind, payload)) + log[-69:])))

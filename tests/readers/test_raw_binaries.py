@@ -1,11 +1,9 @@
 import gzip
-from contextlib import suppress
 
 import numpy as np
 import pytest
 
-from sleepqc.errors import FileError
-from sleepqc.readers import is_candidate, read, source
+from sleepqc.readers import source
 from sleepqc.readers.raw import bridge
 from tests.readers import raw_files as files
 from tests.readers.raw_files import START, all_samples, counts, gt3x, log_of, record, words
@@ -13,9 +11,6 @@ from tests.readers.raw_files import START, all_samples, counts, gt3x, log_of, re
 COUNTS = counts(1800)
 G = COUNTS / 256
 BINARIES = {"bin": files.geneactiv_bin(COUNTS), "cwa": files.axivity(G), "gt3x": gt3x(log_of(COUNTS))}
-TEXTS = {
-    write.__name__: write(G[:100]).encode() for write in (files.plain_csv, files.geneactiv_csv, files.actilife_csv)
-}
 
 
 @pytest.mark.parametrize(("kind", "rate_hz"), [("bin", 10), ("cwa", 12.5), ("gt3x", 10)])
@@ -94,15 +89,3 @@ def test_a_rust_panic_is_a_refusal(refusal, monkeypatch):
 
     monkeypatch.setattr(bridge.actfast, "read", panic)
     assert "damaged" in refusal(BINARIES["cwa"])
-
-
-@pytest.mark.parametrize("kind", [*BINARIES, *TEXTS])
-def test_truncated_and_mutated_files_are_read_or_refused(save, kind):
-    rng, original = np.random.default_rng(0), (BINARIES | TEXTS)[kind]
-    for trial in range(16):
-        content = np.frombuffer(original, np.uint8).copy()
-        content[rng.integers(0, 1500 if trial % 2 else len(content), 3)] = rng.integers(0, 256, 3)
-        path = save(content[: None if trial % 4 else rng.integers(len(content))].tobytes(), "P01.bin")
-        assert is_candidate(path)
-        with suppress(FileError):
-            assert 0 < read(path).rows <= 1800

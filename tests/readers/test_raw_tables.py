@@ -1,11 +1,13 @@
 import gzip
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
 
 from sleepqc.readers import source
-from tests.readers.raw_files import START, actilife_csv, counts, geneactiv_csv, plain_csv
+from tests.readers.raw_files import START, actilife_csv, counts, geneactiv_csv, moment, plain_csv
+from tests.readers.saved_files import workbook
 
 G = counts(1200) / 256
 MEANS = G.reshape(-1, 10, 3).mean(axis=1)
@@ -23,6 +25,8 @@ def counted_from(origin, unit):
 SPELLINGS = {
     "gzip": gzip.compress(PLAIN.encode()),
     "utf-16 with CRLF": PLAIN.replace("\n", "\r\n").encode("utf-16"),
+    "workbook": workbook([["Cover sheet"]], [line.split(",") for line in PLAIN.splitlines()]),
+    "line break in a name": PLAIN.replace("x", '"x\n(g)"'),
     "bare CR": PLAIN.replace("\n", "\r"),
     "decimal commas": PLAIN.replace(",", ";").replace(".", ","),
     "title and empty rows": "Wrist, left\n\n" + PLAIN.replace("\n", "\n,,,\n", 5),
@@ -40,6 +44,7 @@ SPELLINGS = {
     "ActiLife": actilife_csv(G),
     "ActiLife with a note": actilife_csv(G).replace("Accelerometer X", "Left wrist\nAccelerometer X"),
     "ActiLife without heading": actilife_csv(G, ""),
+    "ActiLife with its false Z": actilife_csv(G, "", lambda time: f"{time:%Y-%m-%dT%H:%M:%S.%f}Z"),
     "ActiLife with times": actilife_csv(G, "", lambda time: f"{time:%m/%d/%Y %H:%M:%S.%f}"),
 }
 
@@ -51,6 +56,54 @@ def test_every_spelling_gives_the_same_samples_in_small_chunks(load, monkeypatch
     assert (recording.start, recording.rows, recording.raw.rate_hz) == (START, 1200, 10)
     np.testing.assert_allclose(recording.raw.second_means, MEANS, atol=1e-9)
     assert bool(recording.notices) == name.startswith("Unix")
+    assert recording.utc_offset_s == {"Unix": 0, "UTC": 7200}.get(name.split()[0])
+
+
+HEADER, *LINES = PLAIN.splitlines(keepends=True)
+DISORDERS = {
+    "shuffled": (list(np.random.default_rng(0).permutation(LINES)), 10**6),
+    "newest first": (LINES[::-1], 10**6),
+    "blocks swapped between chunks": (LINES[:300] + LINES[400:500] + LINES[300:400] + LINES[500:], 20_001),
+    "a block pasted twice": (LINES[:500] + LINES[300:], 20_001),
+    "every row twice": (sorted(LINES * 2), 20_001),
+    "one row twice": (LINES[:10] + LINES[9:], 20_001),
+}
+
+
+@pytest.mark.parametrize("name", DISORDERS)
+def test_unsorted_and_repeated_rows_are_repaired_and_reported(load, monkeypatch, name):
+    lines, chunk_bytes = DISORDERS[name]
+    monkeypatch.setattr(source, "CHUNK_BYTES", chunk_bytes)
+    recording = load(HEADER + "".join(lines))
+    assert (recording.start, recording.rows, recording.raw.rate_hz) == (START, len(lines), 10)
+    np.testing.assert_allclose(recording.raw.second_means, MEANS, atol=1e-9)
+    assert ("repeated row" if len(lines) > 1200 else "sorted") in recording.notices[-1]
+
+
+@pytest.mark.parametrize("text", [PLAIN, spelled("%Y-%m-%d %H:%M:%S")], ids=["fractions", "whole seconds"])
+def test_two_series_over_the_same_time_are_not_blended(refusal, text):
+    assert "times go back" in refusal(text + text.partition("\n")[2].replace(",0.", ",0.0"))
+
+
+def test_a_still_device_with_whole_seconds_repeats_no_row(load):
+    recording = load(plain_csv(np.tile([0, 0, 1], (1200, 1)), lambda time: f"{time:%Y-%m-%d %H:%M:%S}"))
+    assert (recording.raw.rate_hz, recording.notices) == (10, ())
+
+
+@pytest.mark.parametrize(("utc_start", "verb"), [("2024-10-27 00:59", "repeated"), ("2024-03-31 00:59", "skipped")])
+@pytest.mark.parametrize("cut_at_the_change", [True, False])
+def test_a_clock_change_loses_and_doubles_no_sample(load, monkeypatch, utc_start, verb, cut_at_the_change):
+    start, zone = datetime.fromisoformat(utc_start).replace(tzinfo=UTC), ZoneInfo("Europe/Berlin")
+    text = plain_csv(G, lambda time: f"{(start + (time - moment(0))).astimezone(zone):%Y-%m-%d %H:%M:%S.%f}")
+    if cut_at_the_change:
+        monkeypatch.setattr(source, "CHUNK_BYTES", text.index(":00:00.000000"))
+    recording = load(text)
+    np.testing.assert_allclose(recording.raw.second_means, MEANS, atol=1e-9)
+    assert [verb in notice for notice in recording.notices] == [True]
+
+
+def test_a_real_hour_without_samples_stays_a_gap(load):
+    assert np.isnan(load(PLAIN.replace("05T00:", "05T01:")).activity).sum() == 60
 
 
 def test_light_temperature_and_presses(load):
@@ -103,7 +156,7 @@ def test_an_impossible_value_is_missing(load):
 
 
 def test_epoch_counts_beside_three_axes_stay_counts(load):
-    assert load("time,x,y,z,vm\n2024-03-04 10:00,3,0,4,5\n2024-03-04 10:01,0,0,7,7\n").activity.tolist() == [5, 7]
+    assert load("time,x,y,z,vm\n2024-03-04 10:00:00,3,0,4,5\n2024-03-04 10:01:00,0,0,7,7\n").activity.tolist() == [5, 7]
 
 
 @pytest.mark.parametrize(

@@ -2,36 +2,16 @@
 
 import csv
 import gzip
-import io
-import zipfile
 from datetime import datetime, time
 from math import nan
 
-import openpyxl
 import pytest
 from numpy.testing import assert_array_equal, assert_equal
 
 from sleepqc.clock import iso
 from sleepqc.errors import FileError
-from sleepqc.readers import limits, read
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def workbook(*sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
+from sleepqc.readers import read, source
+from tests.readers.saved_files import ods, workbook, xls, zipped
 
 
 def rows_of(text):
@@ -63,6 +43,8 @@ WAYS = {
     "lines as quoted cells": lambda text: '"' + text.replace('"', '""').replace("\n", '"\n"')[:-1],
     "lines as workbook cells": lambda text: workbook([line] for line in text.splitlines()),
     "workbook": lambda text: workbook([["Cover sheet"]], rows_of(text)),
+    "ods": lambda text: ods([["Cover sheet"]], rows_of(text)),
+    "xls": lambda text: xls(rows_of(text)),
     "zipped workbook": lambda text: zipped({"a.xlsx": workbook(rows_of(text))}),
     "gzip": lambda text: gzip.compress(text.encode()),
     "zip from a Mac": lambda text: zipped({"a/b.txt": text, "__MACOSX/a/._b.txt": "twin"}),
@@ -72,6 +54,19 @@ WAYS = {
 @pytest.mark.parametrize("way", WAYS)
 def test_the_way_of_saving_changes_nothing(load, sample, way):
     assert_equal(vars(load(WAYS[way](sample))) | {"device": ""}, vars(load(sample)) | {"device": ""})
+
+
+def test_a_line_break_inside_a_header_cell(load, samples):
+    text = samples["plain"].replace("activity", '"Activity\n(counts)"')
+    for content in (text, workbook(csv.reader(text.splitlines(keepends=True)))):
+        assert_equal(vars(load(content)), vars(load(samples["plain"])))
+
+
+def test_a_table_read_in_small_runs_is_the_same(load, table, ticks, monkeypatch):
+    monkeypatch.setattr(source, "CHUNK_BYTES", 100)
+    text = table(ticks("2024-04-03", 30), [f'{i},"a\nnote"' for i in range(30)]).replace("activity", "activity,note")
+    recording = load(text)
+    assert (recording.activity.tolist(), recording.notices) == (list(range(30)), ())
 
 
 def test_empty_rows_between_epochs_are_skipped(load, sample):
@@ -90,10 +85,8 @@ def test_two_recordings_in_a_workbook_or_an_archive_are_refused(refusal, samples
 
 
 @pytest.mark.parametrize("pack", [WAYS["gzip"], WAYS["zip from a Mac"]])
-def test_archives_are_bounded_and_checked(refusal, samples, monkeypatch, pack):
+def test_a_cut_off_archive_is_refused(refusal, samples, pack):
     assert "damaged" in refusal(pack(samples["plain"])[:-30])
-    monkeypatch.setattr(limits, "MAX_TABLE_BYTES", 1000)
-    assert "holds more than" in refusal(pack(samples["plain"] * 20))
 
 
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):

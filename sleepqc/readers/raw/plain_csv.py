@@ -1,18 +1,19 @@
 """Any table with a column of times and columns of x, y and z acceleration."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from sleepqc.readers import plain
+from sleepqc.readers import cells, plain
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.rows import Rows
 from sleepqc.readers.raw.samples import Samples, Stream, rate_of
 from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, Vocabulary, header_of, records
+from sleepqc.readers.table import Header, Vocabulary, header_of, lines, records
 
 _UNIT = "(g|mg|ms2)?"
 AXES: Vocabulary = {
@@ -41,11 +42,15 @@ def find_header(head: str) -> Header | None:
 
 def recognises(head: str) -> bool:
     """A table of epochs may give counts for each axis beside its activity column."""
-    return find_header(head) is not None and (not plain.recognises(head) or has_fractions(head))
+    header = find_header(head)
+    if header is None or not plain.recognises(head):
+        return header is not None
+    return has_fractions(cells.split(line, header.delimiter) for line in islice(lines(head[header.body_at :]), 50))
 
 
-def has_fractions(text: str) -> bool:
-    return bool(_FRACTION_OF_SECOND.search(text))
+def has_fractions(rows: Iterable[Sequence[str]]) -> bool:
+    """Whether any time has a fraction of a second."""
+    return any(_FRACTION_OF_SECOND.search(cell) for row in rows for cell in row)
 
 
 def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
