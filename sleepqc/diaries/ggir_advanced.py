@@ -43,6 +43,8 @@ def read(sheet: Sheet) -> Layout | None:
     dates = [i for i, name in enumerate(sheet.keys) if _DATE.fullmatch(name)]
     if not dates or not (dates[1:] or "1" in sheet.keys[dates[0]]):
         return None
+    if _block(sheet.keys, -1, dates[0]).columns.keys() & {*BED_SIDE, *WAKE_SIDE}:
+        return None  # each date follows its times, which would shift them all by a day
     blocks = [_block(sheet.keys, first, end) for first, end in pairwise([*dates, len(sheet.keys)])]
     if not has_both_sides({role: at for block in blocks for role, at in block.columns.items()}):
         return None

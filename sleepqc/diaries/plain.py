@@ -53,7 +53,7 @@ def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dati
     roles = [role for role in (*TIME_ROLES, "latency", "filled") if role in columns]
     rows = []
     for line in sheet.body:
-        if (type_name := key(line[columns.get("type")])) == _NO_ENTRY:
+        if (type_name := _type_name(line[columns.get("type")])) == _NO_ENTRY:
             continue
         kind = _kind(type_name)
         date, dating = _date(line, columns, datings)
@@ -71,13 +71,18 @@ def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dati
     return rows
 
 
+def _type_name(cell: str) -> str:
+    """A word in another script has an empty key, which would pass for a blank cell and so for a night."""
+    return key(cell) or cell
+
+
 def _kind(type_name: str) -> Kind | None:
     return next((kind for kind, names in _KINDS.items() if re.fullmatch(names, type_name)), None)
 
 
 def _lists_sleep(sheet: Sheet) -> bool:
     """Columns named start and end may be about anything."""
-    types = {key(line[sheet.columns.get("type")]) for line in sheet.body} - {""}
+    types = {_type_name(line[sheet.columns.get("type")]) for line in sheet.body} - {""}
     return sheet.named_as_diary or "night" in types or (bool(types) and all(map(_kind, types)))
 
 

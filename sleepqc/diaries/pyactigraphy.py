@@ -13,8 +13,10 @@ def read(sheet: Sheet) -> Layout | None:
         rows = rows_of(sheet, {"onset": 1, "offset": 2}, {})
         return Layout("pyActigraphy mask log", [replace(row, kind="off_wrist") for row in rows])
     titles = [title for title in map(cells.split, sheet.title) if title and cells.key(title[0]) == "subjectid"]
-    if sheet.keys[:3] != ["type", "start", "end"] or not titles:
+    at = sheet.columns
+    if not (titles and {"type", "start", "end"} <= at.keys()):
         return None
+    columns = {"type": at["type"], "onset": at["start"], "offset": at["end"]}
     subject = "".join(titles[0][1:2])
-    rows = [replace(row, id=subject) for row in rows_of(sheet, {"type": 0, "onset": 1, "offset": 2}, {})]
+    rows = [replace(row, id=subject) for row in rows_of(sheet, columns, {})]
     return Layout("pyActigraphy diary", rows, named_by_file=True)

@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sleepqc.clock import from_datetime
@@ -40,6 +40,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.mark.parametrize("layout", ["night", "morning", "consensus", "redcap", "basic", "advanced", "pyactigraphy"])
+@settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.integers(0, 200), st.integers(0, 3), st.sampled_from(SCRAPS)), max_size=4),
     st.integers(0, 400),

@@ -130,6 +130,7 @@ def test_other_files_are_no_diaries(tmp_path, name, text):
     [
         ("Tag,ins Bett,aufgewacht\n04.03.2024,23:00,07:00\n", "Name them night"),
         ("id,night,wake,wake,onset\nP01,2024-03-04,3:00,7:00,23:00\n", "same name"),
+        ("ID,wakeup1,onset1,date1,wakeup2,onset2,date2\nP01,,23:00,2024-03-04,7:00,,2024-03-05\n", "Name them"),
         ("", "empty"),
     ],
 )
