@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from sleepqc.readers import cells, epochs
 from sleepqc.readers.dates import DateOrder
@@ -41,7 +41,8 @@ def _whole_heading(text: str, header: Header) -> Header:
     if data is None:
         raise UnreadableError(epochs.NO_EPOCHS)
     heading = text[header.body_at : data.start()]
-    second = next(filter(None, (cells.split(line, header.delimiter) for line in lines(heading))), [])
+    below = (cells.split(line, header.delimiter) for line in islice(lines(heading), _MAX_REPORT_LINES))
+    second = next((row for row in below if "counts" in map(cells.key, row)), [])
     keys = [key + cells.key(word) for key, word in zip_longest(header.keys, second, fillvalue="")]
     counts = {"activity": keys.index("activitycounts")} if "activitycounts" in keys else {}
     line = header.line + heading.count("\n")

@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import replace
-from itertools import islice
 
 from sleepqc.clock import HOUR, MINUTE
+from sleepqc.plural import counted
 from sleepqc.readers import actilife_start, cells, epochs, untimed
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
@@ -24,7 +24,7 @@ _MODEL = re.compile(r"created by actigraph +([\w+-]{1,20}) +actilife", re.IGNORE
 _EPOCH = re.compile(r"epoch period \(hh:mm:ss\)\W{1,20}(\d{1,4}):(\d\d):(\d\d)", re.IGNORECASE)
 _MODE = re.compile(r"\bmode *= *(\d{1,3})\b", re.IGNORECASE)
 _RULE = re.compile(r"^[^\w\n-]{0,9}-{20,}[^\w\n]*+$", re.MULTILINE)
-_FIRST_LINE = re.compile(r"^[^\w\n]*+\w", re.MULTILINE)
+_UTC = re.compile(r"(?<=\d)(?:Z|\+00:?00)\b", re.IGNORECASE)
 _MAX_REPORT = 8000  # characters
 # The bits of the mode, each of which adds a column after axis 1. Posture, the last, is one column or four.
 _STEPS, _HEART_RATE, _AXIS_2, _AXIS_3, _LUX, _POSTURE = 1, 2, 4, 8, 16, 32
@@ -44,33 +44,37 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
     if _TITLE.search(text, rule.end()):
         raise UnreadableError("The file holds more than one ActiLife export. Keep each in a file of its own.")
     # ActiLife ends local times with a Z, which would make them UTC.
-    text = report + re.sub(r"(?<=\d)[Zz]\b", "", text[rule.end() :])
-    header = _header(text, report)
+    text = report + _UTC.sub("", text[rule.end() :])
+    notices: list[str] = []
+    table = Table(text, _header(text, report, notices), notices)
     model = _MODEL.search(report)
     device = f"ActiGraph {model[1]}" if model else "ActiGraph"
-    table = Table(text, header, [])
     if "time" in table:
         order = actilife_start.order_of_rows(report, table, date_order)
         return epochs.to_recording(table, order, format=FORMAT, device=device)
     epoch_s = int(length[1]) * HOUR + int(length[2]) * MINUTE + int(length[3])
-    start = actilife_start.start(report, date_order, table.notices)
+    start = actilife_start.start(report, date_order, notices)
     return untimed.to_recording(table, start, epoch_s, format=FORMAT, device=device)
 
 
-def _header(text: str, report: str) -> Header:
-    first = _FIRST_LINE.search(text, len(report))
-    if first is None:
-        raise UnreadableError(epochs.NO_EPOCHS)
-    top = list(islice(lines(text[first.start() : first.start() + _MAX_REPORT]), 20))
-    above = text.count("\n", 0, first.start())
-    named = header_of(top[0], above + 1, first.start() + len(top[0]) + 1, _COLUMNS)
-    if "activity" in named.columns:
-        # Old exports tell the axes apart only in brackets: Activity, Activity (Horizontal).
-        keys = [f"{key}{i}" if key in named.keys[:i] else key for i, key in enumerate(named.keys)]
-        return replace(named, keys=keys)
-    row = max((cells.split(line, named.delimiter) for line in top[:3]), key=len)
-    roles = _roles(row, report)
-    return Header(above, first.start(), named.delimiter, roles, {role: i for i, role in enumerate(roles)})
+def _header(text: str, report: str, notices: list[str]) -> Header:
+    """The line that names the columns or, if numbers come first, a header made up from the mode."""
+    at, skipped = len(report), 0
+    for number, line in enumerate(lines(text[at : at + _MAX_REPORT]), report.count("\n") + 1):
+        named = header_of(line, number, at + len(line) + 1, _COLUMNS)
+        if "activity" in named.columns:
+            # Old exports tell the axes apart only in brackets: Activity, Activity (Horizontal).
+            return replace(
+                named, keys=[f"{key}{i}" if key in named.keys[:i] else key for i, key in enumerate(named.keys)]
+            )
+        row = cells.split(line, named.delimiter)
+        if 2 * sum(cell[:1].isdigit() for cell in row) > len(row):
+            if skipped:
+                notices.append(f"Left out {counted(skipped, 'line')} of text above the first epoch.")
+            roles = _roles(row, report)
+            return Header(number - 1, at, named.delimiter, roles, {role: i for i, role in enumerate(roles)})
+        at, skipped = named.body_at, skipped + bool(row)
+    raise UnreadableError(epochs.NO_EPOCHS)
 
 
 def _roles(row: list[str], report: str) -> list[str]:

@@ -43,11 +43,11 @@ def _order(report: str) -> DateOrder | None:
     days, pattern = _start_days(report), _PATTERN.search(report)
     downloads = {order: parse_date(_field(report, "Download Date"), order) for order in days}
     possible = [order for order in days if downloads[order]] or [*days]
+    timely = [order for order in possible if (downloads[order] or date.max) >= days[order]] or possible
     # Dates with another separator than the pattern's were not written by it.
     if (claimed := _claimed(report)) in possible and pattern and pattern[3] in _field(report, "Start Date"):
-        return claimed
-    possible = [order for order in possible if (downloads[order] or date.max) >= days[order]] or possible
-    return possible[0] if len({days[order] for order in possible}) == 1 else None
+        return claimed if days[claimed] in {days[order] for order in timely} else None
+    return timely[0] if len({days[order] for order in timely}) == 1 else None
 
 
 def _claimed(report: str) -> DateOrder | None:

@@ -67,9 +67,11 @@ def _listed(report: str, delimiter: str) -> list[tuple[str, tuple[str, str], tup
 
 def _times(table: Table, edges: list[tuple[str, str]], date_order: DateOrder | None) -> tuple[FloatArray, FloatArray]:
     """The rows' times as written, and the edges'. Parsed together, they share one order of day and month."""
-    clocks = table.cells("time")
-    dates = table.cells("date") if "date" in table else [""] * len(clocks)
+    clocks = table["time"]
+    dates = table["date"] if "date" in table else Column(np.zeros_like(clocks.codes), [""])
     seconds = timestamps.parse_apart(
-        Column.of(dates + [day for day, _ in edges]), Column.of(clocks + [clock for _, clock in edges]), date_order
+        Column.joined([dates, Column.of([day for day, _ in edges])]),
+        Column.joined([clocks, Column.of([clock for _, clock in edges])]),
+        date_order,
     ).seconds
-    return seconds[: len(clocks)], seconds[len(clocks) :]
+    return seconds[: len(clocks.codes)], seconds[len(clocks.codes) :]

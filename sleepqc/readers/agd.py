@@ -38,7 +38,6 @@ def read(path: Path) -> Recording:
 
 
 def _load(database: sqlite3.Connection, path: Path) -> None:
-    source.check_size(path, limits.MAX_TABLE_BYTES)
     content = bytearray()
     with source.opened(path) as stream:
         while chunk := stream.read(source.CHUNK_BYTES):

@@ -9,7 +9,7 @@ from sleepqc.readers.table import Header, Table, Vocabulary, header_of
 from sleepqc.recording import Recording
 
 # The line of the channels' names serves as the heading, with its label above the times.
-_COLUMNS: Vocabulary = {"time": ("name",), "activity": ("accell?eration.*",), "light": ("light.*",)}
+_COLUMNS: Vocabulary = {"time": ("name",), "activity": ("acc.*",), "light": ("light.*",)}
 _SETTING = re.compile(r"^[^\w\n]*+binning mode:", re.IGNORECASE | re.MULTILINE)
 _NAMES = re.compile(r"^[^\w\n]*+name:.*", re.IGNORECASE | re.MULTILINE)
 _DATA_LINE = re.compile(r"^[^\w\n]*+(?:\d|[a-z]{3,9}\.? \d)", re.IGNORECASE | re.MULTILINE)

@@ -28,7 +28,6 @@ from sleepqc.recording import Recording
 class Format:
     recognises: Callable[[str], bool]  # given the head of the text
     read: Callable[[str, DateOrder | None], Recording]
-    head_is_enough: bool = False  # a refusal need not load a file of gigabytes
 
 
 @dataclass(frozen=True)

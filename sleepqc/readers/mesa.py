@@ -60,9 +60,6 @@ class _OnPlaceholderDates(Table):
         dates = ["" if np.isnan(day) else str(_SUNDAY + timedelta(day - first + weekday_of_first)) for day in days]
         return Column(column.codes, dates)
 
-    def cells(self, role: str) -> list[str]:
-        return self[role].cells()
-
 
 def _whole_numbers(column: Column, highest: int) -> FloatArray:
     """For each distinct cell; NaN unless it is one of 1 to `highest`."""

@@ -4,16 +4,19 @@ import numpy as np
 
 from sleepqc.clock import MINUTE
 from sleepqc.plural import counted
-from sleepqc.readers import epochs, grid, limits
+from sleepqc.readers import cells, epochs, grid, limits
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Table
-from sleepqc.recording import Recording
+from sleepqc.recording import IntArray, Recording
+
+_MAX_REMARKS = 20
 
 
 def to_recording(table: Table, start: int, epoch_s: int, *, format: str, device: str) -> Recording:
     """A row with an unreadable value keeps its place, so later times hold."""
     notices = table.notices
     rows = np.array(table.not_blank(np.arange(len(table["activity"].codes))), dtype=np.int64)
+    rows = _without_remarks(table, rows)
     check_size(len(rows), epoch_s)
     if blanks := rows[-1] - rows[0] + 1 - len(rows):
         notices.append(f"Skipped {counted(blanks, 'empty line')}. If these were epochs, later times are too early.")
@@ -23,6 +26,25 @@ def to_recording(table: Table, start: int, epoch_s: int, *, format: str, device:
     return Recording(
         format, device, start, epoch_s, len(rows), activity, light, off_wrist=off_wrist, notices=tuple(notices)
     )
+
+
+def _without_remarks(table: Table, rows: IntArray) -> IntArray:
+    """Words above the first number, such as a row of units, would make every epoch late."""
+    columns = [table[role] for role in table.header.columns]
+
+    def is_remark(row: int) -> bool:
+        values = [column.distinct[column.codes[row]] for column in columns]
+        return not any(map(str.isdigit, "".join(values))) and not all(map(_is_blank_or_nan, values))
+
+    first = next((i for i, row in enumerate(rows[:_MAX_REMARKS].tolist()) if not is_remark(row)), 0)
+    if first:
+        table.notices.append(f"Left out {counted(first, 'line')} without a number above the first epoch.")
+    return rows[first:]
+
+
+def _is_blank_or_nan(cell: str) -> bool:
+    """A dash, which elsewhere marks a missing value, here more likely stands for no unit."""
+    return cells.is_missing(cell) and "-" not in cell
 
 
 def check_size(rows: int, epoch_s: int) -> None:

@@ -107,7 +107,6 @@ def test_an_id_that_numbers_the_rows_is_no_participant(load, ticks):
         ("timestamp,activity\n2024-04-03 10:00,5\n", "no series"),
         ("timestamp,activity\n2024-04-03 10:00,\n2024-04-03 10:01,NA\n", "No epoch has an activity count"),
         ("time,activity\n10:00,5\n10:01,6\n", "Line 2 has no readable date and time"),
-        ("time,activity\n1712138400,5\n1712138460,6\n", "Line 2 has no readable date and time"),
         ("date,activity\n2024-04-03,5\n2024-04-04,6\n", "24 h apart"),
         ("time,activity,activity\n2024-04-03 10:00,5,1\n2024-04-03 10:01,6,1\n", "same name"),
         ("time,activity\n2024-04-03 10:00,5,5\n2024-04-03 10:01,6,25\n", "Line 2 has more values"),

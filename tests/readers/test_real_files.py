@@ -7,10 +7,10 @@ import pytest
 
 from sleepqc.clock import iso
 from sleepqc.errors import FileError
+from sleepqc.exports.inspection import facts
 from sleepqc.readers import is_candidate, read
 
-FIELDS = ("kind", "start", "epoch_s", "rows", "activity_sum", "activity_missing", "markers")
-SUPPORTED = ("Actiware CSV", "AWD", "Condor txt")
+FIELDS = ("start", "epoch_s", "rows", "activity_sum", "activity_missing", "markers")
 
 
 @pytest.fixture(scope="module")
@@ -19,16 +19,20 @@ def expected(shared):
         return {row["file"]: row for row in csv.DictReader(file)}
 
 
-@pytest.mark.parametrize(("kind", "files"), [("Actiware CSV", 48), ("AWD", 10), ("Condor txt", 15)])
-def test_real_recordings_give_their_reference_values(shared, expected, kind, files):
-    rows = [row for row in expected.values() if row["kind"] == kind]
-    assert len(rows) == files
+def test_real_recordings_give_their_reference_values(shared, expected):
+    rows = [row for row in expected.values() if row["epoch_s"]]
+    assert len(rows) == 86
     for row in rows:
-        got = read(shared / row["file"])
-        counts = int(np.nansum(got.activity)), np.isnan(got.activity).sum(), len(got.presses)
-        found = (got.format, iso(got.start), got.epoch_s, got.rows, *counts)
-        assert [str(value) for value in found] == [row[field] for field in FIELDS], row["file"]
-        assert len(got.activity) == got.rows
+        path = shared / row["file"]
+        recording = read(path)
+        found = facts(path, recording)
+        assert found["format"] == row["kind"], path
+        assert {name: str(found[name]) for name in FIELDS if row[name]} == {
+            name: row[name] for name in FIELDS if row[name]
+        }, path
+        assert (found["start"] is None) == (not row["start"])
+        assert len(recording.activity) == recording.rows
+        assert is_candidate(path), path
 
 
 def test_circacp_inputs_are_plain_tables(shared):
@@ -40,13 +44,9 @@ def test_circacp_inputs_are_plain_tables(shared):
         np.testing.assert_allclose(recording.activity, frame.activity)
 
 
-def test_other_devices_are_listed_and_refused_by_name(shared, expected):
-    paths = [shared / name for name, row in expected.items() if row["kind"] not in SUPPORTED and not row["rate_hz"]]
-    assert paths
-    for path in paths:
-        assert is_candidate(path), path
-        with pytest.raises(FileError, match=r"sleepqc cannot read .+\. Export a table"):
-            read(path)
+def test_actilifes_z_is_not_utc_but_biobanks_offset_is_real(shared):
+    assert read(shared / "formats/actigraph/ActiGraph13_timestamps_headers.csv").utc_offset_s is None
+    assert read(shared / "formats/ukbiobank/sample-timeSeries.csv.gz").utc_offset_s == 3600
 
 
 def test_diaries_hypnograms_and_arrays_are_never_read_as_recordings(shared, expected):
@@ -73,6 +73,13 @@ def test_a_redcap_diary_is_passed_over_whatever_its_name(shared, save):
         ("camntech/test_sample_awl.AWD", "Actiwatch", True, None),
         ("camntech/test_sample_aws.AWD", "Actiwatch", False, None),
         ("condor/205_actlumus_Log_1020_20230904101707532.txt.zip", "ActLumus", True, 91),
+        ("actigraph/test_sample.agd", "ActiGraph wGT3XBT", True, None),
+        ("actigraph/ActiGraph13.csv", "ActiGraph wGT3XPlus", False, None),
+        ("actigraph/ActiGraph61.csv", "ActiGraph wGT3XBT", True, None),
+        ("camntech/test_sample.mtn", "MotionWatch 8", True, None),
+        ("nsrr_mesa/test_sample_mesa.csv", "Actiwatch Spectrum", True, 1),
+        ("ukbiobank/sample-timeSeries.csv.gz", "UK Biobank", False, None),
+        ("ukbiobank/ukbiobank.csv", "UK Biobank", False, 0),
     ],
 )
 def test_models_and_their_channels(shared, name, device, has_light, off_wrist):
