@@ -69,8 +69,9 @@ function ticks(axis) {
     if (pixel - last.pixel < LABEL_PX - 1) continue; // a change of clock can bring two ticks close
     const { weekday, day, month, year } = dateParts(time);
     const date = interval < DAY ? `${weekday} ${day} ${month}` : `${day} ${month} ${year}`;
-    const lines = [preciseText(time, interval < MINUTE), date === last.date ? "" : date];
-    nodes.push(upright("local-tick", pixel, ...lines));
+    const text = preciseText(time, interval < MINUTE);
+    nodes.push(upright("local-tick", pixel, text, date === last.date ? "" : date));
+    nodes.at(-1).classList.toggle("with-zone", text.includes(" "));
     last = { pixel, date };
   }
   return nodes;
