@@ -20,7 +20,7 @@ export function start(dropped) {
     if (!carriesFiles(event)) return;
     event.preventDefault();
     highlight(false);
-    if (!welcome()) return toast("To add files, drop them on the study's page.");
+    if (!welcome()) return byId("toast") && toast("To add files, drop them on the study's page.");
     // The items can be read only until the first `await`.
     const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
     const found = (await Promise.all(items.map(filesOf))).flat();

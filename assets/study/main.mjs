@@ -1,4 +1,4 @@
-// Getting files and settings into a study. Dash calls the exports; sleepqc/dashboard/actions.py makes the buttons.
+// Getting files and settings into a study. Dash calls the export; sleepqc/dashboard/actions.py makes the buttons.
 
 import { byId, element } from "../review/dom.mjs";
 import * as drop from "./drop.mjs";
@@ -21,18 +21,15 @@ const ACTIONS = {
   show_open_study: () => location.assign("/"),
 };
 
-export function start() {
-  document.body.append(chooser);
-  chooser.onchange = () => {
-    if (chooser.files.length) offer([...chooser.files].map(drop.asSource));
-    chooser.value = ""; // so that the same file can be chosen again
-  };
-  document.addEventListener("click", ({ target }) => ACTIONS[target.closest("[data-action]")?.dataset.action]?.());
-  byId("settings-dialog").onclose = ({ target }) => target.open || dash_clientside.set_props("settings-asked", { data: null });
-  drop.start(offer);
-  uploads.start();
-  watch.start();
-}
+document.body.append(chooser);
+chooser.onchange = () => {
+  if (chooser.files.length) offer([...chooser.files].map(drop.asSource));
+  chooser.value = ""; // so that the same file can be chosen again
+};
+document.addEventListener("click", ({ target }) => ACTIONS[target.closest("[data-action]")?.dataset.action]?.());
+drop.start(offer);
+uploads.start();
+watch.start();
 
 export function settingsSaved(time) {
   if (!time) return;
@@ -49,8 +46,10 @@ function offer(sources) {
 }
 
 function showSettings() {
-  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  dash_clientside.set_props("settings-asked", { data: { zone } });
-  byId("settings-dialog").showModal();
+  const dialog = byId("settings-dialog");
+  const askForForm = (data) => dash_clientside.set_props("settings-asked", { data });
+  askForForm({ zone: Intl.DateTimeFormat().resolvedOptions().timeZone });
+  dialog.onclose = () => dialog.open || askForForm(null);
+  dialog.showModal();
   byId("settings-title").focus();
 }

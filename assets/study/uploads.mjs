@@ -58,9 +58,11 @@ async function send(source) {
   const { upload, slice } = await ask("POST", "uploads", { name: source.name, size: file.size });
   batch.upload = upload;
   for (let offset = 0; batch.stopped !== source; offset += slice) {
-    // Read here, so that a file that cannot be read is not taken for a server that does not answer.
-    const body = new Blob([await file.slice(offset, offset + slice).arrayBuffer()]);
-    const answer = await ask("PUT", `uploads/${upload}`, { offset }, { body });
+    const body = file.slice(offset, offset + slice);
+    const answer = await ask("PUT", `uploads/${upload}`, { offset }, { body }).catch(async (error) => {
+      await body.arrayBuffer(); // throws if the fault lies with the file, which `fetch` does not tell
+      throw error;
+    });
     if (!answer.received) {
       batch.upload = null;
       return answer;

@@ -26,8 +26,8 @@ async function look() {
   const answer = await fetch(`/api/watch?folder=${page ? STUDY : ""}`)
     .then((response) => response.json())
     .catch(() => null);
-  if (!answer) return;
-  const dialog = byId("replaced-dialog");
+  const dialog = byId("replaced-dialog"); // not there until Dash has drawn the frame
+  if (!answer || !dialog) return;
   if (answer.study !== STUDY) {
     showParts({ "replaced-by": answer.title });
     if (!dialog.open) dialog.showModal();

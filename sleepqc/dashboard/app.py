@@ -53,6 +53,7 @@ def create_app(
         suppress_callback_exceptions=True,
         background_callback_manager=manager,
         enable_mcp=False,
+        external_scripts=[{"src": "/assets/study/main.mjs", "type": "module"}],  # at once, to catch an early drop
         meta_tags=[{"name": "study", "content": study_id}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
@@ -76,7 +77,6 @@ def create_app(
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)
     call_script(app, "start", Input("setup", "data"))
-    call_script(app, "start", Input("intake-setup", "data"), folder="study")
     call_script(app, "followAddress", Input("url", "pathname"), Input("url", "search"))
 
     @app.callback(
@@ -136,7 +136,6 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
         [
             dcc.Location(id="url", refresh=False),
             dcc.Store(id="setup", data=setup),
-            dcc.Store(id="intake-setup"),
             dcc.Store(id="page-shown"),
             dcc.Store(id="page-ready"),
             dcc.Store(id="study-changed"),

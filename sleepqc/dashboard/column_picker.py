@@ -6,12 +6,14 @@ from typing import Any
 from dash import ALL, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
+from pydantic import ValidationError
 
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.widgets import message_page
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.readers import ColumnChoice, read
 from sleepqc.readers.choice import Preview, preview
+from sleepqc.readers.plain import UNKNOWN_COLUMNS
 from sleepqc.review.entries import Entry
 from sleepqc.review.study import Study
 
@@ -38,6 +40,10 @@ def needs_date_order(problem: str) -> bool:
     return "date_order" in problem
 
 
+def needs_columns(problem: str) -> bool:
+    return problem.endswith(UNKNOWN_COLUMNS)
+
+
 def is_table(entry: Entry) -> bool:
     return bool(entry.file and entry.file.kind == "table" and not entry.joined)
 
@@ -49,12 +55,16 @@ def summary(choice: ColumnChoice) -> str:
 def layout(study: Study, entry: Entry, problem: str = "") -> Component:
     if not (table := _preview(study, entry)):
         return message_page("This file cannot be used", problem)
-    earlier = next((choice for choice in study.settings.columns if choice.header == table.header), None)
-    roles = _roles_in(earlier) if earlier else {column: role for role, column in table.guess.items()}
+    earlier = next((choice for choice in study.settings.columns if choice.fits(table.header)), None)
+    if earlier:
+        roles = [_roles_in(earlier).get(column) for column in earlier.header]
+    else:
+        roles = [next((role for role, name in table.guess.items() if name == column), None) for column in table.header]
+    other_fault = problem and not needs_columns(problem)
     options: Any = [{"value": role, "label": label} for role, label in ROLES.items()]
 
     def heading(number: int, column: str) -> Component:
-        role = dcc.Dropdown(options, roles.get(column), id={"role-of": number}, placeholder="Not used", maxHeight=400)
+        role = dcc.Dropdown(options, roles[number], id={"role-of": number}, placeholder="Not used", maxHeight=400)
         return html.Th(html.Label([html.Strong(column), role]))
 
     head = html.Thead(html.Tr([heading(number, column) for number, column in enumerate(table.header)]))
@@ -67,8 +77,9 @@ def layout(study: Study, entry: Entry, problem: str = "") -> Component:
     return html.Div(
         [
             dcc.Store(id="columns-of", data={"recording": entry.name, "header": table.header}),
-            html.H1("Say what each column holds"),
-            html.P(problem or f"The first rows of {entry.seen.path}"),
+            html.H1("This file cannot be used" if other_fault else "Say what each column holds"),
+            html.P(problem) if other_fault else None,
+            html.P(f"These are the first rows of {entry.seen.path}. Check the choice above each column."),
             html.P(ADVICE, className="muted"),
             html.Div(html.Table([head, body]), className="card"),
             html.Div(buttons, className="buttons"),
@@ -79,9 +90,9 @@ def layout(study: Study, entry: Entry, problem: str = "") -> Component:
 
 def layout_of_choice(study: Study, number: str) -> Component:
     """Shows a remembered choice on the first table that it applies to."""
-    headers = {str(place): choice.header for place, choice in enumerate(study.settings.columns, 1)}
+    choice = {str(place): each for place, each in enumerate(study.settings.columns, 1)}.get(number)
     for entry in study.entries.values():
-        if (table := _preview(study, entry)) and table.header == headers.get(number):
+        if choice and (table := _preview(study, entry)) and choice.fits(table.header):
             return layout(study, entry)
     return message_page("No table has these columns", "To drop the choice, tick Forget beside it in Settings.")
 
@@ -90,17 +101,18 @@ def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[st
     """Remembers the choice only if the table can be read with it."""
     if twice := next((role for role in roles if role and roles.count(role) > 1), None):
         raise SleepQCError(f"“{ROLES[twice]}” is chosen for more than one column. Choose it for one.")
-    choice = ColumnChoice(
-        header=tuple(header), **{role: name for name, role in zip(header, roles, strict=True) if role}
-    )
+    picked = {role: name for name, role in zip(header, roles, strict=True) if role}
     try:
+        choice = ColumnChoice(header=tuple(header), **picked)
         read(study.root / entry.files[0].path, study.settings.date_order, [choice])
+    except ValidationError as error:
+        raise SleepQCError(error.errors()[0]["msg"].removeprefix("Value error, ")) from error
     except FileError as error:
         if not needs_date_order(error.cause):  # which is the next page's question
             raise SleepQCError(error.cause) from error
     study.refresh()
-    choices = {each.header: each for each in (*study.settings.columns, choice)}
-    study.change_settings(columns=[each.model_dump(exclude_defaults=True) for each in choices.values()])
+    others = [each for each in study.settings.columns if not each.fits(header)]
+    study.change_settings(columns=[each.model_dump(exclude_defaults=True) for each in (*others, choice)])
 
 
 def _preview(study: Study, entry: Entry) -> Preview | None:

@@ -24,6 +24,7 @@ from sleepqc.study.cache import open_diskcache
 from sleepqc.study.settings import load_settings
 
 WANTED = "wanted"  # the message that names the task a reviewer is waiting for
+FIRST_TEXT = "Starting the analysis"
 POLL_MS = 200
 PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
 
@@ -85,7 +86,7 @@ def status_bar() -> Component:
             Store(id="job-ended"),
             html.Div(
                 [
-                    html.Span(id="job-text"),
+                    html.Span(FIRST_TEXT, id="job-text"),
                     html.Progress(id="job-progress", value="0", max="1"),
                     html.Button("Cancel", id="job-cancel", className="button small"),
                 ],
@@ -167,7 +168,7 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         cancel=[Input("job-cancel", "n_clicks")],
         running=[(Output("job-running", "data"), True, False), (Output("job-active", "hidden"), False, True)],
         progress=[Output("job-progress", "value"), Output("job-text", "children")],
-        progress_default=["0", "Starting the analysis"],
+        progress_default=["0", FIRST_TEXT],
     )
     def run_job(set_progress: Callable[[Any], None], request: Request) -> float:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its job

@@ -39,11 +39,11 @@ def form(study: Study, browser_zone: str) -> list[Component]:
     times = [
         _field("Time zone", "timezone", shown, list="zones", placeholder="None: times as on the device. Type a city"),
         suggestion,
-        html.H3(["Travel", html.Code("travel")]),
-        html.P("A row for each arrival, the return home too. A date without a time means noon.", className="hint"),
+        html.H3(["Travel", " ", html.Code("travel")]),
+        html.P("A row for each arrival, the return home too. A date without a time means noon.", className="advice"),
         html.Div(travel_rows(shown["travel"]), id="travel-rows"),
         html.Button("Add an arrival", id="travel-add", className="button small"),
-        html.H3(["Order of dates such as 03/04/24", html.Code("date_order")]),
+        html.H3(["Order of dates such as 03/04/24", " ", html.Code("date_order")]),
         dcc.RadioItems(DATE_ORDERS, shown["date_order"], id={"key": "date_order"}, inline=True),
         *_column_choices(study.settings),
     ]
@@ -51,7 +51,7 @@ def form(study: Study, browser_zone: str) -> list[Component]:
     names = [
         _field("Title", "title", shown, placeholder=study.root.name),
         _field("Participant ID pattern", "id_pattern", shown, placeholder="Such as {participant}_*"),
-        html.P(f"The file's name, with {{participant}} where the ID is and * for any text.{table}", className="hint"),
+        html.P(f"The file's name, with {{participant}} where the ID is and * for any text.{table}", className="advice"),
         html.Div(id="id-preview"),
         dcc.Store(id="settings-shown", data=shown),
         _suggestions("zones", zones),
@@ -114,11 +114,11 @@ def _column_choices(settings: Settings) -> list[Component]:
         )
         for number, choice in enumerate(settings.columns, 1)
     ]
-    return [html.H3(["Columns picked for tables", html.Code("columns")]), *rows] if rows else []
+    return [html.H3(["Columns picked for tables", " ", html.Code("columns")]), *rows] if rows else []
 
 
 def _field(label: str, key: str, shown: dict[str, Any], **more: str) -> Component:
-    return html.Label([html.H3([label, html.Code(key)]), _input({"key": key}, shown[key], **more)])
+    return html.Label([html.H3([label, " ", html.Code(key)]), _input({"key": key}, shown[key], **more)])
 
 
 def _input(field_id: dict[str, Any], value: str, **more: Any) -> Component:

@@ -4,7 +4,7 @@ from typing import Any
 
 from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
-from sleepqc.dashboard.column_picker import needs_date_order
+from sleepqc.dashboard.column_picker import needs_columns, needs_date_order
 from sleepqc.plural import counted
 from sleepqc.review.review import Review
 
@@ -36,7 +36,7 @@ GRID: dict[str, Any] = {
         _column("ch", "CH gain", 136, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
         _column("flagged", "Flagged", 96, cellRenderer="Badge", headerTooltip="Flagged nights still to decide"),
         _column("reviewed", "Reviewed", 94, type="rightAligned", headerTooltip="Nights that a reviewer has decided"),
-        _column("status", "Status", 124),
+        _column("status", "Status", 132),
         _column("remarks", "Remarks", 170, flex=1, minWidth=170, tooltipField="remarks", cellRenderer="Remarks"),
     ],
     # A row that turns out unreadable gets a new ID, because a cell's span is fixed when its row is made.
@@ -55,7 +55,7 @@ GRID: dict[str, Any] = {
 }
 
 
-def grid_row(review: Review, is_table: bool) -> dict[str, Any]:
+def grid_row(review: Review) -> dict[str, Any]:
     remarks = [REMARKS[flag.code] for flag in review.flags if flag.code in REMARKS]
     if judged := review.mark("ch_flag"):
         remarks.insert(0, f"CH flag {judged.text}")
@@ -69,11 +69,10 @@ def grid_row(review: Review, is_table: bool) -> dict[str, Any]:
         "remarks": "; ".join(remarks),
     }
     if not (analysis := review.analysis):
-        if review.problem and (is_table or needs_date_order(review.problem)):
-            row |= {
-                "remedy": True,
-                "remarks": "Set the date order" if needs_date_order(review.problem) else "Pick its columns",
-            }
+        if needs_columns(review.problem):
+            row |= {"remedy": True, "remarks": "Pick its columns"}
+        elif needs_date_order(review.problem):
+            row |= {"remedy": True, "remarks": "Set the date order"}
         return row | {"problem": bool(review.problem), "device": review.problem.removeprefix(f"{review.path}: ")}
     row |= {
         "device": analysis.device or analysis.format,

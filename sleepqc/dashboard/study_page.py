@@ -8,7 +8,6 @@ from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard import intake
-from sleepqc.dashboard.column_picker import is_table
 from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
@@ -81,9 +80,8 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
     def show_recordings(chosen: str, search: str | None, *_: object) -> tuple[list[dict[str, Any]], list[Component]]:
         reviews = sorted(study.reviews(), key=lambda review: review.urgency, reverse=True)
         wanted = (search or "").strip().casefold()
-        tables = {entry.name for entry in study.entries.values() if is_table(entry)}
         rows = [
-            grid_row(review, review.name in tables)
+            grid_row(review)
             for review in reviews
             if FILTERS[chosen](review) and wanted in f"{review.name}\n{review.participant}".casefold()
         ]

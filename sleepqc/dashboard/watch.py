@@ -27,6 +27,8 @@ class Watch:
     def refresh(self) -> None:
         with self._lock:
             try:
+                if not self._study.root.is_dir():
+                    raise SleepQCError(f"{self._study.root} cannot be reached. Connect its drive again.")
                 fingerprint = self._study.fingerprint()  # first, so that a change during the refresh is seen next time
                 self._study.refresh()
             except SleepQCError as error:

@@ -28,7 +28,7 @@ def row(page, name):
 
 
 def pick(page, column, role):
-    page.locator("th", has_text=column).get_by_role("button").first.click()
+    page.locator("th", has=page.get_by_text(column, exact=True)).get_by_role("button").first.click()
     page.get_by_role("option", name=role).click()
 
 
@@ -115,12 +115,10 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
 
     row(page, "S_007").get_by_role("link", name="Pick its columns").click()
     reviewer.sees("page", "2024-03-04T12:01:00")
-    pick(page, "Wann", "Time (and date)")
-    pick(page, "Knopf", "Acceleration x")
+    pick(page, "Ab", "Acceleration x")
     reviewer.click("Use these columns")
-    expect(page.locator("#columns-error")).not_to_be_empty()
-    pick(page, "Knopf", "Button press")
-    pick(page, "Zappel", "Activity")
+    reviewer.sees("columns-error", "not both")
+    pick(page, "Ab", "Off wrist")
     reviewer.click("Use these columns")
     reviewer.wait_for_plot()
     reviewer.use("study")
@@ -153,6 +151,14 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     reviewer.click("Save")
     reviewer.sees("page", "No table has these columns")
     assert Study(folder).settings == settings.model_copy(update={"columns": ()})
+
+    (folder / "P09.csv").write_text("timestamp,activity\n" + "".join(f"03/04/2024 12:{m},1\n" for m in range(10, 60)))
+    page.get_by_role("link", name="Back to the study").click()
+    page.get_by_role("link", name="Set the date order").click()
+    reviewer.click("Choose in Settings")
+    page.get_by_text("Day first").click()
+    reviewer.click("Save")
+    reviewer.sees("page", "3 Apr 2024")
 
     reviewer.click("Open folder")
     reviewer.sees("folder-places", "Home")

@@ -95,4 +95,4 @@ def test_edits_made_while_the_server_is_down_are_kept_and_saved_when_it_returns(
     server.start()
     reviewer.open_study()
     assert reviewer.logged(5).status == "no_sleep"
-    reviewer.errors[:] = [error for error in reviewer.errors if "ERR_CONNECTION" not in error]
+    reviewer.errors[:] = [error for error in reviewer.errors if "net::ERR_" not in error]

@@ -151,5 +151,11 @@ def test_the_folder_is_read_again_only_when_it_has_changed(start, first, monkeyp
     assert tab.watch()["mark"] == before
 
 
+def test_a_folder_that_has_gone_is_not_shown_as_an_empty_study(start, first):
+    tab = Tab(start())
+    first.rename(first.with_name("unplugged"))
+    assert "cannot be reached" in tab.watch()["mark"]
+
+
 def test_the_page_knows_the_demo_by_its_title():
     assert intake.DEMO_TITLE == demo.TITLE
