@@ -73,11 +73,13 @@ def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:
 
 
 def _ticks_in_a_column(head: str) -> bool:
-    """The same for Unix and Excel times, for a workbook's dates beside times, and for raw samples, whose clock times hardly advance."""
+    """The same for Unix and Excel times, a workbook's dates beside times, and raw samples."""
     found = layout.find(head)
     index = guess.time_roles(found).get("time") if found else None
     if found is None or index is None:
         return False
+    if not any(layout.is_number(cell) for row in found.rows for cell in row[:index] + row[index + 1 :]):
+        return False  # such as a hypnogram
     stamps = [row[index] for row in found.rows]
     times = timestamps.from_numbers(cells.numbers(stamps)).seconds
     if np.isnan(times).all():

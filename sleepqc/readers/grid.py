@@ -11,7 +11,6 @@ from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import FloatArray, IntArray
 
 MAX_EPOCH_S = 15 * MINUTE
-MAX_EPOCHS = limits.MAX_EPOCHS
 MAX_CLASHING_SHARE = 0.1
 STEADY_STEPS = 30  # this many equal steps in a row are an epoch length, not chance
 

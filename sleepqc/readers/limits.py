@@ -11,12 +11,13 @@ MAX_TABLE_BYTES = 2 * GB  # two years of 1 s epochs
 MAX_WORKBOOK_BYTES = 512 * MB
 MAX_PACKING = 200  # recordings shrink 3 to 30 times, and one line repeated without end 300 to 1,000 times
 ANY_PACKING_BYTES = 16 * MB  # up to here a file may be all zeros
+ANY_START_PACKING_BYTES = 1 * GB  # a .gz may begin with this much, as days of idle sleep in the post do
 ANY_WORKBOOK_PACKING_BYTES = 1 * MB  # XML takes far longer to read than text
 
 MAX_LINE_CHARACTERS = 4 * MB
 MAX_COLUMNS = 1_000  # not counting the empty ones that pad a row
 MAX_BLANK_LINES = 2_000_000  # beyond one for each filled line; a spreadsheet may save a million
-MAX_SHEET_ROWS, MAX_SHEET_COLUMNS = 1_048_576, 16_384  # those of Excel and LibreOffice
+MAX_SHEET_ROWS = 1_048_576  # as in Excel and LibreOffice
 MAX_WORKBOOK_CELLS = 30_000_000
 
 MAX_EPOCHS = 100_000_000

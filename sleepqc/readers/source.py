@@ -17,7 +17,6 @@ from sleepqc.readers.refusal import UnreadableError
 HEAD_BYTES = 32 * 1024
 HEAD_ROWS = 200
 CHUNK_BYTES = 4 * 1024**2
-MAX_BYTES = limits.MAX_TABLE_BYTES
 GT3X_MARK = "\0GT3X\n"  # opens the text of a GT3X archive, which is that of its info.txt
 
 Bytes = IO[bytes] | gzip.GzipFile
@@ -61,6 +60,7 @@ def check_size(path: Path, limit: int) -> None:
             with gzip.open(file) as stream:
                 while stream.read(CHUNK_BYTES):
                     limits.check_packing(stream.tell(), size, limits.ANY_PACKING_BYTES)
+                    limits.check_packing(stream.tell(), file.tell(), limits.ANY_START_PACKING_BYTES)
                     limits.check_size(stream.tell(), limit)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepqc.readers import cells, timestamps
+from sleepqc.readers import actilife_start, cells
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.plain_csv import COLUMNS
 from sleepqc.readers.raw.rows import Rows
@@ -29,14 +29,14 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     title, header = _TITLE.search(head[:1000]), _header(head)
     if title is None or header is None:
         raise UnreadableError("The export has no rows of x, y and z below its header. Export it again from ActiLife.")
-    if pattern := re.search(r"date format ([dmy])", title[0], re.IGNORECASE):
-        date_order = _ORDERS[pattern[1].lower()]
+    pattern = re.search(r"date format ([dmy])", title[0], re.IGNORECASE)
+    row_order = _ORDERS[pattern[1].lower()] if pattern else date_order
     # ActiLife ends local times with a Z, which would make them UTC.
-    rate_hz, rows = int(title[1]), Rows(path, head, header, date_order, true_offsets=False)
-    has_times = header.columns.keys() & {"date", "time"}
-    timed = rows.samples() if has_times else _timed(rows.samples(), _start(head, date_order), rate_hz)
-    chunks = map(_zeros_as_missing, timed)
-    return Stream("ActiLife raw CSV", "ActiGraph", rate_hz, chunks, rows.notices)
+    rate_hz, rows = int(title[1]), Rows(path, head, header, row_order, true_offsets=False)
+    chunks = rows.samples()
+    if not header.columns.keys() & {"date", "time"}:
+        chunks = _timed(chunks, actilife_start.start(head, date_order, rows.notices), rate_hz)
+    return Stream("ActiLife raw CSV", "ActiGraph", rate_hz, map(_zeros_as_missing, chunks), rows.notices)
 
 
 def _header(head: str) -> Header | None:
@@ -50,14 +50,6 @@ def _header(head: str) -> Header | None:
             return Header(number - 1, 0, named.delimiter, roles, {role: i for i, role in enumerate(roles)})
         below_rule |= bool(_RULE.fullmatch(line))
     return None
-
-
-def _start(head: str, date_order: DateOrder | None) -> float:
-    day, clock = (re.search(rf"(?im)^\W*Start {word}\W+([^,;\t\"\n]+)", head) for word in ("Date", "Time"))
-    start = timestamps.parse([f"{day[1]} {clock[1]}"], date_order).seconds[0] if day and clock else np.nan
-    if np.isnan(start):
-        raise UnreadableError("The header has no readable Start Date and Start Time. Export the file again.")
-    return float(start)
 
 
 def _timed(chunks: Iterator[Samples], start: float, rate_hz: int) -> Iterator[Samples]:
