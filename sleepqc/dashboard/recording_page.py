@@ -45,7 +45,6 @@ def layout(study: Study, review: Review) -> Component:
             dcc.Store(id="shown-night"),
             dcc.Store(id="shown-tab"),
             dcc.Store(id="revision"),
-            dcc.Store(id="open-night"),
             _header(review, review.analysis),
             _banners(),
             method_dialog.layout(own=bool(review.history.method)),
@@ -61,7 +60,6 @@ def register(app: Dash, study: Study) -> None:
     # Dash runs a callback for a newly drawn page only if it has an output there.
     call_script(app, "openRecording", Output("opened", "data"), Input("view", "data"))
 
-    call_script(app, "openNight", Input("open-night", "data"))
     method_dialog.register(app, study)
     join_dialog.register(app, study)
     for tab in TABS.values():

@@ -15,12 +15,20 @@ _UNDATED = "Left out. The recording cannot be read, or has no dates."
 
 class DiaryBook:
     def __init__(
-        self, diaries: Mapping[str, Diary], participant_of: Callable[[str], str], date_order: DateOrder | None
+        self,
+        diaries: Mapping[str, Diary],
+        participant_of: Callable[[str], str],
+        date_order: DateOrder | None,
+        only_participant: str = "",
     ) -> None:
-        """`diaries` by path in the study. `participant_of` a path serves for a diary that names nobody."""
+        """`diaries` by path in the study. `participant_of` a path serves for a diary that names nobody.
+
+        If its path names nobody either, it belongs to the study's `only_participant`.
+        """
         self._date_order = date_order
         self._diaries = diaries
-        self._pages = {path: list(_by_person(path, diaries[path], participant_of(path))) for path in sorted(diaries)}
+        owners = {path: participant_of(path) if name_in_path(path) else only_participant for path in sorted(diaries)}
+        self._pages = {path: list(_by_person(path, diaries[path], owner)) for path, owner in owners.items()}
         self._by_key: dict[str, list[Pages]] = {}
         for people in self._pages.values():
             for pages in people:

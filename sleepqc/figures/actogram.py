@@ -20,7 +20,6 @@ ROW_PX = 30
 BAR_PX = 26
 BLANK, ACTIVITY, NOT_WORN, PRESS, HATCH = range(5)
 PALETTE = ("#ffffff", "#667085", "#e2e5ea", style.PRESS, "#b9bfca")
-NO_ZONE = LocalClock()
 PRESS_SHAPE = [(y, x) for y in range(5) for x in range(y - 4, 5 - y)]
 
 
@@ -49,5 +48,5 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: L
     return pixels.reshape(-1, BINS)
 
 
-def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock = NO_ZONE) -> str:
+def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock) -> str:
     return png_uri(actogram_pixels(days, wear, signals, clock), PALETTE, transparent=BLANK)

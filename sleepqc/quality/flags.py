@@ -95,7 +95,7 @@ def change_text(old: Step, new: Step) -> str:
 
 def _turn(old: Step, new: Step) -> str:
     seconds = new.utc_offset_s - old.utc_offset_s
-    return f"{'forward' if seconds > 0 else 'back'} {duration_text(abs(seconds))}"
+    return f"{'forward' if seconds > 0 else 'back'} {duration_text(abs(seconds))}".replace(" h", "\u00a0h")
 
 
 def _partial(sleep: Span, data: Span) -> Iterator[Flag]:

@@ -49,6 +49,7 @@ class Study:
         self._folder = Folder(self.root, cache)
         self._paperwork = Paperwork()
         self._papers: list[StudyFile] = []  # the files that `_paperwork` was read from
+        self._paths: list[str] = []  # of the recordings then
         self._changing_settings = threading.Lock()
         self._recordings_of: Counter[str] = Counter()
         self.entries: dict[str, Entry] = {}
@@ -83,8 +84,13 @@ class Study:
         """Look at the folder and its settings again, and note in the log where its recordings now are."""
         settings, files = load_settings(self.root), self._folder.files()
         papers = [file for file in files if not file.is_recording or file.path == settings.id_table]
-        if (settings, papers) != (self.settings, self._papers):
-            self._paperwork, self._papers = read_paperwork(self.root, settings, papers), papers
+        paths = [file.path_text for file in files if file.is_recording]
+        if (settings, papers, paths) != (self.settings, self._papers, self._paths):
+            self._paperwork, self._papers, self._paths = (
+                read_paperwork(self.root, settings, papers, paths),
+                papers,
+                paths,
+            )
         files = [file for file in files if file.path != self._paperwork.id_table]
         found = {Sighting(file.path_text, file.sha256): file for file in files if file.is_recording}
         with self.log.reading() as log:

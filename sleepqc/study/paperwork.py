@@ -29,7 +29,7 @@ class Paperwork:
         return local_clock(self.settings.timezone, moves, files, end)
 
 
-def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile]) -> Paperwork:
+def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile], recordings: Sequence[str]) -> Paperwork:
     """A bad diary is only reported. A bad table of IDs raises FileError, since every export would be wrong."""
     id_table, participants = read_participants(root, settings, [file.path for file in files])
     diaries, unreadable = {}, []
@@ -38,7 +38,8 @@ def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile]) -
             diaries[file.path_text] = read_diary(root / file.path)
         except FileError as error:
             unreadable.append(f"{file.path_text}: {error.cause}")
-    book = DiaryBook(diaries, participants.of, settings.date_order)
+    people = {participants.of(path) for path in recordings}
+    book = DiaryBook(diaries, participants.of, settings.date_order, people.pop() if len(people) == 1 else "")
     return Paperwork(settings, participants, id_table, diaries, tuple(unreadable), book)
 
 

@@ -158,6 +158,9 @@ def test_any_patchwork_gives_every_detector_ordered_nights_or_a_reason_and_can_b
     for detector in DETECTORS:
         assert_sound(replace(analysis, detector=detector))
 
-    nights = Review("P01", "P01", "P01.csv", "", analysis).nights
-    assert night_figure(nights[0], analysis, signals, workings["dpsleep"].get("classes"), PALETTES["dpsleep"])["data"]
-    assert actogram_uri([night.day for night in nights], analysis.wear, signals).startswith("data:image/png")
+    review = Review("P01", "P01", "P01.csv", "", analysis)
+    nights, classes = review.nights, workings["dpsleep"].get("classes")
+    assert night_figure(review, nights[0], analysis, signals, classes, PALETTES["dpsleep"])["data"]
+    assert actogram_uri([night.day for night in nights], analysis.wear, signals, review.clock).startswith(
+        "data:image/png"
+    )

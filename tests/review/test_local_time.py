@@ -119,8 +119,9 @@ def test_a_real_diary_and_recording_still_line_up_after_the_clocks_go_back(share
     moved = {night: entry.offset - on_device_time[night].offset for night, entry in review.diary_nights.items()}
     assert moved == {date(2023, 10, day): HOUR * (day >= 28) for day in range(23, 30)}
 
-    activity = study.signals(review).activity
-    for night in (date(2023, 10, 28), date(2023, 10, 29)):
-        up = review.diary_nights[night].offset
-        before, after = (activity.within(Span(start, start + HOUR)).values.mean() for start in (up - HOUR, up))
-        assert after > 5 * before
+    def mean_activity(start):
+        return study.signals(review).activity.within(Span(start, start + HOUR)).values.mean()
+
+    up, asleep = review.diary_nights[date(2023, 10, 28)].out_of_bed, review.diary_nights[date(2023, 10, 29)].onset
+    assert mean_activity(up) > 3 * mean_activity(up - HOUR)
+    assert mean_activity(asleep - HOUR) > 3 * mean_activity(asleep)

@@ -67,3 +67,16 @@ def test_a_table_that_contradicts_itself_is_refused_and_a_mere_list_is_left_alon
     (tmp_path / "participants.csv").write_text("file,participant\na.csv,007\nA.csv,7\n")
     with pytest.raises(FileError, match=r"participants\.csv: A\.csv is listed for both 007 and 7"):
         Study(tmp_path)
+
+
+def test_a_diary_that_names_nobody_is_the_only_participants(tmp_path):
+    write(tmp_path / "P01.csv", NIGHT)
+    (tmp_path / "diary.csv").write_text("night,in_bed,out_of_bed\n2024-03-04,22:40,07:10\n")
+    study = Study(tmp_path)
+    assert [(row["in_bed"], row["out_of_bed"]) for row in exported(study)] == [
+        ("2024-03-04T22:40:00", "2024-03-05T07:10:00")
+    ]
+    write(tmp_path / "P02.csv", NIGHT)
+    study.refresh()
+    assert [row["in_bed"] for row in exported(study)] == ["", ""]
+    assert study.warnings()[0].startswith("diary.csv")
