@@ -1,6 +1,5 @@
 """Puts the dashboard together: the frame around every page, and which page an address shows."""
 
-import getpass
 import hashlib
 import mimetypes
 from dataclasses import asdict
@@ -30,6 +29,7 @@ from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
 from sleepqc.review.entries import Entry
+from sleepqc.review.reviewer import login_name
 from sleepqc.review.study import Study
 
 PACKAGE = Path(__file__).parents[1]
@@ -120,7 +120,7 @@ def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
 
 
 def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
-    setup = {"study": study_id, "reviewer": _login_name(), "shortcuts": [asdict(key) for key in SHORTCUTS.values()]}
+    setup = {"study": study_id, "reviewer": login_name(), "shortcuts": [asdict(key) for key in SHORTCUTS.values()]}
     bar = [
         dcc.Link("sleepqc", href="/", className="brand"),
         html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),
@@ -155,10 +155,3 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
         ],
         className="app",
     )
-
-
-def _login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (ImportError, KeyError, OSError):
-        return "reviewer"
