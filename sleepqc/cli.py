@@ -76,7 +76,9 @@ def inspect(files: tuple[Path, ...], as_json: bool) -> None:
 
 @main.command()
 @files_argument
-@click.option("--detector", metavar="NAME", help="circacp (the default), stc, dpsleep, wacsaw or tudor-locke.")
+@click.option(
+    "--detector", metavar="NAME", help="consensus (the default), circacp, stc, dpsleep, wacsaw or tudor-locke."
+)
 @click.option("--set", "changes", metavar="SETTING=VALUE", multiple=True, help="Change a setting of the detector.")
 @click.option("--no-markers", is_flag=True, help="Hide button presses from detection and flags.")
 @click.option("--timezone", metavar="ZONE", help="Give local times in this zone, such as Europe/London.")

@@ -54,6 +54,10 @@ def sum_to_minutes(counts: FloatArray, epoch_s: int) -> FloatArray:
     return np.asarray(fine[: len(fine) // per_minute * per_minute].reshape(-1, per_minute).sum(axis=1))
 
 
+def mean_by_minute(values: FloatArray, epoch_s: int) -> FloatArray:
+    return sum_to_minutes(values * epoch_s / MINUTE, epoch_s)
+
+
 def runs(mask: BoolArray, min_length: int = 1) -> list[tuple[int, int]]:
     """The [first, end) indices of each run of True that is at least `min_length` long."""
     bounds = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

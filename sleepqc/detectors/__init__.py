@@ -1,8 +1,11 @@
 """Methods that propose each night's sleep. A new one is one module and one line in `DETECTORS`."""
 
-from sleepqc.detectors import circacp_nights, dpsleep, stc, tudor_locke, wacsaw
+from sleepqc.detectors import circacp_nights, consensus, dpsleep, stc, tudor_locke, wacsaw
+
+CONSENSUS = "consensus"  # runs after the others, and judges every detector's nights
 
 DETECTORS = {
+    CONSENSUS: consensus.DETECTOR,
     "circacp": circacp_nights.DETECTOR,
     "stc": stc.DETECTOR,
     "dpsleep": dpsleep.DETECTOR,
@@ -11,4 +14,4 @@ DETECTORS = {
 }
 
 # Unless someone chooses, the first of these that finds any sleep gives the nights.
-DEFAULT_DETECTORS = ("circacp", "dpsleep", "wacsaw")
+DEFAULT_DETECTORS = (CONSENSUS, "circacp", "dpsleep", "wacsaw")

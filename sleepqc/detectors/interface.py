@@ -9,10 +9,14 @@ import numpy as np
 from sleepqc.clock import Days, Span
 from sleepqc.detectors.circacp import Fit
 from sleepqc.minutes import Minutes
-from sleepqc.recording import Recording
+from sleepqc.recording import IntArray, Recording
 from sleepqc.zone import LocalClock
 
 Working = Mapping[str, np.ndarray]
+
+
+def _no_times() -> IntArray:
+    return np.empty(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,9 @@ class Evidence:
     counts: Minutes  # activity per minute over the whole recording; NaN where off wrist or missing
     stretches: tuple[Minutes, ...]  # the parts between long gaps, in order; missing counts are 0
     days: Days
+    diary_onsets: IntArray = field(default_factory=_no_times)  # empty if hidden, like the markers
+    diary_offsets: IntArray = field(default_factory=_no_times)
+    proposed: Mapping[str, tuple[Span, ...]] = field(default_factory=dict)  # by the detectors that ran before
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,13 @@ class Proposal:
 
 
 @dataclass(frozen=True)
+class Appraisal:
+    confidence: float  # the chance that neither edge is off by more than an hour
+    other_onset: int | None = None  # a likely alternative
+    other_offset: int | None = None
+
+
+@dataclass(frozen=True)
 class Skipped:
     """A worn stretch on which the method could not run."""
 
@@ -61,6 +75,7 @@ class Detection:
     working: Working = field(default_factory=dict)  # plain arrays, cached for the views that explain the method
     fits: tuple[Fit, ...] = ()  # CircaCP's, on which the CH criterion rests
     skipped: tuple[Skipped, ...] = ()
+    appraise: Callable[[Span], Appraisal] | None = None  # judges a sleep, whichever detector proposed it
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """From a method's episodes to proposals and naps, in the same way for every method."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -36,6 +36,13 @@ def joined(spans: Iterable[Span], closer_than_s: int) -> list[Span]:
         else:
             result.append(span)
     return result
+
+
+def best_overlaps(sleeps: Iterable[Span], spans: Sequence[Span]) -> list[Span | None]:
+    """For each sleep, the span that overlaps it most."""
+    starts, ends = np.array([(span.start, span.end) for span in spans]).reshape(-1, 2).T
+    overlaps = (np.minimum(ends, sleep.end) - np.maximum(starts, sleep.start) for sleep in sleeps)
+    return [spans[each.argmax()] if (each > 0).any() else None for each in overlaps]
 
 
 def longest_of_each_day(episodes: Iterable[Span], days: Days) -> tuple[list[Span], list[Span]]:

@@ -1,7 +1,9 @@
 """All of a study's diaries, indexed by ID."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from sleepqc.diaries import problems
 from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer
@@ -11,6 +13,18 @@ from sleepqc.readers.dates import DateOrder
 
 _UNDECIDED = "Left out. The date can be read in both ways. Set date_order in sleepqc.toml."
 _UNDATED = "Left out. The recording cannot be read, or has no dates."
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The pages that name one recording, small enough to send to a worker. Equal entries give an equal `repr`."""
+
+    pages: tuple[Pages, ...] = field(repr=False)
+    date_order: DateOrder | None
+    digest: str
+
+    def placed(self, wearer: Wearer) -> list[Reported]:
+        return match(wearer, self.pages, self.date_order).shown
 
 
 class DiaryBook:
@@ -29,6 +43,7 @@ class DiaryBook:
         self._diaries = diaries
         owners = {path: participant_of(path) if name_in_path(path) else only_participant for path in sorted(diaries)}
         self._pages = {path: list(_by_person(path, diaries[path], owner)) for path, owner in owners.items()}
+        self._excerpts: dict[tuple[str, str], Excerpt | None] = {}
         self._by_key: dict[str, list[Pages]] = {}
         for people in self._pages.values():
             for pages in people:
@@ -37,13 +52,27 @@ class DiaryBook:
 
     def placed(self, wearer: Wearer) -> tuple[Reported, ...]:
         """In order of time, with at most one night for each of the wearer's days."""
-        return tuple(match(wearer, self._naming(wearer), self._date_order).shown)
+        return tuple(match(wearer, self._naming(wearer.participant, wearer.recording), self._date_order).shown)
+
+    def excerpt(self, participant: str, recording: str) -> Excerpt | None:
+        if (participant, recording) not in self._excerpts:
+            named = [replace(each, diary=Diary("", {})) for each in self._naming(participant, recording)]
+            # Without line numbers, which another person's new rows would change.
+            entries = [
+                (sorted(each.keys), order, replace(entry, where=""))
+                for each in named
+                for order, own in each.readings.items()
+                for entry in own
+            ]
+            digest = hashlib.sha256(ascii(entries).encode()).hexdigest()
+            self._excerpts[participant, recording] = Excerpt(tuple(named), self._date_order, digest) if named else None
+        return self._excerpts[participant, recording]
 
     def problems(self, wearers: Sequence[Wearer]) -> list[str]:
         """A line for each entry that is unmatched or unusable, naming its file, line, ID, date and the cause."""
         matches: dict[Pages, list[tuple[Wearer, Match]]] = defaultdict(list)
         for wearer in wearers:
-            named = self._naming(wearer)
+            named = self._naming(wearer.participant, wearer.recording)
             found = match(wearer, named, self._date_order)
             for pages in named:
                 matches[pages].append((wearer, found))
@@ -54,8 +83,8 @@ class DiaryBook:
             lines += [line for pages in people for line in _lines(pages, matches[pages], lookalikes)]
         return list(dict.fromkeys(lines))
 
-    def _naming(self, wearer: Wearer) -> list[Pages]:
-        names = (wearer.participant, wearer.recording, wearer.recording.rpartition("/")[2])
+    def _naming(self, participant: str, recording: str) -> list[Pages]:
+        names = (participant, recording, recording.rpartition("/")[2])
         return list(dict.fromkeys(pages for name in names for pages in self._by_key.get(id_key(name), ())))
 
 

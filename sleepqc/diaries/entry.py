@@ -98,6 +98,11 @@ class Reported:
         return self.in_bed, self.onset, self.offset, self.out_of_bed
 
     @property
+    def edges(self) -> tuple[int | None, int | None]:
+        """Of the sleep. Bed times stand in where the diary gives no sleep times."""
+        return _edges(self.times)
+
+    @property
     def middle(self) -> int:
         """The entry belongs to the day that holds this. For half an entry, it is a guess at the middle of sleep."""
         return likely_span(self.kind, self.times).midpoint
@@ -105,9 +110,13 @@ class Reported:
 
 def likely_span(kind: Kind, times: tuple[int | None, ...]) -> Span:
     """From onset to offset. A bed time stands in for a missing edge, or else the usual length of a night does."""
-    in_bed, onset, offset, out_of_bed = times
-    start, end = in_bed if onset is None else onset, out_of_bed if offset is None else offset
+    start, end = _edges(times)
     length = USUAL_SLEEP_S if kind == "night" else 0
     if start is None:
         start = (end or 0) - length
     return Span(start, start + length if end is None else end)
+
+
+def _edges(times: tuple[int | None, ...]) -> tuple[int | None, int | None]:
+    in_bed, onset, offset, out_of_bed = times
+    return in_bed if onset is None else onset, out_of_bed if offset is None else offset

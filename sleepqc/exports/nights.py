@@ -50,6 +50,7 @@ def _row(review: Review, night: Night) -> dict[str, Cell]:
         **_times("", night.sleep, review.clock),
         **_times("auto_", night.auto, review.clock),
         "detector": night.detector,
+        "confidence": night.confidence,
         "flags": ";".join(flag.code for flag in night.flags),
         "status": night.status,
         "reason": night.reason,

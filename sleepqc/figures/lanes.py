@@ -62,8 +62,8 @@ class _Drawing:
         for entry in entries:
             bars += self.bars("in bed", _between(entry.in_bed, entry.out_of_bed))
             if entry is not own:
-                bars += self.bars(DIARY_KINDS[entry.kind], _between(*_edges(entry)))
-        start, end = _edges(own) if own else (None, None)
+                bars += self.bars(DIARY_KINDS[entry.kind], _between(*entry.edges))
+        start, end = own.edges if own else (None, None)
         lane = self._lane("diary", "Diary", next(_between(start, end), None), bars, "No entry for this night.")
         known = [(edge, time) for edge, time in (("onset", start), ("offset", end)) if time is not None]
         if len(known) != 1:
@@ -97,14 +97,6 @@ class _Drawing:
 
     def _of_the_day(self, spans: Iterable[Span]) -> Span | None:
         return next((span for span in spans if self.day.holds(span.midpoint)), None)
-
-
-def _edges(entry: Reported) -> tuple[int | None, int | None]:
-    """Bed times stand in where the diary gives no sleep times."""
-    return (
-        entry.in_bed if entry.onset is None else entry.onset,
-        entry.out_of_bed if entry.offset is None else entry.offset,
-    )
 
 
 def _between(start: int | None, end: int | None) -> Iterator[Span]:

@@ -1,15 +1,14 @@
 """Reasons to look at a night, in plain words and figures. The codes go into the exported tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, duration_text
-from sleepqc.detectors.interface import Flag, Proposal
-from sleepqc.minutes import Minutes
+from sleepqc.detectors.interface import Appraisal, Detection, Evidence, Flag
+from sleepqc.quality.doubts import flag_confidence, flag_doubts
 from sleepqc.quality.wear import Wear
-from sleepqc.recording import IntArray
 from sleepqc.zone import LocalClock, Step
 
 
@@ -20,8 +19,6 @@ class FlagSettings:
     active_share: float = 0.3  # of the mean count while awake
     off_wrist_s: int = 30 * MINUTE  # in the episode or within the margin around it
     margin_s: int = 30 * MINUTE
-    press_near_s: int = HOUR
-    press_reach_s: int = 4 * HOUR  # a press further from an edge says nothing about it
     unusual_s: int = 150 * MINUTE  # from the usual clock time of the nights around
     usual_nights: int = 7  # on each side
     min_usual_nights: int = 4
@@ -36,6 +33,7 @@ class FlaggedSleep:
     span: Span
     flags: tuple[Flag, ...]
     activity_share: float = 0.0  # its mean count over the mean while awake
+    appraisal: Appraisal | None = None
 
     @property
     def rest_s(self) -> float:
@@ -44,13 +42,15 @@ class FlaggedSleep:
 
 
 def flag_proposals(
-    proposals: Sequence[Proposal], counts: Minutes, wear: Wear, presses: IntArray
+    detector: str, detection: Detection, evidence: Evidence, wear: Wear, appraise: Callable[[Span], Appraisal] | None
 ) -> tuple[FlaggedSleep, ...]:
-    spans = [proposal.span for proposal in proposals]
+    counts, spans = evidence.counts, [proposal.span for proposal in detection.proposals]
     awake = counts.values[~counts.mask(spans) & ~np.isnan(counts.values)]
     waking_mean = float(awake.mean()) if len(awake) else 0.0
     flagged = []
-    for i, proposal in enumerate(proposals):
+    for i, (proposal, doubts) in enumerate(
+        zip(detection.proposals, flag_doubts(spans, detector, evidence), strict=True)
+    ):
         sleep = proposal.span
         flags = [*_partial(sleep, counts.span), *_off_wrist(sleep, wear)]
         if not any(flag.code == "partial" for flag in flags):
@@ -59,9 +59,9 @@ def flag_proposals(
         share = float(np.nanmean(counts.within(sleep).values)) / waking_mean if waking_mean else 0.0
         if share > FLAGS.active_share:
             flags.append(Flag("active", f"Much movement during sleep: {share:.0%} of the waking level."))
-        flags += _far_from_press(sleep, presses)
-        flags += proposal.doubts
-        flagged.append(FlaggedSleep(sleep, tuple(flags), share))
+        appraisal = appraise(sleep) if appraise else None
+        flags += [*doubts, *proposal.doubts, *(flag_confidence(appraisal) if appraisal else ())]
+        flagged.append(FlaggedSleep(sleep, tuple(flags), share, appraisal))
     return tuple(flagged)
 
 
@@ -122,17 +122,6 @@ def _length(sleep: Span) -> Iterator[Flag]:
         yield Flag("short", f"Very short: {duration_text(sleep.seconds)}.")
     elif sleep.seconds > FLAGS.long_above_s:
         yield Flag("long", f"Very long: {duration_text(sleep.seconds)}.")
-
-
-def _far_from_press(sleep: Span, presses: IntArray) -> Iterator[Flag]:
-    for name, edge, side in (
-        ("Onset", sleep.start, presses[presses < sleep.midpoint]),
-        ("Offset", sleep.end, presses[presses >= sleep.midpoint]),
-    ):
-        press = int(side[np.abs(side - edge).argmin()]) if len(side) else edge
-        if FLAGS.press_near_s < abs(edge - press) <= FLAGS.press_reach_s:
-            distance = f"{duration_text(abs(edge - press))} {'before' if edge < press else 'after'}"
-            yield Flag("far_from_press", f"{name} is {distance} the button press at {{}}.", (press,))
 
 
 def _unusual_time(sleep: Span, around: list[Span]) -> Iterator[Flag]:

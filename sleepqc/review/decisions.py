@@ -29,6 +29,7 @@ class Verdict:
     detector: str
     reason: str
     flags: tuple[Flag, ...]  # on the automatic result
+    confidence: float | None = None  # in it
 
 
 @dataclass(frozen=True)

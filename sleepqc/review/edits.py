@@ -239,7 +239,7 @@ def _judge(
     review: Review, night: Night, status: Literal["accepted", "no_sleep", "excluded"], edit: Edit, reason: str = ""
 ) -> list[Change]:
     flags = tuple(flag for flag in night.flags if flag.code not in LIVE_FLAGS)
-    verdict = Verdict(night.day, status, edit.reviewer, night.auto, night.detector, reason, flags)
+    verdict = Verdict(night.day, status, edit.reviewer, night.auto, night.detector, reason, flags, night.confidence)
     return review.decisions.change("verdict", str(night.day.start), verdict)
 
 

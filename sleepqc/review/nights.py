@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import Literal
 
 from sleepqc.clock import HOUR, Days, Span, day_text
-from sleepqc.detectors.interface import Flag
+from sleepqc.detectors.interface import Appraisal, Flag
 from sleepqc.quality.flags import FlaggedSleep, flag_clock, flag_empty_night
 from sleepqc.review.decisions import Decisions, Episode, Note, Verdict
 from sleepqc.study.analysis import Analysis
@@ -32,6 +32,9 @@ class Night:
     reviewer: str
     reason: str  # for an exclusion, or why no sleep was found
     note: str
+    confidence: float | None = None  # that `auto` is within an hour at both edges
+    other_onset: int | None = None  # a likely alternative to the detector's edge
+    other_offset: int | None = None
 
     @property
     def decided(self) -> bool:
@@ -85,15 +88,29 @@ def _recorded_nights(data: Span, days: Days) -> list[date]:
 
 def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str) -> Night:
     sleep, reason = None, ""
+    appraisal: Appraisal | None = Appraisal(0.0) if analysis else None  # most people sleep every day
     flags: tuple[Flag, ...] = ()
     if proposals:
-        sleep = proposals[0].span
+        sleep, appraisal = proposals[0].span, proposals[0].appraisal
         flags = proposals[0].flags + tuple(_second_sleep(other.span) for other in proposals[1:2])
     elif analysis:
         flags = flag_empty_night(day, core_of(day), analysis.span, analysis.wear, analysis.reason)
         reason = " ".join(flag.text for flag in flags)
     detector = analysis.detector if analysis else ""
-    return Night(name, day, "auto", sleep, sleep, sleep, detector, flags, "", reason, note)
+    return Night(
+        name,
+        day,
+        "auto",
+        sleep,
+        sleep,
+        sleep,
+        detector,
+        flags,
+        "",
+        reason,
+        note,
+        **(vars(appraisal) if appraisal else {}),
+    )
 
 
 def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
@@ -107,6 +124,7 @@ def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
         flags=verdict.flags,
         reviewer=verdict.reviewer,
         reason=verdict.reason,
+        confidence=verdict.confidence,
     )
 
 

@@ -240,7 +240,9 @@ class Study:
         return self._paperwork.participants.of(entry.seen.path)
 
     def _task(self, entry: Entry, method: Method) -> Task | None:
-        return Task.of(entry.files, method, self.settings) if entry.files else None
+        participant = self._participant(entry)
+        diary = self._paperwork.own_diary(participant, entry.name, self._recordings_of[participant.casefold()] == 1)
+        return Task.of(entry.files, method, self.settings, diary) if entry.files else None
 
     def _ids(self, log: Transaction) -> dict[Sighting, str]:
         """Read afresh each time, since another process may have logged a recording's first decision."""

@@ -21,6 +21,7 @@ from sleepqc.study.cache import Cache
 from sleepqc.study.folder import StudyFile, stamp_of
 from sleepqc.study.join import file_starts, join
 from sleepqc.study.method import Method
+from sleepqc.study.own_diary import OwnDiary
 from sleepqc.study.pipeline import Analysed, analyse
 from sleepqc.study.settings import Settings
 from sleepqc.study.signals import Signals, pack, unpack
@@ -39,15 +40,24 @@ class Task:
     method: Method
     date_order: DateOrder | None = None
     columns: tuple[ColumnChoice, ...] = ()
+    diary: OwnDiary | None = None
+    markers: bool = True  # if not, presses and the diary are hidden
 
     @classmethod
-    def of(cls, files: tuple[StudyFile, ...], method: Method, settings: Settings) -> "Task":
+    def of(cls, files: tuple[StudyFile, ...], method: Method, settings: Settings, diary: OwnDiary | None) -> "Task":
         columns = settings.columns if any(file.kind == "table" for file in files) else ()
-        return cls(files, method, settings.date_order, columns)
+        return cls(files, method, settings.date_order, columns, diary)
 
     @property
     def key(self) -> str:
-        inputs = [file.sha256 for file in self.files], self.method, self.date_order, self.columns
+        inputs = (
+            [file.sha256 for file in self.files],
+            self.method,
+            self.date_order,
+            self.columns,
+            self.diary,
+            self.markers,
+        )
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
 
@@ -126,7 +136,9 @@ class Analyser:
 
     def _run(self, task: Task) -> tuple[Analysis, dict[str, Working]]:
         paths = [self._root / file.path for file in task.files]
-        analysis, signals, workings = analyse_files(paths, task.method, task.date_order, task.columns)
+        analysis, signals, workings = analyse_files(
+            paths, task.method, task.date_order, task.columns, markers=task.markers, diary=task.diary
+        )
         parts = {"signals": signals.to_arrays(), **workings}
         for part, arrays in parts.items():
             self._keep(part, task, pack(arrays))

@@ -8,9 +8,10 @@ from sleepqc.diaries import Diary, DiaryBook, read_diary
 from sleepqc.errors import FileError
 from sleepqc.study.folder import StudyFile
 from sleepqc.study.id_table import read_id_table
+from sleepqc.study.own_diary import OwnDiary
 from sleepqc.study.participants import Participants
 from sleepqc.study.settings import SETTINGS_FILE, Settings, load_settings
-from sleepqc.zone import FileStart, LocalClock, local_clock
+from sleepqc.zone import FileStart, LocalClock, Move, local_clock
 
 USUAL_ID_TABLES = ("participants.csv", "participants.tsv", "participants.xlsx")
 
@@ -25,8 +26,18 @@ class Paperwork:
     book: DiaryBook = field(default_factory=lambda: DiaryBook({}, str, None))
 
     def clock(self, participant: str, files: Sequence[FileStart], end: int) -> LocalClock:
-        moves = [trip.move for trip in self.settings.travel if trip.participant.casefold() == participant.casefold()]
-        return local_clock(self.settings.timezone, moves, files, end)
+        return local_clock(self.settings.timezone, self._moves(participant), files, end)
+
+    def own_diary(self, participant: str, recording: str, only_recording: bool) -> OwnDiary | None:
+        if not (excerpt := self.book.excerpt(participant, recording)):
+            return None
+        return OwnDiary(
+            excerpt, recording, participant, only_recording, self.settings.timezone, self._moves(participant)
+        )
+
+    def _moves(self, participant: str) -> tuple[Move, ...]:
+        trips = self.settings.travel
+        return tuple(trip.move for trip in trips if trip.participant.casefold() == participant.casefold())
 
 
 def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile], recordings: Sequence[str]) -> Paperwork:

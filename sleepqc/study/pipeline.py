@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE, NOON, Days, Span
-from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
+from sleepqc.detectors import CONSENSUS, DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.circacp import Fit
+from sleepqc.detectors.consensus import CONSULTED
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.interface import Detection, Evidence, Working
 from sleepqc.errors import NotApplicableError
-from sleepqc.minutes import Minutes, sum_to_minutes
+from sleepqc.minutes import Minutes, mean_by_minute, sum_to_minutes
 from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
@@ -23,6 +24,7 @@ from sleepqc.scorers.interface import AngleSettings
 from sleepqc.study.analysis import Analysis, Result
 from sleepqc.study.join import file_starts
 from sleepqc.study.method import SCORING, Method, Scoring
+from sleepqc.study.own_diary import OwnDiary
 from sleepqc.study.signals import Signals
 from sleepqc.zone import FileStart
 
@@ -45,20 +47,25 @@ def analyse(
     markers: bool = True,
     detectors: Iterable[str] = DETECTORS,
     starts: tuple[FileStart, ...] = (),
+    diary: OwnDiary | None = None,
 ) -> Analysed:
-    """`detectors` are those to run; they must include the method's own, or else the default ones.
+    """`detectors` are those to run, beside consensus and those it consults. They must include the method's own.
 
-    `starts` are those of the files that a joined recording was made from.
+    `starts` are those of the files that a joined recording was made from. Without `markers`, presses and the diary are
+    hidden.
     """
-    method = method or Method()
+    method, starts = method or Method(), starts or file_starts([recording])
     if not markers:
-        recording = replace(recording, markers=None)
+        recording, diary = replace(recording, markers=None), None
     wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g)
-    counts, stretches = worn_activity(recording, wear)
-    evidence = Evidence(recording, counts, stretches, days_of(counts))
-    detections = {name: _detect(name, evidence, method) for name in detectors}
-    rhythm = detections.get("circacp", Detection())
-    by_span = {stretch.span: stretch for stretch in stretches}
+    evidence = gather_evidence(recording, wear, diary, starts)
+    wanted = {*detectors, *CONSULTED} - {CONSENSUS}
+    found = {name: _detect(name, evidence, method) for name in DETECTORS if name in wanted}
+    evidence = replace(evidence, proposed={name: _spans(found[name]) for name in CONSULTED})
+    detections = {CONSENSUS: _detect(CONSENSUS, evidence, method), **found}
+    evidence = replace(evidence, proposed={name: _spans(detections[name]) for name in (CONSENSUS, *CONSULTED)})
+    rhythm = detections["circacp"]
+    by_span = {stretch.span: stretch for stretch in evidence.stretches}
     fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
     scored, scoring = _score(recording, method.settings(SCORING), wear)
     analysis = Analysis(
@@ -69,13 +76,13 @@ def analyse(
         unit=recording.unit,
         span=recording.span,
         dated=recording.dated,
-        starts=starts or file_starts([recording]),
+        starts=starts,
         intervals=recording.intervals,
         notices=recording.notices,
         wear=wear,
         days=evidence.days,
         detector=_in_use(method, detections, recording),
-        results={name: _result(detection, evidence, wear, fitted) for name, detection in detections.items()},
+        results={name: _result(name, detections, evidence, wear, fitted) for name in detections},
         scoring=scoring,
         fits=rhythm.fits,
         skipped=rhythm.skipped,
@@ -88,6 +95,16 @@ def analyse(
         stretches={fit.span: stretch for fit, stretch in fitted.items()},
     )
     return Analysed(analysis, signals, {name: detection.working for name, detection in detections.items()})
+
+
+def gather_evidence(
+    recording: Recording, wear: Wear, diary: OwnDiary | None = None, starts: tuple[FileStart, ...] = ()
+) -> Evidence:
+    counts, stretches = worn_activity(recording, wear)
+    days = days_of(counts)
+    edges = [night.edges for night in diary.nights(recording.span, starts, days)] if diary else []
+    onsets, offsets = (np.array([pair[i] for pair in edges if pair[i] is not None], dtype=np.int64) for i in (0, 1))
+    return Evidence(recording, counts, stretches, days, onsets, offsets)
 
 
 def days_of(counts: Minutes) -> Days:
@@ -122,11 +139,18 @@ def _detect(name: str, evidence: Evidence, method: Method) -> Detection:
         return Detection(reason=f"A fault in sleepqc stopped {detector.label} ({type(error).__name__}: {error}).")
 
 
-def _result(detection: Detection, evidence: Evidence, wear: Wear, fitted: dict[Fit, Minutes]) -> Result:
+def _spans(detection: Detection) -> tuple[Span, ...]:
+    return tuple(proposal.span for proposal in detection.proposals)
+
+
+def _result(
+    name: str, detections: dict[str, Detection], evidence: Evidence, wear: Wear, fitted: dict[Fit, Minutes]
+) -> Result:
+    detection = detections[name]
     # CircaCP is judged by its change points, as its authors do; any other method by its nights.
-    labelled = [span for fit in detection.fits for span in fit.sleep()] or [each.span for each in detection.proposals]
+    labelled = [span for fit in detection.fits for span in fit.sleep()] or _spans(detection)
     return Result(
-        sleep=flag_proposals(detection.proposals, evidence.counts, wear, evidence.recording.presses),
+        sleep=flag_proposals(name, detection, evidence, wear, detections[CONSENSUS].appraise),
         reason=detection.reason,
         naps=tuple(nap for nap in detection.naps if not any(map(nap.overlap, wear.maybe_off_wrist))),
         bars=dict(detection.bars),
@@ -152,4 +176,4 @@ def _score(recording: Recording, scoring: Scoring, wear: Wear) -> tuple[Minutes 
 def _mean_light(recording: Recording) -> Minutes | None:
     if recording.light is None or np.isnan(recording.light).all():
         return None
-    return Minutes(recording.start, sum_to_minutes(recording.light * recording.epoch_s / MINUTE, recording.epoch_s))
+    return Minutes(recording.start, mean_by_minute(recording.light, recording.epoch_s))

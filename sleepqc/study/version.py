@@ -6,6 +6,7 @@ from pathlib import Path
 
 ANALYSING_CODE = (
     "*.py",
+    "detectors/*/*.toml",
     *(f"{part}/**/*.py" for part in ("readers", "diaries", "scorers", "detectors", "quality", "study")),
 )
 

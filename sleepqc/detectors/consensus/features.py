@@ -1,0 +1,120 @@
+"""What the model sees of each minute at which a sleep might begin or end. None of it is a time of day."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import DAY, MINUTE, Span
+from sleepqc.detectors.consensus.rest import rooms
+from sleepqc.detectors.consensus.settings import ConsensusSettings
+from sleepqc.detectors.nights import best_overlaps
+from sleepqc.minutes import Minutes
+from sleepqc.recording import BoolArray, FloatArray, IntArray
+
+CONSULTED = ("circacp", "dpsleep", "tudor-locke")
+WINDOWS_MIN = (2, 5, 15, 40, 100)
+LONGEST_RUN_MIN = 120
+ACTIVITY_CHANNELS, LIGHT_CHANNELS = ("stir", "movement", "effort"), ("lit", "brightness")
+
+
+def feature_names(light: bool) -> list[str]:
+    """In the order of the columns of `Candidates.features`."""
+    timing = ["time", "earlier than usual", "later than usual", "shorter", "longer", "odd length"]
+    names = [*timing, *(f"far from {source}" for source in ("the rest", *CONSULTED))]
+    windows = [f"{minutes} min {side}" for side in ("before", "after") for minutes in WINDOWS_MIN]
+    for channel in ACTIVITY_CHANNELS + LIGHT_CHANNELS * light:
+        names += [f"{channel}, {part}" for part in (*windows, "total", "time since", "time until")]
+    return names
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """For one edge of one night."""
+
+    times: IntArray  # a minute apart
+    possible: BoolArray  # sleep neither begins nor ends off the wrist
+    features: FloatArray  # a row for each time
+    usual: int | None  # when this edge falls on the nights around, if there are enough of them
+
+
+class Channel:
+    """A series between 0 and 1. Unworn time is filled in as rest within a rest episode, and otherwise as waking."""
+
+    def __init__(self, values: FloatArray, resting: BoolArray) -> None:
+        known = ~np.isnan(values)
+        waking = float(values[known & ~resting].mean()) if (known & ~resting).any() else 1.0
+        self._pad = max(WINDOWS_MIN)
+        filled = np.pad(np.where(known, values, np.where(resting, 0, waking)), self._pad, constant_values=waking)
+        self._total = np.concatenate([[0], np.cumsum(filled)])
+        self._full = np.concatenate([[-LONGEST_RUN_MIN], np.flatnonzero(filled >= 1), [len(filled) + LONGEST_RUN_MIN]])
+
+    def features(self, minutes: IntArray) -> FloatArray:
+        at, windows = minutes[:, None] + self._pad, np.array(WINDOWS_MIN)
+        here = self._total[at]
+        before, after = (here - self._total[at - windows]) / windows, (self._total[at + windows] - here) / windows
+        following = np.searchsorted(self._full, at)
+        runs = np.hstack([at - 1 - self._full[following - 1], self._full[following] - at])
+        return np.hstack([before, after, (here - here[0]) / 60, np.log1p(np.minimum(runs, LONGEST_RUN_MIN)) / 3])
+
+
+def light_above_floor(light: FloatArray, resting: BoolArray, settings: ConsensusSettings) -> FloatArray | None:
+    """None unless rest is darker than the other time: the sensor may be covered, or the sleep in daylight."""
+    known = ~np.isnan(light)
+    if not ((known & resting).any() and (known & ~resting).any()):
+        return None
+    above = np.maximum(light - np.percentile(light[known], settings.floor_percentile), 0)
+    lit = above > settings.lit_lux
+    return above if lit[known & ~resting].mean() - lit[known & resting].mean() >= settings.min_light_contrast else None
+
+
+def channels_of(
+    activity: FloatArray, light: FloatArray | None, resting: BoolArray, settings: ConsensusSettings
+) -> list[Channel]:
+    series = [np.minimum(activity / share, 1) for share in (settings.stir, settings.movement, settings.effort)]
+    if light is not None:
+        brightness = np.log1p(np.minimum(light, settings.bright_lux)) / np.log1p(settings.bright_lux)
+        series += [np.where(np.isnan(light), np.nan, light > settings.lit_lux), brightness]
+    return [Channel(values, resting) for values in series]
+
+
+def edge_candidates(
+    activity: Minutes,
+    channels: Sequence[Channel],
+    rests: list[Span],
+    others: Mapping[str, Sequence[Span]],
+    settings: ConsensusSettings,
+) -> Iterator[tuple[Candidates, Candidates]]:
+    """For the onset and the offset of each rest. `activity` starts on a clock minute."""
+    worn = np.concatenate([[False], ~np.isnan(activity.values), [False]])
+    reach_s, whole = settings.reach_min * MINUTE, activity.span.widened(-MINUTE)
+    matched = [best_overlaps(rests, others.get(name, ())) for name in CONSULTED]
+
+    def candidates(i: int, room: Span, is_onset: bool) -> Candidates:
+        def edge(span: Span) -> int:
+            return span.start if is_onset else span.end
+
+        rest = rests[i]
+        half = Span(room.start, rest.midpoint - MINUTE) if is_onset else Span(rest.midpoint + MINUTE, room.end)
+        first, last = max(half.start, edge(rest) - reach_s), min(half.end, edge(rest) + reach_s)
+        minutes = np.arange(activity.index(first), activity.index(last) + 1)
+        times = activity.start + MINUTE * minutes
+        around = rests[max(i - settings.usual_nights, 0) : i] + rests[i + 1 : i + 1 + settings.usual_nights]
+        usual = _usual(edge(rest), [edge(other) for other in around if whole.holds(edge(other))])
+        late_h = (times - usual) / 3600 if usual is not None else 0 * times
+        excess = (np.abs((rest.end if is_onset else rest.start) - times) / MINUTE - settings.usual_sleep_min) / 120
+        timing = [(times - edge(rest)) / 3600, np.log1p(np.maximum(-late_h, 0)), np.log1p(np.maximum(late_h, 0))]
+        timing += [np.maximum(-excess, 0), np.maximum(excess, 0), np.log1p(excess**2)]
+        for span in (rest, *(spans[i] for spans in matched)):
+            timing.append(np.log1p(np.abs(times - edge(span or rest)) / (15 * MINUTE)))
+        features = np.hstack([np.column_stack(timing), *(channel.features(minutes) for channel in channels)])
+        return Candidates(times, worn[minutes + is_onset], features, usual)
+
+    for i, room in enumerate(rooms(rests, activity.span)):
+        yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)
+
+
+def _usual(time: int, on_other_days: Sequence[int]) -> int | None:
+    if len(on_other_days) < 2:
+        return None
+    return time + int(np.median((np.array(on_other_days) - time + DAY // 2) % DAY - DAY // 2))

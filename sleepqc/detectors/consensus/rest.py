@@ -1,0 +1,70 @@
+"""Rough rest episodes, from activity alone and with no use of the clock."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from sleepqc.clock import MINUTE, Days, Span
+from sleepqc.detectors.consensus.settings import ConsensusSettings
+from sleepqc.detectors.nights import longest_of_each_day, worn_part
+from sleepqc.errors import NotApplicableError
+from sleepqc.minutes import Minutes
+from sleepqc.recording import FloatArray
+
+
+def relative_activity(counts: FloatArray, settings: ConsensusSettings) -> FloatArray:
+    """0 at the sensor's floor and 1 at this person's brisk level, so that no device's scale matters."""
+    above = np.maximum(counts - np.nanpercentile(counts, settings.floor_percentile), 0)
+    if not (above > 0).any():
+        raise NotApplicableError("The activity hardly ever changes, so sleep cannot be told from wake.")
+    return np.asarray(above / np.percentile(above[above > 0], settings.level_percentile))
+
+
+def best_segments(scores: FloatArray, cost: float) -> list[tuple[int, int]]:
+    """The [first, end) segments whose scores have the greatest sum, when each segment costs `cost`.
+
+    They run from a trough of the cumulative score to a peak more than `cost` above it, and end where it falls that far.
+    """
+    total = np.concatenate([[0], np.cumsum(scores)])
+    turns = np.flatnonzero(np.diff(scores > 0, prepend=False, append=False))
+    segments: list[tuple[int, int]] = []
+    low = high = 0
+    for i in turns.tolist():
+        rising = total[high] - total[low] > cost
+        if rising and total[high] - total[i] > cost:
+            segments.append((low, high))
+            low = high = i
+        elif not rising and total[i] <= total[low]:
+            low = high = i
+        elif total[i] > total[high]:
+            high = i
+    return [*segments, (low, high)] if total[high] - total[low] > cost else segments
+
+
+def rest_episodes(activity: Minutes, settings: ConsensusSettings) -> list[Span]:
+    """`activity` is relative, and NaN where the watch was not worn."""
+    moving = np.minimum(activity.values / settings.movement, 1)
+    scores = np.nan_to_num(1 - (1 + settings.movement_cost) * moving, nan=-settings.unworn_cost)
+    spans = (Span(activity.time(i), activity.time(j)) for i, j in best_segments(scores, settings.episode_cost))
+    return [worn for span in spans if (worn := worn_part(span, activity))]
+
+
+def main_rests(episodes: list[Span], activity: Minutes, days: Days, settings: ConsensusSettings) -> list[Span]:
+    """Each day's longest, unless it is too short, or is more likely a nap in a day whose night was not recorded."""
+
+    def is_main(rest: Span) -> bool:
+        minutes = rest.seconds // MINUTE
+        day = days.span(days.name(rest.midpoint))
+        worn_min = np.count_nonzero(~np.isnan(activity.within(day).values))
+        cut_off = rest.overlap(activity.span.widened(-2 * MINUTE)) < rest.seconds
+        return minutes >= settings.min_sleep_min and bool(
+            minutes >= settings.sure_sleep_min or cut_off or worn_min * MINUTE >= settings.min_day_worn * day.seconds
+        )
+
+    return list(filter(is_main, longest_of_each_day(episodes, days)[0]))
+
+
+def rooms(rests: list[Span], data: Span) -> list[Span]:
+    """The time that each may grow into, without meeting its neighbour."""
+    cuts = [(before.end + after.start) // 2 for before, after in pairwise(rests)]
+    return [Span(start, end) for start, end in pairwise([data.start, *cuts, data.end])] if rests else []

@@ -1,0 +1,45 @@
+"""The consensus detector's settings. Its weights were fitted with these defaults."""
+
+from dataclasses import dataclass
+
+from sleepqc.detectors.settings import setting
+
+
+@dataclass(frozen=True)
+class ConsensusSettings:
+    use_light: bool = setting(True, "Use light")
+    use_presses: bool = setting(True, "Use button presses")
+    use_diary: bool = setting(True, "Use the diary")
+    min_sleep_min: int = setting(120, "Shortest main sleep (min)", 60, 360)
+
+    min_worn_min: int = 240
+    floor_percentile: float = 10  # of the worn minutes: what the sensor reads at rest
+    level_percentile: float = 80  # of the minutes above the floor: this person's brisk activity on this device
+    stir: float = 0.01  # these three are shares of that level
+    movement: float = 0.12
+    effort: float = 0.6
+    lit_lux: float = 1.0  # above the sensor's floor
+    bright_lux: float = 100.0
+    min_light_contrast: float = 0.2  # how much less of the rest than of the other time is lit, for light to count
+
+    movement_cost: float = 2.25  # a still minute scores 1 for a rest episode; a minute of movement takes this off
+    unworn_cost: float = 0.15
+    episode_cost: float = 60.0
+    sure_sleep_min: int = 240  # a shorter rest is a night only in a day that is mostly worn
+    min_day_worn: float = 0.75
+    second_sleep_min: int = 120  # a nap this long raises a flag
+
+    reach_min: int = 300  # around a rough edge
+    usual_nights: int = 7  # on each side
+    usual_sleep_min: int = 480
+
+    press_spread_min: float = 4.0
+    diary_spread_min: float = 12.0
+    report_weight: float = 1000.0  # how many times likelier a trusted report makes its minute
+    report_near_min: int = 45  # a report this near an edge speaks for the wearer's other reports
+
+    alternative_apart_min: int = 40
+    alternative_mass: float = 0.08  # within 15 min of it
+
+
+CONSENSUS = ConsensusSettings()

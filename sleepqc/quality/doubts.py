@@ -1,0 +1,69 @@
+"""Flags that come from comparing a sleep with other opinions: detectors, presses, the diary, and the model's own."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import HOUR, Span, duration_text
+from sleepqc.detectors import DETECTORS
+from sleepqc.detectors.interface import Appraisal, Evidence, Flag
+from sleepqc.detectors.nights import best_overlaps
+from sleepqc.recording import IntArray
+
+
+@dataclass(frozen=True)
+class DoubtSettings:
+    differ_s: int = HOUR
+    press_reach_s: int = 4 * HOUR  # a press further from an edge says nothing about it
+    diary_reach_s: int = 8 * HOUR
+    confident: float = 0.85
+
+
+DOUBTS = DoubtSettings()
+
+
+def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: Evidence) -> Iterator[list[Flag]]:
+    """For each of a detector's sleeps."""
+    others = {name: best_overlaps(sleeps, spans) for name, spans in evidence.proposed.items() if name != detector}
+    presses = evidence.recording.presses
+    for i, sleep in enumerate(sleeps):
+        before, after = presses[presses < sleep.midpoint], presses[presses >= sleep.midpoint]
+        yield [
+            *_disagreement(sleep, {name: own for name, spans in others.items() if (own := spans[i])}),
+            *_far_from("press", "the button press at", sleep, before, after, DOUBTS.press_reach_s),
+            *_far_from(
+                "diary", "the diary's", sleep, evidence.diary_onsets, evidence.diary_offsets, DOUBTS.diary_reach_s
+            ),
+        ]
+
+
+def flag_confidence(appraisal: Appraisal) -> Iterator[Flag]:
+    if appraisal.confidence >= DOUBTS.confident:
+        return
+    edges = {"onset": appraisal.other_onset, "offset": appraisal.other_offset}
+    others = {edge: time for edge, time in edges.items() if time is not None}
+    text = "An edge is unclear." if not others else f"The {' and the '.join(f'{edge} may be {{}}' for edge in others)}."
+    yield Flag("low_confidence", text, tuple(others.values()))
+
+
+def _disagreement(sleep: Span, others: Mapping[str, Span]) -> Iterator[Flag]:
+    """One dissenter is common, so it takes most of the others, all on the same side."""
+    for edge, gaps in (
+        ("onset", {name: span.start - sleep.start for name, span in others.items()}),
+        ("offset", {name: span.end - sleep.end for name, span in others.items()}),
+    ):
+        for word, sign in (("earlier", -1), ("later", 1)):
+            far = {name: sign * gap for name, gap in gaps.items() if sign * gap > DOUBTS.differ_s}
+            if len(far) >= 2 and 2 * len(far) > len(gaps):
+                *first, last = (DETECTORS[name].label for name in far)
+                by = f"{duration_text(min(far.values()))} or more {word}"
+                yield Flag("detectors_disagree", f"{', '.join(first)} and {last} put the {edge} {by}.")
+
+
+def _far_from(code: str, what: str, sleep: Span, onsets: IntArray, offsets: IntArray, reach_s: int) -> Iterator[Flag]:
+    for name, edge, reports in (("Onset", sleep.start, onsets), ("Offset", sleep.end, offsets)):
+        nearest = int(reports[np.abs(reports - edge).argmin()]) if len(reports) else edge
+        if DOUBTS.differ_s < abs(edge - nearest) <= reach_s:
+            distance = f"{duration_text(abs(edge - nearest))} {'before' if edge < nearest else 'after'}"
+            yield Flag(f"far_from_{code}", f"{name} is {distance} {what} {{}}.", (nearest,))

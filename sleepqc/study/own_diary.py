@@ -1,0 +1,24 @@
+"""A recording's diary as an input to its analysis, before the recording's dates are known."""
+
+from dataclasses import dataclass
+
+from sleepqc.clock import Days, Span
+from sleepqc.diaries import Excerpt, Reported, Wearer
+from sleepqc.zone import FileStart, Move, local_clock
+
+
+@dataclass(frozen=True)
+class OwnDiary:
+    """Its `repr` goes into the cache's key."""
+
+    excerpt: Excerpt
+    recording: str
+    participant: str
+    only_recording: bool
+    timezone: str | None
+    moves: tuple[Move, ...]
+
+    def nights(self, span: Span, starts: tuple[FileStart, ...], days: Days) -> list[Reported]:
+        clock = local_clock(self.timezone, self.moves, starts, span.end)
+        wearer = Wearer(self.recording, self.participant, self.only_recording, span if starts else None, clock, days)
+        return [entry for entry in self.excerpt.placed(wearer) if entry.kind == "night"]
