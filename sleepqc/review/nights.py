@@ -13,7 +13,7 @@ from sleepqc.review.decisions import Decisions, Episode, Note, Verdict
 from sleepqc.study.analysis import Analysis
 from sleepqc.zone import LocalClock
 
-Status = Literal["auto", "accepted", "edited", "no_sleep", "excluded"]
+Status = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "excluded"]
 
 LIVE_FLAGS = ("overlap", "clock_change", "travel")  # these follow the edits and the zone, and so are not stored
 CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most people
@@ -39,6 +39,11 @@ class Night:
     @property
     def decided(self) -> bool:
         return self.status != "auto"
+
+    @property
+    def seen(self) -> bool:
+        """Decided by a person, as opposed to accepted in bulk."""
+        return self.decided and self.status != "bulk_accepted"
 
     @property
     def needs_look(self) -> bool:
