@@ -104,7 +104,7 @@ def held_out_doubts(examples):
         for example in (example for example in examples if example.case.household in fold):
             light = max(example.candidates)
             onset, offset = (Belief.of(example.candidates[light][i], edges[light][:, i]) for i in (0, 1))
-            sleep = Span(onset.estimate(), offset.estimate())
+            sleep = Span(onset.estimate(CONSENSUS), offset.estimate(CONSENSUS))
             error_s = max(abs(sleep.start - example.reported.start), abs(sleep.end - example.reported.end))
             rows.append((doubt_terms(sleep, onset, offset), error_s > HOUR))
     return np.array([terms for terms, _ in rows]), np.array([wrong for _, wrong in rows])

@@ -86,7 +86,7 @@ def detect(
     files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool, timezone: str | None
 ) -> None:
     """Print the automatic nights of each file as CSV."""
-    from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
+    from sleepqc.detectors import DEFAULT_DETECTORS
     from sleepqc.exports.nights import nights_csv
     from sleepqc.review.review import Review
     from sleepqc.study.analyser import analyse_files
@@ -103,8 +103,8 @@ def detect(
         paperwork = paperwork_beside(path, zone)
         reading = paperwork.settings.date_order, paperwork.settings.columns
         analysis, *_ = analyse_files([path], method, *reading, markers=not no_markers, detectors=wanted)
-        if DETECTORS[analysis.detector].raw_only and not analysis.is_raw:
-            raise FileError(path, analysis.reason)
+        if detector and analysis.detector != detector:  # a study would fall back on another
+            raise FileError(path, analysis.results[detector].reason)
         _warn(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark)
         return Review(names[path], paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
 

@@ -119,7 +119,7 @@ def test_a_real_study_exports_with_a_word_only_about_one_impossible_diary_time(s
         (["export", ".", "--format", "pdf"], "There is no format called pdf. Choose from: nights, recordings."),
         (["detect", "x.csv", "--detector", "magic"], "There is no detector called magic."),
         (["export", "docs", "--out", "nights.xlsx"], "ends in .csv"),
-        (["detect", "x.csv", "--set", "edge_penalty=-1"], "give a number from 0 to 500"),
+        (["detect", "x.csv", "--set", "min_sleep_min=-1"], "give a whole number from 60 to 360"),
         (["serve", ".", "--host", "0.0.0.0"], "serves this computer only"),
     ],
 )
@@ -149,7 +149,7 @@ def test_detect_in_a_time_zone(tmp_path):
     path = write(tmp_path / "P01.csv", starting_on("2024-10-24", recording()))
     nights = rows(run("detect", path, "--timezone", "Europe/London"))
     assert [night["offset"][-6:] for night in nights] == ["+01:00"] * 2 + ["+00:00"] * 5
-    refused = run("detect", path, "--timezone", "London")
+    refused = run("detect", path, "--timezone", "Europe/Londn")
     assert (refused.exit_code, refused.stdout) == (1, "")
     assert refused.stderr.endswith("Did you mean Europe/London?\n")
 

@@ -24,8 +24,8 @@ def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     early = [
         night for night, sleep in zip(quiet.nights, truth(1), strict=True) if night.sleep.start < sleep.start - HOUR
     ]
-    assert len(early) == 3
-    assert all("far_from_press" in codes(night) for night in early)
+    assert len(early) == 2  # the third quiet evening has the light on, and ends with a press
+    assert all("unusual_time" in codes(night) for night in early)
     assert shift.days.boundary_s != NOON
     assert [night.sleep.seconds // HOUR in (6, 7) for night in shift.nights] == [True] * 7
     assert (
@@ -35,7 +35,7 @@ def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     assert len(long.nights) == 200
     assert raw.analysis.is_raw
     assert not raw.analysis.notices
-    for detector in ("circacp", "dpsleep", "wacsaw"):
+    for detector in ("consensus", "circacp", "dpsleep", "wacsaw"):
         assert [sleep.midpoint for sleep in raw.analysis.results[detector].labelled] == pytest.approx(
             [sleep.midpoint for sleep in truth(6)], abs=600, rel=0
         )

@@ -28,13 +28,14 @@ class Sleeper:
     restless_share: float = 0.07  # of the minutes asleep that hold a movement
     restless_counts: float = 45
     quiet_evenings: tuple[int, ...] = ()  # spent almost motionless, with the light on
+    dark_evenings: tuple[int, ...] = ()  # those of them spent in the dark, and ended without a press
     off_wrist_nights: tuple[int, ...] = ()
     raw: bool = False  # written as acceleration, not as counts
 
 
 SLEEPERS = (
     Sleeper("sim01_regular_sleeper"),
-    Sleeper("sim02_quiet_evenings", onset_h=23.6, sleep_h=7.3, quiet_evenings=(1, 3, 6)),
+    Sleeper("sim02_quiet_evenings", onset_h=23.6, sleep_h=7.3, quiet_evenings=(1, 3, 6), dark_evenings=(1, 6)),
     Sleeper("sim03_shift_worker", start_h=19, onset_h=33, sleep_h=7, weekend_delay_min=0),
     Sleeper("sim04_ch_failure", spread_min=30, restless_share=0.5, restless_counts=220),
     Sleeper("sim05_off_wrist_night", onset_h=22.5, off_wrist_nights=(3,)),
@@ -69,6 +70,8 @@ def simulate(sleeper: Sleeper, rng: np.random.Generator) -> tuple[pd.DataFrame, 
         activity[onset:offset] = _movements(rng, offset - onset, sleeper.restless_share, sleeper.restless_counts)
         light[onset:offset] = 3 * daylight[onset:offset]
         marker[[onset - int(rng.integers(1, 6)), offset]] = rng.random(2) < 0.93
+        if night in sleeper.dark_evenings:
+            light[settled : onset - 7], marker[settled : onset + 1] = 0, 0
         truth.append(Span(start + onset * MINUTE, start + offset * MINUTE))
 
     times = (start + MINUTE * np.arange(length)).astype("datetime64[s]")

@@ -43,7 +43,11 @@ def flag_confidence(appraisal: Appraisal) -> Iterator[Flag]:
         return
     edges = {"onset": appraisal.other_onset, "offset": appraisal.other_offset}
     others = {edge: time for edge, time in edges.items() if time is not None}
-    text = "An edge is unclear." if not others else f"The {' and the '.join(f'{edge} may be {{}}' for edge in others)}."
+    text = (
+        "The times are uncertain."
+        if not others
+        else f"The {' and the '.join(f'{edge} may be {{}}' for edge in others)}."
+    )
     yield Flag("low_confidence", text, tuple(others.values()))
 
 

@@ -12,6 +12,7 @@ from sleepqc.recording import ANGLE_EPOCH_S, Raw, Recording, VendorIntervals
 from sleepqc.zone import FileStart
 
 LONGEST_GAP_S = 90 * DAY
+FOLLOWS_ON_S = 2 * MINUTE  # too short to download a watch and set it again
 _CHANNELS = ("activity", "light", "temperature", "markers", "off_wrist")
 _RAW_STEPS_S = {"second_means": 1, "angle": ANGLE_EPOCH_S}  # the other series are by the minute
 
@@ -42,9 +43,11 @@ def check_joinable(parts: Sequence[Part]) -> None:
 
 def file_starts(parts: Sequence[Recording]) -> tuple[FileStart, ...]:
     """From where each file's own clock holds. A device may have been set again between its files."""
+    ordered = _oldest_first(parts)
     starts: list[FileStart] = []
-    for part in _oldest_first(parts):
-        starts = [*(start for start in starts if start.time < part.start), FileStart(part.start, part.utc_offset_s)]
+    for i, part in enumerate(ordered):
+        if not (i and _carries_on(ordered[i - 1], part)):
+            starts = [*(start for start in starts if start.time < part.start), FileStart(part.start, part.utc_offset_s)]
     return tuple(starts) if parts[0].dated else ()
 
 
@@ -81,6 +84,15 @@ def join(parts: Sequence[Recording]) -> Recording:
         intervals=_intervals(parts),
         **{name: merged([getattr(part, name) for part in parts]) for name in _CHANNELS},
     )
+
+
+def _carries_on(older: Recording, newer: Recording) -> bool:
+    """Whether the clock ran on untouched: one file begins where the other ends, or repeats its last data."""
+    if newer.utc_offset_s is not None or newer.start <= older.start:
+        return False
+    shared = older.activity[round((newer.start - older.start) / older.epoch_s) :]
+    repeated = np.nansum(shared) > 0 and np.array_equal(shared, newer.activity[: len(shared)], equal_nan=True)
+    return bool(repeated) or abs(newer.start - older.span.end) <= FOLLOWS_ON_S
 
 
 def _oldest_first(parts: Sequence[Recording]) -> list[Recording]:

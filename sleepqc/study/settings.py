@@ -25,11 +25,16 @@ YEARS = range(1900, 2200)
 
 
 def checked_zone(name: str) -> str:
-    """The zone as the IANA database spells it. Raises ValueError."""
+    """The zone as the IANA database spells it, from that or from its city. Raises ValueError."""
     zones, key = _zones(), name.strip().lower().replace(" ", "_")
     if key not in zones:
-        near = [zone for zone in zones if zone.endswith(f"/{key}")] or difflib.get_close_matches(key, zones, 1, 0.8)
-        advice = f"Did you mean {zones[near[0]]}?" if near else "Write it like Europe/London or America/New_York."
+        cities = [zone for zone in zones if zone.endswith(f"/{key}")]
+        if len(cities) == 1:
+            return zones[cities[0]]
+        near = cities or difflib.get_close_matches(key, zones, 1, 0.8)
+        advice = (
+            f"Did you mean {zones[near[0]]}?" if near else "Zones are named after a large city, like Europe/London."
+        )
         raise ValueError(f"There is no time zone called “{name}”. {advice}")
     return zones[key]
 

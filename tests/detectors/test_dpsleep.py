@@ -172,7 +172,7 @@ def test_three_hours_on_a_table_are_neither_a_nap_nor_an_unflagged_sleep(sleep):
     source = simulated_raw(sleep, "4 12:00", "5 12:00", off=[removal], rate_hz=5)
     evidence, detection = evidence_of(source), found(source)
     assert not any(nap.overlap(span(*removal)) for nap in detection.naps)
-    for night in flag_proposals(detection.proposals, evidence.counts, detect_wear(source), source.presses):
+    for night in flag_proposals("dpsleep", detection, evidence, detect_wear(source), None):
         assert not night.span.overlap(span(*removal)) or "off_wrist" in codes(night)
 
 

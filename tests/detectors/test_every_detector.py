@@ -21,7 +21,7 @@ from tests.builders import WEEK, codes, recording, series, span
 from tests.raw_data import simulated_raw
 
 # How far an edge may be from the truth on clean simulated data: DPSleep works on 16-minute means.
-TOLERANCE_MIN = {"circacp": 1, "stc": 5, "dpsleep": 20, "wacsaw": 10, "tudor-locke": 10}
+TOLERANCE_MIN = {"consensus": 1, "circacp": 1, "stc": 5, "dpsleep": 20, "wacsaw": 10, "tudor-locke": 10}
 ON_COUNTS = [name for name in DETECTORS if name != "wacsaw"]
 
 every_detector = pytest.mark.parametrize("detector", DETECTORS)
@@ -81,7 +81,7 @@ def test_every_setting_works_at_both_ends_of_its_range(detector):
 
 
 def test_a_detector_that_needs_raw_data_says_so():
-    assert "needs raw acceleration" in run(recording(), "wacsaw").reason
+    assert "needs raw acceleration" in run(recording(), "wacsaw").results["wacsaw"].reason
 
 
 @count_detectors

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sleepqc.detectors.interface import Proposal
+from sleepqc.detectors.interface import Detection, Proposal
 from sleepqc.quality.ch import CHScore, calinski_harabasz
 from sleepqc.quality.flags import flag_proposals
-from sleepqc.quality.wear import detect_wear, worn_activity
-from sleepqc.study.pipeline import analyse
+from sleepqc.quality.wear import detect_wear
+from sleepqc.study.pipeline import analyse, gather_evidence
 from sleepqc.zone import LocalClock
 from tests.builders import WEEK, codes, recording, span
 
@@ -31,7 +31,7 @@ def test_a_gain_of_exactly_100_passes():
 def third_night_flags(proposed, source):
     wear = detect_wear(source)
     proposals = [Proposal(span(*night)) for night in [*WEEK[:2], proposed, *WEEK[3:]]]
-    flagged = flag_proposals(proposals, worn_activity(source, wear)[0], wear, source.presses)
+    flagged = flag_proposals("circacp", Detection(tuple(proposals)), gather_evidence(source, wear), wear, None)
     assert [night for i, night in enumerate(flagged) if night.flags and i != 2] == []
     return {flag.code: flag.said(LocalClock()) for flag in flagged[2].flags}
 

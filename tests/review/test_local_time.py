@@ -62,7 +62,7 @@ def test_a_table_on_local_time_is_read_whole_and_exported_as_it_was_written(tmp_
     assert table["wear_percent"] == "100.0"
 
 
-def test_a_new_zone_moves_no_decision_and_costs_no_analysis(tmp_path):
+def test_a_new_zone_moves_no_decision(tmp_path):
     study = london(tmp_path, "2024-10-24")
     typed(study, date(2024, 10, 28), "22:10", "06:20")
     decide(study, "P01", "exclude", AUTUMN, text="Ill")
@@ -83,6 +83,14 @@ def test_decisions_keep_their_local_times_when_the_file_has_gone(tmp_path):
     typed(study, date(2024, 10, 30), "22:10", "06:20")
     (tmp_path / "P01.csv").unlink()
     assert row(Study(tmp_path), "2024-10-30")["onset"] == "2024-10-30T22:10:00+00:00"
+
+
+@pytest.mark.parametrize(("second_from", "onset"), [("8 12:00", "22:00"), ("8 14:00", "23:00")])
+def test_a_joined_file_is_on_local_time_only_if_the_watch_could_have_been_set(tmp_path, second_from, onset):
+    write(tmp_path / "P01_b.csv", starting_on("2024-10-24", recording(start=second_from)))
+    study = london(tmp_path, "2024-10-24", end="8 12:00")
+    study.join(list(study.entries.values()), "RA")
+    assert row(study, "2024-10-29")["onset"] == f"2024-10-29T{onset}:00+00:00"
 
 
 def test_travel_days_are_flagged_and_later_nights_are_on_the_new_clock(tmp_path):
@@ -115,7 +123,7 @@ def test_a_real_diary_and_recording_still_line_up_after_the_clocks_go_back(share
     study = Study(tmp_path)
     on_device_time = next(study.reviews(analyse=True)).diary_nights
     study.change_settings(timezone="Europe/Berlin")
-    review = next(study.reviews())
+    review = next(study.reviews(analyse=True))
     moved = {night: entry.offset - on_device_time[night].offset for night, entry in review.diary_nights.items()}
     assert moved == {date(2023, 10, day): HOUR * (day >= 28) for day in range(23, 30)}
 

@@ -27,11 +27,11 @@ def detectors(study):
 def test_a_recordings_own_choice_outranks_the_studys_until_the_studys_is_set_from_it(study):
     first, second = study.entries.values()
     study.set_method(Method("dpsleep"), "RA", first, whole_study=False)
-    assert detectors(study) == ["dpsleep", "circacp"]
+    assert detectors(study) == ["dpsleep", "consensus"]
     study.set_method(Method("stc"), "RA", second, whole_study=True)
     assert detectors(study) == ["dpsleep", "stc"]
     study.set_method(Method(), "RA", first, whole_study=True)
-    assert detectors(study) == ["circacp", "circacp"]
+    assert detectors(study) == ["consensus", "consensus"]
 
 
 def test_a_new_detector_reruns_and_touches_no_decided_night(study):
@@ -61,7 +61,7 @@ def test_a_decided_night_keeps_the_flags_that_its_reviewer_saw(tmp_path):
 
 def test_choosing_wacsaw_for_a_study_leaves_its_count_recordings_their_nights(study):
     study.set_method(Method("wacsaw"), "RA", study.entries["P01"], whole_study=True)
-    assert detectors(study) == ["circacp", "circacp"]
+    assert detectors(study) == ["consensus", "consensus"]
 
 
 def test_a_setting_reaches_the_detector(study):

@@ -38,7 +38,7 @@ def test_of_two_sleeps_in_a_day_the_longer_is_the_night_and_the_other_raises_a_f
 def test_three_hours_of_data_have_one_row_that_says_why_it_is_empty():
     review = review_of(series(range(1, 181)))
     assert [(night.date, night.sleep) for night in review.nights] == [(march(4), None)]
-    assert "fewer than two whole nights" in review.nights[0].reason
+    assert "worn for only 3 h" in review.nights[0].reason
     assert codes(review) == ["no_sleep_found", "short_wear"]
 
 

@@ -41,7 +41,7 @@ def test_a_detector_that_fails_stops_no_other(tmp_path, monkeypatch):
     monkeypatch.setitem(DETECTORS, "circacp", replace(DETECTORS["circacp"], detect=lambda *_: 1 / 0))
     [analysis] = analysed(tmp_path)
     assert analysis.results["circacp"].reason.startswith("A fault in sleepqc stopped CircaCP (ZeroDivisionError")
-    assert (analysis.detector, len(analysis.sleep)) == ("dpsleep", 7)
+    assert (analysis.detector, len(analysis.sleep)) == ("consensus", 7)
 
 
 def test_other_content_settings_or_code_miss_the_cache_and_another_name_does_not(tmp_path, monkeypatch):

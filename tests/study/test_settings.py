@@ -16,7 +16,10 @@ TRIP = 'timezone = "UTC"\n[[travel]]\n'
         ('dateorder = "dmy"', "sleepqc.toml: dateorder is not a setting."),
         ('title = "A"\ndate_order = dmy', "date_order: Invalid value (at line 2"),
         ('title = "A', "title: Unterminated string"),
-        ('timezone = "Berlin"', "timezone: There is no time zone called “Berlin”. Did you mean Europe/Berlin?"),
+        (
+            'timezone = "Europe/Berln"',
+            "timezone: There is no time zone called “Europe/Berln”. Did you mean Europe/Berlin?",
+        ),
         ('timezone = "../../etc/passwd"', "timezone: There is no time zone"),
         ('id_pattern = "(\\d+)"', "Put text with a backslash in 'single quotes'."),
         ("id_pattern = '(\\d+'", "id_pattern: Write the file name with {participant}"),
@@ -49,7 +52,7 @@ def test_a_change_keeps_comments_and_other_keys(tmp_path):
         {"participant": " 007 ", "arrival": arrival, "timezone": "america/new york"}
         for arrival in ("2024-03-05", "2024-03-09T00:00")
     ]
-    study.change_settings(timezone="europe/london", travel=trips, date_order=None)
+    study.change_settings(timezone="london", travel=trips, date_order=None)
     study.change_settings(id_pattern=r'^"(\d+)', title="Pilot")
 
     assert path.read_text().startswith('# Ask the PI first\ntitle = "Pilot"  # short\n')

@@ -21,11 +21,17 @@ class Belief:
     times: IntArray
     chances: FloatArray  # they sum to 1
     usual: int | None
+    snaps: IntArray  # the times at which movement plainly stops or starts
 
     @classmethod
     def of(cls, candidates: Candidates, weights: FloatArray) -> "Belief":
         scores = np.where(candidates.possible, candidates.features @ weights, -np.inf)
-        return cls(candidates.times, softmax(scores), candidates.usual)
+        return cls(
+            candidates.times,
+            softmax(scores),
+            candidates.usual,
+            candidates.times[candidates.possible & candidates.sharp],
+        )
 
     def given(self, reports: IntArray, weight: float, spread_min: float) -> "Belief":
         """A report raises the minutes near it and rules out none, so a stray one at an unlikely time does nothing."""
@@ -34,9 +40,13 @@ class Belief:
         chances = self.chances * (1 + weight * bumps.max(axis=1, initial=0))
         return replace(self, chances=chances / chances.sum())
 
-    def estimate(self) -> int:
-        """The minute of the greatest expected worth."""
-        return self._best(self.chances)
+    def estimate(self, settings: ConsensusSettings) -> int:
+        """The minute of the greatest expected worth, or a sharp edge beside it."""
+        return self._snapped(self._best(self.chances), settings)
+
+    @property
+    def is_cut_off(self) -> bool:
+        return np.count_nonzero(self.chances) == 1
 
     def mass_near(self, time: int, seconds: int) -> float:
         return float(self.chances[np.abs(self.times - time) <= seconds].sum())
@@ -50,7 +60,12 @@ class Belief:
         nearby = away * (np.abs(self.times - self._best(away)) <= 15 * MINUTE)
         peak = int(self.times[nearby.argmax()])
         on_the_slope = abs(peak - time) < apart_s + 2 * MINUTE
-        return None if on_the_slope or self.mass_near(peak, 15 * MINUTE) < settings.alternative_mass else peak
+        likely = not on_the_slope and self.mass_near(peak, 15 * MINUTE) >= settings.alternative_mass
+        return self._snapped(peak, settings) if likely else None
+
+    def _snapped(self, time: int, settings: ConsensusSettings) -> int:
+        near = self.snaps[np.abs(self.snaps - time) <= settings.snap_min * MINUTE]
+        return int(near[np.abs(near - time).argmin()]) if len(near) else time
 
     def _best(self, chances: FloatArray) -> int:
         worth = np.convolve(chances, _WORTH)[len(_WORTH) // 2 :][: len(chances)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.detectors.consensus.rest import rooms
@@ -15,6 +16,7 @@ from sleepqc.recording import BoolArray, FloatArray, IntArray
 CONSULTED = ("circacp", "dpsleep", "tudor-locke")
 WINDOWS_MIN = (2, 5, 15, 40, 100)
 LONGEST_RUN_MIN = 120
+CALM_MIN, CALM_BELOW = 5, 0.3  # the stillness on one side of a sharp edge
 ACTIVITY_CHANNELS, LIGHT_CHANNELS = ("stir", "movement", "effort"), ("lit", "brightness")
 
 
@@ -34,6 +36,7 @@ class Candidates:
 
     times: IntArray  # a minute apart
     possible: BoolArray  # sleep neither begins nor ends off the wrist
+    sharp: BoolArray  # movement plainly stops here, or starts
     features: FloatArray  # a row for each time
     usual: int | None  # when this edge falls on the nights around, if there are enough of them
 
@@ -87,7 +90,8 @@ def edge_candidates(
 ) -> Iterator[tuple[Candidates, Candidates]]:
     """For the onset and the offset of each rest. `activity` starts on a clock minute."""
     worn = np.concatenate([[False], ~np.isnan(activity.values), [False]])
-    reach_s, whole = settings.reach_min * MINUTE, activity.span.widened(-MINUTE)
+    reach_s, whole = settings.reach_min * MINUTE, activity.span.widened(-settings.cut_off_min * MINUTE)
+    stops, starts = _sharp_edges(np.minimum(activity.values / settings.movement, 1))
     matched = [best_overlaps(rests, others.get(name, ())) for name in CONSULTED]
 
     def candidates(i: int, room: Span, is_onset: bool) -> Candidates:
@@ -108,10 +112,21 @@ def edge_candidates(
         for span in (rest, *(spans[i] for spans in matched)):
             timing.append(np.log1p(np.abs(times - edge(span or rest)) / (15 * MINUTE)))
         features = np.hstack([np.column_stack(timing), *(channel.features(minutes) for channel in channels)])
-        return Candidates(times, worn[minutes + is_onset], features, usual)
+        possible = worn[minutes + is_onset]
+        if not whole.holds(edge(rest)):
+            possible &= times == times[possible][0 if is_onset else -1]
+        return Candidates(times, possible, (stops if is_onset else starts)[minutes], features, usual)
 
     for i, room in enumerate(rooms(rests, activity.span)):
         yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)
+
+
+def _sharp_edges(movement: FloatArray) -> tuple[BoolArray, BoolArray]:
+    """For each bound between minutes, both ends included: whether full movement stops there, and whether it starts."""
+    padded = np.pad(np.nan_to_num(movement, nan=1), CALM_MIN, constant_values=1)
+    calm = sliding_window_view(padded, CALM_MIN).mean(axis=1) < CALM_BELOW
+    before, after = padded[CALM_MIN - 1 : -CALM_MIN] == 1, padded[CALM_MIN : 1 - CALM_MIN] == 1
+    return before & ~after & calm[CALM_MIN:], calm[:-CALM_MIN] & ~before & after
 
 
 def _usual(time: int, on_other_days: Sequence[int]) -> int | None:

@@ -8,16 +8,16 @@ from functools import partial
 import numpy as np
 from scipy.special import expit
 
-from sleepqc.clock import MINUTE, Span, duration_text, nearest_minute
+from sleepqc.clock import MINUTE, Span, duration_text
 from sleepqc.detectors.consensus.belief import Belief, doubt_terms
 from sleepqc.detectors.consensus.features import Candidates, channels_of, edge_candidates, light_above_floor
 from sleepqc.detectors.consensus.model import Model, shipped_model
-from sleepqc.detectors.consensus.rest import main_rests, relative_activity, rest_episodes
+from sleepqc.detectors.consensus.rest import activity_and_rests, main_rests
 from sleepqc.detectors.consensus.settings import CONSENSUS, ConsensusSettings
 from sleepqc.detectors.interface import Appraisal, Detection, Detector, Evidence, Flag, Proposal
 from sleepqc.detectors.nights import NOT_WORN
 from sleepqc.errors import NotApplicableError
-from sleepqc.minutes import Minutes, mean_by_minute
+from sleepqc.minutes import mean_by_minute
 from sleepqc.recording import IntArray
 
 Edges = tuple[Belief, Belief]
@@ -38,8 +38,7 @@ def rough_nights(evidence: Evidence, settings: ConsensusSettings) -> Rough:
     if worn_min < settings.min_worn_min:
         worn, needed = (duration_text(int(minutes) * MINUTE) for minutes in (worn_min, settings.min_worn_min))
         raise NotApplicableError(f"The watch was worn for only {worn}. Finding a night takes {needed} or more.")
-    activity = Minutes(nearest_minute(evidence.counts.start), relative_activity(evidence.counts.values, settings))
-    episodes = rest_episodes(activity, settings)
+    activity, episodes = activity_and_rests(evidence.counts, settings)
     rests = main_rests(episodes, activity, evidence.days, settings)
     resting, light = activity.mask(rests), None
     if settings.use_light and evidence.recording.light is not None:
@@ -53,17 +52,16 @@ def rough_nights(evidence: Evidence, settings: ConsensusSettings) -> Rough:
 def beliefs(rough: Rough, evidence: Evidence, settings: ConsensusSettings, model: Model) -> list[Edges]:
     weights = model.edges[rough.uses_light]
     nights = [(Belief.of(on, weights[:, 0]), Belief.of(off, weights[:, 1])) for on, off in rough.candidates]
-    unaided = np.array([(onset.estimate(), offset.estimate()) for onset, offset in nights]).reshape(-1, 2)
-    sources = []
-    if settings.use_presses:
-        presses = evidence.recording.presses
-        sources.append((presses, presses, _trust(presses, unaided.ravel(), settings), settings.press_spread_min))
-    if settings.use_diary:
-        onsets, offsets = evidence.diary_onsets, evidence.diary_offsets
-        trust = _trust(np.concatenate([onsets, offsets]), unaided.ravel(), settings)
-        sources.append((onsets, offsets, trust, settings.diary_spread_min))
-    for onsets, offsets, trust, spread_min in sources:
-        weight = settings.report_weight**trust - 1
+    presses, sources = evidence.recording.presses, []
+    if settings.use_presses and len(presses):
+        sources.append((presses, presses, len(presses), settings.press_spread_min))
+    if settings.use_diary and (entries := len(evidence.diary_onsets) + len(evidence.diary_offsets)):
+        sources.append((evidence.diary_onsets, evidence.diary_offsets, entries, settings.diary_spread_min))
+    unaided = nights
+    for onsets, offsets, count, spread_min in sources:
+        # Drawn towards a half, since one or two reports prove little.
+        trust = (sum(_fitting(night, onsets, offsets, settings) for night in unaided) + 1) / (count + 2)
+        weight = settings.report_weight ** min(trust, 1) ** 2 - 1
         nights = [(on.given(onsets, weight, spread_min), off.given(offsets, weight, spread_min)) for on, off in nights]
     return nights
 
@@ -72,7 +70,7 @@ def detect(evidence: Evidence, settings: ConsensusSettings, model: Model | None 
     model = model or shipped_model()
     rough = rough_nights(evidence, settings)
     nights = beliefs(rough, evidence, settings, model)
-    sleeps = [Span(onset.estimate(), offset.estimate()) for onset, offset in nights]
+    sleeps = [Span(onset.estimate(settings), offset.estimate(settings)) for onset, offset in nights]
     asleep = evidence.counts.mask([*sleeps, *rough.rests])
     naps = [episode for episode in rough.episodes if not asleep[evidence.counts.indices(episode)].any()]
     long_naps = {
@@ -90,12 +88,16 @@ def detect(evidence: Evidence, settings: ConsensusSettings, model: Model | None 
 DETECTOR = Detector("Consensus", "One night or more of activity", CONSENSUS, detect)
 
 
-def _trust(reports: IntArray, edges: IntArray, settings: ConsensusSettings) -> float:
-    """The share of this wearer's reports that lie near an edge, drawn towards a half. Some press for other reasons."""
-    edges = np.concatenate([[-np.inf], edges, [np.inf]]).astype(float)
-    after = np.searchsorted(edges, reports)
-    near = np.minimum(reports - edges[after - 1], edges[after] - reports) <= settings.report_near_min * MINUTE
-    return float((near.sum() + 1) / (len(reports) + 2))
+def _fitting(night: Edges, onsets: IntArray, offsets: IntArray, settings: ConsensusSettings) -> int:
+    """How many of a night's reports look meant for its edges: some people press the button for other reasons.
+
+    One near an edge does. So does the only one for the other edge, even if it is hours off, as after a quiet evening.
+    """
+    near, alone = [], []
+    for belief, reports in zip(night, (onsets, offsets), strict=True):
+        near.append((np.abs(reports - belief.estimate(settings)) <= settings.report_near_min * MINUTE).any())
+        alone.append(np.count_nonzero((reports >= belief.times[0]) & (reports <= belief.times[-1])) == 1)
+    return int(np.logical_or(near, alone).sum()) if any(near) else 0
 
 
 def _second_sleep(nap: Span | None) -> tuple[Flag, ...]:
@@ -116,4 +118,6 @@ def _appraise(
         return Appraisal(0.0)
     onset, offset = nights[best]
     confidence = round(float(expit(-doubt_terms(sleep, onset, offset) @ model.doubt)), 3)
+    if onset.is_cut_off or offset.is_cut_off:
+        confidence = min(confidence, settings.cut_off_confidence)
     return Appraisal(confidence, onset.alternative(sleep.start, settings), offset.alternative(sleep.end, settings))

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sleepqc.clock import MINUTE, Days, Span
+from sleepqc.clock import DAY, MINUTE, Days, Span, nearest_minute
 from sleepqc.detectors.consensus.settings import ConsensusSettings
 from sleepqc.detectors.nights import longest_of_each_day, worn_part
 from sleepqc.errors import NotApplicableError
@@ -46,7 +46,31 @@ def rest_episodes(activity: Minutes, settings: ConsensusSettings) -> list[Span]:
     moving = np.minimum(activity.values / settings.movement, 1)
     scores = np.nan_to_num(1 - (1 + settings.movement_cost) * moving, nan=-settings.unworn_cost)
     spans = (Span(activity.time(i), activity.time(j)) for i, j in best_segments(scores, settings.episode_cost))
-    return [worn for span in spans if (worn := worn_part(span, activity))]
+    episodes: list[Span] = []
+    for rest in filter(None, (worn_part(span, activity) for span in spans)):
+        if episodes and _one_broken_night(episodes[-1], rest, settings):
+            rest = Span(episodes.pop().start, rest.end)
+        episodes.append(rest)
+    return episodes
+
+
+def _one_broken_night(first: Span, second: Span, settings: ConsensusSettings) -> bool:
+    longer_s = max(first.seconds, second.seconds)
+    return second.start - first.end <= settings.waking_min * MINUTE and longer_s < settings.broken_night_min * MINUTE
+
+
+def activity_and_rests(counts: Minutes, settings: ConsensusSettings) -> tuple[Minutes, list[Span]]:
+    """Relative activity on clock minutes, and its rests. A restless sleeper or a noisy sensor needs a laxer scale."""
+    relative = relative_activity(counts.values, settings)
+    worn_days = np.count_nonzero(~np.isnan(relative)) * MINUTE // DAY
+    tried = []
+    for scale in settings.restless_scales:
+        activity = Minutes(nearest_minute(counts.start), relative / scale)
+        episodes = rest_episodes(activity, settings)
+        if 2 * sum(rest.seconds >= settings.sure_sleep_min * MINUTE for rest in episodes) >= worn_days:
+            return activity, episodes
+        tried.append((activity, episodes))
+    return tried[0]
 
 
 def main_rests(episodes: list[Span], activity: Minutes, days: Days, settings: ConsensusSettings) -> list[Span]:
@@ -56,7 +80,7 @@ def main_rests(episodes: list[Span], activity: Minutes, days: Days, settings: Co
         minutes = rest.seconds // MINUTE
         day = days.span(days.name(rest.midpoint))
         worn_min = np.count_nonzero(~np.isnan(activity.within(day).values))
-        cut_off = rest.overlap(activity.span.widened(-2 * MINUTE)) < rest.seconds
+        cut_off = rest.overlap(activity.span.widened(-settings.cut_off_min * MINUTE)) < rest.seconds
         return minutes >= settings.min_sleep_min and bool(
             minutes >= settings.sure_sleep_min or cut_off or worn_min * MINUTE >= settings.min_day_worn * day.seconds
         )

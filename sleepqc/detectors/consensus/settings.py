@@ -13,7 +13,7 @@ class ConsensusSettings:
     min_sleep_min: int = setting(120, "Shortest main sleep (min)", 60, 360)
 
     min_worn_min: int = 240
-    floor_percentile: float = 10  # of the worn minutes: what the sensor reads at rest
+    floor_percentile: float = 20  # of the worn minutes: what the sensor reads at rest
     level_percentile: float = 80  # of the minutes above the floor: this person's brisk activity on this device
     stir: float = 0.01  # these three are shares of that level
     movement: float = 0.12
@@ -25,6 +25,11 @@ class ConsensusSettings:
     movement_cost: float = 2.25  # a still minute scores 1 for a rest episode; a minute of movement takes this off
     unworn_cost: float = 0.15
     episode_cost: float = 60.0
+    restless_scales: tuple[int, ...] = (1, 2, 4)  # of the level, tried in turn until most days have a night
+    broken_night_min: int = 360  # rests shorter than this join across a waking of up to `waking_min`
+    waking_min: int = 120
+    cut_off_min: int = 5  # a rest this near an end of the data runs on beyond it
+    cut_off_confidence: float = 0.5  # at most
     sure_sleep_min: int = 240  # a shorter rest is a night only in a day that is mostly worn
     min_day_worn: float = 0.75
     second_sleep_min: int = 120  # a nap this long raises a flag
@@ -35,9 +40,10 @@ class ConsensusSettings:
 
     press_spread_min: float = 4.0
     diary_spread_min: float = 12.0
-    report_weight: float = 1000.0  # how many times likelier a trusted report makes its minute
+    report_weight: float = 100_000.0  # how many times likelier a wholly trusted report makes its minute
     report_near_min: int = 45  # a report this near an edge speaks for the wearer's other reports
 
+    snap_min: int = 6  # an edge moves this far at most, to where movement plainly stops or starts
     alternative_apart_min: int = 40
     alternative_mass: float = 0.08  # within 15 min of it
 
