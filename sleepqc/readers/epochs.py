@@ -1,13 +1,15 @@
 """The way from a table's columns to a Recording, shared by every format whose rows carry their time."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sleepqc.plural import counted
-from sleepqc.readers import grid, timestamps
+from sleepqc.readers import clock_columns, grid, timestamps
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Table
-from sleepqc.recording import FloatArray, IntArray, Recording
+from sleepqc.recording import BoolArray, FloatArray, IntArray, Recording
 
 MAX_UNDATED_SHARE = 0.02
 NO_EPOCHS = "The file has a header but no epochs. Export it again with its data."
@@ -60,10 +62,7 @@ def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:
 
 def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, IntArray, IntArray | None]:
     """The rows that have a time, their times, and their UTC offsets if the file gives any."""
-    if "date" in table and "time" in table:
-        parsed = timestamps.parse_apart(table["date"], table["time"], date_order, table.notices)
-    else:
-        parsed = timestamps.parse_runs(table.runs("time" if "time" in table else "date"), date_order, table.notices)
+    parsed, filled = _parse_times(table, date_order)
     rows = np.flatnonzero(~np.isnan(parsed.seconds))
     undated = table.not_blank(np.flatnonzero(np.isnan(parsed.seconds)))
     if undated:
@@ -74,9 +73,30 @@ def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, I
     if not len(rows):
         raise UnreadableError(NO_EPOCHS)
     times, offsets = parsed.seconds[rows].astype(np.int64), parsed.utc_offsets[rows]
+    clock_columns.refuse_bare_12_hours(times)
+    if filled[rows].any():
+        if len(midnights := clock_columns.undated_midnights(times, filled[rows])):
+            line = table.line_of(rows[midnights[0]])
+            raise UnreadableError(f"Line {line} begins a new day but has no date. Write it on each day's first row.")
+        table.notices.append("Most rows have no date, and were given the one above them.")
+    if (stated_s := clock_columns.heading_offset_s(table.header)) is not None:
+        offsets[np.isnan(offsets)] = stated_s
     if np.isnan(offsets).all():
         return rows, times, None
     if np.isnan(offsets).any():
         line = table.line_of(rows[np.isnan(offsets).argmax()])
         raise UnreadableError(f"Line {line} has no UTC offset, but other lines do. Write all times in the same way.")
     return rows, times, offsets.astype(np.int64)
+
+
+def _parse_times(table: Table, date_order: DateOrder | None) -> tuple[timestamps.Timestamps, BoolArray]:
+    """With the rows that took their date from above."""
+    if "date" in table and "time" in table:
+        dates, filled = clock_columns.dates_filled_down(table["date"])
+        parsed = timestamps.parse_apart(dates, table["time"], date_order, table.notices)
+    else:
+        parsed = timestamps.parse_runs(table.runs("time" if "time" in table else "date"), date_order, table.notices)
+        filled = np.zeros(len(parsed.seconds), dtype=bool)
+    if "half-day" in table:
+        parsed = replace(parsed, seconds=clock_columns.in_half_days(parsed.seconds, table["half-day"]))
+    return parsed, filled

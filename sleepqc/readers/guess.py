@@ -7,7 +7,7 @@ import numpy as np
 from sleepqc.readers import cells, plain, timestamps
 from sleepqc.readers.layout import Layout, is_number
 from sleepqc.readers.raw import plain_csv
-from sleepqc.readers.table import Vocabulary, columns_named
+from sleepqc.readers.table import Vocabulary, columns_named, places_named
 from sleepqc.recording import FloatArray
 
 _CHANNELS = ("activity", "light", "marker", "off-wrist", "temperature")
@@ -28,6 +28,9 @@ def roles(layout: Layout) -> dict[str, int]:
     columns = [[cell for cell in column if not cells.is_missing(cell)] for column in zip(*layout.rows, strict=True)]
     found = time_roles(layout)
     keys = [cells.key(name) for name in layout.names]
+    named = [i for i in places_named(keys, _KNOWN["activity"]) if i not in found.values()]
+    if counting := [i for i in named if plain.holds_counts(columns[i])]:
+        found["activity"] = counting[0]
     for vocabulary in (_KNOWN, _LIKELY):
         for role, index in columns_named(keys, vocabulary).items():
             if role not in found and index not in found.values():

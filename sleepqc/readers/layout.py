@@ -23,7 +23,7 @@ class Layout:
     delimiter: str
 
     def header(self, columns: dict[str, int]) -> Header:
-        return Header(self.line, self.body_at, self.delimiter, list(map(plainly, self.names)), columns)
+        return Header(self.line, self.body_at, self.delimiter, list(map(plainly, self.names)), columns, self.names)
 
 
 def plainly(name: str) -> str:

@@ -1,18 +1,21 @@
 """Any table with a column of times and a column of activity counts."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from sleepqc.readers import actiware, cells, epochs
+from sleepqc.readers import actiware, cells, clock_columns, epochs
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, Table, Vocabulary, find_header, lines
+from sleepqc.readers.table import Header, Table, Vocabulary, find_header, lines, places_named
 from sleepqc.recording import Recording
 
 _ACTIWARE = actiware.COLUMNS
+_UTC = r"(utc|gmt)\d{0,4}"
 COLUMNS: Vocabulary = {
-    "date": _ACTIWARE["date"],
+    "date": (*_ACTIWARE["date"], f"date{_UTC}", f"{_UTC}date"),
     "time": (
         "timestamps?",
         "datetime",
@@ -22,7 +25,8 @@ COLUMNS: Vocabulary = {
         "uhrzeit",
         "zeitstempel",
         "unixtime(stamp)?",
-        "(date)?time(stamp)?(utc|ms|s)",
+        f"(date)?time(stamp)?({_UTC}|ms|s)",
+        f"{_UTC}((date)?time(stamp)?)?",
     ),
     "activity": ("activitycounts?", *_ACTIWARE["activity"], "counts?", "axis1", "pim", "vm", "vectormagnitude"),
     "marker": (*_ACTIWARE["marker"], "markers", "eventmarker", "button", "buttonpress", "event"),
@@ -32,6 +36,7 @@ COLUMNS: Vocabulary = {
     "participant": ("participant(id)?", "subject(id)?", "patient(id)?", "recording", "pid", "id"),
 }
 MAX_TITLE_LINES = 100
+MAX_CODES = 10  # a column with no more values than this holds classes, such as 0 for rest and 1 for movement
 
 UNKNOWN = (
     "This is no format that sleepqc knows. Use the device's own file or its software's export, "
@@ -60,11 +65,33 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
     header = find_header(text, COLUMNS, MAX_TITLE_LINES)
     if header is None:
         raise UnreadableError(UNKNOWN)
-    return read_table(text, header, date_order)
+    table = _table(text, header)
+    if len(places := places_named(header.keys, COLUMNS["activity"])) > 1:
+        if not holds_counts(table["activity"].distinct):
+            others = (_table(text, replace(header, columns=header.columns | {"activity": i})) for i in places[1:])
+            table = next((other for other in others if holds_counts(other["activity"].distinct)), table)
+        table.notices.append(activity_notice(header.names[table.header.columns["activity"]]))
+    return _to_recording(table, date_order)
 
 
 def read_table(text: str, header: Header, date_order: DateOrder | None) -> Recording:
-    table = Table(text, header, [])
+    return _to_recording(_table(text, header), date_order)
+
+
+def holds_counts(column: Iterable[str]) -> bool:
+    values = cells.numbers(list(column))
+    return len(np.unique(values[np.isfinite(values)])) > MAX_CODES
+
+
+def activity_notice(name: str) -> str:
+    return f"Several columns could be the activity, and “{name}” is used. To use another, change the table in Settings."
+
+
+def _table(text: str, header: Header) -> Table:
+    return Table(text, clock_columns.with_half_day_column(header, text), [])
+
+
+def _to_recording(table: Table, date_order: DateOrder | None) -> Recording:
     if "participant" in table:
         _refuse_several_people(table)
     return epochs.to_recording(table, date_order, format="Plain table")

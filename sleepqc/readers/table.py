@@ -36,6 +36,7 @@ class Header:
     delimiter: str
     keys: list[str]
     columns: dict[str, int]  # by role
+    names: tuple[str, ...] = ()  # as written
 
 
 @dataclass(frozen=True)
@@ -75,18 +76,21 @@ def records(text: str) -> Iterator[Record]:
         yield Record(line, match.end() + 1, match[0])
 
 
+def places_named(keys: list[str], patterns: tuple[str, ...]) -> list[int]:
+    """The preferred one first."""
+    places = (i for pattern in patterns for i, key in enumerate(keys) if key and re.fullmatch(pattern, key))
+    return list(dict.fromkeys(places))
+
+
 def columns_named(keys: list[str], vocabulary: Vocabulary) -> dict[str, int]:
-    found = {
-        role: [i for pattern in patterns for i, key in enumerate(keys) if key and re.fullmatch(pattern, key)]
-        for role, patterns in vocabulary.items()
-    }
-    return {role: places[0] for role, places in found.items() if places}
+    return {role: places[0] for role, patterns in vocabulary.items() if (places := places_named(keys, patterns))}
 
 
 def header_of(line: str, number: int, body_at: int, vocabulary: Vocabulary) -> Header:
     delimiter = cells.delimiter_of(line)
-    keys = [cells.key(cell) for cell in cells.split(line, delimiter)]
-    return Header(number, body_at, delimiter, keys, columns_named(keys, vocabulary))
+    names = tuple(" ".join(cell.split()) for cell in cells.split(line, delimiter))
+    keys = list(map(cells.key, names))
+    return Header(number, body_at, delimiter, keys, columns_named(keys, vocabulary), names)
 
 
 def find_header(text: str, vocabulary: Vocabulary, max_lines: int) -> Header | None:

@@ -9,7 +9,7 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
-from sleepqc.clock import DAY, HOUR, MINUTE
+from sleepqc.clock import DAY, HOUR, MINUTE, to_datetime
 from sleepqc.readers import cells
 from sleepqc.readers.dates import DateOrder, day_numbers
 from sleepqc.readers.table import Column
@@ -44,6 +44,15 @@ class Timestamps:
 
 def parse(stamps: list[str], date_order: DateOrder | None) -> Timestamps:
     return parse_runs([stamps], date_order)
+
+
+def as_iso(typed: str, date_order: DateOrder | None) -> str:
+    """One date, with its time if it has one, as ISO 8601 writes it. Any other text comes back as it is."""
+    parsed = parse([typed], date_order)
+    if typed.strip().isdecimal() or np.isnan(parsed.seconds[0]) or not np.isnan(parsed.utc_offsets[0]):
+        return typed
+    moment = to_datetime(int(parsed.seconds[0]))
+    return str(moment.date() if _with_colon(typed.strip()).endswith(" 0:00") and ":" not in typed else moment)
 
 
 def parse_runs(runs: Iterable[list[str]], date_order: DateOrder | None, notices: list[str] | None = None) -> Timestamps:

@@ -115,3 +115,13 @@ def test_vendor_files_and_other_things_have_no_preview(save, samples, tmp_path):
 def test_a_choice_that_cannot_work_says_why(roles, message):
     with pytest.raises(ValidationError, match=message):
         ColumnChoice(header=tuple("abcde"), **roles)
+
+
+@pytest.mark.parametrize(("codes", "used"), [(2, "Axis 1"), (50, "activity")])
+def test_counts_are_preferred_to_a_few_codes_and_the_column_is_named(save, ticks, codes, used):
+    lines = (f"{time},{i % codes},{7 * i}\n" for i, time in enumerate(ticks("2024-04-23", 50)))
+    path = save("timestamp,activity,Axis 1\n" + "".join(lines))
+    recording = read(path)
+    assert recording.activity[-1] == {"activity": 49, "Axis 1": 343}[used]
+    assert [f"“{used}” is used" in notice for notice in recording.notices] == [True]
+    assert preview(path).guess["activity"] == used

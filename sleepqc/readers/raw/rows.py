@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sleepqc.plural import counted
-from sleepqc.readers import cells, clock_change, delimited, source
+from sleepqc.readers import cells, clock_change, clock_columns, delimited, source
 from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.epochs import MAX_UNDATED_SHARE
 from sleepqc.readers.raw import order, stamps
@@ -29,7 +29,7 @@ _NO_NUMBER = "Marked as missing: {rows} without a number for x, y or z, first on
 
 
 class Rows:
-    """The table under `header`, whose roles are x, y and z and any of date, time, light, temperature and marker."""
+    """The table under `header`, with the roles x, y, z and any of date, time, half-day, light, temperature, marker."""
 
     def __init__(
         self, path: Path, head: str, header: Header, date_order: DateOrder | None, *, true_offsets: bool = True
@@ -122,15 +122,20 @@ class Rows:
         if self._landmarks is None:
             self._landmarks = [] if _YEAR_FIRST.match(stamps.typical(written)) else self._find_landmarks()
         parsed = stamps.parse(written, self._landmarks, self._date_order)
-        offsets = parsed.utc_offsets[~np.isnan(parsed.utc_offsets)]
+        seconds, utc_offsets = parsed.seconds, parsed.utc_offsets
+        if (halves := self._header.columns.get("half-day")) is not None:
+            seconds = clock_columns.in_half_days(seconds, Column.of(frame[halves].astype(str).fillna("")))
+        if (stated_s := clock_columns.heading_offset_s(self._header)) is not None:
+            utc_offsets = np.where(np.isnan(utc_offsets) & ~np.isnan(seconds), stated_s, utc_offsets)
+        offsets = utc_offsets[~np.isnan(utc_offsets)]
         if not (len(offsets) and self._true_offsets):
-            return self._jumps.unfolded(parsed.seconds)
+            return self._jumps.unfolded(seconds)
         if self.utc_offset_s is None:
             self.utc_offset_s = int(offsets[0])
         notice = clock_change.offsets_notice(np.append(offsets, self.utc_offset_s))
         if notice and notice not in self.notices:
             self.notices.append(notice)
-        return parsed.seconds - np.nan_to_num(parsed.utc_offsets - self.utc_offset_s)
+        return seconds - np.nan_to_num(utc_offsets - self.utc_offset_s)
 
     def _find_landmarks(self) -> list[str]:
         """One stamp for each date, from a quick pass over the file: a single chunk cannot tell days from months."""
