@@ -193,6 +193,27 @@ def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> N
 
 @main.command()
 @study_argument
+@click.option(
+    "--reference",
+    metavar="markers|diary|reviewed|PATH",
+    required=True,
+    help="PATH is a table of nights, a hypnogram, or a folder of hypnograms.",
+)
+@click.option("--detector", "detectors", metavar="NAME", multiple=True, help="Repeat for several. By default, all.")
+@click.option("--scorer", "scorers", metavar="NAME", multiple=True, help="Repeat for several. By default, all.")
+@click.option("--out", type=PATH, metavar="DIR", help="Write the tables and the plots to this folder.")
+@click.option("--json", "as_json", is_flag=True, help="Print the summaries as one JSON object.")
+@state_option
+def validate(folder: Path, state: Path | None, **options: Any) -> None:
+    """Compare detectors and scorers with a reference that is hidden from them."""
+    from sleepqc.commands.validate import run
+    from sleepqc.review.study import Study
+
+    run(Study(folder, state), **options)
+
+
+@main.command()
+@study_argument
 @click.argument("names", metavar="RECORDING...", nargs=-1, required=True)
 @state_option
 def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:

@@ -10,7 +10,7 @@ from sleepqc.scorers.counts import Scale, scale_of
 from sleepqc.scorers.interface import ANGLE, AngleSettings, Options, Scorer, Scores
 from sleepqc.scorers.webster import webster
 
-__all__ = ["SCORERS", "Scorer", "Scores", "checked_divisor", "default_scorer", "score"]
+__all__ = ["SCORERS", "Scorer", "Scores", "checked_divisor", "default_scorer", "rescored", "score"]
 
 SCORERS = {
     "cole-kripke": cole_kripke.SCORER,
@@ -48,9 +48,13 @@ def score(
     if divisor is not None and not scorer.takes_divisor:
         raise SleepQCError(f"A divisor applies only to counts, which {name} does not use.")
     scores = scorer.score(recording, Options(_checked_threshold(threshold), checked_divisor(divisor), angle or ANGLE))
-    if not rescore:
-        return scores
-    return replace(scores, asleep=webster(scores.asleep, scores.epoch_s), description=f"{scores.description}, rescored")
+    return rescored(scores) if rescore else scores
+
+
+def rescored(scores: Scores) -> Scores:
+    """By Webster's rules, which work on labels and so leave no margin."""
+    asleep = webster(scores.asleep, scores.epoch_s)
+    return replace(scores, asleep=asleep, description=f"{scores.description}, rescored", margin=None)
 
 
 def checked_divisor(divisor: float | None) -> float | None:

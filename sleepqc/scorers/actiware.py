@@ -3,7 +3,7 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE
-from sleepqc.recording import BoolArray, FloatArray, Recording
+from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for, window_sum
 from sleepqc.scorers.interface import Options, Scorer, Scores
 
@@ -17,10 +17,10 @@ WEIGHT_UNIT = 200
 WEIGHTS = {15: (800, 40, 40, 40, 40, 8, 8, 8, 8), 30: (400, 40, 40, 8, 8), 60: (200, 40, 8), 120: (100, 25)}
 
 
-def actiware(counts: FloatArray, epoch_s: int, threshold: float) -> BoolArray:
-    """Asleep, for each epoch of 15, 30, 60 or 120 s. A total that equals the threshold is sleep."""
+def actiware(counts: FloatArray, epoch_s: int, threshold: float) -> FloatArray:
+    """For each epoch of 15, 30, 60 or 120 s, the threshold less the weighted counts. From 0 upward it is sleep."""
     half = WEIGHTS[epoch_s]
-    return window_sum(counts, half[:0:-1] + half, before=len(half) - 1) <= WEIGHT_UNIT * threshold
+    return (WEIGHT_UNIT * threshold - window_sum(counts, half[:0:-1] + half, before=len(half) - 1)) / WEIGHT_UNIT
 
 
 def automatic_threshold(counts: FloatArray, epoch_s: int) -> float:
@@ -43,7 +43,8 @@ def _score(recording: Recording, options: Options) -> Scores:
     else:
         threshold, source = MEDIUM_THRESHOLD, ""
     method = f"{SCORER.label}, threshold {round(threshold, 1):g}{source}"
-    return counts.scores(actiware(counts.values, epoch_s, threshold), method)
+    margin = actiware(counts.values, epoch_s, threshold)
+    return counts.scores(margin >= 0, margin, method)
 
 
 SCORER = Scorer("Actiware", _score, takes_threshold=True)

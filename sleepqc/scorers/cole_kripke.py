@@ -3,7 +3,7 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE
-from sleepqc.recording import BoolArray, FloatArray, Recording
+from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import Divisors, Scale, counts_for, window_sum
 from sleepqc.scorers.interface import Options, Scorer, Scores
 
@@ -13,14 +13,15 @@ CAP = 300
 DIVISORS: Divisors = {Scale.ACTIGRAPH: 100, Scale.ACTIWATCH: 30, Scale.CONDOR: 300}
 
 
-def cole_kripke(activity: FloatArray) -> BoolArray:
-    """Asleep, for each minute of divided counts. The cap is ActiLife's, not the paper's."""
-    return SCALE_FACTOR * window_sum(np.minimum(activity, CAP), WEIGHTS, before=4) < 1
+def cole_kripke(activity: FloatArray) -> FloatArray:
+    """For each minute of divided counts, an index that is below 1 in sleep. The cap is ActiLife's, not the paper's."""
+    return SCALE_FACTOR * window_sum(np.minimum(activity, CAP), WEIGHTS, before=4)
 
 
 def _score(recording: Recording, options: Options) -> Scores:
     counts = counts_for(recording, SCORER.label, MINUTE, DIVISORS, options.divisor)
-    return counts.scores(cole_kripke(counts.values), SCORER.label)
+    index = cole_kripke(counts.values)
+    return counts.scores(index < 1, 1 - index, SCORER.label)
 
 
 SCORER = Scorer("Cole-Kripke", _score)

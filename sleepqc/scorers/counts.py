@@ -48,8 +48,8 @@ class Counts:
     def labelled(self, labels: BoolArray) -> FloatArray:
         return np.where(self.known, labels, np.nan)
 
-    def scores(self, asleep: BoolArray, method: str) -> Scores:
-        return Scores(self.start, self.epoch_s, self.labelled(asleep), f"{method}, {self.description}")
+    def scores(self, asleep: BoolArray, margin: FloatArray, method: str) -> Scores:
+        return Scores(self.start, self.epoch_s, self.labelled(asleep), f"{method}, {self.description}", margin)
 
 
 def scale_of(recording: Recording) -> Scale | None:

@@ -14,6 +14,7 @@ class Scores:
     epoch_s: int  # the scorer's, which need not be the file's
     asleep: FloatArray  # 1 asleep, 0 awake, NaN unscored
     description: str  # scorer, epoch length, scale and threshold, in a few words
+    margin: FloatArray | None = None  # how far the scorer's own index lies on the sleep side of its threshold
 
     def by_minute(self) -> Minutes:
         """The share of each minute that is asleep; NaN if any of it is unscored."""

@@ -1,6 +1,6 @@
 """The Scripps Clinic scorer (Kripke et al. 2010), for an Actiwatch's 30 s epochs."""
 
-from sleepqc.recording import BoolArray, FloatArray, Recording
+from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for, window_sum
 from sleepqc.scorers.interface import Options, Scorer, Scores
 
@@ -10,18 +10,19 @@ WEIGHTS = (0.0064, 0.0074, 0.0112, 0.0112, 0.0118, 0.0118, 0.0128, 0.0188, 0.028
 SCALE_FACTOR = 0.204
 
 
-def kripke2010(counts: FloatArray, scale_factor: float = SCALE_FACTOR) -> BoolArray:
-    """Asleep, for each 30 s epoch.
+def kripke2010(counts: FloatArray, scale_factor: float = SCALE_FACTOR) -> FloatArray:
+    """For each 30 s epoch, an index that is below 1 in sleep.
 
     Panesar et al. (2025) have a factor of 0.30 and a last weight of 0.100, which would make the epoch a minute
     ahead the heaviest of all. These are the values of pyActigraphy and HypnosPy.
     """
-    return scale_factor * window_sum(counts, WEIGHTS, before=10) < 1
+    return scale_factor * window_sum(counts, WEIGHTS, before=10)
 
 
 def _score(recording: Recording, options: Options) -> Scores:
     counts = counts_for(recording, SCORER.label, EPOCH_S, TO_ACTIWATCH, options.divisor)
-    return counts.scores(kripke2010(counts.values), SCORER.label)
+    index = kripke2010(counts.values)
+    return counts.scores(index < 1, 1 - index, SCORER.label)
 
 
 SCORER = Scorer("Kripke 2010", _score)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE
-from sleepqc.recording import BoolArray, FloatArray, Recording
+from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIGRAPH, counts_for, window_sum
 from sleepqc.scorers.interface import Options, Scorer, Scores
 
@@ -14,19 +14,23 @@ AROUND = (1,) * 11
 UP_TO = (1,) * 6
 
 
-def sadeh(counts: FloatArray) -> BoolArray:
-    """Asleep, for each minute. The paper has no cap and a threshold of 0; the cap and -4 are ActiLife's."""
+def sadeh(counts: FloatArray) -> FloatArray:
+    """For each minute, an index that is high in sleep.
+
+    The paper has no cap and a threshold of 0; the cap and -4 are ActiLife's.
+    """
     capped = np.minimum(counts, CAP)
     mean = window_sum(capped, AROUND, before=5) / len(AROUND)
     moderate = window_sum(((capped >= MODERATE_FROM) & (capped < MODERATE_BELOW)).astype(np.float64), AROUND, before=5)
     squares = window_sum(capped**2, UP_TO, before=5) - window_sum(capped, UP_TO, before=5) ** 2 / len(UP_TO)
     sd = np.sqrt(np.maximum(squares, 0) / (len(UP_TO) - 1))
-    return np.asarray(7.601 - 0.065 * mean - 1.08 * moderate - 0.056 * sd - 0.703 * np.log1p(capped) > SLEEP_ABOVE)
+    return np.asarray(7.601 - 0.065 * mean - 1.08 * moderate - 0.056 * sd - 0.703 * np.log1p(capped))
 
 
 def _score(recording: Recording, options: Options) -> Scores:
     counts = counts_for(recording, SCORER.label, MINUTE, TO_ACTIGRAPH, options.divisor)
-    return counts.scores(sadeh(counts.values), SCORER.label)
+    index = sadeh(counts.values)
+    return counts.scores(index > SLEEP_ABOVE, index - SLEEP_ABOVE, SCORER.label)
 
 
 SCORER = Scorer("Sadeh", _score)

@@ -9,11 +9,15 @@ from sleepqc.scorers.interface import ANGLE, AngleSettings, Options, Scorer, Sco
 
 
 def angle_rule(angle: FloatArray, settings: AngleSettings = ANGLE) -> FloatArray:
-    """1, 0 or NaN for each epoch of the arm's angle. A gap or an end of the data ends a posture, as a change does."""
+    """1, 0 or NaN for each epoch of the arm's angle."""
+    return np.where(np.isnan(angle), np.nan, _margin_s(angle, settings) > 0)
+
+
+def _margin_s(angle: FloatArray, settings: AngleSettings) -> FloatArray:
+    """How much longer each epoch's posture is held than sleep needs. A gap or an end of the data ends a posture."""
     same_posture = np.abs(np.diff(angle, prepend=np.nan)) <= settings.change_deg
     posture = np.cumsum(~same_posture)
-    held_s = np.bincount(posture)[posture] * ANGLE_EPOCH_S
-    return np.where(np.isnan(angle), np.nan, held_s > settings.still_min * MINUTE)
+    return np.asarray(np.bincount(posture)[posture] * ANGLE_EPOCH_S - settings.still_min * MINUTE, dtype=np.float64)
 
 
 def _score(recording: Recording, options: Options) -> Scores:
@@ -23,7 +27,8 @@ def _score(recording: Recording, options: Options) -> Scores:
     description = (
         f"Angle rule, {ANGLE_EPOCH_S} s epochs, no step over {limits.change_deg:g}° for {limits.still_min:g} min"
     )
-    return Scores(recording.start, ANGLE_EPOCH_S, angle_rule(recording.raw.angle, limits), description)
+    angle = recording.raw.angle
+    return Scores(recording.start, ANGLE_EPOCH_S, angle_rule(angle, limits), description, _margin_s(angle, limits))
 
 
 SCORER = Scorer("Angle rule (van Hees)", _score, takes_divisor=False)

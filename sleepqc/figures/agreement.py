@@ -1,0 +1,136 @@
+"""Bland-Altman plots and ROC curves of a validation."""
+
+from html import escape
+
+import numpy as np
+
+from sleepqc.clock import MINUTE, clock_text
+from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure, layout
+from sleepqc.recording import FloatArray
+from sleepqc.validation.edges import clock_times, matched
+from sleepqc.validation.epochs import with_total
+from sleepqc.validation.rows import Row, column, having
+from sleepqc.validation.run import Validation
+from sleepqc.validation.wording import NAMES
+
+CURVE_COLOURS = ("#3451c7", "#d55e00", "#009e73", "#b42363", "#56b4e9", "#8a6d00")
+MOST_TICKS = 7
+
+
+def edge_plot(result: Validation, method: str, edge: str) -> Figure:
+    pairs = matched(having(result.tables["edge_pairs"], method=method), edge)
+    detected, reference = clock_times(pairs)
+    summary = having(result.tables["edge_summary"], method=method, edge=edge)[0]
+    titles = NAMES[edge], "Clock time, mean of the two", "Later than the reference (min)"
+    figure = _bland_altman(pairs, detected, reference, summary, *titles)
+    if pairs:
+        figure["layout"]["xaxis"] |= _clock_ticks((detected + reference) / 2)
+    return figure
+
+
+def total_plot(result: Validation, method: str, total: str) -> Figure:
+    nights = with_total(having(result.tables["night_pairs"], method=method), total)
+    summary = having(result.tables["totals_summary"], method=method, variable=total)[0]
+    name, _, unit = NAMES[total].partition(" (")
+    titles = name, f"Mean of the two ({unit}", f"Above the reference ({unit}"
+    return _bland_altman(nights, column(nights, total), column(nights, f"reference_{total}"), summary, *titles)
+
+
+def roc_plot(result: Validation, chosen: str | None = None) -> Figure:
+    """A curve for each method with a score, and a point for every method at its own threshold."""
+    summary = [row for row in result.tables["epoch_summary"] if row["auc"] is not None]
+    scored = [row for row in summary if row["auc_from"] == "score"]
+    colours = {row["method"]: CURVE_COLOURS[i % len(CURVE_COLOURS)] for i, row in enumerate(scored)}
+    chance = {"x": [0, 1], "y": [0, 1], "line": {"color": OFF_WRIST, "width": 1, "dash": "dot"}, "showlegend": False}
+    traces: list[Figure] = [chance]
+    for row in scored:
+        curve = having(result.tables["roc"], method=row["method"])
+        traces.append(
+            {
+                "x": [point["false_sleep_rate"] for point in curve],
+                "y": [point["sensitivity"] for point in curve],
+                "name": f"{result.methods[row['method']].label}: {row['auc']:.2f}",
+                "line": {"color": colours[row["method"]], "width": 1.5},
+            }
+        )
+    points = {
+        "mode": "markers+text",
+        "x": [1 - row["specificity"] for row in summary],
+        "y": [row["sensitivity"] for row in summary],
+        "hovertext": [result.methods[row["method"]].label for row in summary],
+        "text": [result.methods[chosen].label if chosen and row["method"] == chosen else "" for row in summary],
+        "textposition": ["bottom left" if row["specificity"] < 0.4 else "bottom right" for row in summary],
+        "textfont": {"color": INK},
+        "cliponaxis": False,
+        "marker": {
+            "size": [11 if row["method"] == chosen else 7 for row in summary],
+            "color": [colours.get(row["method"].removesuffix("-rescored"), INK) for row in summary],
+            "symbol": ["circle" if row["method"] in colours else "diamond-open" for row in summary],
+            "opacity": 1,
+        },
+        "hovertemplate": "%{hovertext}<br>Finds %{y:.0%} of sleep<br>Calls %{x:.0%} of wake sleep<extra></extra>",
+        "showlegend": False,
+    }
+    frame = _frame("ROC curves, with their AUC", "Wake called sleep (1 − specificity)", "Sleep found (sensitivity)")
+    for axis in ("xaxis", "yaxis"):
+        frame[axis] |= {"range": [-0.02, 1.02], "tickformat": ".0%"}
+    frame["legend"] |= {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.02, "bgcolor": "#ffffffcc"}
+    lines = [{"mode": "lines", "hoverinfo": "skip", **trace} for trace in traces]
+    return {"data": [*lines, points], "layout": frame | {"showlegend": True}}
+
+
+def _bland_altman(
+    nights: list[Row], measured: FloatArray, reference: FloatArray, summary: Row, title: str, across: str, up: str
+) -> Figure:
+    """The first trace has a point a night, with its recording and date as `customdata`."""
+    frame = _frame(f"{title}, n = {len(nights):,}", across, up) | {"showlegend": False}
+    if not nights:
+        note = {"text": "No night to compare", "showarrow": False, "xref": "paper", "yref": "paper"}
+        hidden = {"visible": False, "fixedrange": True}
+        return {"data": [], "layout": frame | {"annotations": [note], "xaxis": hidden, "yaxis": hidden}}
+    mean = (measured + reference) / 2
+    traces: list[Figure] = [
+        {
+            "mode": "markers",
+            "x": mean.round(2).tolist(),
+            "y": (measured - reference).round(2).tolist(),
+            "customdata": [[night["recording"], night["night"]] for night in nights],
+            "text": [
+                f"{escape(night['recording'][:32], quote=False)}<br>Night of {night['night']}" for night in nights
+            ],
+            "hovertemplate": "%{text}<br>Difference %{y:+.0f}<extra></extra>",
+            "marker": {"color": ACCENT, "size": 7, "opacity": 0.55},
+        }
+    ]
+    if summary["slope"] is not None:
+        ends = np.array([mean.min(), mean.max()])
+        trend = {"x": ends.tolist(), "y": (summary["intercept"] + summary["slope"] * ends).tolist()}
+        traces.append({"mode": "lines", "hoverinfo": "skip", "line": {"color": "#d55e00", "width": 1}, **trend})
+    levels = {"bias": "solid"} | ({"lower_limit": "dash", "upper_limit": "dash"} if summary["sd"] else {})
+    across_all = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
+    frame["shapes"] = [
+        across_all | {"y0": summary[name], "y1": summary[name], "line": {"color": MUTED, "width": 1, "dash": dash}}
+        for name, dash in levels.items()
+    ]
+    beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False, "font": {"size": 11}}
+    frame["annotations"] = [beside | {"y": summary[name], "text": f"{summary[name]:+z.0f}"} for name in levels]
+    return {"data": traces, "layout": frame}
+
+
+def _frame(title: str, across: str, up: str) -> Figure:
+    axis = {"gridcolor": GRID, "zerolinecolor": OFF_WRIST, "fixedrange": True, "automargin": True}
+    return layout(
+        title={"text": title, "x": 0, "xref": "paper", "font": {"size": 13, "color": INK, "weight": 600}},
+        xaxis=axis | {"title": {"text": across, "font": {"size": 12}, "standoff": 8}, "zeroline": False},
+        yaxis=axis | {"title": {"text": up, "font": {"size": 12}, "standoff": 6}},
+        margin={"l": 56, "r": 40, "t": 32, "b": 44},
+        hovermode="closest",
+        dragmode=False,
+    )
+
+
+def _clock_ticks(minutes: FloatArray) -> Figure:
+    first, last = float(minutes.min()) - 20, float(minutes.max()) + 20
+    step = next((step for step in (15, 30, 60, 120, 180, 240) if (last - first) / step <= MOST_TICKS), 360)
+    ticks = list(range(int(first // step) * step, int(last) + step, step))
+    return {"range": [first, last], "tickvals": ticks, "ticktext": [clock_text(tick * MINUTE) for tick in ticks]}

@@ -1,0 +1,85 @@
+"""Opening a reference, and finding those that a study has."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sleepqc.errors import FileError
+from sleepqc.plural import counted
+from sleepqc.review.study import Study
+from sleepqc.validation import presses
+from sleepqc.validation.file_references import Hypnograms, NightTable
+from sleepqc.validation.files import HYPNOGRAM, NIGHTS, hypnograms_among
+from sleepqc.validation.night_table import read_night_table
+from sleepqc.validation.references import NO_ZONE, SELF_REPORT, Diaries, Markers, Reference, Reviewed, reviewed_nights
+
+Source = str | Path | Sequence[Path]  # a reference's name, a file or folder, or hypnograms
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    amount: str  # how much of it the study has
+    source: Source | None  # None if it has none
+
+
+def open_reference(study: Study, source: Source) -> Reference:
+    """Raises FileError."""
+    if source == "markers":
+        return Markers()
+    if source == "reviewed":
+        return Reviewed()
+    if source == "diary":
+        reference: Reference = Diaries(SELF_REPORT)
+    elif isinstance(source, str | Path):
+        reference = _from_path(study, Path(source))
+    else:
+        reference = Hypnograms(study, source)
+    if not (study.settings.timezone or reference.has_stages):
+        reference.caveats.append(NO_ZONE)
+    return reference
+
+
+def _from_path(study: Study, path: Path) -> Reference:
+    if not path.exists():
+        raise FileError(path, "There is no such file or folder. Give markers, diary, reviewed, or a path.")
+    if path.is_dir():
+        files = (file for file in sorted(path.rglob("*")) if file.is_file())
+        visible = (f for f in files if not any(part.startswith((".", "~$")) for part in f.relative_to(path).parts))
+        if not (found := hypnograms_among(visible)):
+            raise FileError(path, "The folder holds no hypnogram: a table with columns named timestamp and stage.")
+        return Hypnograms(study, found)
+    return Hypnograms(study, [path]) if HYPNOGRAM.fits(path) else NightTable(study, path)
+
+
+def study_choices(study: Study) -> dict[str, Choice]:
+    """By a key that is safe to take back from a page. Presses and diaries are counted in analysed recordings only."""
+    reviews = list(study.reviews())
+    waiting = any(review.outcome is None for review in reviews)
+    pressed = sum(len(presses.usable(s.presses, s.activity.span)) for r in reviews if (s := study.signals(r)))
+    diary = sum(len(review.diary_nights) for review in reviews)
+    seen = sum(len(reviewed_nights(review)) for review in reviews)
+
+    def built_in(name: str, label: str, count: int, amount: str, may_grow: bool) -> tuple[str, Choice]:
+        amount = f"{amount} so far" if may_grow else amount if count else "none"
+        return name, Choice(label, amount, name if count or may_grow else None)
+
+    files = [path for name in study.other_files if (path := study.root / name).resolve().is_relative_to(study.root)]
+    hypnograms = hypnograms_among(files)
+    choices = [
+        *([("hypnograms", Choice("Hypnograms", counted(len(hypnograms), "file"), hypnograms))] if hypnograms else []),
+        built_in("diary", "Diary", diary, counted(diary, "night"), waiting and bool(study.diaries)),
+        built_in("markers", "Button presses", pressed, f"{pressed:,}", waiting),
+        built_in("reviewed", "Reviewed nights", seen, counted(seen, "night"), False),
+    ]
+    for path in (path for path in files if path not in hypnograms and NIGHTS.fits(path)):
+        name = path.relative_to(study.root).as_posix()
+        choices.append((f"table:{name}", Choice(name, _rows(path, study), path)))
+    return dict(choices)
+
+
+def _rows(path: Path, study: Study) -> str:
+    try:
+        return counted(len(read_night_table(path, study.settings.date_order).entries), "night")
+    except FileError:
+        return "has a fault"  # which a comparison then explains

@@ -1,0 +1,31 @@
+"""Results are tidy tables: lists of rows, each a dictionary by column."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from sleepqc.recording import FloatArray
+
+Row = dict[str, Any]  # of text, numbers, and None for unknown
+
+
+def column(rows: Iterable[Row], name: str) -> FloatArray:
+    """NaN for unknown."""
+    return np.array([row[name] for row in rows], dtype=np.float64)
+
+
+def grouped(rows: Iterable[Row], name: str) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[name]].append(row)
+    return dict(groups)
+
+
+def having(rows: Iterable[Row], **values: object) -> list[Row]:
+    return [row for row in rows if all(row[name] == value for name, value in values.items())]
+
+
+def people(rows: Iterable[Row]) -> int:
+    return len({row["participant"] for row in rows})

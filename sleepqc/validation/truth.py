@@ -1,0 +1,83 @@
+"""What a reference says about one recording, on the recording's clock."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from sleepqc.clock import Days, Span
+from sleepqc.diaries.entry import likely_span
+from sleepqc.recording import BoolArray, FloatArray, IntArray
+
+NIGHT_EPOCH_S = 30  # no scorer of counts has usual epochs that are shorter
+
+
+@dataclass(frozen=True)
+class Edges:
+    """A night. A reference may give only one of its edges."""
+
+    onset: int | None
+    offset: int | None
+
+    @property
+    def span(self) -> Span:
+        """For half a night, a guess that serves only to find the detected one."""
+        return likely_span("night", (None, self.onset, self.offset, None))
+
+    @property
+    def whole(self) -> bool:
+        return self.onset is not None and self.offset is not None
+
+
+@dataclass(frozen=True, eq=False)
+class Epochs:
+    """The reference's labels for one night, or for the whole day around it."""
+
+    night: date
+    start: int
+    epoch_s: int
+    asleep: FloatArray  # 1, 0, or NaN where unscored
+    in_bed: Span | None = None  # where sleep is totalled, if not over all the epochs
+
+    @property
+    def middles(self) -> IntArray:
+        return self.start + self.epoch_s // 2 + self.epoch_s * np.arange(len(self.asleep))
+
+    @property
+    def edges(self) -> Edges | None:
+        """From the first epoch of sleep to the end of the last."""
+        sleep = self.start + self.epoch_s * np.flatnonzero(self.asleep == 1)
+        return Edges(int(sleep[0]), int(sleep[-1]) + self.epoch_s) if len(sleep) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    nights: list[Edges] = field(default_factory=list)
+    epochs: list[Epochs] = field(default_factory=list)
+    presses: IntArray | None = None  # if given, each detector's edges are matched with these and not with `nights`
+
+    @classmethod
+    def of_nights(cls, nights: list[Edges], days: Days, presses: IntArray | None = None) -> "Truth":
+        """Each whole night is taken as sleep, and the rest of its day as wake."""
+        spans = [night.span for night in nights]
+        epochs = []
+        for night in (night.span for night in nights if night.whole):
+            day = days.span(name := days.name(night.midpoint))
+            middles = np.arange(min(day.start, night.start), max(day.end, night.end), NIGHT_EPOCH_S)
+            start, middles = int(middles[0]), middles + NIGHT_EPOCH_S // 2
+            others = inside(middles, (other for other in spans if other != night))  # counted with their own days
+            asleep = np.where(inside(middles, [night]), 1.0, np.where(others, np.nan, 0.0))
+            epochs.append(Epochs(name, start, NIGHT_EPOCH_S, asleep, night))
+        return cls(nights, epochs, presses)
+
+    def __bool__(self) -> bool:
+        return bool(self.nights or self.epochs or (self.presses is not None and len(self.presses)))
+
+
+def inside(times: IntArray, spans: Iterable[Span]) -> BoolArray:
+    """`times` are in order."""
+    mask = np.zeros(len(times), dtype=bool)
+    for span in spans:
+        mask[slice(*np.searchsorted(times, (span.start, span.end)))] = True
+    return mask
