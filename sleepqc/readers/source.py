@@ -4,8 +4,9 @@ import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -20,6 +21,7 @@ CHUNK_BYTES = 4 * 1024**2
 GT3X_MARK = "\0GT3X\n"  # opens the text of a GT3X archive, which is that of its info.txt
 
 Bytes = IO[bytes] | gzip.GzipFile
+_SheetReader = Callable[[IO[bytes], workbook.Kind], list[str]]
 
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PADDING = b' \t,;|"'
@@ -29,7 +31,7 @@ _ARCHIVE_FAULTS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, R
 
 def load(path: Path, *, head_only: bool) -> list[str]:
     """The file's text with `\\n` line ends: one text for each sheet of a workbook, otherwise just one."""
-    texts = _document_texts(path, head_only)
+    texts = _document_texts(path, partial(workbook.sheets_as_text, max_rows=HEAD_ROWS if head_only else None))
     if texts is None:
         if not head_only:
             check_size(path, limits.MAX_TABLE_BYTES)
@@ -40,9 +42,14 @@ def load(path: Path, *, head_only: bool) -> list[str]:
     return [decoding.unwrap(text) for text in texts]
 
 
+def sheet_names(path: Path) -> list[str]:
+    """Of the texts that `load` has given, if they are a workbook's."""
+    return _document_texts(path, workbook.sheet_names) or []
+
+
 def stream_text(path: Path, head: str = "") -> Iterator[str]:
     """The same text as `load` gives, in runs of whole lines. Of a workbook, the sheet that begins with `head`."""
-    if (sheets := _document_texts(path, head_only=False)) is None:
+    if (sheets := _document_texts(path, partial(workbook.sheets_as_text, max_rows=None))) is None:
         return map(decoding.unwrap, _runs(path))
     return iter([text for text in map(decoding.unwrap, sheets) if text.startswith(head)][:1])
 
@@ -121,31 +128,31 @@ def _surplus_blanks(text: str) -> int:
     return int(2 * np.count_nonzero(ends[1:] & ends[:-1]) - np.count_nonzero(ends[1:]))
 
 
-def _document_texts(path: Path, head_only: bool) -> list[str] | None:
+def _document_texts(path: Path, read: _SheetReader) -> list[str] | None:
     """Of a workbook, which may itself be packed, or of a GT3X archive. None for any other file."""
     with explained_faults():
         if path.exists() and not path.is_file():
             raise UnreadableError("This is not a file. Choose one recording.")
         with path.open("rb") as file:
-            if (texts := _sheets(file, head_only)) is not None:
+            if (texts := _sheets(file, read)) is not None:
                 return texts
     with opened(path) as stream:
         if stream.read(4) not in (_ZIP, _OLD_OFFICE):
             return None
     check_size(path, limits.MAX_WORKBOOK_BYTES)
     with opened(path) as stream:
-        texts = _sheets(io.BytesIO(_whole(stream)), head_only)
+        texts = _sheets(io.BytesIO(_whole(stream)), read)
     if texts is None or any(text.startswith(GT3X_MARK) for text in texts):
         raise UnreadableError("The archive holds another archive. Unpack it into the study folder.")
     return texts
 
 
-def _sheets(file: IO[bytes], head_only: bool) -> list[str] | None:
-    size, max_rows = file.seek(0, io.SEEK_END), HEAD_ROWS if head_only else None
+def _sheets(file: IO[bytes], read: _SheetReader) -> list[str] | None:
+    size = file.seek(0, io.SEEK_END)
     magic = _magic(file)
     if magic == _OLD_OFFICE:
         limits.check_size(size, limits.MAX_WORKBOOK_BYTES)
-        return workbook.sheets_as_text(file, "xls", max_rows)
+        return read(file, "xls")
     if magic != _ZIP:
         return None
     with archive.open_zip(file) as zipped:
@@ -157,9 +164,9 @@ def _sheets(file: IO[bytes], head_only: bool) -> list[str] | None:
         archive.check_stated_size(zipped, size, limits.MAX_WORKBOOK_BYTES, limits.ANY_WORKBOOK_PACKING_BYTES)
         archive.verify(zipped)
         if "xl/workbook.xml" in names:
-            return workbook.sheets_as_text(file, "xlsx", max_rows)
+            return read(file, "xlsx")
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.start_of(zipped, "mimetype", 100):
-            return workbook.sheets_as_text(file, "ods", max_rows)
+            return read(file, "ods")
     raise UnreadableError(workbook.OTHER_DOCUMENT)
 
 

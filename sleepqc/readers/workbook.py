@@ -5,10 +5,12 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import timedelta
 from typing import IO, Literal
 
 from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
 
 from sleepqc.clock import HOUR, MINUTE
 from sleepqc.readers import limits, ods
@@ -19,15 +21,44 @@ Rows = Iterable[tuple[Sequence[object], int]]  # the cells, and how many rows ho
 
 OTHER_DOCUMENT = "This document is no workbook, or has a password. Save the table as .xlsx or .csv, without one."
 
+_ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TOO_LARGE = "The workbook has too many rows or cells. Delete the empty and unused ones, or save the sheet as .csv."
 
 
 def sheets_as_text(file: IO[bytes], kind: Kind, max_rows: int | None) -> list[str]:
     """Dates and times come out as ISO text, and a row is one line."""
     writer = _Writer()
+    with _explained_faults():
+        return [writer.text(rows, max_rows) for rows in {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](file)]
+
+
+def sheet_names(file: IO[bytes], kind: Kind) -> list[str]:
+    """Only for a workbook that `sheets_as_text` has read, and so checked. In the same order."""
+    import openpyxl
+    import xlrd
+
+    with _explained_faults():
+        if kind == "xlsx":
+            return [sheet.title for sheet in openpyxl.load_workbook(file, read_only=True, keep_links=False).worksheets]
+        if kind == "xls":
+            file.seek(0)
+            return list(
+                xlrd.open_workbook(file_contents=file.read(), logfile=io.StringIO(), on_demand=True).sheet_names()
+            )
+        names = []
+        with zipfile.ZipFile(file) as archive, archive.open("content.xml") as content:
+            for _, element in iterparse(content):
+                if element.tag == f"{_ODS_TABLE}table":
+                    names.append(element.get(f"{_ODS_TABLE}name", ""))
+                element.clear()
+        return names
+
+
+@contextmanager
+def _explained_faults() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            return [writer.text(rows, max_rows) for rows in {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](file)]
+            yield
     except (UnreadableError, MemoryError):
         raise
     except Exception as error:  # the libraries have no error type of their own for damaged parts
