@@ -77,9 +77,12 @@ class DiaryBook:
             for pages in named:
                 matches[pages].append((wearer, found))
         lookalikes = {lookalike_key(wearer.participant): wearer.participant for wearer in wearers}
-        lines = []
+        noticed = defaultdict(list)
         for path, people in self._pages.items():
-            lines += [f"{path}: {notice}" for notice in _notices(self._diaries[path], people, matches)]
+            for notice in _notices(self._diaries[path], people, matches):
+                noticed[notice].append(path)
+        lines = [problems.for_files(paths, notice) for notice, paths in noticed.items()]
+        for people in self._pages.values():
             lines += [line for pages in people for line in _lines(pages, matches[pages], lookalikes)]
         return list(dict.fromkeys(lines))
 
@@ -95,9 +98,11 @@ def _by_person(path: str, diary: Diary, participant: str) -> Iterator[Pages]:
         rows[id_key(entry.id)].append(row)
     nameless = not any(rows)
     in_path = name_in_path(path)
+    file_keys = {id_key(participant), id_key(in_path)}
+    one_person = len(rows) == 1 and (diary.named_by_file or diary.named_by_sheet)
+    sheets_of_one = diary.named_by_sheet and in_path and file_keys.isdisjoint(rows)
     for key, own in rows.items():
-        by_file = nameless or (diary.named_by_file and len(rows) == 1)
-        keys = frozenset(filter(None, [key, *(map(id_key, (participant, in_path)) if by_file else ())]))
+        keys = frozenset(filter(None, [key, *(file_keys if nameless or one_person or sheets_of_one else ())]))
         # Readings that agree about this person become one object.
         distinct: dict[tuple[Entry, ...], tuple[Entry, ...]] = {}
         picked = {order: tuple(reading[row] for row in own) for order, reading in diary.readings.items()}

@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, duration_text, to_datetime
-from sleepqc.diaries.entry import USUAL_SLEEP_S, Entry, Moment, Row
-from sleepqc.diaries.times import ORDERS, Written, latency_s, read_times
+from sleepqc.diaries.entry import LONGEST_UNDATED_S, USUAL_SLEEP_S, Entry, Moment, Row
+from sleepqc.diaries.times import ORDERS, Written, lacks_year, latency_s, read_times
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
 from sleepqc.readers.dates import DateOrder, parse_date
 
-LONGEST_UNDATED_S = 16 * HOUR  # 12:30 to 6:00, meant as half past midnight, must not pass
 LONGEST_DATED_S = 20 * HOUR
 
 _WORDS = {
@@ -143,7 +142,8 @@ def _midnight(row: Row, midnights: Midnights) -> int:
     if row.dating == "position":
         return (int(row.date) - 1) * DAY
     if row.date not in midnights:
-        raise _UnusableError("The date is missing or cannot be read. Write it like 2024-03-31.")
+        cause = "has no year" if lacks_year(row.date) else "is missing or cannot be read"
+        raise _UnusableError(f"The date {cause}. Write it like 2024-03-31.")
     return midnights[row.date]
 
 

@@ -1,7 +1,7 @@
 """A diary entry on its way: the cells of a row, then local times, then device times."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from sleepqc.clock import HOUR, Days, Span
@@ -13,6 +13,7 @@ Kind = Literal["night", "nap", "off_wrist"]
 Dating = Literal["evening", "morning", "start", "position"]
 
 USUAL_SLEEP_S = 8 * HOUR  # only to tell which night half an entry is about
+LONGEST_UNDATED_S = 16 * HOUR  # 12:30 to 6:00, meant as half past midnight, must not pass
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,10 @@ class Layout:
     format: str
     rows: list[Row]
     assumed: Dating | None = None  # what a column named only `date` was taken for
-    notice: str = ""
+    notices: tuple[str, ...] = ()
     named_by_file: bool = False  # the file's name tells whose it is, as well as the ID in it
+    names: Mapping[str, str] = field(default_factory=dict)  # of its columns by role, where the user chose them
+    unit: str = "line"  # what a row is in the file
 
 
 class Moment(NamedTuple):
@@ -68,6 +71,7 @@ class Diary:
     assumed: Dating | None = None
     notices: tuple[str, ...] = ()
     named_by_file: bool = False
+    named_by_sheet: bool = False  # its only IDs are the names of sheets, which may as well be `Before` and `After`
 
 
 @dataclass(frozen=True)

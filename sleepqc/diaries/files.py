@@ -1,12 +1,24 @@
 """Which files are diaries, and reading them."""
 
 import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
-from sleepqc.diaries import ggir_advanced, ggir_basic, plain, pyactigraphy
+from sleepqc.diaries import (
+    across,
+    bed_dates,
+    durations,
+    ggir_advanced,
+    ggir_basic,
+    owners,
+    plain,
+    pyactigraphy,
+    twelve_hours,
+)
 from sleepqc.diaries.dating import readings_of
 from sleepqc.diaries.entry import Diary, Layout
-from sleepqc.diaries.names import DIARY_WORD
+from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.diaries.sheet import Sheet, sheets_in
 from sleepqc.errors import FileError
 from sleepqc.readers import formats, source
@@ -41,6 +53,7 @@ def is_diary(path: Path) -> bool:
     except (UnreadableError, OSError):
         return named
     sheets = [sheet for head in heads for sheet in sheets_in(head, named)]
+    sheets += filter(None, (across.turned(head, named) for head in heads))
     if any(_is_computed(sheet) for sheet in sheets):
         return False
     return (named or any(map(_looks_like_diary, sheets))) and not any(formats.recognise(head) for head in heads)
@@ -58,16 +71,47 @@ def _read(path: Path) -> Diary:
     texts = source.load(path, head_only=False)
     named = bool(DIARY_WORD.search(path.name))
     layouts = {
-        f"sheet {number}, " if texts[1:] else "": layout
+        number: twelve_hours.settle(durations.set_aside(owners.filled_down(layout)))
         for number, text in enumerate(texts, 1)
-        if (layout := next(filter(None, map(_layout, sheets_in(text, named))), None))
+        if (layout := _layout_in(text, named))
     }
     if not layouts:
         raise UnreadableError(_UNKNOWN if any(map(str.strip, texts)) else "The file is empty. Copy or export it again.")
+    nameless = all(map(owners.is_nameless, layouts.values()))
+    layouts = _with_sheet_names(path, layouts)
+    rows = [
+        ((f"sheet {number}, " if texts[1:] else "") + f"{layout.unit} {row.line}", row)
+        for number, layout in layouts.items()
+        for row in layout.rows
+    ]
     first = next(iter(layouts.values()))
-    rows = [(f"{sheet}line {row.line}", row) for sheet, layout in layouts.items() for row in layout.rows]
-    notices = tuple(dict.fromkeys(layout.notice for layout in layouts.values() if layout.notice))
-    return Diary(first.format, readings_of(rows), first.assumed, notices, first.named_by_file)
+    readings, notices = readings_of(rows), tuple(_notices(layouts))
+    diary = Diary(first.format, readings, first.assumed, notices, first.named_by_file, nameless)
+    if all(layout.assumed == "evening" for layout in layouts.values()) and (redated := bed_dates.redated(readings)):
+        name = f"{first.format}, dated by the bed time"
+        return replace(diary, format=name, readings=redated, assumed=None, notices=(*notices, bed_dates.NOTICE))
+    return replace(diary, format=f"{first.format}, dated by the {first.assumed}") if first.assumed else diary
+
+
+def _with_sheet_names(path: Path, layouts: dict[int, Layout]) -> dict[int, Layout]:
+    # The only sheet of `P02_diary.xlsx` may still bear the name of the file that it was copied from.
+    by_path = len(layouts) == 1 and re.search(r"\d", name_in_path(path.name))
+    if by_path or not any(map(owners.is_nameless, layouts.values())):
+        return layouts
+    names = dict(enumerate(source.sheet_names(path), 1))
+    return {number: owners.named_after(names.get(number, ""), layout) for number, layout in layouts.items()}
+
+
+def _notices(layouts: Mapping[int, Layout]) -> Iterator[str]:
+    for notice in dict.fromkeys(notice for layout in layouts.values() for notice in layout.notices):
+        sheets = [str(number) for number, layout in layouts.items() if notice in layout.notices]
+        yield notice if len(sheets) == len(layouts) else f"{notice} This concerns sheet {', '.join(sheets)}."
+
+
+def _layout_in(text: str, named: bool) -> Layout | None:
+    if (turned := across.turned(text, named)) and (layout := plain.read(turned)):
+        return replace(layout, unit="column")
+    return next(filter(None, map(_layout, sheets_in(text, named))), None)
 
 
 def _layout(sheet: Sheet) -> Layout | None:

@@ -51,7 +51,7 @@ def read(sheet: Sheet) -> Layout | None:
     id_at = sheet.columns.get("id", 0 if dates[0] else None)
     rows = [row for line in sheet.body for row in _rows(line, line[id_at], blocks)]
     sides = [role in BED_SIDE for role in blocks[0].columns if role in BED_SIDE + WAKE_SIDE]
-    return Layout("GGIR advanced sleeplog", rows, notice=_WAKE_LAST if (True, False) in pairwise(sides) else "")
+    return Layout("GGIR advanced sleeplog", rows, notices=(_WAKE_LAST,) if (True, False) in pairwise(sides) else ())
 
 
 def _block(keys: list[str], date: int, end: int) -> _Block:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sleepqc.clock import Span
+from sleepqc.diaries.bed_dates import would_separate
 from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer, likely_span
 from sleepqc.diaries.names import id_key
 from sleepqc.diaries.placing import is_held, place
@@ -111,8 +112,13 @@ def _show(found: Match, wearer: Wearer) -> None:
             cause = f"Shown as a nap, because the same night has a longer sleep ({longest.source})."
             found.clashes += [(placement, cause) for _, placement in others]
         else:
-            for reported, _ in others:
-                cause = f"The same night has another entry ({reported.source}), so neither is shown. Delete one."
+            for reported, other in others:
+                advice = (
+                    "If the dates are those of going to bed, name their column bed_date."
+                    if would_separate(first.entry, other.entry)
+                    else "Check both dates, and delete an entry only if it repeats the other."
+                )
+                cause = f"The same night has another entry ({reported.source}), so neither is shown. {advice}"
                 found.clashes.append((first, cause))
     found.shown.sort(key=lambda reported: reported.middle)
 

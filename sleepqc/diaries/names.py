@@ -4,7 +4,15 @@ import re
 import unicodedata
 from pathlib import PurePath
 
-DIARY_WORD = re.compile(r"(sleep[\s_-]?)?(?<!subsi)diar(ies|y)|(sleep|mask)[\s_-]?log(?!ger)s?", re.IGNORECASE)
+_DIARY_WORDS = (
+    "(sleep ?)?(?<!subsi)diar(ies|y)",
+    "(sleep|mask) ?log(?!ger)s?",
+    "schlaf ?protokolle?|(schlaf ?)?tageb(uch|(ü|ue|u\u0308)cher)",
+    "(agenda|journal|carnet|calendrier)s? ?(d[eu] ?)?sommeil",
+    "slaap ?log(boek(en)?)?|(slaap ?)?dagboek(en)?",
+    "(diario|registro|agenda)s? ?(del? ?)?sue(ñ|n\u0303?)o",
+)
+DIARY_WORD = re.compile("|".join(_DIARY_WORDS).replace(" ", r"[\s_-]"), re.IGNORECASE)
 
 _EXTENSION = re.compile(r"(\.(csv|tsv|txt|xlsx?|ods|awd|agd|bin|cwa|gt3x|mtn|rdata|gz|zip))+$")
 

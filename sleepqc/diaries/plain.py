@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from sleepqc.diaries.entry import Dating, Kind, Layout, Row
 from sleepqc.diaries.sheet import Line, Sheet
-from sleepqc.diaries.times import split_date
+from sleepqc.diaries.times import lacks_year, split_date
+from sleepqc.diaries.twelve_hours import half_columns, with_half
 from sleepqc.diaries.vocabulary import FINAL_WAKING, TIME_ROLES, TRIED_TO_SLEEP, has_both_sides
 from sleepqc.readers.cells import key
 from sleepqc.readers.refusal import UnreadableError
@@ -41,9 +42,8 @@ def read(sheet: Sheet) -> Layout | None:
         raise UnreadableError("Two columns of times have the same name. Rename or delete one of them.")
     name = "REDCap export" if redcap else "Consensus Sleep Diary" if consensus else "Diary table"
     used = {_date_column(line, columns, datings) for line in sheet.body[:50]} - {None}
-    if stamped or used != {"date"}:
-        return Layout(name, rows)
-    return Layout(f"{name}, dated by the {bare}", rows, assumed=bare)
+    names = {role: sheet.names[at] for role, at in columns.items()}
+    return Layout(name, rows, assumed=None if stamped or used != {"date"} else bare, names=names)
 
 
 def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dating]) -> list[Row]:
@@ -51,6 +51,7 @@ def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dati
     # REDCap writes a participant's own ID only in the first row of their record.
     ids = {line[record_at]: line[id_at] for line in sheet.body if line[record_at] and line[id_at]}
     roles = [role for role in (*TIME_ROLES, "latency", "filled") if role in columns]
+    halves = half_columns(sheet.keys, columns)
     rows = []
     for line in sheet.body:
         if (type_name := _type_name(line[columns.get("type")])) == _NO_ENTRY:
@@ -61,7 +62,7 @@ def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dati
             Row(
                 line.number,
                 line[id_at] or ids.get(line[record_at], line[record_at]),
-                {role: line[columns[role]] for role in roles},
+                {role: with_half(line[columns[role]], line[halves.get(role)]) for role in roles},
                 date,
                 dating if kind == "night" or dating == "position" else "start",
                 kind or "night",
@@ -97,4 +98,4 @@ def _date(line: Line, columns: Mapping[str, int], datings: Mapping[str, Dating])
     present = [role for role in (*datings, "number") if role in columns]
     if present in (["night"], ["number"]) and re.fullmatch(r"[1-9][0-9]{0,2}", line[columns[present[0]]]):
         return line[columns[present[0]]], "position"
-    return "", "start"
+    return next(filter(lacks_year, (line[columns[role]] for role in present)), ""), "start"

@@ -30,6 +30,11 @@ def for_every_entry(pages: Pages, cause: str) -> str:
     return _line([Problem(pages, row, _either_date(pages, row), cause) for row in range(len(pages.entries))])
 
 
+def for_files(paths: Sequence[str], notice: str) -> str:
+    named = paths if len(paths) <= LONGEST_RUN else [*paths[:2], f"{len(paths) - 2:,} more diaries"]
+    return f"{' and '.join(filter(None, (', '.join(named[:-1]), named[-1])))}: {notice}"
+
+
 def as_lines(problems: Iterable[Problem]) -> Iterator[str]:
     runs = defaultdict(list)
     for problem in sorted(dict.fromkeys(problems), key=lambda problem: problem.row):

@@ -24,6 +24,7 @@ _FRACTION = re.compile(r"0?[.,]\d+(e-\d+)?|1[.,][0-4]\d{2,}|\d[.,]\d+e-\d+", re.
 _FRACTION_OR_CLOCK = re.compile(r"0[.,][0-5]\d")
 _DOTTED = re.compile(r"\d\d?[.,][0-5]\d")
 _DECIMAL_HOURS = re.compile(r"[1-9]\d?[.,](5|[6-9]\d*|\d{3,})")
+_AM_OR_PM = re.compile(r"\d\s*[ap]\.?(m\.?)?$|^(midnight|noon|midday)$", re.IGNORECASE)
 _DIGITS = re.compile(r"(\d{1,4})(?:[.,]0)?", re.ASCII)
 
 
@@ -43,6 +44,17 @@ def split_date(cell: str) -> tuple[str, str]:
     if (match := _DATE_THEN_CLOCK.fullmatch(cell)) and _is_date(match[1]):
         return match[1], match[2]
     return (cell, "0:00") if ":" not in cell and _is_date(cell) else ("", cell)
+
+
+def lacks_year(cell: str) -> bool:
+    """`14 May` or `14/05`."""
+    if ":" in cell or _is_date(cell):
+        return False
+    return any(parse_date(f"{cell} 2000", order) for order in ("dmy", "mdy"))
+
+
+def says_am_or_pm(cell: str) -> bool:
+    return bool(_AM_OR_PM.search(cell))
 
 
 def read_times(texts: Collection[str]) -> dict[str, Written]:

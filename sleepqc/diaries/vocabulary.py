@@ -43,11 +43,17 @@ _PATTERNS = {
     **{role: [re.compile(name) for name in names] for role, names in _OTHERS.items()},
 }
 _DURATION = re.compile(r"[(\[]\s*(min(ute)?s?|h|hrs?|hours)\s*[)\]]|^time.?(in.?bed|to.?sleep)$", re.IGNORECASE)
+# The Consensus Sleep Diary's questions, perhaps after an item's number, and the names that they come to.
+_ITEM = r"^[a-z]{0,8}?\d{0,2}[a-z]?"
+_QUESTIONS = {
+    re.compile(_ITEM + "whattime(?:didyou|wasyour)(.+?)(?:fortheday|lastnight|thismorning)?$"): r"time\1",
+    re.compile(_ITEM + "howlongdidittake(?:you)?tofallasleep(?:lastnight)?(?:in)?(?:min|mins|minutes)?$"): "latency",
+}
 
 
 def columns_of(names: Sequence[str]) -> dict[str, int]:
     """The column that plays each role. `Sleep (min)` and `time in bed` are lengths, not times."""
-    keys = [key(name) for name in names]
+    keys = [_short_key(name) for name in names]
     columns: dict[str, int] = {}
     for role, patterns in _PATTERNS.items():
         found = (i for pattern in patterns for i, name in enumerate(keys) if pattern.fullmatch(name))
@@ -57,6 +63,13 @@ def columns_of(names: Sequence[str]) -> dict[str, int]:
     if "sleep" in columns:
         columns.setdefault("lights_out" if "latency" in columns else "onset", columns.pop("sleep"))
     return columns
+
+
+def _short_key(name: str) -> str:
+    short = key(name)
+    for question, meaning in _QUESTIONS.items():
+        short = question.sub(meaning, short)
+    return short
 
 
 def has_both_sides(roles: Mapping[str, object]) -> bool:

@@ -39,7 +39,9 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("diaries")
 
 
-@pytest.mark.parametrize("layout", ["night", "morning", "consensus", "redcap", "basic", "advanced", "pyactigraphy"])
+@pytest.mark.parametrize(
+    "layout", ["night", "morning", "consensus", "redcap", "basic", "advanced", "across", "pyactigraphy"]
+)
 @settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.integers(0, 200), st.integers(0, 3), st.sampled_from(SCRAPS)), max_size=4),

@@ -25,6 +25,7 @@ LAYOUTS = {
     "basic, more columns": "site,ID,onset1,onset2,wake1,wake2\nA,P01,23:10,00:40,07:05,08:15\n",
     "advanced": "ID,D1_date,D1_wakeup,D1_onset,D2_date,D2_wakeup,D2_onset,D3_date,D3_wakeup\n"
     "P01,2024-03-04,,23:10:00,2024-03-05,07:05:00,00:40:00,2024-03-06,08:15:00\n",
+    "across": "ID,P01,P01\nNight,2024-03-04,2024-03-05\nFell asleep,23:10,00:40\nWoke up,07:05,08:15\n",
     "pyactigraphy": "SUBJECT ID,P01\n\nTYPE,START,END\nNIGHT,2024-03-04 23:10:00,2024-03-05 07:05:00\n"
     "ACTIVE,2024-03-05 09:00:00,2024-03-05 10:00:00\nNIGHT,2024-03-06 00:40:00,2024-03-06 08:15:00\n",
 }

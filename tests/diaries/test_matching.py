@@ -129,9 +129,9 @@ def test_a_diary_without_ids_goes_by_its_path(tmp_path, path):
 
 def test_rows_that_name_nobody_are_listed(tmp_path):
     assert "Give every row an id" in only_problem(book_of(tmp_path, f"night,onset,wake\n{NIGHT}"))
-    book = book_of(tmp_path, {"P01_diary.csv": f"{HEADER}P01,{NIGHT},2024-03-05,23:00,07:00\n"})
+    book = book_of(tmp_path, {"P01_diary.csv": f"{HEADER}P01,{NIGHT}P01,{NIGHT},2024-03-05,23:00,07:00\n"})
     assert sleeps(book) == WEEK[:1]
-    assert "line 3 (2024-03-05): Nothing ties" in only_problem(book)
+    assert "line 4 (2024-03-05): Nothing ties" in only_problem(book)
 
 
 def test_a_pyactigraphy_diary_also_goes_by_its_file_and_says_when_the_two_disagree(tmp_path):
