@@ -1,4 +1,4 @@
-// Getting files and settings into a study. Dash calls the export; sleepqc/dashboard/actions.py makes the buttons.
+// Getting files and settings into a study. Dash calls the exports; sleepqc/dashboard/actions.py makes the buttons.
 
 import { byId, element } from "../review/dom.mjs";
 import * as drop from "./drop.mjs";
@@ -37,6 +37,18 @@ export function settingsSaved(time) {
   // The study's page follows the folder, and keeps its grid as it is. Any other is drawn again.
   dash_clientside.set_props(byId("drop-zone") ? "study-changed" : "page-ready", { data: time });
 }
+
+export function settingsRefused(refusal) {
+  document.querySelector("#settings-form [aria-invalid]")?.removeAttribute("aria-invalid");
+  const field = refusal && byId(refusal.field);
+  if (!field) return;
+  field.setAttribute("aria-invalid", "true");
+  field.setAttribute("aria-errormessage", "settings-error");
+  field.addEventListener("input", () => field.removeAttribute("aria-invalid"), { once: true });
+  field.focus();
+}
+
+export const movedOn = uploads.closeIfAllWentWell;
 
 function offer(sources) {
   if (byId("demo-banner")?.hidden !== false) return uploads.add(sources);

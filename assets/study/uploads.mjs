@@ -38,6 +38,10 @@ export function cancel() {
 
 export const close = () => showParts({ uploads: false });
 
+export function closeIfAllWentWell() {
+  if (!batch && !byId("upload-notes").querySelector("[data-tone=fail]")) close();
+}
+
 async function addOne(source) {
   batch.current = source;
   const place = batch.total - batch.queue.length;

@@ -5,16 +5,19 @@ import mimetypes
 from dataclasses import asdict
 from pathlib import Path
 
-from dash import Dash, DiskcacheManager, Input, Output, dcc, html
+from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from flask import Blueprint
 
 from sleepqc.dashboard import (
     api,
+    bulk_dialog,
     column_picker,
+    drawings,
     folders,
     intake,
     jobs,
+    queue,
     recording_page,
     settings_dialog,
     study_page,
@@ -28,6 +31,7 @@ from sleepqc.dashboard.guard import guard
 from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
+from sleepqc.review.backlog import Backlog
 from sleepqc.review.entries import Entry
 from sleepqc.review.reviewer import login_name
 from sleepqc.review.study import Study
@@ -67,6 +71,10 @@ def create_app(
     routes.register_error_handler(SleepQCError, lambda error: {"refused": str(error)})
     uploads.register(routes, incoming)
     watch.register(routes, folder, study, study_id)
+    drawings.register(routes, study)
+    backlog = Backlog(study)
+    queue.register(routes, backlog, folder)
+    bulk_dialog.register(routes, study, backlog, folder)
     if open_study:
         folders.register(routes, open_study)
     app.server.register_blueprint(routes)
@@ -76,13 +84,20 @@ def create_app(
     recording_page.register(app, study)
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)
+    intake.register(app)
     call_script(app, "start", Input("setup", "data"))
     call_script(app, "followAddress", Input("url", "pathname"), Input("url", "search"))
+    call_script(app, "drawAgain", Input("page-ready", "data"))
 
     @app.callback(
-        Output("page", "children"), Output("page-shown", "data"), Input("url", "pathname"), Input("page-ready", "data")
+        Output("page", "children"),
+        Output("page-shown", "data"),
+        Input("page-asked", "data"),
+        State("url", "pathname"),
+        prevent_initial_call=True,
     )
-    def show_page(pathname: str, _: object) -> tuple[Component, str]:
+    def show_page(_: object, pathname: str) -> tuple[Component, str]:
+        """Asked by assets/review/page.mjs, since the queue changes the address without needing a new page."""
         before = study.entries.get(recording_name(pathname))
         try:
             folder.refresh()
@@ -136,6 +151,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
         [
             dcc.Location(id="url", refresh=False),
             dcc.Store(id="setup", data=setup),
+            dcc.Store(id="page-asked"),
             dcc.Store(id="page-shown"),
             dcc.Store(id="page-ready"),
             dcc.Store(id="study-changed"),
@@ -147,6 +163,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             html.Div(id="toast", role="status", hidden=True),
             help_dialog(),
             reason_dialog(),
+            bulk_dialog.layout(),
             settings_dialog.layout(),
             folders.layout() if may_browse else None,
             intake.upload_panel(),

@@ -1,7 +1,10 @@
-"""The page of a table whose columns sleepqc does not know: its first rows, and a choice of what each column holds."""
+"""The page that picks a plain table's columns: its first rows, and a choice of what each column holds."""
 
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from dash import ALL, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
@@ -13,11 +16,12 @@ from sleepqc.dashboard.widgets import message_page
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.readers import ColumnChoice, read
 from sleepqc.readers.choice import Preview, preview
-from sleepqc.readers.plain import UNKNOWN_COLUMNS
+from sleepqc.readers.layout import plainly
+from sleepqc.readers.plain import UNKNOWN_COLUMNS, activity_notice
 from sleepqc.review.entries import Entry
 from sleepqc.review.study import Study
 
-CHOICE = "/columns/"  # and the number of a choice in the settings, from 1
+CHOICE = "/columns/"  # and the name of a recording
 ROLES = {
     "timestamp": "Time (and date)",
     "date": "Date alone",
@@ -48,18 +52,40 @@ def is_table(entry: Entry) -> bool:
     return bool(entry.file and entry.file.kind == "table" and not entry.joined)
 
 
+def picker_url(name: str) -> str:
+    """For any recording that is a plain table, whether its columns were recognised or not."""
+    return f"{CHOICE}{quote(name, safe='')}"
+
+
+def tables_by_header(study: Study) -> dict[tuple[str, ...], list[str]]:
+    """The names of the study's plain tables. Headers that one choice fits count as one."""
+    headers: dict[tuple[str, ...], tuple[str, ...]] = {}
+    tables: dict[tuple[str, ...], list[str]] = {}
+    for entry in study.entries.values():
+        file = entry.files[0] if entry.files else None
+        if file and file.kind == "table" and (header := _header(study.root / file.path, file.stamp)):
+            tables.setdefault(headers.setdefault(tuple(map(plainly, header)), header), []).append(entry.name)
+    return tables
+
+
 def summary(choice: ColumnChoice) -> str:
     return ", ".join(f"{column} as {ROLES[role].lower()}" for column, role in _roles_in(choice).items())
 
 
 def layout(study: Study, entry: Entry, problem: str = "") -> Component:
     if not (table := _preview(study, entry)):
-        return message_page("This file cannot be used", problem)
+        if problem:
+            return message_page("This file cannot be used", problem)
+        return message_page("No columns to pick", f"{entry.name} is not a plain table in the study's folder.")
     earlier = next((choice for choice in study.settings.columns if choice.fits(table.header)), None)
     if earlier:
         roles = [_roles_in(earlier).get(column) for column in earlier.header]
     else:
-        roles = [next((role for role, name in table.guess.items() if name == column), None) for column in table.header]
+        # The reader chose the activity from the whole file, and the guess only from its first rows.
+        notices = analysis.notices if (analysis := study.review(entry).analysis) else ()
+        used = next((column for column in table.header if activity_notice(column) in notices), None)
+        guess = table.guess | ({"activity": used} if used else {})
+        roles = [next((role for role, name in guess.items() if name == column), None) for column in table.header]
     other_fault = problem and not needs_columns(problem)
     options: Any = [{"value": role, "label": label} for role, label in ROLES.items()]
 
@@ -88,13 +114,11 @@ def layout(study: Study, entry: Entry, problem: str = "") -> Component:
     )
 
 
-def layout_of_choice(study: Study, number: str) -> Component:
-    """Shows a remembered choice on the first table that it applies to."""
-    choice = {str(place): each for place, each in enumerate(study.settings.columns, 1)}.get(number)
-    for entry in study.entries.values():
-        if choice and (table := _preview(study, entry)) and choice.fits(table.header):
-            return layout(study, entry)
-    return message_page("No table has these columns", "To drop the choice, tick Forget beside it in Settings.")
+def layout_of_choice(study: Study, quoted_name: str) -> Component:
+    """The page at a `picker_url`."""
+    if entry := study.entries.get(name := unquote(quoted_name)):
+        return layout(study, entry)
+    return message_page("Nothing here", f"This study has no recording called “{name}”.")
 
 
 def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[str | None]) -> None:
@@ -116,7 +140,13 @@ def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[st
 
 
 def _preview(study: Study, entry: Entry) -> Preview | None:
-    return preview(study.root / entry.files[0].path) if is_table(entry) else None
+    return preview(study.root / entry.files[0].path) if entry.files else None
+
+
+@cache
+def _header(path: Path, _stamp: str) -> tuple[str, ...]:
+    """The stamp is part of the cache's key, so that a changed file is read again."""
+    return table.header if (table := preview(path)) else ()
 
 
 def _roles_in(choice: ColumnChoice) -> dict[str, str]:

@@ -1,10 +1,10 @@
 """What the page shows about getting files in: the drop zone, an upload's progress, and the way out of the demo."""
 
-from dash import html
+from dash import Dash, Input, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.actions import action_button, close_button, dialog
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import attributes, call_script
 from sleepqc.review.study import Study
 
 DEMO_TITLE = "Demo study (simulated data)"  # marks the demo wherever it lies, until someone makes it their own
@@ -80,3 +80,7 @@ def upload_panel() -> Component:
         hidden=True,
         **attributes(aria_label="Adding files"),
     )
+
+
+def register(app: Dash) -> None:
+    call_script(app, "movedOn", Input("url", "pathname"), folder="study")

@@ -1,10 +1,11 @@
 """The dialog that changes sleepqc.toml, for people who would rather not open it in an editor."""
 
+import re
 import time
 from collections.abc import Sequence
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, stringify_id
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -14,19 +15,27 @@ from sleepqc.dashboard.settings_form import TRAVEL_COLUMNS, Row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import call_script
 from sleepqc.errors import FileError, SleepQCError
+from sleepqc.readers import ColumnChoice, DateOrder, timestamps
+from sleepqc.readers.refusal import UnreadableError
 from sleepqc.review.study import Study
+from sleepqc.study.settings import SETTINGS_FILE, load_settings
 
 FIELDS = {"key": ALL}
 TRAVEL = {"travel": ALL, "row": ALL}
+ADVICE = (
+    "For the whole study, and kept in its sleepqc.toml. Set the order of dates and the time columns before you review: "
+    "changing them can move the data away from decisions already made. Such nights are listed under things to check."
+)
 
 
 def layout() -> Component:
     return dialog(
         "settings",
         "Settings",
-        html.P("For the whole study, and kept in its sleepqc.toml. No setting moves a decision.", className="muted"),
+        html.P(ADVICE, className="muted"),
         dcc.Store(id="settings-asked"),
         dcc.Store(id="settings-saved"),
+        dcc.Store(id="settings-refused"),
         html.Div(id="settings-form"),
         buttons=[close_button("Cancel"), html.Button("Save", id="settings-save", className="button primary")],
     )
@@ -35,9 +44,41 @@ def layout() -> Component:
 def changes(shown: dict[str, Any], typed: dict[str, Any], forgotten: Sequence[int]) -> dict[str, Any]:
     """Only what the user changed, so that what someone else has changed meanwhile stays."""
     typed = {key: value.strip() if isinstance(value, str) else value for key, value in typed.items()}
-    typed["travel"] = [row for row in typed["travel"] if any(cell.strip() for cell in row.values())]
+    typed["travel"] = [
+        row | {"arrival": _arrival(row["arrival"], number, typed.get("date_order") or None)}
+        for number, row in enumerate(filter(_is_filled, typed["travel"]), 1)
+    ]
     typed["columns"] = [choice for number, choice in enumerate(shown["columns"]) if number not in forgotten]
     return {key: value for key, value in typed.items() if value != shown[key]}
+
+
+def _is_filled(row: Row) -> bool:
+    return any(cell.strip() for cell in row.values())
+
+
+def _arrival(typed: str, number: int, date_order: DateOrder | None) -> str:
+    try:
+        return timestamps.as_iso(typed, date_order)
+    except UnreadableError:
+        advice = "Choose the order of dates, or write it like 2024-03-05."
+        raise SleepQCError(f"travel, entry {number}, arrival: “{typed}” can be read in two ways. {advice}") from None
+
+
+def _field_named(cause: str, travel: list[Row]) -> str:
+    """The page's ID for the key with which an error begins. Its entries do not count the empty rows."""
+    if cell := re.match(r"travel, entry (\d+), (\w+):", cause):
+        rows = dict(enumerate((number for number, row in enumerate(travel) if _is_filled(row)), 1))
+        return stringify_id({"travel": cell[2], "row": rows.get(int(cell[1]))})
+    key = cause.partition(":")[0]
+    return stringify_id({"key": "timezone" if key == "travel" else key})  # travel needs a zone to start in
+
+
+def _mistake_in_file(study: Study) -> str:
+    try:
+        load_settings(study.root)
+    except FileError as error:
+        return error.cause
+    return ""
 
 
 def _rows(cells: Sequence[str | None]) -> list[Row]:
@@ -48,18 +89,27 @@ def _rows(cells: Sequence[str | None]) -> list[Row]:
 
 def register(app: Dash, study: Study, watch: Watch) -> None:
     call_script(app, "settingsSaved", Input("settings-saved", "data"), folder="study")
+    call_script(app, "settingsRefused", Input("settings-refused", "data"), folder="study")
 
     @app.callback(
         Output("settings-form", "children"),
         Output("settings-error", "children"),
+        Output("settings-save", "disabled"),
         Input("settings-asked", "data"),
         prevent_initial_call=True,
     )
-    def show_form(asked: dict[str, str] | None) -> tuple[list[Component], str]:
+    def show_form(asked: dict[str, str] | None) -> tuple[list[Component], str, bool]:
         if not asked:
-            return [], ""  # closed: the next opening must not start from what was typed in this one
+            return [], "", False  # closed: the next opening must not start from what was typed in this one
         watch.look()
-        return settings_form.form(study, asked["zone"]), watch.problem
+        if cause := _mistake_in_file(study):
+            return settings_form.mistake(study, cause), "", True
+        return settings_form.form(study, asked["zone"]), watch.problem, False
+
+    # Apart from the form, which need not wait until the head of every table is read.
+    @app.callback(Output("table-layouts", "children"), Input("settings-shown", "data"))
+    def list_tables(shown: dict[str, Any]) -> list[Component]:
+        return settings_form.table_layouts(study, [ColumnChoice(**choice) for choice in shown["columns"]])
 
     @app.callback(Output("id-preview", "children"), Input({"key": "id_pattern"}, "value"))
     def preview_ids(pattern: str | None) -> list[Component]:
@@ -89,10 +139,11 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
             rows.append(dict.fromkeys(TRAVEL_COLUMNS, ""))
         else:
             del rows[ctx.triggered_id["remove-travel"]]
-        return settings_form.travel_rows(rows)
+        return settings_form.travel_rows(rows, focus_last=ctx.triggered_id == "travel-add")
 
     @app.callback(
         Output("settings-saved", "data"),
+        Output("settings-refused", "data"),
         Output("settings-error", "children", allow_duplicate=True),
         Input("settings-save", "n_clicks"),
         State("settings-shown", "data", allow_optional=True),
@@ -102,14 +153,18 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
         State({"forget": ALL}, "value"),
         prevent_initial_call=True,
     )
-    def save(*arguments: Any) -> tuple[Any, str]:
+    def save(*arguments: Any) -> tuple[Any, Any, str]:
         _, shown, ids, values, cells, forget = arguments
         if not shown:
             raise PreventUpdate
+        if cause := _mistake_in_file(study):
+            advice = "Nothing was saved. Correct the file in a text editor."
+            return no_update, no_update, f"{SETTINGS_FILE} has a mistake. {cause} {advice}"
         typed = {field["key"]: value or "" for field, value in zip(ids, values, strict=True)} | {"travel": _rows(cells)}
         try:
             if changed := changes(shown, typed, [number for number, ticked in enumerate(forget) if ticked]):
                 study.change_settings(**changed)
         except SleepQCError as error:
-            return no_update, error.cause if isinstance(error, FileError) else str(error)
-        return time.time(), ""
+            cause = error.cause if isinstance(error, FileError) else str(error)
+            return no_update, {"field": _field_named(cause, _rows(cells)), "time": time.time()}, cause
+        return time.time(), no_update, ""

@@ -7,20 +7,22 @@ from zoneinfo import available_timezones
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.column_picker import CHOICE, summary
+from sleepqc.dashboard.column_picker import picker_url, summary, tables_by_header
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
 from sleepqc.plural import counted
+from sleepqc.readers import ColumnChoice
 from sleepqc.review.study import Study
 from sleepqc.study.participants import Participants
-from sleepqc.study.settings import Settings
+from sleepqc.study.settings import SETTINGS_FILE, Settings
 
 DATE_ORDERS = {"": "Tell from each file", "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 TRAVEL_COLUMNS = {
     "participant": ("Participant", "ID", "participants"),
     "arrival": ("Arrival, in local time", "2024-03-05 14:30", None),
-    "timezone": ("New time zone", "Type a city", "zones"),
+    "timezone": ("New time zone", "Nearest large city", "zones"),
 }
+ZONE_ADVICE = "A zone is named after a large city. Type one that keeps your time, such as London."
 PREVIEWED = 50
 
 Row = dict[str, str]
@@ -37,7 +39,8 @@ def form(study: Study, browser_zone: str) -> list[Component]:
         hidden=browser_zone not in zones or bool(shown["timezone"]),
     )
     times = [
-        _field("Time zone", "timezone", shown, list="zones", placeholder="None: times as on the device. Type a city"),
+        _field("Time zone", "timezone", shown, list="zones", placeholder="None: times as on the device"),
+        html.P(ZONE_ADVICE, className="advice"),
         suggestion,
         html.H3(["Travel", " ", html.Code("travel")]),
         html.P("A row for each arrival, the return home too. A date without a time means noon.", className="advice"),
@@ -45,7 +48,7 @@ def form(study: Study, browser_zone: str) -> list[Component]:
         html.Button("Add an arrival", id="travel-add", className="button small"),
         html.H3(["Order of dates such as 03/04/24", " ", html.Code("date_order")]),
         dcc.RadioItems(DATE_ORDERS, shown["date_order"], id={"key": "date_order"}, inline=True),
-        *_column_choices(study.settings),
+        html.Div(id="table-layouts"),
     ]
     table = f" Files that {study.settings.id_table} lists take their ID from there." if study.settings.id_table else ""
     names = [
@@ -60,10 +63,23 @@ def form(study: Study, browser_zone: str) -> list[Component]:
     return [html.Section(times), html.Section(names)]
 
 
-def travel_rows(rows: list[Row]) -> list[Component]:
+def mistake(study: Study, cause: str) -> list[Component]:
+    """In place of the form, which could only show values that the file no longer has."""
+    parts = [
+        html.H3(f"{SETTINGS_FILE} has a mistake"),
+        html.P(cause, className="error"),
+        html.P("Nothing can be saved here until it is put right. Correct this file in a text editor, such as Notepad:"),
+        html.P(html.Strong(str(study.root / SETTINGS_FILE))),
+        html.P("Then open Settings again."),
+    ]
+    return [html.Div(parts, id="settings-mistake", role="alert")]
+
+
+def travel_rows(rows: list[Row], focus_last: bool = False) -> list[Component]:
     def cell(number: int, column: str, value: str) -> Component:
         label, example, suggestions = TRAVEL_COLUMNS[column]
-        field = _input({"travel": column, "row": number}, value, placeholder=example, list=suggestions)
+        focus = focus_last and (number, column) == (len(rows) - 1, "participant")
+        field = _input({"travel": column, "row": number}, value, placeholder=example, list=suggestions, autoFocus=focus)
         return html.Label([html.Span(label), field])
 
     def remove(number: int) -> Component:
@@ -74,6 +90,27 @@ def travel_rows(rows: list[Row]) -> list[Component]:
         html.Div([*(cell(number, column, row[column]) for column in TRAVEL_COLUMNS), remove(number)])
         for number, row in enumerate(rows)
     ]
+
+
+def table_layouts(study: Study, choices: list[ColumnChoice]) -> list[Component]:
+    """Each choice of columns, and then each header that has none."""
+    tables = tables_by_header(study)
+
+    def row(text: str, names: list[str], forget: Component | None = None) -> Component:
+        change = dcc.Link("Change", href=picker_url(names[0])) if names else None
+        parts = [
+            html.Span(text, title=text),
+            html.Span(counted(len(names), "table"), title=", ".join(names[:PREVIEWED]), className="muted"),
+            html.Span(change, **attributes(data_close="")),
+        ]
+        return html.Div([*parts, forget], className="choice")
+
+    rows = []
+    for number, choice in enumerate(choices):
+        names = next((tables.pop(header) for header in list(tables) if choice.fits(header)), [])
+        rows.append(row(summary(choice), names, dcc.Checklist(["Forget"], [], id={"forget": number})))
+    rows += [row(", ".join(header), names) for header, names in tables.items()]
+    return [html.H3(["Columns of tables", " ", html.Code("columns")]), *rows] if rows else []
 
 
 def id_preview(study: Study, pattern: str) -> list[Component]:
@@ -100,21 +137,6 @@ def _as_text(settings: Settings) -> dict[str, Any]:
     values = {key: value or "" for key, value in settings.model_dump().items()}
     travel = [{key: str(value) for key, value in row.model_dump().items()} for row in settings.travel]
     return values | {"travel": travel, "columns": [choice.model_dump() for choice in settings.columns]}
-
-
-def _column_choices(settings: Settings) -> list[Component]:
-    rows = [
-        html.Div(
-            [
-                html.Span(summary(choice), title=", ".join(choice.header)),
-                html.Span(dcc.Link("Change", href=f"{CHOICE}{number}"), **attributes(data_close="")),
-                dcc.Checklist(["Forget"], [], id={"forget": number}),
-            ],
-            className="choice",
-        )
-        for number, choice in enumerate(settings.columns, 1)
-    ]
-    return [html.H3(["Columns picked for tables", " ", html.Code("columns")]), *rows] if rows else []
 
 
 def _field(label: str, key: str, shown: dict[str, Any], **more: str) -> Component:

@@ -23,6 +23,11 @@ def drop(page, *paths):
         session.send("Input.dispatchDragEvent", {"type": kind, "x": 600, "y": 400, "data": data})
 
 
+def look_now(page):
+    """A tab that comes to the front looks at the folder at once, which spares the wait for its next look."""
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+
+
 def row(page, name):
     return page.locator(".ag-row", has=page.get_by_role("link", name=name, exact=True))
 
@@ -72,15 +77,23 @@ def test_files_arrive_by_drop_by_button_and_by_themselves(tmp_path, folder, serv
     expect(page.locator(".ag-row", has_text="P02")).to_contain_text("To review")
     expect(page.locator(".ag-row")).to_have_count(1)
     expect(page.get_by_label("Title")).to_have_value("Half typed")
-    reviewer.press("Escape")
 
-    (folder / "sleepqc.toml").write_text('timezone = "Mars"')
+    (folder / "sleepqc.toml").write_text("timezone = Europe/London")
+    look_now(page)
+    reviewer.click("Save")
+    reviewer.sees("settings-error", "Correct the file in a text editor")
+    reviewer.press("Escape")
     reviewer.sees("study-problem", "sleepqc.toml: timezone")
+    reviewer.click("Settings")
+    reviewer.sees("settings-mistake", "line 1")
+    expect(page.locator("#settings-save")).to_be_disabled()
+    reviewer.press("Escape")
     page.reload()
     reviewer.sees("page", "The study cannot be shown")
     drop(page, dropped)
     reviewer.sees("toast", "drop them on the study's page")
     (folder / "sleepqc.toml").write_text('title = "Put right"')
+    look_now(page)
     expect(row(page, "P02")).to_be_visible()
     reviewer.sees("study-title", "Put right")
 
@@ -113,6 +126,12 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     old.page.unroute("**/api/edit")
     old.sees("save-alert", "showing another study")
 
+    (late := tmp_path / "P09.csv").write_text(
+        "time,counts\n" + "".join(f"03/04/2024 12:{m},1\n" for m in range(10, 60))
+    )
+    expect(row(page, "S_007")).to_be_visible()
+    drop(page, late)
+    reviewer.sees("uploads", "1 file added")
     row(page, "S_007").get_by_role("link", name="Pick its columns").click()
     reviewer.sees("page", "2024-03-04T12:01:00")
     pick(page, "Ab", "Acceleration x")
@@ -123,19 +142,29 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     reviewer.wait_for_plot()
     reviewer.use("study")
     expect(row(page, "odd")).to_contain_text("To review")
+    expect(page.locator("#uploads")).to_be_hidden()
+
+    page.get_by_role("link", name="Set the date order").click()
+    reviewer.click("Choose in Settings")
+    page.get_by_text("Day first").click()
+    reviewer.click("Save")
+    reviewer.sees("page", "3 Apr 2024")
+    page.get_by_role("link", name="sleepqc", exact=True).click()
 
     reviewer.click("Settings")
     reviewer.click("Use this computer's: America/St_Johns")
     expect(page.get_by_label("Time zone timezone")).to_have_value("America/St_Johns")
     page.get_by_label("Participant ID pattern").fill("S_{participant}_*")
-    reviewer.sees("id-preview", "The pattern misses 1 file")
+    reviewer.sees("id-preview", "The pattern misses 2 files")
     reviewer.click("Add an arrival")
-    page.get_by_placeholder("ID", exact=True).fill("007")
+    expect(page.get_by_placeholder("ID", exact=True)).to_be_focused()
+    page.keyboard.type("007")
     page.get_by_label("Arrival, in local time").fill("Tuesday")
     page.get_by_label("New time zone").fill("Europe/Berlin")
     reviewer.click("Save")
     reviewer.sees("settings-error", "arrival")
-    page.get_by_label("Arrival, in local time").fill("2024-03-05 14:30")
+    expect(page.locator("[aria-invalid]:focus")).to_have_value("Tuesday")
+    page.get_by_label("Arrival, in local time").fill("05/03/2024 14:30")
     reviewer.click("Save")
     expect(row(page, "007")).to_be_visible()
     page.locator("#warnings summary").click()
@@ -144,21 +173,14 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     assert (settings.timezone, str(settings.travel[0].arrival)) == ("America/St_Johns", "2024-03-05 14:30:00")
 
     reviewer.click("Settings")
-    page.get_by_role("link", name="Change").click()
-    expect(page.locator("th", has_text="Zappel")).to_contain_text("Activity")
+    reviewer.sees("table-layouts", "Zappel as activity")
+    page.locator(".choice", has_text="time, counts").get_by_role("link", name="Change").click()
+    expect(page.locator("th", has_text="counts")).to_contain_text("Activity")
     reviewer.click("Settings")
     page.get_by_text("Forget").click()
     reviewer.click("Save")
-    reviewer.sees("page", "No table has these columns")
+    expect(page.locator("#settings-dialog")).to_be_hidden()
     assert Study(folder).settings == settings.model_copy(update={"columns": ()})
-
-    (folder / "P09.csv").write_text("timestamp,activity\n" + "".join(f"03/04/2024 12:{m},1\n" for m in range(10, 60)))
-    page.get_by_role("link", name="Back to the study").click()
-    page.get_by_role("link", name="Set the date order").click()
-    reviewer.click("Choose in Settings")
-    page.get_by_text("Day first").click()
-    reviewer.click("Save")
-    reviewer.sees("page", "3 Apr 2024")
 
     reviewer.click("Open folder")
     reviewer.sees("folder-places", "Home")
