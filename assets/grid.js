@@ -27,7 +27,7 @@ window.dashAgGridFunctions = {
     quartz.withParams({
       accentColor: "var(--accent)",
       borderColor: "var(--line)",
-      cellHorizontalPadding: 12,
+      cellHorizontalPadding: 8,
       fontFamily: "inherit",
       fontSize: 13,
       foregroundColor: "var(--ink)",

@@ -4,10 +4,18 @@ import { byId, element } from "./dom.mjs";
 import { nights, select, sleep, state } from "./state.mjs";
 import { clockText, localTime } from "./time.mjs";
 
+let basis; // of the recording that the rows are of
 let rows;
 let scrolledTo;
 
 export function mount() {
+  basis = null;
+}
+
+function layOut() {
+  basis = state.view.basis;
+  byId("actogram-image").src = state.actogram.image;
+  byId("actogram-hours").replaceChildren(...state.actogram.hours.map((hour) => element("span", {}, hour)));
   rows = state.view.nights.map(({ date }) => {
     const node = element("button", { class: "night-row", "data-night": date, tabindex: -1 });
     node.onclick = () => select(date);
@@ -18,6 +26,7 @@ export function mount() {
 }
 
 export function render() {
+  if (basis !== state.view.basis) layOut();
   const all = nights().map((night) => (night.date === state.date ? { ...night, sleep: sleep() } : night));
   all.forEach((night, i) => {
     const selected = night.date === state.date;

@@ -1,19 +1,29 @@
 // The address is the truth about what is shown, so back, forward and reload need nothing more.
 
-export function go(url) {
-  const { pathname, search } = new URL(url, location.href);
-  // Setting the path, even to what it is, would draw the whole page again.
-  dash_clientside.set_props("url", pathname === location.pathname ? { search } : { pathname, search });
-}
+const RECORDING = "/recording/"; // as in sleepqc/dashboard/addresses.py
 
 export const parameter = (name) => new URLSearchParams(location.search).get(name);
 
-export function withParameters(parameters) {
-  return `${location.pathname}?${new URLSearchParams(Object.entries(parameters).filter(([, value]) => value))}`;
+export const inQueue = () => parameter("queue") === "1";
+
+export const addresses = (recording) => decodeURIComponent(location.pathname) === RECORDING + recording;
+
+export function addressOf(recording, { night, tab = null, queue = inQueue() }) {
+  const path = addresses(recording) ? location.pathname : RECORDING + encodeURIComponent(recording);
+  const given = Object.entries({ night, tab, queue: queue && "1" }).filter(([, value]) => value);
+  return `${path}?${new URLSearchParams(given)}`;
+}
+
+export function go(url) {
+  if (url === location.pathname + location.search) return;
+  history.pushState({}, "", url);
+  tellDash();
 }
 
 /** Corrects the address without adding a step to the browser's history. */
 export function replace(url) {
   history.replaceState({}, "", url);
-  dispatchEvent(new PopStateEvent("popstate")); // tells Dash's Location
+  tellDash();
 }
+
+const tellDash = () => dispatchEvent(new PopStateEvent("popstate"));

@@ -31,10 +31,10 @@ export function timeAxis(id) {
   };
 }
 
-/** The axis of the night's plot, with its lanes; null until the night of this date is drawn. */
-export function axisOf(date) {
+/** The axis of the night's plot, with its lanes; null until the selected night is drawn. */
+export function axisOf({ view, date }) {
   const meta = drawnLayout(NIGHT)?.meta;
-  if (meta?.night !== date) return null;
+  if (meta?.night !== date || meta.basis !== view.basis) return null;
   const axis = timeAxis(NIGHT);
   return { ...axis, box: { ...axis.box, height: axis.box.height + meta.lanes_px }, lanes: meta.lanes };
 }

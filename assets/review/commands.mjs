@@ -1,22 +1,33 @@
 // What each name in sleepqc/dashboard/shortcuts.py does, whether by key or by button.
 
-import { go } from "./address.mjs";
+import { go, inQueue } from "./address.mjs";
+import * as alternatives from "./alternatives.mjs";
+import * as bulk from "./bulk.mjs";
 import { askReason, showForm, showHelp } from "./dialogs.mjs";
 import { byId, toast } from "./dom.mjs";
 import * as editor from "./editor.mjs";
 import { adoptNext } from "./lanes.mjs";
-import * as outbox from "./outbox.mjs";
-import { TABS, edit, isDecided, isOpen, night, nights, reviewer, select, state } from "./state.mjs";
+import * as queue from "./queue.mjs";
+import { TABS, edit, isDecided, isLeaving, isOpen, nextToReview, night, reviewer, select, state } from "./state.mjs";
+import * as undo from "./undo.mjs";
 
 const ANYWHERE = {
   help: showHelp,
   study: () => go("/"),
-  review_next: reviewNext,
+  review_next: queue.reviewNext,
+};
+
+const ON_THE_STUDY = {
+  accept_confident: bulk.offer,
+  undo: bulk.takeBack,
+  take_back: bulk.takeBack,
 };
 
 const ON_A_RECORDING = {
-  undo: () => replay("undo", "Undone"),
-  redo: () => replay("redo", "Redone"),
+  undo: () => undo.replay("undo", "Undone"),
+  redo: () => undo.replay("redo", "Redone"),
+  leave_queue: queue.leave,
+  accept_confident: bulk.offer,
   nights_tab: () => select(state.date),
   ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
   method: () => showForm("method", state.view.name, reviewer()),
@@ -44,6 +55,7 @@ const ON_A_NIGHT = {
   later: () => editor.nudge(1),
   much_earlier: () => editor.nudge(-10),
   much_later: () => editor.nudge(10),
+  other_time: jumpToOtherTime,
   type: () => byId(`${state.edge}-time`).focus(),
   cancel: editor.cancel,
   previous_night: () => step(-1),
@@ -55,25 +67,40 @@ const ON_A_NIGHT = {
   pan_right: () => editor.pan(1 / 4),
 };
 
-/** The command's function, if it applies to what is on the screen. */
-export function available(command) {
-  if (!isOpen()) return ANYWHERE[command];
-  return ANYWHERE[command] ?? ON_A_RECORDING[command] ?? (state.tab ? undefined : ON_A_NIGHT[command]);
+const STEPS = ["previous_night", "next_night"];
+
+/** The command's function, if it applies to what is on the screen. It was given at `time`. */
+export function available(command, time) {
+  if (!isOpen()) return ANYWHERE[command] ?? (byId("study") ? ON_THE_STUDY[command] : undefined);
+  if (!(command in ON_A_NIGHT)) return ANYWHERE[command] ?? ON_A_RECORDING[command];
+  if (state.tab) return undefined;
+  return STEPS.includes(command) || !tooEarly(command, time) ? ON_A_NIGHT[command] : () => {};
+}
+
+/** No night is accepted unseen. In the queue, where the reviewer cannot know what comes next, none is touched. */
+function tooEarly(command, time) {
+  if (inQueue()) return isLeaving() || undo.isUnderWay() || !editor.wasOnScreenAt(time);
+  return command === "accept" && !editor.wasOnScreenAt(time);
 }
 
 function accept() {
   const selected = night();
-  if (!isDecided(selected)) {
+  if (!isDecided(selected) || selected.state === "bulk_accepted") {
     if (selected.unscorable) return exclude();
     if (!selected.sleep) return toast("There is no sleep to accept. Add it (A), choose No sleep (S), or exclude (X).");
     edit("accept", {}, { state: "accepted" });
   }
-  const all = nights();
-  const here = all.findIndex(({ date }) => date === state.date);
-  const left = [...all.slice(here), ...all.slice(0, here)].filter((other) => !isDecided(other));
-  const next = left.find((other) => other.state === "flagged") ?? left[0];
+  if (inQueue()) return queue.advance();
+  const next = nextToReview();
   if (next) select(next.date);
-  else if (isDecided(selected)) toast("Every night of this recording is reviewed. Press G for the next recording.");
+  else if (isDecided(selected)) toast("Every night of this recording is decided. Press G to go on with the study.");
+}
+
+function jumpToOtherTime() {
+  const edge = alternatives.keyedEdge();
+  if (!edge) return toast("No other time is likely for this night's edges.");
+  alternatives.jump(edge);
+  editor.pick(edge);
 }
 
 function exclude() {
@@ -90,26 +117,7 @@ function withReason(command, verb, what, suggestion = "", preview = null) {
   });
 }
 
-function replay(command, done) {
-  const known = !outbox.waiting.length;
-  if (known && !state.view[command]) return toast(`There is nothing to ${command}.`);
-  edit(command);
-  if (known) toast(`${done}: ${state.view[command]}`);
-}
-
 function step(by) {
   const dates = state.view.nights.map(({ date }) => date);
   select(dates[dates.indexOf(state.date) + by] ?? state.date);
-}
-
-async function reviewNext() {
-  await outbox.sent();
-  try {
-    const { url, message, error } = await (await fetch("/api/next")).json();
-    if (url === location.pathname + location.search) toast("This is the next thing to review.");
-    if (message || error) toast(message ?? error, error && "fail");
-    if (url) go(url);
-  } catch {
-    toast(outbox.NO_ANSWER, "fail");
-  }
 }

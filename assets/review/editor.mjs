@@ -1,10 +1,11 @@
 // The sleep band and its two edges, laid over the night's plot.
 // Plotly's own editable shapes will not do: they slide vertically, do not snap, and zoom on a near miss.
 
+import * as alternatives from "./alternatives.mjs";
 import { axisOf, showAround } from "./axis.mjs";
 import { byId, element } from "./dom.mjs";
 import * as lanes from "./lanes.mjs";
-import { EDGES, edit, isOpen, night, nights, sleep, state, update } from "./state.mjs";
+import { EDGES, edit, isLeaving, isOpen, limits, night, nights, sleep, state, update } from "./state.mjs";
 import { HOUR, MINUTE, clockText, nearestMinute } from "./time.mjs";
 
 const DRAG_STARTS_PX = 2; // a click that trembles only picks the edge
@@ -12,11 +13,13 @@ const LABEL_ROOM_PX = 28;
 
 let observer;
 let drag = null;
+let drawn = null; // {night, at}: what the plot holds, and since when it is on the screen
 
 export function mount() {
   const bands = ["before", "after", "selected"].map((name) => element("div", { id: `band-${name}`, class: "band" }));
   const beneath = [element("div", { class: "bands" }, ...bands), element("div", { id: "lanes" })];
-  byId("overlay").replaceChildren(...beneath, ...EDGES.map(slider));
+  byId("overlay").replaceChildren(...beneath, ...alternatives.marks(), ...EDGES.map(slider));
+  drawn = null;
   byId("plot").onmousedown = ({ detail }) => void (detail === 2 && fit()); // plotly swallows dblclick
   // Plotly redraws on a new figure, a zoom, each step of a pan and a resize, and this hears of them all.
   observer?.disconnect();
@@ -25,8 +28,10 @@ export function mount() {
 }
 
 export function render() {
-  const axis = axisOf(state.date);
-  byId("editor").classList.toggle("loading", !axis);
+  const axis = axisOf(state);
+  noteDrawing(axis && `${state.view.basis} ${state.date}`);
+  byId("editor").classList.toggle("loading", !drawn?.at);
+  byId("editor").classList.toggle("leaving", isLeaving());
   if (!axis) return;
   for (const [side, pixels] of Object.entries(axis.box)) byId("overlay").style[side] = `${pixels}px`;
 
@@ -36,7 +41,21 @@ export function render() {
   placeBand("after", all[index + 1]?.sleep, axis);
   placeBand("selected", shown, axis);
   lanes.render(axis);
+  alternatives.render(axis);
   EDGES.forEach((edge, i) => placeEdge(edge, shown?.[i], axis));
+}
+
+/** A key that was pressed while plotly was still drawing arrives afterwards, so its own time has to decide. */
+export const wasOnScreenAt = (time) => Boolean(axisOf(state)) && drawn?.at <= time;
+
+function noteDrawing(night) {
+  if (drawn?.night === night) return;
+  const own = (drawn = { night });
+  if (!night) return;
+  requestAnimationFrame(() => {
+    own.at = performance.now();
+    if (isOpen() && state.date) render();
+  });
 }
 
 export function pick(edge) {
@@ -81,7 +100,7 @@ export function fit() {
 }
 
 function withAxis(action) {
-  const axis = axisOf(state.date);
+  const axis = axisOf(state);
   if (axis) action(axis);
 }
 
@@ -93,12 +112,6 @@ function reveal() {
     if (time < axis.start || time > axis.end) showAround(axis, time, axis.end - axis.start);
   });
   render();
-}
-
-/** Inside the data, clear of decided nights, and a minute short of the other edge. */
-function limits(edge) {
-  const { room, sleep } = night();
-  return edge === "onset" ? [room[0], sleep[1] - MINUTE] : [sleep[0] + MINUTE, room[1]];
 }
 
 function propose(edge, time) {
@@ -123,11 +136,11 @@ function slider(edge) {
     event.preventDefault();
     node.setPointerCapture(event.pointerId);
     pick(edge);
-    drag = { date: state.date, x: event.clientX, time: pickedTime(), started: false };
+    drag = { night: drawn.night, x: event.clientX, time: pickedTime(), started: false };
   };
   node.onpointermove = (event) => {
-    const axis = axisOf(state.date);
-    if (drag?.date !== state.date || !axis || !sleep()) return;
+    const axis = axisOf(state);
+    if (!axis || drag?.night !== drawn.night || !sleep()) return;
     const moved = event.clientX - drag.x;
     drag.started ||= Math.abs(moved) >= DRAG_STARTS_PX;
     const pixel = Math.min(Math.max(axis.pixel(drag.time) + moved, 0), axis.box.width);

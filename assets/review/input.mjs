@@ -14,7 +14,7 @@ export function start(shortcuts) {
 
   document.addEventListener("keydown", (event) => {
     const command = commands.get(nameOf(event));
-    const action = command && !belongsToFocus(event) && available(command);
+    const action = command && !belongsToFocus(event) && available(command, event.timeStamp);
     if (!action) return;
     event.preventDefault();
     if (event.repeat && !REPEATING_KEYS.includes(event.key)) return;
@@ -28,12 +28,12 @@ export function start(shortcuts) {
   document.addEventListener("click", onClick, true);
 }
 
-function onClick({ target, detail: clicks }) {
+function onClick({ target, detail: clicks, timeStamp }) {
   const button = target.closest("button");
   const command = button?.dataset.command;
   // After a mouse click, Enter should accept the night and not press that button again.
   if (clicks) button?.blur();
-  if (command && (clicks < 2 || REPEATING_BUTTONS.includes(command))) available(command)?.();
+  if (command && (clicks < 2 || REPEATING_BUTTONS.includes(command))) available(command, timeStamp)?.();
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.querySelector("summary").contains(target)) menu.open = false;
   }

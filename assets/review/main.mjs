@@ -1,17 +1,25 @@
 // What Dash calls: see `call_script` in sleepqc/dashboard/widgets.py.
 
 import * as actogram from "./actogram.mjs";
+import { addresses } from "./address.mjs";
+import * as bulk from "./bulk.mjs";
 import * as clicks from "./clicks.mjs";
 import * as dialogs from "./dialogs.mjs";
 import { byId, textField } from "./dom.mjs";
 import * as editor from "./editor.mjs";
+import * as figure from "./figure.mjs";
 import * as input from "./input.mjs";
 import * as outbox from "./outbox.mjs";
+import * as page from "./page.mjs";
 import * as panel from "./panel.mjs";
+import * as queue from "./queue.mjs";
 import * as state from "./state.mjs";
+import * as stock from "./stock.mjs";
 import * as ticks from "./ticks.mjs";
+import * as undo from "./undo.mjs";
+import * as upcoming from "./upcoming.mjs";
 
-const PARTS = [panel, editor, actogram];
+const PARTS = [figure, panel, queue, editor, actogram, ticks];
 const REVIEWER_KEY = "sleepqc-reviewer";
 
 for (const part of PARTS) state.onChange(part.render);
@@ -23,20 +31,42 @@ export function start({ study, reviewer, shortcuts }) {
   name.onkeydown = ({ key }) => {
     if (["Enter", "Escape"].includes(key)) name.blur();
   };
+  bulk.start();
   clicks.start();
   dialogs.start();
   input.start(shortcuts);
-  outbox.start(study, state.receive);
+  outbox.start(study, receive);
 }
 
-export function openRecording(view) {
+export function openRecording(sheet) {
+  if (!addresses(sheet.view.name)) return page.request(); // the queue has moved on since this page was asked for
   for (const name of ["method", "join"]) byId(`${name}-dialog`).close(); // its choice is what drew this page again
-  state.open(view);
-  for (const part of [...PARTS, ticks]) part.mount();
+  state.open(stock.keepSheet(sheet));
+  for (const part of PARTS) part.mount();
   state.followAddress();
 }
 
 export function followAddress() {
   if (!state.isOpen()) document.title = "sleepqc";
+  page.followAddress();
+  queue.followAddress();
   state.followAddress();
+}
+
+export function drawAgain(asked) {
+  if (!asked) return;
+  stock.clear();
+  upcoming.forget();
+  page.request();
+}
+
+export function usePalette(name) {
+  stock.usePalette(name);
+  state.update();
+}
+
+function receive(letter, answer) {
+  state.receive(letter, answer);
+  undo.receive(letter, answer);
+  if (!outbox.waiting.length) upcoming.keepFresh();
 }

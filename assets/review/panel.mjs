@@ -1,8 +1,9 @@
 // The words and fields of the recording page: its header, and the panel of the selected night.
 
 import { byId, showList, showParts, textField } from "./dom.mjs";
-import { EDGES, TABS, edit, isDecided, isOpen, night, sleep, state, update } from "./state.mjs";
+import { EDGES, TABS, edit, isDecided, isOpen, night, nights, sleep, state, update } from "./state.mjs";
 import { clockText, durationText } from "./time.mjs";
+import { isPossible } from "./undo.mjs";
 
 export function mount() {
   for (const edge of EDGES) {
@@ -37,18 +38,28 @@ export function render() {
   byId("night-state").dataset.tone = selected.state;
   byId("ch-badge").dataset.tone = byId("ch-banner").dataset.tone = view.ch_tone;
   byId("exclude").classList.toggle("primary", selected.unscorable);
-  byId("review_next").classList.toggle("primary", view.parts["recording-done"]);
+  byId("recording-file").title = view.path;
+  showConfidence(selected.state !== "edited" && times && selected.confidence);
   for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
 
   const texts = times?.map(clockText) ?? ["", ""];
   EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), texts[i]));
   byId("night-times").classList.toggle("with-zone", texts.some((text) => text.includes(" ")));
   fill(byId("note"), selected.note);
-  byId("undo").disabled = !view.undo;
-  byId("redo").disabled = !view.redo;
+  byId("undo").disabled = !isPossible("undo");
+  byId("redo").disabled = !isPossible("redo");
   byId("reset").disabled = view.excluded || !isDecided(selected);
   byId("no_sleep").disabled = view.excluded || selected.state === "no_sleep";
   byId("exclude").disabled = view.excluded;
+  byId("accept_confident").hidden = nights().every(isDecided);
+}
+
+function showConfidence(confidence) {
+  showParts({ confidence: Boolean(confidence) });
+  if (!confidence) return;
+  showParts({ "confidence-words": confidence.words, "confidence-figure": confidence.figure });
+  byId("confidence-bar").value = confidence.share;
+  byId("confidence").classList.toggle("low", confidence.low);
 }
 
 /** Never touches what someone is typing. */

@@ -1,16 +1,21 @@
 // The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
 
-import { go, parameter, replace, withParameters } from "./address.mjs";
+import { addressOf, go, parameter, replace } from "./address.mjs";
 import { byId, showParts } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
-import { setClock } from "./time.mjs";
+import * as page from "./page.mjs";
+import * as stock from "./stock.mjs";
+import { MINUTE, setClock } from "./time.mjs";
 
 export const EDGES = ["onset", "offset"];
 export const TABS = ["maps", "rhythm", "wasserstein"]; // beside Nights, which is `null`
 
 export const state = {
   view: null,
+  actogram: null,
   date: null,
+  arrived: false, // this is the first night shown since the recording changed
+  leaving: null, // {from: address} while the queue waits for the next night
   tab: null,
   edge: "onset", // the one that keys act on
   draft: null, // {edge, time} while an edge is being moved
@@ -18,24 +23,26 @@ export const state = {
 
 const listeners = [];
 let path; // of the page that `state.view` belongs to
-let lastAnswer;
+let tabsOf; // the basis of what the other tabs last drew
 
 export const onChange = (listener) => listeners.push(listener);
 
 export const isOpen = () => Boolean(state.view && path === location.pathname && byId("overlay"));
 
+export const isLeaving = () => state.leaving?.from === location.href;
+
 export function update(changes = {}) {
   Object.assign(state, changes);
-  if (isOpen()) for (const listener of listeners) listener();
+  if (isOpen() && state.date) for (const listener of listeners) listener();
 }
 
-/** The nights with unanswered edits already applied, so that the page never waits for the server. */
-export function nights() {
-  const own = outbox.waiting.filter((letter) => letter.recording === state.view.name && letter.preview);
-  return state.view.nights.map((night) =>
-    Object.assign({}, night, ...own.filter(({ edit }) => edit.night === night.date).map(({ preview }) => preview)),
-  );
+/** The night with unanswered edits already applied, so that the page never waits for the server. */
+export function withEdits(recording, night) {
+  const own = outbox.waiting.filter((letter) => letter.recording === recording && letter.edit.night === night.date);
+  return Object.assign({}, night, ...own.map(({ preview }) => preview));
 }
+
+export const nights = () => state.view.nights.map((night) => withEdits(state.view.name, night));
 
 export const night = () => nights().find(({ date }) => date === state.date);
 
@@ -49,30 +56,51 @@ export const isDecided = (night) => !["auto", "flagged"].includes(night.state);
 
 export const reviewer = () => byId("reviewer").value.trim() || byId("reviewer").placeholder;
 
-export function open(view) {
-  // A page that was asked for before the last edit was saved is older than that edit's answer.
-  const stale = lastAnswer?.name === view.name && lastAnswer.revision > view.revision;
+/** Inside the data, clear of decided nights, and a minute short of the other edge. */
+export function limits(edge) {
+  const { room, sleep } = night();
+  return edge === "onset" ? [room[0], sleep[1] - MINUTE] : [sleep[0] + MINUTE, room[1]];
+}
+
+/** Where Enter leads outside the queue: onward through this recording, flagged nights first. */
+export function nextToReview() {
+  const all = nights();
+  const here = all.findIndex(({ date }) => date === state.date);
+  const left = [...all.slice(here + 1), ...all.slice(0, here)].filter((other) => !isDecided(other));
+  return left.find((other) => other.state === "flagged") ?? left[0];
+}
+
+export function open({ view, actogram }) {
   path = location.pathname;
-  Object.assign(state, { view: stale ? lastAnswer : view, date: null, tab: null, edge: "onset", draft: null });
+  Object.assign(state, { view, actogram, date: null, tab: null, edge: "onset", draft: null });
   setClock(view.clock);
+}
+
+/** Fills the open page with any recording, without the server. */
+export function turnTo(sheet, address) {
+  leaveFields();
+  go(address);
+  page.keep();
+  if (sheet.view.basis === state.view.basis) state.view = stock.viewOf(sheet.view.name);
+  else open(sheet);
+  followAddress();
 }
 
 export function followAddress() {
   if (!isOpen()) return;
   const [asked, tab] = [parameter("night"), TABS.find((name) => name === parameter("tab")) ?? null];
   const night = state.view.nights.some(({ date }) => date === asked) ? asked : state.view.first_night;
-  if (night !== asked) replace(withParameters({ night, tab }));
+  if (night !== asked) replace(addressOf(state.view.name, { night, tab }));
   show(night, tab);
 }
 
 export function select(date, tab = null) {
   if (date === state.date && tab === state.tab) return;
+  go(addressOf(state.view.name, { night: date, tab }));
   show(date, tab);
-  go(withParameters({ night: date, tab }));
 }
 
-export function edit(command, details = {}, preview = null) {
-  const { name, sha256 } = state.view;
+export function edit(command, details = {}, preview = null, { name, sha256 } = state.view) {
   showParts({ toast: "" });
   const times = night().sleep;
   const about = { night: state.date, seen: times && { start: times[0], end: times[1] } };
@@ -80,30 +108,36 @@ export function edit(command, details = {}, preview = null) {
   update({ draft: null });
 }
 
-export function receive({ recording, edit }, answer) {
-  lastAnswer = answer.view ?? lastAnswer;
-  if (!isOpen() || recording !== state.view.name) return;
-  const frame = ({ nights, clock }) =>
-    String([nights.map(({ date }) => date), clock.map((step) => [step.start, step.shift_s])]);
-  // The file or the time zone has changed, so the pictures are out of date.
-  if (answer.view && frame(answer.view) !== frame(state.view)) return location.reload();
-  update({ view: answer.view ?? state.view });
-  if (state.tab) dash_clientside.set_props("revision", { data: state.view.revision });
-  if (answer.refused) select(edit.night);
-  else if (["undo", "redo"].includes(edit.command) && answer.night) {
-    // A map shows the change itself; the other tabs would hide it.
-    select(answer.night, state.tab === "maps" ? "maps" : null);
+export function receive({ recording }, { view, night }) {
+  if (view) {
+    stock.keepView(view);
+    stock.dropFigure(view.basis, night);
   }
+  if (!view || !isOpen() || recording !== state.view.name) return update();
+  if (view.basis !== state.view.basis) {
+    // The file, its name, the method or the time zone has changed.
+    replace(addressOf(view.name, { night: state.date, tab: state.tab }));
+    path = null;
+    return page.outdated();
+  }
+  update({ view: stock.viewOf(view.name) });
+  if (state.tab) dash_clientside.set_props("revision", { data: state.view.revision });
 }
 
 function show(date, tab) {
-  const recording = state.view.name;
   if (date !== state.date) {
-    // Leaving a field saves it, and that must happen while its night is still the selected one.
-    if (document.activeElement.closest(".panel input, .panel textarea")) document.activeElement.blur();
-    dash_clientside.set_props("shown-night", { data: { recording, night: date } });
-    Object.assign(state, { edge: "onset", draft: null });
+    leaveFields();
+    Object.assign(state, { edge: "onset", draft: null, arrived: !state.date });
   }
-  if (tab && tab !== state.tab) dash_clientside.set_props("shown-tab", { data: { recording, tab, night: date } });
+  if (tab && tab !== state.tab) {
+    if (tabsOf !== state.view.basis) dash_clientside.set_props("tab-panel", { children: null });
+    tabsOf = state.view.basis;
+    dash_clientside.set_props("shown-tab", { data: { recording: state.view.name, tab, night: date } });
+  }
   update({ date, tab });
+}
+
+/** Leaving a field saves it, and that must happen while its night is still the selected one. */
+function leaveFields() {
+  if (document.activeElement.closest(".panel input, .panel textarea")) document.activeElement.blur();
 }

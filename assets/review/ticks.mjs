@@ -19,15 +19,15 @@ const observer = new MutationObserver(render);
 
 export function mount() {
   observer.disconnect();
-  if (!steps.some((step) => step.shift_s || step.change)) return;
   const page = document.querySelector(".recording");
   observer.observe(page, { subtree: true, childList: true, attributeFilter: ["transform", "width"] });
-  render();
 }
 
-function render() {
+export function render() {
+  const needed = steps.some((step) => step.shift_s || step.change);
   for (const id of GRAPHS) {
-    const axis = timeAxis(id);
+    const axis = needed && timeAxis(id);
+    if (!needed) plotIn(id)?.querySelector(".local-axis")?.remove(); // the last recording's
     if (!axis) continue;
     const layer = plotIn(id).querySelector(".local-axis") ?? addLayer(id);
     const wanted = JSON.stringify([axis.start, axis.end, axis.box, axis.look, steps]);

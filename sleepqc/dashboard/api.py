@@ -1,4 +1,4 @@
-"""The routes beside Dash's own: saving an edit, finding what to review next, and downloads.
+"""The routes beside Dash's own: saving an edit, and downloads.
 
 Edits do not travel by callback, because a page must learn for certain whether each one was saved, and in order.
 """
@@ -7,7 +7,6 @@ from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
-from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.guard import TRY_AGAIN
 from sleepqc.dashboard.view import recording_view
 from sleepqc.errors import SleepQCError
@@ -32,17 +31,8 @@ def register(server: Flask, study: Study) -> None:
             return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
         review, action = study.apply(_addressee(study, envelope), envelope.edit)
         night = review.days.name(action.day.start).isoformat() if action and action.day else None
-        return {"view": recording_view(review, study.signals(review)), "night": night}
-
-    @server.get("/api/next")
-    def review_next() -> ResponseReturnValue:
-        reviews = list(study.reviews())
-        worst = max(reviews, key=lambda review: review.urgency, default=None)
-        if worst and worst.to_review:
-            return {"url": recording_url(worst)}
-        if any(review.status == "pending" for review in reviews):
-            return {"message": "Nothing is ready to review until more recordings are analysed."}
-        return {"url": "/", "message": "Nothing is left to review. Export the tables when you are ready."}
+        logged = any(each.token == envelope.edit.token for each in review.history.actions)  # now, or when first sent
+        return {"view": recording_view(review, study.signals(review)), "night": night, "logged": logged}
 
     @server.get("/export/<layout>.csv")
     def download(layout: str) -> ResponseReturnValue:

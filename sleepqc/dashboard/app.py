@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from flask import Blueprint
 
 from sleepqc.dashboard import (
+    agreement,
     api,
     bulk_dialog,
     column_picker,
@@ -84,6 +85,7 @@ def create_app(
     recording_page.register(app, study)
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)
+    agreement.register(app, study)
     intake.register(app)
     call_script(app, "start", Input("setup", "data"))
     call_script(app, "followAddress", Input("url", "pathname"), Input("url", "search"))
@@ -103,6 +105,8 @@ def create_app(
             folder.refresh()
             if pathname == "/":
                 return study_page.layout(study, study_id, folder, may_browse), pathname
+            if pathname == agreement.PATH:
+                return agreement.layout(study_id, folder), pathname
             return _other_page(study, pathname, before), pathname
         except SleepQCError as error:
             page = message_page("The study cannot be shown", f"{error} This page returns once that is put right.")
@@ -141,6 +145,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
         html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),
         action_button("show_folders", "Open folder", "quiet") if may_browse else None,
         action_button("show_settings", "Settings", "quiet"),
+        dcc.Link("Agreement", href=agreement.PATH, className="button quiet"),
         jobs.status_bar(),
         html.Span(id="save-status", role="status"),
         html.Label("Reviewer", htmlFor="reviewer", title="Every decision is logged with this name"),

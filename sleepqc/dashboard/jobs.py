@@ -84,6 +84,7 @@ def status_bar() -> Component:
             Store(id="job-request"),
             Store(id="job-running", data=False),
             Store(id="job-ended"),
+            Store(id="queue-waits"),  # set when the queue finds recordings that are not analysed
             html.Div(
                 [
                     html.Span(FIRST_TEXT, id="job-text"),
@@ -135,10 +136,11 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         Input("job-resume", "n_clicks"),
         Input("job-running", "data"),
         Input("study-changed", "data"),
+        Input("queue-waits", "data"),
         State("job-request", "data"),
         prevent_initial_call=True,
     )
-    def request_job(pathname: str, _: object, running: bool, __: object, last: Request | None) -> Request:
+    def request_job(pathname: str, _: object, running: bool, __: object, ___: object, last: Request | None) -> Request:
         """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
         if running and ctx.triggered_id == "job-running":
             raise PreventUpdate
@@ -151,8 +153,8 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         opened = task.key if task else None
         if ctx.triggered_id == "job-resume":
             last, opened = None, opened if opened in pending else None
-        elif ctx.triggered_id == "job-running":
-            opened = None  # only for work that turned up while the job ran: a cancel must hold
+        elif ctx.triggered_id in ("job-running", "queue-waits"):
+            opened = None  # only for work that has turned up since the last job began: a cancel must hold
         if opened in pending:
             messages.set(WANTED, opened)
         if not running and (request := next_request(pending, opened, last, study.fingerprint())):

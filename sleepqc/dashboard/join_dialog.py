@@ -24,17 +24,16 @@ ABOUT_SEPARATING = "Each file becomes a recording of its own again, and takes th
 NOTHING_TO_JOIN = "No other analysed recording is this participant's, or begins where this one ends."
 
 
-def layout(review: Review) -> Component:
-    verb = "Separate" if review.parts else "Join"
+def layout() -> Component:
     buttons = [
         html.Button("Cancel", className="button", disable_n_clicks=True, **attributes(data_close="")),
-        html.Button(verb, id="join-confirm", className="button primary"),
+        html.Button(id="join-confirm", className="button primary"),
     ]
     return html.Dialog(
         [
             dcc.Store(id="join-asked"),
-            html.H2(f"{verb} files", id="join-title", tabIndex=-1),
-            html.P(ABOUT_SEPARATING if review.parts else ABOUT_JOINING, className="muted"),
+            html.H2(id="join-title", tabIndex=-1),
+            html.P(id="join-about", className="muted"),
             html.Div(id="join-form"),
             html.P(id="join-error", role="alert"),
             html.Div(buttons, className="dialog-buttons"),
@@ -42,6 +41,12 @@ def layout(review: Review) -> Component:
         id="join-dialog",
         **attributes(aria_labelledby="join-title"),
     )
+
+
+def parts(review: Review) -> dict[str, str]:
+    """The words of the dialog and of its button: see view.py."""
+    verb, about = ("Separate", ABOUT_SEPARATING) if review.parts else ("Join", ABOUT_JOINING)
+    return {"join-label": f"{verb} files", "join-title": f"{verb} files", "join-about": about, "join-confirm": verb}
 
 
 def register(app: Dash, study: Study) -> None:

@@ -21,11 +21,10 @@ OWN = "This recording has settings of its own, apart from the study's. "
 PROMISE = "Nights that are decided stay as they are. The others are detected again."
 
 
-def layout(own: bool) -> Component:
-    """`own` says that the recording has a method apart from the study's."""
+def layout() -> Component:
     buttons = [
         html.Button("Restore defaults", id="method-defaults", className="button quiet"),
-        html.Button("Follow the study", id="method-follow", className="button quiet", hidden=not own),
+        html.Button("Follow the study", id="method-follow", className="button quiet", hidden=True),
         html.P(id="method-error", role="alert"),
         html.Button("Cancel", className="button", disable_n_clicks=True, **attributes(data_close="")),
         html.Button("Use for the whole study", id="method-study", className="button"),
@@ -35,7 +34,7 @@ def layout(own: bool) -> Component:
         [
             dcc.Store(id="method-asked"),
             html.H2("Detector and settings", id="method-title", tabIndex=-1),
-            html.P(f"{OWN * own}{PROMISE}", className="muted"),
+            html.P([html.Span(OWN, id="method-own", hidden=True), PROMISE], className="muted"),
             html.Div(id="method-form"),
             html.Div(buttons, className="dialog-buttons"),
         ],

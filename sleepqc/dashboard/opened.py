@@ -25,13 +25,19 @@ class Opened:
         return self.study.working(self.review, detector)
 
 
-def open_recording(study: Study, name: str, night_date: str = "") -> Opened:
-    """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
-    if name not in study.entries:
-        raise PreventUpdate
-    review = study.review(study.entries[name], analyse=True)
+def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool = False) -> Opened | None:
+    if not (entry := study.entries.get(name)):
+        return None
+    review = study.review(entry, analyse=analyse)
     signals = study.signals(review)
     if not (review.analysis and signals):
-        raise PreventUpdate
+        return None
     night = next((night for night in review.nights if night.date.isoformat() == night_date), None)
     return Opened(study, review, review.analysis, signals, night)
+
+
+def open_recording(study: Study, name: str, night_date: str = "") -> Opened:
+    """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
+    if not (opened := open_if_ready(study, name, night_date, analyse=True)):
+        raise PreventUpdate
+    return opened

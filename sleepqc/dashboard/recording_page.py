@@ -1,25 +1,19 @@
-"""One recording's page. Its frame is laid out here, and assets/review/ fills it from the view."""
+"""One recording's page. Its frame is the same for all, so assets/review/ can fill it with another at once."""
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.clock import HOUR, clock_text
-from sleepqc.dashboard import join_dialog, method_dialog, words
-from sleepqc.dashboard.opened import open_recording
+from sleepqc.dashboard import join_dialog, method_dialog
+from sleepqc.dashboard.drawings import sheet
+from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.tabs import TABS
-from sleepqc.dashboard.view import recording_view
 from sleepqc.dashboard.widgets import attributes, call_script, command_button, graph, message_page
-from sleepqc.detectors import DETECTORS
-from sleepqc.figures.actogram import actogram_uri
-from sleepqc.figures.night import night_figure
-from sleepqc.figures.scores import palette_called
-from sleepqc.figures.style import BLANK, Figure
+from sleepqc.figures.style import BLANK
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
-from sleepqc.study.analysis import Analysis
-from sleepqc.study.signals import Signals
 
+CONFIDENCE_HINT = "The chance that both automatic times are within an hour of the truth"
 CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
 
 
@@ -34,23 +28,19 @@ def layout(study: Study, review: Review) -> Component:
             dcc.Store(id="waiting-for", data=review.name),
             dcc.Interval(id="waiting", interval=250, max_intervals=1),
         )
-    nights = [
-        html.Div([_editor(), _actogram(review, review.analysis, signals)], className="plots"),
-        _panel(),
-    ]
+    nights = [html.Div([_editor(), _actogram()], className="plots"), _panel()]
     return html.Div(
         [
-            dcc.Store(id="view", data=recording_view(review, signals)),
+            dcc.Store(id="sheet", data=sheet(Opened(study, review, review.analysis, signals, None))),
             dcc.Store(id="opened"),
-            dcc.Store(id="shown-night"),
             dcc.Store(id="shown-tab"),
             dcc.Store(id="revision"),
-            _header(review, review.analysis),
+            _header(),
             _banners(),
-            method_dialog.layout(own=bool(review.history.method)),
-            join_dialog.layout(review),
+            method_dialog.layout(),
+            join_dialog.layout(),
             html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
-            html.Div(html.P("Drawing…", className="message"), id="tab-panel", role="tabpanel", hidden=True),
+            html.Div(id="tab-panel", role="tabpanel", hidden=True),
         ],
         className="recording",
     )
@@ -58,28 +48,13 @@ def layout(study: Study, review: Review) -> Component:
 
 def register(app: Dash, study: Study) -> None:
     # Dash runs a callback for a newly drawn page only if it has an output there.
-    call_script(app, "openRecording", Output("opened", "data"), Input("view", "data"))
+    call_script(app, "openRecording", Output("opened", "data"), Input("sheet", "data"))
+    call_script(app, "usePalette", Input("palette", "data"))
 
     method_dialog.register(app, study)
     join_dialog.register(app, study)
     for tab in TABS.values():
         tab.register(app, study)
-
-    @app.callback(
-        Output("night-graph", "figure"),
-        Input("shown-night", "data"),
-        Input("palette", "data"),
-        prevent_initial_call=True,
-    )
-    def draw_night(shown: dict[str, str] | None, palette: str | None) -> Figure:
-        if not shown:
-            raise PreventUpdate
-        opened = open_recording(study, shown["recording"], shown["night"])
-        if not opened.night:
-            return BLANK
-        classes = opened.working("dpsleep").get("classes")
-        colours = palette_called(palette)
-        return night_figure(opened.review, opened.night, opened.analysis, opened.signals, classes, colours)
 
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:
@@ -102,29 +77,28 @@ def register(app: Dash, study: Study) -> None:
         return name, no_update
 
 
-def _header(review: Review, analysis: Analysis) -> Component:
-    facts = f"{analysis.device or analysis.format} · {words.dates_of(review)} · {analysis.worn_share:.0%} worn"
+def _header() -> Component:
     tabs = [
         html.Button(label, id=tab, role="tab", className="tab", disable_n_clicks=True, **attributes(data_command=tab))
         for tab, label in ((f"{name}_tab", name.capitalize()) for name in ("nights", *TABS))
     ]
     title = [
         dcc.Link("‹ Study", href="/", className="button quiet"),
-        html.H1(review.participant),
-        html.Span(facts, className="facts"),
-        html.Span(review.name if review.name != review.participant else "", className="file", title=review.path),
-        command_button("join", "Separate files" if review.parts else "Join files", "quiet", hint=False),
+        html.H1(id="recording-title"),
+        html.Span(id="recording-facts"),
+        html.Span(html.Span(id="recording-file"), className="file"),
+        command_button("join", "Join files", "quiet", hint=False),
         command_button("flag_recording", "Flag recording", "quiet", hint=False),
         command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
         command_button("review_next", "Review next"),
     ]
-    own = " (own settings)" if review.history.method else ""
     status = [
         html.Div(tabs, role="tablist"),
         html.Span(id="recording-progress", className="muted"),
+        command_button("accept_confident", "Accept the confident nights", "small", hint=False),
         html.Span(id="ch-badge", className="badge", title=CH_HINT),
         html.Span(id="ch-corrected", className="badge", title="The CH gain with your corrections", hidden=True),
-        command_button("method", f"Detector: {DETECTORS[analysis.detector].label}{own} ▾", "small", hint=False),
+        command_button("method", "Detector", "small", hint=False),
     ]
     return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
 
@@ -158,14 +132,11 @@ def _editor() -> Component:
     )
 
 
-def _actogram(review: Review, analysis: Analysis, signals: Signals) -> Component:
-    days = [night.day for night in review.nights]
-    hours = [html.Span(clock_text(days[0].start + hour * HOUR)) for hour in range(0, 25, 2)]
-    image = html.Img(src=actogram_uri(days, analysis.wear, signals, review.clock), alt="")
+def _actogram() -> Component:
     return html.Section(
         [
-            html.Div([html.Strong("All nights"), html.Div(hours)], className="actogram-axis"),
-            html.Div([html.Div(id="actogram-rows"), image], className="actogram-body"),
+            html.Div([html.Strong("All nights"), html.Div(id="actogram-hours")], className="actogram-axis"),
+            html.Div([html.Div(id="actogram-rows"), html.Img(id="actogram-image", alt="")], className="actogram-body"),
         ],
         className="card actogram",
         **attributes(aria_label="All nights"),
@@ -177,8 +148,20 @@ def _panel() -> Component:
         return html.Div([html.Label(edge.capitalize(), htmlFor=f"{edge}-time"), html.Div(id=f"{edge}-slot")])
 
     duration = html.Div([html.Span("Duration", className="label"), html.Output(id="night-duration")])
+    queue = [
+        html.Strong(id="queue-left"),
+        html.Span(id="queue-where"),
+        command_button("leave_queue", "×", "quiet small", hint=False),
+    ]
+    confidence = [
+        html.Strong(id="confidence-words"),
+        html.Span(id="confidence-figure"),
+        html.Progress(id="confidence-bar", max="1"),
+    ]
     return html.Aside(
         [
+            html.Div(queue, id="queue", hidden=True),
+            html.P(id="queue-ending", role="status", hidden=True),
             html.Div([html.H2(id="night-title"), html.Span(id="night-state", className="badge")], className="spread"),
             html.Div([time_field("onset"), time_field("offset"), duration], id="night-times", className="times"),
             html.Div(
@@ -190,8 +173,9 @@ def _panel() -> Component:
             html.Div(
                 [html.P(id="night-verdict"), html.P(id="night-auto"), html.P(id="night-diary")], className="record"
             ),
+            html.Div(confidence, id="confidence", title=CONFIDENCE_HINT, hidden=True),
             html.Ul(id="night-flags"),
-            html.P("Every night here is reviewed. Press G for the next recording.", id="recording-done", hidden=True),
+            html.P("Every night here is decided. Press G to go on with the study.", id="recording-done", hidden=True),
             html.Div(
                 [
                     html.Label("Note", htmlFor="note"),

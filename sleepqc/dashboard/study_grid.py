@@ -28,16 +28,20 @@ def _column(field: str, name: str, width: int, **settings: object) -> dict[str, 
 
 GRID: dict[str, Any] = {
     "columnDefs": [
-        _column("participant", "Participant", 104, cellRenderer="Link", tooltipField="recording"),
-        _column("recording", "Recording", 150, flex=1, minWidth=140, tooltipField="recording", cellClass="muted"),
-        _column("device", "Device", 178, tooltipField="device", colSpan={"function": "params.data.problem ? 6 : 1"}),
-        _column("dates", "Dates", 166),
-        _column("wear", "Wear", 84, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
-        _column("ch", "CH gain", 136, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
-        _column("flagged", "Flagged", 96, cellRenderer="Badge", headerTooltip="Flagged nights still to decide"),
-        _column("reviewed", "Reviewed", 94, type="rightAligned", headerTooltip="Nights that a reviewer has decided"),
-        _column("status", "Status", 132),
-        _column("remarks", "Remarks", 170, flex=1, minWidth=170, tooltipField="remarks", cellRenderer="Remarks"),
+        _column("participant", "Participant", 96, cellRenderer="Link", tooltipField="recording"),
+        _column("recording", "Recording", 150, flex=1, minWidth=120, tooltipField="recording", cellClass="muted"),
+        _column("device", "Device", 174, tooltipField="device", colSpan={"function": "params.data.problem ? 8 : 1"}),
+        _column("dates", "Dates", 160),
+        _column("wear", "Wear", 56, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
+        _column("ch", "CH gain", 118, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
+        _column(
+            "confidence", "Confidence", 90, type="rightAligned", headerTooltip="The lowest of the undecided nights"
+        ),
+        _column("flagged", "Flagged", 82, cellRenderer="Badge", headerTooltip="Flagged nights still to decide"),
+        _column("reviewed", "Reviewed", 80, type="rightAligned", headerTooltip="Nights that a person has decided"),
+        _column("bulk", "In bulk", 62, type="rightAligned", headerTooltip="Nights accepted in bulk, unseen"),
+        _column("status", "Status", 120),
+        _column("remarks", "Remarks", 170, flex=1, minWidth=156, tooltipField="remarks", cellRenderer="Remarks"),
     ],
     # A row that turns out unreadable gets a new ID, because a cell's span is fixed when its row is made.
     "getRowId": "params.data.recording + (params.data.problem ? '/!' : '')",
@@ -65,7 +69,7 @@ def grid_row(review: Review) -> dict[str, Any]:
         "url": recording_url(review),
         "participant": review.participant,
         "recording": review.name,
-        "status": words.RECORDING_STATUS[review.status],
+        "status": words.recording_status(review),
         "remarks": "; ".join(remarks),
     }
     if not (analysis := review.analysis):
@@ -83,9 +87,13 @@ def grid_row(review: Review) -> dict[str, Any]:
         "flagged": review.nights_needing_look,
         "flagged_text": counted(review.nights_needing_look, "night") if review.nights_needing_look else "",
         "flagged_tone": "flagged",
-        "reviewed": review.nights_decided / len(review.nights),
-        "reviewed_text": f"{review.nights_decided} of {len(review.nights)}",
+        "reviewed": review.nights_seen / len(review.nights),
+        "reviewed_text": f"{review.nights_seen} of {len(review.nights)}",
+        "bulk": review.nights_bulk_accepted or None,
     }
+    left = [night for night in review.final_nights if not (night.decided or night.unscorable)]
+    if confidences := [night.confidence for night in left if night.confidence is not None]:
+        row |= {"confidence": min(confidences), "confidence_text": words.percent(min(confidences))}
     if ch := analysis.ch:
         row |= {"ch": ch.gain, "ch_text": words.ch_gain(ch), "ch_tone": words.ch_tone(review)}
     return row

@@ -7,11 +7,13 @@ import dash_ag_grid
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard import intake
+from sleepqc.dashboard import bulk_dialog, intake
 from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
 from sleepqc.plural import counted
+from sleepqc.review.bulk import last_batch
+from sleepqc.review.queue import worst_first
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 
@@ -20,7 +22,7 @@ FILTERS: dict[str, Callable[[Review], bool]] = {
     "Needs a look": lambda review: review.to_review and (review.nights_needing_look > 0 or review.ch_flag == "open"),
     "CH fails": lambda review: review.fails_ch,
     "To review": lambda review: review.to_review,
-    "Reviewed": lambda review: review.status == "reviewed",
+    "Finished": lambda review: review.status == "reviewed",
     "Flagged or excluded": lambda review: bool(review.mark("flagged") or review.mark("excluded")),
     "Cannot be read": lambda review: bool(review.problem),
 }
@@ -43,6 +45,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     top = [
         html.Div(id="study-progress", className="tiles"),
         html.Details([html.Summary("Export", className="button"), html.Div(downloads)], className="menu"),
+        command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),
     ]
     remembered: dict[str, Any] = {"persistence": study_id, "persistence_type": "session"}
@@ -55,6 +58,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
             html.P(id="study-problem", role="alert", hidden=True),
             intake.demo_banner(study, may_browse),
             html.Section(top, className="card overview", **attributes(aria_label="Progress")),
+            html.Div(id="bulk-offer"),
             _fold("warnings"),
             html.Div(filters, className="filters"),
             dash_ag_grid.AgGrid(id="study-grid", **GRID),
@@ -70,6 +74,7 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
     @app.callback(
         Output("study-grid", "rowData"),
         Output("study-progress", "children"),
+        Output("bulk-offer", "children"),
         Input("study-filter", "value"),
         Input("study-search", "value"),
         Input("job-progress", "value"),
@@ -77,15 +82,17 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
         Input("saved", "data"),
         Input("study-changed", "data"),
     )
-    def show_recordings(chosen: str, search: str | None, *_: object) -> tuple[list[dict[str, Any]], list[Component]]:
-        reviews = sorted(study.reviews(), key=lambda review: review.urgency, reverse=True)
+    def show_recordings(
+        chosen: str, search: str | None, *_: object
+    ) -> tuple[list[dict[str, Any]], list[Component], list[Component]]:
+        reviews = worst_first(study.reviews())
         wanted = (search or "").strip().casefold()
         rows = [
             grid_row(review)
             for review in reviews
             if FILTERS[chosen](review) and wanted in f"{review.name}\n{review.participant}".casefold()
         ]
-        return rows, _progress(reviews)
+        return rows, _progress(reviews), bulk_dialog.undo_offer(last_batch(reviews))
 
     @app.callback(
         Output("study", "className"),
@@ -139,7 +146,10 @@ def _fill_fold(app: Dash, name: str, lines: Callable[[], list[str]], summary: Ca
 
 def _progress(reviews: list[Review]) -> list[Component]:
     nights = sum(len(review.nights) for review in reviews)
-    decided = sum(review.nights_decided for review in reviews)
+    seen, in_bulk = (
+        sum(review.nights_seen for review in reviews),
+        sum(review.nights_bulk_accepted for review in reviews),
+    )
     unreadable = sum(bool(review.problem) for review in reviews)
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
 
@@ -147,9 +157,10 @@ def _progress(reviews: list[Review]) -> list[Component]:
         return html.Div([html.Span(label, className="label"), html.Strong(f"{value:,}"), html.Span(rest), *more])
 
     return [
-        tile("Nights reviewed", decided, f" of {nights:,}", html.Progress(value=str(decided), max=str(nights or 1))),
+        tile("Nights reviewed", seen, f" of {nights:,}", html.Progress(value=str(seen), max=str(nights or 1))),
+        *([tile("Accepted in bulk", in_bulk)] if in_bulk else []),
         tile("Flagged nights left", sum(review.nights_needing_look for review in reviews)),
         tile("CH flags to decide", sum(review.to_review and review.ch_flag == "open" for review in reviews)),
         tile("Recordings finished", finished, f" of {len(reviews) - unreadable:,}"),
-        *([tile("Files that cannot be read", unreadable)] if unreadable else []),
+        *([tile("Unreadable files", unreadable)] if unreadable else []),
     ]

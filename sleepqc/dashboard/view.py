@@ -5,12 +5,13 @@ A `parts` mapping sets elements by their ID: text to show, True to show as it is
 
 from typing import Any
 
-from sleepqc.clock import Span, day_text, duration_text
-from sleepqc.dashboard import words
+from sleepqc.clock import Span, day_text, duration_text, nearest_minute
+from sleepqc.dashboard import join_dialog, words
 from sleepqc.detectors import DETECTORS
 from sleepqc.diaries import Reported
 from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN
+from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
 from sleepqc.review.edits import OFF_WRIST
 from sleepqc.review.history import Action
@@ -25,6 +26,7 @@ Parts = dict[str, str | bool]
 STATES = {
     "flagged": ("!", "Needs a look"),
     "auto": ("", "Not reviewed"),
+    "bulk_accepted": ("≈", "Accepted in bulk"),
     "accepted": ("✓", "Accepted"),
     "edited": ("✎", "Edited"),
     "no_sleep": ("∅", "No sleep"),
@@ -39,6 +41,8 @@ STEP_NAMES = {
     "add": "added sleep",
     "exclude_unworn": "off-wrist nights excluded",
     "adopt": "a lane's night",
+    "accept_confident": "confident nights accepted",
+    "take_back": "bulk acceptance taken back",
     "confirm_ch": "CH flag confirmed",
     "dismiss_ch": "CH flag dismissed",
 }
@@ -49,6 +53,9 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
     return {
         "name": review.name,
         "sha256": review.sha256,
+        "participant": review.participant,
+        "path": review.path,
+        "basis": review.basis,
         "revision": len(review.history.actions),
         "first_night": review.first_night().isoformat() if review.nights else None,
         "nights": [_night(review, night, corrected) for night in review.final_nights],
@@ -60,7 +67,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "redo": _step(review, review.history.to_redo),
         "remarks": _remarks(review),
         "ch_tone": words.ch_tone(review),
-        "parts": {**_header(review), **_ch(review)},
+        "parts": {**_title(review), **_header(review), **_ch(review), **join_dialog.parts(review)},
     }
 
 
@@ -77,7 +84,9 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "state": "flagged" if night.needs_look else night.status,
         "flags": [flag.said(review.clock) for flag in night.flags],
         "note": night.note,
-        "unscorable": bool(reasons) and not (night.sleep or night.decided),
+        "unscorable": night.unscorable,
+        "alternatives": _alternatives(night),
+        "confidence": _confidence(night),
         "suggested_reason": reasons[0] if reasons else "",
         "parts": {
             "night-title": f"{day_text(night.date)} {night.date.year}",
@@ -92,6 +101,30 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
             "night-warning": _off_wrist_warning(review, night),
             "exclude-label": "Include" if night.status == "excluded" else "Exclude",
         },
+    }
+
+
+def _alternatives(night: Night) -> dict[str, dict[str, int]]:
+    """For each edge that has one, with the detector's own time to go back to."""
+    if not night.proposed:
+        return {}
+    edges = {"onset": (night.proposed.start, night.other_onset), "offset": (night.proposed.end, night.other_offset)}
+    return {
+        edge: {"own": own, "other": nearest_minute(other)} for edge, (own, other) in edges.items() if other is not None
+    }
+
+
+def _confidence(night: Night) -> dict[str, Any] | None:
+    """It speaks of the automatic times, so it goes when they do."""
+    if not night.sleep or night.sleep != night.auto:
+        return None
+    if night.confidence is None:
+        return {"words": "", "figure": "Confidence not known", "share": 0, "low": False}
+    return {
+        "words": words.likelihood(night.confidence),
+        "figure": f"{words.percent(night.confidence)} confidence",
+        "share": night.confidence,
+        "low": night.confidence < DOUBTS.confident,
     }
 
 
@@ -130,14 +163,33 @@ def _off_wrist_warning(review: Review, night: Night) -> str:
 def _verdict(night: Night) -> str:
     if night.status == "excluded":
         return f"Excluded by {night.reviewer}: {night.reason}"
+    if night.status == "bulk_accepted":
+        return f"Accepted in bulk by {night.reviewer}. Accept it yourself to count it as reviewed."
     if night.decided:
         return f"Reviewed by {night.reviewer}"
     return "" if night.sleep else EMPTY_NIGHT_ADVICE
 
 
+def _title(review: Review) -> Parts:
+    if not (analysis := review.analysis):
+        return {}
+    facts = (analysis.device or analysis.format, words.dates_of(review), f"{analysis.worn_share:.0%} worn")
+    own = bool(review.history.method)
+    return {
+        "recording-title": review.participant,
+        "recording-facts": " · ".join(facts),
+        "recording-file": review.name if review.name != review.participant else "",
+        "method-label": f"Detector: {DETECTORS[analysis.detector].label}{' (own settings)' * own} ▾",
+        "method-own": own,
+        "method-follow": own,
+    }
+
+
 def _header(review: Review) -> Parts:
     done = review.nights_decided == len(review.nights) and not review.mark("excluded")
-    progress = f"{review.nights_decided} of {counted(len(review.nights), 'night')} reviewed"
+    progress = f"{review.nights_seen} of {counted(len(review.nights), 'night')} reviewed"
+    if review.nights_bulk_accepted:
+        progress += f", {review.nights_bulk_accepted} accepted in bulk"
     return {
         "recording-progress": "Excluded" if review.mark("excluded") else progress,
         "exclude_unworn-label": f"Exclude all {len(review.unworn_nights)} off-wrist nights",

@@ -4,6 +4,7 @@ import math
 
 from sleepqc.clock import to_datetime
 from sleepqc.quality.ch import CHScore
+from sleepqc.quality.doubts import DOUBTS
 from sleepqc.review.review import Review
 
 RECORDING_STATUS = {
@@ -14,6 +15,23 @@ RECORDING_STATUS = {
     "in_progress": "In progress",
     "reviewed": "✓ Reviewed",
 }
+LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), (0.5, "Uncertain"), (0, "Likely wrong"))
+
+
+def percent(confidence: float) -> str:
+    """Cut off, so that a night under a threshold never reads as on it, and never certain either way."""
+    return f"{min(max(math.floor(round(100 * confidence, 6)), 1), 99)}%"
+
+
+def likelihood(confidence: float) -> str:
+    return next(text for least, text in LIKELIHOODS if confidence >= least)
+
+
+def recording_status(review: Review) -> str:
+    """Only a recording whose every night a person has decided is called reviewed."""
+    return (
+        "✓ Finished" if review.status == "reviewed" and review.nights_bulk_accepted else RECORDING_STATUS[review.status]
+    )
 
 
 def whole(value: float) -> str:

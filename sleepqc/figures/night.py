@@ -66,7 +66,7 @@ def night_figure(
             annotations=labels,
             showlegend=False,
             margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 28, "b": 38 + lanes_px},
-            meta={"night": night.date.isoformat(), "lanes": rows, "lanes_px": lanes_px},
+            meta={"basis": review.basis, "night": night.date.isoformat(), "lanes": rows, "lanes_px": lanes_px},
             **axes,
         ),
     }

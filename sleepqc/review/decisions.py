@@ -12,6 +12,8 @@ from sleepqc.detectors.interface import Flag
 from sleepqc.study.method import Method
 from sleepqc.zone import FileStart
 
+Ruling = Literal["accepted", "bulk_accepted", "no_sleep", "excluded"]
+
 
 @dataclass(frozen=True)
 class Episode:
@@ -23,13 +25,14 @@ class Episode:
 @dataclass(frozen=True)
 class Verdict:
     day: Span
-    status: Literal["accepted", "no_sleep", "excluded"]
+    status: Ruling
     reviewer: str
     auto: Span | None
     detector: str
     reason: str
     flags: tuple[Flag, ...]  # on the automatic result
     confidence: float | None = None  # in it
+    batch: str = ""  # shared by the nights of one bulk acceptance of the whole study: its time, in UTC
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, day_text, nearest_minute
 from sleepqc.errors import SleepQCError
-from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Origin, Verdict
+from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Origin, Ruling, Verdict
 from sleepqc.review.history import Action, repeatable
 from sleepqc.review.nights import LIVE_FLAGS, Night, core_of
 from sleepqc.review.review import Review
@@ -36,6 +36,8 @@ class Edit:
     time: int = 0
     text: str = ""
     seen: Span | None = None  # the times on the reviewer's screen: the night's, or those of the lane to adopt
+    counted: tuple[Span, ...] = ()  # the sleeps to accept in bulk
+    batch: str = ""  # see `Verdict`
 
 
 def plan(review: Review, edit: Edit) -> Action | None:
@@ -74,7 +76,7 @@ def _changes(review: Review, edit: Edit) -> tuple[Span | None, list[Change]]:
 
 
 def _accept(review: Review, night: Night, edit: Edit) -> list[Change]:
-    return [] if night.decided else _set_sleep(review, night, _sleep_of(night, edit), edit)
+    return [] if night.seen else _set_sleep(review, night, _sleep_of(night, edit), edit)
 
 
 def _move(review: Review, night: Night, edit: Edit) -> list[Change]:
@@ -156,6 +158,24 @@ def _note(review: Review, night: Night, edit: Edit) -> list[Change]:
     return review.decisions.change("note", str(night.day.start), Note(night.day, edit.text) if edit.text else None)
 
 
+def _accept_confident(review: Review, edit: Edit) -> list[Change]:
+    """Exactly the sleeps that the reviewer was told of, or none."""
+    clear = {night.sleep: night for night in review.final_nights if review.is_clear(night)}
+    changes = []
+    for sleep in edit.counted:
+        if not (night := clear.pop(sleep, None)):
+            raise EditError(f"The nights of {review.name} have changed since they were counted, so none was accepted.")
+        changes += review.decisions.change("episode", f"{edit.token} {night.date}", Episode("sleep", sleep, night.auto))
+        changes += _judge(review, night, "bulk_accepted", edit)
+    return changes
+
+
+def _take_back(review: Review, edit: Edit) -> list[Change]:
+    """A night that a person has decided since has a new verdict, which is of no batch."""
+    days = {verdict.day for verdict in review.decisions.of(Verdict).values() if verdict.batch == edit.batch != ""}
+    return [change for night in review.nights if night.day in days for change in _reset(review, night, edit)]
+
+
 NIGHT_RULES: dict[str, Callable[[Review, Night, Edit], list[Change]]] = {
     "accept": _accept,
     "move": _move,
@@ -173,6 +193,8 @@ RECORDING_RULES: dict[str, Callable[[Review, Edit], list[Change]]] = {
     "exclude_unworn": lambda review, edit: [
         change for night in review.unworn_nights for change in _judge(review, night, "excluded", edit, OFF_WRIST)
     ],
+    "accept_confident": _accept_confident,
+    "take_back": _take_back,
     "confirm_ch": lambda review, edit: _judge_ch_flag(review, "confirmed", edit),
     "dismiss_ch": lambda review, edit: _judge_ch_flag(review, "dismissed", edit),
     "flag_recording": lambda review, edit: _mark(review, "flagged", _reason(edit), edit),
@@ -200,7 +222,7 @@ def _reason(edit: Edit) -> str:
 
 def _sleep_of(night: Night, edit: Edit) -> Span:
     """If the detector was changed while the edit was on its way, the reviewer still decides on what they saw."""
-    if edit.seen and not night.decided:
+    if edit.seen and not night.seen:
         return edit.seen.on_minutes()
     if not night.sleep:
         raise EditError("This night has no sleep yet. Add its sleep, mark it as no sleep, or exclude it.")
@@ -235,11 +257,12 @@ def _stored_sleep(review: Review, night: Night) -> tuple[str, Episode] | None:
     return next(((key, episode) for key, episode in episodes if night.day.holds(episode.span.midpoint)), None)
 
 
-def _judge(
-    review: Review, night: Night, status: Literal["accepted", "no_sleep", "excluded"], edit: Edit, reason: str = ""
-) -> list[Change]:
+def _judge(review: Review, night: Night, status: Ruling, edit: Edit, reason: str = "") -> list[Change]:
     flags = tuple(flag for flag in night.flags if flag.code not in LIVE_FLAGS)
-    verdict = Verdict(night.day, status, edit.reviewer, night.auto, night.detector, reason, flags, night.confidence)
+    batch = edit.batch if status == "bulk_accepted" else ""
+    verdict = Verdict(
+        night.day, status, edit.reviewer, night.auto, night.detector, reason, flags, night.confidence, batch
+    )
     return review.decisions.change("verdict", str(night.day.start), verdict)
 
 

@@ -68,6 +68,10 @@ class Transaction:
         latest = {recording: _decode("join", new) for recording, new in rows}
         return {recording: join for recording, join in latest.items() if isinstance(join, Join)}
 
+    def revisions(self) -> dict[str, int]:
+        """How many actions each recording has."""
+        return dict(self._db.execute("SELECT recording, COUNT(*) FROM actions GROUP BY recording"))
+
     def history(self, recording: str | None) -> History:
         changes = defaultdict(list)
         rows = self._db.execute(

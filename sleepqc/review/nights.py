@@ -16,6 +16,7 @@ from sleepqc.zone import LocalClock
 Status = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "excluded"]
 
 LIVE_FLAGS = ("overlap", "clock_change", "travel")  # these follow the edits and the zone, and so are not stored
+NO_DATA_FLAGS = ("off_wrist", "partial")
 CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most people
 
 
@@ -48,6 +49,11 @@ class Night:
     @property
     def needs_look(self) -> bool:
         return bool(self.flags) and not self.decided
+
+    @property
+    def unscorable(self) -> bool:
+        """Undecided, and empty because the watch was off or the recording is cut."""
+        return not (self.sleep or self.decided) and any(flag.code in NO_DATA_FLAGS for flag in self.flags)
 
 
 def days_for(analysis: Analysis | None, decisions: Decisions) -> Days:
@@ -119,7 +125,7 @@ def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: A
 
 
 def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
-    sleep = episode.span if episode and verdict.status == "accepted" else None
+    sleep = episode.span if episode and verdict.status in ("accepted", "bulk_accepted") else None
     return replace(
         night,
         status="edited" if sleep and sleep != verdict.auto else verdict.status,

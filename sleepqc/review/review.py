@@ -1,5 +1,6 @@
 """One recording as the reviewer sees it: its analysis and its history, put together."""
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -80,6 +81,14 @@ class Review:
         days = self.days
         return {days.name(entry.middle): entry for entry in reversed(self.diary) if entry.kind == "night"}
 
+    @cached_property
+    def basis(self) -> str:
+        """Changes with anything that its plots are drawn from, but not with an edit."""
+        own = (self.name, self.participant, self.sha256, self.method, self.days, [night.date for night in self.nights])
+        settings = self.paperwork.settings
+        inputs = (own, self.clock.steps, self.diary, settings.date_order, settings.columns)
+        return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:16]
+
     def mark(self, key: MarkKey) -> Mark | None:
         return self._marks.get(key)
 
@@ -120,6 +129,14 @@ class Review:
         return sum(night.decided for night in self.final_nights)
 
     @property
+    def nights_seen(self) -> int:
+        return sum(night.seen for night in self.final_nights)
+
+    @property
+    def nights_bulk_accepted(self) -> int:
+        return self.nights_decided - self.nights_seen
+
+    @property
     def nights_needing_look(self) -> int:
         return sum(night.needs_look for night in self.final_nights)
 
@@ -143,9 +160,17 @@ class Review:
         return "open" if self.fails_ch else ""
 
     @property
+    def ch_in_doubt(self) -> bool:
+        return self.ch_flag in ("open", "confirmed")
+
+    def is_clear(self, night: Night) -> bool:
+        """Whether nothing but its confidence can speak against accepting one of the final nights in bulk."""
+        return bool(night.sleep) and not (night.decided or night.flags or self.ch_in_doubt)
+
+    @property
     def flags(self) -> list[Flag]:
         flags = []
-        if self.ch_flag in ("open", "confirmed"):
+        if self.ch_in_doubt:
             flags.append(Flag("low_ch_gain", f"The CH gain is under {MIN_GAIN:.0f}."))
         if by_hand := self.mark("flagged"):
             flags.append(Flag("flagged_by_reviewer", f"Flagged by {by_hand.reviewer}: {by_hand.text}"))
@@ -191,11 +216,6 @@ class Review:
     @property
     def to_review(self) -> bool:
         return self.status in ("not_started", "in_progress")
-
-    @property
-    def urgency(self) -> tuple[bool, bool, int, bool]:
-        """The larger, the sooner a reviewer should look."""
-        return self.to_review, self.ch_flag == "open", self.nights_needing_look, self.status == "unreadable"
 
     def first_night(self) -> date:
         """Where a review starts: the first flagged night that is undecided, or else the first undecided one."""

@@ -16,6 +16,21 @@ from sleepqc.review.study import Study
 from tests.builders import night_of
 
 SHOWN_MS = "document.querySelector('#night-graph .js-plotly-plot')._fullLayout.xaxis._rl"
+# Plotly resizes late after a change of tab or window, and the edges then move.
+SETTLED = """async () => {
+    const look = () => {
+        const box = document.querySelector('#editor:not(.loading, .leaving) #plot');
+        const layout = box?.querySelector('.js-plotly-plot')?._fullLayout;
+        if (!layout || Math.hypot(layout.width - box.clientWidth, layout.height - box.clientHeight) > 2) return;
+        return JSON.stringify([...document.querySelectorAll('#overlay, .edge')].map((e) => e.getBoundingClientRect()));
+    };
+    for (const deadline = performance.now() + 20000; performance.now() < deadline; ) {
+        const before = look();
+        await new Promise(requestAnimationFrame);
+        if (before && before === look()) return true;
+    }
+    return false;
+}"""
 
 expect.set_options(timeout=20_000)
 
@@ -81,6 +96,7 @@ class Reviewer:
 
     def wait_for_plot(self):
         expect(self.page.locator("#editor:not(.loading) .bands")).to_be_visible()
+        assert self.page.evaluate(SETTLED), "the plot did not come to rest"
 
     def edge(self, name):
         return self.page.get_by_role("slider", name=f"Sleep {name}")
@@ -93,6 +109,7 @@ class Reviewer:
         return self.edge(name).get_attribute("aria-valuetext")
 
     def grab(self, name):
+        self.wait_for_plot()
         expect(self.edge(name)).to_be_visible()
         box = self.edge(name).bounding_box()
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
@@ -110,8 +127,11 @@ class Reviewer:
             self.page.keyboard.press(key)
 
     def use(self, *commands):
-        """Presses each command's first key."""
-        self.press(*(SHORTCUTS[command].keys[0] for command in commands))
+        """Presses each command's first key. Like a reviewer, it looks at a night before it accepts it."""
+        for command in commands:
+            if command == "accept":
+                self.wait_for_plot()
+            self.press(SHORTCUTS[command].keys[0])
 
     def logged(self, day=None):
         """Waits for Saved, then reads the recording, or one night in March, from the disk as another program would."""

@@ -38,10 +38,8 @@ class Tab:
             "study": self.study,
             "output": "..page.children...page-shown.data..",
             "outputs": [{"id": "page", "property": "children"}, {"id": "page-shown", "property": "data"}],
-            "inputs": [
-                {"id": "url", "property": "pathname", "value": pathname},
-                {"id": "page-ready", "property": "data"},
-            ],
+            "inputs": [{"id": "page-asked", "property": "data"}],
+            "state": [{"id": "url", "property": "pathname", "value": pathname}],
         }
         return self.client.post("/_dash-update-component", json=call)
 

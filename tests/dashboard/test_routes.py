@@ -78,12 +78,6 @@ def test_an_edit_that_waited_finds_its_renamed_file(client, study, letter):
     assert client.post("/api/edit", json=letter).json["view"]["name"] == "P03"
 
 
-def test_review_next_goes_to_the_flagged_night_once_it_is_analysed(client, study):
-    assert "url" not in client.get("/api/next").json
-    list(study.reviews(analyse=True))
-    assert client.get("/api/next").json == {"url": "/recording/P%2002%20%23b?night=2024-03-08"}
-
-
 @pytest.mark.parametrize(
     ("pending", "opened", "offered", "keys"),
     [

@@ -1,0 +1,112 @@
+// Walking the study's undecided nights, most doubtful first, from one recording to another.
+
+import { addressOf, go, inQueue } from "./address.mjs";
+import { byId, showParts, toast } from "./dom.mjs";
+import * as outbox from "./outbox.mjs";
+import { isDecided, isLeaving, isOpen, night, state, turnTo, update } from "./state.mjs";
+import * as stock from "./stock.mjs";
+import * as upcoming from "./upcoming.mjs";
+import { forget, remember, walk } from "./walk.mjs";
+
+let shown; // the night from which the next ones were last loaded
+
+export function mount() {
+  shown = null;
+}
+
+export function render() {
+  const left = inQueue() && upcoming.summary ? upcoming.left() : null;
+  const { participant, parts } = state.view;
+  showParts({
+    queue: inQueue(),
+    "queue-left": left === null ? "Queue" : `Queue: ${left.toLocaleString("en")} left`,
+    "queue-where": state.arrived ? `New recording: ${participant}` : `Still ${participant}`,
+    "queue-ending": left === 0 && upcoming.summary.ending,
+    "recording-done": parts["recording-done"] && !inQueue(),
+    "review_next-label": inQueue() && left !== 0 && !isDecided(night()) ? "Skip this night" : "Review next",
+  });
+  document.querySelector(".recording").classList.toggle("arrived", inQueue() && state.arrived);
+  byId("review_next").classList.toggle("primary", inQueue() ? left === 0 : parts["recording-done"]);
+
+  const before = shown;
+  shown = inQueue() && upcoming.keyOf(upcoming.shownPlace());
+  if (!shown || shown === before) return;
+  upcoming.loadAhead();
+  if (!outbox.waiting.length) upcoming.keepFresh(); // or else the last edit's answer does
+}
+
+export function followAddress() {
+  if (inQueue()) return;
+  forget();
+  upcoming.forget();
+}
+
+export const leave = () => go(addressOf(state.view.name, { night: state.date, tab: state.tab, queue: false }));
+
+/** After Enter. At the end it stays, so that the last night can still be undone. */
+export function advance() {
+  travel(async () => {
+    const next = await nextNight();
+    if (!next && upcoming.summary && !upcoming.left()) toast(upcoming.summary.ending);
+    return next;
+  });
+}
+
+/** Enters the queue, or skips the night on the screen. After the last night, it leads to whatever else is to do. */
+export function reviewNext() {
+  if (isLeaving()) return;
+  const entering = !(inQueue() && isOpen());
+  if (!entering && !isDecided(night())) {
+    const key = upcoming.keyOf(upcoming.shownPlace());
+    remember({ skipped: [...walk.skipped.filter((other) => other !== key), key] });
+  }
+  travel(async () => {
+    if (entering || !upcoming.places().length) await settle();
+    if (!upcoming.summary) return null;
+    if (entering && upcoming.left()) return upcoming.summary.head[0];
+    return (await nextNight()) ?? afterTheNights();
+  });
+}
+
+/** Shows the night that `find` gives, unless the reviewer has gone elsewhere by then. */
+export async function travel(find) {
+  const leaving = { from: location.href };
+  const wanted = () => state.leaving === leaving && isLeaving();
+  update({ leaving });
+  try {
+    const place = await find();
+    const sheet = place && isOpen() && (await stock.loadSheet(place));
+    if (!place || !wanted()) return;
+    const address = addressOf(place.recording, { night: place.night, queue: true });
+    if (sheet && isOpen()) turnTo(sheet, address);
+    else go(address);
+  } catch (error) {
+    toast(error.message, "fail");
+  } finally {
+    if (state.leaving === leaving) update({ leaving: null });
+  }
+}
+
+async function nextNight() {
+  const { summary } = upcoming;
+  // Only an edit with a preview is known here to decide no night but its own.
+  const known = summary && outbox.waiting.every((letter) => letter.preview);
+  if (!known || (!upcoming.places().length && summary.left > summary.head.length)) await settle();
+  const [next] = upcoming.places();
+  if (next && walk.skipped.includes(upcoming.keyOf(next))) toast("Only nights that you skipped are left.");
+  return next;
+}
+
+async function settle() {
+  await outbox.sent();
+  await upcoming.refresh();
+}
+
+function afterTheNights() {
+  const { ch_flags: flags, pending, ending } = upcoming.summary;
+  if (upcoming.left()) return toast("This is the last night in the queue.");
+  const here = flags.findIndex(({ recording }) => recording === upcoming.shownPlace().recording);
+  if (flags.length > (here < 0 ? 0 : 1)) return flags[(here + 1) % flags.length];
+  if (flags.length || pending || !isOpen()) return toast(ending);
+  go("/");
+}

@@ -1,0 +1,79 @@
+// What the server has sent of recordings and nights, some of it ahead of time: see sleepqc/dashboard/drawings.py.
+// Pictures are kept by their `basis`, which changes with all that they are drawn from, so an old one is never found.
+
+import { ask } from "../study/server.mjs";
+
+const MOST = { views: 40, pictures: 12 };
+
+const views = new Map(); // by recording
+const actograms = new Map();
+const figures = new Map();
+const requests = new Map(); // on their way
+let palette = "";
+
+export const viewOf = (recording) => views.get(recording);
+
+export function keepView(view) {
+  const known = views.get(view.name);
+  // What was asked for before the last edit was saved is older than that edit's answer.
+  const stale = known?.basis === view.basis && known.revision > view.revision;
+  keep(views, view.name, stale ? known : view, MOST.views);
+}
+
+/** Gives the sheet back, with the newest view. */
+export function keepSheet({ view, actogram }) {
+  keepView(view);
+  keep(actograms, view.basis, actogram, MOST.pictures);
+  return { view: views.get(view.name), actogram };
+}
+
+/** A recording's view and actogram, if they are here and no older than `basis` and `revision` say. */
+export function sheetOf({ recording, basis, revision }) {
+  const view = views.get(recording);
+  const actogram = view && view.basis === basis && view.revision >= revision && actograms.get(basis);
+  return actogram ? { view, actogram } : null;
+}
+
+/** Null if the recording cannot be shown just now. */
+export async function loadSheet(place) {
+  if (sheetOf(place)) return sheetOf(place);
+  const answer = await once("recording", { recording: place.recording });
+  return answer.basis && keepSheet(answer);
+}
+
+/** Null if the recording no longer has this basis. */
+export async function loadFigure({ recording, night, basis }) {
+  const key = figureKey(basis, night);
+  const answer = figures.get(key) ?? (await once("night", { recording, night, palette }));
+  if (answer.basis !== basis) return null;
+  keep(figures, key, answer, MOST.pictures);
+  return structuredClone(answer.figure); // plotly writes its zoom into what it is given
+}
+
+/** A failure does no harm here: whatever is missing is asked for again when it is needed. */
+export const loadAhead = (place) => Promise.allSettled([loadSheet(place), loadFigure(place)]);
+
+export const figureKey = (basis, night) => `${basis} ${night} ${palette}`;
+
+/** A figure opens wide enough for its night's sleep, so an edit outdates it. */
+export const dropFigure = (basis, night) => figures.delete(figureKey(basis, night));
+
+export function usePalette(name) {
+  palette = name ?? "";
+}
+
+export function clear() {
+  for (const map of [actograms, figures, requests]) map.clear();
+}
+
+function once(route, parameters) {
+  const key = JSON.stringify([route, parameters]);
+  if (!requests.has(key)) requests.set(key, ask("GET", route, parameters).finally(() => requests.delete(key)));
+  return requests.get(key);
+}
+
+function keep(map, key, value, most) {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > most) map.delete(map.keys().next().value);
+}

@@ -1,0 +1,47 @@
+// Undo and redo. The log keeps them by recording, so in the queue they go to the recording of the last edit.
+
+import { inQueue } from "./address.mjs";
+import { toast } from "./dom.mjs";
+import * as outbox from "./outbox.mjs";
+import { travel } from "./queue.mjs";
+import { edit, isOpen, select, state } from "./state.mjs";
+import * as stock from "./stock.mjs";
+import { remember, walk } from "./walk.mjs";
+
+const STACKS = { undo: "done", redo: "undone" };
+
+export const isPossible = (command) => Boolean(addressee(command) || state.view[command]);
+
+/** Until it is answered, nobody knows which night will be shown. */
+export const isUnderWay = () => outbox.waiting.some(({ edit }) => edit.command in STACKS);
+
+export function replay(command, done) {
+  const known = !outbox.waiting.length;
+  if (known && !isPossible(command)) return toast(`There is nothing to ${command}.`);
+  const to = addressee(command);
+  const view = to ? stock.viewOf(to.name) : state.view;
+  state.leaving = null;
+  edit(command, to && { night: null }, null, to);
+  if (known && view?.[command]) toast(`${done}: ${view[command]}`);
+}
+
+/** Shows the night that an undo or a redo changed, or whose edit was refused. */
+export function receive(letter, answer) {
+  const replayed = letter.edit.command in STACKS;
+  if (inQueue() && (answer.logged || replayed)) remember(after(walk, letter));
+  const night = answer.refused ? letter.edit.night : replayed && answer.night;
+  if (!night || !isOpen()) return;
+  // A map shows the change itself; the other tabs would hide it.
+  if (letter.recording === state.view.name) select(night, replayed && state.tab === "maps" ? "maps" : null);
+  else if (inQueue()) {
+    const { name: recording = letter.recording, basis, revision } = stock.viewOf(letter.recording) ?? {};
+    travel(() => ({ recording, night, basis, revision }));
+  }
+}
+
+const addressee = (command) => (inQueue() ? outbox.waiting.reduce(after, walk)[STACKS[command]].at(-1) : undefined);
+
+function after({ done, undone }, { recording: name, sha256, edit: { command } }) {
+  if (command === "undo") return { done: done.slice(0, -1), undone: [...undone, { name, sha256 }] };
+  return { done: [...done, { name, sha256 }], undone: command === "redo" ? undone.slice(0, -1) : [] };
+}

@@ -1,0 +1,70 @@
+"""The order in which nights and recordings deserve a reviewer's time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from enum import IntEnum
+
+from sleepqc.clock import Span
+from sleepqc.quality.doubts import DOUBTS
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+
+UNJUDGED = 0.5  # stands in for a confidence that is not known
+
+
+class Tier(IntEnum):
+    DOUBTFUL = 0
+    UNSCORABLE = 1  # needs a decision, but no thought
+    CONFIDENT = 2
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """An undecided night. Small, so that those of a whole study can be kept."""
+
+    recording: str
+    night: date
+    tier: Tier
+    confidence: float | None
+    clear_sleep: Span | None  # its sleep, if that may be accepted in bulk at a high enough confidence
+
+    @property
+    def rank(self) -> tuple[Tier, float]:
+        return self.tier, UNJUDGED if self.confidence is None else self.confidence
+
+
+def waiting_nights(review: Review) -> list[Waiting]:
+    return [
+        Waiting(
+            review.name,
+            night.date,
+            _tier(night, review.ch_in_doubt),
+            night.confidence,
+            night.sleep if review.is_clear(night) else None,
+        )
+        for night in review.final_nights
+        if review.analysis and not night.decided
+    ]
+
+
+def in_order(nights: Iterable[Waiting]) -> list[Waiting]:
+    """The most doubtful first: by tier, and within a tier by rising confidence."""
+    return sorted(nights, key=lambda night: (night.rank, night.recording, night.night))
+
+
+def worst_first(reviews: Iterable[Review]) -> list[Review]:
+    """Those with a CH flag to decide, then as the queue reaches them, then files that cannot be read."""
+
+    def place(review: Review) -> tuple[object, ...]:
+        worst = min((night.rank for night in waiting_nights(review)), default=(len(Tier), 0.0))
+        return not review.to_review, review.ch_flag != "open", worst, review.status != "unreadable"
+
+    return sorted(reviews, key=place)
+
+
+def _tier(night: Night, ch_in_doubt: bool) -> Tier:
+    if night.unscorable:
+        return Tier.UNSCORABLE
+    doubtful = night.flags or ch_in_doubt or (night.confidence or 0) < DOUBTS.confident
+    return Tier.DOUBTFUL if doubtful else Tier.CONFIDENT

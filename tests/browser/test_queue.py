@@ -1,0 +1,175 @@
+"""The queue, accepting in bulk, and an edge's other likely time."""
+
+import re
+import shutil
+from contextlib import contextmanager
+from urllib.parse import quote
+
+from playwright.sync_api import expect
+
+from sleepqc.clock import clock_text, day_text
+from sleepqc.dashboard import words
+from sleepqc.review.queue import in_order, waiting_nights
+from sleepqc.review.study import Study
+from tests.builders import arrhythmic, decide, recording, write
+
+SERVER = re.compile(r"/api/|/_dash-update-component")
+LOADED = "(part) => performance.getEntriesByType('resource').some(({ name }) => name.includes(part))"
+
+
+def queue_of(folder):
+    return in_order(night for review in Study(folder).reviews(analyse=True) for night in waiting_nights(review))
+
+
+def decided(reviewer):
+    reviewer.saved()
+    reviews = Study(reviewer.server.folder).reviews()
+    return {(review.name, night.date): night.status for review in reviews for night in review.nights if night.decided}
+
+
+def key(place):
+    return place.recording, place.night
+
+
+def shows(reviewer, place):
+    expect(reviewer.page).to_have_url(
+        f"{reviewer.server.url}recording/{quote(place.recording)}?night={place.night}&queue=1"
+    )
+    reviewer.sees("recording-title", place.recording)
+    reviewer.sees("night-title", day_text(place.night))
+    reviewer.wait_for_plot()
+
+
+@contextmanager
+def server_held_back(page):
+    held = []
+    page.route(SERVER, lambda route: route.continue_() if held is None else held.append(route))
+    yield
+    routes, held = held, None
+    for route in routes:
+        route.continue_()
+
+
+def test_the_queue_crosses_recordings_without_waiting_for_the_server(tmp_path, serve, reviewer_at):
+    for name in ("A1", "B2"):
+        write(tmp_path / f"{name}.csv", recording(off=[("6 02:00", "6 03:00")]))
+    first, second, third, fourth, fifth, sixth, *_ = queue_of(tmp_path)
+    assert (first.recording, second.recording) == ("A1", "B2")
+    reviewer = reviewer_at(serve(tmp_path))
+    page = reviewer.page
+    reviewer.open_study()
+    reviewer.click("Review next")
+    shows(reviewer, first)
+    reviewer.sees("queue", "Queue: 14 left")
+    reviewer.sees("confidence", words.percent(first.confidence))
+
+    for place in (second, third):
+        page.wait_for_function(LOADED, arg=f"night?recording={place.recording}&night={place.night}")
+    page.wait_for_function(LOADED, arg="recording?recording=B2")
+    with server_held_back(page):
+        reviewer.use("accept")
+        shows(reviewer, second)
+        reviewer.sees("queue", "New recording: B2")
+        reviewer.use("accept")
+        shows(reviewer, third)
+        reviewer.sees("queue", "Queue: 12 left")
+        reviewer.press(*["Enter"] * 4, "s")  # the fourth night cannot be drawn
+    shows(reviewer, fourth)
+    assert decided(reviewer) == dict.fromkeys(map(key, (first, second, third)), "accepted")
+
+    for place in (third, second, first):
+        reviewer.use("undo")
+        shows(reviewer, place)
+    reviewer.use("redo")
+    assert decided(reviewer) == {key(first): "accepted"}
+
+    for command, place in (("accept", second), ("review_next", third), ("review_next", fourth)):
+        reviewer.use(command)
+        shows(reviewer, place)
+    reviewer.use("no_sleep", "accept")
+    shows(reviewer, fifth)
+    for move, place in ((page.go_back, fourth), (page.go_forward, fifth), (page.reload, fifth)):
+        move()
+        shows(reviewer, place)
+    reviewer.use("review_next")
+    shows(reviewer, sixth)  # the reload has not forgotten what was skipped
+    assert decided(reviewer) == {key(first): "accepted", key(fourth): "no_sleep"}
+
+    for name in ("A1", "B2"):
+        write(tmp_path / f"{name}.csv", recording(end="9 12:00"))
+    reviewer.sees("recording-facts", "4 Mar – 9 Mar")
+    reviewer.sees("queue", "Queue: 8 left")
+    reviewer.use("leave_queue")
+    expect(page.locator("#queue")).to_be_hidden()
+
+
+def test_the_study_is_accepted_in_bulk_and_the_queue_ends_with_what_is_left(tmp_path, serve, reviewer_at):
+    write(tmp_path / "A1.csv", recording(off=[("6 02:00", "6 03:00")]))
+    write(tmp_path / "B2.csv")
+    write(tmp_path / "C3.csv", arrhythmic())
+    study = Study(tmp_path)
+    for night in study.review(study.entries["C3"], analyse=True).nights:
+        decide(study, "C3", "no_sleep", night.date)
+    waiting = queue_of(tmp_path)
+    sure = [key(place) for place in waiting if place.clear_sleep and place.confidence >= 0.9]
+    reviewer = reviewer_at(serve(tmp_path))
+    page = reviewer.page
+    reviewer.open_study()
+
+    for undo in (True, False):
+        reviewer.click("Accept the confident nights")
+        reviewer.sees("bulk-count", f"{len(sure)} of 14 undecided nights")
+        reviewer.sees("bulk-risk", "expected to be wrong")
+        reviewer.click(f"Accept {len(sure)} nights")
+        reviewer.sees("bulk-offer", f"{len(sure)} confident nights accepted in bulk")
+        expect(page.locator("#study-progress")).to_contain_text(f"reviewed7 of 21Accepted in bulk{len(sure)}")
+        if undo:
+            reviewer.click("Undo")
+            expect(page.locator("#bulk-offer")).to_be_hidden()
+            assert queue_of(tmp_path) == waiting
+
+    reviewer.use("review_next")
+    for place in (place for place in waiting if key(place) not in sure):
+        shows(reviewer, place)
+        reviewer.use("accept")
+    reviewer.sees("queue-ending", "1 CH flag must still be decided. Press G")
+    assert {place for place, status in decided(reviewer).items() if status == "bulk_accepted"} == set(sure)
+    reviewer.use("review_next")
+    reviewer.sees("recording-title", "C3")
+    reviewer.use("dismiss_ch")
+    reviewer.sees("queue-ending", "export the tables")
+    reviewer.use("review_next")
+    expect(page.locator("#study-progress")).to_contain_text("Recordings finished3 of 3")
+
+
+def test_an_edge_jumps_to_its_other_time_and_one_recording_is_accepted_in_bulk(
+    shared, small_study, reviewer_at, monkeypatch
+):
+    monkeypatch.setenv("SLEEPQC_CACHE", str(small_study.cache))
+    shutil.copy(next(shared.glob("studies/insomnia_actiwatch/P1124*")), small_study.folder / "P1124.csv")
+    study = Study(small_study.folder)
+    nights = study.review(study.entries["P1124"], analyse=True).nights
+    index, night = next((i, night) for i, night in enumerate(nights) if night.other_onset)
+    reviewer = reviewer_at(small_study)
+    reviewer.recording = "P1124"
+    reviewer.open("P1124", night.date)
+
+    reviewer.use("later", "other_time")
+    assert reviewer.logged().nights[index].sleep.start == night.other_onset
+    reviewer.use("other_time")
+    assert reviewer.logged().nights[index].sleep.start == night.sleep.start + 60
+    reviewer.page.locator("#other-onset").get_by_text(f"or {clock_text(night.other_onset)}").click()
+    assert reviewer.logged().nights[index].sleep.start == night.other_onset
+
+    sure = [other.date for other in nights if other is not night and not other.flags and other.confidence >= 0.95]
+    reviewer.use("accept_confident")
+    reviewer.click("95%")
+    reviewer.sees("bulk-count", f"{len(sure)} of 13 undecided nights in P1124")
+    reviewer.press("Enter")
+    reviewer.sees("recording-progress", f"1 of 14 nights reviewed, {len(sure)} accepted in bulk")
+    reviewer.page.locator(f'[data-night="{sure[0]}"]').click()
+    reviewer.sees("night-state", "Accepted in bulk")
+    reviewer.use("accept")
+    assert reviewer.logged().nights_seen == 2
+    reviewer.use("undo", "undo")
+    assert reviewer.logged().nights_decided == 1
