@@ -12,13 +12,12 @@ from tqdm import tqdm
 
 from sleepqc.errors import FileError
 from sleepqc.exports.agreement import SUMMARIES, TABLES, file_name, filled_tables, table_csv
-from sleepqc.figures.agreement_html import report_html
+from sleepqc.figures.agreement_html import REPORT, report_html
 from sleepqc.review.study import Study
 from sleepqc.study.atomic import write_atomically
 from sleepqc.validation import wording
 from sleepqc.validation.run import Validation, validate
 
-REPORT = "agreement_report.html"
 WIDTH = 118
 
 

@@ -8,9 +8,9 @@ from sleepqc.validation.rows import Row
 from sleepqc.validation.run import Validation
 
 PAIRS = {
-    "edge_pairs": "A row for each edge of each night and method",
-    "night_pairs": "A row for each night and method: epoch metrics and sleep totals",
-    "epoch_pairs": "A row for each epoch of the hypnograms",
+    "edge_pairs": "All pairs of edges",
+    "night_pairs": "Each night's epoch metrics and sleep totals",
+    "epoch_pairs": "Every epoch of the hypnograms",
 }
 SUMMARIES = {
     "night_summary": "Close and wrong nights",

@@ -12,6 +12,7 @@ from sleepqc.validation.edges import EDGES
 from sleepqc.validation.epochs import TOTALS
 from sleepqc.validation.run import Validation
 
+REPORT = "agreement_report.html"
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 STYLE = f"""
 body {{ max-width: 1100px; margin: 24px auto; color: {INK}; font: 13px/1.45 {FONT}; }}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, SleepQCError
 from sleepqc.plural import counted
 from sleepqc.review.study import Study
 from sleepqc.validation import presses
@@ -14,13 +14,14 @@ from sleepqc.validation.night_table import read_night_table
 from sleepqc.validation.references import NO_ZONE, SELF_REPORT, Diaries, Markers, Reference, Reviewed, reviewed_nights
 
 Source = str | Path | Sequence[Path]  # a reference's name, a file or folder, or hypnograms
+TABLE = "table:"
 
 
 @dataclass(frozen=True)
 class Choice:
     label: str
     amount: str  # how much of it the study has
-    source: Source | None  # None if it has none
+    usable: bool = True
 
 
 def open_reference(study: Study, source: Source) -> Reference:
@@ -53,29 +54,44 @@ def _from_path(study: Study, path: Path) -> Reference:
 
 
 def study_choices(study: Study) -> dict[str, Choice]:
-    """By a key that is safe to take back from a page. Presses and diaries are counted in analysed recordings only."""
-    reviews = list(study.reviews())
+    """By a key for `source_of`. Presses and diaries are counted in analysed recordings only."""
+    reviews, files = list(study.reviews()), _own_files(study)
     waiting = any(review.outcome is None for review in reviews)
     pressed = sum(len(presses.usable(s.presses, s.activity.span)) for r in reviews if (s := study.signals(r)))
     diary = sum(len(review.diary_nights) for review in reviews)
     seen = sum(len(reviewed_nights(review)) for review in reviews)
 
-    def built_in(name: str, label: str, count: int, amount: str, may_grow: bool) -> tuple[str, Choice]:
-        amount = f"{amount} so far" if may_grow else amount if count else "none"
-        return name, Choice(label, amount, name if count or may_grow else None)
+    def choice(label: str, count: int, amount: str, may_grow: bool = False) -> Choice:
+        return Choice(label, f"{amount} so far" if may_grow else amount if count else "none", bool(count) or may_grow)
 
-    files = [path for name in study.other_files if (path := study.root / name).resolve().is_relative_to(study.root)]
-    hypnograms = hypnograms_among(files)
-    choices = [
-        *([("hypnograms", Choice("Hypnograms", counted(len(hypnograms), "file"), hypnograms))] if hypnograms else []),
-        built_in("diary", "Diary", diary, counted(diary, "night"), waiting and bool(study.diaries)),
-        built_in("markers", "Button presses", pressed, f"{pressed:,}", waiting),
-        built_in("reviewed", "Reviewed nights", seen, counted(seen, "night"), False),
-    ]
-    for path in (path for path in files if path not in hypnograms and NIGHTS.fits(path)):
-        name = path.relative_to(study.root).as_posix()
-        choices.append((f"table:{name}", Choice(name, _rows(path, study), path)))
-    return dict(choices)
+    choices = {
+        "diary": choice("Diary", diary, counted(diary, "night"), waiting and bool(study.diaries)),
+        "markers": choice("Button presses", pressed, f"{pressed:,}", waiting),
+        "reviewed": choice("Reviewed nights", seen, counted(seen, "night")),
+    }
+    for key, source in files.items():
+        if isinstance(source, Path):
+            choices[key] = Choice(key.removeprefix(TABLE), _rows(source, study))
+        else:
+            choices = {key: Choice("Hypnograms", counted(len(source), "file")), **choices}
+    return choices
+
+
+def source_of(study: Study, key: str) -> Source:
+    """A key comes from a page, so it is only ever looked up, and never taken for a path."""
+    if source := key if key in ("markers", "diary", "reviewed") else _own_files(study).get(key):
+        return source
+    raise SleepQCError("That reference is no longer in the study's folder. Choose another.")
+
+
+def _own_files(study: Study) -> dict[str, Path | list[Path]]:
+    """The study's hypnograms together, and each of its tables of nights. A link that leads outside is not its own."""
+    files = {
+        name: path for name in study.other_files if (path := study.root / name).resolve().is_relative_to(study.root)
+    }
+    hypnograms = hypnograms_among(files.values())
+    tables = {TABLE + name: path for name, path in files.items() if path not in hypnograms and NIGHTS.fits(path)}
+    return {"hypnograms": hypnograms, **tables} if hypnograms else {**tables}
 
 
 def _rows(path: Path, study: Study) -> str:

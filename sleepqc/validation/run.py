@@ -123,15 +123,16 @@ class _Methods:
             if found.method.kind != "detector" or found.sleep or self._named:
                 self._applied[name] = found.method
             else:
-                self._reasons.setdefault(name, f"It found no night. {blind.analysis.results[name].reason}")
+                self._reasons.setdefault(
+                    name, f"{found.method.label} found no night. {blind.analysis.results[name].reason}"
+                )
         return findings
 
     def judged(self) -> dict[str, Candidate]:
         return self._applied
 
     def left_out(self) -> list[str]:
-        labels = {name: each.label for table in (DETECTORS, SCORERS) for name, each in table.items()}
-        return [f"{labels[name]}: {reason}" for name, reason in self._reasons.items() if name not in self._applied]
+        return [reason for name, reason in self._reasons.items() if name not in self._applied]
 
 
 def _chosen(names: Collection[str] | None, known: Collection[str], kind: str) -> list[str]:

@@ -1,0 +1,107 @@
+"""A comparison in a process of its own, which goes on while the reviewer is on other pages.
+
+It is no background callback, because jobs.py ends every other one when an analysis starts. The process comes from
+`multiprocessing`, whose children jobs.py does not see among those of `multiprocess`.
+"""
+
+import multiprocessing
+import signal
+import threading
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+
+from sleepqc.errors import SleepQCError
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+from sleepqc.validation.choices import source_of
+from sleepqc.validation.run import Validation, validate
+
+DIED = "The comparison stopped unexpectedly. Press Compare again: the recordings that were analysed are kept."
+CANCELLED = "The comparison was cancelled. Press Compare to start it again."
+
+
+@dataclass(frozen=True)
+class Status:
+    mark: str = ""  # changes whenever a comparison starts or ends
+    running: bool = False
+    done: int = 0
+    total: int = 0
+    result: Validation | None = None
+    failure: str = ""
+
+
+class Comparison:
+    """The latest comparison of one study. Starting another ends it."""
+
+    def __init__(self, study: Study) -> None:
+        self._folders = study.root, study.state
+        self._lock = threading.Lock()
+        self._process: BaseProcess | None = None
+        self.status = Status()
+
+    def start(self, key: str, detectors: list[str] | None, scorers: list[str]) -> None:
+        """`key` is that of one of the study's references."""
+        context = multiprocessing.get_context("spawn")
+        reports, sender = context.Pipe(duplex=False)
+        process = context.Process(target=_work, args=(sender, *self._folders, key, detectors, scorers), daemon=True)
+        with self._lock, sender:
+            self._end()
+            process.start()
+            self._process, self.status = process, Status(_mark(), running=True)
+        threading.Thread(target=self._follow, args=(process, reports), daemon=True).start()
+
+    def cancel(self) -> None:
+        with self._lock:
+            if self.status.running:
+                self._end()
+                self.status = Status(_mark(), failure=CANCELLED)
+
+    def _end(self) -> None:
+        if self._process:
+            self._process.terminate()
+        self._process = None
+
+    def _follow(self, process: BaseProcess, reports: "Connection[object, Status]") -> None:
+        running = True
+        with reports:
+            while running:
+                try:
+                    status = reports.recv()
+                except (EOFError, OSError):
+                    status = Status(failure=DIED)
+                running = status.running
+                with self._lock:
+                    if self._process is process:
+                        self.status = replace(status, mark=self.status.mark if running else _mark())
+
+
+def _mark() -> str:
+    return uuid.uuid4().hex
+
+
+def _work(
+    sender: "Connection[Status, object]",
+    root: Path,
+    state: Path,
+    key: str,
+    detectors: list[str] | None,
+    scorers: list[str],
+) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends this process
+
+    def reporting(reviews: Sequence[Review]) -> Iterator[Review]:
+        for done, review in enumerate(reviews):
+            sender.send(Status(running=True, done=done, total=len(reviews)))
+            yield review
+
+    with suppress(BrokenPipeError):  # the server has gone
+        try:
+            study = Study(root, state)
+            sender.send(Status(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
+        except SleepQCError as error:
+            sender.send(Status(failure=str(error)))
