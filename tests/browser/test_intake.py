@@ -108,8 +108,8 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     old = reviewer_at(server := serve(simulated.parent))
     reviewer = reviewer_at(server)
     page = reviewer.page
+    old.page.route("**/api/edit", lambda route: route.abort())  # first: set on an open page, it can miss the edit
     old.open("P01", "2024-03-05")
-    old.page.route("**/api/edit", lambda route: route.abort())
     old.use("no_sleep")
     old.sees("save-alert", "1 change is not saved")
 
