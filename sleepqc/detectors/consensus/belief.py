@@ -8,7 +8,7 @@ from scipy.special import expit, softmax
 from sleepqc.clock import HOUR, MINUTE, Span
 from sleepqc.detectors.consensus.features import Candidates
 from sleepqc.detectors.consensus.settings import ConsensusSettings
-from sleepqc.recording import FloatArray, IntArray
+from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 _ERROR_MIN = np.abs(np.arange(-90, 91))
 # The worth of an estimate that is this far off: within half an hour, within an hour, and best of all exact.
@@ -21,6 +21,7 @@ class Belief:
     times: IntArray
     chances: FloatArray  # they sum to 1
     usual: int | None
+    restful: BoolArray  # where a report can be right
     snaps: IntArray  # the times at which movement plainly stops or starts
 
     @classmethod
@@ -30,6 +31,7 @@ class Belief:
             candidates.times,
             softmax(scores),
             candidates.usual,
+            candidates.restful,
             candidates.times[candidates.possible & candidates.sharp],
         )
 
@@ -37,7 +39,7 @@ class Belief:
         """A report raises the minutes near it and rules out none, so a stray one at an unlikely time does nothing."""
         near = reports[(reports > self.times[0] - HOUR) & (reports < self.times[-1] + HOUR)]
         bumps = np.exp(-0.5 * ((self.times[:, None] - near) / (spread_min * MINUTE)) ** 2)
-        chances = self.chances * (1 + weight * bumps.max(axis=1, initial=0))
+        chances = self.chances * (1 + weight * self.restful * bumps.max(axis=1, initial=0))
         return replace(self, chances=chances / chances.sum())
 
     def estimate(self, settings: ConsensusSettings) -> int:

@@ -37,6 +37,7 @@ class Candidates:
     times: IntArray  # a minute apart
     possible: BoolArray  # sleep neither begins nor ends off the wrist
     sharp: BoolArray  # movement plainly stops here, or starts
+    restful: BoolArray  # there is some rest on the side of sleep
     features: FloatArray  # a row for each time
     usual: int | None  # when this edge falls on the nights around, if there are enough of them
 
@@ -91,7 +92,10 @@ def edge_candidates(
     """For the onset and the offset of each rest. `activity` starts on a clock minute."""
     worn = np.concatenate([[False], ~np.isnan(activity.values), [False]])
     reach_s, whole = settings.reach_min * MINUTE, activity.span.widened(-settings.cut_off_min * MINUTE)
-    stops, starts = _sharp_edges(np.minimum(activity.values / settings.movement, 1))
+    movement = np.minimum(activity.values / settings.movement, 1)
+    stops, starts = _sharp_edges(movement)
+    side = settings.report_rest_min
+    restful = sliding_window_view(np.pad(np.nan_to_num(movement), side), side).mean(axis=1) < settings.report_movement
     matched = [best_overlaps(rests, others.get(name, ())) for name in CONSULTED]
 
     def candidates(i: int, room: Span, is_onset: bool) -> Candidates:
@@ -115,7 +119,8 @@ def edge_candidates(
         possible = worn[minutes + is_onset]
         if not whole.holds(edge(rest)):
             possible &= times == times[possible][0 if is_onset else -1]
-        return Candidates(times, possible, (stops if is_onset else starts)[minutes], features, usual)
+        sharp = (stops if is_onset else starts)[minutes]
+        return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual)
 
     for i, room in enumerate(rooms(rests, activity.span)):
         yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)

@@ -41,6 +41,8 @@ class ConsensusSettings:
     press_spread_min: float = 4.0
     diary_spread_min: float = 12.0
     report_weight: float = 100_000.0  # how many times likelier a wholly trusted report makes its minute
+    report_rest_min: int = 60  # on the side of sleep; a report counts only if these are not mostly movement
+    report_movement: float = 0.7
     report_near_min: int = 45  # a report this near an edge speaks for the wearer's other reports
 
     snap_min: int = 6  # an edge moves this far at most, to where movement plainly stops or starts
