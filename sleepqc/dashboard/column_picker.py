@@ -1,12 +1,13 @@
 """The page that picks a plain table's columns: its first rows, and a choice of what each column holds."""
 
+import time
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-from dash import ALL, Dash, Input, Output, State, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
@@ -172,4 +173,5 @@ def register(app: Dash, study: Study) -> None:
             choose(study, entry, table["header"], roles)
         except SleepQCError as error:
             return no_update, str(error)
+        set_props("page-ready", {"data": time.time()})  # the address may stay the same, and the drawings are stale
         return recording_url(study.review(entry)).partition("?")[0], ""
