@@ -8,7 +8,7 @@ from sleepqc.clock import MINUTE, clock_text
 from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure, layout
 from sleepqc.recording import FloatArray
 from sleepqc.validation.edges import clock_times, matched
-from sleepqc.validation.epochs import with_total
+from sleepqc.validation.epochs import TOTALS, with_total
 from sleepqc.validation.rows import Row, column, having
 from sleepqc.validation.run import Validation
 from sleepqc.validation.wording import NAMES
@@ -28,7 +28,12 @@ def edge_plot(result: Validation, method: str, edge: str) -> Figure:
     return figure
 
 
-def total_plot(result: Validation, method: str, total: str) -> Figure:
+def total_plots(result: Validation, method: str) -> dict[str, Figure]:
+    """A night taken as unbroken sleep always has the same efficiency and WASO, whose plots would be straight lines."""
+    return {total: _total_plot(result, method, total) for total in (TOTALS[:1] if result.epoch_caveat else TOTALS)}
+
+
+def _total_plot(result: Validation, method: str, total: str) -> Figure:
     nights = with_total(having(result.tables["night_pairs"], method=method), total)
     summary = having(result.tables["totals_summary"], method=method, variable=total)[0]
     name, _, unit = NAMES[total].partition(" (")
@@ -53,30 +58,33 @@ def roc_plot(result: Validation, chosen: str | None = None) -> Figure:
                 "line": {"color": colours[row["method"]], "width": 1.5},
             }
         )
-    points = {
-        "mode": "markers+text",
-        "x": [1 - row["specificity"] for row in summary],
-        "y": [row["sensitivity"] for row in summary],
-        "hovertext": [result.methods[row["method"]].label for row in summary],
-        "text": [result.methods[chosen].label if chosen and row["method"] == chosen else "" for row in summary],
-        "textposition": ["bottom left" if row["specificity"] < 0.4 else "bottom right" for row in summary],
-        "textfont": {"color": INK},
-        "cliponaxis": False,
-        "marker": {
-            "size": [11 if row["method"] == chosen else 7 for row in summary],
-            "color": [colours.get(row["method"].removesuffix("-rescored"), INK) for row in summary],
-            "symbol": ["circle" if row["method"] in colours else "diamond-open" for row in summary],
-            "opacity": 1,
-        },
-        "hovertemplate": "%{hovertext}<br>Finds %{y:.0%} of sleep<br>Calls %{x:.0%} of wake sleep<extra></extra>",
-        "showlegend": False,
-    }
+    points = _operating_points(result, summary, colours) | {"name": "Each method as it is used"}
+    ring = {"size": 15, "symbol": "circle-open", "color": INK, "line": {"width": 2}}
+    ringed = [
+        _operating_points(result, [row], colours) | {"name": result.methods[row["method"]].label, "marker": ring}
+        for row in having(summary, method=chosen)
+    ]
     frame = _frame("ROC curves, with their AUC", "Wake called sleep (1 − specificity)", "Sleep found (sensitivity)")
     for axis in ("xaxis", "yaxis"):
         frame[axis] |= {"range": [-0.02, 1.02], "tickformat": ".0%"}
     frame["legend"] |= {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.02, "bgcolor": "#ffffffcc"}
     lines = [{"mode": "lines", "hoverinfo": "skip", **trace} for trace in traces]
-    return {"data": [*lines, points], "layout": frame | {"showlegend": True}}
+    return {"data": [*lines, points, *ringed], "layout": frame | {"showlegend": True}}
+
+
+def _operating_points(result: Validation, summary: list[Row], colours: dict[str, str]) -> Figure:
+    return {
+        "mode": "markers",
+        "x": [1 - row["specificity"] for row in summary],
+        "y": [row["sensitivity"] for row in summary],
+        "text": [result.methods[row["method"]].label for row in summary],
+        "cliponaxis": False,
+        "marker": {
+            "size": 7,
+            "color": [colours.get(row["method"].removesuffix("-rescored"), MUTED) for row in summary],
+        },
+        "hovertemplate": "%{text}<br>Finds %{y:.0%} of sleep<br>Calls %{x:.0%} of wake sleep<extra></extra>",
+    }
 
 
 def _bland_altman(
@@ -112,8 +120,10 @@ def _bland_altman(
         across_all | {"y0": summary[name], "y1": summary[name], "line": {"color": MUTED, "width": 1, "dash": dash}}
         for name, dash in levels.items()
     ]
-    beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False, "font": {"size": 11}}
-    frame["annotations"] = [beside | {"y": summary[name], "text": f"{summary[name]:+z.0f}"} for name in levels]
+    beside = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 4, "showarrow": False, "font": {"size": 11}}
+    frame["annotations"] = [
+        beside | {"y": summary[name], "text": f"{summary[name]:+z.0f}".replace("-", "−")} for name in levels
+    ]
     return {"data": traces, "layout": frame}
 
 

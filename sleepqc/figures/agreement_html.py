@@ -1,15 +1,15 @@
 """A validation as one HTML file, which opens in any browser without a network."""
 
+from base64 import b64encode
 from html import escape
 
 from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
-from sleepqc.figures.agreement import edge_plot, roc_plot, total_plot
+from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.style import FONT, GRID, INK, MUTED, Figure
 from sleepqc.validation import wording
 from sleepqc.validation.edges import EDGES
-from sleepqc.validation.epochs import TOTALS
 from sleepqc.validation.run import Validation
 
 REPORT = "agreement_report.html"
@@ -35,11 +35,13 @@ def report_html(result: Validation) -> bytes:
         parts += [_table(wording.epoch_ranking(result)), _paragraph(result.epoch_caveat)]
         parts.append(_plots("All methods", [roc_plot(result)], height_px=480))
         for method in (row["method"] for row in epochs):
-            parts.append(_plots(result.methods[method].label, [total_plot(result, method, each) for each in TOTALS]))
+            parts.append(_plots(result.methods[method].label, list(total_plots(result, method).values())))
     parts += map(_table, wording.statistics(result))
     if remarks := (*result.left_out, *result.problems):
         parts += ["<h2>Left out, or to check</h2>", *map(_paragraph, remarks)]
-    head = f'<meta charset="utf-8"><title>{title}</title><style>{STYLE}</style><script>{get_plotlyjs()}</script>'
+    # Encoded, because the minified code's `t,x,y,z` would pass for raw data if the file is saved in a study's folder.
+    library = f'<script src="data:text/javascript;base64,{b64encode(get_plotlyjs().encode()).decode()}"></script>'
+    head = f'<meta charset="utf-8"><title>{title}</title><style>{STYLE}</style>{library}'
     return "\n".join(['<!doctype html><html lang="en">', head, *parts, "</html>"]).encode(errors="replace")
 
 

@@ -11,7 +11,7 @@ from sleepqc.validation import presses
 from sleepqc.validation.file_references import Hypnograms, NightTable
 from sleepqc.validation.files import HYPNOGRAM, NIGHTS, hypnograms_among
 from sleepqc.validation.night_table import read_night_table
-from sleepqc.validation.references import NO_ZONE, SELF_REPORT, Diaries, Markers, Reference, Reviewed, reviewed_nights
+from sleepqc.validation.references import NO_ZONE, Diaries, Markers, Reference, Reviewed, reviewed_nights
 
 Source = str | Path | Sequence[Path]  # a reference's name, a file or folder, or hypnograms
 TABLE = "table:"
@@ -31,7 +31,7 @@ def open_reference(study: Study, source: Source) -> Reference:
     if source == "reviewed":
         return Reviewed()
     if source == "diary":
-        reference: Reference = Diaries(SELF_REPORT)
+        reference: Reference = Diaries(study)
     elif isinstance(source, str | Path):
         reference = _from_path(study, Path(source))
     else:

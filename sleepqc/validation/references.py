@@ -6,6 +6,7 @@ from datetime import date
 
 from sleepqc.detectors import DETECTORS
 from sleepqc.review.review import Review
+from sleepqc.review.study import Study
 from sleepqc.validation import presses
 from sleepqc.validation.blind import Blind
 from sleepqc.validation.truth import Edges, Truth
@@ -18,7 +19,7 @@ NO_ZONE = (
 NIGHTS_AS_EPOCHS = (
     "This reference has no epochs of its own: each night is taken as unbroken sleep, and the rest of its day as wake. "
     "True waking at night and naps then count as errors, which favours detectors over scorers. "
-    "Only a hypnogram can judge sleep time, efficiency and WASO."
+    "Sleep time, efficiency and WASO are totalled inside that night, and only a hypnogram can really judge them."
 )
 
 
@@ -72,9 +73,19 @@ class Diaries(Reference):
         "No diary night matches a recording. Put the diaries in the study's folder, and check their IDs and dates."
     )
 
+    def __init__(self, study: Study) -> None:
+        super().__init__(SELF_REPORT)
+        self._reviews = {review.name: review for review in study.reviews()}
+
     def truth(self, blind: Blind) -> Truth:
-        nights = [Edges(*entry.edges) for _, entry in sorted(blind.review.diary_nights.items())]
-        return Truth.of_nights(nights, blind.review.days)
+        review = self._reviews[blind.review.name] = blind.review
+        return Truth.of_nights([Edges(*entry.edges) for _, entry in sorted(review.diary_nights.items())], review.days)
+
+    def unused(self) -> list[str]:
+        if not (reviews := list(self._reviews.values())):
+            return []
+        paperwork = reviews[0].paperwork
+        return [*paperwork.unreadable, *paperwork.book.problems([review.wearer for review in reviews])]
 
 
 class Reviewed(Reference):

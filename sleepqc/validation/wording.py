@@ -106,7 +106,7 @@ def statistics(result: Validation) -> list[Listing]:
 
 def edge_limits(result: Validation) -> Listing:
     note = "In minutes; positive is late."
-    return _limits(result, "edge_summary", "edge", "Edges: bias and limits of agreement", note)
+    return _limits(result, "edge_summary", "edge", "Bias and limits of the edges", note)
 
 
 def _limits(result: Validation, table: str, of: str, heading: str, note: str) -> Listing:
@@ -135,7 +135,7 @@ def variance(result: Validation) -> Listing:
     ]
     header = ["Method", "Edge", "Nights", "People", "Due to method", "Person", "Night", "Residual"]
     note = "Of the clock times of a method and the reference together. Their disagreement is method plus residual."
-    return Listing("Edges: shares of variance", note, header, rows, _reasons(summary), 2)
+    return Listing("Shares of variance", note, header, rows, _reasons(summary), 2)
 
 
 def _by_person(result: Validation) -> Listing:
@@ -147,7 +147,7 @@ def _by_person(result: Validation) -> Listing:
         for row in result.tables["epoch_summary"]
     ]
     header = ["Method", "People", *(NAMES[metric] for metric in METRICS)]
-    return Listing("Epochs: by participant", "The mean and, in brackets, the standard deviation.", header, rows, [])
+    return Listing("Epochs by participant", "The mean and, in brackets, the standard deviation.", header, rows, [])
 
 
 def _anova(result: Validation) -> Listing:
@@ -162,7 +162,7 @@ def _anova(result: Validation) -> Listing:
     ]
     header = ["Among", "Metric", "People", "F", "df", "Epsilon", "p", "Partial eta squared"]
     note = "Whether the methods differ. p has the Greenhouse-Geisser correction, which multiplies df by epsilon."
-    return Listing("Epochs: repeated-measures ANOVA", note, header, rows, _reasons(summary), 2)
+    return Listing("Repeated-measures ANOVA", note, header, rows, _reasons(summary), 2)
 
 
 def _effects(result: Validation) -> Listing:
@@ -176,7 +176,7 @@ def _effects(result: Validation) -> Listing:
     ]
     header = ["First", "Second", "People", "Difference", "Hedges' g", "Cohen's dz", "p"]
     note = "Positive favours the first. p has Bonferroni's correction. The table of effects has the other metrics."
-    return Listing("Epochs: paired effect sizes for kappa", note, header, rows, _reasons(summary), 2)
+    return Listing("Effect sizes for kappa", note, header, rows, _reasons(summary), 2)
 
 
 def _label(result: Validation, row: Row) -> str:

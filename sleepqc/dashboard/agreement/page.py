@@ -11,7 +11,7 @@ from flask import Flask, Response
 from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.agreement.job import Comparison
-from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results
+from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
 from sleepqc.dashboard.watch import Watch
 from sleepqc.detectors import DETECTORS
 from sleepqc.exports.agreement import file_name, filled_tables, table_csv
@@ -149,6 +149,11 @@ def _register_results(app: Dash, comparison: Comparison) -> None:
     @app.callback(Output("agreement-results", "children"), Input("agreement-mark", "data"))
     def show_results(_: object) -> list[Component | None]:
         return results(comparison.status)
+
+    @app.callback(Output("agreement-statistic-table", "children"), Input("agreement-statistic", "value"))
+    def show_statistic(title: str) -> list[Component]:
+        result = comparison.status.result
+        return statistic(result, title) if result else []
 
     for name, table, plots in (("edges", "night_summary", edge_plots), ("epochs", "epoch_summary", epoch_plots)):
         _register_plots(app, comparison, name, table, plots)

@@ -6,13 +6,12 @@ from dash.development.base_component import Component
 from sleepqc.dashboard.agreement.job import Status
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.exports.agreement import TABLES, file_name, filled_tables
-from sleepqc.figures.agreement import edge_plot, roc_plot, total_plot
+from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.agreement_html import REPORT
 from sleepqc.figures.style import Figure
 from sleepqc.plural import counted
 from sleepqc.validation import wording
 from sleepqc.validation.edges import EDGES
-from sleepqc.validation.epochs import TOTALS
 from sleepqc.validation.run import Validation
 
 DOWNLOADS = "/agreement-files/"
@@ -21,7 +20,7 @@ INTRODUCTION = (
     "Choose a reference and press Compare. Presses and diaries are hidden from the detectors, so the result shows "
     "how well each does on its own. Your decisions are not changed."
 )
-HOW_TO_READ = "A point is a night: click to open it. Grey lines: the bias, and the limits that hold 95% of nights."
+HOW_TO_READ = "Click a point to open its night. Grey lines: the bias and its 95% limits. Orange: the trend."
 
 
 def results(status: Status) -> list[Component | None]:
@@ -32,6 +31,7 @@ def results(status: Status) -> list[Component | None]:
     if not (result := status.result):
         return [_message("Which method suits this study?", INTRODUCTION)]
     heading = html.Div([html.H1(wording.title(result)), *map(html.P, wording.verdicts(result))])
+    titles = [listing.title for listing in wording.statistics(result)]
     problems = f"{counted(len(result.problems), 'thing')} to check in the reference or the recordings"
     return [
         html.Section(
@@ -48,9 +48,11 @@ def results(status: Status) -> list[Component | None]:
         html.Section(
             [
                 html.H2("For the statistician"),
-                *(html.Details([html.Summary(each.title), *_table(each)]) for each in wording.statistics(result)),
+                dcc.RadioItems(titles, next(iter(titles), None), id="agreement-statistic", inline=True),
+                html.Div(id="agreement-statistic-table"),
             ],
             className="card statistics",
+            hidden=not titles,
         ),
     ]
 
@@ -60,8 +62,13 @@ def edge_plots(result: Validation, method: str) -> list[Component]:
 
 
 def epoch_plots(result: Validation, method: str) -> list[Component]:
-    totals = (_nights_plot(total, total_plot(result, method, total)) for total in TOTALS)
+    totals = (_nights_plot(total, figure) for total, figure in total_plots(result, method).items())
     return [html.Div(graph("agreement-roc", roc_plot(result, method), scrollZoom=False)), *totals]
+
+
+def statistic(result: Validation, title: str) -> list[Component]:
+    """One at a time, since Dash takes seconds to draw the cells of them all."""
+    return [part for listing in wording.statistics(result) if listing.title == title for part in _table(listing)]
 
 
 def _nights_plot(name: str, figure: Figure) -> Component:
