@@ -45,7 +45,9 @@ def _from_path(study: Study, path: Path) -> Reference:
     if not path.exists():
         raise FileError(path, "There is no such file or folder. Give markers, diary, reviewed, or a path.")
     if path.is_dir():
-        files = (file for file in sorted(path.rglob("*")) if file.is_file())
+        # A recording may have a column of its device's own scores, which is no hypnogram.
+        recordings = {(study.root / file.path).resolve() for entry in study.entries.values() for file in entry.files}
+        files = (file for file in sorted(path.rglob("*")) if file.is_file() and file.resolve() not in recordings)
         visible = (f for f in files if not any(part.startswith((".", "~$")) for part in f.relative_to(path).parts))
         if not (found := hypnograms_among(visible)):
             raise FileError(path, "The folder holds no hypnogram: a table with columns named timestamp and stage.")

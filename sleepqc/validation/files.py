@@ -51,7 +51,7 @@ NIGHTS = Layout(
 )
 HYPNOGRAM = Layout(
     {
-        "time": ("timestamp", "datetime", "(clock|start)?time", "(epoch)?start", "onset"),
+        "time": ("timestamp", "datetime", "(clock|start)?time", "(epoch)?start"),
         "date": ("(start)?date",),
         "stage": ("(sleep|psg)?stages?", "hypnogram", "staging", "sleepstate", "a?sleep", "a?wake"),
     },

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sleepqc.detectors import DETECTORS
 from sleepqc.errors import NotApplicableError, SleepQCError
+from sleepqc.plural import counted
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 from sleepqc.scorers import SCORERS
@@ -43,7 +44,8 @@ def validate(
     """By default, of every method that applies. `progress` wraps the loop over recordings, as tqdm does."""
     methods = _Methods(detectors, scorers)
     reference = open_reference(study, source)
-    edges, epochs, recordings = EdgeComparison(), EpochComparison(keep_epochs=reference.has_stages), 0
+    edges, epochs = EdgeComparison(), EpochComparison(keep_epochs=reference.has_stages)
+    recordings = unworn = 0
     for review in progress([review for review in study.reviews() if reference.concerns(review)]):
         try:
             blind = Blind(study, review)
@@ -54,6 +56,7 @@ def validate(
             reference.problems.append(str(error))
             continue
         recordings += 1
+        unworn += sum(2 * blind.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in truth.nights)
         for found in findings:
             if found.nights is not None:
                 edges.add(blind.review, found.method.name, found.nights, truth)
@@ -64,6 +67,11 @@ def validate(
         raise SleepQCError(_nothing_to_compare(reference, problems))
     if not (judged := methods.judged()):
         raise SleepQCError(" ".join(["None of the chosen methods suits these recordings.", *methods.left_out()[:1]]))
+    if unworn:
+        reference.caveats.append(
+            f"The watch seems to have been off for most of {counted(unworn, 'night')} of the reference. "
+            "Such nights are still counted, although no method can be right about them."
+        )
     contrasts = Contrasts(epochs.nights, judged.values())
     tables = {
         "night_summary": edges.night_summary(),

@@ -86,7 +86,8 @@ def epoch_ranking(result: Validation) -> Listing:
     ]
     note = (
         "Ranked by kappa: 1 is full agreement, and 0 is chance. Sensitivity is the share of sleep that is found, "
-        "specificity that of wake. An AUC in brackets rests on labels alone, which makes it lower."
+        "specificity that of wake. An AUC in brackets rests on labels alone, which makes it lower. "
+        "Time off the wrist is left out."
     )
     header = ["Method", "Nights", "Epochs", *(NAMES[metric] for metric in METRICS), "AUC"]
     return Listing("Epochs", note, header, rows, _reasons(summary))

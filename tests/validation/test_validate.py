@@ -81,6 +81,15 @@ def test_nights_are_close_wrong_or_not_found_and_strays_are_reported(folder, tmp
     assert plot["data"][0]["customdata"][1] == ["P01", "2024-03-05"]
 
 
+def test_a_night_off_the_wrist_is_not_found_and_the_report_says_why(tmp_path):
+    write(tmp_path / "study" / "P01.csv", four_nights(off=[("7 20:00", "8 10:00")]))
+    (path := tmp_path / "t.csv").write_text("participant,onset,wake\nP01,2024-03-07 23:00,2024-03-08 07:00\n")
+    result = compared(tmp_path / "study", path)
+    assert having(result.tables["night_summary"], nights=1, not_found=1)
+    assert "off for most of 1 night" in result.caveats[-1]
+    assert edge_plot(result, "circacp", "onset")["data"] == []
+
+
 def test_no_detector_is_given_presses_or_the_diary(tmp_path, monkeypatch):
     write(tmp_path / "P01.csv", four_nights(presses=["5 23:20", "6 07:10"]))
     entries = "P01,2024-03-05,23:40,06:50\nP01,2024-03-06,,07:05\nP77,2024-03-06,23:00,07:00\n"
