@@ -7,19 +7,22 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 from fit_consensus import examples_of, fit, folds_of
-from studies import STUDIES, load_cases
+from studies import DATA, STUDIES, load_cases
 
 from sleepqc.clock import HOUR, MINUTE, Days
 from sleepqc.detectors import CONSENSUS, DETECTORS
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.review.decisions import Decisions
 from sleepqc.review.nights import derive_nights
+from sleepqc.review.study import Study
 from sleepqc.study.pipeline import analyse
+from sleepqc.validation.run import validate
 from sleepqc.zone import LocalClock
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "accuracy.md"
@@ -161,6 +164,22 @@ def review_table(nights):
     return markdown(["", *columns, "Missed nights that it makes close"], rows)
 
 
+def psg_table():
+    folder = DATA / "raw" / "psg"
+    with TemporaryDirectory() as state:
+        result = validate(Study(folder, Path(state)), folder, [CONSENSUS, "wacsaw"], ["vanhees"])
+    bias = {row["method"]: row["bias"] for row in result.tables["totals_summary"] if row["variable"] == "tst_min"}
+    rows = []
+    for row in result.tables["epoch_summary"]:
+        shares = (f"{row[name]:.0%}" for name in ("accuracy", "sensitivity", "specificity"))
+        rows.append(
+            [result.methods[row["method"]].label, *shares, f"{row['kappa']:.2f}", f"{bias[row['method']]:+.0f}"]
+        )
+    asleep = (row["true_sleep"] + row["false_wake"]) / row["epochs"]
+    rows.append(["Calling every epoch sleep", f"{asleep:.0%}", "100%", "0%", "0.00", ""])
+    return markdown(["Method", "Accuracy", "Sleep found", "Wake found", "Kappa", "Sleep time error (min)"], rows)
+
+
 def rewrite(tables):
     page = PAGE.read_text(encoding="utf-8")
     for name, table in tables.items():
@@ -187,6 +206,7 @@ def main():
             "curve": curve_table(own),
             "calibration": calibration_table(table),
             "review": review_table(own),
+            "psg": psg_table(),
         }
     )
 

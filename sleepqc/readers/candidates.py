@@ -20,6 +20,7 @@ _PAPERWORK_NAME = re.compile(
 )
 _DOCUMENT = re.compile(r"%PDF|.PNG|GIF8|.{6}(JFIF|Exif)|\{\\rtf", re.DOTALL)
 _OWN_EXPORT = re.compile(r'"?recording"?[,;\t]"?participant\b')
+_WEB_PAGE = re.compile(r"\s*<(!doctype html|html)", re.IGNORECASE)  # its scripts can pass for a table
 _CLOCK = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d))?")
 _FRACTION = re.compile(r":\d\d:\d\d[.,:](\d+)")
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
@@ -36,7 +37,7 @@ def is_candidate(path: Path) -> bool:
         heads = source.load(path, head_only=True)
     except (UnreadableError, OSError):
         return named_as_data
-    if any(_OWN_EXPORT.match(head) for head in heads):
+    if any(_OWN_EXPORT.match(head) or _WEB_PAGE.match(head) for head in heads):
         return False
     if any(formats.recognise(head) for head in heads) or path.suffix.lower() in _DEVICE_SUFFIXES:
         return True

@@ -149,6 +149,11 @@ def test_real_data_in_mg_with_a_noise_floor(shared):
     assert len(sleeps(read(shared / "formats/ukbiobank/sample-timeSeries.csv.gz"))) == 6
 
 
+def test_a_real_night_without_any_day_around_it(shared):
+    [sleep] = sleeps(read(shared / "raw/psg/p020.csv.gz"))
+    assert 4 * HOUR < sleep.seconds < 6 * HOUR
+
+
 def test_the_shipped_weights_fit_the_code(shared):
     """They were fitted on these nights, so this guards against a change of features, and measures nothing."""
     reference = pd.read_csv(shared / "reference/nights/daily_life_acttrust.csv", parse_dates=["onset", "offset"])

@@ -17,7 +17,8 @@ def relative_activity(counts: FloatArray, settings: ConsensusSettings) -> FloatA
     above = np.maximum(counts - np.nanpercentile(counts, settings.floor_percentile), 0)
     if not (above > 0).any():
         raise NotApplicableError("The activity hardly ever changes, so sleep cannot be told from wake.")
-    return np.asarray(above / np.percentile(above[above > 0], settings.level_percentile))
+    usual, peak = np.percentile(above[above > 0], [settings.level_percentile, settings.peak_percentile])
+    return np.asarray(above / max(usual, settings.peak_share * peak))
 
 
 def best_segments(scores: FloatArray, cost: float) -> list[tuple[int, int]]:

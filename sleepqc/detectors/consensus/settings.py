@@ -15,6 +15,8 @@ class ConsensusSettings:
     min_worn_min: int = 240
     floor_percentile: float = 20  # of the worn minutes: what the sensor reads at rest
     level_percentile: float = 80  # of the minutes above the floor: this person's brisk activity on this device
+    peak_percentile: float = 97  # in a recording of a night alone, only the few highest minutes are waking ones
+    peak_share: float = 0.3  # so the level is at least this share of them
     stir: float = 0.01  # these three are shares of that level
     movement: float = 0.12
     effort: float = 0.6
