@@ -64,7 +64,13 @@ class _Drawing:
             if entry is not own:
                 bars += self.bars(DIARY_KINDS[entry.kind], _between(*entry.edges))
         start, end = own.edges if own else (None, None)
-        lane = self._lane("diary", "Diary", next(_between(start, end), None), bars, "No entry for this night.")
+        lane = self._lane(
+            "diary",
+            "Diary",
+            next(_between(start, end), None),
+            bars,
+            "No usable entry for this night. The study page lists any that were left out.",
+        )
         known = [(edge, time) for edge, time in (("onset", start), ("offset", end)) if time is not None]
         if len(known) != 1:
             return lane

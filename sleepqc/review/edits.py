@@ -9,7 +9,7 @@ from typing import Literal
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, day_text, nearest_minute
 from sleepqc.errors import SleepQCError
-from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Origin, Ruling, Verdict
+from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Note, Ruling, Verdict
 from sleepqc.review.history import Action, repeatable
 from sleepqc.review.nights import LIVE_FLAGS, Night, core_of
 from sleepqc.review.review import Review
@@ -52,7 +52,7 @@ def plan(review: Review, edit: Edit) -> Action | None:
         return None
     changes += review.decisions.change("days", "boundary", review.days)
     if review.analysis:
-        changes += review.decisions.change("origin", "files", Origin(review.analysis.starts))
+        changes += review.decisions.change("origin", "files", review.origin)
     return Action(edit.token, edit.reviewer, edit.command, day, review.sha256, tuple(changes))
 
 

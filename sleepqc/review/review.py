@@ -12,6 +12,7 @@ from sleepqc.clock import MINUTE, Days, Span, length_text
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.interface import Flag
 from sleepqc.diaries import Reported, Wearer
+from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
 from sleepqc.quality.wear import WEAR
 from sleepqc.review.decisions import Decisions, Mark, MarkKey, Origin, Verdict
@@ -61,11 +62,23 @@ class Review:
     @cached_property
     def clock(self) -> LocalClock:
         if self.analysis:
-            return self.paperwork.clock(self.participant, self.analysis.starts, self.analysis.span.end)
-        origin = self.decisions.of(Origin).get("files")
+            return self.paperwork.clock(self.participant, self.origin.files, self.analysis.span.end)
         ends = [action.day.end for action in self.history.actions if action.day]
         ends += [verdict.day.end for verdict in self.decisions.of(Verdict).values()]
-        return self.paperwork.clock(self.participant, origin.files, max(ends)) if origin and ends else LocalClock()
+        return self.paperwork.clock(self.participant, self.origin.files, max(ends)) if ends else LocalClock()
+
+    @property
+    def origin(self) -> Origin:
+        """As it was logged if a file has gone, so that no decided time changes its reading."""
+        now = Origin(self.analysis.starts if self.analysis else ())
+        return now if self.analysis and not self.lost_parts else self.decisions.of(Origin).get("files", now)
+
+    @property
+    def nights_outside_data(self) -> list[Night]:
+        """Decided when the file was read in another way, or held other days."""
+        if not self.analysis or self.lost_parts:
+            return []
+        return [night for night in self.nights if night.decided and not night.day.overlap(self.analysis.span)]
 
     @property
     def wearer(self) -> Wearer:
@@ -186,6 +199,13 @@ class Review:
         if not self.analysis.dated:
             flags.append(
                 Flag("no_dates", "The file has no dates. Those shown are placeholders that keep its weekdays.")
+            )
+        if outside := self.nights_outside_data:
+            flags.append(
+                Flag(
+                    "outside_data",
+                    f"Decided, but outside the data: {counted(len(outside), 'night')}. Reset them if they are wrong.",
+                )
             )
         if self.lost_parts:
             flags.append(

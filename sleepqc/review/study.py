@@ -96,7 +96,12 @@ class Study(Inventory):
             changes = [*changes_to_join(reviews), Change("join", "others", None, Join(tuple(others)))]
             ledger.add_changes(order[0], reviewer, JOIN, "+".join(entry.sha256 for entry in order), changes)
         self.refresh()
-        return self.entries[order[0].name]
+        joined = self.entries[order[0].name]
+        origin = self.review(joined, analyse=True).origin  # known only once the files are read together
+        with self._writing() as ledger:
+            changes = ledger.history(joined).decisions.change("origin", "files", origin)
+            ledger.add_changes(joined, reviewer, JOIN, joined.sha256, changes)
+        return joined
 
     def separate(self, entry: Entry, reviewer: str) -> None:
         """Makes each file of a joined recording one of its own again, with the decisions on its nights."""

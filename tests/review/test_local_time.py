@@ -133,3 +133,40 @@ def test_a_real_diary_and_recording_still_line_up_after_the_clocks_go_back(share
     up, asleep = review.diary_nights[date(2023, 10, 28)].out_of_bed, review.diary_nights[date(2023, 10, 29)].onset
     assert mean_activity(up) > 3 * mean_activity(up - HOUR)
     assert mean_activity(asleep - HOUR) > 3 * mean_activity(asleep)
+
+
+def test_a_joined_file_that_goes_leaves_decided_times_as_they_read(tmp_path):
+    write(tmp_path / "P01_b.csv", starting_on("2024-10-24", recording(start="8 12:00")))
+    study = london(tmp_path, "2024-10-24", end="8 12:00")
+    study.join(list(study.entries.values()), "RA")
+    before = [typed(study, date(2024, 10, day), "22:10", "06:20")[0] for day in (25, 29)]
+    (tmp_path / "P01.csv").unlink()
+    study.refresh()
+    decide(study, "P01", "accept", date(2024, 10, 30))
+    assert [row(study, f"2024-10-{day}")["onset"] for day in (25, 29)] == before
+
+
+def test_likely_slips_about_the_zone_are_pointed_out(tmp_path):
+    study = london(tmp_path, "2024-10-24")
+    trip = {"participant": "P01", "arrival": "2023-10-26", "timezone": "Asia/Tokyo"}
+    for settings, words in (
+        ({"timezone": None}, "No time zone is set, and clocks changed in Europe during P01."),
+        ({"timezone": "GMT"}, "timezone: GMT has no daylight saving."),
+        ({"timezone": "Europe/London", "travel": [trip]}, "travel: The arrival of P01 on 2023-10-26 is months from"),
+    ):
+        study.change_settings(**settings)
+        exported(study)
+        [warning] = study.warnings()
+        assert warning.startswith(words)
+
+
+def test_a_decision_that_a_new_date_order_strands_is_kept_and_flagged(tmp_path):
+    rows = [f"03/04/2024 {minute // 60:02}:{minute % 60:02},{minute % 7}" for minute in range(600)]
+    (tmp_path / "P01.csv").write_text("\n".join(["timestamp,activity", *rows]))
+    study = Study(tmp_path)
+    study.change_settings(date_order="dmy")
+    decide(study, "P01", "no_sleep", date(2024, 4, 2))
+    study.change_settings(date_order="mdy")
+    assert row(study, "2024-04-02")["status"] == "no_sleep"
+    assert "outside_data" in exported(study, "recordings")[0]["flags"]
+    assert study.warnings()[0].startswith("Decisions lie outside the data in P01.")
