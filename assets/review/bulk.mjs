@@ -29,12 +29,16 @@ export function offer() {
 export async function takeBack() {
   const button = document.querySelector("[data-batch]");
   if (!button) return toast("There is no bulk acceptance to undo. To undo a night, open its recording.");
+  if (button.disabled) return;
+  button.disabled = true;
+  toast("Undoing…");
   try {
     toast((await ask("POST", "take-back", { batch: button.dataset.batch, reviewer: reviewer() })).message);
     announce();
   } catch (error) {
     toast(error.message, "fail");
   }
+  button.disabled = false;
 }
 
 async function count(problem = "") {
@@ -65,6 +69,7 @@ function acceptInRecording({ sleeps }) {
 async function acceptInStudy({ sleeps }) {
   const body = JSON.stringify({ sleeps, reviewer: reviewer() });
   byId("bulk-confirm").disabled = true;
+  showParts({ "bulk-confirm": "Accepting…" });
   try {
     await ask("POST", "confident", {}, { body, headers: { "Content-Type": "application/json" } });
     byId("bulk-dialog").close();

@@ -8,6 +8,8 @@ import * as stock from "./stock.mjs";
 import * as upcoming from "./upcoming.mjs";
 import { forget, remember, walk } from "./walk.mjs";
 
+const SLOW = { ms: 600, text: "Finding the next night…" };
+
 let shown; // the night from which the next ones were last loaded
 
 export function mount() {
@@ -72,6 +74,7 @@ export function reviewNext() {
 export async function travel(find) {
   const leaving = { from: location.href };
   const wanted = () => state.leaving === leaving && isLeaving();
+  const slow = setTimeout(toast, SLOW.ms, SLOW.text);
   update({ leaving });
   try {
     const place = await find();
@@ -83,6 +86,8 @@ export async function travel(find) {
   } catch (error) {
     toast(error.message, "fail");
   } finally {
+    clearTimeout(slow);
+    if (byId("toast").textContent === SLOW.text) showParts({ toast: "" });
     if (state.leaving === leaving) update({ leaving: null });
   }
 }

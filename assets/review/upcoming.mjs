@@ -45,7 +45,9 @@ export async function refresh() {
   try {
     const answer = await ask("GET", "queue", { length: HEAD + walk.skipped.length, recording: view?.name ?? "" });
     if (turn <= answered) return;
-    if (answer.pending > (summary?.pending ?? 0)) dash_clientside.set_props("queue-waits", { data: Date.now() });
+    // A page that is drawn again asks for the analysis itself, and a second request would cut its job short.
+    const stays = view && answer.shown?.basis === view.basis;
+    if (stays && answer.pending > (summary?.pending ?? 0)) dash_clientside.set_props("queue-waits", { data: turn });
     [summary, answered] = [answer, turn];
     update();
     loadAhead();

@@ -92,7 +92,7 @@ def test_the_study_page(tmp_path, serve, reviewer_at):
     reviewer.use("exclude_recording")
     page.keyboard.type("No rhythm\n")
     reviewer.use("review_next")
-    expect(page).to_have_url(re.compile(r"/recording/v2%2FA1\?night=2024-03-08$"))
+    expect(page).to_have_url(re.compile(r"/recording/v2%2FA1\?night=2024-03-08&queue=1$"))
     reviewer.sees("night-title", "Fri 8 Mar")
     reviewer.wait_for_plot()
     reviewer.use("accept", "study")

@@ -9,10 +9,12 @@ from playwright.sync_api import expect
 
 from sleepqc.clock import clock_text, day_text
 from sleepqc.dashboard import words
+from sleepqc.dashboard.bulk_dialog import THRESHOLDS
 from sleepqc.review.queue import in_order, waiting_nights
 from sleepqc.review.study import Study
 from tests.builders import arrhythmic, decide, recording, write
 
+OFF_IN_SLEEP = [("6 02:00", "6 03:00")]
 SERVER = re.compile(r"/api/|/_dash-update-component")
 LOADED = "(part) => performance.getEntriesByType('resource').some(({ name }) => name.includes(part))"
 
@@ -23,7 +25,7 @@ def queue_of(folder):
 
 def decided(reviewer):
     reviewer.saved()
-    reviews = Study(reviewer.server.folder).reviews()
+    reviews = [review for review in Study(reviewer.server.folder).reviews() if review.name != "C3"]
     return {(review.name, night.date): night.status for review in reviews for night in review.nights if night.decided}
 
 
@@ -50,13 +52,30 @@ def server_held_back(page):
         route.continue_()
 
 
-def test_the_queue_crosses_recordings_without_waiting_for_the_server(tmp_path, serve, reviewer_at):
+def test_a_study_is_reviewed_from_its_most_doubtful_night_to_the_end(tmp_path, serve, reviewer_at):
+    """One test, since it needs a server of its own."""
     for name in ("A1", "B2"):
-        write(tmp_path / f"{name}.csv", recording(off=[("6 02:00", "6 03:00")]))
-    first, second, third, fourth, fifth, sixth, *_ = queue_of(tmp_path)
-    assert (first.recording, second.recording) == ("A1", "B2")
+        write(tmp_path / f"{name}.csv", recording(off=OFF_IN_SLEEP))
+    study = Study(write(tmp_path / "C3.csv", arrhythmic()).parent)
+    for night in study.review(study.entries["C3"], analyse=True).nights:
+        decide(study, "C3", "no_sleep", night.date)  # which leaves its CH flag
+    waiting = queue_of(tmp_path)
     reviewer = reviewer_at(serve(tmp_path))
-    page = reviewer.page
+    walk_across_recordings(reviewer, waiting)
+
+    write(tmp_path / "A1.csv", recording(end="9 12:00", off=OFF_IN_SLEEP))
+    write(tmp_path / "B2.csv", recording(end="10 12:00", off=OFF_IN_SLEEP))
+    reviewer.sees("queue", "Queue: 9 left")
+    expect(reviewer.page.locator("#recording-facts")).not_to_contain_text("11 Mar")
+    reviewer.wait_for_plot()
+    reviewer.use("leave_queue")
+    expect(reviewer.page.locator("#queue")).to_be_hidden()
+    finish_in_bulk(reviewer, queue_of(tmp_path))
+
+
+def walk_across_recordings(reviewer, waiting):
+    page, (first, second, third, fourth, fifth, sixth, *_) = reviewer.page, waiting
+    assert (first.recording, second.recording) == ("A1", "B2")
     reviewer.open_study()
     reviewer.click("Review next")
     shows(reviewer, first)
@@ -88,45 +107,28 @@ def test_the_queue_crosses_recordings_without_waiting_for_the_server(tmp_path, s
         shows(reviewer, place)
     reviewer.use("no_sleep", "accept")
     shows(reviewer, fifth)
+    assert decided(reviewer) == {key(first): "accepted", key(fourth): "no_sleep"}
     for move, place in ((page.go_back, fourth), (page.go_forward, fifth), (page.reload, fifth)):
         move()
         shows(reviewer, place)
     reviewer.use("review_next")
     shows(reviewer, sixth)  # the reload has not forgotten what was skipped
-    assert decided(reviewer) == {key(first): "accepted", key(fourth): "no_sleep"}
-
-    for name in ("A1", "B2"):
-        write(tmp_path / f"{name}.csv", recording(end="9 12:00"))
-    reviewer.sees("recording-facts", "4 Mar – 9 Mar")
-    reviewer.sees("queue", "Queue: 8 left")
-    reviewer.use("leave_queue")
-    expect(page.locator("#queue")).to_be_hidden()
 
 
-def test_the_study_is_accepted_in_bulk_and_the_queue_ends_with_what_is_left(tmp_path, serve, reviewer_at):
-    write(tmp_path / "A1.csv", recording(off=[("6 02:00", "6 03:00")]))
-    write(tmp_path / "B2.csv")
-    write(tmp_path / "C3.csv", arrhythmic())
-    study = Study(tmp_path)
-    for night in study.review(study.entries["C3"], analyse=True).nights:
-        decide(study, "C3", "no_sleep", night.date)
-    waiting = queue_of(tmp_path)
-    sure = [key(place) for place in waiting if place.clear_sleep and place.confidence >= 0.9]
-    reviewer = reviewer_at(serve(tmp_path))
-    page = reviewer.page
-    reviewer.open_study()
-
+def finish_in_bulk(reviewer, waiting):
+    page, sure = reviewer.page, [key(place) for place in waiting if place.clear_sleep and place.confidence >= 0.9]
+    reviewer.use("study")
     for undo in (True, False):
         reviewer.click("Accept the confident nights")
-        reviewer.sees("bulk-count", f"{len(sure)} of 14 undecided nights")
+        reviewer.sees("bulk-count", f"{len(sure)} of 9 undecided nights")
         reviewer.sees("bulk-risk", "expected to be wrong")
         reviewer.click(f"Accept {len(sure)} nights")
         reviewer.sees("bulk-offer", f"{len(sure)} confident nights accepted in bulk")
-        expect(page.locator("#study-progress")).to_contain_text(f"reviewed7 of 21Accepted in bulk{len(sure)}")
+        expect(page.locator("#study-progress")).to_contain_text(f"reviewed9 of 18Accepted in bulk{len(sure)}")
         if undo:
             reviewer.click("Undo")
             expect(page.locator("#bulk-offer")).to_be_hidden()
-            assert queue_of(tmp_path) == waiting
+            assert queue_of(reviewer.server.folder) == waiting
 
     reviewer.use("review_next")
     for place in (place for place in waiting if key(place) not in sure):
@@ -161,9 +163,10 @@ def test_an_edge_jumps_to_its_other_time_and_one_recording_is_accepted_in_bulk(
     reviewer.page.locator("#other-onset").get_by_text(f"or {clock_text(night.other_onset)}").click()
     assert reviewer.logged().nights[index].sleep.start == night.other_onset
 
-    sure = [other.date for other in nights if other is not night and not other.flags and other.confidence >= 0.95]
+    least = THRESHOLDS[0]
+    sure = [other.date for other in nights if other is not night and not other.flags and other.confidence >= least]
     reviewer.use("accept_confident")
-    reviewer.click("95%")
+    reviewer.click(words.percent(least))
     reviewer.sees("bulk-count", f"{len(sure)} of 13 undecided nights in P1124")
     reviewer.press("Enter")
     reviewer.sees("recording-progress", f"1 of 14 nights reviewed, {len(sure)} accepted in bulk")

@@ -112,7 +112,7 @@ def test_only_a_server_that_may_browse_reaches_outside_its_study(start, first, s
         assert ("show_folders" in shown.text) == may_browse
     assert "folder-" not in tab.client.get("/_dash-dependencies").text
     assert "Nothing here" in tab.page("/recording/..%2Fsecond%2FP01").text
-    assert "No table has" in tab.page("/columns/../../second/P01.csv").text
+    assert "Nothing here" in tab.page("/columns/../../second/P01.csv").text
     for route in ("folders", "open"):
         assert tab.post(route, path=str(second)).status_code == (200 if may_browse else 405)
     assert (second / ".sleepqc").exists() == may_browse
@@ -140,7 +140,7 @@ def test_the_folder_is_read_again_only_when_it_has_changed(start, first, monkeyp
     tab = Tab(start())
     before = tab.watch()["mark"]
     with monkeypatch.context() as patch:
-        patch.delattr(Study, "refresh")
+        patch.setattr(Study, "refresh", None)
         assert tab.watch()["mark"] == before
     (first / "sleepqc.toml").write_text('date_order = "backwards"')
     assert "date_order" in tab.watch()["mark"]
