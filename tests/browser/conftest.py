@@ -31,21 +31,31 @@ def profile(browser):
     return browser.new_context(viewport={"width": 1366, "height": 768}, timezone_id="America/St_Johns")
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """A new tab is a new process, which takes seconds to compile the page's scripts again."""
+    return []
+
+
 @pytest.fixture
-def reviewer_at(profile):
-    """Opens a tab that remembers nothing. Afterwards it checks the console, and where requests went."""
+def reviewer_at(profile, spare_tabs):
+    """Gives a tab that remembers nothing. Afterwards it checks the console, and where requests went."""
     reviewers = []
 
     def visit(server):
-        page = profile.new_page()
-        forget = {"origin": server.url.rstrip("/"), "storageTypes": "local_storage"}
-        profile.new_cdp_session(page).send("Storage.clearDataForOrigin", forget)
+        page = spare_tabs.pop() if spare_tabs else profile.new_page()
+        devtools = profile.new_cdp_session(page)
+        devtools.send("Storage.clearDataForOrigin", {"origin": server.url.rstrip("/"), "storageTypes": "local_storage"})
+        devtools.send("Page.resetNavigationHistory")
+        devtools.detach()
         reviewers.append(Reviewer(page, server))
         return reviewers[-1]
 
     yield visit
     for reviewer in reviewers:
-        reviewer.page.close()
+        if not reviewer.page.is_closed():
+            reviewer.leave()
+            spare_tabs.append(reviewer.page)
     for reviewer in reviewers:
         assert reviewer.errors == []
         assert [url for url in reviewer.requests if not url.startswith((reviewer.server.url, "data:", "blob:"))] == []

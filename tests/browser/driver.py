@@ -15,6 +15,9 @@ from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.review.study import Study
 from tests.builders import night_of
 
+FORGET_SESSION = """() => {
+  if (location.protocol === "http:") addEventListener("pagehide", () => sessionStorage.clear());
+}"""
 SHOWN_MS = "document.querySelector('#night-graph .js-plotly-plot')._fullLayout.xaxis._rl"
 # Plotly resizes late after a change of tab or window, and the edges then move.
 SETTLED = """async () => {
@@ -82,9 +85,23 @@ class Reviewer:
         self.server = server
         self.errors = []
         self.requests = []
-        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("request", lambda request: self.requests.append(request.url))
+        self._listeners = {
+            "console": lambda message: message.type == "error" and self.errors.append(message.text),
+            "pageerror": lambda error: self.errors.append(str(error)),
+            "request": lambda request: self.requests.append(request.url),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def leave(self):
+        """Leaves the tab as a new one would be."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.evaluate(FORGET_SESSION)
+        self.page.goto("about:blank")
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.mouse.up()
+        self.page.mouse.move(0, 0)
 
     def open_study(self):
         self.page.goto(self.server.url)

@@ -45,7 +45,7 @@ def test_the_real_raw_night_shows_strips_bars_and_lanes(shared, tmp_path, serve,
     reviewer.recording = "geneactiv_21h_10hz"
     list(Study(tmp_path).reviews(analyse=True))
     reviewer.open(reviewer.recording)
-    reviewer.sees("method", "DPSleep")
+    reviewer.sees("method", "Consensus")
     expect(lane(reviewer, "circacp")).to_contain_text("fewer than two whole nights")
     assert strips(reviewer) == ["Scored asleep", "Activity score"]
     for kind in ("provisional", "bedrest"):
@@ -68,6 +68,7 @@ def test_the_detector_and_its_settings_can_be_changed_without_touching_a_decided
     edited = reviewer.logged(5).sleep
 
     reviewer.use("method")
+    page.locator("#method-detector").get_by_text("CircaCP", exact=True).click()
     penalty = page.get_by_label("Penalty on change points").first
     penalty.fill("-3")
     reviewer.click("Use for this recording")
@@ -92,12 +93,12 @@ def test_the_detector_and_its_settings_can_be_changed_without_touching_a_decided
     reviewer.click("Restore defaults")
     expect(penalty).to_have_value("50")
     reviewer.click("Use for this recording")
-    reviewer.sees("method", "Detector: CircaCP")
+    reviewer.sees("method", "Detector: Consensus")
     reviewer.wait_for_plot()
     reviewer.use("earlier")
     assert reviewer.logged(5).sleep.start == edited.start - 60
-    assert [each.analysis.detector for each in Study(tmp_path).reviews()] == ["circacp", "dpsleep"]
+    assert [each.analysis.detector for each in Study(tmp_path).reviews()] == ["consensus", "dpsleep"]
 
-    page.get_by_role("button", name="Detector: CircaCP (own settings)").click()
+    page.get_by_role("button", name="Detector: Consensus (own settings)").click()
     reviewer.click("Follow the study")
     reviewer.sees("method", "Detector: DPSleep ▾")

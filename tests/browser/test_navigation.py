@@ -52,7 +52,7 @@ def test_the_help_lists_every_key(open_new):
 
 def test_a_recording_without_nights_opens_and_says_why(open_new):
     reviewer = open_new(series(range(1, 181)))
-    reviewer.sees("remarks", "fewer than two whole nights")
+    reviewer.sees("remarks", "worn for only 3 h")
     reviewer.use("rhythm_tab")
     reviewer.sees("rhythm-panel", "No fit")
 

@@ -48,7 +48,7 @@ class Belief:
 
     @property
     def is_cut_off(self) -> bool:
-        return np.count_nonzero(self.chances) == 1
+        return bool(np.count_nonzero(self.chances) == 1)
 
     def mass_near(self, time: int, seconds: int) -> float:
         return float(self.chances[np.abs(self.times - time) <= seconds].sum())
