@@ -11,7 +11,9 @@ test: .venv/for-testing
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/pytest --numprocesses 2
+	@# Each server that a test starts would otherwise compile the package anew, where bytecode is not kept.
+	$(BIN)/python -m compileall -q sleepqc
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("sleepqc needs Python 3.11 or later. Name one like this: make run PYTHON=python3.12")'
