@@ -1,12 +1,13 @@
-// Marks on the plot where an edge could also be. A jump there, or back, is an ordinary move.
+// Marks on the plot where an edge could also be. A jump there is an ordinary move. So is one back, unless
+// the first was only a look at an undecided night.
 
 import { byId, element } from "./dom.mjs";
-import { EDGES, edit, limits, night, state, update } from "./state.mjs";
+import { EDGES, edit, isDecided, limits, night, state, update } from "./state.mjs";
 import { clockText } from "./time.mjs";
 
 const LABEL_ROOM_PX = 100;
 
-const cameFrom = new Map();
+const cameFrom = new Map(); // {time, look}: where the edge was, and how an undecided night then stood
 
 export function marks() {
   return EDGES.map((edge) => {
@@ -39,9 +40,14 @@ export const keyedEdge = () => [state.edge, ...EDGES].find((edge) => destination
 export function jump(edge) {
   const time = destination(edge);
   if (time === null) return;
-  if (time === night().alternatives[edge].other) cameFrom.set(keyOf(edge), present(edge));
+  const [before, sleep] = [night(), sleepWith(edge, time)];
+  if (time === before.alternatives[edge].other) {
+    cameFrom.set(keyOf(edge), { time: present(edge), look: isDecided(before) ? null : before });
+  }
+  const { look } = cameFrom.get(keyOf(edge)) ?? {};
   update({ edge });
-  edit("move", { edge, time }, { sleep: sleepWith(edge, time), state: "edited" });
+  if (String(look?.sleep) === String(sleep)) edit("reset", {}, { sleep, state: look.state });
+  else edit("move", { edge, time }, { sleep, state: "edited" });
 }
 
 const keyOf = (edge) => `${state.view.basis} ${state.date} ${edge}`;
@@ -54,7 +60,7 @@ function destination(edge) {
   const { alternatives, sleep, day } = night();
   if (!sleep || !alternatives[edge]) return null;
   const { own, other } = alternatives[edge];
-  const time = present(edge) === other ? (cameFrom.get(keyOf(edge)) ?? own) : other;
+  const time = present(edge) === other ? (cameFrom.get(keyOf(edge))?.time ?? own) : other;
   const [[earliest, latest], [onset, offset]] = [limits(edge), sleepWith(edge, time)];
   const middle = (onset + offset) / 2;
   return earliest <= time && time <= latest && day[0] <= middle && middle < day[1] ? time : null;

@@ -61,7 +61,7 @@ function draw(lanes) {
     track.append(element("span", { class: "lane-text" }, lane.text));
     const attributes = { class: "lane", "data-source": lane.source, title: lane.hint, "aria-label": lane.hint };
     const row = element("button", attributes, label, track);
-    row.classList.toggle("in-use", lane.in_use);
+    row.classList.toggle("in-use", Boolean(lane.in_use));
     row.classList.toggle("empty", !lane.sleep && !lane.edge);
     row.onclick = ({ target }) => adopt({ ...lane, sleep: target.dataset.span?.split(",").map(Number) ?? lane.sleep });
     return row;

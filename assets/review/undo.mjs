@@ -8,6 +8,7 @@ import { edit, isOpen, select, state } from "./state.mjs";
 import * as stock from "./stock.mjs";
 import { remember, walk } from "./walk.mjs";
 
+const ELSEWHERE = " here. Nights accepted for the whole study are taken back on its page";
 const STACKS = { undo: "done", redo: "undone" };
 
 export const isPossible = (command) => Boolean(addressee(command) || state.view[command]);
@@ -17,7 +18,7 @@ export const isUnderWay = () => outbox.waiting.some(({ edit }) => edit.command i
 
 export function replay(command, done) {
   const known = !outbox.waiting.length;
-  if (known && !isPossible(command)) return toast(`There is nothing to ${command}.`);
+  if (known && !isPossible(command)) return toast(`There is nothing to ${command}${inQueue() ? ELSEWHERE : ""}.`);
   const to = addressee(command);
   const view = to ? stock.viewOf(to.name) : state.view;
   state.leaving = null;

@@ -26,7 +26,10 @@ from sleepqc.review.bulk import DEFAULT_THRESHOLD, Batch, Count, accept_counted,
 from sleepqc.review.study import Study
 
 THRESHOLDS = sorted({DOUBTS.confident, DEFAULT_THRESHOLD, 0.95, 0.98})  # any lower, and a night is flagged
-PROMISE = "They get a status of their own, and never count as reviewed by a person. One undo takes it all back."
+PROMISE = (
+    "They get a status of their own, and never count as reviewed by a person. One undo takes it all back. "
+    "The estimate trusts presses and diaries, so it misses nights that the wearer reported wrongly."
+)
 
 
 class Acceptance(BaseModel):

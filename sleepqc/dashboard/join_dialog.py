@@ -62,8 +62,10 @@ def register(app: Dash, study: Study) -> None:
         review = open_recording(study, asked["recording"]).review
         if review.parts:
             return html.Ul([html.Li(path) for path in review.parts]), ""
-        options: Any = [{"value": other.name, "label": _label(other)} for other in _offered(study, review)]
-        return dcc.Checklist(options, [], id="join-with") if options else html.P(NOTHING_TO_JOIN), ""
+        offered = _offered(study, review)
+        options: Any = [{"value": other.name, "label": _label(other)} for other in offered]
+        obvious = [other.name for other in offered if len(offered) == 1 and other.participant == review.participant]
+        return dcc.Checklist(options, obvious, id="join-with") if options else html.P(NOTHING_TO_JOIN), ""
 
     @app.callback(
         Output("url", "pathname"),

@@ -11,7 +11,7 @@ from sleepqc.review.review import Review
 REMARKS = {
     "flagged_by_reviewer": "Flagged by reviewer",
     "no_sleep_found": "No night found",
-    "short_wear": "Under 4 days unbroken",
+    "short_wear": "Short wear",
     "low_r": "Low R",
     "energy_overlap": "Energies overlap",
     "no_dates": "No dates",

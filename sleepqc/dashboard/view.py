@@ -3,6 +3,7 @@
 A `parts` mapping sets elements by their ID: text to show, True to show as it is, or False or "" to hide.
 """
 
+from itertools import groupby
 from typing import Any
 
 from sleepqc.clock import Span, day_text, duration_text, nearest_minute
@@ -42,7 +43,6 @@ STEP_NAMES = {
     "exclude_unworn": "off-wrist nights excluded",
     "adopt": "a lane's night",
     "accept_confident": "confident nights accepted",
-    "take_back": "bulk acceptance taken back",
     "confirm_ch": "CH flag confirmed",
     "dismiss_ch": "CH flag dismissed",
 }
@@ -173,7 +173,8 @@ def _verdict(night: Night) -> str:
 def _title(review: Review) -> Parts:
     if not (analysis := review.analysis):
         return {}
-    facts = (analysis.device or analysis.format, words.dates_of(review), f"{analysis.worn_share:.0%} worn")
+    zones = " → ".join(zone for zone, _ in groupby(step.zone for step in review.clock.steps)) or "device time"
+    facts = (analysis.device or analysis.format, words.dates_of(review), zones, f"{analysis.worn_share:.0%} worn")
     own = bool(review.history.method)
     return {
         "recording-title": review.participant,

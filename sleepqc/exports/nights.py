@@ -51,7 +51,7 @@ def _row(review: Review, night: Night) -> dict[str, Cell]:
         **_times("auto_", night.auto, review.clock),
         "detector": night.detector,
         "confidence": night.confidence,
-        "flags": ";".join(flag.code for flag in night.flags),
+        "flags": ";".join(dict.fromkeys(flag.code for flag in night.flags)),
         "status": night.status,
         "reason": night.reason,
         "reviewer": night.reviewer,

@@ -1,13 +1,15 @@
 """One recording's logged actions, and what follows from them: the decisions that stand, undo and redo."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from sleepqc.clock import Days, Span
-from sleepqc.review.decisions import Change, Decisions, Origin, Verdict
+from sleepqc.review.decisions import Change, Decision, Decisions, Origin, Verdict
 from sleepqc.study.method import Method
 
 SET_METHOD = "set_method"  # logged, but no decision about the data, so undo passes over it
+TAKE_BACK = "take_back"  # itself an undo, of a whole study's bulk acceptance
 JOIN, SEPARATE = "join", "separate"  # these move decisions between recordings, so undo does not reach past them
 
 
@@ -64,10 +66,18 @@ class History:
                 done.append(undone.pop())
             elif action.command in (JOIN, SEPARATE):
                 done, undone = [], []
+            elif action.command == TAKE_BACK:
+                batches = _batches(change.old for change in action.changes)
+                done = [each for each in done if not batches & _batches(change.new for change in each.changes)]
+                undone.clear()
             elif action.command != SET_METHOD:
                 done.append(action)
                 undone.clear()
         return done, undone
+
+
+def _batches(decisions: Iterable[Decision | None]) -> set[str]:
+    return {each.batch for each in decisions if isinstance(each, Verdict) and each.batch}
 
 
 def repeatable(action: Action) -> list[Change]:

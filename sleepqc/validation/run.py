@@ -17,6 +17,7 @@ from sleepqc.validation.epochs import EpochComparison, EpochPairs
 from sleepqc.validation.references import NIGHTS_AS_EPOCHS, Reference
 from sleepqc.validation.rows import Row
 
+BLIND = "Presses and diaries are hidden from the detectors here, so their times can differ from those you review."
 VENDOR = "The vendor's intervals are a baseline. They may have been set from presses, from a diary or by hand."
 
 
@@ -95,7 +96,7 @@ def validate(
             for name, rows in tables.items()
         },
         epochs=epochs.epochs,
-        caveats=reference.caveats + [VENDOR] * any(method.kind == "vendor" for method in judged.values()),
+        caveats=[BLIND, *reference.caveats] + [VENDOR] * any(method.kind == "vendor" for method in judged.values()),
         epoch_caveat="" if reference.has_stages else NIGHTS_AS_EPOCHS,
         left_out=methods.left_out(),
         problems=problems,

@@ -1,6 +1,9 @@
 """The mouse on a plotly plot, which may redraw at any moment."""
 
+from contextlib import suppress
+
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 
 PLOT = "document.querySelector('#{} .js-plotly-plot')"
 
@@ -20,4 +23,21 @@ def click_during_redraw(page, plot):
     """A plot redraws by itself just after it appears, and that makes plotly forget what the pointer is on."""
     page.mouse.down()
     page.evaluate(f"Plotly.redraw({PLOT.format(plot)}).then(() => null)")
+    page.mouse.up()
+
+
+def repeat_until(page, gesture, condition, arg=None):
+    """A plot resizes itself just after it appears, and plotly drops a pan or a zoom that is under way."""
+    for _ in range(5):
+        gesture()
+        with suppress(PlaywrightTimeoutError):
+            page.wait_for_function(condition, arg=arg, timeout=6000)
+            return
+    pytest.fail(f"the gesture never made this true: {condition}")
+
+
+def pan(page, x, y, dx):
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + dx, y, steps=4)
     page.mouse.up()

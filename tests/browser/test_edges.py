@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import SHOWN_MS
+from tests.browser.pointer import pan, repeat_until
 from tests.builders import at, span
 
 
@@ -130,14 +131,10 @@ def test_the_mouse_pans_past_the_days_boundary_zooms_and_resets(open_new):
     page, box = reviewer.page, reviewer.page.locator("#overlay").bounding_box()
     x, y = box["x"] + 250, box["y"] + 60
     edge_x = reviewer.edge("onset").bounding_box()["x"]
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x - 200, y, steps=4)
-    page.mouse.up()
-    page.wait_for_function(f"{SHOWN_MS}[1] > {at('6 17:00') * 1000}")
+    repeat_until(page, lambda: pan(page, x, y, -200), f"{SHOWN_MS}[1] > {at('6 17:00') * 1000}")
+    reviewer.wait_for_plot()
     assert reviewer.edge("onset").bounding_box()["x"] == pytest.approx(edge_x - 200, abs=2)
-    page.mouse.wheel(0, -400)
-    page.wait_for_function(f"{SHOWN_MS}[1] - {SHOWN_MS}[0] < 23 * 36e5")
+    repeat_until(page, lambda: page.mouse.wheel(0, -400), f"{SHOWN_MS}[1] - {SHOWN_MS}[0] < 23 * 36e5")
     page.wait_for_timeout(400)  # plotly settles a wheel zoom after a pause
-    page.mouse.dblclick(x + 450, y)
-    page.wait_for_function(f"String({SHOWN_MS}) == '{at('5 12:00') * 1000},{at('6 12:00') * 1000}'")
+    whole_day = f"String({SHOWN_MS}) == '{at('5 12:00') * 1000},{at('6 12:00') * 1000}'"
+    repeat_until(page, lambda: page.mouse.dblclick(x + 450, y), whole_day)

@@ -156,6 +156,8 @@ def test_an_edge_jumps_to_its_other_time_and_one_recording_is_accepted_in_bulk(
     reviewer.recording = "P1124"
     reviewer.open("P1124", night.date)
 
+    reviewer.use("other_time", "other_time")
+    assert [action.command for action in reviewer.logged().history.actions] == ["move", "reset"]
     reviewer.use("later", "other_time")
     assert reviewer.logged().nights[index].sleep.start == night.other_onset
     reviewer.use("other_time")

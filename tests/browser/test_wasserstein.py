@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from sleepqc.review.study import Study
 from sleepqc.study.method import Method
-from tests.browser.pointer import PLOT, click_during_redraw, hover_until
+from tests.browser.pointer import PLOT, click_during_redraw, hover_until, pan, repeat_until
 from tests.builders import at, recording, series
 
 SERIES = PLOT.format("wasserstein-series")
@@ -99,15 +99,13 @@ def test_counts_get_a_diagnostic_that_follows_the_mouse_and_the_keyboard(open_ne
     reviewer.sees("wasserstein-words", f"Segment {night} of")
 
     x, y = point_at(reviewer, 0.9)
-    page.mouse.down()
-    page.mouse.move(x - 600, y, steps=5)
-    page.mouse.up()
+    panned = f"{SERIES}._fullLayout.xaxis._rl[0] > {at('5 00:00') * 1000}"
+    repeat_until(page, lambda: pan(page, x, y, -600), panned)
     page.wait_for_function(f"{MOVEMENT}.y.length * {MOVEMENT}.dx > 6.9 * 864e5")  # the days ahead have been drawn
     panned_to = page.evaluate(f"{SERIES}._fullLayout.xaxis._rl[0]") / 1000
     assert at("5 20:00") < panned_to < at("6 04:00")
-    for _ in range(10):
-        page.mouse.wheel(0, -100)
-    page.wait_for_function(f"{HOURS_SHOWN} < 40 && {MOVEMENT}.dx === 60000")
+    repeat_until(page, lambda: [page.mouse.wheel(0, -100) for _ in range(10)], f"{HOURS_SHOWN} < 40")
+    page.wait_for_function(f"{MOVEMENT}.dx === 60000")
 
     reviewer.use("nights_tab")
     reviewer.wait_for_plot()

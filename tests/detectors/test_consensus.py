@@ -1,5 +1,6 @@
 """What the default detector must do beyond test_every_detector.py. docs/accuracy.md has its cross-validated figures."""
 
+import shutil
 from dataclasses import replace
 from itertools import product
 
@@ -81,6 +82,13 @@ def test_a_long_waking_leaves_one_night_and_a_sleepless_night_harms_no_other():
     assert night_of(review, 5).confidence == 0
 
 
+def test_a_restless_night_that_the_other_detectors_agree_on_is_found():
+    source = recording()
+    restless = slice(35 * 60, 43 * 60)
+    source.activity[restless] = np.where(np.arange(480) % 2, 70, 0)
+    assert sleeps(source)[1].overlap(span(*WEEK[1])) > 7 * HOUR
+
+
 def test_a_single_night_is_enough():
     assert sleeps(recording(start="4 21:00", end="5 09:00")) == spans(WEEK[:1])
 
@@ -88,6 +96,18 @@ def test_a_single_night_is_enough():
 def test_a_night_that_the_data_cut_off_is_not_confident():
     cut, whole, *_ = review_of(recording(start="5 02:00")).nights
     assert (cut.confidence, whole.confidence > 0.95) == (0.5, True)
+
+
+def test_a_watch_that_lies_still_after_the_last_night_does_not_draw_it_out(shared, tmp_path):
+    for path in shared.glob("studies/daily_life_acttrust/208_*"):
+        shutil.copy(path, tmp_path)
+    assert exported(Study(tmp_path))[-1]["offset"].startswith("2023-09-11T07:")  # the diary says 07:29
+
+
+@pytest.mark.parametrize("end", ["11 02:00", "11 04:00", "11 06:00"])
+def test_a_sleep_in_which_the_recording_ends_runs_to_its_end(end):
+    last = review_of(recording(end=end)).nights[-1]
+    assert (last.sleep, codes(last)[0]) == (span("10 23:00", end), "partial")
 
 
 def test_light_tells_a_quiet_evening_from_sleep_and_is_left_out_for_a_sleeper_in_daylight():

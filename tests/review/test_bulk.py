@@ -59,6 +59,14 @@ def test_the_studys_undo_outlives_a_restart_and_a_join_and_spares_what_a_person_
     assert (last_batch(study.reviews()), take_back(study, "", "RA")) == (None, 0)
 
 
+def test_a_recordings_undo_does_not_bring_back_what_the_study_took_back(study, sleeps):
+    decide(study, "P01_a", "note", march(4), text="Before")
+    accept_counted(study, sleeps, "RA")
+    take_back(study, last_batch(study.reviews()).name, "RA")
+    review = decide(study, "P01_a", "undo")
+    assert (review.nights_decided, night_of(review, 4).note, review.history.to_undo) == (0, "", None)
+
+
 def test_nothing_is_accepted_if_any_counted_night_has_changed(study, sleeps):
     last = sleeps["P01_b"][-1]
     for changed in ({"P01_b": [Span(last.start + 60, last.end)]}, {"P01_b": [last, last]}, {"Gone": [last]}):

@@ -131,7 +131,7 @@ def test_only_nights_that_a_person_saw_are_a_reference(folder):
     assert study.review(study.entries["P01"]).nights[-1].status == "bulk_accepted"
     result = compared(folder, "reviewed")
     assert {pair["night"] for pair in result.tables["edge_pairs"]} == {"2024-03-05"}
-    assert "started from a detector's proposal" in result.caveats[0]
+    assert "started from a detector's proposal" in result.caveats[1]
 
 
 def test_local_times_and_the_nights_export_line_up_after_a_clock_change(tmp_path):
@@ -146,7 +146,7 @@ def test_local_times_and_the_nights_export_line_up_after_a_clock_change(tmp_path
     (exported := tmp_path / "nights.csv").write_bytes(FORMATS["nights"](Study(folder)))
     result = validate(Study(folder), exported, ["consensus"], [])
     assert errors(result, "onset") + errors(result, "offset") == [0] * 8
-    assert "No person has looked at 4" in result.caveats[0]
+    assert "No person has looked at 4" in result.caveats[1]
 
 
 def test_a_night_is_sleep_and_the_rest_of_its_day_is_wake_unless_the_watch_is_off(tmp_path):

@@ -21,6 +21,7 @@ class Belief:
     times: IntArray
     chances: FloatArray  # they sum to 1
     usual: int | None
+    cut_at: int | None
     restful: BoolArray  # where a report can be right
     snaps: IntArray  # the times at which movement plainly stops or starts
 
@@ -31,6 +32,7 @@ class Belief:
             candidates.times,
             softmax(scores),
             candidates.usual,
+            candidates.cut_at,
             candidates.restful,
             candidates.times[candidates.possible & candidates.sharp],
         )
@@ -43,12 +45,11 @@ class Belief:
         return replace(self, chances=chances / chances.sum())
 
     def estimate(self, settings: ConsensusSettings) -> int:
-        """The minute of the greatest expected worth, or a sharp edge beside it."""
-        return self._snapped(self._best(self.chances), settings)
-
-    @property
-    def is_cut_off(self) -> bool:
-        return bool(np.count_nonzero(self.chances) == 1)
+        """The minute of the greatest expected worth, or a sharp edge or the end of the data beside it."""
+        best = self._best(self.chances)
+        if self.cut_at is not None and abs(best - self.cut_at) <= settings.cut_off_reach_min * MINUTE:
+            return self.cut_at
+        return self._snapped(best, settings)
 
     def mass_near(self, time: int, seconds: int) -> float:
         return float(self.chances[np.abs(self.times - time) <= seconds].sum())

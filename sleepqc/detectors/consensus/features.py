@@ -40,6 +40,7 @@ class Candidates:
     restful: BoolArray  # there is some rest on the side of sleep
     features: FloatArray  # a row for each time
     usual: int | None  # when this edge falls on the nights around, if there are enough of them
+    cut_at: int | None  # where the data end, if the rest runs on to there
 
 
 class Channel:
@@ -117,10 +118,9 @@ def edge_candidates(
             timing.append(np.log1p(np.abs(times - edge(span or rest)) / (15 * MINUTE)))
         features = np.hstack([np.column_stack(timing), *(channel.features(minutes) for channel in channels)])
         possible = worn[minutes + is_onset]
-        if not whole.holds(edge(rest)):
-            possible &= times == times[possible][0 if is_onset else -1]
+        cut_at = None if whole.holds(edge(rest)) else int(times[possible][0 if is_onset else -1])
         sharp = (stops if is_onset else starts)[minutes]
-        return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual)
+        return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual, cut_at)
 
     for i, room in enumerate(rooms(rests, activity.span)):
         yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)

@@ -12,7 +12,7 @@ from sleepqc.clock import MINUTE, Span, duration_text
 from sleepqc.detectors.consensus.belief import Belief, doubt_terms
 from sleepqc.detectors.consensus.features import Candidates, channels_of, edge_candidates, light_above_floor
 from sleepqc.detectors.consensus.model import Model, shipped_model
-from sleepqc.detectors.consensus.rest import activity_and_rests, main_rests
+from sleepqc.detectors.consensus.rest import activity_and_rests, main_rests, with_agreed_rests
 from sleepqc.detectors.consensus.settings import CONSENSUS, ConsensusSettings
 from sleepqc.detectors.interface import Appraisal, Detection, Detector, Evidence, Flag, Proposal
 from sleepqc.detectors.nights import NOT_WORN
@@ -40,6 +40,7 @@ def rough_nights(evidence: Evidence, settings: ConsensusSettings) -> Rough:
         raise NotApplicableError(f"The watch was worn for only {worn}. Finding a night takes {needed} or more.")
     activity, episodes = activity_and_rests(evidence.counts, settings)
     rests = main_rests(episodes, activity, evidence.days, settings)
+    rests = with_agreed_rests(rests, evidence.proposed.values(), activity, evidence.days, settings)
     resting, light = activity.mask(rests), None
     if settings.use_light and evidence.recording.light is not None:
         lux = mean_by_minute(evidence.recording.light, evidence.recording.epoch_s)
@@ -118,6 +119,6 @@ def _appraise(
         return Appraisal(0.0)
     onset, offset = nights[best]
     confidence = round(float(expit(-doubt_terms(sleep, onset, offset) @ model.doubt)), 3)
-    if onset.is_cut_off or offset.is_cut_off:
+    if sleep.start == onset.cut_at or sleep.end == offset.cut_at:
         confidence = min(confidence, settings.cut_off_confidence)
     return Appraisal(confidence, onset.alternative(sleep.start, settings), offset.alternative(sleep.end, settings))

@@ -1,12 +1,13 @@
 """Rough rest episodes, from activity alone and with no use of the clock."""
 
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, Days, Span, nearest_minute
 from sleepqc.detectors.consensus.settings import ConsensusSettings
-from sleepqc.detectors.nights import longest_of_each_day, worn_part
+from sleepqc.detectors.nights import best_overlaps, longest_of_each_day, worn_part
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.recording import FloatArray
@@ -87,6 +88,33 @@ def main_rests(episodes: list[Span], activity: Minutes, days: Days, settings: Co
         )
 
     return list(filter(is_main, longest_of_each_day(episodes, days)[0]))
+
+
+def with_agreed_rests(
+    rests: list[Span], proposed: Iterable[Sequence[Span]], activity: Minutes, days: Days, settings: ConsensusSettings
+) -> list[Span]:
+    """In a day without a main rest, a long and fairly quiet time that several other detectors call sleep is one."""
+    first, *others = [spans for spans in proposed if spans] or [()]
+    if not others:
+        return rests
+    taken, resting = {days.name(rest.midpoint) for rest in rests}, activity.mask(rests)
+    quiet_below = settings.agreed_activity * np.nanmean(activity.values)
+    found = []
+    for own, *matched in zip(first, *(best_overlaps(first, spans) for spans in others), strict=True):
+        if not any(matched):
+            continue
+        spans = [own, *filter(None, matched)]
+        agreed = Span(max(span.start for span in spans), min(span.end for span in spans))
+        if (
+            agreed.seconds >= settings.sure_sleep_min * MINUTE
+            and (day := days.name(agreed.midpoint)) not in taken
+            and not resting[activity.indices(agreed.widened(MINUTE))].any()
+            and (rest := worn_part(agreed, activity))
+            and np.nanmean(activity.within(rest).values) < quiet_below
+        ):
+            taken.add(day)
+            found.append(rest)
+    return sorted([*rests, *found])
 
 
 def rooms(rests: list[Span], data: Span) -> list[Span]:

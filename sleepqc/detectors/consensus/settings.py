@@ -31,9 +31,11 @@ class ConsensusSettings:
     broken_night_min: int = 360  # rests shorter than this join across a waking of up to `waking_min`
     waking_min: int = 120
     cut_off_min: int = 5  # a rest this near an end of the data runs on beyond it
+    cut_off_reach_min: int = 45  # and so does a sleep whose edge is then estimated this near it
     cut_off_confidence: float = 0.5  # at most
     sure_sleep_min: int = 240  # a shorter rest is a night only in a day that is mostly worn
     min_day_worn: float = 0.75
+    agreed_activity: float = 0.4  # of the mean, below which a sleep that the other detectors agree on is a rest
     second_sleep_min: int = 120  # a nap this long raises a flag
 
     reach_min: int = 300  # around a rough edge
