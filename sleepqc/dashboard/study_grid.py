@@ -33,7 +33,7 @@ GRID: dict[str, Any] = {
         _column("device", "Device", 174, tooltipField="device", colSpan={"function": "params.data.problem ? 8 : 1"}),
         _column("dates", "Dates", 160),
         _column("wear", "Wear", 56, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
-        _column("ch", "CH gain", 118, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
+        _column("ch", "CH gain", 128, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
         _column(
             "confidence", "Confidence", 90, type="rightAligned", headerTooltip="The lowest of the undecided nights"
         ),

@@ -35,7 +35,7 @@ def write_demo(folder: Path, seed: int = SEED) -> None:
             if not path.exists():
                 _write_whole(path, _content(sleeper, np.random.default_rng([seed, number])))
         if not (folder / SETTINGS_FILE).exists():
-            _write_whole(folder / SETTINGS_FILE, f'title = "{TITLE}"\n'.encode())
+            _write_whole(folder / SETTINGS_FILE, f'title = "{TITLE}"\ntimezone = "UTC"\n'.encode())
     except OSError as error:
         raise FileError(folder, f"The demo study cannot be written ({error.strerror}).") from error
 

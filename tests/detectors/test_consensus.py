@@ -11,13 +11,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sleepqc.clock import HOUR, MINUTE, Span, from_datetime
+from sleepqc.detectors.consensus import DETECTOR
 from sleepqc.detectors.consensus.rest import best_segments
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.minutes import runs
+from sleepqc.quality.wear import detect_wear
 from sleepqc.readers import read
 from sleepqc.review.study import Study
 from sleepqc.study.method import Method
-from sleepqc.study.pipeline import analyse
+from sleepqc.study.pipeline import analyse, gather_evidence
 from tests.builders import WEEK, at, codes, exported, night_of, recording, review_of, span, write
 from tests.raw_data import geneactiv_21h
 
@@ -86,7 +88,10 @@ def test_a_restless_night_that_the_other_detectors_agree_on_is_found():
     source = recording()
     restless = slice(35 * 60, 43 * 60)
     source.activity[restless] = np.where(np.arange(480) % 2, 70, 0)
-    assert sleeps(source)[1].overlap(span(*WEEK[1])) > 7 * HOUR
+    evidence = gather_evidence(source, detect_wear(source))
+    for agreeing, nights in ((["circacp"], 6), (["circacp", "dpsleep"], 7)):
+        proposed = dict.fromkeys(agreeing, tuple(spans(WEEK)))
+        assert len(DETECTOR.detect(replace(evidence, proposed=proposed), DETECTOR.defaults).proposals) == nights
 
 
 def test_a_single_night_is_enough():

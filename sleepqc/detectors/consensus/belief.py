@@ -22,6 +22,7 @@ class Belief:
     chances: FloatArray  # they sum to 1
     usual: int | None
     cut_at: int | None
+    others: IntArray
     restful: BoolArray  # where a report can be right
     snaps: IntArray  # the times at which movement plainly stops or starts
 
@@ -33,6 +34,7 @@ class Belief:
             softmax(scores),
             candidates.usual,
             candidates.cut_at,
+            candidates.others,
             candidates.restful,
             candidates.times[candidates.possible & candidates.sharp],
         )
@@ -81,4 +83,6 @@ def doubt_terms(sleep: Span, onset: Belief, offset: Belief) -> FloatArray:
     mass = np.prod([belief.mass_near(time, HOUR) for belief, time in edges])
     known = [abs(time - belief.usual) for belief, time in edges if belief.usual is not None]
     unusual_s = max(known, default=HOUR)  # about what a typical night has
-    return np.array([1, np.log((1 - mass + _LEAST_MASS) / (mass + _LEAST_MASS)), np.log1p(unusual_s / (30 * MINUTE))])
+    apart_s = np.max([np.abs(belief.others - time) for belief, time in edges], axis=0)
+    spread = np.log((1 - mass + _LEAST_MASS) / (mass + _LEAST_MASS))
+    return np.array([1, spread, np.log1p(unusual_s / (30 * MINUTE)), np.log1p(apart_s / (15 * MINUTE)).mean()])

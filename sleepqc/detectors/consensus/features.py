@@ -41,6 +41,7 @@ class Candidates:
     features: FloatArray  # a row for each time
     usual: int | None  # when this edge falls on the nights around, if there are enough of them
     cut_at: int | None  # where the data end, if the rest runs on to there
+    others: IntArray  # this edge by each consulted detector
 
 
 class Channel:
@@ -87,7 +88,7 @@ def edge_candidates(
     activity: Minutes,
     channels: Sequence[Channel],
     rests: list[Span],
-    others: Mapping[str, Sequence[Span]],
+    proposed: Mapping[str, Sequence[Span]],
     settings: ConsensusSettings,
 ) -> Iterator[tuple[Candidates, Candidates]]:
     """For the onset and the offset of each rest. `activity` starts on a clock minute."""
@@ -97,7 +98,7 @@ def edge_candidates(
     stops, starts = _sharp_edges(movement)
     side = settings.report_rest_min
     restful = sliding_window_view(np.pad(np.nan_to_num(movement), side), side).mean(axis=1) < settings.report_movement
-    matched = [best_overlaps(rests, others.get(name, ())) for name in CONSULTED]
+    matched = [best_overlaps(rests, proposed.get(name, ())) for name in CONSULTED]
 
     def candidates(i: int, room: Span, is_onset: bool) -> Candidates:
         def edge(span: Span) -> int:
@@ -116,11 +117,12 @@ def edge_candidates(
         timing += [np.maximum(-excess, 0), np.maximum(excess, 0), np.log1p(excess**2)]
         for span in (rest, *(spans[i] for spans in matched)):
             timing.append(np.log1p(np.abs(times - edge(span or rest)) / (15 * MINUTE)))
+        others = np.array([edge(spans[i] or rest) for spans in matched])
         features = np.hstack([np.column_stack(timing), *(channel.features(minutes) for channel in channels)])
         possible = worn[minutes + is_onset]
         cut_at = None if whole.holds(edge(rest)) else int(times[possible][0 if is_onset else -1])
         sharp = (stops if is_onset else starts)[minutes]
-        return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual, cut_at)
+        return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual, cut_at, others)
 
     for i, room in enumerate(rooms(rests, activity.span)):
         yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)

@@ -12,7 +12,7 @@ from sleepqc.recording import FloatArray
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.toml")
 SECTIONS = {True: "with_light", False: "without_light"}
-DOUBT_TERMS = ("constant", "mass beyond an hour", "unusual time")
+DOUBT_TERMS = ("constant", "mass beyond an hour", "unusual time", "far from the detectors")
 
 
 @dataclass(frozen=True, eq=False)

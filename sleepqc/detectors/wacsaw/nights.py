@@ -16,7 +16,7 @@ from sleepqc.recording import FloatArray
 def detect(evidence: Evidence, settings: WacsawSettings) -> Detection:
     raw, counts = evidence.recording.raw, evidence.counts
     if raw is None:
-        raise NotApplicableError("WACSAW needs raw acceleration, and this file holds only activity by the epoch.")
+        raise NotApplicableError("WACSAW needs raw acceleration, not epochs.")
     steps, flags = wacsaw(counts.start, _worn_seconds(raw.second_means, counts), settings)
     if reason := _why_not_scorable(steps, settings):
         return Detection(reason=reason, flags=flags, working=steps.to_arrays())
