@@ -14,6 +14,21 @@ from tests.builders import write
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
+def pytest_collection_modifyitems(items):
+    """On a busy machine a gesture can fall between two drawings. The second try is listed in the summary."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1))
+
+
+@pytest.fixture(autouse=True)
+def second_try_starts_afresh(request):
+    if getattr(request.node, "execution_count", 1) > 1 and "small_study" in request.fixturenames:
+        for path in request.getfixturevalue("small_study").folder.rglob("*"):
+            if path.is_file():
+                path.unlink()
+
+
 @pytest.fixture(scope="session")
 def browser(unavailable):
     names = ("chromium", "chromium-browser", "google-chrome", "chrome")

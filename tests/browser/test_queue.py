@@ -118,6 +118,7 @@ def walk_across_recordings(reviewer, waiting):
 def finish_in_bulk(reviewer, waiting):
     page, sure = reviewer.page, [key(place) for place in waiting if place.clear_sleep and place.confidence >= 0.9]
     reviewer.use("study")
+    expect(page.locator(".ag-row").first).to_be_visible()  # the recording's page has a button of the same name
     for undo in (True, False):
         reviewer.click("Accept the confident nights")
         reviewer.sees("bulk-count", f"{len(sure)} of 9 undecided nights")
