@@ -115,9 +115,8 @@ def edge_candidates(
         excess = (np.abs((rest.end if is_onset else rest.start) - times) / MINUTE - settings.usual_sleep_min) / 120
         timing = [(times - edge(rest)) / 3600, np.log1p(np.maximum(-late_h, 0)), np.log1p(np.maximum(late_h, 0))]
         timing += [np.maximum(-excess, 0), np.maximum(excess, 0), np.log1p(excess**2)]
-        for span in (rest, *(spans[i] for spans in matched)):
-            timing.append(np.log1p(np.abs(times - edge(span or rest)) / (15 * MINUTE)))
         others = np.array([edge(spans[i] or rest) for spans in matched])
+        timing += [np.log1p(np.abs(times - other) / (15 * MINUTE)) for other in (edge(rest), *others)]
         features = np.hstack([np.column_stack(timing), *(channel.features(minutes) for channel in channels)])
         possible = worn[minutes + is_onset]
         cut_at = None if whole.holds(edge(rest)) else int(times[possible][0 if is_onset else -1])

@@ -67,9 +67,8 @@ def beliefs(rough: Rough, evidence: Evidence, settings: ConsensusSettings, model
     return nights
 
 
-def detect(evidence: Evidence, settings: ConsensusSettings, model: Model | None = None) -> Detection:
-    model = model or shipped_model()
-    rough = rough_nights(evidence, settings)
+def detect(evidence: Evidence, settings: ConsensusSettings) -> Detection:
+    model, rough = shipped_model(), rough_nights(evidence, settings)
     nights = beliefs(rough, evidence, settings, model)
     sleeps = [Span(onset.estimate(settings), offset.estimate(settings)) for onset, offset in nights]
     asleep = evidence.counts.mask([*sleeps, *rough.rests])
@@ -78,12 +77,9 @@ def detect(evidence: Evidence, settings: ConsensusSettings, model: Model | None 
         evidence.days.name(nap.midpoint): nap for nap in naps if nap.seconds >= settings.second_sleep_min * MINUTE
     }
     proposals = [Proposal(sleep, _second_sleep(long_naps.get(evidence.days.name(sleep.midpoint)))) for sleep in sleeps]
-    reason = (
-        "" if sleeps else f"No rest lasts {duration_text(settings.min_sleep_min * MINUTE)} or more in a recorded day."
-    )
-    return Detection(
-        tuple(proposals), reason, tuple(naps), appraise=partial(_appraise, sleeps, nights, settings, model)
-    )
+    reason = f"No rest lasts {duration_text(settings.min_sleep_min * MINUTE)} or more in a recorded day."
+    appraise = partial(_appraise, sleeps, nights, settings, model)
+    return Detection(tuple(proposals), "" if sleeps else reason, tuple(naps), appraise=appraise)
 
 
 DETECTOR = Detector("Consensus", "One night or more of activity", CONSENSUS, detect)
@@ -102,11 +98,8 @@ def _fitting(night: Edges, onsets: IntArray, offsets: IntArray, settings: Consen
 
 
 def _second_sleep(nap: Span | None) -> tuple[Flag, ...]:
-    return (
-        (Flag("second_sleep", "There is another long rest in this day, from {} to {}.", (nap.start, nap.end)),)
-        if nap
-        else ()
-    )
+    text = "There is another long rest in this day, from {} to {}."
+    return (Flag("second_sleep", text, (nap.start, nap.end)),) if nap else ()
 
 
 def _appraise(
