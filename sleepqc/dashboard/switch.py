@@ -11,7 +11,7 @@ from sleepqc.dashboard.app import create_app
 from sleepqc.dashboard.jobs import end_jobs
 from sleepqc.dashboard.uploads import Uploads
 from sleepqc.errors import SleepQCError
-from sleepqc.review.log import LogError
+from sleepqc.review.database import LogError
 from sleepqc.review.study import Study
 
 

@@ -6,9 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from sleepqc.errors import FileError
+from sleepqc.review.database import LogError
 from sleepqc.review.entries import Entry, list_entries
 from sleepqc.review.identity import match_files
-from sleepqc.review.log import Log, LogError, Sighting
+from sleepqc.review.log import Log, Sighting
 from sleepqc.study.analyser import Analyser, Task
 from sleepqc.study.cache import Cache
 from sleepqc.study.folder import Folder, StudyFile

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from sleepqc import __version__
+from sleepqc.review.database import LogError
 from sleepqc.review.decisions import Change, Join
 from sleepqc.review.entries import Entry
 from sleepqc.review.history import Action, History
 from sleepqc.review.identity import match_files
-from sleepqc.review.log import LogError, Transaction
+from sleepqc.review.log import Transaction
 from sleepqc.study.version import code_version
 
 WHOLE_STUDY = "study"  # stands for a recording's ID in the log

@@ -4,40 +4,21 @@ import json
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from sleepqc.clock import Span
-from sleepqc.errors import SleepQCError
+from sleepqc.review.database import Database
 from sleepqc.review.decisions import SUBJECTS, Change, Decision, Join
 from sleepqc.review.history import Action, History
 
-FILE_NAME = "decisions.sqlite"
-SCHEMA_VERSION = 1
 LAYER = "primary"
-BUSY_TIMEOUT_S = 15
-
-TABLES = {
-    "sightings": """
-        seq INTEGER PRIMARY KEY, at TEXT NOT NULL, recording TEXT, path TEXT NOT NULL, sha256 TEXT NOT NULL""",
-    "actions": """
-        seq INTEGER PRIMARY KEY, token TEXT NOT NULL UNIQUE, at TEXT NOT NULL, reviewer TEXT NOT NULL,
-        recording TEXT NOT NULL, layer TEXT NOT NULL, command TEXT NOT NULL, day_start INTEGER, day_end INTEGER,
-        file_sha256 TEXT NOT NULL, context TEXT NOT NULL""",
-    "changes": """
-        action INTEGER NOT NULL REFERENCES actions, subject TEXT NOT NULL, key TEXT NOT NULL, old TEXT, new TEXT,
-        PRIMARY KEY (action, subject, key)""",
-}
 
 _ADAPTERS = {subject: TypeAdapter(kind) for subject, kind in SUBJECTS.items()}
-
-
-class LogError(SleepQCError):
-    """The log cannot be read or written just now. Nothing in it has changed."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +78,8 @@ class Transaction:
         day = (action.day.start, action.day.end) if action.day else (None, None)
         who = (action.token, _now(), action.reviewer, recording, LAYER)
         seq = self._db.execute(
-            "INSERT INTO actions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO actions (token, at, reviewer, recording, layer, command, day_start, day_end, file_sha256, "
+            "context) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (*who, action.command, *day, action.file_sha256, json.dumps(context)),
         ).lastrowid
         self._db.executemany(
@@ -108,64 +90,18 @@ class Transaction:
 
 class Log:
     def __init__(self, folder: Path) -> None:
-        self.path = folder / FILE_NAME
+        self._database = Database(folder)
+        self.path = self._database.path
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:
-        """A log that does not exist reads as empty and is not created, so a read-only study can be exported."""
-        with self._explained("read"):
-            exists = self.path.exists() and self.path.stat().st_size > 0
-            with self._transaction(self.path if exists else ":memory:", "BEGIN") as transaction:
-                yield transaction
+        with self._database.reading() as db:
+            yield Transaction(db)
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
-        """Holds the write lock throughout. When the block ends without an error, its entries are on the disk."""
-        with self._explained("written"):
-            # Without its parents: if the study's drive has gone, a new empty log must not take its place.
-            self.path.parent.mkdir(exist_ok=True)
-            with self._transaction(self.path, "BEGIN IMMEDIATE") as transaction:
-                yield transaction
-
-    @contextmanager
-    def _transaction(self, target: Path | str, begin: str) -> Iterator[Transaction]:
-        with closing(sqlite3.connect(target, timeout=BUSY_TIMEOUT_S, isolation_level=None)) as db:
-            # The default rollback journal, because WAL does not work on network shares.
-            db.execute("PRAGMA synchronous = EXTRA")
-            db.execute(begin)
-            (version,) = db.execute("PRAGMA user_version").fetchone()
-            if version > SCHEMA_VERSION:
-                raise LogError(
-                    f"{self.path}: The log was written by a newer sleepqc. Upgrade sleepqc to open this study."
-                )
-            if version == 0:
-                _create_schema(db)
+        with self._database.writing() as db:
             yield Transaction(db)
-            db.execute("COMMIT")
-
-    @contextmanager
-    def _explained(self, verb: str) -> Iterator[None]:
-        try:
-            yield
-        except (OSError, sqlite3.OperationalError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise LogError(f"{self.path}: The log cannot be {verb} ({cause}).") from error
-        except (sqlite3.DatabaseError, ValidationError) as error:
-            raise LogError(
-                f"{self.path}: The log is damaged, and was left as it is. Restore it from a backup."
-            ) from error
-
-
-def _create_schema(db: sqlite3.Connection) -> None:
-    for table, columns in TABLES.items():
-        db.execute(f"CREATE TABLE {table} ({columns})")
-        for event in ("update", "delete"):
-            db.execute(
-                f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} "
-                "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
-            )
-    db.execute("CREATE INDEX actions_by_recording ON actions (recording)")
-    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
 
 def _encode(decision: Decision | None) -> str | None:

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
+from sleepqc.review.database import LogError
 from sleepqc.review.edits import Edit
-from sleepqc.review.log import LogError
 from sleepqc.review.study import Study
 from tests.builders import WEEK, at, codes, march, night_of, recording, span, write
 
