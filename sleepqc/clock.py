@@ -36,6 +36,21 @@ class Span:
         """Seconds that the two spans share."""
         return max(0, min(self.end, other.end) - max(self.start, other.start))
 
+    def covers(self, other: "Span") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
+    def hull(self, other: "Span") -> "Span":
+        return Span(min(self.start, other.start), max(self.end, other.end))
+
+    def clipped(self, bounds: "Span") -> "Span":
+        """Has no length, or a negative one, if it lies outside them."""
+        return Span(max(self.start, bounds.start), min(self.end, bounds.end))
+
+    def without(self, other: "Span") -> list["Span"]:
+        """What is left before and after the other."""
+        parts = Span(self.start, min(self.end, other.start)), Span(max(self.start, other.end), self.end)
+        return [part for part in parts if part.seconds > 0]
+
     def widened(self, seconds: int) -> "Span":
         return Span(self.start - seconds, self.end + seconds)
 

@@ -13,6 +13,12 @@ IntArray = NDArray[np.int64]
 
 
 ANGLE_EPOCH_S = 5
+CHANNELS = ("activity", "light", "temperature", "markers", "off_wrist")  # a recording's series
+RAW_PER_MINUTE = {  # how many values each series of `Raw` has
+    "second_means": MINUTE,
+    "angle": MINUTE // ANGLE_EPOCH_S,
+    **dict.fromkeys(("sd", "power", "power_with_mean", "vigorous"), 1),
+}
 
 
 @dataclass(frozen=True, eq=False)

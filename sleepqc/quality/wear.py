@@ -1,5 +1,6 @@
 """When the watch was worn, and the unbroken stretches on which detectors run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,10 +51,16 @@ class Wear:
         return sum(span.overlap(other) for other in self.not_worn)
 
 
-def detect_wear(recording: Recording, off_wrist_sd_g: float = DPSLEEP.off_wrist_sd_g) -> Wear:
+def detect_wear(
+    recording: Recording,
+    off_wrist_sd_g: float = DPSLEEP.off_wrist_sd_g,
+    marked_off: Sequence[Span] = (),
+    marked_worn: Sequence[Span] = (),
+) -> Wear:
     """Off wrist is the device's own flag, an hour of stillness at room temperature, or a longer stillness alone.
 
-    For counts that is two hours of zeros, and for raw data DPSleep's rule.
+    For counts that is two hours of zeros, and for raw data DPSleep's rule. A reviewer's marks overrule all that, but
+    epochs without counts that are marked as worn are still missing.
     """
     off = _cool_and_still(recording, off_wrist_sd_g)
     if recording.off_wrist is not None:
@@ -65,16 +72,20 @@ def detect_wear(recording: Recording, off_wrist_sd_g: float = DPSLEEP.off_wrist_
     else:
         zero = recording.activity < WEAR.zero_below
     missing = np.isnan(recording.activity) & ~off
-    gap = _long_runs(off | missing | zero, WEAR.gap_min, recording.epoch_s)
+    off = (off | _long_runs(off | missing | zero, WEAR.gap_min, recording.epoch_s)) & ~missing
+    said_off, said_worn = _epochs_in(marked_off, recording), _epochs_in(marked_worn, recording)
+    off = (off | said_off) & ~said_worn
+    missing = np.isnan(recording.activity) & ~off
+    gap = _long_runs(off | missing, WEAR.gap_min, recording.epoch_s)
 
     def spans(mask: BoolArray) -> tuple[Span, ...]:
         return tuple(recording.span_of(first, end) for first, end in runs(mask))
 
     return Wear(
-        off_wrist=spans((off | gap) & ~missing),
+        off_wrist=spans(off),
         missing=spans(missing),
         stretches=spans(~gap),
-        maybe_off_wrist=spans(maybe & ~off & ~missing),
+        maybe_off_wrist=spans(maybe & ~(off | missing | said_worn)),
     )
 
 
@@ -102,6 +113,14 @@ def _cool_and_still(recording: Recording, off_wrist_sd_g: float) -> BoolArray:
         counts = np.nan_to_num(recording.activity)
         still = median_filter(counts, window) <= WEAR.still_share * np.percentile(counts, 90)
     return _long_runs(still & (recording.temperature < WEAR.room_below_c), WEAR.cool_still_min, recording.epoch_s)
+
+
+def _epochs_in(spans: Sequence[Span], recording: Recording) -> BoolArray:
+    inside = np.zeros(len(recording.activity), dtype=bool)
+    for span in spans:
+        first, end = (max(round((time - recording.start) / recording.epoch_s), 0) for time in (span.start, span.end))
+        inside[first:end] = True
+    return inside
 
 
 def _long_runs(mask: BoolArray, at_least_min: int, epoch_s: int) -> BoolArray:

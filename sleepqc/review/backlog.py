@@ -17,20 +17,30 @@ class Todo:
     nights: tuple[Waiting, ...]
     ch_in_doubt: bool
     open_ch_at: date | None  # the night to show it on, if its CH flag is still to be decided
+    disputes: tuple[date, ...]
 
     @classmethod
     def of(cls, review: Review) -> "Todo":
         open_ch_at = review.first_night() if review.to_review and review.ch_flag == "open" else None
         nights = tuple(waiting_nights(review))
-        return cls(review.status, review.basis, len(review.history.actions), nights, review.ch_in_doubt, open_ch_at)
+        return cls(
+            review.status,
+            review.basis,
+            len(review.history.actions),
+            nights,
+            review.ch_in_doubt,
+            open_ch_at,
+            tuple(review.disputes),
+        )
 
 
 class Backlog:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._lock = threading.Lock()
-        self._todos: dict[str, Todo] = {}
-        self._stamps: dict[str, object] = {}  # what each was made from; none for one that still lacks its analysis
+        # By recording and viewer. Only one with a second review looks different to different viewers.
+        self._todos: dict[tuple[str, str], Todo] = {}
+        self._stamps: dict[tuple[str, str], object] = {}  # what each was made from; none while it lacks its analysis
 
     def todos(self) -> dict[str, Todo]:
         """By recording, as the log now stands, whoever wrote to it. Only what has changed is read again."""
@@ -39,8 +49,11 @@ class Backlog:
             with self._study.reading() as ledger:
                 common = ledger.revision(None)
                 stamps = {name: (entry, ledger.revision(entry), paperwork, common) for name, entry in entries.items()}
-            changed = [entries[name] for name, stamp in stamps.items() if self._stamps.get(name) != stamp]
+                twice = {name for name, entry in entries.items() if ledger.has_second_review(entry)}
+            viewer = self._study.viewer()
+            keys = {name: (name, viewer if name in twice else "") for name in entries}
+            changed = [entries[name] for name, stamp in stamps.items() if self._stamps.get(keys[name]) != stamp]
             for review in self._study.reviews(*changed) if changed else ():
-                self._todos[review.name] = Todo.of(review)
-                self._stamps[review.name] = stamps[review.name] if review.analysis else None
-            return {name: self._todos[name] for name in entries}
+                self._todos[keys[review.name]] = Todo.of(review)
+                self._stamps[keys[review.name]] = stamps[review.name] if review.analysis else None
+            return {name: self._todos[key] for name, key in keys.items()}

@@ -57,8 +57,14 @@ def accept_counted(study: Study, sleeps: Mapping[str, Sequence[Span]], reviewer:
 
 
 def last_batch(reviews: Iterable[Review]) -> Batch | None:
-    """The latest of which anything still stands."""
-    verdicts = [verdict for review in reviews for verdict in review.decisions.of(Verdict).values() if verdict.batch]
+    """The latest of which anything still stands in a recording that is not signed off."""
+    verdicts = [
+        verdict
+        for review in reviews
+        if not review.signed_off
+        for verdict in review.decisions.of(Verdict).values()
+        if verdict.batch
+    ]
     if not (last := max(verdicts, key=lambda verdict: verdict.batch, default=None)):
         return None
     return Batch(last.batch, last.reviewer, sum(verdict.batch == last.batch for verdict in verdicts))
@@ -68,11 +74,12 @@ def take_back(study: Study, batch: str, reviewer: str) -> int:
     """In one transaction. Gives the number of nights that are undecided again."""
     entries = list(study.entries.values())
     with study.reading() as ledger:
-        held = [(entry, ledger.history(entry).decisions.of(Verdict).values()) for entry in entries]
+        histories = {entry: ledger.history(entry).seen_by(reviewer) for entry in entries}
     edits = {
         entry: Edit(uuid.uuid4().hex, reviewer, "take_back", batch=batch)
-        for entry, verdicts in held
-        if any(verdict.batch == batch for verdict in verdicts)
+        for entry, history in histories.items()
+        if not history.signed_off("primary")
+        and any(each.batch == batch for each in history.decisions.of(Verdict).values())
     }
     actions = [action for _, action in study.apply_all(edits) if action]
     return sum(change.subject == "verdict" for action in actions for change in action.changes)

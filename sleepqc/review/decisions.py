@@ -5,11 +5,13 @@ Decisions name spans of device time, never night numbers or dates, so no detecto
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal, TypeVar
 
 from sleepqc.clock import Days, Span
 from sleepqc.detectors.interface import Flag
 from sleepqc.study.method import Method
+from sleepqc.study.wear_edits import WearEdits
 from sleepqc.zone import FileStart
 
 Ruling = Literal["accepted", "bulk_accepted", "no_sleep", "excluded"]
@@ -33,6 +35,43 @@ class Verdict:
     flags: tuple[Flag, ...]  # on the automatic result
     confidence: float | None = None  # in it
     batch: str = ""  # shared by the nights of one bulk acceptance of the whole study: its time, in UTC
+    naps: tuple[Span, ...] = ()  # the detector's, at the time
+
+
+@dataclass(frozen=True)
+class Naps:
+    """All those of a day, once a reviewer has changed any."""
+
+    day: Span
+    spans: tuple[Span, ...]
+    auto: tuple[Span, ...]
+
+
+@dataclass(frozen=True)
+class Bed:
+    day: Span
+    span: Span  # from going to bed until rising
+
+
+@dataclass(frozen=True)
+class WearMark:
+    """Marks never overlap."""
+
+    span: Span
+    worn: bool
+
+
+@dataclass(frozen=True)
+class Trim:
+    """Its key is `start` or `end`."""
+
+    time: int
+    reviewer: str
+
+
+@dataclass(frozen=True)
+class SecondReview:
+    reviewer: str
 
 
 @dataclass(frozen=True)
@@ -61,18 +100,26 @@ class Origin:
     files: tuple[FileStart, ...]
 
 
-MarkKey = Literal["ch_flag", "flagged", "excluded"]
-Decision = Episode | Verdict | Note | Mark | Days | Method | Join | Origin
+MarkKey = Literal["ch_flag", "flagged", "excluded", "signed_off"]
+Scored = Episode | Verdict | Naps | Bed  # of one night
+Decision = Scored | Note | WearMark | Trim | Mark | Days | Method | Join | Origin | SecondReview
+Standing = dict[tuple[str, str], Decision]  # by subject and key
 SUBJECTS: dict[str, type[Decision]] = {
     "episode": Episode,
     "verdict": Verdict,
+    "naps": Naps,
+    "bed": Bed,
     "note": Note,
+    "wear": WearMark,
+    "trim": Trim,
     "mark": Mark,
     "days": Days,
     "method": Method,
     "join": Join,
     "origin": Origin,
+    "second_review": SecondReview,
 }
+SHARED = ("days", "method", "join", "origin", "second_review")  # these subjects hold for every layer
 
 D = TypeVar("D", bound=Decision)
 
@@ -87,6 +134,16 @@ class Change:
     def reversed(self) -> "Change":
         return Change(self.subject, self.key, self.new, self.old)
 
+    def nights(self, days: Days) -> set[date]:
+        """Those whose own decisions it changes."""
+        return {night for decision in (self.old, self.new) if (night := night_of(decision, days))}
+
+
+def night_of(decision: Decision | None, days: Days) -> date | None:
+    if isinstance(decision, Episode):
+        return days.name(decision.span.midpoint)
+    return days.name(decision.day.start) if isinstance(decision, Verdict | Naps | Bed | Note) else None
+
 
 @dataclass(frozen=True)
 class Decisions:
@@ -96,6 +153,16 @@ class Decisions:
 
     def of(self, kind: type[D]) -> dict[str, D]:
         return {key: value for (_, key), value in self.standing.items() if isinstance(value, kind)}
+
+    def scored(self, night: date, days: Days) -> Standing:
+        standing = self.standing.items()
+        return {place: each for place, each in standing if isinstance(each, Scored) and night_of(each, days) == night}
+
+    @property
+    def wear_edits(self) -> WearEdits:
+        marks, trims = self.of(WearMark).values(), {key: trim.time for key, trim in self.of(Trim).items()}
+        off, worn = (tuple(sorted(mark.span for mark in marks if mark.worn == state)) for state in (False, True))
+        return WearEdits(off, worn, trims.get("start"), trims.get("end"))
 
     def after(self, changes: Iterable[Change]) -> "Decisions":
         standing = dict(self.standing)
@@ -110,3 +177,8 @@ class Decisions:
         """What it takes to make `new` stand; nothing if it already does."""
         old = self.standing.get((subject, key))
         return [] if old == new else [Change(subject, key, old, new)]
+
+    def replacing(self, present: Iterable[tuple[str, str]], wanted: Standing) -> list[Change]:
+        """What it takes to make `wanted` stand, and nothing else in the `present` places."""
+        places = dict.fromkeys([*present, *wanted])
+        return [change for place in places for change in self.change(*place, wanted.get(place))]

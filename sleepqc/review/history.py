@@ -1,16 +1,45 @@
 """One recording's logged actions, and what follows from them: the decisions that stand, undo and redo."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime
 from functools import cached_property
+from typing import Any, Literal
 
 from sleepqc.clock import Days, Span
-from sleepqc.review.decisions import Change, Decision, Decisions, Origin, Verdict
+from sleepqc.review.decisions import (
+    SHARED,
+    Change,
+    Decision,
+    Decisions,
+    Origin,
+    Scored,
+    SecondReview,
+    Verdict,
+    night_of,
+)
 from sleepqc.study.method import Method
 
-SET_METHOD = "set_method"  # logged, but no decision about the data, so undo passes over it
+Layer = Literal["primary", "second", "adjudicated"]
+View = Literal["final", "primary", "second"]  # `final` is the primary layer with the adjudicated nights laid over it
+LAYERS: dict[View, tuple[Layer, ...]] = {
+    "final": ("primary", "adjudicated"),
+    "primary": ("primary",),
+    "second": ("second",),
+}
+
+SET_METHOD, ASSIGN, SIGN_OFF, REOPEN = "set_method", "assign", "sign_off", "reopen"
+NOT_UNDONE = (SET_METHOD, ASSIGN, SIGN_OFF, REOPEN)  # logged, but no decisions about the data
 TAKE_BACK = "take_back"  # itself an undo, of a whole study's bulk acceptance
 JOIN, SEPARATE = "join", "separate"  # these move decisions between recordings, so undo does not reach past them
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def same_person(name: str, other: str) -> bool:
+    return name.strip().casefold() == other.strip().casefold()
 
 
 @dataclass(frozen=True)
@@ -23,15 +52,68 @@ class Action:
     day: Span | None  # None for an action on the whole recording
     file_sha256: str
     changes: tuple[Change, ...]
+    layer: Layer = "primary"
+    reason: str = ""
+    at: str = field(default_factory=now)
+    context: Mapping[str, Any] = field(default_factory=dict)  # what made the automatic values that the reviewer saw
 
 
 @dataclass(frozen=True)
 class History:
-    actions: tuple[Action, ...] = ()
+    actions: tuple[Action, ...] = ()  # of all layers
+    view: View = "final"
+
+    def seen_by(self, reviewer: str) -> "History":
+        """The second reviewer sees their own layer alone, until both reviews are signed off."""
+        blind = self.is_second_reviewer(reviewer) and not (self.signed_off("primary") and self.signed_off("second"))
+        return replace(self, view="second") if blind else self
+
+    @cached_property
+    def visible(self) -> tuple[Action, ...]:
+        return tuple(action for action in self.actions if action.layer in LAYERS[self.view])
 
     @cached_property
     def decisions(self) -> Decisions:
-        return Decisions().after(change for action in self.actions for change in action.changes)
+        own = self.layer(LAYERS[self.view][0])
+        if not self.adjudicated:
+            return own
+        days = own.of(Days)["boundary"]
+        kept = {
+            place: each
+            for place, each in own.standing.items()
+            if not (isinstance(each, Scored) and night_of(each, days) in self.adjudicated)
+        }
+        return Decisions({**kept, **self.layer("adjudicated").standing})
+
+    def layer(self, name: Layer) -> Decisions:
+        """Its own decisions, with those that hold for every layer."""
+        return Decisions().after(
+            change
+            for action in self.actions
+            for change in action.changes
+            if action.layer == name or change.subject in SHARED
+        )
+
+    @cached_property
+    def adjudicated(self) -> set[date]:
+        if not any(action.layer == "adjudicated" for action in self.visible):
+            return set()
+        rulings = self.layer("adjudicated")
+        return {rulings.of(Days)["boundary"].name(verdict.day.start) for verdict in rulings.of(Verdict).values()}
+
+    @cached_property
+    def second_reviewer(self) -> str:
+        """Empty if the recording is reviewed only once."""
+        assigned = self.decisions.of(SecondReview).get("assigned")
+        return assigned.reviewer if assigned else ""
+
+    def is_second_reviewer(self, reviewer: str) -> bool:
+        return bool(self.second_reviewer) and same_person(reviewer, self.second_reviewer)
+
+    def signed_off(self, layer: Layer) -> Action | None:
+        """The sign-off that stands."""
+        steps = [action for action in self.actions if action.layer == layer and action.command in (SIGN_OFF, REOPEN)]
+        return steps[-1] if steps and steps[-1].command == SIGN_OFF else None
 
     @property
     def method(self) -> Method | None:
@@ -49,7 +131,7 @@ class History:
 
     def status_before_exclusion(self, day: Span) -> str | None:
         status = None
-        for change in (change for action in self.actions for change in action.changes):
+        for change in (change for action in self.visible for change in action.changes):
             if (change.subject, change.key) == ("verdict", str(day.start)):
                 new = change.new.status if isinstance(change.new, Verdict) else None
                 status = status if new == "excluded" else new
@@ -59,7 +141,7 @@ class History:
     def _stacks(self) -> tuple[list[Action], list[Action]]:
         done: list[Action] = []
         undone: list[Action] = []
-        for action in self.actions:
+        for action in self.visible:
             if action.command == "undo":
                 undone.append(done.pop())
             elif action.command == "redo":
@@ -70,7 +152,7 @@ class History:
                 batches = _batches(change.old for change in action.changes)
                 done = [each for each in done if not batches & _batches(change.new for change in each.changes)]
                 undone.clear()
-            elif action.command != SET_METHOD:
+            elif action.command not in NOT_UNDONE:
                 done.append(action)
                 undone.clear()
         return done, undone

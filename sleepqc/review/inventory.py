@@ -8,6 +8,7 @@ from pathlib import Path
 from sleepqc.errors import FileError
 from sleepqc.review.database import LogError
 from sleepqc.review.entries import Entry, list_entries
+from sleepqc.review.history import History
 from sleepqc.review.identity import match_files
 from sleepqc.review.log import Log, Sighting
 from sleepqc.study.analyser import Analyser, Task
@@ -126,6 +127,6 @@ class Inventory:
     def _is_only_recording(self, entry: Entry) -> bool:
         return self._recordings_of[self._participant(entry).casefold()] == 1
 
-    def _task(self, entry: Entry, method: Method) -> Task | None:
+    def _task(self, entry: Entry, method: Method, history: History) -> Task | None:
         diary = self.paperwork.own_diary(self._participant(entry), entry.name, self._is_only_recording(entry))
-        return Task.of(entry.files, method, self.settings, diary) if entry.files else None
+        return Task.of(entry.files, method, self.settings, diary, history.decisions.wear_edits) if entry.files else None

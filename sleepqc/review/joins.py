@@ -1,17 +1,27 @@
 """What happens to decisions when recordings are joined or separated: each goes along, and none is overwritten."""
 
 from collections.abc import Sequence
-from datetime import date
 from itertools import combinations
 
 from sleepqc.clock import DAY, Days, Span, day_text
-from sleepqc.review.decisions import Change, Decision, Decisions, Episode, Note, Origin, Verdict
+from sleepqc.review.decisions import (
+    Change,
+    Decisions,
+    Naps,
+    Note,
+    Origin,
+    Scored,
+    Standing,
+    Trim,
+    Verdict,
+    WearMark,
+    night_of,
+)
 from sleepqc.review.edits import EditError
+from sleepqc.review.edits.wear import outside, placed
 from sleepqc.review.nights import core_of
 from sleepqc.review.review import Review
 from sleepqc.study.join import check_joinable
-
-Standing = dict[tuple[str, str], Decision]
 
 
 def changes_to_join(reviews: Sequence[Review]) -> list[Change]:
@@ -21,26 +31,32 @@ def changes_to_join(reviews: Sequence[Review]) -> list[Change]:
     for review in reviews:
         for (subject, key), decision in review.decisions.standing.items():
             present = wanted.get((subject, key))
-            if isinstance(present, Verdict):
+            if isinstance(present, Verdict | Naps):
                 night = day_text(review.days.name(present.day.start))
                 raise EditError(f"The night of {night} is decided in two of these recordings. Reset it in one of them.")
             if isinstance(present, Days) and present != decision:
                 raise EditError("These recordings have decisions on days that begin at different hours.")
             if isinstance(present, Note) and isinstance(decision, Note):
                 wanted[subject, key] = Note(present.day, f"{present.text}\n{decision.text}")
-            elif isinstance(decision, Episode | Verdict | Note | Days) or key == "flagged":
+            elif isinstance(decision, Scored | Note | Days) or key == "flagged":
                 wanted.setdefault((subject, key), decision)
-    return _changes_towards(reviews[0].decisions, wanted)
+    marks: list[WearMark] = []
+    for mark in (mark for review in reviews for mark in review.decisions.of(WearMark).values()):
+        marks = [*outside(marks, mark.span), mark]
+    return _changes_towards(reviews[0].decisions, wanted | placed(marks))
 
 
 def changes_to_separate(joined: Review, parts: Sequence[Review]) -> list[list[Change]]:
     """For each part. A night goes to the part that holds most of it, or to the first if none holds any."""
+    _check_free(joined)
     sleeps = {night.date: night.sleep or core_of(night.day) for night in joined.nights}
     shares: list[Standing] = [{} for _ in parts]
     for place, decision in joined.decisions.standing.items():
-        if night := _night_of(decision, joined.days):
+        if night := night_of(decision, joined.days):
             shares[_holder(sleeps.get(night) or joined.days.span(night), parts)][place] = decision
     for part, share in zip(parts, shares, strict=True):
+        marks = joined.decisions.of(WearMark).values()
+        share |= placed(mark for mark in marks if not part.analysis or mark.span.overlap(part.analysis.whole))
         if share:
             share["days", "boundary"] = joined.days
         if share and part.analysis:
@@ -58,6 +74,7 @@ def _check(reviews: Sequence[Review]) -> None:
             raise EditError(f"{review.name} is excluded. Include it first.")
         if review.problem:
             raise EditError(review.problem)
+        _check_free(review)
     analysed = [(review, review.analysis) for review in reviews if review.analysis]
     check_joinable([analysis for _, analysis in analysed])
     for (one, its), (other, theirs) in combinations(analysed, 2):
@@ -65,10 +82,15 @@ def _check(reviews: Sequence[Review]) -> None:
             raise EditError(f"{one.name} and {other.name} are different participants' recordings of the same days.")
 
 
-def _night_of(decision: Decision, days: Days) -> date | None:
-    if isinstance(decision, Episode):
-        return days.name(decision.span.midpoint)
-    return days.name(decision.day.start) if isinstance(decision, Verdict | Note) else None
+def _check_free(review: Review) -> None:
+    """A trim, a sign-off and a second review are each of one recording as it stands."""
+    history = review.history
+    if history.second_reviewer or any(history.layer(layer).of(Verdict) for layer in ("second", "adjudicated")):
+        raise EditError(f"{review.name} has a second review, so it cannot be joined or separated.")
+    if review.signed_off:
+        raise EditError(f"{review.name} is signed off. Reopen it first.")
+    if review.decisions.of(Trim):
+        raise EditError(f"{review.name} is trimmed. Delete its trims first, and trim again afterwards.")
 
 
 def _holder(span: Span, parts: Sequence[Review]) -> int:
@@ -80,6 +102,5 @@ def _holder(span: Span, parts: Sequence[Review]) -> int:
 
 def _changes_towards(decisions: Decisions, wanted: Standing) -> list[Change]:
     """Decisions on nights that are not wanted go. Others that are not named stay."""
-    nightly = [place for place, each in decisions.standing.items() if isinstance(each, Episode | Verdict | Note)]
-    places = dict.fromkeys([*nightly, *wanted])
-    return [change for place in places for change in decisions.change(*place, wanted.get(place))]
+    nightly = [place for place, each in decisions.standing.items() if isinstance(each, Scored | Note | WearMark)]
+    return decisions.replacing(nightly, wanted)

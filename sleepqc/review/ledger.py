@@ -1,14 +1,15 @@
 """One transaction on the log, addressed by a study's entries. The IDs that the log knows them by stay in here."""
 
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from sleepqc import __version__
 from sleepqc.review.database import LogError
 from sleepqc.review.decisions import Change, Join
 from sleepqc.review.entries import Entry
-from sleepqc.review.history import Action, History
+from sleepqc.review.history import ASSIGN, Action, History
 from sleepqc.review.identity import match_files
 from sleepqc.review.log import Transaction
 from sleepqc.study.version import code_version
@@ -32,6 +33,10 @@ class Ledger:
         """The length of its history, without reading that."""
         return self._revisions.get(self._ids.get(entry.seen, "") if entry else WHOLE_STUDY, 0)
 
+    def has_second_review(self, entry: Entry) -> bool:
+        """Now or in the past."""
+        return self._ids.get(entry.seen) in self._assigned
+
     def enrol(self, entry: Entry) -> str:
         """Its ID, which it is given now if it has none."""
         if entry.seen not in self._ids:
@@ -46,15 +51,21 @@ class Ledger:
         if len(own) != len(entry.joined) or any(recording in join.others for join in self._joins.values()):
             raise LogError(f"{entry.name} was joined or separated elsewhere. Reload the page.")
 
-    def add(self, entry: Entry | None, action: Action, context: Mapping[str, object]) -> None:
-        versions = {"sleepqc": __version__, "code": code_version()}
-        self._log.add_action(self.enrol(entry) if entry else WHOLE_STUDY, action, {**versions, **context})
+    def add(self, entry: Entry | None, action: Action) -> Action:
+        """Gives it back as it is logged, with the versions in its context."""
+        action = replace(action, context={"sleepqc": __version__, "code": code_version(), **action.context})
+        self._log.add_action(self.enrol(entry) if entry else WHOLE_STUDY, action)
+        return action
 
     def add_changes(
-        self, entry: Entry | None, reviewer: str, command: str, sha256: str, changes: Sequence[Change]
+        self, entry: Entry | None, reviewer: str, command: str, sha256: str, changes: Sequence[Change], reason: str = ""
     ) -> None:
         if changes:
-            self.add(entry, Action(uuid.uuid4().hex, reviewer, command, None, sha256, tuple(changes)), {})
+            self.add(entry, Action(uuid.uuid4().hex, reviewer, command, None, sha256, tuple(changes), reason=reason))
+
+    @cached_property
+    def _assigned(self) -> set[str]:
+        return self._log.recordings_with(ASSIGN)
 
     @cached_property
     def _joins(self) -> dict[str, Join]:

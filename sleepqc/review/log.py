@@ -3,10 +3,9 @@
 import json
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -14,11 +13,12 @@ from pydantic import TypeAdapter
 from sleepqc.clock import Span
 from sleepqc.review.database import Database
 from sleepqc.review.decisions import SUBJECTS, Change, Decision, Join
-from sleepqc.review.history import Action, History
+from sleepqc.review.history import Action, History, now
 
-LAYER = "primary"
+ACTION = "token, reviewer, command, day_start, day_end, file_sha256, layer, reason, at, context"
 
 _ADAPTERS = {subject: TypeAdapter(kind) for subject, kind in SUBJECTS.items()}
+_CONTEXT = TypeAdapter(dict[str, object])
 
 
 @dataclass(frozen=True)
@@ -53,34 +53,39 @@ class Transaction:
         """How many actions each recording has."""
         return dict(self._db.execute("SELECT recording, COUNT(*) FROM actions GROUP BY recording"))
 
+    def recordings_with(self, command: str) -> set[str]:
+        return {each for (each,) in self._db.execute("SELECT recording FROM actions WHERE command = ?", (command,))}
+
     def history(self, recording: str | None) -> History:
         changes = defaultdict(list)
         rows = self._db.execute(
-            "SELECT token, reviewer, command, day_start, day_end, file_sha256, subject, key, old, new "
-            "FROM actions JOIN changes ON action = seq WHERE recording = ? AND layer = ? ORDER BY seq",
-            (recording, LAYER),
+            "SELECT seq, subject, key, old, new FROM actions JOIN changes ON action = seq WHERE recording = ? "
+            "ORDER BY seq, changes.rowid",
+            (recording,),
         )
-        for token, reviewer, command, start, end, sha256, subject, key, old, new in rows:
+        for seq, subject, key, old, new in rows:
+            changes[seq].append(Change(subject, key, _decode(subject, old), _decode(subject, new)))
+        rows = self._db.execute(f"SELECT seq, {ACTION} FROM actions WHERE recording = ? ORDER BY seq", (recording,))
+        actions = []
+        for seq, token, reviewer, command, start, end, sha256, layer, reason, at, context in rows:
             day = None if start is None else Span(start, end)
-            change = Change(subject, key, _decode(subject, old), _decode(subject, new))
-            changes[token, reviewer, command, day, sha256].append(change)
-        return History(tuple(Action(*action, tuple(its)) for action, its in changes.items()))
+            details = (layer, reason, at, _CONTEXT.validate_json(context))
+            actions.append(Action(token, reviewer, command, day, sha256, tuple(changes[seq]), *details))
+        return History(tuple(actions))
 
     def add_sighting(self, recording: str | None, sighting: Sighting) -> None:
         """`recording` is None for a file without decisions."""
         self._db.execute(
             "INSERT INTO sightings (at, recording, path, sha256) VALUES (?, ?, ?, ?)",
-            (_now(), recording, sighting.path, sighting.sha256),
+            (now(), recording, sighting.path, sighting.sha256),
         )
 
-    def add_action(self, recording: str, action: Action, context: Mapping[str, object]) -> None:
-        """`context` says what produced the automatic values that the reviewer saw."""
+    def add_action(self, recording: str, action: Action) -> None:
         day = (action.day.start, action.day.end) if action.day else (None, None)
-        who = (action.token, _now(), action.reviewer, recording, LAYER)
+        details = (action.layer, action.reason, action.at, json.dumps(action.context))
         seq = self._db.execute(
-            "INSERT INTO actions (token, at, reviewer, recording, layer, command, day_start, day_end, file_sha256, "
-            "context) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (*who, action.command, *day, action.file_sha256, json.dumps(context)),
+            f"INSERT INTO actions (recording, {ACTION}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (recording, action.token, action.reviewer, action.command, *day, action.file_sha256, *details),
         ).lastrowid
         self._db.executemany(
             "INSERT INTO changes VALUES (?, ?, ?, ?, ?)",
@@ -110,7 +115,3 @@ def _encode(decision: Decision | None) -> str | None:
 
 def _decode(subject: str, text: str | None) -> Decision | None:
     return None if text is None else _ADAPTERS[subject].validate_json(text)
-
-
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="milliseconds")

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from math import inf
 from typing import Literal
 
 from sleepqc.clock import HOUR, Days, Span, day_text
 from sleepqc.detectors.interface import Appraisal, Flag
 from sleepqc.quality.flags import FlaggedSleep, flag_clock, flag_empty_night
-from sleepqc.review.decisions import Decisions, Episode, Note, Verdict
+from sleepqc.review.decisions import Bed, Decisions, Episode, Naps, Note, Trim, Verdict
 from sleepqc.study.analysis import Analysis
 from sleepqc.zone import LocalClock
 
@@ -17,6 +18,7 @@ Status = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "exc
 
 LIVE_FLAGS = ("overlap", "clock_change", "travel")  # these follow the edits and the zone, and so are not stored
 NO_DATA_FLAGS = ("off_wrist", "partial")
+TRIMMED = "Trimmed from the recording"
 CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most people
 
 
@@ -31,11 +33,16 @@ class Night:
     detector: str
     flags: tuple[Flag, ...]
     reviewer: str
-    reason: str  # for an exclusion, or why no sleep was found
+    reason: str  # for an exclusion or a change, or why no sleep was found
     note: str
     confidence: float | None = None  # that `auto` is within an hour at both edges
     other_onset: int | None = None  # a likely alternative to the detector's edge
     other_offset: int | None = None
+    naps: tuple[Span, ...] = ()
+    auto_naps: tuple[Span, ...] = ()
+    own_naps: bool = False  # a reviewer has set them
+    bed: Span | None = None  # if a reviewer has set it
+    trimmed: bool = False
 
     @property
     def decided(self) -> bool:
@@ -77,18 +84,30 @@ def derive_nights(analysis: Analysis | None, decisions: Decisions, clock: LocalC
     episodes = {days.name(episode.span.midpoint): episode for episode in decisions.of(Episode).values()}
     verdicts = {days.name(verdict.day.start): verdict for verdict in decisions.of(Verdict).values()}
     notes = {days.name(note.day.start): note.text for note in decisions.of(Note).values()}
-    proposals = defaultdict(list)
+    naps = {days.name(naps.day.start): naps for naps in decisions.of(Naps).values()}
+    beds = {days.name(bed.day.start): bed.span for bed in decisions.of(Bed).values()}
+    proposals, found_naps = defaultdict(list), defaultdict(list)
     for sleep in ranked_sleep(analysis.sleep if analysis else ()):
         proposals[days.name(sleep.span.midpoint)].append(sleep)
+    lesser_sleep = [sleep.span for sleeps in proposals.values() for sleep in sleeps[1:]]
+    for nap in sorted({*(analysis.result.naps if analysis else ()), *lesser_sleep}):
+        found_naps[days.name(nap.midpoint)].append(nap.on_minutes())
 
-    dates = {*verdicts, *notes, *proposals, *(_recorded_nights(analysis.span, days) if analysis else ())}
-    nights = []
+    dates = {*verdicts, *notes, *naps, *proposals, *(_recorded_nights(analysis.whole, days) if analysis else ())}
+    nights, trims, edits = [], decisions.of(Trim), decisions.wear_edits
     for name in sorted(dates):
-        night = _automatic(name, days.span(name), proposals[name], analysis, notes.get(name, ""))
+        night = _automatic(name, days.span(name), proposals[name], analysis, notes.get(name, ""), found_naps[name])
         if name in verdicts:
-            night = _decided(night, verdicts[name], episodes.get(name))
-        nights.append(replace(night, flags=(*night.flags, *flag_clock(night.day, clock))))
-    return [_with_overlap_flag(night, nights[max(0, i - 1) : i + 2]) for i, night in enumerate(nights)]
+            night = _decided(night, verdicts[name], episodes.get(name), beds.get(name))
+        if name in naps:
+            night = replace(night, naps=naps[name].spans, auto_naps=naps[name].auto, own_naps=True)
+        if trims:
+            night = _after_trims(night, trims)
+        if changes := tuple(flag_clock(night.day, clock)):
+            night = replace(night, flags=(*night.flags, *changes))
+        nights.append(night)
+    beside = [(night, nights[max(0, i - 1) : i + 2]) for i, night in enumerate(nights)]
+    return [_with_overlap_flag(_with_free_naps(night, around, edits.off_wrist), around) for night, around in beside]
 
 
 def _recorded_nights(data: Span, days: Days) -> list[date]:
@@ -97,7 +116,9 @@ def _recorded_nights(data: Span, days: Days) -> list[date]:
     return [name for name in touched if data.overlap(core_of(days.span(name)))] or [days.name(data.midpoint)]
 
 
-def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str) -> Night:
+def _automatic(
+    name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str, naps: list[Span]
+) -> Night:
     sleep, reason = None, ""
     appraisal: Appraisal | None = Appraisal(0.0) if analysis else None  # most people sleep every day
     flags: tuple[Flag, ...] = ()
@@ -120,11 +141,13 @@ def _automatic(name: date, day: Span, proposals: list[FlaggedSleep], analysis: A
         "",
         reason,
         note,
+        naps=tuple(naps),
+        auto_naps=tuple(naps),
         **(vars(appraisal) if appraisal else {}),
     )
 
 
-def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
+def _decided(night: Night, verdict: Verdict, episode: Episode | None, bed: Span | None) -> Night:
     sleep = episode.span if episode and verdict.status in ("accepted", "bulk_accepted") else None
     return replace(
         night,
@@ -136,7 +159,38 @@ def _decided(night: Night, verdict: Verdict, episode: Episode | None) -> Night:
         reviewer=verdict.reviewer,
         reason=verdict.reason,
         confidence=verdict.confidence,
+        naps=verdict.naps,
+        auto_naps=verdict.naps,
+        bed=bed if sleep else None,
     )
+
+
+def excluded(night: Night, reviewer: str, reason: str) -> Night:
+    return replace(night, status="excluded", sleep=None, naps=(), bed=None, reviewer=reviewer, reason=reason)
+
+
+def _after_trims(night: Night, trims: dict[str, Trim]) -> Night:
+    """A night that is cut off keeps its row, and its decisions return with its data."""
+    start, end = (trims[key].time if key in trims else far for key, far in (("start", -inf), ("end", inf)))
+    heart = night.sleep or core_of(night.day)
+    if trim := trims["start"] if heart.end <= start else trims["end"] if heart.start >= end else None:
+        flags = night.flags if night.decided else ()
+        return replace(excluded(night, trim.reviewer, TRIMMED), flags=flags, trimmed=True)
+    return replace(night, naps=tuple(nap for nap in night.naps if start <= nap.start and nap.end <= end))
+
+
+def _with_free_naps(night: Night, around: list[Night], off_wrist: tuple[Span, ...]) -> Night:
+    """The detector's naps give way to any sleep, and to whatever a reviewer has put in their place."""
+    if night.naps and night.status == "excluded":
+        return replace(night, naps=())
+    if night.own_naps or not night.naps:
+        return night
+    taken = [*off_wrist, *(span for other in around for span in (other.sleep, *other.naps * other.own_naps) if span)]
+    free: list[Span] = []
+    for nap in night.naps:
+        if not any(map(nap.overlap, (*taken, *free))):
+            free.append(nap)
+    return replace(night, naps=tuple(free))
 
 
 def _second_sleep(other: Span) -> Flag:
@@ -145,7 +199,9 @@ def _second_sleep(other: Span) -> Flag:
 
 def _with_overlap_flag(night: Night, around: list[Night]) -> Night:
     for other in around:
-        if other is not night and night.sleep and other.sleep and night.sleep.overlap(other.sleep):
+        if other.date != night.date and night.sleep and other.sleep and night.sleep.overlap(other.sleep):
             flag = Flag("overlap", f"Overlaps the night of {day_text(other.date)}.")
             return replace(night, flags=(*night.flags, flag))
+        if other.own_naps and night.sleep and any(map(night.sleep.overlap, other.naps)):
+            return replace(night, flags=(*night.flags, Flag("overlap", "Overlaps a nap.")))
     return night

@@ -14,9 +14,10 @@ UNJUDGED = 0.5  # stands in for a confidence that is not known
 
 
 class Tier(IntEnum):
-    DOUBTFUL = 0
-    UNSCORABLE = 1  # needs a decision, but no thought
-    CONFIDENT = 2
+    SECOND_REVIEW = 0  # nobody else can do these
+    DOUBTFUL = 1
+    UNSCORABLE = 2  # needs a decision, but no thought
+    CONFIDENT = 3
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def waiting_nights(review: Review) -> list[Waiting]:
         Waiting(
             review.name,
             night.date,
-            _tier(night, review.ch_in_doubt),
+            Tier.SECOND_REVIEW if review.history.view == "second" else _tier(night, review.ch_in_doubt),
             night.confidence,
             night.sleep if review.is_clear(night) else None,
         )

@@ -15,9 +15,10 @@ from sleepqc.diaries import Reported, Wearer
 from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
 from sleepqc.quality.wear import WEAR
-from sleepqc.review.decisions import Decisions, Mark, MarkKey, Origin, Verdict
-from sleepqc.review.history import JOIN, SET_METHOD, History
-from sleepqc.review.nights import Night, core_of, days_for, derive_nights
+from sleepqc.review.decisions import SHARED, Decisions, Mark, MarkKey, Origin, Verdict
+from sleepqc.review.history import JOIN, LAYERS, SET_METHOD, Action, History, View, same_person
+from sleepqc.review.nights import Night, core_of, days_for, derive_nights, excluded
+from sleepqc.review.pairs import Pair, pair_up
 from sleepqc.study.analyser import Failure, Outcome
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.method import Method
@@ -41,6 +42,7 @@ class Review:
     only_recording: bool = True  # of its participant
     parts: tuple[str, ...] = ()  # the paths of all its files, if several are joined
     lost_parts: tuple[str, ...] = ()  # those of them that are no longer in the folder
+    viewer: str = ""  # whose eyes it is for; `history` is already as they see it
 
     @property
     def analysis(self) -> Analysis | None:
@@ -62,7 +64,7 @@ class Review:
     @cached_property
     def clock(self) -> LocalClock:
         if self.analysis:
-            return self.paperwork.clock(self.participant, self.origin.files, self.analysis.span.end)
+            return self.paperwork.clock(self.participant, self.origin.files, self.analysis.whole.end)
         ends = [action.day.end for action in self.history.actions if action.day]
         ends += [verdict.day.end for verdict in self.decisions.of(Verdict).values()]
         return self.paperwork.clock(self.participant, self.origin.files, max(ends)) if ends else LocalClock()
@@ -78,11 +80,11 @@ class Review:
         """Decided when the file was read in another way, or held other days."""
         if not self.analysis or self.lost_parts:
             return []
-        return [night for night in self.nights if night.decided and not night.day.overlap(self.analysis.span)]
+        return [night for night in self.nights if night.decided and not night.day.overlap(self.analysis.whole)]
 
     @property
     def wearer(self) -> Wearer:
-        span = self.analysis.span if self.analysis and self.analysis.dated else None
+        span = self.analysis.whole if self.analysis and self.analysis.dated else None
         return Wearer(self.name, self.participant, self.only_recording, span, self.clock, self.days)
 
     @cached_property
@@ -96,10 +98,12 @@ class Review:
 
     @cached_property
     def basis(self) -> str:
-        """Changes with anything that its plots are drawn from, but not with an edit."""
+        """Changes with anything that its plots are drawn from, but not with an edit of a night."""
         own = (self.name, self.participant, self.sha256, self.method, self.days, [night.date for night in self.nights])
         settings = self.paperwork.settings
-        inputs = (own, self.clock.steps, self.diary, settings.date_order, settings.columns)
+        pairs = [(pair.first.sleep, pair.second.sleep, name) for name, pair in self.open_pairs.items()]
+        layered = (self.history.view, self.decisions.wear_edits, pairs)
+        inputs = (own, layered, self.clock.steps, self.diary, settings.date_order, settings.columns)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:16]
 
     def mark(self, key: MarkKey) -> Mark | None:
@@ -117,13 +121,50 @@ class Review:
     @cached_property
     def final_nights(self) -> list[Night]:
         """The nights as they are counted and exported: excluding a recording excludes them all."""
-        if not (excluded := self.mark("excluded")):
+        if not (mark := self.mark("excluded")):
             return self.nights
-        reason = f"Recording excluded: {excluded.text}"
-        return [
-            replace(night, status="excluded", sleep=None, reviewer=excluded.reviewer, reason=reason)
-            for night in self.nights
-        ]
+        return [excluded(night, mark.reviewer, f"Recording excluded: {mark.text}") for night in self.nights]
+
+    def in_view(self, view: View) -> "Review":
+        """With another layer's decisions, but the same analysis."""
+        return replace(self, history=replace(self.history, view=view))
+
+    @cached_property
+    def pairs(self) -> dict[date, Pair]:
+        """The nights that both reviewers have decided. None while this is the second reviewer's blind view."""
+        if not self.history.second_reviewer or self.history.view != "final":
+            return {}
+        return pair_up(self.in_view("primary").final_nights, self.in_view("second").final_nights)
+
+    @cached_property
+    def open_pairs(self) -> dict[date, Pair]:
+        """Those adjudicated, and those that the viewer may adjudicate. Nobody judges a review still theirs to change."""
+        if not self.pairs or self.mark("excluded"):
+            return {}
+        tolerance_s = self.paperwork.settings.tolerance_min * MINUTE
+        return {
+            name: pair
+            for name, pair in self.pairs.items()
+            if name in self.history.adjudicated
+            or (pair.differs(tolerance_s) and (self.signed_off or not same_person(pair.first.reviewer, self.viewer)))
+        }
+
+    @property
+    def disputes(self) -> list[date]:
+        """The nights that wait for the viewer's adjudication."""
+        return [name for name in self.open_pairs if name not in self.history.adjudicated]
+
+    def may_see(self, action: Action) -> bool:
+        """The second reviewer's actions show once the first review is signed off, or on a night that they contest."""
+        if action.layer in LAYERS[self.history.view] or all(change.subject in SHARED for change in action.changes):
+            return True
+        if self.history.view != "final":
+            return False
+        return bool(self.signed_off or (action.day and self.days.name(action.day.start) in self.open_pairs))
+
+    @property
+    def signed_off(self) -> Action | None:
+        return self.history.signed_off(LAYERS[self.history.view][0])
 
     @cached_property
     def rooms(self) -> dict[date, Span]:
@@ -178,7 +219,8 @@ class Review:
 
     def is_clear(self, night: Night) -> bool:
         """Whether nothing but its confidence can speak against accepting one of the final nights in bulk."""
-        return bool(night.sleep) and not (night.decided or night.flags or self.ch_in_doubt)
+        barred = self.ch_in_doubt or self.history.view == "second" or self.mark("signed_off")
+        return bool(night.sleep) and not (night.decided or night.flags or barred)
 
     @property
     def flags(self) -> list[Flag]:
@@ -218,7 +260,7 @@ class Review:
     @property
     def _file_changed(self) -> bool:
         """Joining adds files after the first, and changes none."""
-        seen = {action.file_sha256 for action in self.history.actions if action.command != SET_METHOD}
+        seen = {action.file_sha256 for action in self.history.visible if action.command != SET_METHOD}
         first, *_ = now = self.sha256.split("+")
         joined_as = [action.file_sha256 for action in self.history.actions if action.command == JOIN]
         return any(each.split("+")[0] != first for each in seen) or (len(now) > 1 and joined_as[-1] != self.sha256)

@@ -1,18 +1,20 @@
 """A study under review: the one object that the dashboard and the command line work with."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from sleepqc.detectors.interface import Working
 from sleepqc.review.decisions import Change, Join
-from sleepqc.review.edits import Edit, EditError, plan
+from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.entries import Entry
 from sleepqc.review.history import JOIN, SEPARATE, SET_METHOD, Action, History
 from sleepqc.review.inventory import Inventory
 from sleepqc.review.joins import changes_to_join, changes_to_separate
 from sleepqc.review.ledger import Ledger
 from sleepqc.review.review import Review
+from sleepqc.review.stale import plan_unless_stale
 from sleepqc.review.warnings import study_warnings
 from sleepqc.study.analyser import Failure, Outcome, Task
 from sleepqc.study.method import Method
@@ -23,6 +25,11 @@ GONE = Failure("The file is no longer in the study's folder. Its decisions are k
 
 
 class Study(Inventory):
+    def __init__(self, root: Path, state: Path | None = None, viewer: Callable[[], str] = str) -> None:
+        """`viewer` says who is looking just now, since a second reviewer sees other decisions than everyone else."""
+        self.viewer = viewer
+        super().__init__(root, state)
+
     def warnings(self) -> list[str]:
         return study_warnings(self.paperwork, list(self.reviews()))
 
@@ -31,15 +38,16 @@ class Study(Inventory):
         tasks = (self.task(review) for review in self.reviews() if review.outcome is None)
         return [task for task in tasks if task]
 
-    def reviews(self, *entries: Entry, analyse: bool = False) -> Iterator[Review]:
+    def reviews(self, *entries: Entry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:
         """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
         wanted = entries or tuple(self.entries.values())
+        viewer = self.viewer() if viewer is None else viewer
         with self.reading() as ledger:
-            common, histories = ledger.history(None).method, [ledger.history(entry) for entry in wanted]
+            common, histories = ledger.history(None).method, [ledger.history(each).seen_by(viewer) for each in wanted]
         for entry, history in zip(wanted, histories, strict=True):
             method = history.method or common or Method()
             outcome: Outcome | None = GONE
-            if task := self._task(entry, method):
+            if task := self._task(entry, method, history):
                 outcome = (self.analyser.outcome if analyse else self.analyser.cached)(task)
             participant, parts = self._participant(entry), entry.parts if entry.joined else ()
             yield Review(
@@ -47,14 +55,24 @@ class Study(Inventory):
                 only_recording=self._is_only_recording(entry),
                 parts=tuple(part.seen.path for part in parts),
                 lost_parts=tuple(part.seen.path for part in parts if not part.file),
+                viewer=viewer,
             )
 
     def review(self, entry: Entry, analyse: bool = False) -> Review:
         return next(self.reviews(entry, analyse=analyse))
 
+    def entry_called(self, name: str) -> Entry:
+        """By the recording's name, or by the path of any of its files."""
+        if name in self.entries:
+            return self.entries[name]
+        for entry in self.entries.values():
+            if any(name in (part.name, part.seen.path) for part in entry.parts):
+                return entry
+        raise EditError(f"The study has no recording called {name}. Give its file's path within the study.")
+
     def task(self, review: Review) -> Task | None:
         entry = self.entries.get(review.name)
-        return self._task(entry, review.method) if entry else None
+        return self._task(entry, review.method, review.history) if entry else None
 
     def signals(self, review: Review) -> Signals | None:
         task = self.task(review)
@@ -66,28 +84,38 @@ class Study(Inventory):
 
     def apply(self, entry: Entry, edit: Edit) -> tuple[Review, Action | None]:
         """Make an edit. When this returns, it is on the disk."""
-        return self.apply_all({entry: edit}, analyse=True)[0]
+        review, action = self.apply_all({entry: edit}, analyse=True)[0]
+        if action and any(change.subject in ("wear", "trim") for change in action.changes):
+            quick = not (review.analysis and review.analysis.is_raw)  # raw data are left to a background job
+            review = next(self.reviews(entry, analyse=quick, viewer=review.viewer))
+        return review, action
 
     def apply_all(self, edits: Mapping[Entry, Edit], analyse: bool = False) -> list[tuple[Review, Action | None]]:
         """Make an edit in each of several recordings: all of them, or none if one is refused."""
-        reviews = list(self.reviews(*edits, analyse=analyse)) if edits else []  # before the lock: it may take seconds
-        with self._writing() as ledger:
+        if not edits:
+            return []
+        (reviewer,) = {edit.reviewer for edit in edits.values()}
+        reviews = list(self.reviews(*edits, analyse=analyse, viewer=reviewer))  # before the lock: it may take seconds
+        with self.writing() as ledger:
             pairs = zip(edits.items(), reviews, strict=True)
             return [self._apply(ledger, entry, edit, review) for (entry, edit), review in pairs]
 
     def set_method(self, method: Method | None, reviewer: str, entry: Entry, whole_study: bool) -> None:
         """For one recording, or for it and all that have no method of their own. None follows the study's."""
-        with self._writing() as ledger:
+        with self.writing() as ledger:
             if whole_study:
                 _log_method(ledger, None, method, reviewer)
             own = None if method == (ledger.history(None).method or Method()) else method
+            history = ledger.history(entry)
+            if own != history.method and (signed := history.signed_off("primary")):
+                raise EditError(f"{entry.name} was signed off by {signed.reviewer}. Reopen it to change its method.")
             _log_method(ledger, entry, own, reviewer)
 
     def join(self, entries: Sequence[Entry], reviewer: str) -> Entry:
         """Makes one recording of several. It has the name of the one that starts first, and all their decisions."""
         analysed = dict(zip(entries, self.reviews(*entries, analyse=True), strict=True))
         order = sorted(analysed, key=lambda entry: (a.span.start if (a := analysed[entry].analysis) else 0, entry.name))
-        with self._writing() as ledger:
+        with self.writing() as ledger:
             reviews = []
             for entry in order:
                 ledger.refuse_if_regrouped(entry)
@@ -98,7 +126,7 @@ class Study(Inventory):
         self.refresh()
         joined = self.entries[order[0].name]
         origin = self.review(joined, analyse=True).origin  # known only once the files are read together
-        with self._writing() as ledger:
+        with self.writing() as ledger:
             changes = ledger.history(joined).decisions.change("origin", "files", origin)
             ledger.add_changes(joined, reviewer, JOIN, joined.sha256, changes)
         return joined
@@ -108,7 +136,7 @@ class Study(Inventory):
         if not entry.joined:
             raise EditError(f"{entry.name} is not joined from several files.")
         analysed = list(self.reviews(entry, *entry.parts, analyse=True))
-        with self._writing() as ledger:
+        with self.writing() as ledger:
             ledger.refuse_if_regrouped(entry)
             histories = [ledger.history(each) for each in (entry, *entry.parts)]
             joined, *parts = (replace(r, history=h) for r, h in zip(analysed, histories, strict=True))
@@ -124,19 +152,20 @@ class Study(Inventory):
             yield Ledger(log, self.entries.values())
 
     @contextmanager
-    def _writing(self) -> Iterator[Ledger]:
+    def writing(self) -> Iterator[Ledger]:
         with self.log.writing() as log:
             yield Ledger(log, self.entries.values())
 
     def _apply(self, ledger: Ledger, entry: Entry, edit: Edit, review: Review) -> tuple[Review, Action | None]:
         ledger.refuse_if_regrouped(entry)
-        review = replace(review, history=ledger.history(entry))
-        if not (action := plan(review, edit)):
+        review = replace(review, history=ledger.history(entry).seen_by(edit.reviewer))
+        if not (action := plan_unless_stale(review, edit)):
             return review, None
         settings = self.settings.model_dump(include=set(LOGGED_SETTINGS), exclude_defaults=True)
         detector = review.analysis.detector if review.analysis else None
-        ledger.add(entry, action, {"detector": detector, "settings": settings | review.method.changed})
-        return replace(review, history=History((*review.history.actions, action))), action
+        context = {"detector": detector, "settings": settings | review.method.changed}
+        action = ledger.add(entry, replace(action, context=context))
+        return replace(review, history=History((*review.history.actions, action)).seen_by(edit.reviewer)), action
 
 
 def _log_method(ledger: Ledger, entry: Entry | None, method: Method | None, reviewer: str) -> None:

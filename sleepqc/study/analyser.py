@@ -5,7 +5,7 @@ import logging
 import multiprocessing
 from collections.abc import Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,7 @@ from sleepqc.study.pipeline import Analysed, analyse
 from sleepqc.study.settings import Settings
 from sleepqc.study.signals import Signals, pack, unpack
 from sleepqc.study.version import code_version
+from sleepqc.study.wear_edits import WearEdits
 
 RETRY_FAILURE_AFTER_S = 3600  # the cause may have been a network share or a lack of memory
 
@@ -42,11 +43,14 @@ class Task:
     columns: tuple[ColumnChoice, ...] = ()
     diary: OwnDiary | None = None
     markers: bool = True  # if not, presses and the diary are hidden
+    edits: WearEdits = field(default_factory=WearEdits)
 
     @classmethod
-    def of(cls, files: tuple[StudyFile, ...], method: Method, settings: Settings, diary: OwnDiary | None) -> "Task":
+    def of(
+        cls, files: tuple[StudyFile, ...], method: Method, settings: Settings, diary: OwnDiary | None, edits: WearEdits
+    ) -> "Task":
         columns = settings.columns if any(file.kind == "table" for file in files) else ()
-        return cls(files, method, settings.date_order, columns, diary)
+        return cls(files, method, settings.date_order, columns, diary, edits=edits)
 
     @property
     def key(self) -> str:
@@ -57,6 +61,7 @@ class Task:
             self.columns,
             self.diary,
             self.markers,
+            self.edits,
         )
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
@@ -137,7 +142,7 @@ class Analyser:
     def _run(self, task: Task) -> tuple[Analysis, dict[str, Working]]:
         paths = [self._root / file.path for file in task.files]
         analysis, signals, workings = analyse_files(
-            paths, task.method, task.date_order, task.columns, markers=task.markers, diary=task.diary
+            paths, task.method, task.date_order, task.columns, markers=task.markers, diary=task.diary, edits=task.edits
         )
         parts = {"signals": signals.to_arrays(), **workings}
         for part, arrays in parts.items():

@@ -34,7 +34,8 @@ class Analysis:
     epoch_s: int
     is_raw: bool
     unit: str  # of activity
-    span: Span
+    span: Span  # of what was analysed
+    whole: Span  # with what a reviewer has trimmed
     dated: bool
     starts: tuple[FileStart, ...]  # of its files, which fix how its clock stands to UTC; empty without dates
     intervals: VendorIntervals | None

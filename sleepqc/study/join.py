@@ -1,20 +1,18 @@
 """One recording from the files of a visit that was split. Each file's data keep their device times."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, Span, duration_text, length_text
 from sleepqc.errors import SleepQCError
-from sleepqc.recording import ANGLE_EPOCH_S, Raw, Recording, VendorIntervals
+from sleepqc.recording import CHANNELS, RAW_PER_MINUTE, Recording, VendorIntervals
 from sleepqc.zone import FileStart
 
 LONGEST_GAP_S = 90 * DAY
 FOLLOWS_ON_S = 2 * MINUTE  # too short to download a watch and set it again
-_CHANNELS = ("activity", "light", "temperature", "markers", "off_wrist")
-_RAW_STEPS_S = {"second_means": 1, "angle": ANGLE_EPOCH_S}  # the other series are by the minute
 
 
 class Part(Protocol):
@@ -71,9 +69,8 @@ def join(parts: Sequence[Recording]) -> Recording:
 
     raw = None
     if first.raw:
-        names = [field.name for field in fields(Raw) if isinstance(getattr(first.raw, field.name), np.ndarray)]
-        steps = {name: MINUTE // _RAW_STEPS_S.get(name, MINUTE) for name in names}
-        raw = replace(first.raw, **{n: merged([getattr(part.raw, n) for part in parts], steps[n]) for n in names})
+        series = {n: merged([getattr(part.raw, n) for part in parts], rate) for n, rate in RAW_PER_MINUTE.items()}
+        raw = replace(first.raw, **series)
     return replace(
         first,
         rows=sum(part.rows for part in parts),
@@ -82,7 +79,7 @@ def join(parts: Sequence[Recording]) -> Recording:
         ),
         raw=raw,
         intervals=_intervals(parts),
-        **{name: merged([getattr(part, name) for part in parts]) for name in _CHANNELS},
+        **{name: merged([getattr(part, name) for part in parts]) for name in CHANNELS},
     )
 
 

@@ -26,6 +26,7 @@ from sleepqc.study.join import file_starts
 from sleepqc.study.method import SCORING, Method, Scoring
 from sleepqc.study.own_diary import OwnDiary
 from sleepqc.study.signals import Signals
+from sleepqc.study.wear_edits import WearEdits, trimmed
 from sleepqc.zone import FileStart
 
 DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
@@ -48,6 +49,7 @@ def analyse(
     detectors: Iterable[str] = DETECTORS,
     starts: tuple[FileStart, ...] = (),
     diary: OwnDiary | None = None,
+    edits: WearEdits | None = None,
 ) -> Analysed:
     """`detectors` are those to run, beside consensus and those it consults. They must include the method's own.
 
@@ -57,7 +59,9 @@ def analyse(
     method, starts = method or Method(), starts or file_starts([recording])
     if not markers:
         recording, diary = replace(recording, markers=None), None
-    wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g)
+    whole, edits = recording, edits or WearEdits()
+    recording = trimmed(whole, edits.kept(whole.span))
+    wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g, edits.off_wrist, edits.worn)
     evidence = gather_evidence(recording, wear, diary, starts)
     wanted = {*detectors, *CONSULTED} - {CONSENSUS}
     found = {name: _detect(name, evidence, method) for name in DETECTORS if name in wanted}
@@ -75,6 +79,7 @@ def analyse(
         is_raw=recording.raw is not None,
         unit=recording.unit,
         span=recording.span,
+        whole=whole.span,
         dated=recording.dated,
         starts=starts,
         intervals=recording.intervals,
@@ -88,7 +93,8 @@ def analyse(
         skipped=rhythm.skipped,
     )
     signals = Signals(
-        activity=Minutes(recording.start, sum_to_minutes(recording.activity, recording.epoch_s)),
+        activity=_activity(recording),
+        untrimmed=None if recording is whole else _activity(whole),
         light=_mean_light(recording),
         presses=recording.presses,
         scored=scored,
@@ -171,6 +177,10 @@ def _score(recording: Recording, scoring: Scoring, wear: Wear) -> tuple[Minutes 
     asleep = scores.by_minute()
     asleep.values[asleep.mask(wear.not_worn)] = np.nan
     return asleep, scores.description
+
+
+def _activity(recording: Recording) -> Minutes:
+    return Minutes(recording.start, sum_to_minutes(recording.activity, recording.epoch_s))
 
 
 def _mean_light(recording: Recording) -> Minutes | None:

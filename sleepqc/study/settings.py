@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 import tomlkit
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from sleepqc.clock import from_datetime
 from sleepqc.errors import FileError, SleepQCError
@@ -96,6 +96,7 @@ class Settings(BaseModel):
     timezone: Zone | None = None
     id_pattern: Annotated[str, AfterValidator(_checked_pattern)] | None = None
     id_table: str | None = None  # a path within the study
+    tolerance_min: Annotated[int, Field(ge=1, le=720, strict=True)] = 30  # between two reviewers' edges
     travel: tuple[Travel, ...] = ()
     columns: tuple[ColumnChoice, ...] = ()
 

@@ -18,9 +18,10 @@ class Signals:
     presses: IntArray
     scored: Minutes | None  # the share of each minute that the scorer calls sleep; NaN if unscored or not worn
     stretches: dict[Span, Minutes]  # the counts behind each of CircaCP's fits, by its span
+    untrimmed: Minutes | None = None  # the activity with its trimmed ends, if it has any
 
     def to_arrays(self) -> Working:
-        named = {"activity": self.activity, "light": self.light, "scored": self.scored}
+        named = {"activity": self.activity, "light": self.light, "scored": self.scored, "untrimmed": self.untrimmed}
         named |= {f"stretch{i}": stretch for i, stretch in enumerate(self.stretches.values())}
         series = {name: each for name, each in named.items() if each}
         return {
@@ -35,7 +36,8 @@ class Signals:
         named = zip(arrays["names"].tolist(), arrays["starts"].tolist(), strict=True)
         series = {name: Minutes(start, arrays[name]) for name, start in named}
         activity, light, scored = series.pop("activity"), series.pop("light", None), series.pop("scored", None)
-        return cls(activity, light, arrays["presses"], scored, {each.span: each for each in series.values()})
+        untrimmed = series.pop("untrimmed", None)
+        return cls(activity, light, arrays["presses"], scored, {each.span: each for each in series.values()}, untrimmed)
 
 
 def pack(arrays: Working) -> bytes:

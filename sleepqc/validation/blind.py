@@ -1,4 +1,4 @@
-"""A recording as the methods see it when presses, diaries and decisions are all hidden from them."""
+"""A recording as the methods see it when presses, diaries and decided nights are all hidden from them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

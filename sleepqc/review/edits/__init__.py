@@ -1,0 +1,104 @@
+"""The edit rules. Each takes a review and a reviewer's request, and gives the changes to log or refuses."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from sleepqc.clock import Span
+from sleepqc.review.decisions import Change
+from sleepqc.review.edits import episodes, recording, restore, sleep, wear
+from sleepqc.review.edits.layers import layered, own_layer, refuse_if_signed_off
+from sleepqc.review.edits.recording import OFF_WRIST
+from sleepqc.review.edits.request import Edit, EditError
+from sleepqc.review.history import REOPEN, SIGN_OFF, Action, Layer, repeatable
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+
+__all__ = ["NIGHT_RULES", "OFF_WRIST", "RECORDING_RULES", "Edit", "EditError", "plan"]
+
+NightRule = Callable[[Review, Night, Edit], list[Change]]
+
+WEAR_RULES: dict[str, NightRule] = {
+    "off_wrist": lambda review, _, edit: wear.mark(review, edit, worn=False),
+    "worn": lambda review, _, edit: wear.mark(review, edit, worn=True),
+    "trim_start": lambda review, _, edit: wear.trim(review, edit, "start"),
+    "trim_end": lambda review, _, edit: wear.trim(review, edit, "end"),
+}
+
+NIGHT_RULES: dict[str, NightRule] = {
+    "accept": sleep.accept,
+    "move": sleep.move,
+    "type": sleep.type_time,
+    "add": sleep.add,
+    "adopt": sleep.adopt,
+    "no_sleep": sleep.no_sleep,
+    "exclude": sleep.exclude,
+    "include": sleep.include,
+    "reset": sleep.reset,
+    "explain": sleep.explain,
+    "note": sleep.note,
+    "nap": episodes.nap,
+    "make_main": episodes.make_main,
+    "split": episodes.split,
+    "merge": episodes.merge,
+    "bed": episodes.bed,
+    "restore": restore.restore,
+    "use_first": partial(restore.side_with, second=False),
+    "use_second": partial(restore.side_with, second=True),
+    **WEAR_RULES,
+}
+
+RECORDING_RULES: dict[str, Callable[[Review, Edit], list[Change]]] = {
+    "exclude_unworn": recording.exclude_unworn,
+    "accept_confident": recording.accept_confident,
+    "take_back": recording.take_back,
+    "confirm_ch": lambda review, edit: recording.judge_ch_flag(review, "confirmed", edit),
+    "dismiss_ch": lambda review, edit: recording.judge_ch_flag(review, "dismissed", edit),
+    "flag_recording": lambda review, edit: recording.mark(review, "flagged", edit.reason, edit),
+    "unflag_recording": lambda review, edit: recording.mark(review, "flagged", None, edit),
+    "exclude_recording": lambda review, edit: recording.mark(review, "excluded", edit.reason, edit),
+    "include_recording": lambda review, edit: recording.mark(review, "excluded", None, edit),
+    SIGN_OFF: recording.sign_off,
+    REOPEN: recording.reopen,
+}
+
+
+def plan(review: Review, edit: Edit) -> Action | None:
+    """The action to log for an edit; None if it changes nothing or is already in the log."""
+    if any(action.token == edit.token for action in review.history.actions):
+        return None
+    edit = replace(edit, reviewer=edit.reviewer.strip(), text=edit.text.strip())
+    if not edit.reviewer:
+        raise EditError("Enter your name first: every decision is logged with it.")
+    if edit.view not in (None, review.history.view):
+        raise EditError(f"The second review of {review.name} was assigned, withdrawn or closed before this was saved.")
+    day, layer, changes = _changes(review, edit)
+    if not changes:
+        return None
+    if edit.command != REOPEN:
+        refuse_if_signed_off(review, layer)
+    changes += review.decisions.change("days", "boundary", review.days)
+    if review.analysis:
+        changes += review.decisions.change("origin", "files", review.origin)
+    reason = "" if edit.command in ("note", "type") else edit.text
+    return Action(edit.token, edit.reviewer, edit.command, day, review.sha256, tuple(changes), layer, reason)
+
+
+def _changes(review: Review, edit: Edit) -> tuple[Span | None, Layer, list[Change]]:
+    if edit.command in ("undo", "redo"):
+        undo = edit.command == "undo"
+        if not (step := review.history.to_undo if undo else review.history.to_redo):
+            return None, "primary", []
+        return step.day, step.layer, [change.reversed() if undo else change for change in repeatable(step)]
+    if edit.command in RECORDING_RULES:
+        return None, own_layer(review, edit), RECORDING_RULES[edit.command](review, edit)
+    if edit.command not in NIGHT_RULES:
+        raise EditError(f"There is no command {edit.command}.")
+    night = next((night for night in review.nights if night.date == edit.night), None)
+    if not night:
+        raise EditError(f"{review.name} has no night {edit.night}.")
+    if review.mark("excluded") and edit.command != "note":
+        raise EditError("This recording is excluded. Include it again to review its nights.")
+    if night.trimmed and edit.command not in (*WEAR_RULES, "note", "accept", "use_first"):
+        raise EditError("This night is trimmed from the recording. Move or delete the trim to review it.")
+    return night.day, *layered(review, night, edit, NIGHT_RULES[edit.command](review, night, edit))

@@ -1,0 +1,112 @@
+"""The one way to set a day's sleep, naps and time in bed, and the rules that any arrangement of them obeys."""
+
+from collections.abc import Sequence
+
+from sleepqc.clock import MINUTE, Span, day_text
+from sleepqc.review.decisions import Bed, Change, Episode, Naps, Ruling, Verdict
+from sleepqc.review.edits.request import Edit, EditError
+from sleepqc.review.nights import LIVE_FLAGS, Night
+from sleepqc.review.review import Review
+
+BEYOND = "This would reach beyond the recorded data."
+
+
+def sleep_of(night: Night, edit: Edit) -> Span:
+    """If the detector was changed while the edit was on its way, the reviewer still decides on what they saw."""
+    if edit.seen and (edit.insist or not night.seen):
+        return edit.seen.on_minutes()
+    if not night.sleep:
+        raise EditError("This night has no sleep yet. Add its sleep, mark it as no sleep, or exclude it.")
+    return night.sleep
+
+
+def set_sleep(
+    review: Review, night: Night, sleep: Span, edit: Edit, *, freed: Sequence[Span] = (), bed: Span | None = None
+) -> list[Change]:
+    """`freed` are naps that the same edit removes. The time in bed grows with the sleep."""
+    check_sleep(review, night, sleep, freed)
+    stored = stored_sleep(review, night)
+    changes = review.decisions.change(
+        "episode", stored[0] if stored else edit.token, Episode("sleep", sleep, night.auto)
+    )
+    if bed := bed or night.bed:
+        changes += set_bed(review, night, bed.hull(sleep) if bed.overlap(sleep) else None)
+    return changes + judge(review, night, "accepted", edit, night.reason if night.status == "edited" else "")
+
+
+def check_sleep(review: Review, night: Night, sleep: Span, freed: Sequence[Span] = ()) -> None:
+    if sleep.seconds < MINUTE:
+        raise EditError("Onset must come before offset.")
+    check_room(review, night, sleep)
+    if not night.day.holds(sleep.midpoint):
+        elsewhere = day_text(review.days.name(sleep.midpoint))
+        raise EditError(f"The middle of this sleep would fall in the night of {elsewhere}. Move the other edge first.")
+    for nap in own_naps(review):
+        if nap.overlap(sleep) and nap not in freed:
+            raise EditError(f"This would overlap the nap from {review.clock.range_text(nap)}. Merge or delete that.")
+
+
+def check_room(review: Review, night: Night, span: Span) -> None:
+    if not review.rooms[night.date].covers(span):
+        for other in review.nights:
+            if other.date != night.date and other.decided and other.sleep and other.sleep.overlap(span):
+                raise EditError(f"This would overlap the night of {day_text(other.date)}. Move that edge first.")
+        raise EditError(BEYOND)
+
+
+def set_bed(review: Review, night: Night, bed: Span | None) -> list[Change]:
+    return review.decisions.change("bed", str(night.day.start), Bed(night.day, bed) if bed else None)
+
+
+def set_naps(
+    review: Review, night: Night, sleep: Span | None, gone: Sequence[Span], new: Sequence[Span]
+) -> list[Change]:
+    """`sleep` is the night's own after the edit. A nap goes to the day that holds its middle."""
+    kept = sorted({*own_naps(review), *(nap for other in review.nights for nap in other.naps)} - {*gone})
+    for nap in new:
+        check_nap(review, night, sleep, nap, kept)
+    changes = []
+    for other in review.nights:
+        naps = tuple(sorted({*other.naps} - {*gone} | {nap for nap in new if other.day.holds(nap.midpoint)}))
+        if naps != other.naps:
+            changes += review.decisions.change("naps", str(other.day.start), Naps(other.day, naps, other.auto_naps))
+    return changes
+
+
+def check_nap(review: Review, night: Night, sleep: Span | None, nap: Span, others: Sequence[Span]) -> None:
+    if nap.seconds < MINUTE:
+        raise EditError("A nap must start before it ends.")
+    if review.analysis and not review.analysis.span.on_minutes().covers(nap):
+        raise EditError(BEYOND)
+    sleeps = [sleep if other.date == night.date else other.sleep for other in review.nights]
+    obstacles = {"main sleep": sleeps, "nap": others, "time marked off wrist": review.decisions.wear_edits.off_wrist}
+    for name, spans in obstacles.items():
+        if met := next((span for span in spans if span and span.overlap(nap)), None):
+            raise EditError(f"This nap would overlap the {name} from {review.clock.range_text(met)}.")
+    if not any(other.day.holds(nap.midpoint) and other.status != "excluded" for other in review.nights):
+        day = day_text(review.days.name(nap.midpoint))
+        raise EditError(f"This nap would belong to the night of {day}, which is excluded or was not recorded.")
+
+
+def own_naps(review: Review) -> list[Span]:
+    """Those that reviewers have set. An excluded night's return with it, so they keep their place."""
+    return [nap for naps in review.decisions.of(Naps).values() for nap in naps.spans]
+
+
+def drop_sleep(review: Review, night: Night) -> list[Change]:
+    stored = stored_sleep(review, night)
+    return (review.decisions.change("episode", stored[0], None) if stored else []) + set_bed(review, night, None)
+
+
+def stored_sleep(review: Review, night: Night) -> tuple[str, Episode] | None:
+    episodes = review.decisions.of(Episode).items()
+    return next(((key, episode) for key, episode in episodes if night.day.holds(episode.span.midpoint)), None)
+
+
+def judge(review: Review, night: Night, status: Ruling, edit: Edit, reason: str = "") -> list[Change]:
+    flags = tuple(flag for flag in night.flags if flag.code not in LIVE_FLAGS)
+    batch = edit.batch if status == "bulk_accepted" else ""
+    automatic = (night.auto, night.detector, reason, flags, night.confidence, batch, night.auto_naps)
+    return review.decisions.change(
+        "verdict", str(night.day.start), Verdict(night.day, status, edit.reviewer, *automatic)
+    )

@@ -1,0 +1,59 @@
+"""The rules for decisions on a whole recording."""
+
+from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Verdict
+from sleepqc.review.edits.day import drop_sleep, judge
+from sleepqc.review.edits.layers import own_layer
+from sleepqc.review.edits.request import Edit, EditError
+from sleepqc.review.review import Review
+
+OFF_WRIST = "Off wrist"
+
+
+def exclude_unworn(review: Review, edit: Edit) -> list[Change]:
+    return [change for night in review.unworn_nights for change in judge(review, night, "excluded", edit, OFF_WRIST)]
+
+
+def accept_confident(review: Review, edit: Edit) -> list[Change]:
+    """Exactly the sleeps that the reviewer was told of, or none."""
+    clear = {night.sleep: night for night in review.final_nights if review.is_clear(night)}
+    changes = []
+    for sleep in edit.counted:
+        if not (night := clear.pop(sleep, None)):
+            raise EditError(f"The nights of {review.name} have changed since they were counted, so none was accepted.")
+        changes += review.decisions.change("episode", f"{edit.token} {night.date}", Episode("sleep", sleep, night.auto))
+        changes += judge(review, night, "bulk_accepted", edit)
+    return changes
+
+
+def take_back(review: Review, edit: Edit) -> list[Change]:
+    """A night that a person has decided since has a new verdict, which is of no batch."""
+    days = {verdict.day for verdict in review.decisions.of(Verdict).values() if verdict.batch == edit.batch != ""}
+    return [
+        change
+        for night in review.nights
+        if night.day in days
+        for change in (*drop_sleep(review, night), *review.decisions.change("verdict", str(night.day.start), None))
+    ]
+
+
+def judge_ch_flag(review: Review, verdict: str, edit: Edit) -> list[Change]:
+    if not review.ch_flag:
+        raise EditError("This recording has no CH flag.")
+    return mark(review, "ch_flag", verdict, edit)
+
+
+def mark(review: Review, key: MarkKey, text: str | None, edit: Edit) -> list[Change]:
+    return review.decisions.change("mark", key, Mark(text, edit.reviewer) if text else None)
+
+
+def sign_off(review: Review, edit: Edit) -> list[Change]:
+    if review.status not in ("reviewed", "excluded"):
+        raise EditError("Decide every night, and the CH flag if there is one, before you sign off.")
+    return mark(review, "signed_off", "signed off", edit)
+
+
+def reopen(review: Review, edit: Edit) -> list[Change]:
+    """The second reviewer reopens their own review, even once they see the first."""
+    if not edit.text:
+        raise EditError("Say why you reopen it.")
+    return review.history.layer(own_layer(review, edit)).change("mark", "signed_off", None)

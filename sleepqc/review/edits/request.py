@@ -1,0 +1,45 @@
+"""What a reviewer asks for, and its refusal."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from sleepqc.clock import Span
+from sleepqc.errors import SleepQCError
+from sleepqc.review.history import View
+
+
+class EditError(SleepQCError):
+    """The edit breaks a rule, and nothing was changed."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Times are absolute, so an edit means the same whenever it arrives."""
+
+    token: str
+    reviewer: str
+    command: str
+    night: date | None = None
+    edge: Literal["onset", "offset"] = "onset"
+    time: int = 0
+    text: str = ""  # a note, a typed time, or else the reason
+    seen: Span | None = None  # the times on the reviewer's screen: the night's, or those of the lane to adopt
+    counted: tuple[Span, ...] = ()  # the sleeps to accept in bulk
+    batch: str = ""  # see `Verdict`
+    span: Span | None = None  # the nap, time in bed or mark as it should be; None deletes it
+    was: Span | None = None  # as it is; None draws a new one
+    entry: str = ""  # the token of the action whose result is to be restored
+
+    # What the reviewer's page showed. Without a revision, the edit is never taken for stale.
+    view: View | None = None
+    revision: int | None = None
+    known: tuple[str, ...] = ()  # the tokens of later actions: the page's own, and those that the reviewer overrules
+    insist: bool = False  # the reviewer chose this edit over another's
+
+    @property
+    def reason(self) -> str:
+        """For a command that needs one."""
+        if not self.text:
+            raise EditError("Give a reason.")
+        return self.text

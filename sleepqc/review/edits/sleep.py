@@ -1,0 +1,104 @@
+"""The rules for a night's main sleep, its status and its note."""
+
+import statistics
+from contextlib import suppress
+from dataclasses import replace
+
+from sleepqc.clock import HOUR, Span, nearest_minute
+from sleepqc.review.decisions import Change, Note, Verdict
+from sleepqc.review.edits.day import drop_sleep, judge, set_sleep, sleep_of, stored_sleep
+from sleepqc.review.edits.request import Edit, EditError
+from sleepqc.review.edits.typed import typed_times
+from sleepqc.review.nights import Night, core_of
+from sleepqc.review.review import Review
+
+LONGEST_TYPED_S = 20 * HOUR  # beyond this, a typed onset after the offset is a slip and not the day before
+
+
+def accept(review: Review, night: Night, edit: Edit) -> list[Change]:
+    if night.seen and not (edit.insist and edit.seen and edit.seen != night.sleep):
+        return []
+    return set_sleep(review, night, sleep_of(night, edit), edit)
+
+
+def move(review: Review, night: Night, edit: Edit) -> list[Change]:
+    sleep, time = sleep_of(night, edit), nearest_minute(edit.time)
+    moved = Span(time, sleep.end) if edit.edge == "onset" else Span(sleep.start, time)
+    return [] if moved == sleep else set_sleep(review, night, moved, edit)
+
+
+def type_time(review: Review, night: Night, edit: Edit) -> list[Change]:
+    """A typed clock time has no date: take the one nearest the edge's present time that makes a possible night."""
+    sleep = sleep_of(night, edit)
+    present, other = (sleep.start, sleep.end) if edit.edge == "onset" else (sleep.end, sleep.start)
+    nearest, further = typed_times(edit.text, present, review.clock)
+    try:
+        return move(review, night, replace(edit, time=nearest))
+    except EditError:
+        if abs(further - other) <= LONGEST_TYPED_S:
+            with suppress(EditError):
+                return move(review, night, replace(edit, time=further))
+        raise
+
+
+def add(review: Review, night: Night, edit: Edit) -> list[Change]:
+    """Starts from the detector's times, or else from this person's usual ones, for the reviewer to adjust."""
+    if night.sleep:
+        raise EditError("This night already has its sleep. Move its edges instead.")
+    wanted, room = night.proposed or _usual_sleep(review, night), review.rooms[night.date]
+    free = Span(max(room.start, night.day.start), min(room.end, night.day.end))
+    sleep = Span(max(wanted.start, room.start), min(wanted.end, room.end))
+    return set_sleep(review, night, sleep if sleep.seconds > 0 and free.holds(sleep.midpoint) else free, edit)
+
+
+def adopt(review: Review, night: Night, edit: Edit) -> list[Change]:
+    if not edit.seen:
+        raise EditError("That lane has no sleep in this day.")
+    return set_sleep(review, night, edit.seen.on_minutes(), edit)
+
+
+def no_sleep(review: Review, night: Night, edit: Edit) -> list[Change]:
+    if night.status == "no_sleep":
+        return []
+    return drop_sleep(review, night) + judge(review, night, "no_sleep", edit)
+
+
+def exclude(review: Review, night: Night, edit: Edit) -> list[Change]:
+    """Corrected times stay in the log, so that including the night again brings them back."""
+    return judge(review, night, "excluded", edit, edit.reason)
+
+
+def include(review: Review, night: Night, edit: Edit) -> list[Change]:
+    if night.status != "excluded":
+        return []
+    if kept := stored_sleep(review, night):
+        return set_sleep(review, night, kept[1].span, edit)
+    was_sleepless = review.history.status_before_exclusion(night.day) == "no_sleep"
+    if was_sleepless:
+        return judge(review, night, "no_sleep", edit)
+    return review.decisions.change("verdict", str(night.day.start), None)
+
+
+def reset(review: Review, night: Night, _: Edit) -> list[Change]:
+    return review.decisions.replacing(review.decisions.scored(night.date, review.days), {})
+
+
+def explain(review: Review, night: Night, edit: Edit) -> list[Change]:
+    """Says why the times were changed, or why there is no sleep."""
+    if night.status not in ("edited", "no_sleep"):
+        raise EditError("Only a changed night takes a reason. Write a note (N) instead.")
+    verdict = review.decisions.of(Verdict)[key := str(night.day.start)]
+    return review.decisions.change("verdict", key, replace(verdict, reason=edit.reason))
+
+
+def note(review: Review, night: Night, edit: Edit) -> list[Change]:
+    return review.decisions.change("note", str(night.day.start), Note(night.day, edit.text) if edit.text else None)
+
+
+def _usual_sleep(review: Review, night: Night) -> Span:
+    others = [(other.day.start, other.sleep) for other in review.nights if other.sleep]
+    if not others:
+        return core_of(night.day)
+    onset = statistics.median_low(sleep.start - start for start, sleep in others)
+    offset = statistics.median_low(sleep.end - start for start, sleep in others)
+    return Span(night.day.start + onset, night.day.start + offset)

@@ -1,0 +1,61 @@
+"""An edit made on a page that did not show another's change is not applied until its reviewer has chosen."""
+
+from dataclasses import replace
+
+from sleepqc.clock import Span
+from sleepqc.errors import SleepQCError
+from sleepqc.review.decisions import Mark, WearMark
+from sleepqc.review.edits import Edit, plan
+from sleepqc.review.history import NOT_UNDONE, Action, same_person
+from sleepqc.review.review import Review
+
+
+class ConflictError(SleepQCError):
+    """Nothing was changed. Sent again with `insist`, and with their tokens as `known`, the edit is applied."""
+
+    def __init__(self, review: Review, theirs: list[Action], mine: Action) -> None:
+        super().__init__(f"{theirs[-1].reviewer} has changed {review.name} meanwhile.")
+        self.review, self.theirs, self.mine = review, theirs, mine
+
+
+def unseen(review: Review, edit: Edit) -> list[Action]:
+    """What was done since the edit's page was drawn, as far as its reviewer may know of it."""
+    if edit.revision is None:
+        return []
+    later = review.history.actions[edit.revision :]
+    return [action for action in later if action.token not in (edit.token, *edit.known) and review.may_see(action)]
+
+
+def plan_unless_stale(review: Review, edit: Edit) -> Action | None:
+    others = unseen(review, edit)
+    step = {"undo": review.history.to_undo, "redo": review.history.to_redo}.get(edit.command)
+    if step and edit.revision is not None:
+        # Whatever was done meanwhile changes what undo means. Nor does anyone undo another's work unawares.
+        foreign = not same_person(step.reviewer, edit.reviewer) and step.token not in edit.known
+        theirs = others or ([step] if foreign else [])
+    else:
+        theirs = [action for action in others if _clashes(review, action, edit)]
+    action = plan(review, replace(edit, insist=True) if theirs else edit)
+    if action and theirs:
+        raise ConflictError(review, theirs, action)
+    return action
+
+
+def _clashes(review: Review, action: Action, edit: Edit) -> bool:
+    if action.command in NOT_UNDONE:
+        return False
+    if edit.night is None:
+        # A sign-off vouches for every night. Other decisions on the recording meet only their like.
+        return edit.command == "sign_off" or any(isinstance(each.old or each.new, Mark) for each in action.changes)
+    day = review.days.span(edit.night)
+    reach = day.hull(edit.span or day)
+    return any(
+        edit.night in change.nights(review.days)
+        or (change.subject == "trim" and edit.command.startswith("trim"))
+        or any(_marks(each, reach) for each in (change.old, change.new))
+        for change in action.changes
+    )
+
+
+def _marks(decision: object, span: Span) -> bool:
+    return isinstance(decision, WearMark) and bool(decision.span.overlap(span))
