@@ -138,7 +138,7 @@ class Review:
 
     @cached_property
     def open_pairs(self) -> dict[date, Pair]:
-        """Those adjudicated, and those that the viewer may adjudicate. Nobody judges a review still theirs to change."""
+        """Those adjudicated, or that the viewer may adjudicate. Nobody judges a review still theirs to change."""
         if not self.pairs or self.mark("excluded"):
             return {}
         tolerance_s = self.paperwork.settings.tolerance_min * MINUTE
