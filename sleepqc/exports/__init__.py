@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from sleepqc.exports import nights, recordings
+from sleepqc.exports import history, nights, recordings
 from sleepqc.review.study import Study
 
 FORMATS: dict[str, Callable[[Study], bytes]] = {
     "nights": nights.export,
     "recordings": recordings.export,
+    "history": history.export,
 }

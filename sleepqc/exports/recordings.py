@@ -1,5 +1,6 @@
 """One row for each file: screening, cosinor, CH, flags and the state of its review."""
 
+from sleepqc.clock import MINUTE
 from sleepqc.exports.table import Cell, to_csv
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
@@ -37,11 +38,18 @@ COLUMNS = (
     "status",
     "reason",
     "note",
+    "trimmed_min",
+    "signed_off_by",
+    "signed_off_at",
+    "second_reviewer",
+    "second_signed_off_at",
+    "nights_to_adjudicate",
+    "nights_adjudicated",
 )
 
 
 def export(study: Study) -> bytes:
-    return to_csv(COLUMNS, (_row(study, review) for review in study.reviews(analyse=True)))
+    return to_csv(COLUMNS, (_row(study, review) for review in study.reviews(analyse=True, viewer="")))
 
 
 def _row(study: Study, review: Review) -> dict[str, Cell]:
@@ -64,6 +72,20 @@ def _row(study: Study, review: Review) -> dict[str, Cell]:
         "status": review.status,
         "reason": excluded.text if excluded else analysis.reason if analysis else review.problem,
         "note": flagged.text if flagged else None,
+        **_team(review),
+    }
+
+
+def _team(review: Review) -> dict[str, Cell]:
+    signed, second = review.signed_off, review.history.signed_off("second")
+    cells: dict[str, Cell] = {"signed_off_by": signed.reviewer, "signed_off_at": signed.at} if signed else {}
+    if not (review.history.second_reviewer or review.history.adjudicated):
+        return cells
+    return cells | {
+        "second_reviewer": review.history.second_reviewer,
+        "second_signed_off_at": second.at if second else None,
+        "nights_to_adjudicate": len(review.disputes),
+        "nights_adjudicated": len(review.history.adjudicated),
     }
 
 
@@ -80,6 +102,7 @@ def _measured(analysis: Analysis, clock: LocalClock) -> dict[str, Cell]:
         "device": analysis.device,
         "start": clock.iso(analysis.span.start),
         "end": clock.iso(analysis.span.end),
+        "trimmed_min": (analysis.whole.seconds - analysis.span.seconds) // MINUTE,
         "epoch_s": analysis.epoch_s,
         "detector": analysis.detector,
         "wear_percent": round(100 * analysis.worn_share, 1),

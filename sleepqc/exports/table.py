@@ -4,6 +4,9 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 
+from sleepqc.clock import Span
+from sleepqc.zone import LocalClock
+
 Cell = str | int | float | None
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -15,6 +18,11 @@ def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Cell]]) -> bytes:
     writer.writeheader()
     writer.writerows({column: _inert(cell) for column, cell in row.items()} for row in rows)
     return text.getvalue().encode(errors="replace")
+
+
+def intervals(spans: Iterable[Span], clock: LocalClock) -> str:
+    """As ISO 8601 has them, `start/end`, with `;` between."""
+    return ";".join(f"{clock.iso(span.start)}/{clock.iso(span.end)}" for span in spans)
 
 
 def _inert(cell: Cell) -> Cell:

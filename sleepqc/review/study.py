@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from heapq import merge
+from operator import attrgetter
 from pathlib import Path
 
 from sleepqc.detectors.interface import Working
@@ -60,6 +62,13 @@ class Study(Inventory):
 
     def review(self, entry: Entry, analyse: bool = False) -> Review:
         return next(self.reviews(entry, analyse=analyse))
+
+    def actions(self, entry: Entry | None) -> list[Action]:
+        """Of all layers, after those on the files that were joined to it. None gives those on the whole study."""
+        with self.reading() as ledger:
+            own, joined = ledger.history(entry).actions, entry.joined if entry else ()
+            earlier = [action for part in joined for action in ledger.history(part).actions]
+        return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
 
     def entry_called(self, name: str) -> Entry:
         """By the recording's name, or by the path of any of its files."""
