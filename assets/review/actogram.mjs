@@ -31,7 +31,7 @@ export function render() {
   all.forEach((night, i) => {
     const selected = night.date === state.date;
     // A neighbour's sleep may reach into this day.
-    const spans = all.slice(Math.max(i - 1, 0), i + 2).map((other) => other.sleep);
+    const spans = all.slice(Math.max(i - 1, 0), i + 2).flatMap((other) => [other.sleep, ...other.naps]);
     const wanted = JSON.stringify([selected, night.state, Boolean(night.note), spans]);
     if (rows[i].drawn !== wanted) draw(rows[i].node, night, spans.filter(Boolean), selected);
     rows[i].drawn = wanted;

@@ -4,13 +4,16 @@ const RECORDING = "/recording/"; // as in sleepqc/dashboard/addresses.py
 
 export const parameter = (name) => new URLSearchParams(location.search).get(name);
 
-export const inQueue = () => parameter("queue") === "1";
+/** `1` in the queue of undecided nights, `disputes` in that for adjudication, and otherwise null. */
+export const queueKind = () => ["1", "disputes"].find((kind) => kind === parameter("queue")) ?? null;
+
+export const inQueue = () => Boolean(queueKind());
 
 export const addresses = (recording) => decodeURIComponent(location.pathname) === RECORDING + recording;
 
-export function addressOf(recording, { night, tab = null, queue = inQueue() }) {
+export function addressOf(recording, { night, tab = null, queue = queueKind() }) {
   const path = addresses(recording) ? location.pathname : RECORDING + encodeURIComponent(recording);
-  const given = Object.entries({ night, tab, queue: queue && "1" }).filter(([, value]) => value);
+  const given = Object.entries({ night, tab, queue }).filter(([, value]) => value);
   return `${path}?${new URLSearchParams(given)}`;
 }
 

@@ -42,10 +42,11 @@ export function jump(edge) {
   if (time === null) return;
   const [before, sleep] = [night(), sleepWith(edge, time)];
   if (time === before.alternatives[edge].other) {
-    cameFrom.set(keyOf(edge), { time: present(edge), look: isDecided(before) ? null : before });
+    const untouched = !(isDecided(before) || before.own_naps);
+    cameFrom.set(keyOf(edge), { time: present(edge), look: untouched ? before : null });
   }
   const { look } = cameFrom.get(keyOf(edge)) ?? {};
-  update({ edge });
+  update({ edge, piece: null });
   if (String(look?.sleep) === String(sleep)) edit("reset", {}, { sleep, state: look.state });
   else edit("move", { edge, time }, { sleep, state: "edited" });
 }
@@ -58,7 +59,7 @@ const sleepWith = (edge, time) => night().sleep.map((own, i) => (EDGES[i] === ed
 
 function destination(edge) {
   const { alternatives, sleep, day } = night();
-  if (!sleep || !alternatives[edge]) return null;
+  if (!sleep || !alternatives[edge] || night().locked) return null;
   const { own, other } = alternatives[edge];
   const time = present(edge) === other ? (cameFrom.get(keyOf(edge))?.time ?? own) : other;
   const [[earliest, latest], [onset, offset]] = [limits(edge), sleepWith(edge, time)];

@@ -36,7 +36,8 @@ export function axisOf({ view, date }) {
   const meta = drawnLayout(NIGHT)?.meta;
   if (meta?.night !== date || meta.basis !== view.basis) return null;
   const axis = timeAxis(NIGHT);
-  return { ...axis, box: { ...axis.box, height: axis.box.height + meta.lanes_px }, lanes: meta.lanes };
+  const box = { ...axis.box, height: axis.box.height + meta.lanes_px };
+  return { ...axis, box, lanes: meta.lanes, lanes_px: meta.lanes_px };
 }
 
 /** What the two axes read under the pointer, in seconds where they hold times; null outside them. */

@@ -5,16 +5,20 @@ import * as alternatives from "./alternatives.mjs";
 import * as bulk from "./bulk.mjs";
 import { askReason, showForm, showHelp } from "./dialogs.mjs";
 import { byId, toast } from "./dom.mjs";
+import * as edges from "./edges.mjs";
 import * as editor from "./editor.mjs";
 import { adoptNext } from "./lanes.mjs";
+import * as pieces from "./pieces.mjs";
 import * as queue from "./queue.mjs";
 import { TABS, edit, isDecided, isLeaving, isOpen, nextToReview, night, reviewer, select, state } from "./state.mjs";
+import { MINUTE } from "./time.mjs";
 import * as undo from "./undo.mjs";
 
 const ANYWHERE = {
   help: showHelp,
   study: () => go("/"),
   review_next: queue.reviewNext,
+  adjudicate: queue.adjudicate,
 };
 
 const ON_THE_STUDY = {
@@ -32,6 +36,7 @@ const ON_A_RECORDING = {
   ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
   method: () => showForm("method", state.view.name, reviewer()),
   join: () => showForm("join", state.view.name, reviewer()),
+  sign_off: () => (state.view.signed_off ? withReason("reopen", "Reopen", "this recording") : edit("sign_off")),
   confirm_ch: () => edit("confirm_ch"),
   dismiss_ch: () => edit("dismiss_ch"),
   flag_recording: () =>
@@ -49,15 +54,30 @@ const ON_A_NIGHT = {
   adopt: adoptNext,
   note: () => byId("note").focus(),
   reset: () => edit("reset"),
-  pick_onset: () => editor.pick("onset"),
-  pick_offset: () => editor.pick("offset"),
-  earlier: () => editor.nudge(-1),
-  later: () => editor.nudge(1),
-  much_earlier: () => editor.nudge(-10),
-  much_later: () => editor.nudge(10),
+  pick_onset: () => edges.pick("onset"),
+  pick_offset: () => edges.pick("offset"),
+  earlier: () => edges.nudge(-1),
+  later: () => edges.nudge(1),
+  much_earlier: () => edges.nudge(-10),
+  much_later: () => edges.nudge(10),
   other_time: jumpToOtherTime,
-  type: () => byId(`${state.edge}-time`).focus(),
-  cancel: editor.cancel,
+  snap: edges.snap,
+  type: () => byId(`${state.piece ? "piece-" : ""}${state.edge}-time`).focus(),
+  cancel: edges.cancel,
+  explain,
+  use_first: () => edit("use_first"),
+  use_second: () => edit("use_second"),
+  ...Object.fromEntries(pieces.KINDS.map((kind) => [kind, () => begin(kind)])),
+  pick_piece: () => {
+    pieces.chooseNext();
+    edges.pick(state.edge);
+  },
+  slide_earlier: () => pieces.slide(-5 * MINUTE),
+  slide_later: () => pieces.slide(5 * MINUTE),
+  remove: pieces.remove,
+  make_main: () => pieces.withNap("make_main"),
+  merge_earlier: () => pieces.withNap("merge", { edge: "onset" }),
+  merge_later: () => pieces.withNap("merge", { edge: "offset" }),
   previous_night: () => step(-1),
   next_night: () => step(1),
   zoom_in: () => editor.zoom(1 / 2),
@@ -67,6 +87,7 @@ const ON_A_NIGHT = {
   pan_right: () => editor.pan(1 / 4),
 };
 
+const MOVES = ["earlier", "later", "much_earlier", "much_later", "slide_earlier", "slide_later", "snap", "type"];
 const STEPS = ["previous_night", "next_night"];
 
 /** The command's function, if it applies to what is on the screen. It was given at `time`. */
@@ -74,6 +95,7 @@ export function available(command, time) {
   if (!isOpen()) return ANYWHERE[command] ?? (byId("study") ? ON_THE_STUDY[command] : undefined);
   if (!(command in ON_A_NIGHT)) return ANYWHERE[command] ?? ON_A_RECORDING[command];
   if (state.tab) return undefined;
+  if (night().locked && MOVES.includes(command)) return () => toast(state.view.hints.locked);
   return STEPS.includes(command) || !tooEarly(command, time) ? ON_A_NIGHT[command] : () => {};
 }
 
@@ -84,8 +106,11 @@ function tooEarly(command, time) {
 }
 
 function accept() {
+  if (pieces.isNew()) return pieces.confirm();
   const selected = night();
-  if (!isDecided(selected) || selected.state === "bulk_accepted") {
+  pieces.drop();
+  if (selected.state === "disputed") edit("accept", {}, { state: "adjudicated" });
+  else if (!isDecided(selected) || (selected.state === "bulk_accepted" && !selected.locked)) {
     if (selected.unscorable) return exclude();
     if (!selected.sleep) return toast("There is no sleep to accept. Add it (A), choose No sleep (S), or exclude (X).");
     edit("accept", {}, { state: "accepted" });
@@ -96,22 +121,33 @@ function accept() {
   else if (isDecided(selected)) toast("Every night of this recording is decided. Press G to go on with the study.");
 }
 
+function begin(kind) {
+  if (byId(kind).disabled) return toast(state.view.hints.barred);
+  pieces.begin(kind);
+}
+
+function explain() {
+  if (byId("explain").hidden) return toast("Only a changed night takes a reason. Write a note (N) instead.");
+  withReason("explain", "Save", "", night().reason);
+}
+
 function jumpToOtherTime() {
   const edge = alternatives.keyedEdge();
   if (!edge) return toast("No other time is likely for this night's edges.");
   alternatives.jump(edge);
-  editor.pick(edge);
+  edges.pick(edge);
 }
 
 function exclude() {
-  const { state: was, label, suggested_reason: suggestion } = night();
-  if (was === "excluded") edit("include");
+  const { state: was, status, label, suggested_reason: suggestion } = night();
+  if (was === "excluded" || (status === "excluded" && ["disputed", "adjudicated"].includes(was))) edit("include");
   else withReason("exclude", "Exclude", `the night of ${label}`, suggestion, { state: "excluded", sleep: null });
 }
 
 function withReason(command, verb, what, suggestion = "", preview = null) {
   const [recording, date] = [state.view.name, state.date];
-  askReason(`${verb} ${what}`, verb, suggestion, (text) => {
+  const title = what ? `${verb} ${what}` : "Why was this night changed?";
+  askReason(title, verb, suggestion, command, (text) => {
     // The browser's Back button works even while a dialog is open.
     if (isOpen() && state.view.name === recording) edit(command, { night: date, text }, preview);
   });

@@ -1,24 +1,22 @@
-// The sleep band and its two edges, laid over the night's plot.
-// Plotly's own editable shapes will not do: they slide vertically, do not snap, and zoom on a near miss.
+// All that is laid over the night's plot, and the zoom.
 
 import * as alternatives from "./alternatives.mjs";
 import { axisOf, showAround } from "./axis.mjs";
 import { byId, element } from "./dom.mjs";
+import * as edges from "./edges.mjs";
 import * as lanes from "./lanes.mjs";
-import { EDGES, edit, isLeaving, isOpen, limits, night, nights, sleep, state, update } from "./state.mjs";
-import { HOUR, MINUTE, clockText, nearestMinute } from "./time.mjs";
-
-const DRAG_STARTS_PX = 2; // a click that trembles only picks the edge
-const LABEL_ROOM_PX = 28;
+import * as marking from "./marking.mjs";
+import * as pieces from "./pieces.mjs";
+import { isLeaving, isOpen, night, nights, sleep, state } from "./state.mjs";
+import { HOUR } from "./time.mjs";
 
 let observer;
-let drag = null;
 let drawn = null; // {night, at}: what the plot holds, and since when it is on the screen
 
 export function mount() {
   const bands = ["before", "after", "selected"].map((name) => element("div", { id: `band-${name}`, class: "band" }));
   const beneath = [element("div", { class: "bands" }, ...bands), element("div", { id: "lanes" })];
-  byId("overlay").replaceChildren(...beneath, ...alternatives.marks(), ...EDGES.map(slider));
+  byId("overlay").replaceChildren(...beneath, ...alternatives.marks(), ...marking.layers(), ...edges.sliders());
   drawn = null;
   byId("plot").onmousedown = ({ detail }) => void (detail === 2 && fit()); // plotly swallows dblclick
   // Plotly redraws on a new figure, a zoom, each step of a pan and a resize, and this hears of them all.
@@ -29,6 +27,8 @@ export function mount() {
 
 export function render() {
   const axis = axisOf(state);
+  pieces.settle();
+  marking.renderToolbar();
   noteDrawing(axis && `${state.view.basis} ${state.date}`);
   byId("editor").classList.toggle("loading", !drawn?.at);
   byId("editor").classList.toggle("leaving", isLeaving());
@@ -42,7 +42,8 @@ export function render() {
   placeBand("selected", shown, axis);
   lanes.render(axis);
   alternatives.render(axis);
-  EDGES.forEach((edge, i) => placeEdge(edge, shown?.[i], axis));
+  marking.render(axis);
+  edges.render(axis);
 }
 
 /** A key that was pressed while plotly was still drawing arrives afterwards, so its own time has to decide. */
@@ -58,33 +59,10 @@ function noteDrawing(night) {
   });
 }
 
-export function pick(edge) {
-  update({ edge });
-  if (!sleep()) return;
-  reveal();
-  byId(`edge-${edge}`).focus({ preventScroll: true });
-}
-
-/** Moves the picked edge. It is saved when the key is let go, so a held key is one step of undo. */
-export function nudge(minutes) {
-  if (!sleep() || drag) return;
-  propose(state.edge, pickedTime() + minutes * MINUTE);
-  pick(state.edge);
-}
-
-export function finishNudge() {
-  if (!drag) commit();
-}
-
-export function cancel() {
-  drag = null;
-  update({ draft: null });
-}
-
 export function zoom(factor) {
   withAxis((axis) => {
-    const onEdge = factor < 1 && sleep();
-    showAround(axis, onEdge ? pickedTime() : (axis.start + axis.end) / 2, (axis.end - axis.start) * factor);
+    const centre = (factor < 1 && edges.pickedTime()) || (axis.start + axis.end) / 2;
+    showAround(axis, centre, (axis.end - axis.start) * factor);
   });
 }
 
@@ -93,9 +71,9 @@ export function pan(share) {
 }
 
 export function fit() {
-  const [day, edges] = [night().shown, sleep()];
-  const start = Math.min(day[0], edges ? edges[0] - HOUR : Infinity);
-  const end = Math.max(day[1], edges ? edges[1] + HOUR : -Infinity);
+  const [day, times] = [night().shown, sleep()];
+  const start = Math.min(day[0], times ? times[0] - HOUR : Infinity);
+  const end = Math.max(day[1], times ? times[1] + HOUR : -Infinity);
   withAxis((axis) => showAround(axis, (start + end) / 2, end - start));
 }
 
@@ -104,78 +82,10 @@ function withAxis(action) {
   if (axis) action(axis);
 }
 
-const pickedTime = () => sleep()[EDGES.indexOf(state.edge)];
-
-function reveal() {
-  const time = pickedTime();
-  withAxis((axis) => {
-    if (time < axis.start || time > axis.end) showAround(axis, time, axis.end - axis.start);
-  });
-  render();
-}
-
-function propose(edge, time) {
-  const [earliest, latest] = limits(edge);
-  update({ edge, draft: { edge, time: Math.min(Math.max(nearestMinute(time), earliest), latest) } });
-}
-
-function commit() {
-  const { draft } = state;
-  if (!draft) return;
-  if (String(sleep()) === String(night().sleep)) cancel();
-  else edit("move", draft, { sleep: sleep(), state: "edited" });
-}
-
-function slider(edge) {
-  const attributes = { id: `edge-${edge}`, class: "edge", role: "slider", tabindex: 0, "aria-label": `Sleep ${edge}` };
-  const node = element("div", attributes, element("span", { class: "edge-time" }));
-  node.onfocus = () => update({ edge });
-  node.onblur = finishNudge;
-  node.onpointerdown = (event) => {
-    if (event.button !== 0) return;
-    event.preventDefault();
-    node.setPointerCapture(event.pointerId);
-    pick(edge);
-    drag = { night: drawn.night, x: event.clientX, time: pickedTime(), started: false };
-  };
-  node.onpointermove = (event) => {
-    const axis = axisOf(state);
-    if (!axis || drag?.night !== drawn.night || !sleep()) return;
-    const moved = event.clientX - drag.x;
-    drag.started ||= Math.abs(moved) >= DRAG_STARTS_PX;
-    const pixel = Math.min(Math.max(axis.pixel(drag.time) + moved, 0), axis.box.width);
-    if (drag.started) propose(edge, axis.time(pixel));
-  };
-  node.onpointerup = () => {
-    drag = null;
-    commit();
-  };
-  node.onpointercancel = cancel;
-  return node;
-}
-
 function placeBand(name, span, axis) {
   const band = byId(`band-${name}`);
   band.hidden = !span;
   if (!span) return;
   const [left, right] = span.map(axis.pixel);
   Object.assign(band.style, { left: `${left}px`, width: `${right - left}px` });
-}
-
-function placeEdge(edge, time, axis) {
-  const node = byId(`edge-${edge}`);
-  const moving = state.draft?.edge === edge;
-  node.hidden = time === undefined || (!moving && (time < axis.start - MINUTE || time > axis.end + MINUTE));
-  if (node.hidden) return;
-  const [earliest, latest] = limits(edge);
-  const pixel = axis.pixel(time);
-  node.style.left = `${pixel}px`;
-  node.firstChild.textContent = clockText(time);
-  node.classList.toggle("moving", moving);
-  node.classList.toggle("picked", state.edge === edge);
-  node.classList.toggle("label-left", edge === "onset" || pixel > axis.box.width - LABEL_ROOM_PX);
-  const values = { valuenow: time / MINUTE, valuemin: earliest / MINUTE, valuemax: latest / MINUTE };
-  for (const [name, value] of Object.entries({ ...values, valuetext: clockText(time) })) {
-    node.setAttribute(`aria-${name}`, value);
-  }
 }

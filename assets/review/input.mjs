@@ -1,7 +1,7 @@
 // Turns key presses and button clicks into commands.
 
 import { available } from "./commands.mjs";
-import { finishNudge } from "./editor.mjs";
+import { finishNudge } from "./edges.mjs";
 import { isOpen } from "./state.mjs";
 
 const NUDGE_KEYS = ["ArrowLeft", "ArrowRight"];

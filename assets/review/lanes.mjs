@@ -38,7 +38,8 @@ function adopt({ label, sleep: own, edge, hint }) {
   if (!sleep) return toast(edge ? "The diary gives one edge only. Set the other edge first." : hint);
   const [middle, [start, end]] = [(sleep[0] + sleep[1]) / 2, night().day];
   if (middle < start || middle >= end) return toast("That sleep belongs to another night.");
-  edit("adopt", { seen: { start: sleep[0], end: sleep[1] } }, { sleep, state: "edited" });
+  state.piece = null;
+  edit("adopt", { seen: { start: sleep[0], end: sleep[1] }, text: `Taken from ${label}` }, { sleep, state: "edited" });
   toast(`Using ${label}'s ${sleep.map(clockText).join(" to ")}. Ctrl+Z takes it back.`);
 }
 

@@ -1,7 +1,9 @@
 // The words and fields of the recording page: its header, and the panel of the selected night.
 
 import { byId, showList, showParts, textField } from "./dom.mjs";
-import { EDGES, TABS, edit, isDecided, isOpen, night, nights, sleep, state, update } from "./state.mjs";
+import { fill, saveOnLeaving } from "./fields.mjs";
+import * as pieces from "./pieces.mjs";
+import { EDGES, TABS, edit, isDecided, night, nights, sleep, state, update } from "./state.mjs";
 import { clockText, durationText } from "./time.mjs";
 import { isPossible } from "./undo.mjs";
 
@@ -9,6 +11,7 @@ export function mount() {
   for (const edge of EDGES) {
     const field = textField(edge, { id: `${edge}-time`, size: 5 });
     field.onfocus = () => {
+      pieces.drop();
       update({ edge });
       field.select();
     };
@@ -48,10 +51,13 @@ export function render() {
   fill(byId("note"), selected.note);
   byId("undo").disabled = !isPossible("undo");
   byId("redo").disabled = !isPossible("redo");
-  byId("reset").disabled = view.excluded || !isDecided(selected);
-  byId("no_sleep").disabled = view.excluded || selected.state === "no_sleep";
-  byId("exclude").disabled = view.excluded;
-  byId("accept_confident").hidden = nights().every(isDecided);
+  const fixed = view.excluded || selected.locked || selected.trimmed;
+  byId("reset").disabled = fixed || !(isDecided(selected) || selected.own_naps);
+  byId("no_sleep").disabled = fixed || selected.state === "no_sleep";
+  for (const id of ["exclude", "add", "onset-time", "offset-time"]) byId(id).disabled = fixed;
+  byId("note").disabled = view.signed_off;
+  byId("accept_confident").hidden = !view.bulk || nights().every(isDecided);
+  for (const [id, chosen] of Object.entries(selected.sides)) byId(id).ariaPressed = chosen;
 }
 
 function showConfidence(confidence) {
@@ -61,28 +67,3 @@ function showConfidence(confidence) {
   byId("confidence-bar").value = confidence.share;
   byId("confidence").classList.toggle("low", confidence.low);
 }
-
-/** Never touches what someone is typing. */
-function fill(field, text) {
-  if (!field.dataset.typing && field.value !== text) field.value = text;
-}
-
-/** Enter, Esc or a click elsewhere leaves the field. */
-function saveOnLeaving(field, save, { escapeDrops = false } = {}) {
-  field.oninput = () => (field.dataset.typing = "yes");
-  field.onblur = () => {
-    if (!field.dataset.typing) return;
-    delete field.dataset.typing;
-    save(field.value);
-  };
-  field.onkeydown = (event) => {
-    if (!["Enter", "Escape"].includes(event.key) || event.shiftKey || event.isComposing) return;
-    if (event.key === "Escape" && escapeDrops) delete field.dataset.typing;
-    event.preventDefault();
-    field.blur();
-    update();
-  };
-}
-
-// A tab that is closed or reloaded sends no blur of its own.
-addEventListener("pagehide", () => isOpen() && document.querySelector("[data-typing]")?.onblur());

@@ -1,6 +1,6 @@
 // Walking the study's undecided nights, most doubtful first, from one recording to another.
 
-import { addressOf, go, inQueue } from "./address.mjs";
+import { addressOf, go, inQueue, queueKind } from "./address.mjs";
 import { byId, showParts, toast } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 import { isDecided, isLeaving, isOpen, night, state, turnTo, update } from "./state.mjs";
@@ -19,9 +19,10 @@ export function mount() {
 export function render() {
   const left = inQueue() && upcoming.summary ? upcoming.left() : null;
   const { participant, parts } = state.view;
+  const title = queueKind() === "disputes" ? "Adjudication" : "Queue";
   showParts({
     queue: inQueue(),
-    "queue-left": left === null ? "Queue" : `Queue: ${left.toLocaleString("en")} left`,
+    "queue-left": left === null ? title : `${title}: ${left.toLocaleString("en")} left`,
     "queue-where": state.arrived ? `New recording: ${participant}` : `Still ${participant}`,
     "queue-ending": left === 0 && upcoming.summary.ending,
     "recording-done": parts["recording-done"] && !inQueue(),
@@ -70,8 +71,18 @@ export function reviewNext() {
   });
 }
 
+export function adjudicate() {
+  if (isLeaving()) return;
+  forget();
+  upcoming.forget();
+  travel(async () => {
+    await settle("disputes");
+    return upcoming.summary?.head[0] ?? toast("No night waits for your adjudication.");
+  }, "disputes");
+}
+
 /** Shows the night that `find` gives, unless the reviewer has gone elsewhere by then. */
-export async function travel(find) {
+export async function travel(find, queue = queueKind() ?? "1") {
   const leaving = { from: location.href };
   const wanted = () => state.leaving === leaving && isLeaving();
   const slow = setTimeout(toast, SLOW.ms, SLOW.text);
@@ -80,7 +91,7 @@ export async function travel(find) {
     const place = await find();
     const sheet = place && isOpen() && (await stock.loadSheet(place));
     if (!place || !wanted()) return;
-    const address = addressOf(place.recording, { night: place.night, queue: true });
+    const address = addressOf(place.recording, { night: place.night, queue });
     if (sheet && isOpen()) turnTo(sheet, address);
     else go(address);
   } catch (error) {
@@ -102,9 +113,9 @@ async function nextNight() {
   return next;
 }
 
-async function settle() {
+async function settle(kind) {
   await outbox.sent();
-  await upcoming.refresh();
+  await upcoming.refresh(kind);
 }
 
 function afterTheNights() {

@@ -1,14 +1,14 @@
 // The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
 
 import { addressOf, go, parameter, replace } from "./address.mjs";
-import { byId, showParts } from "./dom.mjs";
+import { byId, showParts, toast } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 import * as page from "./page.mjs";
 import * as stock from "./stock.mjs";
 import { MINUTE, setClock } from "./time.mjs";
 
 export const EDGES = ["onset", "offset"];
-export const TABS = ["maps", "rhythm", "wasserstein"]; // beside Nights, which is `null`
+export const TABS = ["maps", "rhythm", "wasserstein", "history"]; // beside Nights, which is `null`
 
 export const state = {
   view: null,
@@ -19,6 +19,7 @@ export const state = {
   tab: null,
   edge: "onset", // the one that keys act on
   draft: null, // {edge, time} while an edge is being moved
+  piece: null, // see pieces.mjs
 };
 
 const listeners = [];
@@ -52,14 +53,17 @@ export function sleep() {
   return night().sleep?.map((time, i) => (draft?.edge === EDGES[i] ? draft.time : time)) ?? null;
 }
 
-export const isDecided = (night) => !["auto", "flagged"].includes(night.state);
+export const isDecided = (night) => !["auto", "flagged", "disputed"].includes(night.state);
 
 export const reviewer = () => byId("reviewer").value.trim() || byId("reviewer").placeholder;
 
-/** Inside the data, clear of decided nights, and a minute short of the other edge. */
+/** Inside the data, clear of decided nights and of reviewers' naps, and a minute short of the other edge. */
 export function limits(edge) {
   const { room, sleep } = night();
-  return edge === "onset" ? [room[0], sleep[1] - MINUTE] : [sleep[0] + MINUTE, room[1]];
+  const naps = nights().flatMap((each) => (each.own_naps ? each.naps : []));
+  const earliest = Math.max(room[0], ...naps.map(([, end]) => end).filter((end) => end <= sleep[0]));
+  const latest = Math.min(room[1], ...naps.map(([start]) => start).filter((start) => start >= sleep[1]));
+  return edge === "onset" ? [earliest, sleep[1] - MINUTE] : [sleep[0] + MINUTE, latest];
 }
 
 /** Where Enter leads outside the queue: onward through this recording, flagged nights first. */
@@ -67,12 +71,12 @@ export function nextToReview() {
   const all = nights();
   const here = all.findIndex(({ date }) => date === state.date);
   const left = [...all.slice(here + 1), ...all.slice(0, here)].filter((other) => !isDecided(other));
-  return left.find((other) => other.state === "flagged") ?? left[0];
+  return left.find((other) => other.state !== "auto") ?? left[0];
 }
 
 export function open({ view, actogram }) {
   path = location.pathname;
-  Object.assign(state, { view, actogram, date: null, tab: null, edge: "onset", draft: null });
+  Object.assign(state, { view, actogram, date: null, tab: null, edge: "onset", draft: null, piece: null });
   setClock(view.clock);
 }
 
@@ -102,20 +106,27 @@ export function select(date, tab = null) {
 
 export function edit(command, details = {}, preview = null, { name, sha256 } = state.view) {
   showParts({ toast: "" });
-  const times = night().sleep;
-  const about = { night: state.date, seen: times && { start: times[0], end: times[1] } };
-  outbox.send({ recording: name, sha256, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
+  const [times, { basis, revision, layers: view } = {}] = [night().sleep, shownOf(name)];
+  const known = outbox.waiting.filter(({ recording }) => recording === name).map((letter) => letter.edit.token);
+  const about = { night: state.date, seen: times && { start: times[0], end: times[1] }, view, revision, known };
+  outbox.send({ recording: name, sha256, basis, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
   update({ draft: null });
 }
 
-export function receive({ recording }, { view, night }) {
+const shownOf = (name) => (name === state.view.name ? state.view : stock.viewOf(name));
+
+export function receive({ recording }, { view, actogram, night }) {
   if (view) {
-    stock.keepView(view);
+    if (actogram) stock.keepSheet({ view, actogram });
+    else stock.keepView(view);
     stock.dropFigure(view.basis, night);
   }
   if (!view || !isOpen() || recording !== state.view.name) return update();
-  if (view.basis !== state.view.basis) {
-    // The file, its name, the method or the time zone has changed.
+  if (actogram && view.name === recording && !state.tab && view.nights.some(({ date }) => date === state.date)) {
+    setClock(view.clock);
+    Object.assign(state, { view, actogram });
+  } else if (view.basis !== state.view.basis) {
+    // It has a new name, or waits for a new analysis, or another tab must be drawn again.
     replace(addressOf(view.name, { night: state.date, tab: state.tab }));
     path = null;
     return page.outdated();
@@ -127,6 +138,7 @@ export function receive({ recording }, { view, night }) {
 function show(date, tab) {
   if (date !== state.date) {
     leaveFields();
+    dropPiece();
     Object.assign(state, { edge: "onset", draft: null, arrived: !state.date });
   }
   if (tab && tab !== state.tab) {
@@ -137,7 +149,13 @@ function show(date, tab) {
   update({ date, tab });
 }
 
+export function dropPiece() {
+  const { piece } = state;
+  if (piece?.touched && !piece.was) toast(`${state.view.pieces[piece.kind].name}: not saved. Enter saves a new one.`);
+  state.piece = null;
+}
+
 /** Leaving a field saves it, and that must happen while its night is still the selected one. */
 function leaveFields() {
-  if (document.activeElement.closest(".panel input, .panel textarea")) document.activeElement.blur();
+  if (document.activeElement.closest(".nights input, .nights textarea")) document.activeElement.blur();
 }

@@ -2,7 +2,7 @@
 // Its first nights are loaded ahead. It is asked for again and again, so that those never go stale for long.
 
 import { ask } from "../study/server.mjs";
-import { inQueue } from "./address.mjs";
+import { inQueue, queueKind } from "./address.mjs";
 import * as outbox from "./outbox.mjs";
 import * as page from "./page.mjs";
 import { isDecided, isOpen, state, update, withEdits } from "./state.mjs";
@@ -40,10 +40,11 @@ export function forget() {
   [summary, answered] = [null, asked];
 }
 
-export async function refresh() {
+export async function refresh(kind = queueKind()) {
   const [turn, began, view] = [++asked, performance.now(), isOpen() && state.view];
   try {
-    const answer = await ask("GET", "queue", { length: HEAD + walk.skipped.length, recording: view?.name ?? "" });
+    const wanted = { kind, length: HEAD + walk.skipped.length, recording: view?.name ?? "" };
+    const answer = await ask("GET", "queue", wanted);
     if (turn <= answered) return;
     // A page that is drawn again asks for the analysis itself, and a second request would cut its job short.
     const stays = view && answer.shown?.basis === view.basis;

@@ -1,0 +1,208 @@
+// All that a reviewer marks beside the main sleep: naps, time in bed, a time awake, wear, and trims.
+// `state.piece` is the picked one: its `kind`, its `span` on the screen, and what it `was` when last saved (null if new).
+
+import { ask } from "../study/server.mjs";
+import { axisOf } from "./axis.mjs";
+import { toast } from "./dom.mjs";
+import { EDGES, dropPiece, edit, night, nights, select, state, update } from "./state.mjs";
+import { HOUR, MINUTE, nearestMinute } from "./time.mjs";
+
+export const KINDS = ["nap", "bed", "split", "off_wrist", "worn", "trim_start", "trim_end"];
+export const FIXED_EDGE = { trim_start: "onset", trim_end: "offset" };
+const NEW_S = HOUR;
+
+let dragged = false;
+let typing = Promise.resolve(); // a typed time that the server has yet to read
+
+const same = (a, b) => String(a) === String(b);
+export const overlap = (a, b) => a[0] < b[1] && b[0] < a[1];
+const asSpan = (pair) => pair && { start: pair[0], end: pair[1] };
+const marks = () => night().marks ?? state.view.marks;
+
+export const words = (kind = state.piece.kind) => state.view.pieces[kind];
+export const isNew = () => Boolean(state.piece && !state.piece.was);
+export const isDragged = () => dragged;
+export const setDragged = (value) => (dragged = value);
+export const hasFixedEdge = (kind) => kind in FIXED_EDGE;
+
+/** Those that can be picked on this night, in order of time. */
+export function all() {
+  const { naps, bed, day } = night();
+  const own = [...naps.map((span) => ({ kind: "nap", span })), ...(bed ? [{ kind: "bed", span: bed }] : [])];
+  const near = marks().filter(({ span }) => overlap(span, [day[0] - 12 * HOUR, day[1] + 12 * HOUR]));
+  return [...own, ...near].sort((a, b) => a.span[0] - b.span[0]);
+}
+
+/** For edges.mjs. */
+export const TARGET = {
+  id: "piece",
+  span: () => state.piece?.span ?? null,
+  limits,
+  name: (edge) => `${words().name} ${edge === "onset" ? "start" : "end"}`,
+  propose: (edge, time) => show(state.piece.span.with(EDGES.indexOf(edge), time), edge),
+  // A new piece is saved by a gesture of the mouse, but by keys only with Enter. A split cannot be adjusted after.
+  commit: (reason, { byHand } = {}) => (!isNew() || (byHand && state.piece.kind !== "split")) && save(reason),
+};
+
+export function show(span, edge = state.edge) {
+  update({ piece: { ...state.piece, span, touched: true }, edge });
+}
+
+export function choose({ kind, span }, was = span) {
+  drop();
+  update({ piece: { kind, span, was }, edge: FIXED_EDGE[kind] === "onset" ? "offset" : "onset", draft: null });
+}
+
+/** The next piece in time, and after the last the main sleep again. */
+export function chooseNext() {
+  const list = all();
+  if (!list.length) return toast("This night has no nap or mark to pick.");
+  const next = list[list.findIndex(({ kind, span }) => kind === state.piece?.kind && same(span, state.piece.was)) + 1];
+  if (next) choose(next);
+  else drop();
+}
+
+/** Offers a new piece to draw or adjust. There is only one time in bed and one trim a side, so those are reused. */
+export function begin(kind) {
+  if (["bed", "split"].includes(kind) && !night().sleep && !(kind === "split" && night().naps.length)) {
+    return toast("This night has no sleep yet. Add it (A) first.");
+  }
+  const present = kind === "bed" ? night().bed : hasFixedEdge(kind) && marks().find((each) => each.kind === kind)?.span;
+  choose({ kind, span: firstGuess(kind, present) }, kind === "bed" ? present : null);
+}
+
+export function drop() {
+  dropPiece();
+  update();
+}
+
+/** Takes back a move that is under way, or else lets go of the piece. */
+export function cancel() {
+  const { piece } = state;
+  dragged = false;
+  update({ piece: piece.was && !same(piece.span, piece.was) ? { ...piece, span: piece.was } : null });
+}
+
+/** After an undo or a refusal the picked piece may be elsewhere, or gone. */
+export function settle() {
+  const { piece } = state;
+  if (!piece?.was || !same(piece.span, piece.was)) return;
+  const now = all().find(({ kind, span }) => kind === piece.kind && overlap(span, piece.span));
+  state.piece = now ? { ...now, was: now.span } : null;
+}
+
+export function slide(seconds, from = state.piece?.span) {
+  if (!from || state.piece.kind === "bed" || hasFixedEdge(state.piece.kind)) return;
+  const [earliest, latest] = room();
+  const by = Math.min(Math.max(nearestMinute(seconds), earliest - from[0]), latest - from[1]);
+  show(from.map((time) => time + by));
+}
+
+export async function confirm() {
+  await typing;
+  if (isNew()) save();
+}
+
+export function save(text) {
+  const { kind, span, was } = state.piece;
+  if (same(span, was)) return;
+  if (kind === "nap" && !was) {
+    const middle = (span[0] + span[1]) / 2;
+    const owner = nights().find(({ day }) => day[0] <= middle && middle < day[1]);
+    state.piece = null;
+    if (owner) select(owner.date);
+  }
+  state.piece = kind === "split" ? null : { kind, span, was: span };
+  edit(kind, { span: asSpan(span), was: asSpan(was), text }, preview(kind, was, span));
+}
+
+export function remove() {
+  if (!state.piece) return toast("Pick a nap or a mark first: click it in the top lane, or press I.");
+  const { kind, was } = state.piece;
+  state.piece = null;
+  if (was) edit(kind, { was: asSpan(was) }, preview(kind, was, null));
+  else update();
+}
+
+export function withNap(command, details = {}) {
+  if (state.piece?.kind !== "nap" || isNew()) return toast("Pick a nap first: click it in the top lane, or press I.");
+  const { was } = state.piece;
+  state.piece = null;
+  edit(command, { was: asSpan(was), ...details });
+}
+
+/** The server reads the time, since it knows the clock changes. A start beyond the end takes the end along. */
+export function type(edge, text) {
+  const { kind } = state.piece;
+  typing = typing.then(async () => {
+    if (state.piece?.kind !== kind) return;
+    try {
+      const { time } = await ask("GET", "time", { recording: state.view.name, text, near: expected(edge) });
+      if (state.piece?.kind !== kind) return;
+      const [start, end] = state.piece.span;
+      const moved = edge === "offset" ? [start, time] : [time, time < end || kind === "bed" ? end : time + end - start];
+      if (moved[0] >= moved[1]) return toast("The start must come before the end.", "fail");
+      show(moved, edge);
+      if (!isNew()) save();
+    } catch (error) {
+      toast(error.message, "fail");
+    }
+  });
+}
+
+function expected(edge) {
+  const { kind, span } = state.piece;
+  const [axis, present] = [axisOf(state), span[EDGES.indexOf(edge)]];
+  if (kind === "bed") return present;
+  if (edge === "offset" && !hasFixedEdge(kind)) return Math.max(present, span[0] + 12 * HOUR);
+  return Math.round(axis ? (axis.start + axis.end) / 2 : present);
+}
+
+function preview(kind, was, span) {
+  if (kind === "split") return null;
+  if (kind === "bed") return { bed: span };
+  const added = span ? [span] : [];
+  if (kind === "nap") return { naps: [...night().naps.filter((nap) => !same(nap, was)), ...added], own_naps: true };
+  const kept = marks().filter((each) => each.kind !== kind || !(hasFixedEdge(kind) || same(each.span, was)));
+  return { marks: [...kept, ...added.map((each) => ({ kind, span: each }))] };
+}
+
+/** A saved nap stops at the episodes beside it. A new one may pass them on its way. */
+export function room() {
+  const { kind, was } = state.piece;
+  if (kind === "bed") return night().room;
+  if (kind !== "nap" || !was) return state.view.whole;
+  const others = nights().flatMap(({ sleep, naps }) => [sleep, ...naps].filter(Boolean));
+  return [
+    Math.max(state.view.kept[0], ...others.map(([, end]) => end).filter((end) => end <= was[0])),
+    Math.min(state.view.kept[1], ...others.map(([start]) => start).filter((start) => start >= was[1])),
+  ];
+}
+
+function limits(edge) {
+  const { kind, span } = state.piece;
+  if (FIXED_EDGE[kind] === edge) return null;
+  const [earliest, latest] = room();
+  const [lastStart, firstEnd] = (kind === "bed" && night().sleep) || [span[1] - MINUTE, span[0] + MINUTE];
+  return edge === "onset" ? [earliest, lastStart] : [firstEnd, latest];
+}
+
+function firstGuess(kind, present) {
+  const { sleep, naps, diary_bed: diary, day, room: free } = night();
+  const { whole, unworn } = state.view;
+  const { start, end } = axisOf(state) ?? { start: day[0], end: day[1] };
+  const shown = [Math.max(start, whole[0]), Math.min(end, whole[1])];
+  const at = (share) => nearestMinute(shown[0] + share * (shown[1] - shown[0]));
+  if (present && (kind === "bed" || present.some((time) => shown[0] < time && time < shown[1]))) return present;
+  if (kind === "trim_start") return [whole[0], at(0.1)];
+  if (kind === "trim_end") return [at(0.9), whole[1]];
+  if (kind === "bed") {
+    const [down, up] = [diary[0] ?? sleep[0] - HOUR / 4, diary[1] ?? sleep[1] + HOUR / 4].map(nearestMinute);
+    return [Math.max(Math.min(down, sleep[0]), free[0]), Math.min(Math.max(up, sleep[1]), free[1])];
+  }
+  if (kind === "split") {
+    const [onset, offset] = sleep ?? naps[0];
+    return [0.45, 0.55].map((share) => nearestMinute(onset + share * (offset - onset)));
+  }
+  return (kind === "worn" && unworn.find((span) => overlap(span, shown))) || [at(0.1), Math.min(at(0.1) + NEW_S, at(0.9))];
+}
