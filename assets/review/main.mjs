@@ -5,7 +5,7 @@ import { addresses } from "./address.mjs";
 import * as bulk from "./bulk.mjs";
 import * as clicks from "./clicks.mjs";
 import * as dialogs from "./dialogs.mjs";
-import { byId, textField } from "./dom.mjs";
+import { byId } from "./dom.mjs";
 import * as editor from "./editor.mjs";
 import * as figure from "./figure.mjs";
 import * as input from "./input.mjs";
@@ -13,6 +13,7 @@ import * as outbox from "./outbox.mjs";
 import * as page from "./page.mjs";
 import * as panel from "./panel.mjs";
 import * as queue from "./queue.mjs";
+import * as reviewer from "./reviewer.mjs";
 import * as state from "./state.mjs";
 import * as stock from "./stock.mjs";
 import * as ticks from "./ticks.mjs";
@@ -20,17 +21,11 @@ import * as undo from "./undo.mjs";
 import * as upcoming from "./upcoming.mjs";
 
 const PARTS = [figure, panel, queue, editor, actogram, ticks];
-const REVIEWER_KEY = "sleepqc-reviewer";
 
 for (const part of PARTS) state.onChange(part.render);
 
-export function start({ study, reviewer, shortcuts }) {
-  const name = textField("reviewer", { id: "reviewer", placeholder: reviewer });
-  name.value = localStorage.getItem(REVIEWER_KEY) || reviewer;
-  name.oninput = () => localStorage.setItem(REVIEWER_KEY, name.value);
-  name.onkeydown = ({ key }) => {
-    if (["Enter", "Escape"].includes(key)) name.blur();
-  };
+export function start({ study, name, signed_in: signedIn, shortcuts }) {
+  reviewer.start(name, signedIn);
   bulk.start();
   clicks.start();
   dialogs.start();

@@ -29,6 +29,7 @@ from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.addresses import recording_name, recording_url
 from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.guard import guard
+from sleepqc.dashboard.identity import signed_in_name
 from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
@@ -64,7 +65,7 @@ def create_app(
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     # Every callback names the study that its tab shows, for the guard.
     app.renderer = f"new DashRenderer({{request_pre: (payload) => {{ payload.study = '{study_id}'; }}}});"
-    app.layout = _frame(study, study_id, may_browse)
+    app.layout = lambda: _frame(study, study_id, may_browse)
     guard(app.server, study_id)
     api.register(app.server, study)
 
@@ -139,7 +140,8 @@ def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
 
 
 def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
-    setup = {"study": study_id, "reviewer": login_name(), "shortcuts": [asdict(key) for key in SHORTCUTS.values()]}
+    account, shortcuts = signed_in_name(), [asdict(key) for key in SHORTCUTS.values()]
+    setup = {"study": study_id, "name": account or login_name(), "signed_in": bool(account), "shortcuts": shortcuts}
     bar = [
         dcc.Link("sleepqc", href="/", className="brand"),
         html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),

@@ -115,6 +115,14 @@ class Reviewer:
         expect(self.page.locator("#editor:not(.loading) .bands")).to_be_visible()
         assert self.page.evaluate(SETTLED), "the plot did not come to rest"
 
+    def give_name(self, name):
+        """Waits until the page has been drawn again for this reviewer."""
+        self.page.get_by_label("Reviewer").fill(name)
+        with self.page.expect_response(lambda answer: "..page.children" in (answer.request.post_data or "")) as drawn:
+            self.press("Enter")
+        drawn.value.finished()
+        expect(self.page.locator("#page[data-dash-is-loading]")).to_have_count(0)
+
     def edge(self, name):
         return self.page.get_by_role("slider", name=f"Sleep {name}")
 

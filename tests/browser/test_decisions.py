@@ -128,8 +128,8 @@ def test_enter_takes_flagged_nights_first_and_finishes_the_recording(open_new):
 
 def test_notes_and_names_stay_text_and_a_note_stays_with_its_night(open_new):
     reviewer = open_new(name="Müller 01 #&%20=1+1")
-    reviewer.page.get_by_label("Reviewer").fill("<i>RA</i>")
-    reviewer.press("Enter")
+    reviewer.give_name("<i>RA</i>")
+    reviewer.wait_for_plot()
     reviewer.use("note")
     reviewer.page.keyboard.type("<b>x</b> sax")
     reviewer.page.get_by_role("button", name="Thu 7 Mar").click()

@@ -15,7 +15,7 @@ def test_a_dragged_onset_survives_a_restart_and_is_in_the_downloaded_table(
     reviewer = reviewer_at(server)
     page = reviewer.page
     reviewer.open_study()
-    page.get_by_label("Reviewer").fill("RA one")
+    reviewer.give_name("RA one")
     page.get_by_placeholder("Find a recording").fill("c1014")
     expect(page.locator(".ag-row")).to_have_count(1)
     page.get_by_role("link", name="C1014").click()

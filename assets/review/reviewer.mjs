@@ -1,0 +1,42 @@
+// Whose work this is: the signed-in user's, or else that of the name in the bar. See sleepqc/dashboard/identity.py.
+
+import { textField } from "./dom.mjs";
+import * as page from "./page.mjs";
+
+const KEY = "sleepqc-reviewer";
+
+let name;
+
+const typed = () => localStorage.getItem(KEY)?.trim() ?? "";
+
+export const reviewer = () => name;
+
+tellServer(); // now, since the first page may be asked for before `start`
+
+/** `usual` stands in for an empty box, unless it is an account's name, which cannot be changed. */
+export function start(usual, signedIn) {
+  const box = textField("reviewer", { id: "reviewer", placeholder: usual, maxlength: 60 });
+  box.value = name = signedIn ? usual : typed() || usual;
+  box.readOnly = signedIn;
+  if (signedIn) return;
+
+  const follow = () => {
+    const before = name;
+    box.value = name = typed() || usual;
+    tellServer();
+    if (name !== before) page.outdated();
+  };
+  box.onchange = () => {
+    localStorage.setItem(KEY, box.value);
+    follow();
+  };
+  box.onkeydown = ({ key }) => {
+    if (["Enter", "Escape"].includes(key)) box.blur();
+  };
+  addEventListener("storage", ({ key }) => [KEY, null].includes(key) && follow()); // from another tab
+}
+
+function tellServer() {
+  const ending = typed() ? "" : "; Max-Age=0";
+  document.cookie = `${KEY}${location.port}=${encodeURIComponent(typed())}; Path=/; SameSite=Lax${ending}`;
+}
