@@ -14,6 +14,12 @@ window.dashAgGridComponentFunctions = {
 
   Remarks: (cell) => (cell.data.remedy ? window.dashAgGridComponentFunctions.Link(cell) : cell.value),
 
+  // assets/review/commands.mjs takes the click.
+  Restore: ({ value, data }) => {
+    const about = { "data-command": "restore", "data-entry": data.entry, "data-night": data.night };
+    return value ? React.createElement("button", { className: "button small", ...about }, "Restore") : null;
+  },
+
   Badge: ({ valueFormatted, data, colDef }) =>
     valueFormatted
       ? React.createElement("span", { className: "badge", "data-tone": data[`${colDef.field}_tone`] }, valueFormatted)
@@ -38,6 +44,8 @@ window.dashAgGridFunctions = {
       headerTextColor: "var(--muted)",
       rowHeight: 36,
     }),
+
+  pressButton: ({ event }) => event.key === "Enter" && event.target.querySelector("button")?.click(),
 
   openRow: async ({ event, data }) => {
     const asked = event.type === "click" ? !event.ctrlKey && !event.metaKey : event.key === "Enter";

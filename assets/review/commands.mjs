@@ -37,6 +37,7 @@ const ON_A_RECORDING = {
   method: () => showForm("method", state.view.name, reviewer()),
   join: () => showForm("join", state.view.name, reviewer()),
   sign_off: () => (state.view.signed_off ? withReason("reopen", "Reopen", "this recording") : edit("sign_off")),
+  restore: ({ night, entry }) => edit("restore", { night, entry }),
   confirm_ch: () => edit("confirm_ch"),
   dismiss_ch: () => edit("dismiss_ch"),
   flag_recording: () =>

@@ -33,7 +33,7 @@ function onClick({ target, detail: clicks, timeStamp }) {
   const command = button?.dataset.command;
   // After a mouse click, Enter should accept the night and not press that button again.
   if (clicks) button?.blur();
-  if (command && (clicks < 2 || REPEATING_BUTTONS.includes(command))) available(command, timeStamp)?.();
+  if (command && (clicks < 2 || REPEATING_BUTTONS.includes(command))) available(command, timeStamp)?.(button.dataset);
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.querySelector("summary").contains(target)) menu.open = false;
   }

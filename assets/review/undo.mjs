@@ -32,8 +32,8 @@ export function receive(letter, answer) {
   if (inQueue() && (answer.logged || replayed)) remember(after(walk, letter));
   const night = answer.refused ? letter.edit.night : replayed && answer.night;
   if (!night || !isOpen()) return;
-  // A map shows the change itself; the other tabs would hide it.
-  if (letter.recording === state.view.name) select(night, replayed && state.tab === "maps" ? "maps" : null);
+  // A map or the history shows the change itself; the other tabs would hide it.
+  if (letter.recording === state.view.name) select(night, ["maps", "history"].includes(state.tab) && !answer.refused ? state.tab : null);
   else if (inQueue()) {
     const { name: recording = letter.recording, basis, revision } = stock.viewOf(letter.recording) ?? {};
     travel(() => ({ recording, night, basis, revision }));

@@ -9,7 +9,11 @@ from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
 from sleepqc.dashboard.view import STATES
 from sleepqc.dashboard.widgets import attributes
 
-REASONS = ("Off wrist", "Incomplete data", "Device fault", "Illness or travel", "Cannot be scored")
+REASONS = {  # by the command that asks for one
+    "exclude": ("Off wrist", "Incomplete data", "Device fault", "Illness or travel", "Cannot be scored"),
+    "explain": ("Quiet but awake", "Restless sleep", "Button press", "Diary", "Light", "Off wrist"),
+    "reopen": ("Scoring error", "New data", "New diary"),
+}
 MARKS_HELP = "Beside a date: " + " · ".join(
     f"{mark} {text}" for mark, text in [*STATES.values(), ("*", "Has a note")] if mark
 )
@@ -48,7 +52,14 @@ def reason_dialog() -> Component:
             html.H2(id="reason-title"),
             html.Label("Reason", htmlFor="reason"),
             html.Div(id="reason-slot"),
-            html.Div([_button(reason, "chip", data_reason=reason) for reason in REASONS], className="chips"),
+            *(
+                html.Div(
+                    [_button(each, "chip", data_reason=each) for each in reasons],
+                    id=f"reasons-{command}",
+                    className="chips",
+                )
+                for command, reasons in REASONS.items()
+            ),
             html.Div(
                 [_button("Cancel", data_close=""), _button("", "button primary", id="reason-confirm")],
                 className="dialog-buttons",

@@ -17,29 +17,43 @@ def register(routes: Blueprint, backlog: Backlog, watch: Watch) -> None:
     @routes.get("/queue")
     def show_queue() -> ResponseReturnValue:
         watch.look()
-        return queue_view(backlog.todos(), request.args.get("length", 1, int), request.args.get("recording", ""))
+        view = disputes_view if request.args.get("kind") == "disputes" else queue_view
+        return view(backlog.todos(), request.args.get("length", 1, int), request.args.get("recording", ""))
 
 
 def queue_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
     """By each recording's `basis` and `revision`, the page tells whether what it has loaded still holds."""
-
-    def version(name: str) -> dict[str, Any]:
-        return {"basis": todos[name].basis, "revision": todos[name].revision}
-
-    def place(name: str, night: date) -> dict[str, Any]:
-        return {"recording": name, "night": night.isoformat(), **version(name)}
-
     waiting = in_order(night for todo in todos.values() for night in todo.nights)
-    ch_flags = [place(name, todo.open_ch_at) for name, todo in todos.items() if todo.open_ch_at]
+    ch_flags = [_place(todos, name, todo.open_ch_at) for name, todo in todos.items() if todo.open_ch_at]
     pending = sum(todo.status == "pending" for todo in todos.values())
     return {
         "left": len(waiting),
-        "head": [place(each.recording, each.night) for each in waiting[:length]],
+        "head": [_place(todos, each.recording, each.night) for each in waiting[:length]],
         "ch_flags": ch_flags,
         "pending": pending,
-        "shown": version(shown) if shown in todos else None,
+        "shown": _version(todos[shown]) if shown in todos else None,
         "ending": _ending([each["recording"] for each in ch_flags], pending, shown),
     }
+
+
+def disputes_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
+    waiting = [(name, night) for name, todo in todos.items() for night in todo.disputes]
+    return {
+        "left": len(waiting),
+        "head": [_place(todos, *each) for each in waiting[:length]],
+        "ch_flags": [],
+        "pending": 0,
+        "shown": _version(todos[shown]) if shown in todos else None,
+        "ending": "Nothing is left to adjudicate. Press G for the study.",
+    }
+
+
+def _version(todo: Todo) -> dict[str, Any]:
+    return {"basis": todo.basis, "revision": todo.revision}
+
+
+def _place(todos: Mapping[str, Todo], name: str, night: date) -> dict[str, Any]:
+    return {"recording": name, "night": night.isoformat(), **_version(todos[name])}
 
 
 def _ending(ch_flags: list[str], pending: int, shown: str) -> str:

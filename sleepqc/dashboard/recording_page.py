@@ -15,6 +15,23 @@ from sleepqc.review.study import Study
 
 CONFIDENCE_HINT = "The chance that both automatic times are within an hour of the truth"
 CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
+TOOLS = {
+    "nap": "Nap",
+    "bed": "In bed",
+    "split": "Split",
+    "off_wrist": "Off wrist",
+    "worn": "Worn",
+    "trim_start": "Trim start",
+    "trim_end": "Trim end",
+    "snap": "Snap edge",
+}
+PIECE_TOOLS = {
+    "make_main": "Make main sleep",
+    "merge_earlier": "Merge with earlier",
+    "merge_later": "Merge with later",
+    "remove": "Delete",
+    "cancel": "Done",
+}
 
 
 def layout(study: Study, review: Review) -> Component:
@@ -90,6 +107,7 @@ def _header() -> Component:
         command_button("join", "Join files", "quiet", hint=False),
         command_button("flag_recording", "Flag recording", "quiet", hint=False),
         command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
+        command_button("sign_off", "Sign off", hint=False),
         command_button("review_next", "Review next"),
     ]
     status = [
@@ -109,14 +127,21 @@ def _banners() -> Component:
         command_button("confirm_ch", "Confirm flag"),
         command_button("dismiss_ch", "Dismiss flag"),
     ]
-    return html.Div([html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks")])
+    team = html.P(id="team-note", hidden=True)
+    return html.Div([team, html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks")])
 
 
 def _editor() -> Component:
     keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
-    tools = [
-        html.Span("Drag the blue edges, or click a lane to use its night. Scroll to zoom.", className="hint"),
+    legend = [
+        html.Span(id="plot-hint", className="hint"),
         *(html.Span(label, className=f"key key-{name}") for name, label in keys),
+    ]
+    tools = [
+        html.Div(
+            [html.Span("Mark"), *(command_button(*tool, "small", hint=False) for tool in TOOLS.items())], id="tools"
+        ),
+        _piece_tools(),
         command_button("zoom_out", "−", "small", hint=False),
         command_button("zoom_in", "+", "small", hint=False),
         command_button("zoom_fit", "Whole day", "small", hint=False),
@@ -125,10 +150,31 @@ def _editor() -> Component:
     return html.Section(
         [
             html.Div(tools, className="toolbar"),
+            html.Div(legend, className="toolbar legend"),
             html.Div([plot, html.Div(id="overlay")], id="editor"),
         ],
         className="card",
         **attributes(aria_label="The selected night"),
+    )
+
+
+def _piece_tools() -> Component:
+    def time_field(edge: str, label: str) -> Component:
+        parts = [html.Label(label, htmlFor=f"piece-{edge}-time"), html.Span(id=f"piece-{edge}-slot")]
+        return html.Span(parts, id=f"piece-{edge}-field", className="piece-field")
+
+    save = attributes(data_command="accept")
+    return html.Div(
+        [
+            html.Strong(id="piece-name"),
+            time_field("onset", "from"),
+            time_field("offset", "to"),
+            html.Span(id="piece-duration"),
+            html.Button("Save", id="piece-save", className="button small primary", disable_n_clicks=True, **save),
+            *(command_button(*tool, "small", hint=False) for tool in PIECE_TOOLS.items()),
+        ],
+        id="piece-tools",
+        hidden=True,
     )
 
 
@@ -163,6 +209,11 @@ def _panel() -> Component:
             html.Div(queue, id="queue", hidden=True),
             html.P(id="queue-ending", role="status", hidden=True),
             html.Div([html.H2(id="night-title"), html.Span(id="night-state", className="badge")], className="spread"),
+            html.Div(
+                [html.P(id="sides-text"), command_button("use_first", ""), command_button("use_second", "")],
+                id="sides",
+                hidden=True,
+            ),
             html.Div([time_field("onset"), time_field("offset"), duration], id="night-times", className="times"),
             html.Div(
                 [command_button("accept", "Accept", "primary"), command_button("add", "Add sleep")], className="row"
@@ -171,7 +222,11 @@ def _panel() -> Component:
             command_button("exclude_unworn", "Exclude all off-wrist nights"),
             html.P(id="night-warning", hidden=True),
             html.Div(
-                [html.P(id="night-verdict"), html.P(id="night-auto"), html.P(id="night-diary")], className="record"
+                [
+                    html.Div([html.P(id="night-verdict"), command_button("explain", "Say why", "link", hint=False)]),
+                    *(html.P(id=f"night-{name}") for name in ("auto", "own", "diary")),
+                ],
+                className="record",
             ),
             html.Div(confidence, id="confidence", title=CONFIDENCE_HINT, hidden=True),
             html.Ul(id="night-flags"),

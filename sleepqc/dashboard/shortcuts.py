@@ -19,6 +19,7 @@ _GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
         ("exclude_unworn", ("e",), "Exclude all off-wrist nights without sleep"),
         ("add", ("a",), "Add a missed sleep"),
         ("adopt", ("l",), "Use the next lane's night"),
+        ("explain", ("y",), "Say why you changed it"),
         ("note", ("n",), "Write a note"),
         ("reset", ("r",), "Reset to automatic"),
         ("undo", ("Control+z", "u"), "Undo"),
@@ -32,8 +33,25 @@ _GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
         ("much_earlier", ("Shift+ArrowLeft",), "10 minutes earlier"),
         ("much_later", ("Shift+ArrowRight",), "10 minutes later"),
         ("other_time", ("v",), "Jump to its other likely time, or back"),
+        ("snap", ("p",), "Snap it to the nearest press or diary time"),
         ("type", ("t",), "Type the picked edge's time"),
-        ("cancel", ("Escape",), "Cancel a drag, a held arrow key or a typed time"),
+        ("cancel", ("Escape",), "Cancel a move, or let go of a nap or mark"),
+    ),
+    "Naps and marks": (
+        ("nap", ("Shift+n",), "Draw a nap"),
+        ("bed", ("Shift+b",), "Set the time in bed"),
+        ("split", ("Shift+s",), "Split a sleep at a time awake"),
+        ("off_wrist", ("Shift+o",), "Mark time as off wrist"),
+        ("worn", ("Shift+w",), "Mark time as worn"),
+        ("trim_start", ("<",), "Trim the recording's start"),
+        ("trim_end", (">",), "Trim the recording's end"),
+        ("pick_piece", ("i",), "Pick the next nap or mark"),
+        ("slide_earlier", ("Control+ArrowLeft",), "Move all of it 5 minutes earlier"),
+        ("slide_later", ("Control+ArrowRight",), "Move all of it 5 minutes later"),
+        ("remove", ("Delete", "Backspace"), "Delete it"),
+        ("make_main", ("Shift+m",), "Make the nap the main sleep"),
+        ("merge_earlier", ("(",), "Merge the nap with the sleep before"),
+        ("merge_later", (")",), "Merge the nap with the sleep after"),
     ),
     "Get around": (
         ("previous_night", ("ArrowUp", "k"), "Previous night"),
@@ -45,6 +63,7 @@ _GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
         ("maps_tab", ("2",), "Maps tab"),
         ("rhythm_tab", ("3",), "Rhythm tab"),
         ("wasserstein_tab", ("4",), "Wasserstein tab"),
+        ("history_tab", ("5",), "History tab"),
         ("help", ("?",), "This help"),
     ),
     "Zoom": (
@@ -62,12 +81,27 @@ _GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
         ("join", ("Shift+j",), "Join it with other files, or separate them"),
         ("flag_recording", ("Shift+f",), "Flag it, or remove your flag"),
         ("exclude_recording", ("Shift+x",), "Exclude it, or include it again"),
+        ("sign_off", ("Shift+d",), "Sign it off, or reopen it"),
+    ),
+    "Two reviewers": (
+        ("adjudicate", ("Shift+g",), "Go to the nights where they differ"),
+        ("use_first", ("f",), "Use the first reviewer's night"),
+        ("use_second", ("h",), "Use the second reviewer's night"),
     ),
 }
 
 SHORTCUTS = {row[0]: Shortcut(*row, group) for group, rows in _GROUPS.items() for row in rows}
 
-_KEY_CAPS = {"ArrowLeft": "←", "ArrowRight": "→", "ArrowUp": "↑", "ArrowDown": "↓", "Control": "Ctrl", "Escape": "Esc"}
+_KEY_CAPS = {
+    "ArrowLeft": "←",
+    "ArrowRight": "→",
+    "ArrowUp": "↑",
+    "ArrowDown": "↓",
+    "Control": "Ctrl",
+    "Escape": "Esc",
+    "Delete": "Del",
+    "Backspace": "⌫",
+}
 
 
 def key_cap(key: str) -> str:

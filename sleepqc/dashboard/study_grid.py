@@ -63,6 +63,12 @@ def grid_row(review: Review) -> dict[str, Any]:
     remarks = [REMARKS[flag.code] for flag in review.flags if flag.code in REMARKS]
     if judged := review.mark("ch_flag"):
         remarks.insert(0, f"CH flag {judged.text}")
+    if review.history.view == "second":
+        remarks.insert(0, "Your second review")
+    elif review.disputes:
+        remarks.insert(0, f"{counted(len(review.disputes), 'night')} to adjudicate")
+    elif review.history.second_reviewer:
+        remarks.append(f"Second review: {review.history.second_reviewer}")
     if review.parts:
         remarks.append(f"{len(review.parts)} files joined")
     row: dict[str, Any] = {

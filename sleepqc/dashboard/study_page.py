@@ -30,6 +30,7 @@ MOST_LINES = 300  # Dash takes seconds to draw thousands
 EXPORTS = {
     "nights": ("Nights table (CSV)", "A row a night: automatic and corrected times"),
     "recordings": ("Recordings table (CSV)", "A row a file: screening, cosinor, CH, status"),
+    "history": ("History table (CSV)", "A row a change: who, when, old, new and why"),
 }
 
 
@@ -152,6 +153,8 @@ def _progress(reviews: list[Review]) -> list[Component]:
     )
     unreadable = sum(bool(review.problem) for review in reviews)
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
+    second = sum(len(each.nights) - each.nights_decided for each in reviews if each.history.view == "second")
+    disputes = sum(len(review.disputes) for review in reviews)
 
     def tile(label: str, value: int, rest: str = "", *more: Component) -> Component:
         return html.Div([html.Span(label, className="label"), html.Strong(f"{value:,}"), html.Span(rest), *more])
@@ -162,5 +165,11 @@ def _progress(reviews: list[Review]) -> list[Component]:
         tile("Flagged nights left", sum(review.nights_needing_look for review in reviews)),
         tile("CH flags to decide", sum(review.to_review and review.ch_flag == "open" for review in reviews)),
         tile("Recordings finished", finished, f" of {len(reviews) - unreadable:,}"),
+        *([tile("Your second review", second, " nights left")] if second else []),
+        *(
+            [tile("To adjudicate", disputes, "", command_button("adjudicate", "Start", "small", False))]
+            if disputes
+            else []
+        ),
         *([tile("Unreadable files", unreadable)] if unreadable else []),
     ]

@@ -7,7 +7,8 @@ from itertools import groupby
 from typing import Any
 
 from sleepqc.clock import Span, day_text, duration_text, nearest_minute
-from sleepqc.dashboard import join_dialog, words
+from sleepqc.dashboard import history_words, join_dialog, team_view, words
+from sleepqc.dashboard.marks_view import marks_view, pair
 from sleepqc.detectors import DETECTORS
 from sleepqc.diaries import Reported
 from sleepqc.plural import counted
@@ -32,20 +33,12 @@ STATES = {
     "edited": ("✎", "Edited"),
     "no_sleep": ("∅", "No sleep"),
     "excluded": ("×", "Excluded"),
+    "disputed": ("≠", "Reviewers differ"),
+    "adjudicated": ("=", "Adjudicated"),
 }
 SAID_ELSEWHERE = ("low_ch_gain", "no_dates")  # by the banner, and by the reader's notice
 SUGGESTED_REASONS = {"off_wrist": OFF_WRIST, "partial": "Incomplete data"}
 EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
-STEP_NAMES = {
-    "move": "moved edge",
-    "type": "typed time",
-    "add": "added sleep",
-    "exclude_unworn": "off-wrist nights excluded",
-    "adopt": "a lane's night",
-    "accept_confident": "confident nights accepted",
-    "confirm_ch": "CH flag confirmed",
-    "dismiss_ch": "CH flag dismissed",
-}
 
 
 def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
@@ -61,27 +54,46 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "nights": [_night(review, night, corrected) for night in review.final_nights],
         "clock": _clock(review.clock),
         "states": STATES,
+        **marks_view(review, signals),
+        "layers": review.history.view,
+        "signed_off": bool(review.signed_off),
+        "bulk": not (review.signed_off or review.history.view == "second"),
         "flagged": bool(review.mark("flagged")),
         "excluded": bool(review.mark("excluded")),
         "undo": _step(review, review.history.to_undo),
         "redo": _step(review, review.history.to_redo),
         "remarks": _remarks(review),
         "ch_tone": words.ch_tone(review),
-        "parts": {**_title(review), **_header(review), **_ch(review), **join_dialog.parts(review)},
+        "parts": {
+            **_title(review),
+            **_header(review),
+            **_ch(review),
+            **join_dialog.parts(review),
+            **team_view.recording_parts(review),
+        },
     }
 
 
 def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str, Any]:
     reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
     editable, unworn = not review.mark("excluded"), review.unworn_nights
+    team, diary = team_view.night_view(review, night), review.diary_nights.get(night.date)
     return {
+        **team,
         "date": night.date.isoformat(),
         "label": day_text(night.date),
-        "day": _pair(night.day),
-        "shown": _pair(review.clock.showing(night.day)),
-        "sleep": _pair(night.sleep),
-        "room": _pair(review.rooms[night.date]),
-        "state": "flagged" if night.needs_look else night.status,
+        "day": pair(night.day),
+        "shown": pair(review.clock.showing(night.day)),
+        "sleep": pair(night.sleep),
+        "room": pair(review.rooms[night.date]),
+        "naps": [pair(nap) for nap in night.naps],
+        "own_naps": night.own_naps,
+        "bed": pair(night.bed),
+        "diary_bed": [diary.in_bed, diary.out_of_bed] if diary else [],
+        "trimmed": night.trimmed,
+        "status": night.status,
+        "state": team_view.night_state(review, night),
+        "reason": night.reason,
         "flags": [flag.said(review.clock) for flag in night.flags],
         "note": night.note,
         "unscorable": night.unscorable,
@@ -89,14 +101,20 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "confidence": _confidence(night),
         "suggested_reason": reasons[0] if reasons else "",
         "parts": {
+            **team["parts"],
             "night-title": f"{day_text(night.date)} {night.date.year}",
             "ch-corrected": corrected[max(corrected, key=night.day.overlap)] if corrected else "",
             "night-auto": _automatic(night, review.clock),
-            "night-diary": _diary(review.diary_nights.get(night.date), review.clock),
-            "night-verdict": _verdict(night),
+            "night-diary": _diary(diary, review.clock),
+            "night-own": _own(night, review.clock),
+            "night-verdict": _verdict(review, night),
+            "explain": night.status in ("edited", "no_sleep") and not team["locked"],
+            "explain-label": "Change reason" if night.reason else "Say why",
             "accept": editable and (bool(night.sleep) or night.decided),
-            "accept-label": "Accept" if night.sleep else "Next night",
-            "add": editable and not night.sleep,
+            "accept-label": "Accept"
+            if night.date in review.disputes or (night.sleep and not team["locked"])
+            else "Next night",
+            "add": editable and not (night.sleep or night.trimmed),
             "exclude_unworn": len(unworn) > 1 and night in unworn,
             "night-warning": _off_wrist_warning(review, night),
             "exclude-label": "Include" if night.status == "excluded" else "Exclude",
@@ -154,19 +172,31 @@ def _diary(entry: Reported | None, clock: LocalClock) -> str:
     return "Diary: " + ", ".join(f"{name}\u00a0{clock.text(time)}" for name, time in times.items() if time is not None)
 
 
+def _own(night: Night, clock: LocalClock) -> str:
+    bed = [f"In bed {clock.range_text(night.bed)}"] if night.bed else []
+    naps = [f"{counted(len(night.naps), 'nap')}, {duration_text(sum(nap.seconds for nap in night.naps))}"]
+    return " · ".join(bed + naps * bool(night.naps))
+
+
 def _off_wrist_warning(review: Review, night: Night) -> str:
     off_s = review.analysis.wear.not_worn_s(night.sleep) if review.analysis and night.sleep else 0
-    warn = night.status == "edited" and off_s >= FLAGS.off_wrist_s
+    said = night.status != "edited" and any(flag.code == "off_wrist" for flag in night.flags)
+    warn = night.decided and not said and off_s >= FLAGS.off_wrist_s
     return f"Your sleep includes {duration_text(off_s)} off wrist or without data." if warn else ""
 
 
-def _verdict(night: Night) -> str:
+def _verdict(review: Review, night: Night) -> str:
+    if night.trimmed:
+        return f"Trimmed from the recording by {night.reviewer}. To bring it back, click the trim in the top lane."
+    if night.date in review.disputes:
+        return ""
     if night.status == "excluded":
         return f"Excluded by {night.reviewer}: {night.reason}"
     if night.status == "bulk_accepted":
         return f"Accepted in bulk by {night.reviewer}. Accept it yourself to count it as reviewed."
     if night.decided:
-        return f"Reviewed by {night.reviewer}"
+        verb = "Adjudicated" if night.date in review.history.adjudicated else "Reviewed"
+        return f"{verb} by {night.reviewer}" + (f": {night.reason}" if night.reason else "")
     return "" if night.sleep else EMPTY_NIGHT_ADVICE
 
 
@@ -194,7 +224,7 @@ def _header(review: Review) -> Parts:
     return {
         "recording-progress": "Excluded" if review.mark("excluded") else progress,
         "exclude_unworn-label": f"Exclude all {len(review.unworn_nights)} off-wrist nights",
-        "recording-done": done,
+        "recording-done": done and not review.disputes,
         "flag_recording-label": "Remove flag" if review.mark("flagged") else "Flag recording",
         "exclude_recording-label": "Include recording" if review.mark("excluded") else "Exclude recording",
     }
@@ -250,9 +280,5 @@ def _corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> di
 def _step(review: Review, action: Action | None) -> str:
     if not action:
         return ""
-    name = STEP_NAMES.get(action.command, action.command.replace("_", " "))
+    name = history_words.command_text(action)
     return f"{name}, {day_text(review.days.name(action.day.start))}" if action.day else name
-
-
-def _pair(span: Span | None) -> list[int] | None:
-    return [span.start, span.end] if span else None

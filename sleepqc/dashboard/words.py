@@ -1,6 +1,7 @@
 """How the pages put states and numbers into words."""
 
 import math
+from datetime import datetime
 
 from sleepqc.clock import to_datetime
 from sleepqc.quality.ch import CHScore
@@ -13,7 +14,6 @@ RECORDING_STATUS = {
     "excluded": "Excluded",
     "not_started": "To review",
     "in_progress": "In progress",
-    "reviewed": "✓ Reviewed",
 }
 LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), (0.5, "Uncertain"), (0, "Likely wrong"))
 
@@ -29,9 +29,16 @@ def likelihood(confidence: float) -> str:
 
 def recording_status(review: Review) -> str:
     """Only a recording whose every night a person has decided is called reviewed."""
-    return (
-        "✓ Finished" if review.status == "reviewed" and review.nights_bulk_accepted else RECORDING_STATUS[review.status]
-    )
+    if review.status != "reviewed":
+        return RECORDING_STATUS[review.status]
+    return "✓ Signed off" if review.signed_off else "✓ Finished" if review.nights_bulk_accepted else "✓ Reviewed"
+
+
+def moment(utc: str) -> str:
+    """A time in the log, on the clock of the computer that runs sleepqc: `5 Mar 2024 14:07 CET`."""
+    local = datetime.fromisoformat(utc).astimezone()
+    zone = local.tzname() or ""
+    return f"{local.day} {local:%b %Y %H:%M} {zone if len(zone) <= 5 else f'{local:%z}'}"
 
 
 def whole(value: float) -> str:

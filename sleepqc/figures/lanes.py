@@ -21,7 +21,8 @@ DIARY_KINDS = {"nap": "nap", "off_wrist": "off wrist", "night": "other sleep"}
 
 def lanes(review: Review, night: Night, analysis: Analysis, window: Span) -> list[Lane]:
     draw = _Drawing(night.day, window, review.clock)
-    rows = []
+    pair = review.open_pairs.get(night.date)
+    rows = [draw.reviewer("first", pair.first), draw.reviewer("second", pair.second)] if pair else []
     for name, result in analysis.results.items():
         rows.append(draw.detector(name, result) | {"in_use": name == analysis.detector})
         if result.bars:
@@ -45,6 +46,11 @@ class _Drawing:
         sleep = self._of_the_day(spans)
         bars = [*self.bars("nap", result.naps), *self.bars("other sleep", (span for span in spans if span != sleep))]
         return self._lane(name, DETECTORS[name].label, sleep, bars, result.reason or "No sleep found in this day.")
+
+    def reviewer(self, source: str, night: Night) -> Lane:
+        bars = [*self.bars("in bed", [night.bed] if night.bed else []), *self.bars("nap", night.naps)]
+        why_none = f"Excluded: {night.reason}" if night.status == "excluded" else "No sleep."
+        return self._lane(source, night.reviewer, night.sleep, bars, why_none)
 
     def vendor(self, marked: VendorIntervals) -> Lane:
         """Software that marks only rest offers that as its night."""

@@ -16,6 +16,7 @@ from sleepqc.study.signals import Signals
 
 LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
 LANE_PX = 15
+OWN_LANE_PX = 24  # the top lane, which assets/review/marking.mjs fills
 DARK_LUX = 0.1
 SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.06], [0.085, 0.145], [0.18, 0.35]
 
@@ -57,7 +58,7 @@ def night_figure(
         axes["yaxis4"] = _value_axis(LIGHT_ROW, [0, 5.5], tickvals=[1, 4], ticktext=["1", "1k"])
 
     rows = lanes(review, night, analysis, window)
-    lanes_px = LANE_PX * len(rows) + 6
+    lanes_px = OWN_LANE_PX + LANE_PX * len(rows) + 3
     below_lanes = {"showline": False, "ticks": "", "ticklabelstandoff": lanes_px}
     return {
         "data": data,
@@ -78,9 +79,9 @@ def _shown(night: Night, day: Span) -> Span:
 
 
 def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float) -> list[Figure]:
-    activity = signals.activity.within(window)
+    activity = (signals.untrimmed or signals.activity).within(window)
     presses = [iso(time) for time in signals.presses if window.holds(time)]
-    beyond_data = Span(window.start, analysis.span.start), Span(analysis.span.end, window.end)
+    beyond_data = Span(window.start, analysis.whole.start), Span(analysis.whole.end, window.end)
     off_wrist = [span for span in analysis.wear.off_wrist if span.overlap(window)]
     missing = [span for span in (*analysis.wear.missing, *beyond_data) if span.overlap(window)]
     return [

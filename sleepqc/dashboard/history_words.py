@@ -1,0 +1,92 @@
+"""A step of the history, in a reviewer's words."""
+
+from sleepqc.clock import DAY, day_text, to_datetime
+from sleepqc.detectors import DETECTORS
+from sleepqc.review.audit import Difference, Step, Value
+from sleepqc.review.history import Action
+from sleepqc.zone import LocalClock
+
+COMMANDS = {
+    "accept": "accepted",
+    "move": "moved edge",
+    "type": "typed time",
+    "add": "added sleep",
+    "exclude": "excluded",
+    "include": "included",
+    "exclude_unworn": "off-wrist nights excluded",
+    "adopt": "a lane's night",
+    "accept_confident": "confident nights accepted",
+    "take_back": "bulk acceptance undone",
+    "confirm_ch": "CH flag confirmed",
+    "dismiss_ch": "CH flag dismissed",
+    "explain": "reason",
+    "make_main": "nap made main sleep",
+    "bed": "time in bed",
+    "restore": "restored",
+    "use_first": "chose first review",
+    "use_second": "chose second review",
+    "set_method": "detector",
+    "assign": "second review",
+    "sign_off": "signed off",
+    "reopen": "reopened",
+}
+ITEMS = {
+    "in_bed": "In bed",
+    "out_of_bed": "Up",
+    "ch_flag": "CH flag",
+    "flagged": "Recording flagged",
+    "excluded": "Recording excluded",
+    "signed_off": "Recording",
+    "trim_start": "Starts",
+    "trim_end": "Ends",
+    "method": "Detector",
+    "join": "Joined",
+}
+STATUSES = {"auto": "not reviewed", "bulk_accepted": "accepted in bulk", "no_sleep": "no sleep"}
+NOTHING = {"signed_off": "open", "flagged": "no", "excluded": "no", "ch_flag": "open", "method": "the study's"}
+LAYERS = {"primary": "", "second": " (second review)", "adjudicated": " (adjudication)"}
+
+
+def command_text(action: Action) -> str:
+    return COMMANDS.get(action.command, action.command.replace("_", " "))
+
+
+def who(action: Action) -> str:
+    return action.reviewer + LAYERS[action.layer]
+
+
+def shown(step: Step) -> list[Difference]:
+    """The reason has a place of its own."""
+    return [each for each in step.differences if each.item != "reason"] or list(step.differences)
+
+
+def item_text(difference: Difference, value: Value, clock: LocalClock) -> str:
+    """`Onset 23:41`."""
+    name = ITEMS.get(difference.item) or difference.item.replace("_", " ").capitalize()
+    return f"{name}: {value_text(difference.item, value, clock)}"
+
+
+def value_text(item: str, value: Value, clock: LocalClock) -> str:
+    def dated(time: int) -> str:
+        return f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
+
+    if isinstance(value, int):
+        return dated(value) if item.startswith("trim") else clock.text(value)
+    if not value:
+        return NOTHING.get(item, "untrimmed" if item.startswith("trim") else "none")
+    if isinstance(value, tuple):
+        return ", ".join(
+            clock.range_text(span) if span.seconds < DAY else f"{dated(span.start)} to {dated(span.end)}"
+            for span in value
+        )
+    return STATUSES.get(value, value) if item == "status" else value
+
+
+def provenance(step: Step, clock: LocalClock) -> list[str]:
+    """The automatic value, and what made it."""
+    if not (detector := step.context.get("detector")) or step.night is None:
+        return []
+    label = DETECTORS[detector].label if detector in DETECTORS else detector
+    settings = "default settings" if step.settings in ("", "{}") else step.settings
+    found = f"{label}, {clock.range_text(step.auto)}" if step.auto else label
+    return [found, f"sleepqc {step.context.get('sleepqc', '')}, {settings}"]

@@ -1,0 +1,65 @@
+"""What the recording page says of sign-off, second review and adjudication. It adds to view.py."""
+
+from typing import Any
+
+from sleepqc.clock import duration_text
+from sleepqc.dashboard import words
+from sleepqc.plural import counted
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+from sleepqc.zone import LocalClock
+
+
+def night_state(review: Review, night: Night) -> str:
+    if night.date in review.history.adjudicated and not (night.trimmed or review.mark("excluded")):
+        return "adjudicated"
+    if night.date in review.open_pairs:
+        return "disputed"
+    return "flagged" if night.needs_look else night.status
+
+
+def night_view(review: Review, night: Night) -> dict[str, Any]:
+    pair, adjudicated = review.open_pairs.get(night.date), night.date in review.history.adjudicated
+    sides = {"use_first": pair.first, "use_second": pair.second} if pair else {}
+    parts: dict[str, str | bool] = {"sides": bool(pair), "reset-label": "Reset to automatic"}
+    for button, side in sides.items():
+        parts[f"{button}-label"] = f"{side.reviewer}: {_decision(side, review.clock)}"
+    if pair:
+        apart = f"They are {duration_text(pair.apart_s)} apart. " if pair.apart_s else ""
+        parts["sides-text"] = "" if adjudicated else f"{apart}Choose one, or set times of your own."
+    if adjudicated:
+        parts["reset-label"] = "Unsettle"
+    return {
+        "locked": bool(review.signed_off) and not (pair or adjudicated),
+        "sides": {button: adjudicated and _same(side, night) for button, side in sides.items()},
+        "parts": parts,
+    }
+
+
+def recording_parts(review: Review) -> dict[str, str | bool]:
+    return {
+        "sign_off": bool(review.signed_off) or review.status in ("reviewed", "excluded"),
+        "sign_off-label": "Reopen" if review.signed_off else "Sign off",
+        "team-note": " ".join(_notes(review)),
+    }
+
+
+def _notes(review: Review) -> list[str]:
+    notes = []
+    if review.history.view == "second":
+        notes.append("Second review: the first reviewer's decisions are hidden from you until you both sign off.")
+    if signed := review.signed_off:
+        notes.append(f"Signed off by {signed.reviewer} on {words.moment(signed.at)}.")
+    if count := len(review.disputes):
+        notes.append(f"The reviewers differ on {counted(count, 'night')}, marked ≠.")
+    return notes
+
+
+def _decision(night: Night, clock: LocalClock) -> str:
+    if night.sleep:
+        return clock.range_text(night.sleep)
+    return "no sleep" if night.status == "no_sleep" else f"excluded ({night.reason})"
+
+
+def _same(side: Night, final: Night) -> bool:
+    return side.sleep == final.sleep and (bool(side.sleep) or side.status == final.status)
