@@ -12,7 +12,8 @@ import pandas as pd
 from sleepqc.clock import DAY, MINUTE, Span, from_datetime
 from sleepqc.exports import FORMATS
 from sleepqc.recording import Recording
-from sleepqc.review.edits import Edit
+from sleepqc.review.edits import Edit, plan
+from sleepqc.review.history import History
 from sleepqc.review.review import Review
 from sleepqc.study.pipeline import analyse
 
@@ -95,6 +96,12 @@ def exported(study, layout="nights"):
     return list(csv.DictReader(io.StringIO(FORMATS[layout](study).decode())))
 
 
-def decide(study, name, command, night=None, **details):
-    edit = Edit(uuid.uuid4().hex, "RA", command, night, **details)
+def do(review, command, day=None, reviewer="RA", **details):
+    """An edit on a night in March, without a log."""
+    action = plan(review, Edit(uuid.uuid4().hex, reviewer, command, march(day) if day else None, **details))
+    return replace(review, history=History((*review.history.actions, action))) if action else review
+
+
+def decide(study, name, command, night=None, reviewer="RA", **details):
+    edit = Edit(uuid.uuid4().hex, reviewer, command, night, **details)
     return study.apply(study.entries[name], edit)[0]

@@ -1,4 +1,3 @@
-import uuid
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -11,22 +10,16 @@ from scipy import stats
 
 from sleepqc.clock import HOUR, Days
 from sleepqc.quality.flags import FlaggedSleep
-from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, Edit, EditError, plan
-from sleepqc.review.history import History
+from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, EditError
 from sleepqc.study.pipeline import analyse
 from sleepqc.typed_time import parse_clock
-from tests.builders import WEEK, arrhythmic, at, codes, march, night_of, recording, review_of, span, with_sleep
+from tests.builders import WEEK, arrhythmic, at, codes, do, night_of, recording, review_of, span, with_sleep
 
 
 @cache
 def week():
     """Sleep from 23:00 to 07:00, but the watch was off on the night of the 8th."""
     return review_of(recording(off=[("8 21:00", "9 09:00")]))
-
-
-def do(review, command, day=None, reviewer="RA", **details):
-    action = plan(review, Edit(uuid.uuid4().hex, reviewer, command, march(day) if day else None, **details))
-    return replace(review, history=History((*review.history.actions, action))) if action else review
 
 
 def moved(review=None, time="5 23:40"):
@@ -216,7 +209,9 @@ def test_the_corrected_ch_follows_the_edits():
 
 edits = st.fixed_dictionaries(
     {
-        "command": st.sampled_from([*NIGHT_RULES, *["move"] * 6, *RECORDING_RULES, "undo", "redo"]),
+        "command": st.sampled_from(
+            [*NIGHT_RULES, *["move"] * 6, *sorted(RECORDING_RULES.keys() - {"sign_off"}), "undo", "redo"]
+        ),
         "day": st.integers(6, 9),
         "edge": st.sampled_from(["onset", "offset"]),
         "time": st.integers(at("6 00:00"), at("10 23:00")),

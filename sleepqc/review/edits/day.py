@@ -64,7 +64,7 @@ def set_naps(
     """`sleep` is the night's own after the edit. A nap goes to the day that holds its middle."""
     kept = sorted({*own_naps(review), *(nap for other in review.nights for nap in other.naps)} - {*gone})
     for nap in new:
-        check_nap(review, night, sleep, nap, kept)
+        check_nap(review, night, sleep, nap, kept, review.decisions.wear_edits.off_wrist)
     changes = []
     for other in review.nights:
         naps = tuple(sorted({*other.naps} - {*gone} | {nap for nap in new if other.day.holds(nap.midpoint)}))
@@ -73,13 +73,15 @@ def set_naps(
     return changes
 
 
-def check_nap(review: Review, night: Night, sleep: Span | None, nap: Span, others: Sequence[Span]) -> None:
+def check_nap(
+    review: Review, night: Night, sleep: Span | None, nap: Span, others: Sequence[Span], off_wrist: Sequence[Span]
+) -> None:
     if nap.seconds < MINUTE:
         raise EditError("A nap must start before it ends.")
     if review.analysis and not review.analysis.span.on_minutes().covers(nap):
         raise EditError(BEYOND)
     sleeps = [sleep if other.date == night.date else other.sleep for other in review.nights]
-    obstacles = {"main sleep": sleeps, "nap": others, "time marked off wrist": review.decisions.wear_edits.off_wrist}
+    obstacles = {"main sleep": sleeps, "nap": others, "time marked off wrist": off_wrist}
     for name, spans in obstacles.items():
         if met := next((span for span in spans if span and span.overlap(nap)), None):
             raise EditError(f"This nap would overlap the {name} from {review.clock.range_text(met)}.")

@@ -1,5 +1,6 @@
 """Giving a night a state that it had before, or that one of its two reviewers gave it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from sleepqc.clock import Span
@@ -19,7 +20,6 @@ def restore(review: Review, night: Night, edit: Edit) -> list[Change]:
         raise EditError("That entry is not in this recording's history.")
     then = replace(history, actions=history.actions[: history.actions.index(entry) + 1]).decisions
     wanted = then.scored(night.date, review.days)
-    _check(review, night, wanted)
     for place, each in wanted.items():
         if isinstance(each, Verdict) and each != review.decisions.standing.get(place):
             status = "accepted" if each.status == "bulk_accepted" else each.status
@@ -27,10 +27,12 @@ def restore(review: Review, night: Night, edit: Edit) -> list[Change]:
     key = str(night.day.start)
     marks = [each for each in then.of(WearMark).values() if each.span.overlap(night.day)]
     marks = [WearMark(each.span.clipped(night.day), each.worn) for each in marks]
+    marks += outside(review.decisions.of(WearMark).values(), night.day)
+    _check(review, night, wanted, [each.span for each in marks if not each.worn])
     return [
         *review.decisions.replacing(review.decisions.scored(night.date, review.days), wanted),
         *review.decisions.change("note", key, then.of(Note).get(key)),
-        *set_marks(review.decisions, [*outside(review.decisions.of(WearMark).values(), night.day), *marks]),
+        *set_marks(review.decisions, marks),
     ]
 
 
@@ -39,7 +41,7 @@ def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Ch
         raise EditError("The two reviewers do not differ on this night.")
     chosen, key = pair.second if second else pair.first, str(night.day.start)
     naps = Naps(night.day, chosen.naps, chosen.auto_naps) if chosen.own_naps else None
-    _check(review, night, {("naps", key): naps} if naps else {})
+    _check(review, night, {("naps", key): naps} if naps else {}, review.decisions.wear_edits.off_wrist)
     changes = review.decisions.change("naps", key, naps)
     if not chosen.sleep:
         status: Ruling = "no_sleep" if chosen.status == "no_sleep" else "excluded"
@@ -49,7 +51,7 @@ def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Ch
     return changes + set_bed(review, night, chosen.bed)
 
 
-def _check(review: Review, night: Night, wanted: Standing) -> None:
+def _check(review: Review, night: Night, wanted: Standing, off_wrist: Sequence[Span]) -> None:
     """The nights around may have changed since."""
     for each in wanted.values():
         if isinstance(each, Episode):
@@ -57,7 +59,7 @@ def _check(review: Review, night: Night, wanted: Standing) -> None:
         elif isinstance(each, Naps):
             others = [nap for other in review.nights if other.date != night.date for nap in other.naps]
             for nap in each.spans:
-                check_nap(review, night, None, nap, others)
+                check_nap(review, night, None, nap, others, off_wrist)
 
 
 def _stored_naps(review: Review, night: Night) -> tuple[Span, ...]:
