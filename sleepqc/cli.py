@@ -47,17 +47,24 @@ main.command_class = Command
 @main.command()
 @click.argument("folder", metavar="[STUDY]", type=PATH, required=False)
 @click.option("--port", default=8050, show_default=True, type=click.IntRange(0, 65535), help="0 takes any free port.")
-@click.option("--host", default="127.0.0.1", show_default=True, help="An address of this computer's loopback.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves the network, given accounts.")
+@click.option("--public-url", metavar="URL", help="The address that people open, through a proxy or by name.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @state_option
-def serve(folder: Path | None, port: int, host: str, no_browser: bool, state: Path | None) -> None:
+def serve(
+    folder: Path | None, port: int, host: str, public_url: str | None, no_browser: bool, state: Path | None
+) -> None:
     """Open the dashboard on a folder of recordings, or on a simulated demo study."""
+    from sleepqc.commands.users import check_servable
     from sleepqc.dashboard.server import listen, run
+    from sleepqc.dashboard.site import Site, origin_of
     from sleepqc.demo import ensure_demo
     from sleepqc.review.study import Study
 
+    site, folder = Site(host, origin_of(public_url) if public_url else ""), folder or ensure_demo()
+    check_servable(folder, state, site.shared)
     with listen(host, port) as socket:
-        run(Study(folder or ensure_demo(), state), socket, open_browser=not no_browser)
+        run(Study(folder, state), site, socket, open_browser=not no_browser)
 
 
 @main.command()
@@ -241,6 +248,57 @@ def separate(folder: Path, name: str, state: Path | None) -> None:
     entry = _entry(study, name)
     study.separate(entry, login_name())
     click.echo(f"Separate again: {', '.join(part.name for part in entry.parts)}.", err=True)
+
+
+@main.group()
+def user() -> None:
+    """Manage a study's accounts. Once it has one, everyone must sign in."""
+
+
+user.command_class = Command
+
+
+@user.command("add")
+@study_argument
+@click.argument("name")
+@state_option
+def add_user(folder: Path, name: str, state: Path | None) -> None:
+    """Add an account. Its password is asked for, or read from stdin."""
+    from sleepqc.commands.users import add
+
+    add(folder, state, name)
+
+
+@user.command("password")
+@study_argument
+@click.argument("name")
+@state_option
+def set_password(folder: Path, name: str, state: Path | None) -> None:
+    """Give an account a new password, and end its sessions."""
+    from sleepqc.commands.users import change_password
+
+    change_password(folder, state, name)
+
+
+@user.command("remove")
+@study_argument
+@click.argument("name")
+@state_option
+def remove_user(folder: Path, name: str, state: Path | None) -> None:
+    """Remove an account, and end its sessions."""
+    from sleepqc.commands.users import remove
+
+    remove(folder, state, name)
+
+
+@user.command("list")
+@study_argument
+@state_option
+def list_users(folder: Path, state: Path | None) -> None:
+    """Print the accounts' names."""
+    from sleepqc.commands.users import show
+
+    show(folder, state)
 
 
 def _entry(study: "Study", name: str) -> "Entry":

@@ -121,7 +121,9 @@ def test_a_real_study_exports_with_a_word_about_its_zone_and_one_impossible_diar
         (["detect", "x.csv", "--detector", "magic"], "There is no detector called magic."),
         (["export", "docs", "--out", "nights.xlsx"], "ends in .csv"),
         (["detect", "x.csv", "--set", "min_sleep_min=-1"], "give a whole number from 60 to 360"),
-        (["serve", ".", "--host", "0.0.0.0"], "serves this computer only"),
+        (["serve", ".", "--host", "0.0.0.0"], "Add one with: sleepqc user add . NAME"),
+        (["serve", ".", "--public-url", "https://sleep.example.org"], "sleepqc user add . NAME"),
+        (["serve", ".", "--public-url", "https://example.org/sleep"], "Give an address with no path"),
     ],
 )
 def test_mistakes_get_one_plain_line(arguments, message):

@@ -3,7 +3,7 @@
 import { ask } from "../study/server.mjs";
 import { byId, showParts, toast } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
-import { edit, isOpen, reviewer, state } from "./state.mjs";
+import { edit, isOpen, state } from "./state.mjs";
 
 let recording; // null for the study
 let counting;
@@ -33,7 +33,7 @@ export async function takeBack() {
   button.disabled = true;
   toast("Undoing…");
   try {
-    toast((await ask("POST", "take-back", { batch: button.dataset.batch, reviewer: reviewer() })).message);
+    toast((await ask("POST", "take-back", { batch: button.dataset.batch })).message);
     announce();
   } catch (error) {
     toast(error.message, "fail");
@@ -67,7 +67,7 @@ function acceptInRecording({ sleeps }) {
 }
 
 async function acceptInStudy({ sleeps }) {
-  const body = JSON.stringify({ sleeps, reviewer: reviewer() });
+  const body = JSON.stringify({ sleeps });
   byId("bulk-confirm").disabled = true;
   showParts({ "bulk-confirm": "Accepting…" });
   try {

@@ -16,8 +16,8 @@ export function start() {
 export const showHelp = () => byId("help-dialog").showModal();
 
 /** Opens `<name>-dialog`, whose form the server draws. */
-export function showForm(name, recording, reviewer) {
-  dash_clientside.set_props(`${name}-asked`, { data: { recording, reviewer } });
+export function showForm(name, recording) {
+  dash_clientside.set_props(`${name}-asked`, { data: { recording } });
   byId(`${name}-dialog`).showModal();
   byId(`${name}-title`).focus(); // or a stray Enter would press the first button
 }

@@ -14,6 +14,7 @@ import * as page from "./page.mjs";
 import * as panel from "./panel.mjs";
 import * as queue from "./queue.mjs";
 import * as reviewer from "./reviewer.mjs";
+import * as session from "./session.mjs";
 import * as state from "./state.mjs";
 import * as stock from "./stock.mjs";
 import * as ticks from "./ticks.mjs";
@@ -24,13 +25,14 @@ const PARTS = [figure, panel, queue, editor, actogram, ticks];
 
 for (const part of PARTS) state.onChange(part.render);
 
-export function start({ study, name, signed_in: signedIn, shortcuts }) {
-  reviewer.start(name, signedIn);
+export function start({ study, name, account, shortcuts }) {
+  reviewer.start(account || name, Boolean(account));
+  session.start(account, () => outbox.waiting.length > 0);
   bulk.start();
   clicks.start();
   dialogs.start();
   input.start(shortcuts);
-  outbox.start(study, receive);
+  outbox.start(study, account, receive);
 }
 
 export function openRecording(sheet) {

@@ -16,18 +16,25 @@ let draining = null;
 
 const storageKey = (token) => `sleepqc-edit ${study} ${token}`;
 
-/** Starts with whatever an earlier page left unsent. `answered(letter, answer)` hears of every reply. */
-export function start(studyId, answered) {
+// Not `crypto.randomUUID`, which a page lacks when it comes over plain http from another computer.
+const newToken = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+/** Starts with what earlier pages left unsent, unless it is another account's. `answered` hears of every reply. */
+export function start(studyId, account, answered) {
   [study, onAnswer] = [studyId, answered];
   const kept = Object.keys(localStorage).filter((key) => key.startsWith(storageKey("")));
-  waiting.push(...kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order));
+  for (const letter of kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order)) {
+    const maker = letter.edit.reviewer;
+    if (!account || maker.toLowerCase() === account.toLowerCase()) waiting.push(letter);
+    else toast(`This browser keeps changes by ${maker} that are not saved. They are saved when ${maker} signs in here.`, "fail");
+  }
   if (waiting.length) draining = drain();
   addEventListener("beforeunload", (event) => byId("save-alert").hidden || event.preventDefault());
 }
 
 export function send(contents) {
   const order = Math.max(Date.now(), (waiting.at(-1)?.order ?? 0) + 1);
-  const letter = { ...contents, study, order, edit: { ...contents.edit, token: crypto.randomUUID() } };
+  const letter = { ...contents, study, order, edit: { ...contents.edit, token: newToken() } };
   waiting.push(letter);
   draining ??= drain();
   localStorage.setItem(storageKey(letter.edit.token), JSON.stringify(letter));

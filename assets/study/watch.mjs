@@ -27,7 +27,7 @@ async function look() {
     .then((response) => response.json())
     .catch(() => null);
   const dialog = byId("replaced-dialog"); // not there until Dash has drawn the frame
-  if (!answer || !dialog) return;
+  if (!answer?.study || !dialog) return;
   if (answer.study !== STUDY) {
     showParts({ "replaced-by": answer.title });
     if (!dialog.open) dialog.showModal();

@@ -3,14 +3,19 @@
 Edits do not travel by callback, because a page must learn for certain whether each one was saved, and in order.
 """
 
+from dataclasses import replace
+
 from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
 from sleepqc.dashboard.guard import TRY_AGAIN
+from sleepqc.dashboard.identity import signed_in_name
+from sleepqc.dashboard.sign_in import SIGNED_OUT
 from sleepqc.dashboard.view import recording_view
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
+from sleepqc.review.accounts import name_key
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.entries import Entry
 from sleepqc.review.study import Study
@@ -29,6 +34,10 @@ def register(server: Flask, study: Study) -> None:
             envelope = Envelope.model_validate_json(request.get_data())
         except ValidationError:
             return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
+        if account := signed_in_name():
+            if name_key(envelope.edit.reviewer) != name_key(account):
+                return SIGNED_OUT  # the edit waits in its browser until its maker signs in
+            envelope.edit = replace(envelope.edit, reviewer=account)
         review, action = study.apply(_addressee(study, envelope), envelope.edit)
         night = review.days.name(action.day.start).isoformat() if action and action.day else None
         logged = any(each.token == envelope.edit.token for each in review.history.actions)  # now, or when first sent

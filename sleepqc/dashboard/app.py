@@ -31,8 +31,11 @@ from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.guard import guard
 from sleepqc.dashboard.identity import signed_in_name
 from sleepqc.dashboard.shortcuts import SHORTCUTS
+from sleepqc.dashboard.sign_in import SIGN_OUT, Gate
+from sleepqc.dashboard.site import Site
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
+from sleepqc.review.accounts import Accounts
 from sleepqc.review.backlog import Backlog
 from sleepqc.review.entries import Entry
 from sleepqc.review.reviewer import login_name
@@ -43,11 +46,15 @@ ASSETS = PACKAGE / "assets" if (PACKAGE / "assets").is_dir() else PACKAGE.parent
 
 
 def create_app(
-    study: Study, manager: DiskcacheManager, incoming: uploads.Uploads, open_study: folders.OpenStudy | None
+    study: Study, manager: DiskcacheManager, incoming: uploads.Uploads, open_study: folders.OpenStudy | None, site: Site
 ) -> Dash:
-    """Without `open_study`, nothing in the dashboard reaches outside the study."""
+    """Without `open_study`, or with accounts, nothing in the dashboard reaches outside the study."""
     study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
-    may_browse, folder = open_study is not None, watch.Watch(study)
+    accounts, folder = Accounts(study.state, required=site.shared), watch.Watch(study)
+
+    def may_browse() -> bool:
+        return open_study is not None and not accounts.required
+
     for suffix in (".js", ".mjs"):
         mimetypes.add_type("text/javascript", suffix)  # some Windows registries say text/plain, which browsers refuse
     app = Dash(
@@ -65,8 +72,8 @@ def create_app(
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     # Every callback names the study that its tab shows, for the guard.
     app.renderer = f"new DashRenderer({{request_pre: (payload) => {{ payload.study = '{study_id}'; }}}});"
-    app.layout = lambda: _frame(study, study_id, may_browse)
-    guard(app.server, study_id)
+    app.layout = lambda: _frame(study, study_id, may_browse())
+    guard(app.server, study_id, site, Gate(app.server, accounts, study_id, site.secure).check)
     api.register(app.server, study)
 
     routes = Blueprint("intake", __name__, url_prefix="/api")
@@ -105,7 +112,7 @@ def create_app(
         try:
             folder.refresh()
             if pathname == "/":
-                return study_page.layout(study, study_id, folder, may_browse), pathname
+                return study_page.layout(study, study_id, folder, may_browse()), pathname
             if pathname == agreement.PATH:
                 return agreement.layout(study_id, folder), pathname
             return _other_page(study, pathname, before), pathname
@@ -141,7 +148,9 @@ def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
 
 def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
     account, shortcuts = signed_in_name(), [asdict(key) for key in SHORTCUTS.values()]
-    setup = {"study": study_id, "name": account or login_name(), "signed_in": bool(account), "shortcuts": shortcuts}
+    setup = {"study": study_id, "name": login_name(), "account": account, "shortcuts": shortcuts}
+    sign_out = html.Button("Sign out", className="button quiet", disable_n_clicks=True)
+    sign_in = html.Button("Sign in to save", id="sign-in-again", className="button", hidden=True, disable_n_clicks=True)
     bar = [
         dcc.Link("sleepqc", href="/", className="brand"),
         html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),
@@ -152,6 +161,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
         html.Span(id="save-status", role="status"),
         html.Label("Reviewer", htmlFor="reviewer", title="Every decision is logged with this name"),
         html.Span(id="reviewer-slot"),
+        html.Form(sign_out, action=f"{SIGN_OUT}?study={study_id}", method="post") if account else None,
         command_button("help", "Keys", "quiet"),
     ]
     return html.Div(
@@ -165,7 +175,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             dcc.Store(id="saved"),
             dcc.Store(id="palette", storage_type="local"),
             html.Header(bar, className="app-bar"),
-            html.Div(id="save-alert", role="alert", hidden=True),
+            html.Div([html.Div(id="save-alert", role="alert", hidden=True), sign_in], className="alert-bar"),
             html.Main(html.P("Opening the study…", className="message"), id="page"),
             html.Div(id="toast", role="status", hidden=True),
             help_dialog(),

@@ -16,6 +16,7 @@ from pydantic import BaseModel, ValidationError
 from sleepqc.clock import Span, day_text
 from sleepqc.dashboard import words
 from sleepqc.dashboard.actions import close_button, dialog
+from sleepqc.dashboard.identity import current_reviewer
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
@@ -33,7 +34,6 @@ PROMISE = (
 
 
 class Acceptance(BaseModel):
-    reviewer: str
     sleeps: dict[str, list[Span]]
 
 
@@ -92,12 +92,12 @@ def register(routes: Blueprint, study: Study, backlog: Backlog, watch: Watch) ->
         except ValidationError as error:
             raise SleepQCError("The page sent nights that sleepqc does not understand. Reload the page.") from error
         watch.look()
-        accept_counted(study, acceptance.sleeps, acceptance.reviewer)
+        accept_counted(study, acceptance.sleeps, current_reviewer())
         return {}
 
     @routes.post("/take-back")
     def undo() -> ResponseReturnValue:
-        nights = take_back(study, request.args["batch"], request.args["reviewer"])
+        nights = take_back(study, request.args["batch"], current_reviewer())
         return {"message": f"Undone: {counted(nights, 'night')} back in the queue."}
 
 

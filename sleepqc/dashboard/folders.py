@@ -10,10 +10,11 @@ from urllib.request import url2pathname
 
 from dash import html
 from dash.development.base_component import Component
-from flask import Blueprint, request
+from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.actions import action_button, close_button, dialog
+from sleepqc.dashboard.identity import signed_in_name
 from sleepqc.errors import SleepQCError
 from sleepqc.plural import counted
 
@@ -95,13 +96,18 @@ def _is_folder(path: Path) -> bool:
 def register(routes: Blueprint, open_study: OpenStudy) -> None:
     """Both are posts, so that the guard always learns which site is asking."""
 
+    def asked_folder() -> Path:
+        if signed_in_name():
+            abort(403)  # an account is for its study, not for the rest of this computer
+        return folder_at(request.args.get("path", "~"))
+
     @routes.post("/folders")
     def browse() -> ResponseReturnValue:
-        return listing(folder_at(request.args.get("path", "~")))
+        return listing(asked_folder())
 
     @routes.post("/open")
     def open_folder() -> ResponseReturnValue:
-        folder = folder_at(request.args["path"])
+        folder = asked_folder()
         if Path.home().resolve().is_relative_to(folder):
             raise SleepQCError("A study takes in all its subfolders, so this is too much. Choose a folder inside it.")
         open_study(folder)

@@ -1,11 +1,12 @@
 """Keeps other websites, and tabs that show another study, away from this study, and the study away from them."""
 
-import ipaddress
+from collections.abc import Callable
 from functools import partial
-from urllib.parse import urlsplit
 
 from flask import Flask, Response, request
 from flask.typing import ResponseReturnValue
+
+from sleepqc.dashboard.site import ALONE, Site
 
 TRY_AGAIN = 503  # the page keeps an edit and sends it again; one that is `refused` it drops, saying why
 
@@ -18,29 +19,19 @@ HEADERS = {
 }
 
 
-def is_loopback(host: str) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
-
-
-def guard(server: Flask, study_id: str) -> None:
+def guard(server: Flask, study_id: str, site: Site = ALONE, *gates: Callable[[], ResponseReturnValue | None]) -> None:
     checks = server.before_request_funcs.setdefault(None, [])
-    checks[:0] = [_refuse_foreign, partial(_refuse_other_study, study_id)]  # ahead of Dash's own
+    checks[:0] = [partial(_refuse_foreign, site), *gates, partial(_refuse_other_study, study_id)]  # ahead of Dash's own
     server.after_request(_add_headers)
 
 
-def _refuse_foreign() -> Response | None:
+def _refuse_foreign(site: Site) -> Response | None:
     """A foreign Host is DNS rebinding; a foreign Origin is another site's page talking to this server."""
-    host = request.headers.get("Host", "")
-    try:
-        local = is_loopback(urlsplit(f"//{host}").hostname or "") and "@" not in host
-    except ValueError:
-        local = False
-    if local and request.headers.get("Origin") in (None, f"http://{host}"):
+    origins = site.own_origins(request.headers.get("Host", ""))
+    if origins and request.headers.get("Origin") in (None, *origins):
         return None
-    return Response("sleepqc answers only its own pages on this computer.\n", 403, mimetype="text/plain")
+    text = "sleepqc answers only its own pages. To serve it at this address, start it with --public-url.\n"
+    return Response(text, 403, mimetype="text/plain")
 
 
 def _refuse_other_study(study_id: str) -> ResponseReturnValue | None:

@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 from sleepqc.clock import DAY
 from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
+from sleepqc.dashboard.identity import current_reviewer
 from sleepqc.dashboard.opened import open_recording
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
@@ -82,10 +83,10 @@ def register(app: Dash, study: Study) -> None:
         entry = study.entries[asked["recording"]]
         try:
             if entry.joined:
-                study.separate(entry, asked["reviewer"])
+                study.separate(entry, current_reviewer())
             else:
                 others = [study.entries[name] for name in chosen or () if name in study.entries]
-                entry = study.join([entry, *others], asked["reviewer"])
+                entry = study.join([entry, *others], current_reviewer())
         except SleepQCError as error:
             return no_update, no_update, str(error)
         review = study.review(study.entries[entry.name], analyse=True)

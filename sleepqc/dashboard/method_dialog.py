@@ -7,6 +7,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from sleepqc.dashboard.identity import current_reviewer
 from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
@@ -80,7 +81,7 @@ def register(app: Dash, study: Study) -> None:
             follow = ctx.triggered_id == "method-follow"
             method = None if follow else Method.checked(None if detector == AUTOMATIC else detector, values)
             entry = study.entries[asked["recording"]]
-            study.set_method(method, asked["reviewer"], entry, whole_study=ctx.triggered_id == "method-study")
+            study.set_method(method, current_reviewer(), entry, whole_study=ctx.triggered_id == "method-study")
         except SleepQCError as error:
             return no_update, str(error)
         return asked["recording"], ""

@@ -9,8 +9,10 @@ from dash import DiskcacheManager
 
 from sleepqc.dashboard.app import create_app
 from sleepqc.dashboard.jobs import end_jobs
+from sleepqc.dashboard.site import ALONE, Site
 from sleepqc.dashboard.uploads import Uploads
 from sleepqc.errors import SleepQCError
+from sleepqc.review.accounts import Accounts
 from sleepqc.review.database import LogError
 from sleepqc.review.study import Study
 
@@ -21,9 +23,10 @@ class Switch:
     Without `may_browse`, the dashboard has no way to list or open anything outside the first study.
     """
 
-    def __init__(self, study: Study, manager: DiskcacheManager, *, may_browse: bool) -> None:
+    def __init__(self, study: Study, manager: DiskcacheManager, *, may_browse: bool, site: Site = ALONE) -> None:
         self._manager = manager
         self._may_browse = may_browse
+        self._site = site
         self._states = {study.root: study.state}  # --state belongs to the first study alone
         self._opening = threading.Lock()
         self._show(study)
@@ -40,6 +43,8 @@ class Switch:
         """If the folder cannot be used, the open study stays."""
         with self._opening:
             study = Study(folder, self._states.get(folder))
+            if (accounts := Accounts(study.state)).required and not accounts.all():
+                raise SleepQCError("That study has no account left, so nobody can sign in. Run `sleepqc user add`.")
             try:
                 study.prepare_log()
             except LogError as error:
@@ -51,4 +56,5 @@ class Switch:
 
     def _show(self, study: Study) -> None:
         self._uploads = Uploads(study)
-        self._app = create_app(study, self._manager, self._uploads, self._open if self._may_browse else None)
+        open_study = self._open if self._may_browse else None
+        self._app = create_app(study, self._manager, self._uploads, open_study, self._site)

@@ -50,9 +50,9 @@ def name_key(name: str) -> str:
 class Accounts:
     """Reads the file whenever it is asked, so that a running server follows `sleepqc user`."""
 
-    def __init__(self, state: Path) -> None:
+    def __init__(self, state: Path, required: bool = False) -> None:
         self.path = state / FILE_NAME
-        self._seen = False
+        self._seen = required
 
     @property
     def required(self) -> bool:
@@ -90,9 +90,9 @@ class Accounts:
 
     def check(self, name: str, password: str) -> Account | None:
         """Takes as long for an unknown name as for a wrong password."""
-        account = self._find(name)
+        account, decoy = self._find(name), _decoy()
         try:
-            right = check_password_hash(account.password_hash if account else _decoy(), _normal(password))
+            right = check_password_hash(account.password_hash if account else decoy, _normal(password))
         except ValueError as error:
             raise self._damaged() from error
         return account if right else None

@@ -20,14 +20,17 @@ from sleepqc.study.settings import SETTINGS_FILE, Settings, draft_settings, load
 STATE_FOLDER = ".sleepqc"
 
 
+def state_folder(root: Path, state: Path | None) -> Path:
+    """Where the study at `root` keeps its decisions and accounts."""
+    if not root.is_dir():
+        raise FileError(root, "Give the folder that holds this file." if root.exists() else "There is no such folder.")
+    return state.resolve() if state else root.resolve() / STATE_FOLDER
+
+
 class Inventory:
     def __init__(self, root: Path, state: Path | None = None) -> None:
-        if not root.is_dir():
-            raise FileError(
-                root, "Give the folder that holds this file." if root.exists() else "There is no such folder."
-            )
+        self.state = state_folder(root, state)
         self.root = root.resolve()
-        self.state = state.resolve() if state else self.root / STATE_FOLDER
         self.log = Log(self.state)
         cache = Cache()
         self.analyser = Analyser(self.root, cache)

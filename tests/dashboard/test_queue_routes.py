@@ -65,7 +65,7 @@ def test_the_count_is_accepted_only_by_a_request_that_names_the_study(client, st
     assert found["parts"]["bulk-left-out"] == "Left out: 1 recording with an open or confirmed CH flag."
     assert client.get("/confident?threshold=0&recording=P01").json["sleeps"].keys() == {"P01"}
 
-    body = {"reviewer": "RA", "sleeps": found["sleeps"]}
+    body = {"sleeps": found["sleeps"]}
     assert client.post("/confident", json=body).status_code == TRY_AGAIN
     assert "Reload" in client.post("/confident?study=this", json={"sleeps": 3}).json["refused"]
     assert client.get("/queue").json["left"] == 21
