@@ -10,7 +10,7 @@ import * as editor from "./editor.mjs";
 import { adoptNext } from "./lanes.mjs";
 import * as pieces from "./pieces.mjs";
 import * as queue from "./queue.mjs";
-import { TABS, edit, isDecided, isLeaving, isOpen, nextToReview, night, reviewer, select, state } from "./state.mjs";
+import { TABS, edit, isDecided, isLeaving, isOpen, nextToReview, night, select, state } from "./state.mjs";
 import { MINUTE } from "./time.mjs";
 import * as undo from "./undo.mjs";
 
@@ -34,8 +34,8 @@ const ON_A_RECORDING = {
   accept_confident: bulk.offer,
   nights_tab: () => select(state.date),
   ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
-  method: () => showForm("method", state.view.name, reviewer()),
-  join: () => showForm("join", state.view.name, reviewer()),
+  method: () => showForm("method", state.view.name),
+  join: () => showForm("join", state.view.name),
   sign_off: () => (state.view.signed_off ? withReason("reopen", "Reopen", "this recording") : edit("sign_off")),
   restore: ({ night, entry }) => edit("restore", { night, entry }),
   confirm_ch: () => edit("confirm_ch"),

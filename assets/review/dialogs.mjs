@@ -22,8 +22,8 @@ export function showForm(name, recording) {
   byId(`${name}-title`).focus(); // or a stray Enter would press the first button
 }
 
-/** Calls `given(reason)` unless the reviewer cancels. */
-export function askReason(title, verb, suggestion, given) {
+/** Calls `given(reason)` unless the reviewer cancels. The reasons on offer depend on the command. */
+export function askReason(title, verb, suggestion, command, given) {
   const [dialog, field] = [byId("reason-dialog"), byId("reason")];
   const confirm = () => {
     field.value = field.value.trim();
@@ -31,6 +31,8 @@ export function askReason(title, verb, suggestion, given) {
     dialog.close();
     given(field.value);
   };
+  const offered = byId(`reasons-${command}`) ?? byId("reasons-exclude");
+  for (const chips of dialog.querySelectorAll(".chips")) chips.hidden = chips !== offered;
   showParts({ "reason-title": title, "reason-confirm": verb });
   byId("reason-confirm").onclick = confirm;
   field.onkeydown = (event) => {

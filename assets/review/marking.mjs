@@ -31,7 +31,7 @@ export function layers() {
     saveOnLeaving(field, (text) => state.piece && pieces.type(edge, text), { escapeDrops: true });
   }
   const lane = element("div", { id: "own-lane", class: "lane" }, element("span", { class: "lane-label" }, "Scored"), track);
-  return [element("div", { id: "piece-bands", class: "bands" }), lane, sheet];
+  return [element("div", { id: "piece-bands" }), lane, sheet];
 }
 
 export function renderToolbar() {

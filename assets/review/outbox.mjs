@@ -1,6 +1,7 @@
 // Edits wait here, and in the browser's storage, until the server says that they are in the log.
 // They go one at a time and in order. Each carries a token, so sending one twice does no harm.
 
+import { choose } from "./conflict.mjs";
 import { byId, showParts, toast } from "./dom.mjs";
 
 const RETRY_MS = 1500;
@@ -45,7 +46,7 @@ export const sent = async () => draining;
 
 async function drain() {
   showStatus("saving", "Saving…");
-  let refused = false;
+  let [refused, yielded] = [false, false];
   while (waiting.length) {
     const letter = waiting[0];
     const slow = setTimeout(showUnsaved, SLOW_MS, "sleepqc is slow to answer.");
@@ -56,20 +57,38 @@ async function drain() {
       await new Promise((resume) => setTimeout(resume, RETRY_MS));
       continue;
     }
+    if (answer.conflict && (await insists(letter, answer.conflict))) continue;
     waiting.shift();
     localStorage.removeItem(storageKey(letter.edit.token));
     if (answer.refused) {
       refused = true;
       toast(answer.refused, "fail");
-    }
+    } else if (answer.meanwhile) toast(answer.meanwhile);
+    yielded = Boolean(answer.conflict);
     // A fault in drawing must not hold up the edits that are still waiting.
     await Promise.resolve().then(() => onAnswer(letter, answer)).catch(reportError);
   }
   draining = null;
   showParts({ "save-alert": "" });
   if (refused) showStatus("failed", "Change refused");
+  else if (yielded) showStatus("saving", "Not changed");
   else showStatus("saved", "Saved");
   dash_clientside.set_props("saved", { data: Date.now() });
+}
+
+/** If so, this edit and those behind it overrule the changes that the reviewer has now seen. */
+async function insists(letter, conflict) {
+  showParts({ "save-alert": "" });
+  showStatus("failed", "Not saved");
+  if (!(await choose(conflict))) return false;
+  letter.edit.insist = true;
+  const sameNight = ({ recording, edit }) => recording === letter.recording && edit.night === letter.edit.night;
+  for (const each of waiting.filter(sameNight)) {
+    each.edit.known = [...each.edit.known, ...conflict.tokens];
+    localStorage.setItem(storageKey(each.edit.token), JSON.stringify(each));
+  }
+  showStatus("saving", "Saving…");
+  return true;
 }
 
 async function post(letter) {

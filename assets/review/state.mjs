@@ -4,6 +4,7 @@ import { addressOf, go, parameter, replace } from "./address.mjs";
 import { byId, showParts, toast } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 import * as page from "./page.mjs";
+import { reviewer } from "./reviewer.mjs";
 import * as stock from "./stock.mjs";
 import { MINUTE, setClock } from "./time.mjs";
 
@@ -54,8 +55,6 @@ export function sleep() {
 }
 
 export const isDecided = (night) => !["auto", "flagged", "disputed"].includes(night.state);
-
-export const reviewer = () => byId("reviewer").value.trim() || byId("reviewer").placeholder;
 
 /** Inside the data, clear of decided nights and of reviewers' naps, and a minute short of the other edge. */
 export function limits(edge) {

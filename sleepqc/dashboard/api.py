@@ -4,26 +4,34 @@ Edits do not travel by callback, because a page must learn for certain whether e
 """
 
 from dataclasses import replace
+from typing import Any
 
 from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
+from sleepqc.dashboard import conflicts
+from sleepqc.dashboard.drawings import sheet
 from sleepqc.dashboard.guard import TRY_AGAIN
 from sleepqc.dashboard.identity import signed_in_name
+from sleepqc.dashboard.opened import Opened
 from sleepqc.dashboard.sign_in import SIGNED_OUT
 from sleepqc.dashboard.view import recording_view
+from sleepqc.dashboard.words import BLIND_EXPORT
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.review.accounts import name_key
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.entries import Entry
+from sleepqc.review.review import Review
+from sleepqc.review.stale import ConflictError
 from sleepqc.review.study import Study
 
 
 class Envelope(BaseModel):
     recording: str
     sha256: str
+    basis: str | None = None  # of what the page has drawn
     edit: Edit
 
 
@@ -38,22 +46,42 @@ def register(server: Flask, study: Study) -> None:
             if name_key(envelope.edit.reviewer) != name_key(account):
                 return SIGNED_OUT  # the edit waits in its browser until its maker signs in
             envelope.edit = replace(envelope.edit, reviewer=account)
-        review, action = study.apply(_addressee(study, envelope), envelope.edit)
-        night = review.days.name(action.day.start).isoformat() if action and action.day else None
-        logged = any(each.token == envelope.edit.token for each in review.history.actions)  # now, or when first sent
-        return {"view": recording_view(review, study.signals(review)), "night": night, "logged": logged}
+        entry, edit = _addressee(study, envelope), envelope.edit
+        try:
+            review, action = study.apply(entry, edit)
+        except ConflictError as conflict:
+            return {**_shown(study, conflict.review, envelope), "conflict": conflicts.question(conflict, edit)}
+        except EditError as error:
+            # With the view, since the cause may be a change that the page has not seen.
+            return {**_shown(study, study.review(entry), envelope), "refused": str(error)}
+        return {
+            **_shown(study, review, envelope),
+            "night": review.days.name(action.day.start).isoformat() if action and action.day else None,
+            "logged": any(each.token == edit.token for each in review.history.actions),  # now, or when first sent
+            "meanwhile": conflicts.meanwhile(review, edit),
+        }
 
     @server.get("/export/<layout>.csv")
     def download(layout: str) -> ResponseReturnValue:
         if layout not in FORMATS:
             abort(404)
         study.refresh()
+        if study.hides_first_reviews():
+            return Response(f"{BLIND_EXPORT}\n", 403, mimetype="text/plain")
         attachment = {"Content-Disposition": f"attachment; filename=sleepqc_{layout}.csv"}
         return Response(FORMATS[layout](study), mimetype="text/csv", headers=attachment)
 
     @server.errorhandler(SleepQCError)
     def explain(error: SleepQCError) -> ResponseReturnValue:
         return {"refused": str(error)} if isinstance(error, EditError) else ({"error": str(error)}, TRY_AGAIN)
+
+
+def _shown(study: Study, review: Review, envelope: Envelope) -> dict[str, Any]:
+    """With a new actogram if the page's is out of date, as after a change of wear."""
+    signals = study.signals(review)
+    if review.analysis and signals and envelope.basis not in (None, review.basis):
+        return sheet(Opened(study, review, review.analysis, signals, None))
+    return {"view": recording_view(review, signals)}
 
 
 def _addressee(study: Study, envelope: Envelope) -> Entry:

@@ -14,6 +14,7 @@ from sleepqc.dashboard import (
     api,
     bulk_dialog,
     column_picker,
+    conflicts,
     drawings,
     folders,
     intake,
@@ -29,7 +30,7 @@ from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.addresses import recording_name, recording_url
 from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.guard import guard
-from sleepqc.dashboard.identity import signed_in_name
+from sleepqc.dashboard.identity import current_reviewer, signed_in_name
 from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.dashboard.sign_in import SIGN_OUT, Gate
 from sleepqc.dashboard.site import Site
@@ -51,6 +52,7 @@ def create_app(
     """Without `open_study`, or with accounts, nothing in the dashboard reaches outside the study."""
     study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
     accounts, folder = Accounts(study.state, required=site.shared), watch.Watch(study)
+    study.viewer = current_reviewer
 
     def may_browse() -> bool:
         return open_study is not None and not accounts.required
@@ -180,6 +182,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             html.Div(id="toast", role="status", hidden=True),
             help_dialog(),
             reason_dialog(),
+            conflicts.layout(),
             bulk_dialog.layout(),
             settings_dialog.layout(),
             folders.layout() if may_browse else None,

@@ -13,7 +13,7 @@ from sleepqc.review.audit import Step, steps
 from sleepqc.review.edits import Edit
 from sleepqc.review.history import Action, same_person
 from sleepqc.review.review import Review
-from sleepqc.review.stale import ConflictError
+from sleepqc.review.stale import ConflictError, unseen
 
 MOST_LINES = 6
 
@@ -58,6 +58,16 @@ def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:
         "mine": _lines(review, done, [conflict.mine], edit, timed=False),
         "tokens": [action.token for action in theirs],
     }
+
+
+def meanwhile(review: Review, edit: Edit) -> str:
+    """Of changes that the page had not shown, and that its edit did not touch."""
+    if not (actions := unseen(review, edit)):
+        return ""
+    names = " and ".join(dict.fromkeys(action.reviewer for action in actions))
+    nights = dict.fromkeys(day_text(review.days.name(action.day.start)) for action in actions if action.day)
+    what = ", ".join(nights) if 0 < len(nights) <= MOST_LINES else "other things"
+    return f"Meanwhile, {names} changed {what} in {review.name}. The page now shows that too."
 
 
 def _lines(

@@ -11,6 +11,7 @@ from sleepqc.dashboard import bulk_dialog, intake
 from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
+from sleepqc.dashboard.words import BLIND_EXPORT
 from sleepqc.plural import counted
 from sleepqc.review.bulk import last_batch
 from sleepqc.review.queue import worst_first
@@ -45,7 +46,13 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     ]
     top = [
         html.Div(id="study-progress", className="tiles"),
-        html.Details([html.Summary("Export", className="button"), html.Div(downloads)], className="menu"),
+        html.Details(
+            [
+                html.Summary("Export", className="button"),
+                html.Div(html.P(BLIND_EXPORT) if study.hides_first_reviews() else downloads),
+            ],
+            className="menu",
+        ),
         command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),
     ]

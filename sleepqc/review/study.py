@@ -27,9 +27,9 @@ GONE = Failure("The file is no longer in the study's folder. Its decisions are k
 
 
 class Study(Inventory):
-    def __init__(self, root: Path, state: Path | None = None, viewer: Callable[[], str] = str) -> None:
-        """`viewer` says who is looking just now, since a second reviewer sees other decisions than everyone else."""
-        self.viewer = viewer
+    def __init__(self, root: Path, state: Path | None = None) -> None:
+        # Who is looking just now, since a second reviewer sees other decisions than everyone else.
+        self.viewer: Callable[[], str] = lambda: ""
         super().__init__(root, state)
 
     def warnings(self) -> list[str]:
@@ -69,6 +69,12 @@ class Study(Inventory):
             own, joined = ledger.history(entry).actions, entry.joined if entry else ()
             earlier = [action for part in joined for action in ledger.history(part).actions]
         return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
+
+    def hides_first_reviews(self) -> bool:
+        """Whether the viewer is the second reviewer of any recording, and not to see its first review yet."""
+        with self.reading() as ledger:
+            twice = (ledger.history(entry) for entry in self.entries.values() if ledger.has_second_review(entry))
+            return any(history.seen_by(self.viewer()).view == "second" for history in twice)
 
     def entry_called(self, name: str) -> Entry:
         """By the recording's name, or by the path of any of its files."""
