@@ -20,6 +20,7 @@ from sleepqc.dashboard.sign_in import ENDED, WRONG
 from sleepqc.dashboard.site import ALONE, Site, origin_of
 from sleepqc.dashboard.switch import Switch
 from sleepqc.review.accounts import Accounts
+from sleepqc.review.bulk import last_batch
 from sleepqc.review.reviewer import login_name
 from sleepqc.review.study import Study
 from tests.builders import recording, write
@@ -86,7 +87,7 @@ def start(tmp_path, folder):
 def visitor(start, accounts):
     visitor = Visitor(start())
     assert visitor.sign_in().status_code == 303
-    return browser
+    return visitor
 
 
 def test_no_route_but_the_sign_in_page_answers_a_stranger(visitor):
@@ -115,7 +116,7 @@ def test_the_log_has_the_name_of_the_session_whatever_the_browser_says(visitor, 
     sleeps = visitor.get("/api/confident?threshold=0").json["sleeps"]
     visitor.post("/api/confident", json={"study": visitor.study, "reviewer": "Someone else", "sleeps": sleeps})
     study = Study(folder)
-    batch = max(verdict.batch for verdict in study.review(study.entries["P01"]).decisions.verdicts.values())
+    batch = last_batch(study.reviews()).name
     visitor.post("/api/take-back", query_string={"study": visitor.study, "batch": batch, "reviewer": "Someone else"})
 
     write(folder / "P02.csv", recording(start="11 12:00", end="13 12:00"))
@@ -175,7 +176,7 @@ def test_damaged_or_lost_accounts_let_nobody_in(visitor, accounts, start, caplog
     for spoil in (partial(accounts.path.write_text, "{"), partial(shutil.rmtree, accounts.path.parent)):
         spoil()
         assert (visitor.status(), visitor.sign_in().status_code) == (TRY_AGAIN, TRY_AGAIN)
-    assert caplog.text.count("damaged") == 1
+    assert caplog.text.count("are damaged") == 1
     assert Visitor(start(NETWORK)).status() == 401
     accounts.path.parent.mkdir(exist_ok=True)
     accounts.path.write_bytes(kept)
