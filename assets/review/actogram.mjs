@@ -31,7 +31,7 @@ export function render() {
   all.forEach((night, i) => {
     const selected = night.date === state.date;
     // A neighbour's sleep may reach into this day.
-    const spans = all.slice(Math.max(i - 1, 0), i + 2).flatMap((other) => [other.sleep, ...other.naps]);
+    const spans = all.slice(Math.max(i - 1, 0), i + 2).flatMap(({ sleep, naps }) => [sleep, ...naps.map((nap) => [...nap, "nap"])]);
     const wanted = JSON.stringify([selected, night.state, Boolean(night.note), spans]);
     if (rows[i].drawn !== wanted) draw(rows[i].node, night, spans.filter(Boolean), selected);
     rows[i].drawn = wanted;
@@ -46,8 +46,8 @@ function draw(node, night, spans, selected) {
   const [mark, words] = state.view.states[night.state];
   const [start, end] = night.day; // read as local times, as the picture does
   const percent = (time) => (100 * (localTime(time) - start)) / (end - start);
-  const bands = spans.map(([onset, offset]) =>
-    element("span", { class: "band", style: `left: ${percent(onset)}%; right: ${100 - percent(offset)}%` }),
+  const bands = spans.map(([onset, offset, kind = ""]) =>
+    element("span", { class: `band ${kind}`, style: `left: ${percent(onset)}%; right: ${100 - percent(offset)}%` }),
   );
   const summary = [night.label, words, night.sleep?.map(clockText).join(" to "), night.note && "has a note"];
   node.title = node.ariaLabel = summary.filter(Boolean).join(", ");

@@ -1,4 +1,4 @@
-// The pieces on the screen: their bands on the plot, their bars in the top lane, their toolbar, and drawing a new one.
+// The pieces on the screen: their bands on the plot, their bars in the Episodes lane, their toolbar, and drawing a new one.
 
 import { axisOf, plotIn } from "./axis.mjs";
 import { byId, element, showParts, textField } from "./dom.mjs";
@@ -30,7 +30,7 @@ export function layers() {
     };
     saveOnLeaving(field, (text) => state.piece && pieces.type(edge, text), { escapeDrops: true });
   }
-  const lane = element("div", { id: "own-lane", class: "lane" }, element("span", { class: "lane-label" }, "Scored"), track);
+  const lane = element("div", { id: "own-lane", class: "lane" }, element("span", { class: "lane-label" }, "Episodes"), track);
   return [element("div", { id: "piece-bands" }), lane, sheet];
 }
 
@@ -55,7 +55,7 @@ export function renderToolbar() {
     "cancel-label": pieces.isNew() ? "Cancel" : "Done",
   });
   if (!piece) return;
-  showParts({ "piece-name": pieces.words().name, "piece-duration": durationText(piece.span[1] - piece.span[0]) });
+  showParts({ "piece-name": pieces.words().name, "piece-duration": extent(piece) });
   EDGES.forEach((edge, i) => {
     byId(`piece-${edge}-field`).hidden = edge === pieces.FIXED_EDGE[piece.kind];
     fill(byId(`piece-${edge}-time`), clockText(piece.span[i]));
@@ -82,7 +82,14 @@ export function render(axis) {
   byId("piece-bands").replaceChildren(...[...others, ...shown].map((each) => placed("band", each)));
   byId("own-track").replaceChildren(...[...(sleep() ? [{ kind: "sleep", span: sleep() }] : []), ...shown].map(bar));
   byId("own-lane").style.top = `${axis.box.height - axis.lanes_px + 4}px`;
-  byId("drawing").style.bottom = `${axis.lanes_px}px`;
+  byId("piece-bands").style.bottom = byId("drawing").style.bottom = `${axis.lanes_px}px`;
+}
+
+function extent({ kind, span }) {
+  const length = durationText(span[1] - span[0]);
+  if (!pieces.hasFixedEdge(kind)) return length;
+  const cut = nights().filter(({ sleep, core }) => span[0] <= (sleep ?? core)[0] && (sleep ?? core)[1] <= span[1]).length;
+  return `leaves out ${length}${cut ? `, with ${cut} whole ${cut > 1 ? "nights" : "night"}` : ""}`;
 }
 
 function timeAt({ clientX }) {

@@ -55,7 +55,7 @@ export function render() {
   byId("reset").disabled = fixed || !(isDecided(selected) || selected.own_naps);
   byId("no_sleep").disabled = fixed || selected.state === "no_sleep";
   for (const id of ["exclude", "add", "onset-time", "offset-time"]) byId(id).disabled = fixed;
-  byId("note").disabled = view.signed_off;
+  for (const id of ["note", "flag_recording", "exclude_recording"]) byId(id).disabled = view.signed_off;
   byId("accept_confident").hidden = !view.bulk || nights().every(isDecided);
   for (const [id, chosen] of Object.entries(selected.sides)) byId(id).ariaPressed = chosen;
 }

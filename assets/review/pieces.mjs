@@ -117,7 +117,7 @@ export function save(text) {
 }
 
 export function remove() {
-  if (!state.piece) return toast("Pick a nap or a mark first: click it in the top lane, or press I.");
+  if (!state.piece) return toast("Pick a nap or a mark first: click it in the Episodes lane, or press I.");
   const { kind, was } = state.piece;
   state.piece = null;
   if (was) edit(kind, { was: asSpan(was) }, preview(kind, was, null));
@@ -125,7 +125,7 @@ export function remove() {
 }
 
 export function withNap(command, details = {}) {
-  if (state.piece?.kind !== "nap" || isNew()) return toast("Pick a nap first: click it in the top lane, or press I.");
+  if (state.piece?.kind !== "nap" || isNew()) return toast("Pick a nap first: click it in the Episodes lane, or press I.");
   const { was } = state.piece;
   state.piece = null;
   edit(command, { was: asSpan(was), ...details });

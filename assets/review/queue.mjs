@@ -19,11 +19,12 @@ export function mount() {
 export function render() {
   const left = inQueue() && upcoming.summary ? upcoming.left() : null;
   const { participant, parts } = state.view;
-  const title = queueKind() === "disputes" ? "Adjudication" : "Queue";
+  const disputes = queueKind() === "disputes";
+  const title = disputes ? "Adjudication" : "Queue";
   showParts({
     queue: inQueue(),
     "queue-left": left === null ? title : `${title}: ${left.toLocaleString("en")} left`,
-    "queue-where": state.arrived ? `New recording: ${participant}` : `Still ${participant}`,
+    "queue-where": disputes ? participant : `${state.arrived ? "New recording:" : "Still"} ${participant}`,
     "queue-ending": left === 0 && upcoming.summary.ending,
     "recording-done": parts["recording-done"] && !inQueue(),
     "review_next-label": inQueue() && left !== 0 && !isDecided(night()) ? "Skip this night" : "Review next",

@@ -38,11 +38,15 @@ def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:
     review, theirs = conflict.review, conflict.theirs
     others = dict.fromkeys(each.reviewer for each in theirs if not same_person(each.reviewer, edit.reviewer))
     names = " and ".join(others)
-    what = f"the night of {day_text(edit.night)} in {review.name}" if edit.night else review.name
+    what = f"the night of {day_text(edit.night)} in {review.participant}" if edit.night else review.participant
     title = f"{names} changed {what}" if others else f"You changed {what} in another window"
     text = "This page did not show that yet, so your change is not saved. Choose which stands."
     if edit.command in ("undo", "redo"):
-        title = f"{names} changed {review.name} last" if others else f"You changed {review.name} in another window"
+        title = (
+            f"{names} changed {review.participant} last"
+            if others
+            else f"You changed {review.participant} in another window"
+        )
         text = f"So {edit.command} would act on that change. Nothing has been changed yet."
     done = list(steps((*review.history.actions, conflict.mine), review.days))
     return {
@@ -67,7 +71,7 @@ def meanwhile(review: Review, edit: Edit) -> str:
     names = " and ".join(dict.fromkeys(action.reviewer for action in actions))
     nights = dict.fromkeys(day_text(review.days.name(action.day.start)) for action in actions if action.day)
     what = ", ".join(nights) if 0 < len(nights) <= MOST_LINES else "other things"
-    return f"Meanwhile, {names} changed {what} in {review.name}. The page now shows that too."
+    return f"Meanwhile, {names} changed {what} in {review.participant}. The page now shows that too."
 
 
 def _lines(

@@ -44,6 +44,7 @@ ITEMS = {
 }
 STATUSES = {"auto": "not reviewed", "bulk_accepted": "accepted in bulk", "no_sleep": "no sleep"}
 NOTHING = {"signed_off": "open", "flagged": "no", "excluded": "no", "ch_flag": "open", "method": "the study's"}
+BY_HAND = ("off_wrist", "worn", "note")  # no detector stands behind these
 LAYERS = {"primary": "", "second": " (second review)", "adjudicated": " (adjudication)"}
 
 
@@ -84,7 +85,7 @@ def value_text(item: str, value: Value, clock: LocalClock) -> str:
 
 def provenance(step: Step, clock: LocalClock) -> list[str]:
     """The automatic value, and what made it."""
-    if not (detector := step.context.get("detector")) or step.night is None:
+    if not (detector := step.context.get("detector")) or step.night is None or step.differences[0].item in BY_HAND:
         return []
     label = DETECTORS[detector].label if detector in DETECTORS else detector
     settings = "default settings" if step.settings in ("", "{}") else step.settings

@@ -7,7 +7,7 @@ from sleepqc.review.review import Review
 from sleepqc.study.signals import Signals
 
 _DRAW = "Drag across {}. Or set its times and press Enter."
-_ADJUST = "Drag its edges, or drag its bar in the top lane."
+_ADJUST = "Drag its edges, or drag its bar in the Episodes lane."
 _ANALYSED = "The analysis follows each change."
 
 # `how` is the hint for a new one, and `then` for a saved one.

@@ -28,7 +28,7 @@ def night_view(review: Review, night: Night) -> dict[str, Any]:
         apart = f"They are {duration_text(pair.apart_s)} apart. " if pair.apart_s else ""
         parts["sides-text"] = "" if adjudicated else f"{apart}Choose one, or set times of your own."
     if adjudicated:
-        parts["reset-label"] = "Unsettle"
+        parts["reset-label"] = "Withdraw"
     return {
         "locked": bool(review.signed_off) and not (pair or adjudicated),
         "sides": {button: adjudicated and _same(side, night) for button, side in sides.items()},

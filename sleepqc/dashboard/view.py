@@ -16,8 +16,9 @@ from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
 from sleepqc.review.edits import OFF_WRIST
+from sleepqc.review.edits.sleep import takes_reason
 from sleepqc.review.history import Action
-from sleepqc.review.nights import Night
+from sleepqc.review.nights import Night, core_of
 from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
@@ -78,11 +79,13 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
     reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
     editable, unworn = not review.mark("excluded"), review.unworn_nights
     team, diary = team_view.night_view(review, night), review.diary_nights.get(night.date)
+    whole = review.analysis.whole.on_minutes() if review.analysis else night.day
     return {
         **team,
         "date": night.date.isoformat(),
         "label": day_text(night.date),
         "day": pair(night.day),
+        "core": pair(core_of(night.day).clipped(whole)),
         "shown": pair(review.clock.showing(night.day)),
         "sleep": pair(night.sleep),
         "room": pair(review.rooms[night.date]),
@@ -108,7 +111,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
             "night-diary": _diary(diary, review.clock),
             "night-own": _own(night, review.clock),
             "night-verdict": _verdict(review, night),
-            "explain": night.status in ("edited", "no_sleep") and not team["locked"],
+            "explain": takes_reason(review, night) and not team["locked"],
             "explain-label": "Change reason" if night.reason else "Say why",
             "accept": editable and (bool(night.sleep) or night.decided),
             "accept-label": "Accept"
@@ -187,7 +190,7 @@ def _off_wrist_warning(review: Review, night: Night) -> str:
 
 def _verdict(review: Review, night: Night) -> str:
     if night.trimmed:
-        return f"Trimmed from the recording by {night.reviewer}. To bring it back, click the trim in the top lane."
+        return f"Trimmed from the recording by {night.reviewer}. To bring it back, click the trim in the Episodes lane."
     if night.date in review.disputes:
         return ""
     if night.status == "excluded":
@@ -278,7 +281,7 @@ def _corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> di
 
 
 def _step(review: Review, action: Action | None) -> str:
-    if not action:
+    if not action or review.history.signed_off(action.layer):
         return ""
     name = history_words.command_text(action)
     return f"{name}, {day_text(review.days.name(action.day.start))}" if action.day else name

@@ -38,11 +38,11 @@ def recording_status(review: Review) -> str:
     return "✓ Signed off" if review.signed_off else "✓ Finished" if review.nights_bulk_accepted else "✓ Reviewed"
 
 
-def moment(utc: str) -> str:
+def moment(utc: str, between: str = " ") -> str:
     """A time in the log, on the clock of the computer that runs sleepqc: `5 Mar 2024 14:07 CET`."""
     local = datetime.fromisoformat(utc).astimezone()
     zone = local.tzname() or ""
-    return f"{local.day} {local:%b %Y %H:%M} {zone if len(zone) <= 5 else f'{local:%z}'}"
+    return f"{local.day} {local:%b %Y}{between}{local:%H:%M} {zone if len(zone) <= 5 else f'{local:%z}'}"
 
 
 def whole(value: float) -> str:

@@ -25,7 +25,8 @@ PRESS_SHAPE = [(y, x) for y in range(5) for x in range(y - 4, 5 - y)]
 
 def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock) -> np.ndarray:
     """Palette indices, `ROW_PX` rows for each day. The days' bounds are read as local times."""
-    activity = signals.activity
+    activity = signals.untrimmed or signals.activity
+    unused = activity.mask(wear.not_worn) | ~activity.mask([signals.activity.span])
     starts = np.array([day.start for day in days])
 
     def binned(values: np.ndarray, beyond: float) -> np.ndarray:
@@ -37,7 +38,7 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: L
     heights = np.ceil(np.minimum(shares, 1) * BAR_PX)
     level = np.arange(ROW_PX, 0, -1)[:, None]
     pixels = np.zeros((len(days), ROW_PX, BINS), dtype=np.uint8)
-    pixels[(binned(activity.mask(wear.not_worn), 1) > 0) & (level <= BAR_PX)] = NOT_WORN
+    pixels[(binned(unused, 1) > 0) & (level <= BAR_PX)] = NOT_WORN
     pixels[(pixels == NOT_WORN) & ((np.arange(BINS) - level) % 6 == 0)] = HATCH
     pixels[level <= heights] = ACTIVITY
     presses = np.array([clock.local(time) for time in signals.presses.tolist()], dtype=np.int64)

@@ -16,7 +16,7 @@ from sleepqc.study.signals import Signals
 
 LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
 LANE_PX = 15
-OWN_LANE_PX = 24  # the top lane, which assets/review/marking.mjs fills
+OWN_LANE_PX = 24  # the Episodes lane, which assets/review/marking.mjs fills
 DARK_LUX = 0.1
 SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.06], [0.085, 0.145], [0.18, 0.35]
 

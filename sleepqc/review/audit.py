@@ -91,8 +91,16 @@ def steps(actions: Iterable[Action], days: Days) -> Iterator[Step]:
             given = next((each.new for each in differences if each.item == "reason"), None)
             yield Step(number, action, night, differences, auto, context, reason or str(given or ""))
         if differences := _of_recording(action.changes):
-            night_shown = days.name(action.day.start) if action.day else None
-            yield Step(number, action, night_shown, differences, None, action.context, action.reason)
+            of_wear = any(change.subject == "wear" for change in action.changes)
+            yield Step(
+                number,
+                action,
+                days.name(action.day.start) if action.day and of_wear else None,
+                differences,
+                None,
+                action.context,
+                action.reason,
+            )
 
 
 def _of_night(was: list[Decision], now: list[Decision]) -> tuple[Difference, ...]:

@@ -1,5 +1,6 @@
 """The History tab: every decision on the recording, the newest first, and a way back to any state of a night."""
 
+from datetime import date
 from typing import Any
 
 import dash_ag_grid
@@ -23,17 +24,17 @@ def _column(field: str, name: str, width: int, **settings: object) -> dict[str, 
 
 GRID: dict[str, Any] = {
     "columnDefs": [
-        _column("time", "When", 142),
-        _column("reviewer", "Who", 120),
-        _column("night_text", "Night", 90),
+        _column("time", "When", 106),
+        _column("reviewer", "Who", 130),
+        _column("night_text", "Night", 104),
         _column("action", "Did", 130),
         _column("old", "Old", 170, flex=1),
         _column("new", "New", 170, flex=1),
         _column("reason", "Reason", 170, flex=1),
-        _column("automatic", "Automatic", 210, cellClass="muted"),
+        _column("automatic", "Automatic", 226, cellClass="muted"),
         {"field": "restore", "headerName": "", "width": 86, "cellRenderer": "Restore"},
     ],
-    "defaultColDef": {"sortable": False, "resizable": True},
+    "defaultColDef": {"sortable": False, "resizable": False},
     "getRowId": "params.data.id",
     "className": "history-grid",
     "style": {"height": "100%"},
@@ -44,6 +45,7 @@ GRID: dict[str, Any] = {
         "animateRows": False,
         "enableCellTextSelection": True,
         "tooltipShowDelay": 400,
+        "tooltipShowMode": "whenTruncated",
         "localeText": {
             "noRowsToShow": "Nothing has been decided here yet. Each decision will be listed as it is made."
         },
@@ -73,13 +75,13 @@ def register(app: Dash, study: Study) -> None:
 def history_rows(study: Study, review: Review) -> list[dict[str, Any]]:
     actions = [action for action in study.actions(study.entries[review.name]) if review.may_see(action)]
     restorable = {action.token for action in review.history.visible}
-    rows, later = [], set()
+    rows: list[dict[str, Any]] = []
+    latest: dict[date, str] = {}
     for index, step in reversed(list(enumerate(steps(actions, review.days)))):
         open_to_change = not review.signed_off or step.night in review.open_pairs
-        earlier = step.night in later and step.action.token in restorable
+        token = step.action.token
+        earlier = bool(step.night and token in restorable and latest.setdefault(step.night, token) != token)
         rows.append(_row(review, step) | {"id": str(index), "restore": earlier and open_to_change})
-        if step.night and step.action.token in restorable:
-            later.add(step.night)
     return rows
 
 
@@ -93,7 +95,7 @@ def _row(review: Review, step: Step) -> dict[str, Any]:
         "entry": step.action.token,
         "night": str(step.night or ""),
         "night_text": day_text(step.night) if step.night else "",
-        "time": words.moment(step.action.at),
+        "time": words.moment(step.action.at, "\n"),
         "reviewer": who,
         "action": command[0].upper() + command[1:],
         "old": "\n".join(history_words.item_text(each, each.old, review.clock) for each in differences),

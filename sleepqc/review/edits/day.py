@@ -31,7 +31,7 @@ def set_sleep(
     )
     if bed := bed or night.bed:
         changes += set_bed(review, night, bed.hull(sleep) if bed.overlap(sleep) else None)
-    return changes + judge(review, night, "accepted", edit, night.reason if night.status == "edited" else "")
+    return changes + judge(review, night, "accepted", edit, night.reason if night.decided and night.sleep else "")
 
 
 def check_sleep(review: Review, night: Night, sleep: Span, freed: Sequence[Span] = ()) -> None:

@@ -18,7 +18,7 @@ def own_layer(review: Review, edit: Edit) -> Layer:
 
 def refuse_if_signed_off(review: Review, layer: Layer) -> None:
     if signed := review.history.signed_off(layer):
-        raise EditError(f"{review.name} was signed off by {signed.reviewer}. Reopen it to change it.")
+        raise EditError(f"This recording was signed off by {signed.reviewer}. Reopen it to change it.")
 
 
 def layered(review: Review, night: Night, edit: Edit, changes: list[Change]) -> tuple[Layer, list[Change]]:

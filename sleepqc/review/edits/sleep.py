@@ -83,9 +83,16 @@ def reset(review: Review, night: Night, _: Edit) -> list[Change]:
     return review.decisions.replacing(review.decisions.scored(night.date, review.days), {})
 
 
+def takes_reason(review: Review, night: Night) -> bool:
+    """An exclusion has its reason already, and a disputed night is still as the first reviewer left it."""
+    if night.date in review.history.adjudicated:
+        return night.status != "excluded"
+    return night.status in ("edited", "no_sleep") and night.date not in review.open_pairs
+
+
 def explain(review: Review, night: Night, edit: Edit) -> list[Change]:
     """Says why the times were changed, or why there is no sleep."""
-    if night.status not in ("edited", "no_sleep"):
+    if not takes_reason(review, night):
         raise EditError("Only a changed night takes a reason. Write a note (N) instead.")
     verdict = review.decisions.of(Verdict)[key := str(night.day.start)]
     return review.decisions.change("verdict", key, replace(verdict, reason=edit.reason))
