@@ -38,7 +38,7 @@ export const TARGET = {
   id: "piece",
   span: () => state.piece?.span ?? null,
   limits,
-  name: (edge) => `${words().name} ${edge === "onset" ? "start" : "end"}`,
+  name: (edge) => words().edge ?? `${words().name} ${edge === "onset" ? "start" : "end"}`,
   propose: (edge, time) => show(state.piece.span.with(EDGES.indexOf(edge), time), edge),
   // A new piece is saved by a gesture of the mouse, but by keys only with Enter. A split cannot be adjusted after.
   commit: (reason, { byHand } = {}) => (!isNew() || (byHand && state.piece.kind !== "split")) && save(reason),

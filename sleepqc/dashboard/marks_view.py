@@ -23,11 +23,13 @@ PIECES = {
     "worn": {"name": "Worn", "how": _DRAW.format("the time that was worn after all"), "then": f"{_ADJUST} {_ANALYSED}"},
     "trim_start": {
         "name": "Trimmed start",
+        "edge": "Recording start",
         "how": "Click where the recording should start. Or set the time and press Enter.",
         "then": "The data before this edge are left out. The file stays as it is.",
     },
     "trim_end": {
         "name": "Trimmed end",
+        "edge": "Recording end",
         "how": "Click where the recording should end. Or set the time and press Enter.",
         "then": "The data after this edge are left out. The file stays as it is.",
     },

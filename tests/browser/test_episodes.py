@@ -33,7 +33,7 @@ def type_time(reviewer, pick, text):
     reviewer.use(pick, "type")
     reviewer.page.keyboard.type(text)
     reviewer.press("Enter")
-    expect(reviewer.page.locator(".of-piece.picked")).to_have_attribute("aria-valuetext", text)
+    expect(reviewer.page.locator(".of-piece.picked:visible")).to_have_attribute("aria-valuetext", text)
 
 
 def type_times(reviewer, command, start, end):
