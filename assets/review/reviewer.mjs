@@ -4,8 +4,11 @@ import { textField } from "./dom.mjs";
 import * as page from "./page.mjs";
 
 const KEY = "sleepqc-reviewer";
+const BUSY = "body:active, dialog[open], main :is(input, textarea):focus";
+const LOOK_MS = 100;
 
 let name;
+let redrawing;
 
 const typed = () => localStorage.getItem(KEY)?.trim() ?? "";
 
@@ -24,7 +27,7 @@ export function start(usual, signedIn) {
     const before = name;
     box.value = name = typed() || usual;
     tellServer();
-    if (name !== before) page.outdated();
+    if (name !== before) redraw();
   };
   box.onchange = () => {
     localStorage.setItem(KEY, box.value);
@@ -34,6 +37,12 @@ export function start(usual, signedIn) {
     if (["Enter", "Escape"].includes(key)) box.blur();
   };
   addEventListener("storage", ({ key }) => [KEY, null].includes(key) && follow()); // from another tab
+}
+
+/** Not under the click that left the box, nor under a field: the rest of the typing would be taken for commands. */
+function redraw() {
+  clearTimeout(redrawing);
+  redrawing = setTimeout(() => (document.querySelector(BUSY) ? redraw() : page.outdated()), LOOK_MS);
 }
 
 function tellServer() {
