@@ -1,95 +1,163 @@
-"""The SQLite file that holds the log: its schema, and transactions on it. docs/storage.md describes it."""
+"""The SQLite file that holds the log: transactions on it, and what to say when they fail. See docs/storage.md."""
 
 import sqlite3
+import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from sleepqc.errors import SleepQCError
+from sleepqc.review import schema
+from sleepqc.review.backups import Backups, UnsoundError, soon
+from sleepqc.study.outages import cause_of, is_full, is_outage
 
 FILE_NAME = "decisions.sqlite"
-SCHEMA_VERSION = 2
 BUSY_TIMEOUT_S = 15
-
-TABLES = {
-    "sightings": """
-        seq INTEGER PRIMARY KEY, at TEXT NOT NULL, recording TEXT, path TEXT NOT NULL, sha256 TEXT NOT NULL""",
-    "actions": """
-        seq INTEGER PRIMARY KEY, token TEXT NOT NULL UNIQUE, at TEXT NOT NULL, reviewer TEXT NOT NULL,
-        recording TEXT NOT NULL, layer TEXT NOT NULL, command TEXT NOT NULL, day_start INTEGER, day_end INTEGER,
-        file_sha256 TEXT NOT NULL, context TEXT NOT NULL, reason TEXT NOT NULL DEFAULT '' """,
-    "changes": """
-        action INTEGER NOT NULL REFERENCES actions, subject TEXT NOT NULL, key TEXT NOT NULL, old TEXT, new TEXT,
-        PRIMARY KEY (action, subject, key)""",
-}
 
 
 class LogError(SleepQCError):
     """The log cannot be read or written just now. Nothing in it has changed."""
 
 
+class OutageError(LogError):
+    """The disk, a permission or a lock is in the way. The log itself may well be sound."""
+
+
 class Database:
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
+        self._backups = Backups(self.path)
+        self._turn = threading.Lock()  # SQLite's own waiting is by sleeping, and can pass over one thread for seconds
+        self._seen = False
+        self._trusted = False  # until it is, every transaction begins with a check of the whole file
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """A log that does not exist reads as empty and is not created, so a read-only study can be exported."""
+        """Changes no file, so a read-only study can be exported. A log that never existed reads as empty."""
         with self._explained("read"):
-            exists = self.path.exists() and self.path.stat().st_size > 0
-            with self._transaction(self.path if exists else ":memory:", "BEGIN") as db:
-                yield db
+            exists = self._exists()
+            with schema.connected(self.path if exists else ":memory:", BUSY_TIMEOUT_S) as db:
+                db.execute("BEGIN")
+                if exists:
+                    self._admit(db)
+                with schema.in_present_schema(db) as present:
+                    yield present
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """Holds the write lock throughout. When the block ends without an error, its entries are on the disk."""
-        with self._explained("written"):
-            # Without its parents: if the study's drive has gone, a new empty log must not take its place.
-            self.path.parent.mkdir(exist_ok=True)
-            with self._transaction(self.path, "BEGIN IMMEDIATE") as db:
+        with self._explained("written"), self._in_turn():
+            if not self._exists():
+                # Without its parents: if the study's drive has gone, a new empty log must not take its place.
+                self.path.parent.mkdir(exist_ok=True)
+            with schema.connected(self.path, BUSY_TIMEOUT_S) as db:
+                # The default rollback journal, because WAL does not work on network shares.
+                db.execute("PRAGMA synchronous = EXTRA")
+                self._begin_writing(db)
                 yield db
+                db.execute("COMMIT")
+                if db.total_changes:
+                    soon(self._back_up)
+
+    def _begin_writing(self, db: sqlite3.Connection) -> None:
+        """The version is read under the write lock, so of two processes only one creates or migrates."""
+        db.execute("BEGIN IMMEDIATE")
+        self._admit(db)
+        if schema.version_of(db) == schema.SCHEMA_VERSION:
+            return
+        if schema.is_blank(db):
+            schema.create(db)
+        else:
+            self._keep_older()
+            schema.migrate(db)
+        db.execute("COMMIT")
+        self._begin_writing(db)
+
+    def _keep_older(self) -> None:
+        try:
+            self._backups.take(lasting=True)
+        except (OSError, sqlite3.Error, UnsoundError) as error:
+            cause = cause_of(error) or "the copy did not pass its check"
+            raise OutageError(
+                f"{self.path}: The log is from an older sleepqc, and must be backed up before it is upgraded. "
+                f"{self._backups.folder} cannot be written ({cause})."
+            ) from error
+
+    def _back_up(self) -> None:
+        if not self._backups.roll():
+            self._trusted = False  # more edits would only be lost with it
 
     @contextmanager
-    def _transaction(self, target: Path | str, begin: str) -> Iterator[sqlite3.Connection]:
-        with closing(sqlite3.connect(target, timeout=BUSY_TIMEOUT_S, isolation_level=None)) as db:
-            # The default rollback journal, because WAL does not work on network shares.
-            db.execute("PRAGMA synchronous = EXTRA")
-            db.execute(begin)
-            (version,) = db.execute("PRAGMA user_version").fetchone()
-            if version > SCHEMA_VERSION:
-                raise LogError(
-                    f"{self.path}: The log was written by a newer sleepqc. Upgrade sleepqc to open this study."
-                )
-            if version == 0:
-                _create_schema(db)
-            elif version == 1:
-                db.execute("ALTER TABLE actions ADD COLUMN reason TEXT NOT NULL DEFAULT ''")
-                db.execute("PRAGMA user_version = 2")
-            yield db
-            db.execute("COMMIT")
+    def _in_turn(self) -> Iterator[None]:
+        if not self._turn.acquire(timeout=BUSY_TIMEOUT_S):
+            raise OutageError(f"{self.path}: The log cannot be written (it is busy).")
+        try:
+            yield
+        finally:
+            self._turn.release()
+
+    def _exists(self) -> bool:
+        if self.path.exists():
+            return True
+        if self._seen and not self.path.parent.exists():
+            raise OutageError(f"{self.path.parent} cannot be reached. Connect its drive again, or put the folder back.")
+        if self._had_content() and not self.path.exists():  # another process may just have made both
+            raise self._lost("is missing")
+        return False
+
+    def _had_content(self) -> bool:
+        return self._seen or bool(self._backups.all())
+
+    def _admit(self, db: sqlite3.Connection) -> None:
+        """Refuses a log that is newer, emptied or damaged."""
+        if schema.version_of(db) > schema.SCHEMA_VERSION:
+            raise LogError(f"{self.path}: The log was written by a newer sleepqc. Upgrade sleepqc to open this study.")
+        if schema.is_blank(db):
+            if self._had_content():
+                raise self._lost("has been emptied")
+            return
+        self._seen = True
+        (page_size,) = db.execute("PRAGMA page_size").fetchone()
+        if not self._trusted or self.path.stat().st_size % page_size:  # SQLite reads a page cut short as zeros
+            self._trusted = schema.is_sound(db)
+            if not self._trusted:
+                raise self._lost()
 
     @contextmanager
     def _explained(self, verb: str) -> Iterator[None]:
         try:
             yield
-        except (OSError, sqlite3.OperationalError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise LogError(f"{self.path}: The log cannot be {verb} ({cause}).") from error
-        except (sqlite3.DatabaseError, ValidationError) as error:
-            raise LogError(
-                f"{self.path}: The log is damaged, and was left as it is. Restore it from a backup."
-            ) from error
+        except SleepQCError:
+            raise
+        except Exception as error:
+            # A bad row can raise anything in the code that reads it, and so can a fault in that code.
+            if not is_outage(error) and self._is_damaged():
+                raise self._lost() from error
+            if not isinstance(error, OSError | sqlite3.Error):
+                raise
+            if is_full(error):
+                raise OutageError(f"The disk is full. Make room on the one that holds {self.path}.") from error
+            raise OutageError(f"{self.path}: The log cannot be {verb} ({cause_of(error)}).") from error
 
+    def _is_damaged(self) -> bool:
+        with suppress(OSError, sqlite3.Error):
+            if self.path.stat().st_size:
+                with schema.connected(self.path) as db:
+                    db.execute("BEGIN")
+                    return not schema.is_sound(db)
+        return False
 
-def _create_schema(db: sqlite3.Connection) -> None:
-    for table, columns in TABLES.items():
-        db.execute(f"CREATE TABLE {table} ({columns})")
-        for event in ("update", "delete"):
-            db.execute(
-                f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} "
-                "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
+    def _lost(self, how: str = "is damaged, and was left as it is") -> LogError:
+        self._trusted = False
+        if not (backup := self._backups.latest_sound()):
+            return LogError(
+                f"{self.path}: The log {how}. There is no sound backup in {self._backups.folder}. Put back a copy of "
+                f"your own, or, to start again with no decisions, stop sleepqc and move {self.path.parent} elsewhere."
             )
-    db.execute("CREATE INDEX actions_by_recording ON actions (recording)")
-    db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+        # SQLite would play a journal that is left behind into the restored file.
+        remains = [path.name for path in (self.path, self.path.with_name(f"{FILE_NAME}-journal")) if path.exists()]
+        move = f"move {' and '.join(remains)} to another folder, then " if remains else ""
+        return LogError(
+            f"{self.path}: The log {how}. The latest sound backup is from {backup.at.astimezone():%d %b %Y, %H:%M}. "
+            f"To put it back, {move}copy {backup.path} to {self.path}."
+        )

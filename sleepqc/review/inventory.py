@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from sleepqc.errors import FileError
-from sleepqc.review.database import LogError
+from sleepqc.review.backups import Backups
+from sleepqc.review.database import LogError, OutageError
 from sleepqc.review.entries import Entry, list_entries
 from sleepqc.review.history import History
 from sleepqc.review.identity import match_files
@@ -59,15 +60,18 @@ class Inventory:
         return self.settings.title or self.root.name
 
     def prepare_log(self) -> None:
-        """Find out that decisions cannot be saved before anyone makes one."""
+        """Find out that decisions cannot be saved before anyone makes one, and back up those that there are."""
         try:
             with suppress(OSError):
                 self.state.mkdir(parents=True, exist_ok=True)
             with self.log.writing():
                 pass
-        except LogError as error:
-            raise LogError(f"{error} Use --state to keep the decisions in another folder.") from error
+        except OutageError as error:
+            if self.log.path.exists():  # another folder would start without its decisions
+                raise OutageError(f"{error} To work on a copy of {self.state}, name it with --state.") from error
+            raise OutageError(f"{error} Use --state to keep the decisions in another folder.") from error
         self.refresh()
+        Backups(self.log.path).roll()
 
     def refresh(self) -> None:
         """Look at the folder and its settings again, and note in the log where its recordings now are."""
@@ -118,10 +122,11 @@ class Inventory:
         return next((entry for entry in self.entries.values() if wanted in entry.sha256.split("+")), None)
 
     def depends_on(self, path: Path) -> bool:
-        """Whether this is a recording, its paperwork or the log, which an export must not replace."""
+        """Whether this is a recording, its paperwork, the log or a backup, which an export must not replace."""
         names = [file.path for entry in self.entries.values() for file in entry.files]
         names += [file.path for file in self._papers if file.kind == "diary" or file.path == self.paperwork.id_table]
         own = [self.log.path, *(self.root / name for name in (SETTINGS_FILE, *names))]
+        own += [backup.path for backup in Backups(self.log.path).all()]
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)
 
     def _participant(self, entry: Entry) -> str:

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -112,9 +111,12 @@ class Analyser:
         try:
             return self._run(task)[0]
         except FileError as error:
-            failure = Failure(str(error) if task.files[1:] else error.cause)
-            self._keep("outcome", task, _OUTCOME.dump_json(failure), RETRY_FAILURE_AFTER_S)
-            return failure
+            return self.give_up(task, str(error) if task.files[1:] else error.cause)
+
+    def give_up(self, task: Task, cause: str) -> Failure:
+        """For a while, this is the task's outcome."""
+        self._keep("outcome", task, _OUTCOME.dump_json(failure := Failure(cause)), RETRY_FAILURE_AFTER_S)
+        return failure
 
     def analyse_all(self, tasks: Sequence[Task], jobs: int = 1) -> Iterator[Outcome]:
         """Fills the cache, `jobs` files at a time, and gives the outcomes in order."""
@@ -134,10 +136,8 @@ class Analyser:
 
     def arrays(self, task: Task, part: str) -> Working:
         """`part` is `signals`, or a detector's name for its working."""
-        try:
-            return unpack(self._cache.get(self._key(part, task)) or b"")
-        except (BadZipFile, EOFError, ValueError):
-            return self._run(task)[1][part]
+        packed = self._cache.get(self._key(part, task))
+        return unpack(packed) if packed else self._run(task)[1][part]
 
     def _run(self, task: Task) -> tuple[Analysis, dict[str, Working]]:
         paths = [self._root / file.path for file in task.files]

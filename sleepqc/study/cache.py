@@ -4,16 +4,21 @@ import json
 import logging
 import os
 import shutil
-import sqlite3
+import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import diskcache
 import platformdirs
 from diskcache.core import MODE_PICKLE
 
+from sleepqc.study.outages import cause_of, is_outage, require_room
+
 SIZE_LIMIT_BYTES = 8 * 2**30
+CHECKSUM_BYTES = 4
+
+T = TypeVar("T")
 
 logger = logging.getLogger(__name__)
 
@@ -41,32 +46,77 @@ def open_diskcache(folder: Path) -> diskcache.Cache:
     return diskcache.Cache(str(folder), disk=PlainDisk, size_limit=SIZE_LIMIT_BYTES)
 
 
+class Store:
+    """A diskcache that carries on if its folder is deleted, damaged or full, by this process's doing or another's."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.outage = ""  # why the last operation failed, unless that was damage
+        self._opened: tuple[diskcache.Cache, int | None] | None = None
+
+    def use(self, operation: Callable[[diskcache.Cache], T]) -> T | None:
+        """None if it fails."""
+        for _ in range(2):
+            try:
+                result, self.outage = operation(self._open()), ""
+                return result
+            except Exception as error:  # diskcache trusts its index, so damage there can raise anything
+                self._opened = None
+                if is_outage(error) or isinstance(error, diskcache.Timeout):
+                    self.outage = cause_of(error) or "it is busy"
+                    break
+                shutil.rmtree(self.folder, ignore_errors=True)
+        return None
+
+    def _open(self) -> diskcache.Cache:
+        opened = self._opened
+        if not opened or opened[1] != self._index_id():
+            self.folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            opened = self._opened = open_diskcache(self.folder), self._index_id()
+        return opened[0]
+
+    def _index_id(self) -> int | None:
+        try:
+            return Path(self.folder, diskcache.core.DBNAME).stat().st_ino
+        except FileNotFoundError:
+            return None
+
+
 class Cache:
-    """Bytes by key. It carries on if its folder is deleted or damaged while sleepqc runs."""
+    """Bytes by key. Each value has a checksum of itself and its key, so that an altered or misplaced one is a miss."""
 
     def __init__(self) -> None:
-        self._folder = cache_folder() / "analyses"
-        self._store: diskcache.Cache | None = None
+        self._store = Store(cache_folder() / "analyses")
         self._warned = False
 
     def get(self, key: str) -> bytes | None:
-        value = self._use(lambda store: store.get(key, retry=True))
-        return value if isinstance(value, bytes) else None
+        stored = self._store.use(lambda store: store.get(key, retry=True))
+        if not isinstance(stored, bytes):
+            return None
+        value = stored[CHECKSUM_BYTES:]
+        return value if stored[:CHECKSUM_BYTES] == _checksum(key, value) else None
 
     def set(self, key: str, value: bytes, expire_s: float | None = None) -> None:
-        self._use(lambda store: store.set(key, value, expire=expire_s, retry=True))
+        self._write(key, value, expire_s)
+        if self._store.outage and not self._warned:
+            self._warned = True
+            logger.warning("%s", self._problem())
 
-    def _use(self, operation: Callable[[diskcache.Cache], object]) -> object:
-        try:
-            if self._store is None or not (self._folder / diskcache.core.DBNAME).exists():
-                self._folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-                self._store = open_diskcache(self._folder)
-            return operation(self._store)
-        except (OSError, ValueError, sqlite3.Error) as error:
-            self._store = None
-            if type(error) is sqlite3.DatabaseError:  # damaged, as opposed to busy or full
-                shutil.rmtree(self._folder, ignore_errors=True)
-            elif not self._warned:
-                self._warned = True
-                logger.warning("%s: the cache cannot be used (%s). Deleting it loses nothing.", self._folder, error)
-            return None
+    def problem(self) -> str:
+        """Why nothing can be kept just now, if so."""
+        self._write("probe", b"", None)
+        return self._problem() if self._store.outage else ""
+
+    def _problem(self) -> str:
+        return f"Analyses cannot be kept in {self._store.folder.parent}: {self._store.outage}."
+
+    def _write(self, key: str, value: bytes, expire_s: float | None) -> None:
+        def write(store: diskcache.Cache) -> None:
+            require_room(self._store.folder, len(value))
+            store.set(key, _checksum(key, value) + value, expire=expire_s, retry=True)
+
+        self._store.use(write)
+
+
+def _checksum(key: str, value: bytes) -> bytes:
+    return zlib.crc32(value, zlib.crc32(ascii(key).encode())).to_bytes(CHECKSUM_BYTES)

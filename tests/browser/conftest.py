@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from sleepqc.review.study import Study
-from tests.browser.driver import Reviewer, Server
+from tests.browser.driver import Reviewer
 from tests.builders import write
+from tests.servers import Server
 
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -24,9 +25,13 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def second_try_starts_afresh(request):
     if getattr(request.node, "execution_count", 1) > 1 and "small_study" in request.fixturenames:
-        for path in request.getfixturevalue("small_study").folder.rglob("*"):
-            if path.is_file():
-                path.unlink()
+        server = request.getfixturevalue("small_study")
+        server.stop()
+        shutil.rmtree(server.folder)
+        server.folder.mkdir()
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("SLEEPQC_CACHE", str(server.cache))
+            server.start()
 
 
 @pytest.fixture(scope="session")
@@ -79,7 +84,7 @@ def reviewer_at(profile, spare_tabs):
 @pytest.fixture
 def serve():
     with ExitStack() as servers:
-        yield lambda folder, *options: servers.enter_context(Server(folder, *options))
+        yield lambda folder, *options, **how: servers.enter_context(Server(folder, *options, **how))
 
 
 @pytest.fixture(scope="session")

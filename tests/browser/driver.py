@@ -1,12 +1,6 @@
-"""Drives sleepqc as a reviewer does: by its command, and with the mouse and the keyboard."""
+"""Drives sleepqc as a reviewer does: with the mouse and the keyboard."""
 
 import csv
-import re
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
 from urllib.parse import quote
 
 from playwright.sync_api import expect
@@ -36,47 +30,6 @@ SETTLED = """async () => {
 }"""
 
 expect.set_options(timeout=20_000)
-
-
-class Server:
-    def __init__(self, folder, *options):
-        self.folder = folder
-        self.options = options
-        self.port = 0
-
-    def __enter__(self):
-        self.start()
-        return self
-
-    def __exit__(self, *_):
-        self.stop()
-
-    @property
-    def url(self):
-        return f"http://127.0.0.1:{self.port}/"
-
-    def start(self):
-        """On a free port the first time, and on the same one after that."""
-        self._log = tempfile.TemporaryDirectory()
-        self._stderr = Path(self._log.name, "stderr")
-        command = [sys.executable, "-m", "sleepqc", "serve", self.folder, "--no-browser", "--port", str(self.port)]
-        with self._stderr.open("w") as stderr:
-            self.process = subprocess.Popen([*command, *self.options], stderr=stderr)
-        deadline = time.monotonic() + 60
-        while not (found := re.search(r"http://127.0.0.1:(\d+)/", self._stderr.read_text())):
-            assert self.process.poll() is None, self._stderr.read_text()
-            assert time.monotonic() < deadline
-            time.sleep(0.05)
-        self.port = int(found[1])
-
-    def stop(self, kill=False):
-        if self.process.returncode is not None:
-            return
-        self.process.kill() if kill else self.process.terminate()
-        self.process.wait(30)
-        printed = self._stderr.read_text()
-        self._log.cleanup()
-        assert "Traceback" not in printed, printed
 
 
 class Reviewer:

@@ -1,34 +1,26 @@
-"""Analysing a study in a background callback, with progress and cancel, while the reviewer works on what is ready."""
+"""The status bar: which job a page needs, its progress, and why it stopped."""
 
 import signal
-import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import Any, TypedDict
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypedDict, cast
 
-import diskcache
-import multiprocess
-import psutil
 from dash import Dash, DiskcacheManager, Input, Output, State, ctx, html
 from dash.dcc import Store
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.addresses import recording_name
+from sleepqc.dashboard.jobs.manager import Job, JobManager, any_job_runs
+from sleepqc.dashboard.jobs.messages import WANTED
+from sleepqc.dashboard.jobs.work import analyse_files
 from sleepqc.errors import SleepQCError
 from sleepqc.review.study import Study
-from sleepqc.study.cache import open_diskcache
-from sleepqc.study.settings import load_settings
+from sleepqc.study.cache import Cache
 
-WANTED = "wanted"  # the message that names the task a reviewer is waiting for
 FIRST_TEXT = "Starting the analysis"
 POLL_MS = 200
-PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
-
-_STARTING = threading.Lock()
 
 
 class Request(TypedDict):
@@ -37,53 +29,13 @@ class Request(TypedDict):
     fingerprint: str  # of the study then
 
 
-class JobManager(DiskcacheManager):
-    """Runs one job at a time, and does not raise, as Dash's own does, when a job ends just as it is looked at."""
-
-    def call_job_fn(self, *arguments: Any) -> int:
-        with _STARTING:
-            end_jobs()  # a page that was reloaded has left its job behind, and could no longer cancel it
-            return int(DiskcacheManager.call_job_fn(self, *arguments))
-
-    def terminate_job(self, job: int | str | None) -> None:
-        with suppress(psutil.NoSuchProcess):
-            DiskcacheManager.terminate_job(self, job)
-
-    def job_running(self, job: int | str) -> bool:
-        try:
-            return bool(DiskcacheManager.job_running(self, job))
-        except psutil.NoSuchProcess:
-            return False
-
-
-@contextmanager
-def job_manager() -> Iterator[JobManager]:
-    """Jobs report through a folder of their own, so the cache of analyses can be deleted under a running server."""
-    # A plain fork of a threaded server now and then inherits a held lock, and hangs.
-    if "forkserver" in multiprocess.get_all_start_methods():
-        multiprocess.set_start_method("forkserver", force=True)
-        multiprocess.set_forkserver_preload([__name__])
-    with (
-        tempfile.TemporaryDirectory(prefix="sleepqc-jobs-", ignore_cleanup_errors=True) as folder,
-        open_diskcache(Path(folder)) as messages,
-    ):
-        try:
-            yield JobManager(messages)
-        finally:
-            end_jobs()
-
-
-def end_jobs() -> None:
-    for job in multiprocess.active_children():
-        job.terminate()
-
-
 def status_bar() -> Component:
     return html.Div(
         [
             Store(id="job-request"),
             Store(id="job-running", data=False),
             Store(id="job-ended"),
+            Store(id="job-left"),  # the tasks that were pending when the last job ended
             Store(id="queue-waits"),  # set when the queue finds recordings that are not analysed
             html.Div(
                 [
@@ -104,20 +56,6 @@ def status_bar() -> Component:
     )
 
 
-def analyse_files(study: Study, keys: list[str], messages: diskcache.Cache) -> Iterator[int]:
-    """Gives the number done, now and then. A file that a reviewer is waiting for jumps the queue."""
-    tasks = {task.key: task for task in study.pending()}
-    reported = 0.0
-    for done, key in enumerate(keys, 1):
-        for task in filter(None, (tasks.get(messages.pop(WANTED)), tasks.get(key))):
-            study.analyser.outcome(task)
-        if time.monotonic() - reported > PROGRESS_EVERY_S:
-            yield done
-            if load_settings(study.root) != study.settings:
-                return  # the page then asks for a job with the new ones
-            reported = time.monotonic()
-
-
 def next_request(pending: list[str], opened: str | None, last: Request | None, fingerprint: str) -> Request | None:
     """The job that a newly shown page needs, if any. `opened` is the task of its recording, None for the study."""
     if opened and opened not in pending:
@@ -127,8 +65,22 @@ def next_request(pending: list[str], opened: str | None, last: Request | None, f
     return Request(keys=[opened], offered=pending, fingerprint=fingerprint) if opened else None
 
 
+def why_stopped(study: Study, job: Job | None, left: int) -> str:
+    """Empty if all went well."""
+    if left and (problem := Cache().problem()):
+        return f"Analysis stopped. {problem}"
+    if left:
+        return f"Analysis stopped{' unexpectedly, twice,' if job and job.abandoned else ''} with {left} to go"
+    if not (job and job.fatal_tasks):
+        return ""
+    names = [review.name for review in study.reviews() if (task := study.task(review)) and task.key in job.fatal_tasks]
+    more = f" and {len(names) - 1} more" if names[1:] else ""
+    return f"Analysis stopped twice on {names[0]}{more}" if names else ""
+
+
 def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
-    root, state, messages = study.root, study.state, manager.handle  # all that the job's process is given
+    jobs = cast(JobManager, manager)
+    root, state, messages = study.root, study.state, jobs.handle  # all that the job's process is given
 
     @app.callback(
         Output("job-request", "data"),
@@ -138,9 +90,12 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         Input("study-changed", "data"),
         Input("queue-waits", "data"),
         State("job-request", "data"),
+        State("job-left", "data"),
         prevent_initial_call=True,
     )
-    def request_job(pathname: str, _: object, running: bool, __: object, ___: object, last: Request | None) -> Request:
+    def request_job(
+        pathname: str, _: object, running: bool, __: object, ___: object, last: Request | None, left: list[str] | None
+    ) -> Request:
         """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
         if running and ctx.triggered_id == "job-running":
             raise PreventUpdate
@@ -155,6 +110,10 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
             last, opened = None, opened if opened in pending else None
         elif ctx.triggered_id in ("job-running", "queue-waits"):
             opened = None  # only for work that has turned up since the last job began: a cancel must hold
+        if last and left is not None and ctx.triggered_id != "job-running":
+            last["offered"] = list(
+                set(last["offered"]) & set(left)
+            )  # the others were done, and the cache has lost them
         if opened in pending:
             messages.set(WANTED, opened)
         if not running and (request := next_request(pending, opened, last, study.fingerprint())):
@@ -183,10 +142,15 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
     @app.callback(
         Output("job-stopped", "hidden"),
         Output("job-stopped-text", "children"),
+        Output("job-resume", "hidden"),
+        Output("job-left", "data"),
         Input("job-running", "data"),
         prevent_initial_call=True,
     )
-    def offer_resume(running: bool) -> tuple[bool, str]:
+    def offer_resume(running: bool) -> tuple[bool, str, bool, list[str] | None]:
         """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
-        left = 0 if running or multiprocess.active_children() else len(study.pending())
-        return not left, f"Analysis stopped with {left} to go"
+        if running or any_job_runs():
+            return True, "", True, None
+        left = [task.key for task in study.pending()]
+        text = why_stopped(study, jobs.latest, len(left))
+        return not text, text, not left, left

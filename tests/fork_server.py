@@ -1,0 +1,46 @@
+"""Imports sleepqc once, then runs `sleepqc ...` in a forked process for each line on stdin and prints its ID.
+
+A start then takes a tenth of the time. The line is JSON: the arguments, the environment, and a file for stderr.
+"""
+
+import atexit
+import gc
+import json
+import os
+import signal
+import sys
+import tempfile
+import traceback
+from pathlib import Path
+
+import sleepqc.dashboard.server
+import sleepqc.demo  # noqa: F401 (`serve` imports it)
+from sleepqc.cli import main
+
+
+def run(arguments, environment, stderr):
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    os.environ.clear()
+    os.environ.update(environment)
+    tempfile.tempdir = None
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    with Path(stderr).open("a") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    try:
+        main(arguments, prog_name="sleepqc")
+    except Exception:
+        traceback.print_exc()
+    finally:
+        atexit._run_exitfuncs()
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
+    gc.freeze()
+    for line in sys.stdin:
+        if pid := os.fork():
+            print(pid, flush=True)
+        else:
+            run(*json.loads(line))
