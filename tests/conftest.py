@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from sleepqc.review import backups
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
@@ -30,3 +32,10 @@ def cache_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("cache")
     monkeypatch.setenv("SLEEPQC_CACHE", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_backups_afterwards():
+    """Or they would be made minutes later, in the middle of some other test."""
+    yield
+    backups.cancel_waiting()

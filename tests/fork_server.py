@@ -5,6 +5,7 @@ A start then takes a tenth of the time. The line is JSON: the arguments, the env
 
 import atexit
 import gc
+import inspect
 import json
 import os
 import signal
@@ -16,6 +17,7 @@ from pathlib import Path
 import sleepqc.dashboard.server
 import sleepqc.demo  # noqa: F401 (`serve` imports it)
 from sleepqc.cli import main
+from sleepqc.study.version import code_version
 
 
 def run(arguments, environment, stderr):
@@ -38,6 +40,8 @@ def run(arguments, environment, stderr):
 
 if __name__ == "__main__":
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
+    inspect.stack()  # Dash asks for it, and the first time that looks up every module's file
+    code_version()
     gc.freeze()
     for line in sys.stdin:
         if pid := os.fork():

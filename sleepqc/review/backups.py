@@ -16,7 +16,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from sleepqc.clock import DAY
-from sleepqc.review.schema import connected, is_sound, version_of
+from sleepqc.review.schema import connected, is_cut_short, is_sound, version_of
 from sleepqc.study.folder import stamp_of
 from sleepqc.study.outages import cause_of, is_outage, require_room
 
@@ -32,7 +32,7 @@ _waiting_lock = threading.Lock()
 
 
 class UnsoundError(Exception):
-    """The copy failed its check, and was thrown away."""
+    """The log or its copy failed the check, so there is no new backup."""
 
 
 @dataclass(frozen=True, order=True)
@@ -80,6 +80,8 @@ class Backups:
             with connected(self._log) as log:
                 log.execute("BEGIN")
                 end = _End.of(log)  # takes the read lock, for which the copying itself would wait without limit
+                if is_cut_short(log, self._log):
+                    raise UnsoundError
                 if latest and latest_end == end:
                     return latest
                 self.folder.mkdir(exist_ok=True)
@@ -131,11 +133,19 @@ def _call(back_up: Callable[[], None]) -> None:
     back_up()
 
 
+def cancel_waiting() -> list[Callable[[], None]]:
+    with _waiting_lock:
+        for timer in _waiting.values():
+            timer.cancel()
+        cancelled = list(_waiting)
+        _waiting.clear()
+    return cancelled
+
+
 @atexit.register
-def _call_waiting() -> None:
-    for back_up, timer in list(_waiting.items()):
-        timer.cancel()
-        _call(back_up)
+def call_waiting() -> None:
+    for back_up in cancel_waiting():
+        back_up()
 
 
 @dataclass(frozen=True)
@@ -170,4 +180,4 @@ def _end_of_sound(path: Path) -> _End | None:
 @lru_cache(maxsize=32)
 def _checked(path: Path, _stamp: str) -> _End | None:
     with connected(path) as db:
-        return _End.of(db) if is_sound(db) else None
+        return _End.of(db) if is_sound(db) and not is_cut_short(db, path) else None

@@ -2,6 +2,7 @@
 
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,7 @@ from sleepqc.study.outages import cause_of, is_full, is_outage
 
 FILE_NAME = "decisions.sqlite"
 BUSY_TIMEOUT_S = 15
+TRY_FOR_S = 0.008
 
 
 class LogError(SleepQCError):
@@ -27,7 +29,7 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
         self._backups = Backups(self.path)
-        self._turn = threading.Lock()  # SQLite's own waiting is by sleeping, and can pass over one thread for seconds
+        self._turn = threading.Lock()  # this process's writers queue here, and not by trying again and again
         self._seen = False
         self._trusted = False  # until it is, every transaction begins with a check of the whole file
 
@@ -36,10 +38,9 @@ class Database:
         """Changes no file, so a read-only study can be exported. A log that never existed reads as empty."""
         with self._explained("read"):
             exists = self._exists()
-            with schema.connected(self.path if exists else ":memory:", BUSY_TIMEOUT_S) as db:
-                db.execute("BEGIN")
+            with schema.connected(self.path if exists else ":memory:", TRY_FOR_S) as db:
                 if exists:
-                    self._admit(db)
+                    self._check(db)
                 with schema.in_present_schema(db) as present:
                     yield present
 
@@ -50,27 +51,32 @@ class Database:
             if not self._exists():
                 # Without its parents: if the study's drive has gone, a new empty log must not take its place.
                 self.path.parent.mkdir(exist_ok=True)
-            with schema.connected(self.path, BUSY_TIMEOUT_S) as db:
+            with schema.connected(self.path, TRY_FOR_S) as db:
                 # The default rollback journal, because WAL does not work on network shares.
-                db.execute("PRAGMA synchronous = EXTRA")
+                _when_free(db, "PRAGMA synchronous = EXTRA")
+                self._check(db)
+                _when_free(db, "COMMIT")
                 self._begin_writing(db)
                 yield db
-                db.execute("COMMIT")
+                self._seen = True
                 if db.total_changes:
+                    _when_free(db, "COMMIT")
                     soon(self._back_up)
 
     def _begin_writing(self, db: sqlite3.Connection) -> None:
         """The version is read under the write lock, so of two processes only one creates or migrates."""
-        db.execute("BEGIN IMMEDIATE")
+        _when_free(db, "BEGIN IMMEDIATE")
         self._admit(db)
-        if schema.version_of(db) == schema.SCHEMA_VERSION:
+        version = schema.version_of(db)
+        db.execute(f"PRAGMA user_version = {version}")  # only a write finds out that the log is read-only
+        if version == schema.SCHEMA_VERSION:
             return
         if schema.is_blank(db):
             schema.create(db)
         else:
             self._keep_older()
             schema.migrate(db)
-        db.execute("COMMIT")
+        _when_free(db, "COMMIT")
         self._begin_writing(db)
 
     def _keep_older(self) -> None:
@@ -109,19 +115,26 @@ class Database:
         return self._seen or bool(self._backups.all())
 
     def _admit(self, db: sqlite3.Connection) -> None:
-        """Refuses a log that is newer, emptied or damaged."""
+        """Refuses a log that is newer or has been emptied."""
         if schema.version_of(db) > schema.SCHEMA_VERSION:
             raise LogError(f"{self.path}: The log was written by a newer sleepqc. Upgrade sleepqc to open this study.")
+        if schema.is_blank(db) and self._had_content():
+            raise self._lost("has been emptied")
+
+    def _check(self, db: sqlite3.Connection) -> None:
+        """Begins to read, and refuses a damaged log. Under the write lock, an older one could not be checked."""
+        db.execute("BEGIN")
+        _when_free(db, "PRAGMA user_version")
+        self._admit(db)
         if schema.is_blank(db):
-            if self._had_content():
-                raise self._lost("has been emptied")
             return
         self._seen = True
-        (page_size,) = db.execute("PRAGMA page_size").fetchone()
-        if not self._trusted or self.path.stat().st_size % page_size:  # SQLite reads a page cut short as zeros
-            self._trusted = schema.is_sound(db)
-            if not self._trusted:
+        if schema.is_cut_short(db, self.path):
+            raise self._lost()
+        if not self._trusted:
+            if not schema.is_sound(db):
                 raise self._lost()
+            self._trusted = True
 
     @contextmanager
     def _explained(self, verb: str) -> Iterator[None]:
@@ -161,3 +174,15 @@ class Database:
             f"{self.path}: The log {how}. The latest sound backup is from {backup.at.astimezone():%d %b %Y, %H:%M}. "
             f"To put it back, {move}copy {backup.path} to {self.path}."
         )
+
+
+def _when_free(db: sqlite3.Connection, statement: str) -> None:
+    """Left to itself, SQLite tries less often the longer it has waited, so newcomers overtake it for seconds."""
+    deadline = time.monotonic() + BUSY_TIMEOUT_S
+    while True:
+        try:
+            db.execute(statement)
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise

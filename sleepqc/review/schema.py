@@ -80,6 +80,11 @@ def in_present_schema(db: sqlite3.Connection) -> Iterator[sqlite3.Connection]:
         yield copy
 
 
+def is_cut_short(db: sqlite3.Connection, path: Path) -> bool:
+    """SQLite notices the loss of whole pages, but reads the rest of a part of one as zeros."""
+    return bool(path.stat().st_size % db.execute("PRAGMA page_size").fetchone()[0])
+
+
 def is_sound(db: sqlite3.Connection) -> bool:
     """Reads every page and every row. Raises if the disk or a lock is in the way, which says nothing of the file."""
     try:

@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pytest
 
-from sleepqc.review.database import LogError
 from sleepqc.review.edits import Edit
 from sleepqc.review.study import Study
 from tests.builders import WEEK, at, codes, march, night_of, recording, span, write
@@ -119,17 +118,6 @@ def test_two_programs_editing_at_once_lose_nothing(study):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(annotate, range(4)))
     assert len(reopened(study.root)["P02"].history.actions) == 40
-
-
-def test_a_newer_or_damaged_log_is_refused_untouched(study):
-    sql(study, "PRAGMA user_version = 99")
-    for content, message in ((study.log.path.read_bytes(), "newer sleepqc"), (b"scrambled" * 500, "damaged")):
-        study.log.path.write_bytes(content)
-        with pytest.raises(LogError, match=message):
-            Study(study.root)
-        with pytest.raises(LogError, match=message):
-            correct(study)
-        assert study.log.path.read_bytes() == content
 
 
 def test_looking_at_a_study_writes_nothing_into_it_and_state_moves_the_log(tmp_path):

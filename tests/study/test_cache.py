@@ -1,17 +1,22 @@
 import os
 import shutil
+import sqlite3
 import sys
+from contextlib import closing
 from dataclasses import replace
 
 import diskcache
 import numpy as np
 import pytest
 
+from sleepqc.dashboard.jobs.bar import why_stopped
 from sleepqc.detectors import DETECTORS
 from sleepqc.review.study import Study
-from sleepqc.study import analyser
-from sleepqc.study.cache import Cache
-from tests.builders import WEEK, recording, write
+from sleepqc.study import analyser, outages
+from sleepqc.study.cache import CHECKSUM_BYTES, Cache
+from sleepqc.study.signals import pack, unpack
+from tests.builders import WEEK, decide, march, recording, write
+from tests.durability.kit import garble_index
 
 
 @pytest.fixture
@@ -108,10 +113,61 @@ def test_the_cache_is_private_and_outlives_its_own_deletion(cache_folder):
     assert cache_folder.stat().st_mode & 0o777 == 0o700
 
 
-def test_a_damaged_cache_is_started_afresh(cache_folder):
-    (cache_folder / "analyses").mkdir()
-    (cache_folder / "analyses" / "cache.db").write_bytes(b"not a database" * 100)
-    cache = Cache()
-    assert cache.get("key") is None
-    cache.set("key", b"value")
-    assert cache.get("key") == b"value"
+def in_index(folder, statement):
+    with closing(sqlite3.connect(folder / "cache.db")) as db, db:
+        db.execute(statement)
+
+
+def spoil_values(folder, change):
+    assert (files := list(folder.rglob("*.val")))
+    for path in files:
+        path.write_bytes(change(path.read_bytes()))
+
+
+def with_other_activity(value):
+    """A valid npz, of the right shape, behind the checksum of the real one."""
+    arrays = unpack(value[CHECKSUM_BYTES:])
+    return value[:CHECKSUM_BYTES] + pack({name: np.zeros_like(array) for name, array in arrays.items()})
+
+
+CACHE_DAMAGE = {
+    "index garbled": garble_index,
+    "index lacks a column": lambda folder: in_index(folder, "ALTER TABLE Cache DROP COLUMN mode"),
+    "index has a bad setting": lambda folder: in_index(folder, "INSERT INTO Settings VALUES ('disk_x', 1)"),
+    "values altered in the index": lambda folder: in_index(
+        folder, "UPDATE Cache SET value = CAST(REPLACE(value, '\"epoch_s\":60', '\"epoch_s\":30') AS BLOB)"
+    ),
+    "values cut short": lambda folder: spoil_values(folder, lambda value: value[:1000]),
+    "values wrong": lambda folder: spoil_values(folder, with_other_activity),
+    "values deleted": lambda folder: [path.unlink() for path in folder.rglob("*.val")],
+}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="deletes open files")
+@pytest.mark.parametrize("damage", CACHE_DAMAGE)
+def test_what_a_damaged_cache_held_is_computed_again_once(tmp_path, cache_folder, reads, damage):
+    def seen(study):
+        review = study.review(study.entries["P01"], analyse=True)
+        return review.analysis, study.signals(review).activity.values.tolist()
+
+    write(tmp_path / "P01.csv", recording(end="8 12:00"))
+    right = seen(running := Study(tmp_path))
+    CACHE_DAMAGE[damage](cache_folder / "analyses")
+    assert seen(Study(tmp_path)) == seen(running) == right
+    assert len(reads) == 2
+
+
+def test_a_value_under_another_key_is_a_miss(cache_folder):
+    Cache().set("mine", b"value")
+    in_index(cache_folder / "analyses", "UPDATE Cache SET key = 'yours'")
+    assert Cache().get("yours") is None
+
+
+def test_the_cache_leaves_the_last_of_a_disk_to_decisions_and_says_why_it_keeps_nothing(tmp_path, monkeypatch):
+    write(tmp_path / "P01.csv", recording(end="8 12:00"))
+    with monkeypatch.context() as full:
+        full.setattr(outages, "SPARE_BYTES", 2**60)
+        assert decide(study := Study(tmp_path), "P01", "accept", march(5)).nights_decided == 1
+        assert len(study.pending()) == 1
+        assert why_stopped(study, None, 1).endswith(": the disk is full.")
+    assert (len(analysed(tmp_path)), study.pending(), Cache().problem()) == (1, [], "")
