@@ -43,7 +43,8 @@ def cache_folder() -> Path:
 def open_diskcache(folder: Path) -> diskcache.Cache:
     """Only its owner may enter the folder, since it holds health data."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return diskcache.Cache(str(folder), disk=PlainDisk, size_limit=SIZE_LIMIT_BYTES)
+    # An index that is mapped into memory and then cut short would kill the process.
+    return diskcache.Cache(str(folder), disk=PlainDisk, size_limit=SIZE_LIMIT_BYTES, sqlite_mmap_size=0)
 
 
 class Store:

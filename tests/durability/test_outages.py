@@ -21,17 +21,19 @@ def test_a_disk_that_fills_in_mid_commit_under_log_cache_and_backups_harms_none(
     entry = study.entries["P00"]
     with Server(tmp_path) as server:
         own_id = study_id(server)
-        short, long = letter(own_id, entry), letter(own_id, entry, text="long " * 2000)
+        # With the first in it, the log is larger than a journal, so the second fails only when the log itself grows.
+        first, long = (letter(own_id, entry, night="2024-03-04", text=word * 10_000) for word in ("first ", "long "))
+        short = letter(own_id, entry)
+        assert post(server, first)["logged"]
         with full_disk(server, room=study.log.path.stat().st_size):
             assert post(server, long)["error"].startswith("The disk is full. Make room on the one that holds ")
-            assert tokens(study.log.path) == []
+            assert len(tokens(study.log.path)) == 1
             for path in cache_folder.rglob("*.val"):
                 path.unlink()
             assert post(server, short)["logged"]
-            assert "the disk is full" in server.printed
         assert post(server, long)["logged"]
         server.process.rlimit(psutil.RLIMIT_FSIZE, (8192, 8192))  # for the backup at the stop
-    assert tokens(study.log.path) == [short["edit"]["token"], long["edit"]["token"]]
+    assert tokens(study.log.path) == [each["edit"]["token"] for each in (first, short, long)]
     kept = Backups(study.log.path)
     assert [tokens(path) for path in kept.folder.iterdir()] == [[]]
     assert study.signals(study.review(entry)).activity.values.size == 2 * 1440

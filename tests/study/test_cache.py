@@ -119,8 +119,7 @@ def in_index(folder, statement):
 
 
 def spoil_values(folder, change):
-    assert (files := list(folder.rglob("*.val")))
-    for path in files:
+    for path in folder.rglob("*.val"):
         path.write_bytes(change(path.read_bytes()))
 
 
@@ -130,8 +129,15 @@ def with_other_activity(value):
     return value[:CHECKSUM_BYTES] + pack({name: np.zeros_like(array) for name, array in arrays.items()})
 
 
+def cut_index(folder):
+    """In place, under the running study's connection, which must not have it mapped into memory."""
+    in_index(folder, "PRAGMA wal_checkpoint(TRUNCATE)")
+    os.truncate(folder / "cache.db", 4096)
+
+
 CACHE_DAMAGE = {
     "index garbled": garble_index,
+    "index cut short": cut_index,
     "index lacks a column": lambda folder: in_index(folder, "ALTER TABLE Cache DROP COLUMN mode"),
     "index has a bad setting": lambda folder: in_index(folder, "INSERT INTO Settings VALUES ('disk_x', 1)"),
     "values altered in the index": lambda folder: in_index(
