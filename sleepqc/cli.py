@@ -13,8 +13,6 @@ from sleepqc.errors import FileError, NotApplicableError, SleepQCError
 
 if TYPE_CHECKING:
     from sleepqc.recording import Recording
-    from sleepqc.review.entries import Entry
-    from sleepqc.review.study import Study
 
 T = TypeVar("T")
 PATH = click.Path(path_type=Path, readable=False)
@@ -174,7 +172,9 @@ def analyze(folder: Path, jobs: int, state: Path | None) -> None:
 
 @main.command()
 @study_argument
-@click.option("--format", "layout", default="nights", metavar="NAME", help="nights (the default) or recordings.")
+@click.option(
+    "--format", "layout", default="nights", metavar="NAME", help="nights (the default), recordings or history."
+)
 @click.option("--out", type=PATH, help="Write to this file, not to stdout.")
 @state_option
 def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> None:
@@ -229,7 +229,7 @@ def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
     from sleepqc.review.study import Study
 
     study = Study(folder, state)
-    entries = [_entry(study, name) for name in names]
+    entries = [study.entry_called(name) for name in names]
     study.prepare_log()
     joined = study.join(entries, login_name())
     click.echo(f"{joined.name} now holds {len(joined.parts)} files.", err=True)
@@ -245,7 +245,7 @@ def separate(folder: Path, name: str, state: Path | None) -> None:
     from sleepqc.review.study import Study
 
     study = Study(folder, state)
-    entry = _entry(study, name)
+    entry = study.entry_called(name)
     study.separate(entry, login_name())
     click.echo(f"Separate again: {', '.join(part.name for part in entry.parts)}.", err=True)
 
@@ -299,14 +299,6 @@ def list_users(folder: Path, state: Path | None) -> None:
     from sleepqc.commands.users import show
 
     show(folder, state)
-
-
-def _entry(study: "Study", name: str) -> "Entry":
-    """By the recording's name, or by the path of any of its files."""
-    for entry in study.entries.values():
-        if any(name in (part.name, part.seen.path) for part in entry.parts):
-            return entry
-    raise SleepQCError(f"The study has no recording called {name}. Give its file's path within the study.")
 
 
 def _read(path: Path) -> "Recording":

@@ -117,7 +117,10 @@ def test_a_real_study_exports_with_a_word_about_its_zone_and_one_impossible_diar
     ("arguments", "message"),
     [
         (["export", "nowhere"], "nowhere: There is no such folder."),
-        (["export", ".", "--format", "pdf"], "There is no format called pdf. Choose from: nights, recordings."),
+        (
+            ["export", ".", "--format", "pdf"],
+            "There is no format called pdf. Choose from: nights, recordings, history.",
+        ),
         (["detect", "x.csv", "--detector", "magic"], "There is no detector called magic."),
         (["export", "docs", "--out", "nights.xlsx"], "ends in .csv"),
         (["detect", "x.csv", "--set", "min_sleep_min=-1"], "give a whole number from 60 to 360"),

@@ -36,8 +36,14 @@ class Study(Inventory):
         return study_warnings(self.paperwork, list(self.reviews()))
 
     def pending(self) -> list[Task]:
-        """The recordings that are not analysed yet."""
-        tasks = (self.task(review) for review in self.reviews() if review.outcome is None)
+        """The analyses that are not made yet. A second reviewer who changed a recording's wear needs another."""
+        tasks = []
+        for review in self.reviews(viewer=""):
+            if review.outcome is None:
+                tasks.append(self.task(review))
+            second = self.task(review.in_view("second")) if review.history.second_reviewer else None
+            if second and second != self.task(review) and not self.analyser.cached(second):
+                tasks.append(second)
         return [task for task in tasks if task]
 
     def reviews(self, *entries: Entry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:

@@ -44,6 +44,15 @@ def type_times(reviewer, command, start, end):
     expect(reviewer.page.locator("#piece-save")).to_be_hidden()
 
 
+def trim_at(reviewer, command, pick, text):
+    reviewer.saved()
+    reviewer.wait_for_plot()
+    reviewer.use(command)
+    type_time(reviewer, pick, text)
+    reviewer.press("Enter")
+    expect(reviewer.page.locator("#piece-save")).to_be_hidden()
+
+
 def test_naps_and_the_time_in_bed_with_the_mouse(open_new):
     reviewer = open_new()
     reviewer.click("Nap")
@@ -152,12 +161,7 @@ def test_wear_trims_and_snapping_with_the_keyboard_and_snapping_with_the_mouse(o
     reviewer.saved()
     reviewer.wait_for_plot()
     type_times(reviewer, "worn", "15:00", "17:00")
-    for command, edge, text in (("trim_start", "pick_offset", "12:30"), ("trim_end", "pick_onset", "11:00")):
-        reviewer.saved()
-        reviewer.wait_for_plot()
-        reviewer.use(command)
-        type_time(reviewer, edge, text)
-        reviewer.press("Enter")
-        expect(reviewer.page.locator("#piece-save")).to_be_hidden()
+    trim_at(reviewer, "trim_start", "pick_offset", "12:30")
+    trim_at(reviewer, "trim_end", "pick_onset", "11:00")
     marks = (span("5 13:00", "5 15:00"),), (span("5 15:00", "5 17:00"),)
     assert reviewer.logged().decisions.wear_edits == WearEdits(*marks, at("5 12:30"), at("6 11:00"))

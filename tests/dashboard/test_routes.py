@@ -7,7 +7,7 @@ from flask import Flask
 from sleepqc.dashboard import api
 from sleepqc.dashboard.guard import TRY_AGAIN, guard
 from sleepqc.dashboard.jobs import next_request
-from sleepqc.review import log
+from sleepqc.review import database
 from sleepqc.review.study import Study
 from tests.builders import recording, write
 
@@ -57,7 +57,7 @@ def test_foreign_hosts_and_origins_are_refused(client, study, letter, headers, s
 def test_an_edit_is_kept_for_later_if_the_log_is_busy_or_another_study_is_open(client, study, letter, monkeypatch):
     assert client.post("/api/edit", json={**letter, "study": "other"}).status_code == TRY_AGAIN
     study.prepare_log()
-    monkeypatch.setattr(log, "BUSY_TIMEOUT_S", 0)
+    monkeypatch.setattr(database, "BUSY_TIMEOUT_S", 0)
     with closing(sqlite3.connect(study.log.path)) as other:
         other.execute("BEGIN IMMEDIATE")
         answer = client.post("/api/edit", json=letter)
@@ -69,7 +69,9 @@ def test_an_edit_is_kept_for_later_if_the_log_is_busy_or_another_study_is_open(c
 @pytest.mark.parametrize("change", [{"command": "drop"}, {"night": "2030-01-01"}, {"time": "soon"}, {"reviewer": ""}])
 def test_an_edit_that_can_never_be_saved_is_refused(client, letter, change):
     letter["edit"] |= change
-    assert client.post("/api/edit", json=letter).json.keys() == {"refused"}
+    answer = client.post("/api/edit", json=letter).json
+    assert answer["refused"]
+    assert "logged" not in answer
 
 
 def test_an_edit_that_waited_finds_its_renamed_file(client, study, letter):

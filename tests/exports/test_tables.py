@@ -47,7 +47,13 @@ def test_automatic_and_corrected_times_stand_side_by_side(study):
         "reason": "",
         "reviewer": "Müller",
         "note": '\'=SUM(A1), "late"\nsecond line',
-        **dict.fromkeys(("in_bed", "out_of_bed", "diary_onset", "diary_offset"), ""),
+        **dict.fromkeys(("in_bed", "out_of_bed", "diary_onset", "diary_offset", "bed_source"), ""),
+        "naps": "0",
+        "nap_min": "0",
+        "nap_times": "",
+        "final_decision": "primary",
+        **{f"{who}_{what}": "" for who in ("first", "second") for what in ("reviewer", "status", "onset", "offset")},
+        "reviewers_differ": "",
     }
 
 

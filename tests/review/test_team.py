@@ -1,6 +1,7 @@
 """Sign-off, the blind second review, adjudication, stale edits and the history, through a study's log."""
 
 import json
+import shutil
 
 import pytest
 
@@ -99,6 +100,13 @@ def test_the_second_reviewer_sees_nothing_of_the_first_and_changes_nothing_of_it
     assert night_of(by(study, "Second", "no_sleep", 5), 5).status == "no_sleep"
     assert seen_by(study, "First").final_nights == first
     assert night_of(by(study, "Second", "undo"), 5).status == "auto"
+
+
+def test_the_background_analysis_covers_the_second_reviewers_wear_too(study, cache_folder):
+    assign(study, ["P01"], "Second", "Lead")
+    by(study, "Second", "off_wrist", 5, span=span("5 13:00", "5 14:00"))
+    shutil.rmtree(cache_folder)
+    assert [task.edits.off_wrist for task in study.pending()] == [(), (span("5 13:00", "5 14:00"),)]
 
 
 def test_each_viewer_has_their_own_backlog(study):
