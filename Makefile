@@ -1,19 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test
+.PHONY: run test lint pytest
 
 run: .venv/for-running
 	$(BIN)/python app.py $(if $(STUDY),"$(patsubst ~/%,$(HOME)/%,$(STUDY))") $(ARGS)
 
-test: .venv/for-testing
+test: lint pytest
+
+lint: .venv/for-testing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
-	@# Each server that a test starts would otherwise compile the package anew, where bytecode is not kept.
+
+pytest: .venv/for-testing
+	@# Each process that a test starts would otherwise compile the package anew, where bytecode is not kept.
 	$(BIN)/python -m compileall -q sleepqc
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("sleepqc needs Python 3.11 or later. Name one like this: make run PYTHON=python3.12")'
