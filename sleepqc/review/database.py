@@ -165,7 +165,7 @@ class Database:
         if not (backup := self._backups.latest_sound()):
             return LogError(
                 f"{self.path}: The log {how}. There is no sound backup in {self._backups.folder}. Put back a copy of "
-                f"your own, or, to start again with no decisions, stop sleepqc and move {self.path.parent} elsewhere."
+                "your own. Or, to start again with no decisions, stop sleepqc and move the log and the backups away."
             )
         # SQLite would play a journal that is left behind into the restored file.
         remains = [path.name for path in (self.path, self.path.with_name(f"{FILE_NAME}-journal")) if path.exists()]
