@@ -1,9 +1,10 @@
-"""The tables of a validation. docs/validation.md gives their columns."""
+"""The Agreement page's tables. docs/validation.md and docs/second-review.md give their columns."""
 
 from collections.abc import Iterable
 from math import isnan
 
 from sleepqc.exports.table import Cell, to_csv
+from sleepqc.validation.paired import Agreement
 from sleepqc.validation.rows import Row
 from sleepqc.validation.run import Validation
 
@@ -23,6 +24,11 @@ SUMMARIES = {
     "roc": "Points of the ROC curves",
 }
 TABLES = PAIRS | SUMMARIES
+PAIRED_TABLES = {
+    "nights": "Every night, with both sets of times",
+    "measures": "ICC, bias and limits",
+    "summary": "Counts and shares",
+}
 
 
 def file_name(table: str) -> str:
@@ -41,6 +47,16 @@ def table_csv(result: Validation, name: str) -> bytes:
     methods = [column for method in result.methods for column in (method, f"{method}_margin") if column in present]
     columns = ["recording", "participant", "night", "timestamp", "reference", *methods]
     return _csv(columns, (row for night in result.epochs for row in night.rows()))
+
+
+def paired_file_name(comparison: str, table: str) -> str:
+    return file_name(f"{comparison}_{table}")
+
+
+def paired_csv(result: Agreement, table: str) -> bytes:
+    """`table` is one of `PAIRED_TABLES`, and the result has nights."""
+    rows = getattr(result, table)
+    return _csv(list(rows[0]), rows)
 
 
 def _csv(columns: list[str], rows: Iterable[Row]) -> bytes:

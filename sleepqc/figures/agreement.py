@@ -1,4 +1,4 @@
-"""Bland-Altman plots and ROC curves of a validation."""
+"""Bland-Altman plots and ROC curves of the Agreement page."""
 
 from html import escape
 
@@ -9,6 +9,7 @@ from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure, l
 from sleepqc.recording import FloatArray
 from sleepqc.validation.edges import clock_times, matched
 from sleepqc.validation.epochs import TOTALS, with_total
+from sleepqc.validation.paired import MEASURES, Agreement, measured, values
 from sleepqc.validation.rows import Row, column, having
 from sleepqc.validation.run import Validation
 from sleepqc.validation.wording import NAMES
@@ -26,6 +27,20 @@ def edge_plot(result: Validation, method: str, edge: str) -> Figure:
     if pairs:
         figure["layout"]["xaxis"] |= _clock_ticks((detected + reference) / 2)
     return figure
+
+
+def paired_plots(result: Agreement) -> dict[str, Figure]:
+    """By measure."""
+    nights, (base, other), plots = measured(result.nights), result.sides, {}
+    for measure in MEASURES:
+        before, after = values(nights, base, measure)
+        summary = having(result.measures, measure=measure)[0]
+        across = "Mean of the two (min)" if measure == "duration" else "Clock time, mean of the two"
+        up = f"{other.capitalize()} {'longer' if measure == 'duration' else 'later'} by (min)"
+        plots[measure] = figure = _bland_altman(nights, after, before, summary, measure.capitalize(), across, up)
+        if nights and measure != "duration":
+            figure["layout"]["xaxis"] |= _clock_ticks((before + after) / 2)
+    return plots
 
 
 def total_plots(result: Validation, method: str) -> dict[str, Figure]:

@@ -64,6 +64,15 @@ def classification(counts: Confusion) -> Classification:
     )
 
 
+def cohens_kappa(counts: IntArray) -> float | None:
+    """For any number of classes, with a row for each of one rater's and a column for each of the other's.
+
+    None if both put everything in one class, since chance then explains it all.
+    """
+    total, by_chance = float(counts.sum()), float(counts.sum(axis=0, dtype=float) @ counts.sum(axis=1, dtype=float))
+    return _ratio(total * float(counts.trace()) - by_chance, total**2 - by_chance)
+
+
 def roc(scores: FloatArray, reference: BoolArray, weights: IntArray | None = None) -> Roc:
     """Higher scores mean sleep (Fawcett 2006). `weights` says how many epochs each value stands for."""
     counts = np.ones(len(scores), np.int64) if weights is None else weights

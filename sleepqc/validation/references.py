@@ -6,6 +6,7 @@ from datetime import date
 
 from sleepqc.detectors import DETECTORS
 from sleepqc.review.review import Review
+from sleepqc.review.second import is_blind
 from sleepqc.review.study import Study
 from sleepqc.validation import presses
 from sleepqc.validation.blind import Blind
@@ -106,4 +107,6 @@ class Reviewed(Reference):
 
 
 def reviewed_nights(review: Review) -> list[Edges]:
+    if is_blind(review):
+        return []
     return [Edges(night.sleep.start, night.sleep.end) for night in review.final_nights if night.seen and night.sleep]

@@ -7,6 +7,7 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.errors import NotApplicableError, SleepQCError
 from sleepqc.plural import counted
 from sleepqc.review.review import Review
+from sleepqc.review.second import blind_notice, is_blind
 from sleepqc.review.study import Study
 from sleepqc.scorers import SCORERS
 from sleepqc.validation.blind import Blind, Candidate, Findings
@@ -14,7 +15,7 @@ from sleepqc.validation.choices import Source, open_reference
 from sleepqc.validation.contrasts import Contrasts
 from sleepqc.validation.edges import EdgeComparison
 from sleepqc.validation.epochs import EpochComparison, EpochPairs
-from sleepqc.validation.references import NIGHTS_AS_EPOCHS, Reference
+from sleepqc.validation.references import NIGHTS_AS_EPOCHS, Reference, Reviewed
 from sleepqc.validation.rows import Row
 
 BLIND = "Presses and diaries are hidden from the detectors here, so their times can differ from those you review."
@@ -33,6 +34,7 @@ class Validation:
     epoch_caveat: str
     left_out: list[str]  # methods that apply to no recording, and why
     problems: list[str]  # rows and files that could not be used
+    blind_to: frozenset[str]  # the recordings whose first review was hidden from the viewer, and so from all this
 
 
 def validate(
@@ -47,7 +49,12 @@ def validate(
     reference = open_reference(study, source)
     edges, epochs = EdgeComparison(), EpochComparison(keep_epochs=reference.has_stages)
     recordings = unworn = 0
-    for review in progress([review for review in study.reviews() if reference.concerns(review)]):
+    reviews = list(study.reviews())
+    blind_to = frozenset(review.name for review in reviews if is_blind(review))
+    if blind_to and isinstance(reference, Reviewed):
+        reference.caveats.append(notice := blind_notice(len(blind_to)))
+        reference.missing = f"No reviewed night is open to you. {notice}"
+    for review in progress([review for review in reviews if reference.concerns(review)]):
         try:
             blind = Blind(study, review)
             if not (truth := reference.truth(blind)):
@@ -100,6 +107,7 @@ def validate(
         epoch_caveat="" if reference.has_stages else NIGHTS_AS_EPOCHS,
         left_out=methods.left_out(),
         problems=problems,
+        blind_to=blind_to,
     )
 
 

@@ -1,14 +1,12 @@
 """A validation in words and rounded figures, the same for the terminal, the dashboard and the saved page."""
 
-from dataclasses import dataclass
-
 from sleepqc.measures.classification import METRICS
 from sleepqc.plural import counted
 from sleepqc.validation.edges import CLOSE_MIN, EDGES, WRONG_MIN
+from sleepqc.validation.listing import EMPTY, Listing, interval, number, reasons, share
 from sleepqc.validation.rows import Row, having
 from sleepqc.validation.run import Validation
 
-EMPTY = "–"
 NAMES = {
     **{metric: metric.capitalize() for metric in METRICS},
     "f1": "F1",
@@ -19,16 +17,6 @@ NAMES = {
     "efficiency_percent": "Efficiency (%)",
     "waso_min": "WASO (min)",
 }
-
-
-@dataclass(frozen=True)
-class Listing:
-    title: str
-    note: str  # how to read it
-    header: list[str]
-    rows: list[list[str]]
-    reasons: list[str]  # why cells are empty
-    text_columns: int = 1
 
 
 def title(result: Validation) -> str:
@@ -45,7 +33,7 @@ def verdicts(result: Validation) -> list[str]:
         )
     for best in [row for row in result.tables["epoch_summary"] if row["kappa"] is not None][:1]:
         said.append(
-            f"Best epoch by epoch: {_label(result, best)}, with a kappa of {_number(best['kappa'])} "
+            f"Best epoch by epoch: {_label(result, best)}, with a kappa of {number(best['kappa'])} "
             f"over {counted(best['nights'], 'night')}."
         )
     return said
@@ -58,9 +46,9 @@ def night_ranking(result: Validation) -> Listing:
     rows = []
     for row in summary:
         errors = [having(result.tables["edge_summary"], method=row["method"], edge=edge)[0] for edge in EDGES]
-        cells = [_label(result, row), f"{row['nights']:,}", _share(row["close_share"]), _share(row["wrong_share"])]
+        cells = [_label(result, row), f"{row['nights']:,}", share(row["close_share"]), share(row["wrong_share"])]
         cells += [
-            f"{_number(each['median_abs_error'], 1)} min (n={each['n']})" if each["n"] else EMPTY for each in errors
+            f"{number(each['median_abs_error'], 1)} min (n={each['n']})" if each["n"] else EMPTY for each in errors
         ]
         if by_press:
             cells += [f"{row[f'{kind}_unmatched']:,} of {row[kind]:,}" for kind in ("edges", "presses")]
@@ -71,7 +59,7 @@ def night_ranking(result: Validation) -> Listing:
         f"Close: both edges within {CLOSE_MIN} min. Wrong: an edge off by over {WRONG_MIN} min"
         f"{'' if by_press else ', or the night not found'}. Errors are medians, early or late."
     )
-    return Listing("Nights", note, header, rows, _reasons(summary))
+    return Listing("Nights", note, header, rows, reasons(summary))
 
 
 def epoch_ranking(result: Validation) -> Listing:
@@ -79,8 +67,8 @@ def epoch_ranking(result: Validation) -> Listing:
     rows = [
         [
             *(_label(result, row), f"{row['nights']:,}", f"{row['epochs']:,}"),
-            *(_number(row[metric]) for metric in METRICS),
-            f"({_number(row['auc'])})" if row["auc_from"] == "labels" and row["auc"] else _number(row["auc"]),
+            *(number(row[metric]) for metric in METRICS),
+            f"({number(row['auc'])})" if row["auc_from"] == "labels" and row["auc"] else number(row["auc"]),
         ]
         for row in summary
     ]
@@ -90,7 +78,7 @@ def epoch_ranking(result: Validation) -> Listing:
         "Time off the wrist is left out."
     )
     header = ["Method", "Nights", "Epochs", *(NAMES[metric] for metric in METRICS), "AUC"]
-    return Listing("Epochs", note, header, rows, _reasons(summary))
+    return Listing("Epochs", note, header, rows, reasons(summary))
 
 
 def statistics(result: Validation) -> list[Listing]:
@@ -114,15 +102,15 @@ def _limits(result: Validation, table: str, of: str, heading: str, note: str) ->
     summary = result.tables[table]
     rows = [
         [
-            *(_label(result, row), NAMES[row[of]], f"{row['n']:,}", _number(row["bias"], 1)),
-            *(_range(row["bias_low"], row["bias_high"]), _range(row["lower_limit"], row["upper_limit"])),
-            *(_number(row["slope"]), _p(row["slope_p"])),
+            *(_label(result, row), NAMES[row[of]], f"{row['n']:,}", number(row["bias"], 1)),
+            *(interval(row["bias_low"], row["bias_high"]), interval(row["lower_limit"], row["upper_limit"])),
+            *(number(row["slope"]), _p(row["slope_p"])),
         ]
         for row in summary
     ]
     header = ["Method", of.capitalize(), "n", "Bias", "95% interval", "Limits of agreement", "Slope", "p"]
     note += " The slope of the difference on the mean is the proportional bias. Nights are taken as independent."
-    return Listing(heading, note, header, rows, _reasons(summary), 2)
+    return Listing(heading, note, header, rows, reasons(summary), 2)
 
 
 def variance(result: Validation) -> Listing:
@@ -130,20 +118,20 @@ def variance(result: Validation) -> Listing:
     rows = [
         [
             *(_label(result, row), NAMES[row["edge"]], f"{row['nights']:,}", f"{row['people']:,}"),
-            *(_share(row[f"{part}_share"], 1) for part in parts),
+            *(share(row[f"{part}_share"], 1) for part in parts),
         ]
         for row in summary
     ]
     header = ["Method", "Edge", "Nights", "People", "Due to method", "Person", "Night", "Residual"]
     note = "Of the clock times of a method and the reference together. Their disagreement is method plus residual."
-    return Listing("Shares of variance", note, header, rows, _reasons(summary), 2)
+    return Listing("Shares of variance", note, header, rows, reasons(summary), 2)
 
 
 def _by_person(result: Validation) -> Listing:
     rows = [
         [
             *(_label(result, row), f"{row['people']:,}"),
-            *(f"{_number(row[f'{metric}_mean'])} ({_number(row[f'{metric}_sd'])})" for metric in METRICS),
+            *(f"{number(row[f'{metric}_mean'])} ({number(row[f'{metric}_sd'])})" for metric in METRICS),
         ]
         for row in result.tables["epoch_summary"]
     ]
@@ -155,15 +143,15 @@ def _anova(result: Validation) -> Listing:
     summary = [row for row in result.tables["anova"] if row["methods"] > 1]
     rows = [
         [
-            *(row["family"].capitalize(), NAMES[row["metric"]], f"{row['n']:,}", _number(row["f"], 1)),
+            *(row["family"].capitalize(), NAMES[row["metric"]], f"{row['n']:,}", number(row["f"], 1)),
             f"{row['df_method']}, {row['df_error']}" if row["df_method"] else EMPTY,
-            *(_number(row["epsilon"]), _p(row["p"]), _number(row["partial_eta_squared"])),
+            *(number(row["epsilon"]), _p(row["p"]), number(row["partial_eta_squared"])),
         ]
         for row in summary
     ]
     header = ["Among", "Metric", "People", "F", "df", "Epsilon", "p", "Partial eta squared"]
     note = "Whether the methods differ. p has the Greenhouse-Geisser correction, which multiplies df by epsilon."
-    return Listing("Repeated-measures ANOVA", note, header, rows, _reasons(summary), 2)
+    return Listing("Repeated-measures ANOVA", note, header, rows, reasons(summary), 2)
 
 
 def _effects(result: Validation) -> Listing:
@@ -171,34 +159,18 @@ def _effects(result: Validation) -> Listing:
     rows = [
         [
             *(result.methods[row["first"]].label, result.methods[row["second"]].label, f"{row['n']:,}"),
-            *(_number(row["difference"], 3), _number(row["hedges_g"]), _number(row["cohens_dz"]), _p(row["p"])),
+            *(number(row["difference"], 3), number(row["hedges_g"]), number(row["cohens_dz"]), _p(row["p"])),
         ]
         for row in summary
     ]
     header = ["First", "Second", "People", "Difference", "Hedges' g", "Cohen's dz", "p"]
     note = "Positive favours the first. p has Bonferroni's correction. The table of effects has the other metrics."
-    return Listing("Effect sizes for kappa", note, header, rows, _reasons(summary), 2)
+    return Listing("Effect sizes for kappa", note, header, rows, reasons(summary), 2)
 
 
 def _label(result: Validation, row: Row) -> str:
     return result.methods[row["method"]].label
 
 
-def _reasons(rows: list[Row]) -> list[str]:
-    return list(dict.fromkeys(row["reason"] for row in rows if row["reason"]))
-
-
-def _number(value: float | None, digits: int = 2) -> str:
-    return EMPTY if value is None else f"{value:z.{digits}f}"
-
-
-def _share(value: float | None, digits: int = 0) -> str:
-    return EMPTY if value is None else f"{value:.{digits}%}"
-
-
-def _range(low: float | None, high: float | None) -> str:
-    return EMPTY if low is None else f"{_number(low, 1)} to {_number(high, 1)}"
-
-
 def _p(value: float | None) -> str:
-    return "<0.001" if value is not None and value < 0.001 else _number(value, 3)
+    return "<0.001" if value is not None and value < 0.001 else number(value, 3)
