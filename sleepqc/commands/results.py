@@ -22,7 +22,9 @@ def table_text(listing: Listing) -> str:
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     sides = ["<" if i < listing.text_columns else ">" for i in range(len(widths))]
     lines = ["  ".join(f"{x:{side}{width}}" for x, side, width in zip(row, sides, widths, strict=True)) for row in rows]
-    return "\n".join([*textwrap.wrap(f"{listing.title}. {listing.note}", WIDTH), *lines, *listing.reasons])
+    return "\n".join(
+        [*textwrap.wrap(f"{listing.title}. {listing.note}", WIDTH), *map(str.rstrip, lines), *listing.reasons]
+    )
 
 
 def list_text(heading: str, items: list[str]) -> str:

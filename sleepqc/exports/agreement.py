@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from math import isnan
 
 from sleepqc.exports.table import Cell, to_csv
+from sleepqc.validation.comparisons import COMPARISONS
 from sleepqc.validation.paired import Agreement
 from sleepqc.validation.rows import Row
 from sleepqc.validation.run import Validation
@@ -29,6 +30,7 @@ PAIRED_TABLES = {
     "measures": "ICC, bias and limits",
     "summary": "Counts and shares",
 }
+PAIRED_FILES = {f"agreement_{name}_{table}.csv": (name, table) for name in COMPARISONS for table in PAIRED_TABLES}
 
 
 def file_name(table: str) -> str:
@@ -47,10 +49,6 @@ def table_csv(result: Validation, name: str) -> bytes:
     methods = [column for method in result.methods for column in (method, f"{method}_margin") if column in present]
     columns = ["recording", "participant", "night", "timestamp", "reference", *methods]
     return _csv(columns, (row for night in result.epochs for row in night.rows()))
-
-
-def paired_file_name(comparison: str, table: str) -> str:
-    return file_name(f"{comparison}_{table}")
 
 
 def paired_csv(result: Agreement, table: str) -> bytes:

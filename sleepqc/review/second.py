@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from sleepqc.plural import counted
+from sleepqc.review.accounts import Accounts
 from sleepqc.review.decisions import SHARED, SecondReview, Verdict
 from sleepqc.review.edits import EditError
+from sleepqc.review.entries import Entry
 from sleepqc.review.history import ASSIGN, History, Layer, same_person
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
@@ -16,9 +18,9 @@ CHOSEN = "Chosen by name"
 
 
 @dataclass(frozen=True)
-class Sample:
+class Selection:
     names: list[str]
-    reason: str  # all that it takes to draw it again
+    reason: str  # how they were chosen
 
 
 def assigned(study: Study, analyse: bool = False) -> list[Review]:
@@ -48,7 +50,16 @@ def obstacle(review: Review, second: str) -> str:
     return _obstacle(review.history, second)
 
 
-def draw_sample(reviews: Iterable[Review], percent: float, seed: int, second: str) -> Sample:
+def choose(study: Study, names: Sequence[str], second: str) -> Selection:
+    """Refuses them all if one cannot go to `second`."""
+    entries = _entries(study, names)
+    for review in study.reviews(*entries):
+        if why := obstacle(review, second):
+            raise EditError(f"{review.name} {why}.")
+    return Selection([entry.name for entry in entries], CHOSEN)
+
+
+def draw_sample(reviews: Iterable[Review], percent: float, seed: int, second: str) -> Selection:
     """This share of the recordings that can go to `second`, rounded up.
 
     They are ranked by SHA-256 of the seed and their name, so the same seed gives the same sample on any computer.
@@ -61,27 +72,23 @@ def draw_sample(reviews: Iterable[Review], percent: float, seed: int, second: st
         )
     names.sort(key=lambda name: hashlib.sha256(f"{seed} {name}".encode(errors="replace")).digest())
     drawn = sorted(names[: max(1, math.ceil(round(len(names) * percent / 100, 9)))])
-    return Sample(
+    return Selection(
         drawn, f"{percent:.10g}% sample with seed {seed}: {len(drawn):,} of {counted(len(names), 'recording')}"
     )
 
 
 def reviewer_called(study: Study, name: str) -> str:
-    """The name as it is logged."""
+    """The name as it is logged. In a study with accounts, nobody else could ever see the second review."""
     if not (name := name.strip()):
         raise EditError("Give the second reviewer's name.")
-    return name
+    accounts = Accounts(study.state)
+    return accounts.named(name).name if accounts.required else name
 
 
 def assign(study: Study, names: Sequence[str], second: str, by: str, reason: str = CHOSEN) -> None:
     """All of them, or none if one is refused. `reason` says how they were chosen."""
     second = reviewer_called(study, second)
-    if not names:
-        raise EditError("Choose at least one recording.")
-    entries = list(dict.fromkeys(map(study.entry_called, names)))
-    for review in study.reviews(*entries):
-        if why := obstacle(review, second):
-            raise EditError(f"{review.name} {why}.")
+    entries = _entries(study, choose(study, names, second).names)
     with study.writing() as ledger:
         for entry in entries:
             ledger.refuse_if_regrouped(entry)
@@ -94,9 +101,7 @@ def assign(study: Study, names: Sequence[str], second: str, by: str, reason: str
 
 def withdraw(study: Study, names: Sequence[str], by: str) -> None:
     """All of them, or none. The second reviewer's decisions stay in the log, and any adjudication stands."""
-    if not names:
-        raise EditError("Choose at least one recording.")
-    entries = list(dict.fromkeys(map(study.entry_called, names)))
+    entries = _entries(study, names)
     with study.writing() as ledger:
         for entry in entries:
             ledger.refuse_if_regrouped(entry)
@@ -107,6 +112,12 @@ def withdraw(study: Study, names: Sequence[str], by: str) -> None:
                 raise EditError(f"You have begun the second review of {entry.name}, so someone else must withdraw it.")
             changes = history.decisions.change("second_review", "assigned", None)
             ledger.add_changes(entry, by, ASSIGN, entry.sha256, changes)
+
+
+def _entries(study: Study, names: Sequence[str]) -> list[Entry]:
+    if not names:
+        raise EditError("Choose at least one recording.")
+    return list(dict.fromkeys(map(study.entry_called, names)))
 
 
 def _obstacle(history: History, second: str) -> str:

@@ -6,19 +6,11 @@ from typing import get_args
 
 from sleepqc.review.review import Review
 from sleepqc.review.second import is_blind
-from sleepqc.review.study import Study
 from sleepqc.validation.paired import Agreement, Outcome, measure_rows, night_row, outcome
 from sleepqc.validation.rows import Row, grouped, having, people
 
 SIDES = ("auto", "final")
 OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
-
-
-def begun(study: Study, analyse: bool = False) -> Iterable[Review]:
-    """The recordings that have anything in the log, without reading the others."""
-    with study.reading() as ledger:
-        entries = [entry for entry in study.entries.values() if ledger.revision(entry)]
-    return study.reviews(*entries, analyse=analyse) if entries else ()
 
 
 def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:

@@ -43,7 +43,7 @@ def _reviewers(result: Agreement) -> Account:
         f"({whole['agree_share']:.0%}): the same verdict, and both edges within {whole['tolerance_min']} min."
     )
     changed = (
-        f"One or both changed {counted(whole['changed'], 'night')}, and they agree on {whole['changed_agree']:,} of those."
+        f"One or both changed {counted(whole['changed'], 'night')}; of those they agree on {whole['changed_agree']:,}."
         if whole["changed"]
         else "Neither changed any."
     )

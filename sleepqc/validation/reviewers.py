@@ -60,7 +60,7 @@ def _asleep(night: Night) -> list[Span]:
 
 def _episodes(review: Review) -> dict[date, list[Span]]:
     """Of both reviews, by night."""
-    episodes = defaultdict(list)
+    episodes: dict[date, list[Span]] = defaultdict(list)
     for night in (*review.in_view("primary").final_nights, *review.in_view("second").final_nights):
         episodes[night.date] += _asleep(night)
     return episodes

@@ -1,5 +1,5 @@
 """The Agreement page."""
 
-from sleepqc.dashboard.agreement.page import PATH, layout, register
+from sleepqc.dashboard.agreement.page import PATH, TABS, layout, register
 
-__all__ = ["PATH", "layout", "register"]
+__all__ = ["PATH", "TABS", "layout", "register"]

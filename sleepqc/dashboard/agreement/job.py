@@ -17,12 +17,14 @@ from pathlib import Path
 
 from sleepqc.errors import SleepQCError
 from sleepqc.review.review import Review
+from sleepqc.review.second import assigned, is_blind
 from sleepqc.review.study import Study
 from sleepqc.validation.choices import source_of
 from sleepqc.validation.run import Validation, validate
 
 DIED = "The comparison stopped unexpectedly. Press Compare again: the recordings that were analysed are kept."
 CANCELLED = "The comparison was cancelled. Press Compare to start it again."
+NOW_BLIND = "You have been made the second reviewer of more recordings since this comparison. Press Compare again."
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,31 @@ class Status:
     failure: str = ""
 
 
-class Comparison:
-    """The latest comparison of one study. Starting another ends it."""
+class Comparisons:
+    """One for each viewer, since any may rest on nights, wear marks and trims that another must not see."""
 
     def __init__(self, study: Study) -> None:
-        self._folders = study.root, study.state
+        self._study = study
+        self._by_viewer: dict[str, Comparison] = {}
+
+    @property
+    def own(self) -> "Comparison":
+        viewer = self._study.viewer()
+        return self._by_viewer.setdefault(viewer.casefold(), Comparison(self._study, viewer))
+
+    @property
+    def status(self) -> Status:
+        status = self.own.status
+        if status.result and {each.name for each in assigned(self._study) if is_blind(each)} - status.result.blind_to:
+            return Status(f"{status.mark} withheld", failure=NOW_BLIND)
+        return status
+
+
+class Comparison:
+    """One viewer's latest comparison. Starting another ends it."""
+
+    def __init__(self, study: Study, viewer: str) -> None:
+        self._opening = study.root, study.state, viewer
         self._lock = threading.Lock()
         self._process: BaseProcess | None = None
         self.status = Status()
@@ -48,7 +70,7 @@ class Comparison:
         """`key` is that of one of the study's references."""
         context = multiprocessing.get_context("spawn")
         reports, sender = context.Pipe(duplex=False)
-        process = context.Process(target=_work, args=(sender, *self._folders, key, detectors, scorers), daemon=True)
+        process = context.Process(target=_work, args=(sender, *self._opening, key, detectors, scorers), daemon=True)
         with self._lock, sender:
             self._end()
             process.start()
@@ -88,6 +110,7 @@ def _work(
     sender: "Connection[Status, object]",
     root: Path,
     state: Path,
+    viewer: str,
     key: str,
     detectors: list[str] | None,
     scorers: list[str],
@@ -101,7 +124,7 @@ def _work(
 
     with suppress(BrokenPipeError):  # the server has gone
         try:
-            study = Study(root, state)
+            study = Study(root, state, lambda: viewer)
             sender.send(Status(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
         except SleepQCError as error:
             sender.send(Status(failure=str(error)))

@@ -1,72 +1,39 @@
-"""The Agreement page's form, its callbacks, and the route for its downloads."""
+"""The Agreement page's frame: three tabs, each at an address of its own."""
 
-import time
-from collections.abc import Callable
-from typing import Any
-
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, dcc, html
 from dash.development.base_component import Component
-from dash.exceptions import PreventUpdate
-from flask import Flask, Response
-from flask.typing import ResponseReturnValue
 
-from sleepqc.dashboard.agreement.job import Comparison
-from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
+from sleepqc.dashboard.agreement import assigned, methods, paired, sending
 from sleepqc.dashboard.watch import Watch
-from sleepqc.detectors import DETECTORS
-from sleepqc.exports.agreement import file_name, filled_tables, table_csv
-from sleepqc.figures.agreement_html import REPORT, report_html
+from sleepqc.dashboard.widgets import attributes
 from sleepqc.review.study import Study
-from sleepqc.scorers import SCORERS
-from sleepqc.validation.choices import Choice, study_choices
-from sleepqc.validation.rows import having
-from sleepqc.validation.run import Validation
 
 PATH = "/agreement"
-POLL_MS = 500
-MORE = "For more, put a diary, hypnograms or a table of nights (recording, onset, offset) in the study's folder."
+REVIEWERS, CORRECTIONS = f"{PATH}/reviewers", f"{PATH}/corrections"
+TABS = {PATH: "Methods", REVIEWERS: "Between reviewers", CORRECTIONS: "Automatic and corrected"}
 
 
-def layout(study_id: str, watch: Watch) -> Component:
-    remembered: dict[str, Any] = {"persistence": study_id, "persistence_type": "session"}
-
-    def methods(name: str, labels: dict[str, str]) -> Component:
-        boxes = dcc.Checklist(labels, list(labels), id=f"agreement-{name}", **remembered)
-        return html.Fieldset([html.Legend(name.capitalize()), boxes])
-
-    references = [
-        html.Legend("Reference"),
-        dcc.RadioItems([], id="agreement-reference"),
-        html.P("Looking for references…", id="agreement-more", className="muted"),
-    ]
-    form = [
-        html.Fieldset(references),
-        methods("detectors", {name: each.label for name, each in DETECTORS.items()}),
-        methods("scorers", {name: each.label for name, each in SCORERS.items()}),
-    ]
-    progress = [
-        html.Span(id="agreement-done", role="status"),
-        html.Progress(id="agreement-progress", value="0", max="1"),
-        html.Button("Cancel", id="agreement-cancel", className="button small"),
-    ]
-    actions = [
-        html.Div(progress, id="agreement-running", hidden=True),
-        html.Button("Compare", id="agreement-start", className="button primary", disabled=True),
+def layout(path: str, study: Study, study_id: str, watch: Watch) -> Component:
+    """`path` is one of `TABS`."""
+    if path == PATH:
+        content = methods.layout(study_id)
+    elif path == REVIEWERS:
+        findings = html.Div([*assigned.layout(study), paired.layout("reviewers")], className="findings")
+        content = [sending.layout(study), findings]
+    else:
+        content = [html.Div(paired.layout("corrections"), className="findings")]
+    tabs = [
+        html.Span(label, className="tab", **attributes(aria_current="page"))
+        if tab == path
+        else dcc.Link(label, href=tab, className="tab")
+        for tab, label in TABS.items()
     ]
     return html.Div(
         [
-            html.Aside(
-                [
-                    html.Header([dcc.Link("‹ Study", href="/"), html.H2("Agreement")]),
-                    html.Div(form),
-                    html.Footer(actions),
-                ],
-                className="card",
-            ),
-            html.Div(id="agreement-results"),
-            dcc.Store(id="agreement-mark"),
-            dcc.Store(id="agreement-compared", storage_type="session"),
-            dcc.Interval(id="agreement-poll", interval=POLL_MS, disabled=True),
+            html.Header([dcc.Link("‹ Study", href="/"), html.H2("Agreement"), html.Nav(tabs)]),
+            html.Div(content),
+            dcc.Store(id="agreement-study", data=study_id),
+            dcc.Store(id="agreement-changed"),  # a recording was sent or withdrawn, or the tolerance was set
         ],
         className="agreement",
         **watch.following("study-changed"),
@@ -74,109 +41,6 @@ def layout(study_id: str, watch: Watch) -> Component:
 
 
 def register(app: Dash, study: Study) -> None:
-    comparison = Comparison(study)
-    app.clientside_callback("() => { import('/assets/agreement.mjs'); }", Input("agreement-mark", "data"))
-    _register_form(app, study)
-    _register_job(app, comparison)
-    _register_results(app, comparison)
-    _register_downloads(app.server, comparison)
-
-
-def _register_form(app: Dash, study: Study) -> None:
-    @app.callback(
-        Output("agreement-reference", "options"),
-        Output("agreement-reference", "value"),
-        Output("agreement-more", "children"),
-        Input("study-changed", "data"),
-        Input("job-running", "data"),
-        State("agreement-reference", "value"),
-        State("agreement-compared", "data"),
-    )
-    def offer_references(_: object, __: object, chosen: str | None, last: Any) -> tuple[Any, Any, str]:
-        choices = study_choices(study)
-        usable = [key for key, choice in choices.items() if choice.usable]
-        value = next((key for key in (chosen, last and last["reference"], *usable) if key in usable), None)
-        options = [_option(key, choice) for key, choice in choices.items()]
-        # Sending the same value back would undo a click made while the references were counted.
-        return options, no_update if value == chosen else value, MORE
-
-    app.clientside_callback(
-        "(reference, detectors, scorers) => !reference || !(detectors.length + scorers.length)",
-        Output("agreement-start", "disabled"),
-        *(Input(f"agreement-{name}", "value") for name in ("reference", "detectors", "scorers")),
-    )
-
-
-def _option(key: str, choice: Choice) -> dict[str, Any]:
-    label = [html.Span(choice.label, title=choice.label), html.Span(choice.amount, className="muted")]
-    return {"value": key, "label": html.Span(label, className="reference"), "disabled": not choice.usable}
-
-
-def _register_job(app: Dash, comparison: Comparison) -> None:
-    @app.callback(
-        Output("agreement-compared", "data"),
-        Input("agreement-start", "n_clicks"),
-        *(State(f"agreement-{name}", "value") for name in ("reference", "detectors", "scorers")),
-        prevent_initial_call=True,
-    )
-    def start(clicks: int | None, key: str, detectors: list[str], scorers: list[str]) -> dict[str, Any]:
-        if not clicks:
-            raise PreventUpdate
-        comparison.start(key, None if set(detectors) == set(DETECTORS) else detectors, scorers)
-        return {"reference": key, "at": time.time()}  # the same choice again must still wake `follow`
-
-    @app.callback(
-        Output("agreement-mark", "data"),
-        Output("agreement-poll", "disabled"),
-        Output("agreement-running", "hidden"),
-        Output("agreement-progress", "value"),
-        Output("agreement-done", "children"),
-        Input("agreement-compared", "data"),
-        Input("agreement-poll", "n_intervals"),
-        Input("agreement-cancel", "n_clicks"),
-        State("agreement-mark", "data"),
-    )
-    def follow(_: object, __: object, cancels: int | None, shown: str | None) -> tuple[Any, bool, bool, str, str]:
-        if cancels and "agreement-cancel.n_clicks" in ctx.triggered_prop_ids:
-            comparison.cancel()
-        status = comparison.status
-        text = f"Compared {status.done} of {status.total}" if status.total else "Starting"
-        mark = no_update if status.mark == shown else status.mark
-        return mark, not status.running, not status.running, str(status.done / (status.total or 1)), text
-
-
-def _register_results(app: Dash, comparison: Comparison) -> None:
-    @app.callback(Output("agreement-results", "children"), Input("agreement-mark", "data"))
-    def show_results(_: object) -> list[Component | None]:
-        return results(comparison.status)
-
-    @app.callback(Output("agreement-statistic-table", "children"), Input("agreement-statistic", "value"))
-    def show_statistic(title: str) -> list[Component]:
-        result = comparison.status.result
-        return statistic(result, title) if result else []
-
-    for name, table, plots in (("edges", "night_summary", edge_plots), ("epochs", "epoch_summary", epoch_plots)):
-        _register_plots(app, comparison, name, table, plots)
-
-
-def _register_downloads(server: Flask, comparison: Comparison) -> None:
-    @server.get(f"{DOWNLOADS}<mark>/<file>")
-    def download_agreement(mark: str, file: str) -> ResponseReturnValue:
-        status = comparison.status
-        tables = {file_name(name): name for name in filled_tables(status.result)} if status.result else {}
-        if not status.result or mark != status.mark or file not in (REPORT, *tables):
-            return Response("This comparison is no longer kept. Reload the page.\n", 404, mimetype="text/plain")
-        content = report_html(status.result) if file == REPORT else table_csv(status.result, tables[file])
-        attachment = {"Content-Disposition": f"attachment; filename={file}"}
-        return Response(content, mimetype="text/html" if file == REPORT else "text/csv", headers=attachment)
-
-
-def _register_plots(
-    app: Dash, comparison: Comparison, name: str, table: str, plots: Callable[[Validation, str], list[Component]]
-) -> None:
-    @app.callback(Output(f"agreement-{name}-plots", "children"), Input(f"agreement-{name}-method", "value"))
-    def show_plots(method: str) -> list[Component]:
-        result = comparison.status.result
-        if not (result and having(result.tables[table], method=method)):
-            raise PreventUpdate  # another tab has started a new comparison
-        return plots(result, method)
+    app.clientside_callback("() => { import('/assets/agreement.mjs'); }", Input("agreement-study", "data"))
+    for part in (methods, sending, assigned, paired):
+        part.register(app, study)

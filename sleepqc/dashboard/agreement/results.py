@@ -1,17 +1,18 @@
-"""What the Agreement page shows of a comparison: rankings and plots first, and the statistics beneath."""
+"""What the Agreement page shows of a comparison of methods: rankings and plots first, and the statistics beneath."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.agreement.job import Status
-from sleepqc.dashboard.widgets import attributes, graph
+from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
+from sleepqc.dashboard.widgets import graph
 from sleepqc.exports.agreement import TABLES, file_name, filled_tables
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.agreement_html import REPORT
-from sleepqc.figures.style import Figure
 from sleepqc.plural import counted
 from sleepqc.validation import wording
 from sleepqc.validation.edges import EDGES
+from sleepqc.validation.listing import Listing
 from sleepqc.validation.run import Validation
 
 DOWNLOADS = "/agreement-files/"
@@ -20,16 +21,15 @@ INTRODUCTION = (
     "Choose a reference and press Compare. Presses and diaries are hidden from the detectors, so the result shows "
     "how well each does on its own. Your decisions are not changed."
 )
-HOW_TO_READ = "Click a point to open its night. Grey lines: the bias and its 95% limits. Orange: the trend."
 
 
 def results(status: Status) -> list[Component | None]:
     if status.running:
-        return [_message("Comparing…", "You can review nights meanwhile. The result will wait for you here.")]
+        return [message("Comparing…", "You can review nights meanwhile. The result will wait for you here.")]
     if status.failure:
-        return [_message("Nothing was compared", status.failure)]
+        return [message("Nothing was compared", status.failure)]
     if not (result := status.result):
-        return [_message("Which method suits this study?", INTRODUCTION)]
+        return [message("Which method suits this study?", INTRODUCTION)]
     heading = html.Div([html.H1(wording.title(result)), *map(html.P, wording.verdicts(result))])
     titles = [listing.title for listing in wording.statistics(result)]
     problems = f"{counted(len(result.problems), 'thing')} to check in the reference or the recordings"
@@ -58,36 +58,23 @@ def results(status: Status) -> list[Component | None]:
 
 
 def edge_plots(result: Validation, method: str) -> list[Component]:
-    return [_nights_plot(edge, edge_plot(result, method, edge)) for edge in EDGES]
+    return [nights_plot(edge, edge_plot(result, method, edge)) for edge in EDGES]
 
 
 def epoch_plots(result: Validation, method: str) -> list[Component]:
-    totals = (_nights_plot(total, figure) for total, figure in total_plots(result, method).items())
+    totals = (nights_plot(total, figure) for total, figure in total_plots(result, method).items())
     return [html.Div(graph("agreement-roc", roc_plot(result, method), scrollZoom=False)), *totals]
 
 
 def statistic(result: Validation, title: str) -> list[Component]:
     """One at a time, since Dash takes seconds to draw the cells of them all."""
-    return [part for listing in wording.statistics(result) if listing.title == title for part in _table(listing)]
-
-
-def _nights_plot(name: str, figure: Figure) -> Component:
-    """assets/agreement.mjs opens the night of a point that is clicked."""
-    return html.Div(graph(f"agreement-{name}", figure, scrollZoom=False), className="opens-nights")
-
-
-def _message(title: str, text: str) -> Component:
-    return html.Div([html.H1(title), html.P(text)], className="message")
+    return [part for listing in wording.statistics(result) if listing.title == title for part in table_of(listing)]
 
 
 def _downloads(result: Validation, mark: str) -> Component:
     files = {REPORT: ("The report, with every plot", REPORT)}
     files |= {file_name(name): (TABLES[name], file_name(name)) for name in filled_tables(result)}
-    links = [
-        html.A([html.Strong(label), html.Span(text)], href=f"{DOWNLOADS}{mark}/{file}", download=file)
-        for file, (label, text) in files.items()
-    ]
-    return html.Details([html.Summary("Download", className="button"), html.Div(links)], className="menu")
+    return downloads({f"{DOWNLOADS}{mark}/{file}": words for file, words in files.items()})
 
 
 def _fold(summary: str, lines: list[str], look: str) -> Component | None:
@@ -96,7 +83,7 @@ def _fold(summary: str, lines: list[str], look: str) -> Component | None:
     return html.Details([html.Summary(summary), items], className=look) if lines else None
 
 
-def _ranked(result: Validation, listing: wording.Listing, table: str, name: str, caveat: str = "") -> Component | None:
+def _ranked(result: Validation, listing: Listing, table: str, name: str, caveat: str = "") -> Component | None:
     if not (methods := {row["method"]: result.methods[row["method"]].label for row in result.tables[table]}):
         return None
     chooser = dcc.Dropdown(
@@ -106,18 +93,8 @@ def _ranked(result: Validation, listing: wording.Listing, table: str, name: str,
     parts = [
         html.H2(listing.title),
         html.P(caveat, className="caveat", hidden=not caveat),
-        *_table(listing, "ranking"),
+        *table_of(listing, "ranking"),
         html.Div([label, chooser, html.Span(HOW_TO_READ, className="muted")], className="plot-choice"),
         html.Div(id=f"agreement-{name}-plots", className="plots"),
     ]
     return html.Section(parts, id=f"agreement-{name}", className="card")
-
-
-def _table(listing: wording.Listing, look: str = "") -> list[Component]:
-    head = html.Thead(html.Tr([html.Th(name) for name in listing.header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in listing.rows])
-    return [
-        html.P(listing.note, className="muted"),
-        html.Table([head, body], className=look, **attributes(data_text_columns=str(listing.text_columns))),
-        html.P(" ".join(listing.reasons), className="muted", hidden=not listing.reasons),
-    ]

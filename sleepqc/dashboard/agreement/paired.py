@@ -1,0 +1,69 @@
+"""The figures between reviewers, and of automatic against corrected nights, with their downloads."""
+
+from dash import Dash, Input, Output, State, html
+from dash.development.base_component import Component
+from flask import Flask, Response
+from flask.typing import Flask, ResponseReturnValue
+
+from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
+from sleepqc.errors import SleepQCError
+from sleepqc.exports.agreement import PAIRED_FILES, PAIRED_TABLES, paired_csv
+from sleepqc.figures.agreement import paired_plots
+from sleepqc.review.study import Study
+from sleepqc.validation.comparisons import COMPARISONS
+from sleepqc.validation.paired import Agreement
+from sleepqc.validation.paired_wording import account
+
+DOWNLOADS = "/agreement-tables/"
+
+
+def layout(name: str) -> Component:
+    return html.Div(message("Comparing…"), id=f"agreement-{name}", className="paired")
+
+
+def register(app: Dash, study: Study) -> None:
+    for name in COMPARISONS:
+        _register_findings(app, study, name)
+    _register_downloads(app.server, study)
+
+
+def _register_downloads(server: Flask, study: Study) -> None:
+    @server.get(f"{DOWNLOADS}<file>")
+    def download_paired(file: str) -> ResponseReturnValue:
+        name, table = PAIRED_FILES.get(file, ("", ""))
+        try:
+            if not (name and (result := COMPARISONS[name](study)).nights):
+                return Response("There is no such table. Reload the page.\n", 404, mimetype="text/plain")
+        except SleepQCError as error:
+            return Response(f"{error}\n", 503, mimetype="text/plain")
+        attachment = {"Content-Disposition": f"attachment; filename={file}"}
+        return Response(paired_csv(result, table), mimetype="text/csv", headers=attachment)
+
+
+def _register_findings(app: Dash, study: Study, name: str) -> None:
+    @app.callback(
+        Output(f"agreement-{name}", "children"),
+        Input("agreement-changed", "data"),
+        Input("study-changed", "data"),
+        Input("job-running", "data"),
+        State("agreement-study", "data"),
+    )
+    def show_findings(_: object, __: object, ___: object, study_id: str) -> list[Component]:
+        try:
+            return _findings(COMPARISONS[name](study), study_id)
+        except SleepQCError as error:
+            return [message("Nothing was compared", str(error))]
+
+
+def _findings(result: Agreement, study_id: str) -> list[Component]:
+    said = account(result)
+    if not said.listings:
+        return [message(said.title, *said.verdicts, *said.caveats)]
+    files = {file: PAIRED_TABLES[table] for file, (name, table) in PAIRED_FILES.items() if name == result.name}
+    links = {f"{DOWNLOADS}{file}?study={study_id}": (label, file) for file, label in files.items()}
+    heading = html.Header([html.Div([html.H1(said.title), *map(html.P, said.verdicts)]), downloads(links)])
+    plots = [nights_plot(f"{result.name}-{measure}", figure) for measure, figure in paired_plots(result).items()]
+    cards = [[html.H2(listing.title), *table_of(listing)] for listing in said.listings]
+    cards[0] += [html.Div(plots, className="plots"), html.P(HOW_TO_READ, className="muted")]
+    caveats = html.Ul([html.Li(caveat) for caveat in said.caveats], className="caveats")
+    return [html.Section(parts, className="card") for parts in ([heading, caveats], *cards)]

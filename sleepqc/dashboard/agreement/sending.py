@@ -1,0 +1,127 @@
+"""The form that sends recordings to a second reviewer."""
+
+import time
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from sleepqc.dashboard.identity import account_names
+from sleepqc.errors import SleepQCError
+from sleepqc.plural import counted
+from sleepqc.review import second
+from sleepqc.review.accounts import LONGEST_NAME
+from sleepqc.review.study import Study
+
+SAMPLE, CHOSEN = "A random sample", "Recordings that I choose"
+FIELDS = [f"send-{name}" for name in ("to", "how", "percent", "seed", "chosen")]
+PAUSE_S = 0.4  # in typing, before the sample is drawn
+MOST_LINES = 300
+ABOUT = "They review these from the start, and cannot see the first review."
+ABOUT_THE_NAME = "They must type the same name in the Reviewer box."
+
+
+def layout(study: Study) -> Component:
+    def field(name: str, label: str, control: Component) -> Component:
+        return html.Div([html.Label(label, htmlFor=f"send-{name}"), control])
+
+    def typed(name: str, label: str, value: str, **more: Any) -> Component:
+        return field(name, label, dcc.Input(value, id=f"send-{name}", debounce=PAUSE_S, autoComplete="off", **more))
+
+    if accounts := account_names(study):
+        who = field("to", "Second reviewer", dcc.Dropdown(accounts, id="send-to", placeholder="Choose an account"))
+    else:
+        who = typed("to", "Second reviewer", "", placeholder="Their name", maxLength=LONGEST_NAME)
+    sample = [typed("percent", "Share (%)", "10", inputMode="numeric"), typed("seed", "Seed", "1", inputMode="numeric")]
+    chooser = dcc.Dropdown(list(study.entries), [], id="send-chosen", multi=True, placeholder="Choose", maxHeight=280)
+    form = [
+        html.H2("Send for second review"),
+        html.P(ABOUT if accounts else f"{ABOUT} {ABOUT_THE_NAME}", className="muted"),
+        who,
+        dcc.RadioItems([SAMPLE, CHOSEN], SAMPLE, id="send-how"),
+        html.Div([*sample, html.P("The same seed draws the same sample.", className="muted")], id="send-sample"),
+        html.Div(field("chosen", "Recordings", chooser), id="send-choice", hidden=True),
+        html.Div(id="send-preview", role="status"),
+        dcc.Store(id="send-shown"),
+    ]
+    button = html.Button("Send", id="send", className="button primary", disabled=True)
+    return html.Aside([html.Div(form, className="sending"), html.Footer(button)], className="card")
+
+
+def register(app: Dash, study: Study) -> None:
+    app.clientside_callback(
+        f"(how) => [how !== '{SAMPLE}', how === '{SAMPLE}']",
+        Output("send-sample", "hidden"),
+        Output("send-choice", "hidden"),
+        Input("send-how", "value"),
+    )
+    app.clientside_callback("(shown) => !shown", Output("send", "disabled"), Input("send-shown", "data"))
+
+    @app.callback(
+        Output("send-preview", "children"),
+        Output("send-shown", "data"),
+        Output("send", "children"),
+        *(Input(name, "value") for name in FIELDS),
+    )
+    def preview(*form: Any) -> tuple[list[Component], list[str] | None, str]:
+        return _preview(study, form)
+
+    @app.callback(
+        Output("send-preview", "children", allow_duplicate=True),
+        Output("send-shown", "data", allow_duplicate=True),
+        Output("send", "children", allow_duplicate=True),
+        Output("agreement-changed", "data", allow_duplicate=True),
+        Input("send", "n_clicks"),
+        State("send-shown", "data"),
+        *(State(name, "value") for name in FIELDS),
+        prevent_initial_call=True,
+    )
+    def send(clicks: int | None, shown: list[str] | None, *form: Any) -> tuple[list[Component], Any, str, Any]:
+        if not (clicks and shown):
+            raise PreventUpdate
+        try:
+            name, chosen = _plan(study, *form)
+            if chosen.names != shown:
+                parts, names, label = _preview(study, form)
+                changed = _refusal("Nothing was sent, since the list has changed. Check it, and send again.")
+                return [changed, *parts], names, label, no_update
+            second.assign(study, chosen.names, name, study.viewer(), chosen.reason)
+        except SleepQCError as error:
+            return [_refusal(str(error))], None, "Send", no_update
+        return (
+            [html.P(f"Sent {counted(len(shown), 'recording')} to {name}.", className="sent")],
+            None,
+            "Send",
+            time.time(),
+        )
+
+
+def _preview(study: Study, form: tuple[Any, ...]) -> tuple[list[Component], list[str] | None, str]:
+    to, how, *_, chosen = form
+    if not (to or "").strip() or (how == CHOSEN and not chosen):
+        return [], None, "Send"
+    try:
+        _, plan = _plan(study, *form)
+    except SleepQCError as error:
+        return [_refusal(str(error))], None, "Send"
+    rest = [f"And {len(plan.names) - MOST_LINES:,} more."] if plan.names[MOST_LINES:] else []
+    names = html.Ul([html.Li(name, title=name) for name in (*plan.names[:MOST_LINES], *rest)])
+    return [html.Strong(plan.reason), names], plan.names, f"Send {counted(len(plan.names), 'recording')}"
+
+
+def _plan(
+    study: Study, to: str | None, how: str, percent: str | None, seed: str | None, chosen: list[str] | None
+) -> tuple[str, second.Selection]:
+    name = second.reviewer_called(study, to or "")
+    if how == CHOSEN:
+        return name, second.choose(study, chosen or [], name)
+    try:
+        share, number = float((percent or "").strip("% ").replace(",", ".")), int(seed or "")
+    except ValueError as error:
+        raise SleepQCError("Give the share as a number, such as 10, and the seed as a whole number.") from error
+    return name, second.draw_sample(study.reviews(), share, number, name)
+
+
+def _refusal(text: str) -> Component:
+    return html.P(text, className="error")
