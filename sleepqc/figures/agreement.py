@@ -6,7 +6,7 @@ import numpy as np
 
 from sleepqc.clock import MINUTE, clock_text
 from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure, layout
-from sleepqc.recording import FloatArray
+from sleepqc.recording import FloatArray, IntArray
 from sleepqc.validation.edges import clock_times, matched
 from sleepqc.validation.epochs import TOTALS, with_total
 from sleepqc.validation.paired import MEASURES, Agreement, measured, values
@@ -15,7 +15,8 @@ from sleepqc.validation.run import Validation
 from sleepqc.validation.wording import NAMES
 
 CURVE_COLOURS = ("#3451c7", "#d55e00", "#009e73", "#b42363", "#56b4e9", "#8a6d00")
-MOST_TICKS = 7
+MOST_POINTS = 2000  # a browser takes seconds to draw ten times as many
+CELLS = 80  # across a plot, so that each is about half a point wide
 
 
 def edge_plot(result: Validation, method: str, edge: str) -> Figure:
@@ -37,10 +38,20 @@ def paired_plots(result: Agreement) -> dict[str, Figure]:
         summary = having(result.measures, measure=measure)[0]
         across = "Mean of the two (min)" if measure == "duration" else "Clock time, mean of the two"
         up = f"{other.capitalize()} {'longer' if measure == 'duration' else 'later'} by (min)"
-        plots[measure] = figure = _bland_altman(nights, after, before, summary, measure.capitalize(), across, up)
+        drawn = _distinct((before + after) / 2, after - before)
+        points = [nights[i] for i in drawn], after[drawn], before[drawn]
+        plots[measure] = figure = _bland_altman(*points, summary, measure.capitalize(), across, up)
         if nights and measure != "duration":
-            figure["layout"]["xaxis"] |= _clock_ticks((before + after) / 2)
+            figure["layout"]["xaxis"] |= _clock_ticks((before + after) / 2, most=5)
     return plots
+
+
+def _distinct(x: FloatArray, y: FloatArray) -> IntArray:
+    """The points to draw. Of too many, those that would lie on top of another are left out, and never an outlier."""
+    if len(x) <= MOST_POINTS:
+        return np.arange(len(x))
+    cells = np.column_stack([np.round(CELLS * axis / (np.ptp(axis) or 1)) for axis in (x, y)])
+    return np.unique(cells, axis=0, return_index=True)[1]
 
 
 def total_plots(result: Validation, method: str) -> dict[str, Figure]:
@@ -106,7 +117,7 @@ def _bland_altman(
     nights: list[Row], measured: FloatArray, reference: FloatArray, summary: Row, title: str, across: str, up: str
 ) -> Figure:
     """The first trace has a point a night, with its recording and date as `customdata`."""
-    frame = _frame(f"{title}, n = {len(nights):,}", across, up) | {"showlegend": False}
+    frame = _frame(f"{title}, n = {summary['n']:,}", across, up) | {"showlegend": False}
     if not nights:
         note = {"text": "No night to compare", "showarrow": False, "xref": "paper", "yref": "paper"}
         hidden = {"visible": False, "fixedrange": True}
@@ -154,8 +165,8 @@ def _frame(title: str, across: str, up: str) -> Figure:
     )
 
 
-def _clock_ticks(minutes: FloatArray) -> Figure:
+def _clock_ticks(minutes: FloatArray, most: int = 7) -> Figure:
     first, last = float(minutes.min()) - 20, float(minutes.max()) + 20
-    step = next((step for step in (15, 30, 60, 120, 180, 240) if (last - first) / step <= MOST_TICKS), 360)
+    step = next((step for step in (15, 30, 60, 120, 180, 240) if (last - first) / step <= most), 360)
     ticks = list(range(int(first // step) * step, int(last) + step, step))
     return {"range": [first, last], "tickvals": ticks, "ticktext": [clock_text(tick * MINUTE) for tick in ticks]}

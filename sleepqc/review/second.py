@@ -14,7 +14,7 @@ from sleepqc.review.history import ASSIGN, History, Layer, same_person
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 
-CHOSEN = "Chosen by name"
+CHOSEN = "Chosen"
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def _reviewers(result: Agreement) -> Account:
         else "Neither changed any."
     )
     caveats = [
-        f"Both start from the same automatic night, which makes them agree more than they would unaided. {changed}",
+        f"Both start from the same automatic night, which inflates their agreement. {changed}",
         "These are each reviewer's own decisions, so adjudication does not change the figures.",
     ]
     rows = {row["measure"].capitalize(): row for row in having(result.measures, first_reviewer=None)}

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 import dash_ag_grid
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -149,6 +149,7 @@ def _register_withdrawing(app: Dash, study: Study) -> None:
             second.withdraw(study, [row["recording"] for row in rows], study.viewer())
         except SleepQCError as error:
             return no_update, str(error), no_update
+        set_props("assigned-grid", {"selectedRows": []})
         return "", "", time.time()
 
 

@@ -3,7 +3,7 @@
 from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 from flask import Flask, Response
-from flask.typing import Flask, ResponseReturnValue
+from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
 from sleepqc.errors import SleepQCError

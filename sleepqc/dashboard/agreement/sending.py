@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -18,8 +18,8 @@ SAMPLE, CHOSEN = "A random sample", "Recordings that I choose"
 FIELDS = [f"send-{name}" for name in ("to", "how", "percent", "seed", "chosen")]
 PAUSE_S = 0.4  # in typing, before the sample is drawn
 MOST_LINES = 300
-ABOUT = "They review these from the start, and cannot see the first review."
-ABOUT_THE_NAME = "They must type the same name in the Reviewer box."
+ABOUT = "Another person reviews some recordings afresh, without seeing the first review."
+ABOUT_THE_NAME = "They type their name in the Reviewer box."
 
 
 def layout(study: Study) -> Component:
@@ -30,18 +30,19 @@ def layout(study: Study) -> Component:
         return field(name, label, dcc.Input(value, id=f"send-{name}", debounce=PAUSE_S, autoComplete="off", **more))
 
     if accounts := account_names(study):
-        who = field("to", "Second reviewer", dcc.Dropdown(accounts, id="send-to", placeholder="Choose an account"))
+        who = field("to", "Send to", dcc.Dropdown(accounts, id="send-to", placeholder="Choose an account"))
     else:
-        who = typed("to", "Second reviewer", "", placeholder="Their name", maxLength=LONGEST_NAME)
+        who = typed("to", "Send to", "", placeholder="Second reviewer's name", maxLength=LONGEST_NAME)
     sample = [typed("percent", "Share (%)", "10", inputMode="numeric"), typed("seed", "Seed", "1", inputMode="numeric")]
     chooser = dcc.Dropdown(list(study.entries), [], id="send-chosen", multi=True, placeholder="Choose", maxHeight=280)
     form = [
-        html.H2("Send for second review"),
+        html.H2("Second review"),
         html.P(ABOUT if accounts else f"{ABOUT} {ABOUT_THE_NAME}", className="muted"),
         who,
         dcc.RadioItems([SAMPLE, CHOSEN], SAMPLE, id="send-how"),
-        html.Div([*sample, html.P("The same seed draws the same sample.", className="muted")], id="send-sample"),
+        html.Div([*sample, html.P("The same seed, the same sample.", className="muted")], id="send-sample"),
         html.Div(field("chosen", "Recordings", chooser), id="send-choice", hidden=True),
+        html.P(id="send-done", role="status"),
         html.Div(id="send-preview", role="status"),
         dcc.Store(id="send-shown"),
     ]
@@ -62,22 +63,23 @@ def register(app: Dash, study: Study) -> None:
         Output("send-preview", "children"),
         Output("send-shown", "data"),
         Output("send", "children"),
+        Output("send-done", "children"),
         *(Input(name, "value") for name in FIELDS),
     )
-    def preview(*form: Any) -> tuple[list[Component], list[str] | None, str]:
-        return _preview(study, form)
+    def preview(*form: Any) -> tuple[Any, ...]:
+        parts, names, label = _preview(study, form)
+        return parts, names, label, "" if parts else no_update
 
     @app.callback(
         Output("send-preview", "children", allow_duplicate=True),
         Output("send-shown", "data", allow_duplicate=True),
         Output("send", "children", allow_duplicate=True),
-        Output("agreement-changed", "data", allow_duplicate=True),
         Input("send", "n_clicks"),
         State("send-shown", "data"),
         *(State(name, "value") for name in FIELDS),
         prevent_initial_call=True,
     )
-    def send(clicks: int | None, shown: list[str] | None, *form: Any) -> tuple[list[Component], Any, str, Any]:
+    def send(clicks: int | None, shown: list[str] | None, *form: Any) -> tuple[list[Component], list[str] | None, str]:
         if not (clicks and shown):
             raise PreventUpdate
         try:
@@ -85,16 +87,15 @@ def register(app: Dash, study: Study) -> None:
             if chosen.names != shown:
                 parts, names, label = _preview(study, form)
                 changed = _refusal("Nothing was sent, since the list has changed. Check it, and send again.")
-                return [changed, *parts], names, label, no_update
+                return [changed, *parts], names, label
             second.assign(study, chosen.names, name, study.viewer(), chosen.reason)
         except SleepQCError as error:
-            return [_refusal(str(error))], None, "Send", no_update
-        return (
-            [html.P(f"Sent {counted(len(shown), 'recording')} to {name}.", className="sent")],
-            None,
-            "Send",
-            time.time(),
-        )
+            return [_refusal(str(error))], None, "Send"
+        set_props("send-done", {"children": f"Sent {counted(len(shown), 'recording')} to {name}."})
+        set_props("agreement-changed", {"data": time.time()})
+        if chosen.reason == second.CHOSEN:
+            set_props("send-chosen", {"value": []})
+        return [], None, "Send"
 
 
 def _preview(study: Study, form: tuple[Any, ...]) -> tuple[list[Component], list[str] | None, str]:
