@@ -124,7 +124,8 @@ def _work(
 
     with suppress(BrokenPipeError):  # the server has gone
         try:
-            study = Study(root, state, lambda: viewer)
+            study = Study(root, state)
+            study.viewer = lambda: viewer
             sender.send(Status(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
         except SleepQCError as error:
             sender.send(Status(failure=str(error)))
