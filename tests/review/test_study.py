@@ -14,6 +14,7 @@ import pytest
 
 from sleepqc.review.edits import Edit
 from sleepqc.review.study import Study
+from sleepqc.study.wear_edits import WearEdits
 from tests.builders import WEEK, at, codes, march, night_of, recording, span, write
 
 CORRECTED = span("5 23:40", "6 07:00")
@@ -145,13 +146,29 @@ def test_a_file_name_in_another_encoding_stops_nothing(study):
     assert night_of(reopened(study.root)["M%fcller 03"], 5).sleep == CORRECTED
 
 
-def test_a_log_in_schema_1_opens_whole(tmp_path):
+def from_dump(folder, name, source=None):
     """The dump is what that schema's release wrote. Never regenerate it: add a new one for a new schema."""
-    write(tmp_path / "P01.csv")
-    (tmp_path / ".sleepqc").mkdir()
-    with closing(sqlite3.connect(tmp_path / ".sleepqc" / "decisions.sqlite")) as db:
-        db.executescript(Path(__file__).with_name("schema_1.sql").read_text(encoding="utf-8"))
-    review = reopened(tmp_path)["P01"]
+    write(folder / "P01.csv", source)
+    (folder / ".sleepqc").mkdir()
+    with closing(sqlite3.connect(folder / ".sleepqc" / "decisions.sqlite")) as db:
+        db.executescript(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    return reopened(folder)["P01"]
+
+
+def test_a_log_in_schema_2_opens_whole(tmp_path):
+    review = from_dump(tmp_path, "schema_2.sql", recording(end="8 12:00"))
+    first, second, _, last = review.nights
+    assert (first.bed, second.sleep, second.reason) == (span("4 22:30", "5 07:30"), span("6 00:10", "6 07:00"), "Light")
+    assert (review.pairs[march(5)].first.naps, last.trimmed) == ((span("5 14:00", "5 15:00"),), True)
+    edits = WearEdits((span("4 14:00", "4 15:00"),), (span("4 16:00", "4 17:00"),), None, at("7 15:00"))
+    assert (review.decisions.wear_edits, review.method.changed) == (edits, {"scoring": {"rescore": True}})
+    assert (review.signed_off.reviewer, review.history.second_reviewer) == ("First", "Second")
+    assert (review.history.adjudicated, review.disputes) == ({march(5)}, [march(6)])
+    assert [action.reason for action in review.history.actions if action.command == "assign"] == ["Chosen"]
+
+
+def test_a_log_in_schema_1_opens_whole(tmp_path):
+    review = from_dump(tmp_path, "schema_1.sql")
     assert [(night.status, night.sleep, night.reason, night.note) for night in review.nights[:4]] == [
         ("accepted", span("4 22:59", "5 07:00"), "", ""),
         ("edited", CORRECTED, "", "Späte Feier"),

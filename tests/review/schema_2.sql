@@ -1,0 +1,56 @@
+BEGIN TRANSACTION;
+CREATE TABLE actions (
+        seq INTEGER PRIMARY KEY, token TEXT NOT NULL UNIQUE, at TEXT NOT NULL, reviewer TEXT NOT NULL,
+        recording TEXT NOT NULL, layer TEXT NOT NULL, command TEXT NOT NULL, day_start INTEGER, day_end INTEGER,
+        file_sha256 TEXT NOT NULL, context TEXT NOT NULL, reason TEXT NOT NULL DEFAULT '' );
+INSERT INTO "actions" VALUES(1,'e47fd371044742eb9747049871a3d7c8','2026-12-21T16:16:09.238+00:00','Lead','study','primary','set_method',NULL,NULL,'','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf"}','');
+INSERT INTO "actions" VALUES(2,'5159d039a2704a80b737fadd21ea594c','2026-12-21T16:16:09.402+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','trim_end',1709812800,1709899200,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(3,'6c2ba2813e654a829c7cb8fe122c1b69','2026-12-21T16:16:09.499+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','off_wrist',1709553600,1709640000,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(4,'8cbcfa7baf04404ba89c6bb7043cede6','2026-12-21T16:16:09.577+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','worn',1709553600,1709640000,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(5,'9920dcdeffa440879cf5380a90c88263','2026-12-21T16:16:09.667+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','nap',1709640000,1709726400,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(6,'93cf8577ad554a70a0276779cf677ff7','2026-12-21T16:16:09.684+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','bed',1709553600,1709640000,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(7,'536db668a1e2414091a188dbd73b26aa','2026-12-21T16:16:09.698+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','move',1709640000,1709726400,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','Snapped to the button press');
+INSERT INTO "actions" VALUES(8,'f0c80ed76bf04999adc906a91862da41','2026-12-21T16:16:09.712+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','accept',1709726400,1709812800,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(9,'b1b9938a6ab5473bb34dbe8c018f3c09','2026-12-21T16:16:09.723+00:00','First','6a201bf105884842951c72c0e3ff954c','primary','sign_off',NULL,NULL,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(10,'09b7456f45444ca5b5772d0dde2b3957','2026-12-21T16:16:09.743+00:00','Lead','6a201bf105884842951c72c0e3ff954c','primary','assign',NULL,NULL,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf"}','Chosen');
+INSERT INTO "actions" VALUES(11,'fd33bfdff32f418e92e99d71afd6540d','2026-12-21T16:16:09.752+00:00','Second','6a201bf105884842951c72c0e3ff954c','second','move',1709640000,1709726400,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(12,'7b12a393c83e46e4be6f098fccffa34d','2026-12-21T16:16:09.767+00:00','Second','6a201bf105884842951c72c0e3ff954c','second','no_sleep',1709726400,1709812800,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(13,'86f41d1ecffd4d42a0bb5c1c80b23bc2','2026-12-21T16:16:09.788+00:00','Third','6a201bf105884842951c72c0e3ff954c','adjudicated','use_second',1709640000,1709726400,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','');
+INSERT INTO "actions" VALUES(14,'ada0bec737884993bebeab5f063d52bb','2026-12-21T16:16:09.796+00:00','Third','6a201bf105884842951c72c0e3ff954c','adjudicated','explain',1709640000,1709726400,'5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c','{"sleepqc": "0.1.0", "code": "e3a0a1e5732b3ddf", "detector": "consensus", "settings": {"scoring": {"rescore": true}}}','Light');
+CREATE TABLE changes (
+        action INTEGER NOT NULL REFERENCES actions, subject TEXT NOT NULL, key TEXT NOT NULL, old TEXT, new TEXT,
+        PRIMARY KEY (action, subject, key));
+INSERT INTO "changes" VALUES(1,'method','chosen',NULL,'{"detector": null, "changed": {"scoring": {"rescore": true}}}');
+INSERT INTO "changes" VALUES(2,'trim','end',NULL,'{"time": 1709823600, "reviewer": "First"}');
+INSERT INTO "changes" VALUES(2,'days','boundary',NULL,'{"boundary_s": 43200}');
+INSERT INTO "changes" VALUES(2,'origin','files',NULL,'{"files": [{"time": 1709553600, "utc_offset_s": null}]}');
+INSERT INTO "changes" VALUES(3,'wear','1709560800',NULL,'{"span": {"start": 1709560800, "end": 1709564400}, "worn": false}');
+INSERT INTO "changes" VALUES(4,'wear','1709568000',NULL,'{"span": {"start": 1709568000, "end": 1709571600}, "worn": true}');
+INSERT INTO "changes" VALUES(5,'naps','1709640000',NULL,'{"day": {"start": 1709640000, "end": 1709726400}, "spans": [{"start": 1709647200, "end": 1709650800}], "auto": []}');
+INSERT INTO "changes" VALUES(6,'episode','93cf8577ad554a70a0276779cf677ff7',NULL,'{"kind": "sleep", "span": {"start": 1709593200, "end": 1709622000}, "auto": {"start": 1709593200, "end": 1709622000}}');
+INSERT INTO "changes" VALUES(6,'bed','1709553600',NULL,'{"day": {"start": 1709553600, "end": 1709640000}, "span": {"start": 1709591400, "end": 1709623800}}');
+INSERT INTO "changes" VALUES(6,'verdict','1709553600',NULL,'{"day": {"start": 1709553600, "end": 1709640000}, "status": "accepted", "reviewer": "First", "auto": {"start": 1709593200, "end": 1709622000}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.997, "batch": "", "naps": []}');
+INSERT INTO "changes" VALUES(7,'episode','536db668a1e2414091a188dbd73b26aa',NULL,'{"kind": "sleep", "span": {"start": 1709680200, "end": 1709708400}, "auto": {"start": 1709679600, "end": 1709708400}}');
+INSERT INTO "changes" VALUES(7,'verdict','1709640000',NULL,'{"day": {"start": 1709640000, "end": 1709726400}, "status": "accepted", "reviewer": "First", "auto": {"start": 1709679600, "end": 1709708400}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.996, "batch": "", "naps": []}');
+INSERT INTO "changes" VALUES(8,'episode','f0c80ed76bf04999adc906a91862da41',NULL,'{"kind": "sleep", "span": {"start": 1709766000, "end": 1709794800}, "auto": {"start": 1709766000, "end": 1709794800}}');
+INSERT INTO "changes" VALUES(8,'verdict','1709726400',NULL,'{"day": {"start": 1709726400, "end": 1709812800}, "status": "accepted", "reviewer": "First", "auto": {"start": 1709766000, "end": 1709794800}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.997, "batch": "", "naps": []}');
+INSERT INTO "changes" VALUES(9,'mark','signed_off',NULL,'{"text": "signed off", "reviewer": "First"}');
+INSERT INTO "changes" VALUES(10,'second_review','assigned',NULL,'{"reviewer": "Second"}');
+INSERT INTO "changes" VALUES(11,'episode','fd33bfdff32f418e92e99d71afd6540d',NULL,'{"kind": "sleep", "span": {"start": 1709683800, "end": 1709708400}, "auto": {"start": 1709679600, "end": 1709708400}}');
+INSERT INTO "changes" VALUES(11,'verdict','1709640000',NULL,'{"day": {"start": 1709640000, "end": 1709726400}, "status": "accepted", "reviewer": "Second", "auto": {"start": 1709679600, "end": 1709708400}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.996, "batch": "", "naps": []}');
+INSERT INTO "changes" VALUES(12,'verdict','1709726400',NULL,'{"day": {"start": 1709726400, "end": 1709812800}, "status": "no_sleep", "reviewer": "Second", "auto": {"start": 1709766000, "end": 1709794800}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.997, "batch": "", "naps": []}');
+INSERT INTO "changes" VALUES(13,'episode','536db668a1e2414091a188dbd73b26aa',NULL,'{"kind": "sleep", "span": {"start": 1709683800, "end": 1709708400}, "auto": {"start": 1709679600, "end": 1709708400}}');
+INSERT INTO "changes" VALUES(13,'verdict','1709640000',NULL,'{"day": {"start": 1709640000, "end": 1709726400}, "status": "accepted", "reviewer": "Third", "auto": {"start": 1709679600, "end": 1709708400}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.996, "batch": "", "naps": []}');
+INSERT INTO "changes" VALUES(14,'verdict','1709640000','{"day": {"start": 1709640000, "end": 1709726400}, "status": "accepted", "reviewer": "Third", "auto": {"start": 1709679600, "end": 1709708400}, "detector": "consensus", "reason": "", "flags": [], "confidence": 0.996, "batch": "", "naps": []}','{"day": {"start": 1709640000, "end": 1709726400}, "status": "accepted", "reviewer": "Third", "auto": {"start": 1709679600, "end": 1709708400}, "detector": "consensus", "reason": "Light", "flags": [], "confidence": 0.996, "batch": "", "naps": []}');
+CREATE TABLE sightings (
+        seq INTEGER PRIMARY KEY, at TEXT NOT NULL, recording TEXT, path TEXT NOT NULL, sha256 TEXT NOT NULL);
+INSERT INTO "sightings" VALUES(1,'2026-12-21T16:16:09.402+00:00','6a201bf105884842951c72c0e3ff954c','P01.csv','5831c61aceebcf049296bcaf7d40a12fe3fd4de75f908aba021ca3859677404c');
+CREATE TRIGGER sightings_no_update BEFORE update ON sightings BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+CREATE TRIGGER sightings_no_delete BEFORE delete ON sightings BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+CREATE TRIGGER actions_no_update BEFORE update ON actions BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+CREATE TRIGGER actions_no_delete BEFORE delete ON actions BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+CREATE TRIGGER changes_no_update BEFORE update ON changes BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+CREATE TRIGGER changes_no_delete BEFORE delete ON changes BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+CREATE INDEX actions_by_recording ON actions (recording);
+COMMIT;
+PRAGMA user_version = 2;
