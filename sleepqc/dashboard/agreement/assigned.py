@@ -23,10 +23,10 @@ ABOUT_WITHDRAWING = (
     "The second reviewer will then see the first review. Their own decisions stay in the log but leave these figures, "
     "and any adjudication stands."
 )
-OPEN = {"function": "openRow(params)"}
+OPEN = ["params.colDef.field == 'recording' ? openRow(params) : null"]
 GRID: dict[str, Any] = {
     "columnDefs": [
-        {"field": "recording", "cellRenderer": "Link", "flex": 3, "onCellClicked": OPEN, "tooltipField": "recording"},
+        {"field": "recording", "cellRenderer": "Link", "flex": 3, "tooltipField": "recording"},
         {"field": "first", "headerName": "First review", "tooltipField": "first"},
         {"field": "reviewer", "headerName": "Second reviewer", "tooltipField": "reviewer"},
         {"field": "second", "headerName": "Second review", "tooltipField": "second"},
@@ -35,7 +35,7 @@ GRID: dict[str, Any] = {
     ],
     "defaultColDef": {"flex": 2},
     "getRowId": "params.data.recording",
-    "eventListeners": {"cellKeyDown": [OPEN["function"]]},
+    "eventListeners": {"cellClicked": OPEN, "cellKeyDown": OPEN},
     "dashGridOptions": {
         "theme": {"function": "gridTheme(themeQuartz)"},
         "rowSelection": {"mode": "multiRow"},
