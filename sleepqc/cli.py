@@ -9,28 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from sleepqc import __version__
+from sleepqc.commands import second_review
+from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
 from sleepqc.errors import FileError, NotApplicableError, SleepQCError
 
 if TYPE_CHECKING:
     from sleepqc.recording import Recording
 
 T = TypeVar("T")
-PATH = click.Path(path_type=Path, readable=False)
 
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
-study_argument = click.argument("folder", metavar="STUDY", type=PATH)
-state_option = click.option("--state", type=PATH, metavar="DIR", help="Keep decisions here, not in STUDY/.sleepqc.")
-
-
-class Command(click.Command):
-    """A refusal is one line on stderr and exit status 1."""
-
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except SleepQCError as error:
-            click.echo(error, err=True)
-            ctx.exit(1)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -40,6 +28,8 @@ def main() -> None:
 
 
 main.command_class = Command
+main.add_command(second_review.second_review)
+main.add_command(second_review.agreement)
 
 
 @main.command()

@@ -115,8 +115,8 @@ def create_app(
             folder.refresh()
             if pathname == "/":
                 return study_page.layout(study, study_id, folder, may_browse()), pathname
-            if pathname == agreement.PATH:
-                return agreement.layout(study_id, folder), pathname
+            if pathname in agreement.TABS:
+                return agreement.layout(pathname, study, study_id, folder), pathname
             return _other_page(study, pathname, before), pathname
         except SleepQCError as error:
             page = message_page("The study cannot be shown", f"{error} This page returns once that is put right.")
