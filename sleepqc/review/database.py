@@ -149,7 +149,7 @@ class Database:
             if not isinstance(error, OSError | sqlite3.Error):
                 raise
             if is_full(error):
-                raise OutageError(f"The disk is full. Make room on the one that holds {self.path}.") from error
+                raise OutageError(f"The disk is full. Make room on the one that holds {self.path.parent}.") from error
             raise OutageError(f"{self.path}: The log cannot be {verb} ({cause_of(error)}).") from error
 
     def _is_damaged(self) -> bool:
@@ -172,7 +172,8 @@ class Database:
         move = f"move {' and '.join(remains)} to another folder, then " if remains else ""
         return LogError(
             f"{self.path}: The log {how}. The latest sound backup is from {backup.at.astimezone():%d %b %Y, %H:%M}. "
-            f"To put it back, {move}copy {backup.path} to {self.path}."
+            f"To put it back, {move}copy {backup.path.relative_to(self.path.parent)} to where the log was, "
+            f"as {FILE_NAME}."
         )
 
 

@@ -62,10 +62,10 @@ class Store:
                 result, self.outage = operation(self._open()), ""
                 return result
             except Exception as error:  # diskcache trusts its index, so damage there can raise anything
-                self._opened = None
                 if is_outage(error) or isinstance(error, diskcache.Timeout):
                     self.outage = cause_of(error) or "it is busy"
-                    break
+                    break  # it stays open: opening needs room, and reading does not
+                self._opened = None
                 shutil.rmtree(self.folder, ignore_errors=True)
         return None
 
@@ -109,7 +109,7 @@ class Cache:
         return self._problem() if self._store.outage else ""
 
     def _problem(self) -> str:
-        return f"Analyses cannot be kept in {self._store.folder.parent}: {self._store.outage}."
+        return f"Analyses cannot be kept: {self._store.outage} ({self._store.folder.parent})"
 
     def _write(self, key: str, value: bytes, expire_s: float | None) -> None:
         def write(store: diskcache.Cache) -> None:

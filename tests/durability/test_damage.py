@@ -2,7 +2,6 @@
 
 import re
 import shutil
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -80,9 +79,10 @@ def follow(message, log):
     if moved := re.search(r"move (.+) to another folder, then", message):
         for name in moved[1].split(" and "):
             log.with_name(name).rename(log.parents[2] / name)
-    source, target = re.search(r"copy (.+\.sqlite) to (.+\.sqlite)\.$", message).groups()
-    assert not Path(target).exists()
-    shutil.copy(source, target)
+    assert message.startswith(f"{log}: ")
+    source, name = re.search(r"copy (\S+) to where the log was, as (\S+)\.$", message).groups()
+    assert not log.exists()
+    shutil.copy(log.parent / source, log.with_name(name))
 
 
 def refusal(use, *arguments):

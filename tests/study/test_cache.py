@@ -130,7 +130,6 @@ def with_other_activity(value):
 
 
 def cut_index(folder):
-    """In place, under the running study's connection, which must not have it mapped into memory."""
     in_index(folder, "PRAGMA wal_checkpoint(TRUNCATE)")
     os.truncate(folder / "cache.db", 4096)
 
@@ -175,5 +174,5 @@ def test_the_cache_leaves_the_last_of_a_disk_to_decisions_and_says_why_it_keeps_
         full.setattr(outages, "SPARE_BYTES", 2**60)
         assert decide(study := Study(tmp_path), "P01", "accept", march(5)).nights_decided == 1
         assert len(study.pending()) == 1
-        assert why_stopped(study, None, 1).endswith(": the disk is full.")
+        assert why_stopped(study, None, 1).startswith("Analyses cannot be kept: the disk is full")
     assert (len(analysed(tmp_path)), study.pending(), Cache().problem()) == (1, [], "")

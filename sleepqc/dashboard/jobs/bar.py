@@ -68,7 +68,7 @@ def next_request(pending: list[str], opened: str | None, last: Request | None, f
 def why_stopped(study: Study, job: Job | None, left: int) -> str:
     """Empty if all went well."""
     if left and (problem := Cache().problem()):
-        return f"Analysis stopped. {problem}"
+        return problem
     if left:
         return f"Analysis stopped{' unexpectedly, twice,' if job and job.abandoned else ''} with {left} to go"
     if not (job and job.fatal_tasks):
@@ -142,15 +142,16 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
     @app.callback(
         Output("job-stopped", "hidden"),
         Output("job-stopped-text", "children"),
+        Output("job-stopped-text", "title"),
         Output("job-resume", "hidden"),
         Output("job-left", "data"),
         Input("job-running", "data"),
         prevent_initial_call=True,
     )
-    def offer_resume(running: bool) -> tuple[bool, str, bool, list[str] | None]:
+    def offer_resume(running: bool) -> tuple[bool, str, str, bool, list[str] | None]:
         """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
         if running or any_job_runs():
-            return True, "", True, None
+            return True, "", "", True, None
         left = [task.key for task in study.pending()]
         text = why_stopped(study, jobs.latest, len(left))
-        return not text, text, not left, left
+        return not text, text, text, not left, left
