@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -83,6 +83,7 @@ def detect(
     """Print the automatic nights of each file as CSV."""
     from sleepqc.detectors import DEFAULT_DETECTORS
     from sleepqc.exports.nights import nights_csv
+    from sleepqc.measures.variables import Measured, Series
     from sleepqc.review.review import Review
     from sleepqc.study.analyser import analyse_files
     from sleepqc.study.method import Method
@@ -94,19 +95,20 @@ def detect(
     zone = _zone(timezone) if timezone else None
     names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
 
-    def review_of(path: Path) -> Review:
+    def measured(path: Path) -> Measured:
         paperwork = paperwork_beside(path, zone)
         reading = paperwork.settings.date_order, paperwork.settings.columns
-        analysis, *_ = analyse_files([path], method, *reading, markers=not no_markers, detectors=wanted)
+        analysis, signals, workings = analyse_files([path], method, *reading, markers=not no_markers, detectors=wanted)
         if detector and analysis.detector != detector:  # a study would fall back on another
             raise FileError(path, analysis.results[detector].reason)
         _warn(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark)
-        return Review(names[path], paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
+        review = Review(names[path], paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
+        return Measured(review, Series(signals, workings["epochs"], workings["dpsleep"]))
 
     refused: list[Path] = []
-    reviews = [review for _, review in _each(names, review_of, refused)]
-    if reviews:
-        _print_bytes(nights_csv(reviews))
+    table = nights_csv(each for _, each in _each(names, measured, refused))
+    if len(refused) < len(names):
+        _print_bytes(table)
     sys.exit(1 if refused else 0)
 
 
@@ -163,29 +165,25 @@ def analyze(folder: Path, jobs: int, state: Path | None) -> None:
 @main.command()
 @study_argument
 @click.option(
-    "--format", "layout", default="nights", metavar="NAME", help="nights (the default), recordings or history."
+    "--format",
+    "layout",
+    default="nights",
+    metavar="NAME",
+    help="nights (the default), episodes, recordings, epochs, history, xlsx, ggir-sleeplog, ggir-cleaning, "
+    "pyactigraphy-diary, pyactigraphy-mask, dpsleep, bids, methods, provenance or key.",
 )
-@click.option("--out", type=PATH, help="Write to this file, not to stdout.")
+@click.option("--out", type=PATH, help="Write here, not to stdout. A file for each recording needs a folder or a .zip.")
+@click.option("--reviewed-only", is_flag=True, help="Only nights that a person has decided.")
+@click.option("--deidentify", is_flag=True, help="Codes and study days in place of names and dates, and no notes.")
+@click.option("--keep-ids", is_flag=True, help="With --deidentify, keep the participants' IDs.")
 @state_option
-def export(folder: Path, layout: str, out: Path | None, state: Path | None) -> None:
-    """Write a table of the study with its reviewers' corrections."""
-    from sleepqc.exports import FORMATS
+def export(folder: Path, layout: str, out: Path | None, state: Path | None, **flags: bool) -> None:
+    """Write the study's tables, or files for other tools, with its reviewers' corrections."""
+    from sleepqc.commands.export import run
+    from sleepqc.exports.source import Options
     from sleepqc.review.study import Study
-    from sleepqc.study.atomic import write_atomically
 
-    write = _look_up(FORMATS, layout, "format")
-    study = Study(folder, state)
-    if out and study.depends_on(out):
-        raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
-    if out and out.suffix.lower() in (".xlsx", ".xls"):
-        raise FileError(out, "This table is CSV, which Excel opens. Give it a name that ends in .csv.")
-    table = write(study)
-    _warn(review.problem for review in study.reviews() if review.problem)
-    _warn(study.warnings())
-    if out:
-        write_atomically(out, table)
-    else:
-        _print_bytes(table)
+    run(Study(folder, state), layout, out, Options(flags["reviewed_only"], flags["deidentify"], flags["keep_ids"]))
 
 
 @main.command()
@@ -316,12 +314,6 @@ def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path])
         except SleepQCError as error:
             _warn([str(error)])
             refused.append(path)
-
-
-def _look_up(table: Mapping[str, T], name: str, kind: str) -> T:
-    if name not in table:
-        raise SleepQCError(f"There is no {kind} called {name}. Choose from: {', '.join(table)}.")
-    return table[name]
 
 
 def _warn(lines: Iterable[str]) -> None:

@@ -11,6 +11,9 @@ from functools import cached_property
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sleepqc.clock import DAY, MINUTE, Span, clock_text, from_datetime, iso, to_datetime
 
 MARGIN_S = 3 * DAY  # the plots reach this far beyond the data
@@ -51,6 +54,10 @@ class LocalClock:
     def local(self, time: int) -> int:
         step = self.step(time)
         return time + step.shift_s if step else time
+
+    def locals(self, times: NDArray[np.int64]) -> NDArray[np.int64]:
+        shifts = np.array([step.shift_s for step in self.steps] or [0])
+        return np.asarray(times + shifts[np.maximum(np.searchsorted(self._starts, times, "right") - 1, 0)])
 
     def readings(self, local: int) -> list[int]:
         """The device times at which the wall clock reads `local`: none in a skipped hour, two in a repeated one."""

@@ -11,6 +11,7 @@ import pandas as pd
 
 from sleepqc.clock import DAY, MINUTE, Span, from_datetime
 from sleepqc.exports import FORMATS
+from sleepqc.exports.source import Options, Source
 from sleepqc.recording import Recording
 from sleepqc.review.edits import Edit, plan
 from sleepqc.review.history import History
@@ -92,8 +93,12 @@ def starting_on(day, source):
     return replace(source, start=source.start + (date.fromisoformat(day) - march(4)).days * DAY)
 
 
-def exported(study, layout="nights"):
-    return list(csv.DictReader(io.StringIO(FORMATS[layout](study).decode())))
+def export_bytes(study, layout="nights", **options):
+    return b"".join(FORMATS[layout].content(Source(study, Options(**options))))
+
+
+def exported(study, layout="nights", **options):
+    return list(csv.DictReader(io.StringIO(export_bytes(study, layout, **options).decode(), newline="")))
 
 
 def do(review, command, day=None, reviewer="RA", **details):

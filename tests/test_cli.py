@@ -119,7 +119,7 @@ def test_a_real_study_exports_with_a_word_about_its_zone_and_one_impossible_diar
         (["export", "nowhere"], "nowhere: There is no such folder."),
         (
             ["export", ".", "--format", "pdf"],
-            "There is no format called pdf. Choose from: nights, recordings, history.",
+            "There is no format called pdf. Choose from: nights, recordings, ",
         ),
         (["detect", "x.csv", "--detector", "magic"], "There is no detector called magic."),
         (["export", "docs", "--out", "nights.xlsx"], "ends in .csv"),

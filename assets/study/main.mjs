@@ -18,6 +18,7 @@ const ACTIONS = {
   folder_up: folders.up,
   open_folder: folders.open,
   show_settings: showSettings,
+  show_export: showExport,
   show_open_study: () => location.assign("/"),
 };
 
@@ -55,6 +56,12 @@ function offer(sources) {
   offered = sources;
   byId("demo-dialog").showModal();
   byId("demo-title").focus();
+}
+
+function showExport() {
+  dash_clientside.set_props("export-asked", { data: Date.now() });
+  byId("export-dialog").showModal();
+  byId("export-title").focus();
 }
 
 function showSettings() {

@@ -1,4 +1,4 @@
-"""The routes beside Dash's own: saving an edit, and downloads.
+"""The route that saves an edit.
 
 Edits do not travel by callback, because a page must learn for certain whether each one was saved, and in order.
 """
@@ -6,7 +6,7 @@ Edits do not travel by callback, because a page must learn for certain whether e
 from dataclasses import replace
 from typing import Any
 
-from flask import Flask, Response, abort, request
+from flask import Flask, request
 from flask.typing import ResponseReturnValue
 from pydantic import BaseModel, ValidationError
 
@@ -17,9 +17,7 @@ from sleepqc.dashboard.identity import signed_in_name
 from sleepqc.dashboard.opened import Opened
 from sleepqc.dashboard.sign_in import SIGNED_OUT
 from sleepqc.dashboard.view import recording_view
-from sleepqc.dashboard.words import BLIND_EXPORT
 from sleepqc.errors import SleepQCError
-from sleepqc.exports import FORMATS
 from sleepqc.review.accounts import name_key
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.entries import Entry
@@ -60,16 +58,6 @@ def register(server: Flask, study: Study) -> None:
             "logged": any(each.token == edit.token for each in review.history.actions),  # now, or when first sent
             "meanwhile": conflicts.meanwhile(review, edit),
         }
-
-    @server.get("/export/<layout>.csv")
-    def download(layout: str) -> ResponseReturnValue:
-        if layout not in FORMATS:
-            abort(404)
-        study.refresh()
-        if study.hides_first_reviews():
-            return Response(f"{BLIND_EXPORT}\n", 403, mimetype="text/plain")
-        attachment = {"Content-Disposition": f"attachment; filename=sleepqc_{layout}.csv"}
-        return Response(FORMATS[layout](study), mimetype="text/csv", headers=attachment)
 
     @server.errorhandler(SleepQCError)
     def explain(error: SleepQCError) -> ResponseReturnValue:

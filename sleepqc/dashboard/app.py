@@ -15,7 +15,9 @@ from sleepqc.dashboard import (
     bulk_dialog,
     column_picker,
     conflicts,
+    downloads,
     drawings,
+    export_dialog,
     folders,
     intake,
     jobs,
@@ -77,6 +79,7 @@ def create_app(
     app.layout = lambda: _frame(study, study_id, may_browse())
     guard(app.server, study_id, site, Gate(app.server, accounts, study_id, site.secure).check)
     api.register(app.server, study)
+    downloads.register(app.server, study)
 
     routes = Blueprint("intake", __name__, url_prefix="/api")
     routes.register_error_handler(SleepQCError, lambda error: {"refused": str(error)})
@@ -95,6 +98,7 @@ def create_app(
     recording_page.register(app, study)
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)
+    export_dialog.register(app, study, study_id)
     agreement.register(app, study)
     intake.register(app)
     call_script(app, "start", Input("setup", "data"))
@@ -185,6 +189,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             conflicts.layout(),
             bulk_dialog.layout(),
             settings_dialog.layout(),
+            export_dialog.layout(),
             folders.layout() if may_browse else None,
             intake.upload_panel(),
             intake.demo_dialog(may_browse),

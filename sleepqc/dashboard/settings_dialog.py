@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard import settings_form
 from sleepqc.dashboard.actions import close_button, dialog
-from sleepqc.dashboard.settings_form import TRAVEL_COLUMNS, Row
+from sleepqc.dashboard.settings_form import LIMITS, SWITCHES, TRAVEL_COLUMNS, Row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import call_script
 from sleepqc.errors import FileError, SleepQCError
@@ -49,7 +49,11 @@ def changes(shown: dict[str, Any], typed: dict[str, Any], forgotten: Sequence[in
         for number, row in enumerate(filter(_is_filled, typed["travel"]), 1)
     ]
     typed["columns"] = [choice for number, choice in enumerate(shown["columns"]) if number not in forgotten]
-    return {key: value for key, value in typed.items() if value != shown[key]}
+    changed = {key: value for key, value in typed.items() if value != shown[key]}
+    if [changed.pop(key) for key in list(changed) if key.startswith("validity.")]:
+        switches = {key: key in typed["validity.switches"] for key in SWITCHES}
+        changed["validity"] = switches | {key: typed[f"validity.{key}"] for key in LIMITS if typed[f"validity.{key}"]}
+    return changed
 
 
 def _is_filled(row: Row) -> bool:
@@ -69,7 +73,7 @@ def _field_named(cause: str, travel: list[Row]) -> str:
     if cell := re.match(r"travel, entry (\d+), (\w+):", cause):
         rows = dict(enumerate((number for number, row in enumerate(travel) if _is_filled(row)), 1))
         return stringify_id({"travel": cell[2], "row": rows.get(int(cell[1]))})
-    key = cause.partition(":")[0]
+    key = cause.partition(":")[0].replace(", ", ".")
     return stringify_id({"key": "timezone" if key == "travel" else key})  # travel needs a zone to start in
 
 

@@ -14,7 +14,7 @@ from sleepqc.plural import counted
 from sleepqc.readers import ColumnChoice
 from sleepqc.review.study import Study
 from sleepqc.study.participants import Participants
-from sleepqc.study.settings import SETTINGS_FILE, Settings
+from sleepqc.study.settings import SETTINGS_FILE, WEEKDAYS, Settings
 
 DATE_ORDERS = {"": "Tell from each file", "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 TRAVEL_COLUMNS = {
@@ -23,6 +23,13 @@ TRAVEL_COLUMNS = {
     "timezone": ("New time zone", "Nearest large city", "zones"),
 }
 ZONE_ADVICE = "A zone is named after a large city. Type one that keeps your time, such as London."
+LIMITS = {
+    "min_duration_min": "Shortest sleep (min)",
+    "max_duration_min": "Longest sleep (min)",
+    "max_off_wrist_percent": "Most off wrist in it (%)",
+    "min_day_wear_min": "Least wear that day (min)",
+}
+SWITCHES = {"whole_sleep": "The sleep is recorded whole", "steady_clock": "No clock change or travel"}
 PREVIEWED = 50
 
 Row = dict[str, str]
@@ -60,7 +67,24 @@ def form(study: Study, browser_zone: str) -> list[Component]:
         _suggestions("zones", zones),
         _suggestions("participants", sorted({review.participant for review in study.reviews()})),
     ]
-    return [html.Section(times), html.Section(names)]
+    return [html.Section(times), html.Section(names), html.Section(_rules(shown))]
+
+
+def _rules(shown: dict[str, Any]) -> list[Component]:
+    limits = [
+        html.Label([html.Span(label), _input({"key": f"validity.{key}"}, shown[f"validity.{key}"])], className="rule")
+        for key, label in LIMITS.items()
+    ]
+    return [
+        html.H3(["Valid nights", " ", html.Code("validity")]),
+        html.P(
+            "Only these count towards a recording's means. The others are exported with the reason.", className="advice"
+        ),
+        *limits,
+        dcc.Checklist(SWITCHES, shown["validity.switches"], id={"key": "validity.switches"}),
+        html.H3(["Nights before free days", " ", html.Code("free_nights")]),
+        dcc.Checklist(list(WEEKDAYS), shown["free_nights"], id={"key": "free_nights"}, inline=True),
+    ]
 
 
 def mistake(study: Study, cause: str) -> list[Component]:
@@ -134,8 +158,11 @@ def id_preview(study: Study, pattern: str) -> list[Component]:
 
 
 def _as_text(settings: Settings) -> dict[str, Any]:
-    values = {key: value or "" for key, value in settings.model_dump().items()}
+    values: dict[str, Any] = {key: value or "" for key, value in settings.model_dump().items()}
     travel = [{key: str(value) for key, value in row.model_dump().items()} for row in settings.travel]
+    rules = values.pop("validity")
+    values |= {f"validity.{key}": f"{rules[key]:g}" for key in LIMITS}
+    values |= {"validity.switches": [key for key in SWITCHES if rules[key]], "free_nights": list(settings.free_nights)}
     return values | {"travel": travel, "columns": [choice.model_dump() for choice in settings.columns]}
 
 

@@ -8,10 +8,10 @@ from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard import bulk_dialog, intake
+from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
-from sleepqc.dashboard.words import BLIND_EXPORT
 from sleepqc.plural import counted
 from sleepqc.review.bulk import last_batch
 from sleepqc.review.queue import worst_first
@@ -28,31 +28,12 @@ FILTERS: dict[str, Callable[[Review], bool]] = {
     "Cannot be read": lambda review: bool(review.problem),
 }
 MOST_LINES = 300  # Dash takes seconds to draw thousands
-EXPORTS = {
-    "nights": ("Nights table (CSV)", "A row a night: automatic and corrected times"),
-    "recordings": ("Recordings table (CSV)", "A row a file: screening, cosinor, CH, status"),
-    "history": ("History table (CSV)", "A row a change: who, when, old, new and why"),
-}
 
 
 def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Component:
-    downloads = [
-        html.A(
-            [html.Strong(name), html.Span(text)],
-            href=f"/export/{layout}.csv?study={study_id}",
-            download=f"sleepqc_{layout}.csv",
-        )
-        for layout, (name, text) in EXPORTS.items()
-    ]
     top = [
         html.Div(id="study-progress", className="tiles"),
-        html.Details(
-            [
-                html.Summary("Export", className="button"),
-                html.Div(html.P(BLIND_EXPORT) if study.hides_first_reviews() else downloads),
-            ],
-            className="menu",
-        ),
+        action_button("show_export", "Export"),
         command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),
     ]

@@ -4,6 +4,7 @@ from typing import Any
 
 from sleepqc.clock import duration_text
 from sleepqc.dashboard import words
+from sleepqc.exports.nights import final_decision
 from sleepqc.plural import counted
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -11,7 +12,7 @@ from sleepqc.zone import LocalClock
 
 
 def night_state(review: Review, night: Night) -> str:
-    if night.date in review.history.adjudicated and not (night.trimmed or review.mark("excluded")):
+    if final_decision(review, night) == "adjudicated":
         return "adjudicated"
     if night.date in review.open_pairs:
         return "disputed"

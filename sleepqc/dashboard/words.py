@@ -15,10 +15,6 @@ RECORDING_STATUS = {
     "not_started": "To review",
     "in_progress": "In progress",
 }
-BLIND_EXPORT = (
-    "The tables show the first reviewers' decisions, so you can export them once your "
-    "second reviews, and the first ones, are signed off. Anyone else can export them now."
-)
 LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), (0.5, "Uncertain"), (0, "Likely wrong"))
 
 

@@ -3,70 +3,68 @@
 from collections.abc import Iterator
 
 from sleepqc.clock import Days
-from sleepqc.exports.table import Cell, intervals, to_csv
-from sleepqc.review.audit import Step, Value, steps
-from sleepqc.review.study import Study
-from sleepqc.zone import LocalClock
+from sleepqc.exports.source import Label, Source
+from sleepqc.exports.table import NAMES, Row, Table, cell
+from sleepqc.measures.variables.definition import DATE, INTERVALS, TEXT, TIME, Variable
+from sleepqc.review.audit import Step, steps
 
-COLUMNS = (
-    "recording",
-    "participant",
-    "entry",
-    "time",
-    "reviewer",
-    "layer",
-    "action",
-    "night",
-    "item",
-    "old",
-    "new",
-    "reason",
-    "auto_onset",
-    "auto_offset",
-    "detector",
-    "settings",
-    "sleepqc_version",
-    "code_version",
+VARIABLES = (
+    *NAMES,
+    Variable("entry", "count", "The action's number within its recording"),
+    Variable("time", TEXT, "When it was done, in UTC"),
+    Variable("reviewer", TEXT, "Who did it"),
+    Variable("layer", TEXT, "`primary`, `second` or `adjudicated`"),
+    Variable("action", TEXT, "What was done, such as `move`, `undo` or `sign_off`"),
+    Variable("night", DATE, "Empty for a decision on the whole recording"),
+    Variable("item", TEXT, "The value that changed, such as `onset`, `status`, `naps` or `off_wrist`"),
+    Variable("old", TEXT, "Before. Spans are `start/end`, joined by `;`"),
+    Variable("new", TEXT, "After"),
+    Variable("reason", TEXT, "As typed, or what an edge was snapped to or taken from"),
+    Variable("auto_onset", TIME, "The automatic sleep when the night was first decided"),
+    Variable("auto_offset", TIME, "Likewise"),
+    Variable("detector", TEXT, "The one that found it"),
+    Variable("settings", TEXT, "Those that were not at their default then, as JSON"),
+    Variable("sleepqc_version", TEXT, "The version then"),
+    Variable("code_version", TEXT, "A hash of its analysis code"),
 )
+ABOUT = "One row for each value that an action changed. Changes to the whole study come first, without a recording."
 
 
-def export(study: Study) -> bytes:
-    return to_csv(COLUMNS, _rows(study))
-
-
-def _rows(study: Study) -> Iterator[dict[str, Cell]]:
+def _rows(source: Source) -> Iterator[tuple[Label | None, Row]]:
+    study = source.study
     for step in steps(study.actions(None), Days()):
-        yield from _of_step(step, LocalClock())
-    for review in study.reviews(analyse=True, viewer=""):
-        names = {"recording": review.name, "participant": review.participant}
-        for step in steps(study.actions(study.entries[review.name]), review.days):
-            yield from (names | row for row in _of_step(step, review.clock))
+        yield from _of_step(step, None)
+    for label in [label for label in source.labels if label.review.history.actions][: source.sample]:
+        for step in steps(study.actions(study.entry_called(label.review.name)), label.review.days):
+            yield from _of_step(step, label)
 
 
-def _of_step(step: Step, clock: LocalClock) -> Iterator[dict[str, Cell]]:
+def _of_step(step: Step, label: Label | None) -> Iterator[tuple[Label | None, Row]]:
     action = step.action
     for difference in step.differences:
-        yield {
+        old, new = (
+            cell(value, INTERVALS if isinstance(value, tuple) else TIME, label)
+            for value in (difference.old, difference.new)
+        )
+        row = {
             "entry": step.number,
             "time": action.at,
             "reviewer": action.reviewer,
             "layer": action.layer,
             "action": action.command,
-            "night": step.night.isoformat() if step.night else None,
+            "night": step.night,
             "item": difference.item,
-            "old": _cell(difference.old, clock),
-            "new": _cell(difference.new, clock),
+            "old": old,
+            "new": new,
             "reason": step.reason,
-            "auto_onset": clock.iso(step.auto.start) if step.auto else None,
-            "auto_offset": clock.iso(step.auto.end) if step.auto else None,
+            "auto_onset": step.auto.start if step.auto else None,
+            "auto_offset": step.auto.end if step.auto else None,
             "detector": step.context.get("detector"),
             "settings": step.settings,
             "sleepqc_version": step.context.get("sleepqc"),
             "code_version": step.context.get("code"),
         }
+        yield label, row
 
 
-def _cell(value: Value, clock: LocalClock) -> Cell:
-    if isinstance(value, tuple):
-        return intervals(value, clock)
-    return clock.iso(value) if isinstance(value, int) else value
+TABLE = Table("history", ABOUT, VARIABLES, _rows)

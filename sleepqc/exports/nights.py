@@ -1,135 +1,121 @@
-"""One row for each night, with the automatic and the corrected times side by side."""
+"""One row for each night: its automatic and its corrected times side by side, and its variables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.diaries import Reported
-from sleepqc.exports.table import Cell, intervals, to_csv
+from sleepqc.exports.source import Label, Source
+from sleepqc.exports.table import NAMES, NIGHT, Row, Table, cells_of, to_csv
+from sleepqc.measures.variables import Measured, MeasuredNight
+from sleepqc.measures.variables.definition import TEXT, TIME, Variable, variables_of
+from sleepqc.measures.variables.dpsleep import Table1
+from sleepqc.measures.variables.night import Day
+from sleepqc.measures.variables.scored import Scored
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
-from sleepqc.review.study import Study
-from sleepqc.zone import LocalClock
 
-COLUMNS = (
-    "recording",
-    "participant",
-    "night",
-    "onset",
-    "offset",
-    "duration_min",
-    "auto_onset",
-    "auto_offset",
-    "auto_duration_min",
-    "detector",
-    "confidence",
-    "flags",
-    "status",
-    "reason",
-    "reviewer",
-    "note",
-    "in_bed",
-    "out_of_bed",
-    "diary_onset",
-    "diary_offset",
-    "bed_source",
-    "naps",
-    "nap_min",
-    "nap_times",
-    "final_decision",
-    "first_reviewer",
-    "first_status",
-    "first_onset",
-    "first_offset",
-    "second_reviewer",
-    "second_status",
-    "second_onset",
-    "second_offset",
-    "reviewers_differ",
+DATING_FLAGS = ("clock_change", "travel")  # these would tell the date
+
+VARIABLES = (
+    *NAMES,
+    NIGHT,
+    Variable("onset", TIME, "Of the main sleep: the reviewer's, or else the automatic one. Empty if there is none"),
+    Variable("offset", TIME, "Its end, which is not part of it"),
+    Variable("duration_min", "min", "The sleep period: elapsed time from onset to offset"),
+    Variable("auto_onset", TIME, "The detector's; for a decided night, as it was when decided"),
+    Variable("auto_offset", TIME, "Likewise"),
+    Variable("auto_duration_min", "min", "Likewise"),
+    Variable("detector", TEXT, "The one that gave those"),
+    Variable("confidence", "0 to 1", "The chance that neither automatic edge is over an hour off"),
+    Variable("flags", TEXT, "The night's flags, joined by `;`"),
+    Variable(
+        "status",
+        TEXT,
+        "`auto` (nobody has decided), `bulk_accepted` (nobody has looked), `accepted`, `edited`, `no_sleep` or "
+        "`excluded`",
+    ),
+    Variable("reason", TEXT, "Why the night was excluded or changed, or why no sleep was found", private=True),
+    Variable("reviewer", TEXT, "Who made the final decision", private=True),
+    Variable("note", TEXT, "The night's note", private=True),
+    Variable("final_decision", TEXT, "Whose it is: `automatic`, `primary` (the first review) or `adjudicated`"),
+    *variables_of(Scored),
+    *variables_of(Day),
+    Variable("diary_onset", TIME, "The diary's, whatever the night's status"),
+    Variable("diary_offset", TIME, "Likewise"),
+    *variables_of(Table1),
+    *(
+        variable
+        for which in ("first", "second")
+        for variable in (
+            Variable(
+                f"{which}_reviewer", TEXT, f"The {which} reviewer of a night that was decided twice", private=True
+            ),
+            Variable(f"{which}_status", TEXT, "Their status"),
+            Variable(f"{which}_onset", TIME, "Their onset"),
+            Variable(f"{which}_offset", TIME, "Their offset"),
+        )
+    ),
+    Variable("reviewers_differ", "1 or 0", "Their verdicts differ, or an edge does by more than the tolerance"),
+    Variable("revision", "count", "The recording's logged actions so far. An import knows later edits by it", True),
 )
 
 
-def export(study: Study) -> bytes:
-    return nights_csv(study.reviews(analyse=True, viewer=""))
+def nights_csv(recordings: Iterable[Measured]) -> bytes:
+    """For files that are in no study."""
+    labelled = ((Label(each.review, each.review.name, each.review.participant), each) for each in recordings)
+    return to_csv([each.name for each in VARIABLES], (cells_of(VARIABLES, *row) for row in _rows_of(labelled)))
 
 
-def nights_csv(reviews: Iterable[Review]) -> bytes:
-    return to_csv(COLUMNS, (_row(review, night) for review in reviews for night in review.final_nights))
-
-
-def _row(review: Review, night: Night) -> dict[str, Cell]:
-    return {
-        "recording": review.name,
-        "participant": review.participant,
-        "night": night.date.isoformat(),
-        **_times("", night.sleep, review.clock),
-        **_times("auto_", night.auto, review.clock),
-        "detector": night.detector,
-        "confidence": night.confidence,
-        "flags": ";".join(dict.fromkeys(flag.code for flag in night.flags)),
-        "status": night.status,
-        "reason": night.reason,
-        "reviewer": night.reviewer,
-        "note": night.note,
-        **_diary(review.diary_nights.get(night.date), review.clock),
-        **_bed(night, review.clock),
-        **_naps(night, review.clock),
-        "final_decision": _whose(review, night),
-        **_both_reviews(review, night),
-    }
-
-
-def _whose(review: Review, night: Night) -> str:
+def final_decision(review: Review, night: Night) -> str:
     if night.date in review.history.adjudicated and not (night.trimmed or review.mark("excluded")):
         return "adjudicated"
     return "primary" if night.decided else "automatic"
 
 
-def _both_reviews(review: Review, night: Night) -> dict[str, Cell]:
-    if not (pair := review.pairs.get(night.date)):
-        return {}
-    cells: dict[str, Cell] = {"reviewers_differ": int(pair.differs(review.paperwork.settings.tolerance_min * MINUTE))}
-    for prefix, each in (("first", pair.first), ("second", pair.second)):
-        cells |= {f"{prefix}_reviewer": each.reviewer, f"{prefix}_status": each.status}
-        if each.sleep:
-            cells |= {f"{prefix}_onset": review.clock.iso(each.sleep.start)}
-            cells |= {f"{prefix}_offset": review.clock.iso(each.sleep.end)}
-    return cells
+def _rows(source: Source) -> Iterator[tuple[Label, Row]]:
+    return _rows_of(source.recordings())
 
 
-def _bed(night: Night, clock: LocalClock) -> dict[str, Cell]:
-    if not night.bed:
-        return {}
-    return {"in_bed": clock.iso(night.bed.start), "out_of_bed": clock.iso(night.bed.end), "bed_source": "reviewer"}
+def _rows_of(recordings: Iterable[tuple[Label, Measured]]) -> Iterator[tuple[Label, Row]]:
+    return ((label, _row(label, night)) for label, measured in recordings for night in measured.nights)
 
 
-def _naps(night: Night, clock: LocalClock) -> dict[str, Cell]:
-    if night.status == "excluded" or (night.unscorable and not night.naps):
-        return {}
+def _row(label: Label, measured: MeasuredNight) -> Row:
+    review, night = label.review, measured.night
+    codes = (flag.code for flag in night.flags if not (label.first_day and flag.code in DATING_FLAGS))
+    diary = review.diary_nights.get(night.date)
     return {
-        "naps": len(night.naps),
-        "nap_min": sum(nap.seconds for nap in night.naps) // MINUTE,
-        "nap_times": intervals(night.naps, clock),
+        **vars(night),
+        **_times("", night.sleep),
+        **_times("auto_", night.auto),
+        **vars(measured.scored),
+        **vars(measured.day),
+        **vars(measured.table_1),
+        **({"diary_onset": diary.onset, "diary_offset": diary.offset} if diary else {}),
+        **_both_reviews(review, night),
+        "night": night.date,
+        "flags": ";".join(dict.fromkeys(codes)),
+        "final_decision": final_decision(review, night),
+        "revision": len(review.history.actions),
     }
 
 
-def _times(prefix: str, sleep: Span | None, clock: LocalClock) -> dict[str, Cell]:
+def _both_reviews(review: Review, night: Night) -> Row:
+    if not (pair := review.pairs.get(night.date)):
+        return {}
+    row: Row = {"reviewers_differ": pair.differs(review.paperwork.settings.tolerance_min * MINUTE)}
+    for prefix, each in (("first_", pair.first), ("second_", pair.second)):
+        row |= {f"{prefix}reviewer": each.reviewer, f"{prefix}status": each.status, **_times(prefix, each.sleep)}
+    return row
+
+
+def _times(prefix: str, sleep: Span | None) -> Row:
     if not sleep:
         return {}
     return {
-        f"{prefix}onset": clock.iso(sleep.start),
-        f"{prefix}offset": clock.iso(sleep.end),
+        f"{prefix}onset": sleep.start,
+        f"{prefix}offset": sleep.end,
         f"{prefix}duration_min": sleep.seconds // MINUTE,
     }
 
 
-def _diary(entry: Reported | None, clock: LocalClock) -> dict[str, Cell]:
-    if not entry:
-        return {}
-    times = {
-        "in_bed": entry.in_bed,
-        "out_of_bed": entry.out_of_bed,
-        "diary_onset": entry.onset,
-        "diary_offset": entry.offset,
-    }
-    cells: dict[str, Cell] = {column: clock.iso(time) for column, time in times.items() if time is not None}
-    return cells | ({"bed_source": "diary"} if cells.keys() & {"in_bed", "out_of_bed"} else {})
+TABLE = Table("nights", "One row a night, including nights without sleep.", VARIABLES, _rows)

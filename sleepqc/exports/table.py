@@ -2,13 +2,60 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from sleepqc.clock import Span
-from sleepqc.zone import LocalClock
+from sleepqc.clock import MINUTE, clock_text
+from sleepqc.exports.source import Label, Options, Source
+from sleepqc.measures.variables.definition import CLOCK, DATE, INTERVALS, TEXT, TIME, Variable
 
 Cell = str | int | float | None
+Row = dict[str, Any]  # values as their variables' units say
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+DECIMALS = 4
+
+NAMES = (
+    Variable("recording", TEXT, "The file's name without extensions, lengthened only where two would collide"),
+    Variable("participant", TEXT, "The participant's ID"),
+)
+NIGHT = Variable("night", DATE, "The date of the night's evening")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    about: str
+    variables: tuple[Variable, ...]  # beginning with NAMES, which the rows need not give
+    rows: Callable[[Source], Iterable[tuple[Label | None, Row]]]
+
+    def columns(self, options: Options) -> list[Variable]:
+        return [each for each in self.variables if not (each.private and options.deidentified)]
+
+    def cells(self, source: Source) -> Iterator[dict[str, Cell]]:
+        columns = self.columns(source.options)
+        return (cells_of(columns, label, row) for label, row in self.rows(source))
+
+    def csv(self, source: Source) -> list[bytes]:
+        return [to_csv([each.name for each in self.columns(source.options)], self.cells(source))]
+
+
+def cells_of(columns: Sequence[Variable], label: Label | None, row: Row) -> dict[str, Cell]:
+    names = {"recording": label.recording, "participant": label.participant} if label else {}
+    return {each.name: cell(row.get(each.name), each.unit, label) for each in columns} | names
+
+
+def cell(value: Any, unit: str, label: Label | None) -> Cell:
+    if value is None or isinstance(value, str):
+        return value
+    if label and unit in (TIME, DATE):
+        return label.time(value) if unit == TIME else label.day(value)
+    if label and unit == INTERVALS:
+        return ";".join(f"{label.time(span.start)}/{label.time(span.end)}" for span in value)
+    if unit == CLOCK:
+        return clock_text(round(value) * MINUTE)
+    rounded = round(float(value), DECIMALS)
+    return int(rounded) if rounded.is_integer() else rounded
 
 
 def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Cell]]) -> bytes:
@@ -16,14 +63,9 @@ def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Cell]]) -> bytes:
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
     writer.writeheader()
-    writer.writerows({column: _inert(cell) for column, cell in row.items()} for row in rows)
+    writer.writerows({column: inert(cell) for column, cell in row.items()} for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
-def intervals(spans: Iterable[Span], clock: LocalClock) -> str:
-    """As ISO 8601 has them, `start/end`, with `;` between."""
-    return ";".join(f"{clock.iso(span.start)}/{clock.iso(span.end)}" for span in spans)
-
-
-def _inert(cell: Cell) -> Cell:
+def inert(cell: Cell) -> Cell:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell

@@ -1,7 +1,10 @@
 """Clock times, which lie on a circle."""
 
+import math
+
 import numpy as np
 
+from sleepqc.measures.spread import NOISE
 from sleepqc.recording import FloatArray
 
 DAY_MIN = 1440
@@ -15,3 +18,24 @@ def unwrap_clock(minutes: FloatArray) -> FloatArray:
     """
     centre = np.angle(np.exp(2j * np.pi * minutes / DAY_MIN).sum()) / (2 * np.pi) % 1 * DAY_MIN
     return np.asarray(minutes - DAY_MIN * np.round((minutes - centre) / DAY_MIN))
+
+
+def circular_mean(minutes: FloatArray) -> float | None:
+    """Minutes since midnight. None if the times cancel out, as 00:00 and 12:00 do."""
+    resultant = _resultant(minutes)
+    return round(float(np.angle(resultant)) / (2 * np.pi) * DAY_MIN, 6) % DAY_MIN if abs(resultant) > NOISE else None
+
+
+def circular_sd(minutes: FloatArray) -> float | None:
+    """√(−2 ln R), in minutes. For times within a few hours of each other it is close to the population SD."""
+    length = min(abs(_resultant(minutes)), 1.0)
+    return math.sqrt(abs(2 * math.log(length))) / (2 * np.pi) * DAY_MIN if length > NOISE else None
+
+
+def clock_difference(minutes: float, other: float) -> float:
+    """How much later the first is, the shorter way round."""
+    return (minutes - other + DAY_MIN / 2) % DAY_MIN - DAY_MIN / 2
+
+
+def _resultant(minutes: FloatArray) -> complex:
+    return complex(np.exp(2j * np.pi * minutes / DAY_MIN).mean())

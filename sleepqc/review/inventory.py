@@ -14,7 +14,7 @@ from sleepqc.review.identity import match_files
 from sleepqc.review.log import Log, Sighting
 from sleepqc.study.analyser import Analyser, Task
 from sleepqc.study.cache import Cache
-from sleepqc.study.folder import Folder, StudyFile
+from sleepqc.study.folder import Folder, StudyFile, sha256_of
 from sleepqc.study.method import Method
 from sleepqc.study.paperwork import Paperwork, read_paperwork, read_participants
 from sleepqc.study.settings import SETTINGS_FILE, Settings, draft_settings, load_settings, save_settings
@@ -128,6 +128,11 @@ class Inventory:
         own = [self.log.path, *(self.root / name for name in (SETTINGS_FILE, *names))]
         own += [backup.path for backup in Backups(self.log.path).all()]
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)
+
+    def paper_hashes(self) -> dict[str, str]:
+        """Of the files other than recordings on which results depend, by their path."""
+        used = [file for file in self._papers if file.kind != "other" or file.path == self.paperwork.id_table]
+        return {file.path_text: sha256_of(self.root / file.path) for file in used}
 
     def _participant(self, entry: Entry) -> str:
         return self.paperwork.participants.of(entry.seen.path)

@@ -135,7 +135,7 @@ class Analyser:
         return Signals.from_arrays(self.arrays(task, "signals"))
 
     def arrays(self, task: Task, part: str) -> Working:
-        """`part` is `signals`, or a detector's name for its working."""
+        """`part` is `signals`, `epochs`, or a detector's name for its working."""
         packed = self._cache.get(self._key(part, task))
         return unpack(packed) if packed else self._run(task)[1][part]
 

@@ -2,17 +2,18 @@
 
 import os
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
 from sleepqc.errors import FileError
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Whatever happens, `path` holds either what it held before or all of `content`."""
     draft = path.parent / f".sleepqc-{uuid.uuid4().hex}.tmp"
     try:
         with draft.open("wb") as file:
-            file.write(content)
+            file.writelines([content] if isinstance(content, bytes) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

@@ -44,6 +44,11 @@ def stamp_of(path: Path) -> str:
     return f"{stat.st_size} {stat.st_mtime_ns} {stat.st_ctime_ns}"
 
 
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 class Folder:
     def __init__(self, root: Path, cache: Cache) -> None:
         self.root = root
@@ -83,10 +88,8 @@ class Folder:
         if cached := self._cache.get(key):
             sha256, kind = json.loads(cached)
             return sha256, kind
-        sha256, kind = "", _kind_of(path)
-        if kind in ("recording", "table"):
-            with path.open("rb") as file:
-                sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        kind = _kind_of(path)
+        sha256 = sha256_of(path) if kind in ("recording", "table") else ""
         self._cache.set(key, json.dumps([sha256, kind]).encode())
         return sha256, kind
 

@@ -28,8 +28,12 @@ def value_mistake(problem: ErrorDetails, keys: Mapping[str, Collection[str]]) ->
     if problem["type"] == "extra_forbidden":
         section = str(place[0]) if len(place) > 1 else ""
         if section and place[-1] in keys[""]:
-            return f"{place[-1]} must stand above the first [[{section}]]."
+            return (
+                f"{place[-1]} must stand above {'[validity]' if section == 'validity' else f'the first [[{section}]]'}."
+            )
         return f"{where} is not a setting. The settings {'there ' * bool(section)}are {', '.join(keys[section])}."
+    if problem["type"] == "model_type" and place == ("validity",):
+        return "validity: Put its rules under the line [validity]."
     if problem["type"] in ("tuple_type", "model_type") and place[0] in keys and len(place) <= 2:
         return f"{where}: Open each entry with the line [[{place[0]}]]."
     cause = _ADVICE.get(problem["type"], problem["msg"].removeprefix("Value error, "))

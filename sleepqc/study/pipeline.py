@@ -19,9 +19,10 @@ from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
 from sleepqc.recording import Recording
-from sleepqc.scorers import default_scorer, score
+from sleepqc.scorers import Scores, default_scorer, score
 from sleepqc.scorers.interface import AngleSettings
 from sleepqc.study.analysis import Analysis, Result
+from sleepqc.study.epochs import epoch_arrays
 from sleepqc.study.join import file_starts
 from sleepqc.study.method import SCORING, Method, Scoring
 from sleepqc.study.own_diary import OwnDiary
@@ -39,7 +40,7 @@ logger = logging.getLogger(__name__)
 class Analysed(NamedTuple):
     analysis: Analysis
     signals: Signals
-    workings: dict[str, Working]  # by detector
+    workings: dict[str, Working]  # by detector, and `epochs`
 
 
 def analyse(
@@ -71,7 +72,7 @@ def analyse(
     rhythm = detections["circacp"]
     by_span = {stretch.span: stretch for stretch in evidence.stretches}
     fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
-    scored, scoring = _score(recording, method.settings(SCORING), wear)
+    scores, scoring = _score(recording, method.settings(SCORING))
     analysis = Analysis(
         format=recording.format,
         device=recording.device,
@@ -97,10 +98,11 @@ def analyse(
         untrimmed=None if recording is whole else _activity(whole),
         light=_mean_light(recording),
         presses=recording.presses,
-        scored=scored,
+        scored=_worn_minutes(scores, wear) if scores else None,
         stretches={fit.span: stretch for fit, stretch in fitted.items()},
     )
-    return Analysed(analysis, signals, {name: detection.working for name, detection in detections.items()})
+    workings = {name: detection.working for name, detection in detections.items()}
+    return Analysed(analysis, signals, {**workings, "epochs": epoch_arrays(recording, scores, wear.not_worn)})
 
 
 def gather_evidence(
@@ -166,7 +168,7 @@ def _result(
     )
 
 
-def _score(recording: Recording, scoring: Scoring, wear: Wear) -> tuple[Minutes | None, str]:
+def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str]:
     name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
     threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
     angle = AngleSettings(scoring.angle_deg, scoring.still_min) if name == "vanhees" else None
@@ -174,9 +176,13 @@ def _score(recording: Recording, scoring: Scoring, wear: Wear) -> tuple[Minutes 
         scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
     except NotApplicableError as error:
         return None, str(error)
+    return scores, scores.description
+
+
+def _worn_minutes(scores: Scores, wear: Wear) -> Minutes:
     asleep = scores.by_minute()
     asleep.values[asleep.mask(wear.not_worn)] = np.nan
-    return asleep, scores.description
+    return asleep
 
 
 def _activity(recording: Recording) -> Minutes:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from datetime import date, datetime, time
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 import tomlkit
@@ -21,6 +21,8 @@ from sleepqc.study.participants import Participants
 from sleepqc.zone import Move
 
 SETTINGS_FILE = "sleepqc.toml"
+Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 YEARS = range(1900, 2200)
 
 
@@ -88,6 +90,25 @@ class Travel(BaseModel):
         return Move(from_datetime(moment), self.timezone)
 
 
+class Validity(BaseModel):
+    """Which nights count towards a recording's figures."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    min_duration_min: Annotated[int, Field(ge=0, le=1440)] = 120
+    max_duration_min: Annotated[int, Field(ge=1, le=2880)] = 1080
+    max_off_wrist_percent: Annotated[float, Field(ge=0, le=100)] = 10  # of the sleep
+    min_day_wear_min: Annotated[int, Field(ge=0, le=1440)] = 0
+    whole_sleep: bool = True  # the recording neither starts nor ends during it
+    steady_clock: bool = False  # no clock change or travel that day
+
+    @model_validator(mode="after")
+    def _leaves_some_nights(self) -> Self:
+        if self.min_duration_min >= self.max_duration_min:
+            raise ValueError("The shortest valid sleep must be shorter than the longest.")
+        return self
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -97,6 +118,8 @@ class Settings(BaseModel):
     id_pattern: Annotated[str, AfterValidator(_checked_pattern)] | None = None
     id_table: str | None = None  # a path within the study
     tolerance_min: Annotated[int, Field(ge=1, le=720, strict=True)] = 30  # between two reviewers' edges
+    free_nights: tuple[Weekday, ...] = ("Fri", "Sat")  # the evenings before free days
+    validity: Validity = Validity()
     travel: tuple[Travel, ...] = ()
     columns: tuple[ColumnChoice, ...] = ()
 
@@ -162,4 +185,9 @@ def _validated(path: Path, values: Mapping[str, Any]) -> Settings:
         raise FileError(path, value_mistake(error.errors()[0], KEYS)) from error
 
 
-KEYS = {"": Settings.model_fields, "travel": Travel.model_fields, "columns": ColumnChoice.model_fields}
+KEYS = {
+    "": Settings.model_fields,
+    "validity": Validity.model_fields,
+    "travel": Travel.model_fields,
+    "columns": ColumnChoice.model_fields,
+}

@@ -132,8 +132,11 @@ class Reviewer:
         expect(self.page.locator("#save-status")).to_have_text("Saved")
 
     def download(self, table):
-        self.page.get_by_text("Export", exact=True).click()
+        self.click("Export")
+        self.page.locator("#export-format").get_by_text(table, exact=True).click()
+        self.sees("export-about", f"{table}.")
         with self.page.expect_download() as download:
-            self.page.get_by_text(f"{table} table (CSV)").click()
+            self.page.locator("#export-download").click()
+        self.press("Escape")
         with download.value.path().open(encoding="utf-8", newline="") as file:
             return list(csv.DictReader(file))

@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 from flask import Flask
 
-from sleepqc.dashboard import api
+from sleepqc.dashboard import api, downloads
 from sleepqc.dashboard.guard import TRY_AGAIN, guard
 from sleepqc.dashboard.jobs import next_request
 from sleepqc.review import database
@@ -25,6 +25,7 @@ def client(study):
     server = Flask(__name__)
     guard(server, "this")
     api.register(server, study)
+    downloads.register(server, study)
     return server.test_client()
 
 

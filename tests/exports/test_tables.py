@@ -1,5 +1,3 @@
-import csv
-import io
 import os
 
 import pytest
@@ -9,11 +7,7 @@ from sleepqc.exports import FORMATS
 from sleepqc.review.edits import Edit
 from sleepqc.review.study import Study
 from sleepqc.study.atomic import write_atomically
-from tests.builders import arrhythmic, at, march, recording, write
-
-
-def table(study, layout):
-    return list(csv.DictReader(io.StringIO(FORMATS[layout](study).decode(), newline="")))
+from tests.builders import arrhythmic, at, export_bytes, exported, march, recording, write
 
 
 @pytest.fixture
@@ -30,7 +24,7 @@ def study(tmp_path):
 
 
 def test_automatic_and_corrected_times_stand_side_by_side(study):
-    assert table(study, "nights")[1] == {
+    expected = {
         "recording": "007_week1",
         "participant": "007",
         "night": "2024-03-05",
@@ -47,25 +41,21 @@ def test_automatic_and_corrected_times_stand_side_by_side(study):
         "reason": "",
         "reviewer": "Müller",
         "note": '\'=SUM(A1), "late"\nsecond line',
-        **dict.fromkeys(("in_bed", "out_of_bed", "diary_onset", "diary_offset", "bed_source"), ""),
-        "naps": "0",
-        "nap_min": "0",
-        "nap_times": "",
         "final_decision": "primary",
-        **{f"{who}_{what}": "" for who in ("first", "second") for what in ("reviewer", "status", "onset", "offset")},
-        "reviewers_differ": "",
+        **dict.fromkeys(("in_bed", "out_of_bed", "latency_min", "efficiency_percent", "second_onset"), ""),
     }
+    assert {column: exported(study)[1][column] for column in expected} == expected
 
 
 def test_excluded_and_empty_nights_have_rows_without_times(study):
-    rows = table(study, "nights")
+    rows = exported(study, "nights")
     wanted = ("status", "onset", "duration_min", "auto_onset", "flags", "reviewer")
     assert [rows[2][column] for column in wanted] == ["excluded", "", "", "2024-03-06T23:00:00", "", "'@RA"]
     assert [rows[4][column] for column in wanted] == ["auto", "", "", "", "no_sleep_found;off_wrist", ""]
 
 
 def test_every_file_has_a_row_in_the_recordings_table(study):
-    reviewed, failing, broken = table(study, "recordings")
+    reviewed, failing, broken = exported(study, "recordings")
     wanted = ("screening", "wear_percent", "nights", "nights_reviewed", "nights_edited", "nights_excluded", "status")
     assert [reviewed[column] for column in wanted] == ["pass", "92.9", "7", "2", "1", "1", "in_progress"]
     assert float(reviewed["ch_gain"]) == pytest.approx(
@@ -79,9 +69,9 @@ def test_every_file_has_a_row_in_the_recordings_table(study):
 
 @pytest.mark.parametrize("layout", FORMATS)
 def test_an_export_saved_in_the_study_changes_nothing(study, layout):
-    before = FORMATS[layout](study)
-    write_atomically(study.root / "table.csv", before)
-    assert FORMATS[layout](Study(study.root)) == before
+    before = export_bytes(study, layout)
+    write_atomically(study.root / FORMATS[layout].file_name, before)
+    assert export_bytes(Study(study.root), layout) == before
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):

@@ -12,7 +12,6 @@ from click.testing import CliRunner
 from sleepqc.cli import main
 from sleepqc.clock import Span, iso
 from sleepqc.errors import SleepQCError
-from sleepqc.exports import FORMATS
 from sleepqc.figures.agreement import edge_plot
 from sleepqc.review.bulk import accept_counted
 from sleepqc.review.study import Study
@@ -24,7 +23,7 @@ from sleepqc.validation.choices import source_of, study_choices
 from sleepqc.validation.rows import having
 from sleepqc.validation.run import validate
 from sleepqc.validation.truth import Edges
-from tests.builders import WEEK, at, decide, march, recording, span, starting_on, write
+from tests.builders import WEEK, at, decide, export_bytes, march, recording, span, starting_on, write
 
 SLEEP = WEEK[:4]
 
@@ -143,7 +142,7 @@ def test_local_times_and_the_nights_export_line_up_after_a_clock_change(tmp_path
     result = compared(folder, typed)
     assert errors(result, "onset") + errors(result, "offset") == [0] * 4
 
-    (exported := tmp_path / "nights.csv").write_bytes(FORMATS["nights"](Study(folder)))
+    (exported := tmp_path / "nights.csv").write_bytes(export_bytes(Study(folder)))
     result = validate(Study(folder), exported, ["consensus"], [])
     assert errors(result, "onset") + errors(result, "offset") == [0] * 8
     assert "No person has looked at 4" in result.caveats[1]

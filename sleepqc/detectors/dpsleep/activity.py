@@ -19,6 +19,7 @@ PERCENTILES = (10, 25, 50, 75)
 class Ranking:
     percentiles: FloatArray
     classes: Classes
+    levels: Classes  # 1 to 20, by twentieths of the moving minutes; 0 if off
     score: FloatArray  # from -1, surely awake, to 1, as quiet as sleep
 
 
@@ -40,4 +41,12 @@ def rank(power: FloatArray, window_min: int, vigorous: BoolArray | None = None) 
     classes = np.select([off, lo <= q10, lo <= q25, hi > q75, hi > q50], [OFF, LOWEST, LOW, HIGHEST, HIGH], MEDIUM)
     awake = hi > q75 if vigorous is None else (hi > q75) | vigorous
     score = np.select([off, awake, hi > q50, (lo < q25) | (lo == 0)], [0.0, -1.0, -0.75, 1.0], 0.0)
-    return Ranking(percentiles, classes.astype(np.uint8), score)
+    return Ranking(percentiles, classes.astype(np.uint8), activity_levels(power), score)
+
+
+def activity_levels(power: FloatArray) -> Classes:
+    """From each minute's mean with the next. As for the authors, zeros are not ranked, and have the lowest level."""
+    off = np.isnan(power)
+    means = window_means(power, 1)[0]
+    bounds = np.percentile(means[~off & (means > 0)], range(5, 100, 5), method="hazen")
+    return np.where(off, OFF, 1 + np.searchsorted(bounds, means)).astype(np.uint8)

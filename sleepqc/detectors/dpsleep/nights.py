@@ -56,7 +56,7 @@ def detect(evidence: Evidence, settings: DPSleepSettings) -> Detection:
         reason="" if nights else "DPSleep found no long stretch of low activity while the watch was worn.",
         naps=tuple(sorted(naps)),
         bars={"provisional": tuple(provisional), "bedrest": tuple(night.bedrest for night in nights)},
-        working={"classes": ranking.classes},
+        working={"classes": ranking.classes, "levels": ranking.levels},
     )
 
 

@@ -1,0 +1,46 @@
+"""`sleepqc export`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from sleepqc.errors import FileError, SleepQCError
+from sleepqc.exports import FORMATS
+from sleepqc.exports.layout import Layout
+from sleepqc.exports.saving import write_folder
+from sleepqc.exports.source import Options, Source
+from sleepqc.review.study import Study
+from sleepqc.study.atomic import write_atomically
+
+
+def run(study: Study, name: str, out: Path | None, options: Options) -> None:
+    if name not in FORMATS:
+        raise SleepQCError(f"There is no format called {name}. Choose from: {', '.join(FORMATS)}.")
+    layout, source = FORMATS[name], Source(study, options)
+    layout.check(options)
+    if out:
+        _check_name(study, layout, out)
+    elif not layout.file_name.endswith((".csv", ".txt", ".json")) and sys.stdout.isatty():
+        raise SleepQCError(f"{layout.label} is not text for a terminal. Give --out and where to save it.")
+    problems = (review.problem for review in source.reviews if review.problem)
+    for line in (*problems, *study.warnings(), *source.warnings(), *layout.warnings(source)):
+        click.echo(line, err=True)
+    if not out:
+        for chunk in layout.content(source):
+            click.echo(chunk, nl=False)  # as bytes: on Windows, text would change its encoding and its line ends
+    elif layout.files and out.suffix.lower() != ".zip":
+        write_folder(out, layout.files(source))
+    else:
+        write_atomically(out, layout.content(source))
+
+
+def _check_name(study: Study, layout: Layout, out: Path) -> None:
+    if study.depends_on(out):
+        raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
+    given, own = out.suffix.lower(), Path(layout.file_name).suffix
+    if layout.files and given in (".csv", ".tsv", ".xlsx", ".ods"):
+        raise FileError(out, "This format has a file for each recording. Name a folder, or a .zip file.")
+    if given in (".xlsx", ".xls", ".csv") and own in (".xlsx", ".csv") and given != own:
+        kind = "This table is CSV, which Excel opens" if own == ".csv" else "This is an Excel workbook"
+        raise FileError(out, f"{kind}. Give it a name that ends in {own}.")

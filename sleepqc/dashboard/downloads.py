@@ -1,0 +1,34 @@
+"""The route from which exports are downloaded."""
+
+from dataclasses import fields
+
+from flask import Flask, Response, abort, request
+from flask.typing import ResponseReturnValue
+
+from sleepqc.exports import FORMATS
+from sleepqc.exports.layout import Layout
+from sleepqc.exports.source import Options, Source
+from sleepqc.review.study import Study
+
+BLIND = (
+    "Exports show the first reviewers' decisions. You can make them once your second reviews and the first ones are "
+    "signed off. Anyone else can make them now."
+)
+
+
+def register(server: Flask, study: Study) -> None:
+    @server.get("/export/<name>.<suffix>")
+    def download(name: str, suffix: str) -> ResponseReturnValue:
+        if name not in FORMATS or not FORMATS[name].file_name.endswith(f".{suffix}"):
+            abort(404)
+        study.refresh()
+        if study.hides_first_reviews():
+            return Response(f"{BLIND}\n", 403, mimetype="text/plain")
+        options = Options(*(each.name in request.args for each in fields(Options)))
+        attachment = {"Content-Disposition": f"attachment; filename={file_name(FORMATS[name], options)}"}
+        mimetype = "text/csv" if suffix == "csv" else "application/octet-stream"
+        return Response(FORMATS[name].content(Source(study, options)), mimetype=mimetype, headers=attachment)
+
+
+def file_name(chosen: Layout, options: Options) -> str:
+    return f"sleepqc_{'deidentified_' * options.deidentified}{'reviewed_' * options.reviewed_only}{chosen.file_name}"

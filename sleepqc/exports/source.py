@@ -1,0 +1,101 @@
+"""What every export is made from: the final decisions, measured, and named and dated as the options ask."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import islice
+
+from sleepqc.clock import to_datetime
+from sleepqc.measures.variables import Measured, measure
+from sleepqc.plural import counted
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+
+
+@dataclass(frozen=True)
+class Options:
+    reviewed_only: bool = False  # only nights that a person has decided
+    deidentified: bool = False
+    keep_ids: bool = False  # in a de-identified export, the participants' own
+
+
+@dataclass(frozen=True)
+class Label:
+    """What an export calls a recording and its times."""
+
+    review: Review
+    recording: str
+    participant: str
+    first_day: date | None = None  # the participant's study day 1, if study days stand in for dates
+
+    def day(self, day: date) -> str | int:
+        return (day - self.first_day).days + 1 if self.first_day else day.isoformat()
+
+    def time(self, time: int) -> str:
+        """Without its UTC offset if de-identified, since that tells the place and the season."""
+        if not self.first_day:
+            return self.review.clock.iso(time)
+        local = to_datetime(self.review.clock.local(time))
+        return f"D{self.day(local.date())} {local:%H:%M:%S}"
+
+
+@dataclass(frozen=True)
+class Source:
+    study: Study
+    options: Options = Options()
+    sample: int | None = None  # for a preview: only this many recordings, and only such as are analysed already
+
+    @cached_property
+    def reviews(self) -> list[Review]:
+        """Of the whole study, and never a second reviewer's view."""
+        return list(self.study.reviews(analyse=self.sample is None, viewer=""))
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        if not self.options.deidentified:
+            return [Label(review, review.name, review.participant) for review in self.reviews]
+        return _coded(self.reviews, self.options.keep_ids)
+
+    def recordings(self) -> Iterator[tuple[Label, Measured]]:
+        """One at a time, since each holds its series."""
+        labels = (label for label in self.labels if self.sample is None or self._shows_something(label.review))
+        for label in islice(labels, self.sample):
+            yield label, measure(self.study, label.review, self.options.reviewed_only)
+
+    def warnings(self) -> list[str]:
+        """Of work that is still to do."""
+        flagged, disputed = (
+            sum(r.nights_needing_look for r in self.reviews),
+            sum(len(r.disputes) for r in self.reviews),
+        )
+        fate = "They are left out." if self.options.reviewed_only else "They are exported with their automatic times."
+        lines = [f"Still undecided: {counted(flagged, 'flagged night')}. {fate}"] if flagged else []
+        if disputed:
+            lines.append(f"Still to adjudicate: {counted(disputed, 'night')}. Until then the first review is final.")
+        return lines
+
+    def _shows_something(self, review: Review) -> bool:
+        return bool(review.analysis and (review.nights_seen or not self.options.reviewed_only))
+
+
+def _coded(reviews: list[Review], keep_ids: bool) -> list[Label]:
+    """Participants are numbered in the order of their first recording's hash, which says nothing of name or date."""
+
+    def start(review: Review) -> date:
+        return review.nights[0].date if review.nights else date.max
+
+    firsts: dict[str, Review] = {}
+    visits = sorted(reviews, key=lambda review: (start(review), review.name))
+    for review in visits:
+        firsts.setdefault(review.participant.casefold(), review)
+    ordered = sorted(firsts, key=lambda person: person if keep_ids else firsts[person].sha256)
+    codes = {person: f"S{number:04}" for number, person in enumerate(ordered, 1)}
+    labels, seen = [], Counter[str]()
+    for review in sorted(visits, key=lambda review: codes[review.participant.casefold()]):
+        person = review.participant.casefold()
+        code = firsts[person].participant if keep_ids else codes[person]
+        seen[person] += 1
+        labels.append(Label(review, f"{code}-{seen[person]}", code, start(firsts[person])))
+    return labels

@@ -1,0 +1,53 @@
+"""A recording's epochs and their scores at full resolution, for the variables and the table of epochs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.clock import Span
+from sleepqc.detectors.interface import Working
+from sleepqc.recording import FloatArray, IntArray, Recording
+from sleepqc.scorers import Scores
+
+
+@dataclass(frozen=True, eq=False)
+class Epochs:
+    """Value i belongs to [start + i * epoch_s, start + (i + 1) * epoch_s), and is NaN if unknown."""
+
+    start: int
+    epoch_s: int
+    values: FloatArray
+
+    @property
+    def times(self) -> IntArray:
+        return self.start + self.epoch_s * np.arange(len(self.values))
+
+    def indices(self, span: Span) -> slice:
+        """Of the epochs whose middle lies in it."""
+        first, end = (-((self.start + self.epoch_s // 2 - time) // self.epoch_s) for time in (span.start, span.end))
+        return slice(max(first, 0), max(end, 0))
+
+    def at(self, times: IntArray) -> FloatArray:
+        index = (times - self.start) // self.epoch_s
+        return np.asarray(np.append(self.values, np.nan)[np.clip(index, -1, len(self.values))])
+
+
+def epoch_arrays(recording: Recording, scores: Scores | None, not_worn: tuple[Span, ...]) -> Working:
+    """Time that was not worn is not scored."""
+    series = {"activity": Epochs(recording.start, recording.epoch_s, recording.activity)}
+    if recording.light is not None:
+        series["light"] = Epochs(recording.start, recording.epoch_s, recording.light)
+    if scores:
+        series["asleep"] = asleep = Epochs(scores.start, scores.epoch_s, scores.asleep.astype(np.float16))
+        for span in not_worn:
+            asleep.values[asleep.indices(span)] = np.nan
+    axes = {f"{name}_axis": np.array([each.start, each.epoch_s]) for name, each in series.items()}
+    return {**axes, **{name: each.values for name, each in series.items()}}
+
+
+def epochs_in(arrays: Working, name: str) -> Epochs | None:
+    """`activity`, `light` or `asleep`, if the recording has it."""
+    if name not in arrays:
+        return None
+    start, epoch_s = arrays[f"{name}_axis"].tolist()
+    return Epochs(start, epoch_s, arrays[name].astype(np.float64))
