@@ -1,6 +1,5 @@
-"""The data dictionary. `python -m sleepqc.exports.dictionary` prints it as docs/columns.md."""
+"""The data dictionary, for the workbook and for docs/columns.md."""
 
-import sys
 from collections.abc import Iterable, Iterator
 
 from sleepqc.exports import episodes, epochs, history, nights, recordings
@@ -35,7 +34,3 @@ def markdown() -> str:
         lines += [f"| `{each.name}`{' †' * each.private} | {each.unit} | {each.meaning} |" for each in table.variables]
         lines.append("")
     return "\n".join(lines)
-
-
-if __name__ == "__main__":
-    sys.stdout.buffer.write(markdown().encode())

@@ -1,0 +1,7 @@
+"""`python -m sleepqc.exports > docs/columns.md` brings that page up to date."""
+
+import sys
+
+from sleepqc.exports.dictionary import markdown
+
+sys.stdout.buffer.write(markdown().encode())
