@@ -84,6 +84,7 @@ def detect(
     from sleepqc.detectors import DEFAULT_DETECTORS
     from sleepqc.exports.nights import nights_csv
     from sleepqc.measures.variables import Measured, Series
+    from sleepqc.measures.variables.series import zeros_outside_sleep
     from sleepqc.review.review import Review
     from sleepqc.study.analyser import analyse_files
     from sleepqc.study.method import Method
@@ -103,7 +104,9 @@ def detect(
             raise FileError(path, analysis.results[detector].reason)
         _warn(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark)
         review = Review(names[path], paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
-        return Measured(review, Series(signals, workings["epochs"], workings["dpsleep"]))
+        return Measured(
+            review, Series(signals, workings["epochs"], workings["dpsleep"], unworn=zeros_outside_sleep(review))
+        )
 
     refused: list[Path] = []
     table = nights_csv(each for _, each in _each(names, measured, refused))

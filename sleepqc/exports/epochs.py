@@ -74,7 +74,7 @@ def _frame(label: Label, measured: Measured, series: Series, activity: Epochs) -
         "worn": worn.astype(int),
         "scored": scored,
         "episode": episode,
-        "sleep": np.where(worn & (status != "excluded"), np.where(episode == "", 0, scored), np.nan),
+        "sleep": np.select([status == "excluded", episode != "", worn], [np.nan, scored, 0], np.nan),
         "status": status,
     }
     return pd.DataFrame(columns)

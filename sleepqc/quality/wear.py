@@ -21,6 +21,7 @@ class WearSettings:
     cool_still_min: int = 60
     still_share: float = 0.02  # of the recording's 90th percentile, so that any device's scale will do
     still_window_min: int = 15  # a running median, because a watch on a table is jolted now and then
+    longest_still_sleep_min: int = 180
     screening_min: int = 5760
 
 
@@ -33,6 +34,7 @@ class Wear:
     missing: tuple[Span, ...]  # no counts, although the device did not report being off the wrist
     stretches: tuple[Span, ...]  # between gaps
     maybe_off_wrist: tuple[Span, ...] = ()  # worth a flag, but it may be very still sleep, so it counts as worn
+    only_zeros: tuple[Span, ...] = ()  # those of `off_wrist` that are short and have no other sign of it
 
     @property
     def not_worn(self) -> tuple[Span, ...]:
@@ -72,9 +74,10 @@ def detect_wear(
     else:
         zero = recording.activity < WEAR.zero_below
     missing = np.isnan(recording.activity) & ~off
-    off = (off | _long_runs(off | missing | zero, WEAR.gap_min, recording.epoch_s)) & ~missing
+    signs = off | missing
+    off = (off | _long_runs(signs | zero, WEAR.gap_min, recording.epoch_s)) & ~missing
     said_off, said_worn = _epochs_in(marked_off, recording), _epochs_in(marked_worn, recording)
-    off = (off | said_off) & ~said_worn
+    off, signs = (off | said_off) & ~said_worn, signs | said_off
     missing = np.isnan(recording.activity) & ~off
     gap = _long_runs(off | missing, WEAR.gap_min, recording.epoch_s)
 
@@ -86,6 +89,11 @@ def detect_wear(
         missing=spans(missing),
         stretches=spans(~gap),
         maybe_off_wrist=spans(maybe & ~(off | missing | said_worn)),
+        only_zeros=tuple(
+            span
+            for (first, end), span in zip(runs(off), spans(off), strict=True)
+            if span.seconds <= WEAR.longest_still_sleep_min * MINUTE and not signs[first:end].any()
+        ),
     )
 
 

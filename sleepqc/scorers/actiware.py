@@ -1,5 +1,7 @@
 """The scorer of Philips Actiware (Oakley 1997)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sleepqc.clock import MINUTE
@@ -27,6 +29,13 @@ def automatic_threshold(counts: FloatArray, epoch_s: int) -> float:
     """A share of the counts per mobile minute. The medium threshold if no epoch is mobile."""
     mobile_min = np.count_nonzero(counts * MINUTE >= MOBILE_COUNTS_PER_MIN * epoch_s) * epoch_s / MINUTE
     return float(AUTOMATIC_FACTOR * counts.sum() / mobile_min) if mobile_min else MEDIUM_THRESHOLD
+
+
+def without_gap_edges(scores: Scores) -> Scores:
+    """Actiware scores no epoch within a minute of a missing one, and its statistics leave those out."""
+    reach = max(MINUTE // scores.epoch_s, 1)
+    near = window_sum(np.isnan(scores.asleep).astype(float), (1,) * (2 * reach + 1), before=reach) > 0
+    return replace(scores, asleep=np.where(near, np.nan, scores.asleep))
 
 
 def _score(recording: Recording, options: Options) -> Scores:

@@ -6,6 +6,7 @@ import numpy as np
 
 from sleepqc.clock import Span
 from sleepqc.detectors.interface import Working
+from sleepqc.quality.wear import Wear
 from sleepqc.recording import FloatArray, IntArray, Recording
 from sleepqc.scorers import Scores
 
@@ -32,14 +33,14 @@ class Epochs:
         return np.asarray(np.append(self.values, np.nan)[np.clip(index, -1, len(self.values))])
 
 
-def epoch_arrays(recording: Recording, scores: Scores | None, not_worn: tuple[Span, ...]) -> Working:
-    """Time that was not worn is not scored."""
+def epoch_arrays(recording: Recording, scores: Scores | None, wear: Wear) -> Working:
+    """Time that was not worn is not scored. Mere zeros are, since inside a sleep they count: see `Series.asleep`."""
     series = {"activity": Epochs(recording.start, recording.epoch_s, recording.activity)}
     if recording.light is not None:
         series["light"] = Epochs(recording.start, recording.epoch_s, recording.light)
     if scores:
         series["asleep"] = asleep = Epochs(scores.start, scores.epoch_s, scores.asleep.astype(np.float16))
-        for span in not_worn:
+        for span in {*wear.not_worn} - {*wear.only_zeros}:
             asleep.values[asleep.indices(span)] = np.nan
     axes = {f"{name}_axis": np.array([each.start, each.epoch_s]) for name, each in series.items()}
     return {**axes, **{name: each.values for name, each in series.items()}}

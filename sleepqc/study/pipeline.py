@@ -20,6 +20,7 @@ from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
 from sleepqc.recording import Recording
 from sleepqc.scorers import Scores, default_scorer, score
+from sleepqc.scorers.actiware import without_gap_edges
 from sleepqc.scorers.interface import AngleSettings
 from sleepqc.study.analysis import Analysis, Result
 from sleepqc.study.epochs import epoch_arrays
@@ -102,7 +103,7 @@ def analyse(
         stretches={fit.span: stretch for fit, stretch in fitted.items()},
     )
     workings = {name: detection.working for name, detection in detections.items()}
-    return Analysed(analysis, signals, {**workings, "epochs": epoch_arrays(recording, scores, wear.not_worn)})
+    return Analysed(analysis, signals, {**workings, "epochs": epoch_arrays(recording, scores, wear)})
 
 
 def gather_evidence(
@@ -176,7 +177,7 @@ def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str]:
         scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
     except NotApplicableError as error:
         return None, str(error)
-    return scores, scores.description
+    return without_gap_edges(scores) if name == "actiware" else scores, scores.description
 
 
 def _worn_minutes(scores: Scores, wear: Wear) -> Minutes:

@@ -16,12 +16,12 @@ FITS_WITHIN_S = HOUR
 class Scored:
     tst_min: float | None = variable("min", "Total sleep time: the epochs from onset to offset that are scored asleep")
     waso_min: float | None = variable("min", "Wake after sleep onset: those that are scored awake")
-    unscored_min: float | None = variable("min", "Those that are off wrist or missing, and so count as neither")
+    unscored_min: float | None = variable("min", "Those that are not scored, as when off wrist or missing")
     awakenings: int | None = variable("count", "Runs of epochs scored awake, of any length, between onset and offset")
     maintenance_percent: float | None = variable("%", "100 × `tst_min` / `duration_min`. It needs no bed time")
     tib_min: float | None = variable("min", "Time in bed, from `in_bed` to `out_of_bed`")
     latency_min: float | None = variable("min", "From `in_bed` to onset")
-    efficiency_percent: float | None = variable("%", "100 × `tst_min` / `tib_min`")
+    efficiency_percent: float | None = variable("%", "100 × `tst_min` / (`tib_min` − `unscored_min`)")
 
 
 def score_sleep(sleep: Span, asleep: Epochs | None, in_bed: int | None = None, out_of_bed: int | None = None) -> Scored:
@@ -34,13 +34,14 @@ def score_sleep(sleep: Span, asleep: Epochs | None, in_bed: int | None = None, o
     if not asleep or np.isnan(scores).all():
         return Scored(unscored_min=sleep.seconds / MINUTE, tib_min=tib_min, latency_min=latency_min)
     tst_min, waso_min = (int(np.count_nonzero(scores == state)) * asleep.epoch_s / MINUTE for state in (1, 0))
+    unscored_min = max(sleep.seconds / MINUTE - tst_min - waso_min, 0)
     return Scored(
         tst_min=tst_min,
         waso_min=waso_min,
-        unscored_min=max(sleep.seconds / MINUTE - tst_min - waso_min, 0),
+        unscored_min=unscored_min,
         awakenings=len(runs(scores == 0)),
         maintenance_percent=100 * tst_min * MINUTE / sleep.seconds,
         tib_min=tib_min,
         latency_min=latency_min,
-        efficiency_percent=100 * tst_min / tib_min if tib_min else None,
+        efficiency_percent=100 * tst_min / (tib_min - unscored_min) if tib_min else None,
     )

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from sleepqc.clock import Span
 from sleepqc.detectors.interface import Working
 from sleepqc.minutes import Minutes
 from sleepqc.review.review import Review
@@ -16,15 +19,29 @@ class Series:
     epochs: Working  # see sleepqc/study/epochs.py
     dpsleep: Working  # `classes` and `levels` for each of the activity's minutes; empty if DPSleep does not apply
     phone: Minutes | None = None  # 1 in a minute with a phone event, 0 without; NaN where the phone recorded nothing
+    unworn: tuple[Span, ...] = ()  # see `zeros_outside_sleep`
 
     @property
     def asleep(self) -> Epochs | None:
-        return epochs_in(self.epochs, "asleep")
+        if asleep := epochs_in(self.epochs, "asleep"):
+            for span in self.unworn:
+                asleep.values[asleep.indices(span)] = np.nan
+        return asleep
 
     def ranked(self, name: str) -> Minutes | None:
         return Minutes(self.signals.activity.start, self.dpsleep[name]) if self.dpsleep else None
 
 
+def zeros_outside_sleep(review: Review) -> tuple[Span, ...]:
+    """A few hours of zeros with sleep on both sides are scored as very still sleep, as Actiware does. Others are not."""
+    sleeps = [night.sleep for night in review.final_nights if night.sleep]
+    zeros = review.analysis.wear.only_zeros if review.analysis else ()
+    return tuple(span for span in zeros if not any(sleep.covers(span.widened(1)) for sleep in sleeps))
+
+
 def load_series(study: Study, review: Review) -> Series | None:
     signals = study.signals(review)
-    return Series(signals, study.working(review, "epochs"), study.working(review, "dpsleep")) if signals else None
+    if not signals:
+        return None
+    epochs, dpsleep = study.working(review, "epochs"), study.working(review, "dpsleep")
+    return Series(signals, epochs, dpsleep, unworn=zeros_outside_sleep(review))
