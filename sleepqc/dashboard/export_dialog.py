@@ -24,7 +24,7 @@ PRIVACY = {
     "deidentified": "De-identified",
     "keep_ids": "De-identified, but keep participant IDs",
 }
-SAMPLE, ROWS, COLUMNS, LINES = 3, 10, 120, 60  # in a preview
+SAMPLE, ROWS, COLUMNS, LINES, CELL_LENGTH = 3, 10, 120, 60, 28  # in a preview
 
 
 def layout() -> Component:
@@ -109,8 +109,13 @@ def _preview(name: str, source: Source) -> list[Component]:
         return [html.P("There is nothing to export with these choices yet.", className="muted")]
     # One text for each column, since Dash is slow to draw a thousand cells.
     columns = islice(zip_longest(*rows, fillvalue=""), COLUMNS)
-    blocks = [
-        html.Div([html.Strong(head), "\n".join(" ".join(cell.split())[:60] for cell in cells)])
-        for head, *cells in columns
+    blocks = [html.Div([html.Strong(head), "\n".join(map(_shortened, cells))]) for head, *cells in columns]
+    return [
+        html.P(f"{caption}, in {counted(len(rows[0]), 'column')}", className="muted"),
+        html.Div(blocks, className="export-table"),
     ]
-    return [html.P(caption, className="muted"), html.Div(blocks, className="export-table")]
+
+
+def _shortened(cell: str) -> str:
+    line = " ".join(cell.split())
+    return line if len(line) <= CELL_LENGTH else f"{line[: CELL_LENGTH - 1]}…"

@@ -11,6 +11,7 @@ from sleepqc.dashboard import history_words, join_dialog, team_view, words
 from sleepqc.dashboard.marks_view import marks_view, pair
 from sleepqc.detectors import DETECTORS
 from sleepqc.diaries import Reported
+from sleepqc.measures.variables.validity import why_invalid
 from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.doubts import DOUBTS
@@ -119,7 +120,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
             else "Next night",
             "add": editable and not (night.sleep or night.trimmed),
             "exclude_unworn": len(unworn) > 1 and night in unworn,
-            "night-warning": _off_wrist_warning(review, night),
+            "night-warning": _off_wrist_warning(review, night) or _invalid(review, night),
             "exclude-label": "Include" if night.status == "excluded" else "Exclude",
         },
     }
@@ -186,6 +187,11 @@ def _off_wrist_warning(review: Review, night: Night) -> str:
     said = night.status != "edited" and any(flag.code == "off_wrist" for flag in night.flags)
     warn = night.decided and not said and off_s >= FLAGS.off_wrist_s
     return f"Your sleep includes {duration_text(off_s)} off wrist or without data." if warn else ""
+
+
+def _invalid(review: Review, night: Night) -> str:
+    reason = why_invalid(review, night) if night.sleep and night.decided else ""
+    return f"Not counted in the means. {reason}" if reason else ""
 
 
 def _verdict(review: Review, night: Night) -> str:

@@ -33,7 +33,7 @@ class Series:
 
 
 def zeros_outside_sleep(review: Review) -> tuple[Span, ...]:
-    """A few hours of zeros with sleep on both sides are scored as very still sleep, as Actiware does. Others are not."""
+    """A few hours of zeros with sleep on both sides are scored as very still sleep, as in Actiware. Others are not."""
     sleeps = [night.sleep for night in review.final_nights if night.sleep]
     zeros = review.analysis.wear.only_zeros if review.analysis else ()
     return tuple(span for span in zeros if not any(sleep.covers(span.widened(1)) for sleep in sleeps))
