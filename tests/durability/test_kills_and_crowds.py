@@ -73,8 +73,10 @@ def test_50_kills_in_mid_edit_lose_no_acknowledged_edit(tmp_path):
             kills.update(in_flight=1, hot_journal=state_of(journal) == "committing", saved_unanswered=token in logged)
 
             server.start()
+            between = letter(own_id, study.entries[unanswered["recording"]])  # so that a repeat would change the note
+            assert post(server, between)["logged"]
             assert post(server, unanswered)["logged"]
-            acknowledged.append(token)
+            acknowledged = list(dict.fromkeys([*logged, between["edit"]["token"], token]))
     print(f"Kills: {dict(kills)}. Edits: {len(acknowledged)}.")
     assert tokens(study.log.path) == acknowledged
     assert sum(len(review.history.actions) for review in Study(study.root).reviews()) == len(acknowledged)
