@@ -51,7 +51,7 @@ def register(server: Flask, study: Study) -> None:
             return {**_shown(study, conflict.review, envelope), "conflict": conflicts.question(conflict, edit)}
         except EditError as error:
             # With the view, since the cause may be a change that the page has not seen.
-            return {**_shown(study, study.review(entry), envelope), "refused": str(error)}
+            return {**_shown(study, next(study.reviews(entry, viewer=edit.reviewer)), envelope), "refused": str(error)}
         return {
             **_shown(study, review, envelope),
             "night": review.days.name(action.day.start).isoformat() if action and action.day else None,

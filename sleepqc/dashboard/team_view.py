@@ -26,8 +26,10 @@ def night_view(review: Review, night: Night) -> dict[str, Any]:
     for button, side in sides.items():
         parts[f"{button}-label"] = f"{side.reviewer}: {_decision(side, review.clock)}"
     if pair:
-        apart = f"They are {duration_text(pair.apart_s)} apart. " if pair.apart_s else ""
+        apart = f"Their times are {duration_text(pair.apart_s)} apart. " if pair.apart_s else ""
         parts["sides-text"] = "" if adjudicated else f"{apart}Choose one, or set times of your own."
+    if pair and not adjudicated:
+        parts["accept-label"] = f"Keep {pair.first.reviewer}'s"
     if adjudicated:
         parts["reset-label"] = "Withdraw"
     return {
@@ -38,17 +40,24 @@ def night_view(review: Review, night: Night) -> dict[str, Any]:
 
 
 def recording_parts(review: Review) -> dict[str, str | bool]:
+    finished = bool(review.signed_off) or review.status in ("reviewed", "excluded")
     return {
-        "sign_off": bool(review.signed_off) or review.status in ("reviewed", "excluded"),
+        "sign_off": finished and not _has_done_second_review(review),
         "sign_off-label": "Reopen" if review.signed_off else "Sign off",
         "team-note": " ".join(_notes(review)),
     }
+
+
+def _has_done_second_review(review: Review) -> bool:
+    return review.history.is_second_reviewer(review.viewer) and review.history.unblinded
 
 
 def _notes(review: Review) -> list[str]:
     notes = []
     if review.history.view == "second":
         notes.append("Second review: the first reviewer's decisions are hidden from you until you both sign off.")
+    elif _has_done_second_review(review):
+        notes.append("Your second review is signed off and closed. This is now the first review.")
     if signed := review.signed_off:
         notes.append(f"Signed off by {signed.reviewer} on {words.moment(signed.at)}.")
     if count := len(review.disputes):
@@ -57,10 +66,11 @@ def _notes(review: Review) -> list[str]:
 
 
 def _decision(night: Night, clock: LocalClock) -> str:
-    if night.sleep:
-        return clock.range_text(night.sleep)
-    return "no sleep" if night.status == "no_sleep" else f"excluded ({night.reason})"
+    if night.status == "excluded":
+        return f"excluded ({night.reason})"
+    naps = f", naps {duration_text(night.nap_s)}" if night.naps else ""
+    return (clock.range_text(night.sleep) if night.sleep else "no sleep") + naps
 
 
 def _same(side: Night, final: Night) -> bool:
-    return side.sleep == final.sleep and (bool(side.sleep) or side.status == final.status)
+    return (side.sleep, side.naps) == (final.sleep, final.naps) and (bool(side.sleep) or side.status == final.status)

@@ -105,7 +105,6 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "confidence": _confidence(night),
         "suggested_reason": reasons[0] if reasons else "",
         "parts": {
-            **team["parts"],
             "night-title": f"{day_text(night.date)} {night.date.year}",
             "ch-corrected": corrected[max(corrected, key=night.day.overlap)] if corrected else "",
             "night-auto": _automatic(night, review.clock),
@@ -115,13 +114,12 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
             "explain": takes_reason(review, night) and not team["locked"],
             "explain-label": "Change reason" if night.reason else "Say why",
             "accept": editable and (bool(night.sleep) or night.decided),
-            "accept-label": "Accept"
-            if night.date in review.disputes or (night.sleep and not team["locked"])
-            else "Next night",
+            "accept-label": "Accept" if night.sleep and not team["locked"] else "Next night",
             "add": editable and not (night.sleep or night.trimmed),
             "exclude_unworn": len(unworn) > 1 and night in unworn,
             "night-warning": _off_wrist_warning(review, night) or _invalid(review, night),
             "exclude-label": "Include" if night.status == "excluded" else "Exclude",
+            **team["parts"],
         },
     }
 
@@ -178,7 +176,7 @@ def _diary(entry: Reported | None, clock: LocalClock) -> str:
 
 def _own(night: Night, clock: LocalClock) -> str:
     bed = [f"In bed {clock.range_text(night.bed)}"] if night.bed else []
-    naps = [f"{counted(len(night.naps), 'nap')}, {duration_text(sum(nap.seconds for nap in night.naps))}"]
+    naps = [f"{counted(len(night.naps), 'nap')}, {duration_text(night.nap_s)}"]
     return " · ".join(bed + naps * bool(night.naps))
 
 

@@ -54,7 +54,9 @@ VARIABLES = (
             Variable(f"{which}_offset", TIME, "Their offset"),
         )
     ),
-    Variable("reviewers_differ", "1 or 0", "Their verdicts differ, or an edge does by more than the tolerance"),
+    Variable(
+        "reviewers_differ", "1 or 0", "Their verdicts differ, or an edge or the naps' length is beyond the tolerance"
+    ),
     Variable("revision", "count", "The recording's logged actions so far. An import knows later edits by it", True),
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, duration_text
 from sleepqc.detectors.interface import Appraisal, Detection, Evidence, Flag
 from sleepqc.quality.doubts import flag_confidence, flag_doubts
-from sleepqc.quality.wear import Wear
+from sleepqc.quality.wear import WEAR, Wear
 from sleepqc.zone import LocalClock, Step
 
 
@@ -106,7 +106,9 @@ def _partial(sleep: Span, data: Span) -> Iterator[Flag]:
 
 
 def _off_wrist(sleep: Span, wear: Wear) -> Iterator[Flag]:
-    if wear.not_worn_s(sleep.widened(FLAGS.margin_s)) >= FLAGS.off_wrist_s:
+    around = sleep.widened(FLAGS.margin_s)
+    beside_gap = any(span.seconds >= WEAR.gap_min * MINUTE and span.overlap(around) for span in wear.not_worn)
+    if beside_gap or wear.not_worn_s(around) >= FLAGS.off_wrist_s:
         inside_s = wear.not_worn_s(sleep)
         if inside_s >= FLAGS.off_wrist_s:
             text = f"Off wrist or no data for {duration_text(inside_s)} of this sleep. It may be very still sleep."

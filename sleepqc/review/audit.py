@@ -66,7 +66,9 @@ def steps(actions: Iterable[Action], days: Days) -> Iterator[Step]:
 
     def standing(layer: Layer, night: date) -> list[Decision]:
         own = nights[layer, night]
-        return list((own or nights["primary", night] if layer == "adjudicated" else own).values())
+        if layer == "adjudicated" and not own:  # a note is never adjudicated
+            return [each for each in nights["primary", night].values() if not isinstance(each, Note)]
+        return list(own.values())
 
     for number, action in enumerate(actions, 1):
         touched = sorted({night for change in action.changes for night in change.nights(days)})

@@ -65,7 +65,7 @@ class History:
 
     def seen_by(self, reviewer: str) -> "History":
         """The second reviewer sees their own layer alone, until both reviews are signed off."""
-        blind = self.is_second_reviewer(reviewer) and not (self.signed_off("primary") and self.signed_off("second"))
+        blind = self.is_second_reviewer(reviewer) and not self.unblinded
         return replace(self, view="second") if blind else self
 
     @cached_property
@@ -109,6 +109,21 @@ class History:
 
     def is_second_reviewer(self, reviewer: str) -> bool:
         return bool(self.second_reviewer) and same_person(reviewer, self.second_reviewer)
+
+    @cached_property
+    def unblinded(self) -> bool:
+        """Whether both reviews have ever been signed off at once. What was seen then cannot be unseen."""
+        signed: set[Layer] = set()
+        for action in (each for each in self.actions if each.command in (SIGN_OFF, REOPEN)):
+            signed = signed | {action.layer} if action.command == SIGN_OFF else signed - {action.layer}
+            if len(signed) == 2:
+                return True
+        return False
+
+    @cached_property
+    def first_review_was_closed(self) -> bool:
+        """Once it was, its reviewer may have seen the second, so reopening gives no way back to a disputed night."""
+        return any((action.layer, action.command) == ("primary", SIGN_OFF) for action in self.actions)
 
     def signed_off(self, layer: Layer) -> Action | None:
         """The sign-off that stands."""

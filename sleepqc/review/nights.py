@@ -54,6 +54,10 @@ class Night:
         return self.decided and self.status != "bulk_accepted"
 
     @property
+    def nap_s(self) -> int:
+        return sum(nap.seconds for nap in self.naps)
+
+    @property
     def needs_look(self) -> bool:
         return bool(self.flags) and not self.decided
 

@@ -18,6 +18,9 @@ class Pair:
         return max(abs(one.start - other.start), abs(one.end - other.end)) if one and other else None
 
     def differs(self, tolerance_s: int) -> bool:
+        """In their verdict, at an edge of the main sleep, or in the length of the day's naps."""
+        if abs(self.first.nap_s - self.second.nap_s) > tolerance_s:
+            return True
         if self.apart_s is None:
             return self.first.status != self.second.status
         return self.apart_s > tolerance_s

@@ -101,7 +101,9 @@ class Review:
         """Changes with anything that its plots are drawn from, but not with an edit of a night."""
         own = (self.name, self.participant, self.sha256, self.method, self.days, [night.date for night in self.nights])
         settings = self.paperwork.settings
-        pairs = [(pair.first.sleep, pair.second.sleep, name) for name, pair in self.open_pairs.items()]
+        pairs = [
+            (name, each.sleep, each.naps) for name, pair in self.open_pairs.items() for each in vars(pair).values()
+        ]
         layered = (self.history.view, self.decisions.wear_edits, pairs)
         inputs = (own, layered, self.clock.steps, self.diary, settings.date_order, settings.columns)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:16]
@@ -141,12 +143,12 @@ class Review:
         """Those adjudicated, or that the viewer may adjudicate. Nobody judges a review still theirs to change."""
         if not self.pairs or self.mark("excluded"):
             return {}
-        tolerance_s = self.paperwork.settings.tolerance_min * MINUTE
+        tolerance_s, closed = self.paperwork.settings.tolerance_min * MINUTE, self.history.first_review_was_closed
         return {
             name: pair
             for name, pair in self.pairs.items()
             if name in self.history.adjudicated
-            or (pair.differs(tolerance_s) and (self.signed_off or not same_person(pair.first.reviewer, self.viewer)))
+            or (pair.differs(tolerance_s) and (closed or not same_person(pair.first.reviewer, self.viewer)))
         }
 
     @property
@@ -160,7 +162,8 @@ class Review:
             return True
         if self.history.view != "final":
             return False
-        return bool(self.signed_off or (action.day and self.days.name(action.day.start) in self.open_pairs))
+        contested = action.day and self.days.name(action.day.start) in self.open_pairs
+        return bool(self.history.first_review_was_closed or contested)
 
     @property
     def signed_off(self) -> Action | None:

@@ -108,8 +108,8 @@ def withdraw(study: Study, names: Sequence[str], by: str) -> None:
             history = ledger.history(entry)
             if not history.second_reviewer:
                 raise EditError(f"{entry.name} has no second reviewer.")
-            if history.is_second_reviewer(by) and _begun_by(history):
-                raise EditError(f"You have begun the second review of {entry.name}, so someone else must withdraw it.")
+            if history.is_second_reviewer(by):  # or they could look at the first review, and send it back
+                raise EditError(f"You are the second reviewer of {entry.name}, so someone else must withdraw it.")
             changes = history.decisions.change("second_review", "assigned", None)
             ledger.add_changes(entry, by, ASSIGN, entry.sha256, changes)
 

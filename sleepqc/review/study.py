@@ -11,7 +11,7 @@ from sleepqc.detectors.interface import Working
 from sleepqc.review.decisions import Change, Join
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.entries import Entry
-from sleepqc.review.history import JOIN, SEPARATE, SET_METHOD, Action, History
+from sleepqc.review.history import JOIN, SEPARATE, SET_METHOD, SIGN_OFF, Action, History
 from sleepqc.review.inventory import Inventory
 from sleepqc.review.joins import changes_to_join, changes_to_separate
 from sleepqc.review.ledger import Ledger
@@ -106,7 +106,8 @@ class Study(Inventory):
     def apply(self, entry: Entry, edit: Edit) -> tuple[Review, Action | None]:
         """Make an edit. When this returns, it is on the disk."""
         review, action = self.apply_all({entry: edit}, analyse=True)[0]
-        if action and any(change.subject in ("wear", "trim") for change in action.changes):
+        # A sign-off may show the second reviewer the first review, with its own wear.
+        if action and (action.command == SIGN_OFF or any(each.subject in ("wear", "trim") for each in action.changes)):
             quick = not (review.analysis and review.analysis.is_raw)  # raw data are left to a background job
             review = next(self.reviews(entry, analyse=quick, viewer=review.viewer))
         return review, action
@@ -128,6 +129,8 @@ class Study(Inventory):
                 _log_method(ledger, None, method, reviewer)
             own = None if method == (ledger.history(None).method or Method()) else method
             history = ledger.history(entry)
+            if history.seen_by(reviewer).view == "second":
+                raise EditError("Both reviews use the same method, so the second reviewer cannot change it here.")
             if own != history.method and (signed := history.signed_off("primary")):
                 raise EditError(f"{entry.name} was signed off by {signed.reviewer}. Reopen it to change its method.")
             _log_method(ledger, entry, own, reviewer)

@@ -76,8 +76,7 @@ def _day(review: Review, night: Night) -> Day:
     elif (diary := review.diary_nights.get(night.date)) and (diary.in_bed, diary.out_of_bed) != (None, None):
         day = replace(day, in_bed=diary.in_bed, out_of_bed=diary.out_of_bed, bed_source="diary")
     if night.naps or not (night.status == "excluded" or night.unscorable):
-        nap_min = sum(nap.seconds for nap in night.naps) // MINUTE
-        day = replace(day, naps=len(night.naps), nap_min=nap_min, nap_times=night.naps)
+        day = replace(day, naps=len(night.naps), nap_min=night.nap_s // MINUTE, nap_times=night.naps)
     if sleep := night.sleep:
         midnight = from_datetime(datetime.combine(night.date, time()))
         onset, offset, middle = (

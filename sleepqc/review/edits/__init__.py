@@ -72,9 +72,13 @@ def plan(review: Review, edit: Edit) -> Action | None:
         raise EditError("Enter your name first: every decision is logged with it.")
     if edit.view not in (None, review.history.view):
         raise EditError(f"The second review of {review.name} was assigned, withdrawn or closed before this was saved.")
+    if review.history.is_second_reviewer(edit.reviewer):
+        edit = replace(edit, reviewer=review.history.second_reviewer)  # however it was typed
     day, layer, changes = _changes(review, edit)
     if not changes:
         return None
+    if layer == "second" and review.history.unblinded:
+        raise EditError("Your second review is closed, since you can now see the first. You can still adjudicate.")
     if edit.command != REOPEN:
         refuse_if_signed_off(review, layer)
     changes += review.decisions.change("days", "boundary", review.days)

@@ -2,7 +2,6 @@
 
 from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Verdict
 from sleepqc.review.edits.day import drop_sleep, judge
-from sleepqc.review.edits.layers import own_layer
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.review import Review
 
@@ -53,7 +52,6 @@ def sign_off(review: Review, edit: Edit) -> list[Change]:
 
 
 def reopen(review: Review, edit: Edit) -> list[Change]:
-    """The second reviewer reopens their own review, even once they see the first."""
     if not edit.text:
         raise EditError("Say why you reopen it.")
-    return review.history.layer(own_layer(review, edit)).change("mark", "signed_off", None)
+    return mark(review, "signed_off", None, edit)

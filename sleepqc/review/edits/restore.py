@@ -40,7 +40,11 @@ def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Ch
     if not (pair := review.open_pairs.get(night.date)):
         raise EditError("The two reviewers do not differ on this night.")
     chosen, key = pair.second if second else pair.first, str(night.day.start)
-    naps = Naps(night.day, chosen.naps, chosen.auto_naps) if chosen.own_naps else None
+    naps = (
+        Naps(night.day, chosen.naps, chosen.auto_naps)
+        if chosen.own_naps or (chosen.naps != night.naps and chosen.status != "excluded")
+        else None
+    )
     _check(review, night, {("naps", key): naps} if naps else {}, review.decisions.wear_edits.off_wrist)
     changes = review.decisions.change("naps", key, naps)
     if not chosen.sleep:
