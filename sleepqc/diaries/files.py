@@ -22,6 +22,7 @@ from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.diaries.sheet import Sheet, sheets_in
 from sleepqc.errors import FileError
 from sleepqc.readers import formats, source
+from sleepqc.readers.own_exports import is_own_export, packs_own_exports
 from sleepqc.readers.refusal import UnreadableError
 
 LAYOUTS = (pyactigraphy.read, ggir_advanced.read, plain.read, ggir_basic.read)
@@ -47,14 +48,14 @@ def is_diary(path: Path) -> bool:
         return False
     named = bool(DIARY_WORD.search(path.name))
     try:
-        if not path.is_file():
+        if not path.is_file() or packs_own_exports(path):
             return False
         heads = source.load(path, head_only=True)
     except (UnreadableError, OSError):
         return named
     sheets = [sheet for head in heads for sheet in sheets_in(head, named)]
     sheets += filter(None, (across.turned(head, named) for head in heads))
-    if any(_is_computed(sheet) for sheet in sheets):
+    if any(map(is_own_export, heads)) or any(map(_is_computed, sheets)):
         return False
     return (named or any(map(_looks_like_diary, sheets))) and not any(formats.recognise(head) for head in heads)
 

@@ -1,9 +1,23 @@
 """What sleepqc exports. A new layout is one file and one line in `FORMATS`."""
 
-from sleepqc.exports import episodes, epochs, history, key, nights, provenance, recordings, workbook
+from sleepqc.exports import (
+    bids,
+    dpsleep,
+    episodes,
+    epochs,
+    ggir_cleaning,
+    ggir_sleeplog,
+    history,
+    key,
+    nights,
+    provenance,
+    pyactigraphy,
+    recordings,
+    workbook,
+)
 from sleepqc.exports.layout import Layout
 
-TABLES, RECORDS = "Tables", "Records"
+TABLES, TOOLS, RECORDS = "Tables", "For other tools", "Records"
 
 FORMATS: dict[str, Layout] = {
     "nights": Layout(
@@ -48,6 +62,56 @@ FORMATS: dict[str, Layout] = {
         TABLES,
         workbook.export,
         deidentifies=True,
+    ),
+    "ggir-sleeplog": Layout(
+        "GGIR sleeplog",
+        "The advanced layout, with naps and bed times. Run GGIR with idloc=6 and the study's time zone.",
+        "ggir_sleeplog.csv",
+        TOOLS,
+        ggir_sleeplog.export,
+        warnings=ggir_sleeplog.warnings,
+    ),
+    "ggir-cleaning": Layout(
+        "GGIR data cleaning",
+        "The nights for GGIR to drop: those that are excluded, left out or without sleep.",
+        "ggir_cleaning.csv",
+        TOOLS,
+        ggir_cleaning.export,
+        warnings=ggir_cleaning.warnings,
+    ),
+    "pyactigraphy-diary": Layout(
+        "pyActigraphy diary",
+        "A file a recording: nights, naps and time not worn, on the device's clock.",
+        "pyactigraphy_diaries.zip",
+        TOOLS,
+        files=pyactigraphy.diaries,
+        warnings=pyactigraphy.warnings,
+    ),
+    "pyactigraphy-mask": Layout(
+        "pyActigraphy mask",
+        "A file a recording: time that is off wrist, missing, trimmed or excluded, on the device's clock.",
+        "pyactigraphy_masks.zip",
+        TOOLS,
+        files=pyactigraphy.masks,
+        warnings=pyactigraphy.warnings,
+    ),
+    "dpsleep": Layout(
+        "DPSleep table",
+        "A file a recording and a row a day: automatic values, then the corrected ones as _qc.",
+        "dpsleep.zip",
+        TOOLS,
+        files=dpsleep.files,
+        deidentifies=True,
+        warnings=dpsleep.warnings,
+    ),
+    "bids": Layout(
+        "BIDS-style events",
+        "An events.tsv and its JSON sidecar for each recording, in seconds from its start.",
+        "bids.zip",
+        TOOLS,
+        files=bids.files,
+        deidentifies=True,
+        warnings=bids.warnings,
     ),
     "methods": Layout(
         "Methods paragraph",

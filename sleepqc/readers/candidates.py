@@ -8,6 +8,7 @@ import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
 from sleepqc.readers import cells, formats, grid, guess, layout, plain, source, timestamps
+from sleepqc.readers.own_exports import is_own_export, packs_own_exports
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import header_of
 
@@ -19,7 +20,7 @@ _PAPERWORK_NAME = re.compile(
     re.IGNORECASE,
 )
 _DOCUMENT = re.compile(r"%PDF|.PNG|GIF8|.{6}(JFIF|Exif)|\{\\rtf", re.DOTALL)
-_OWN_EXPORT = re.compile(r'"?recording"?[,;\t]"?participant\b')
+_BY_RECORDING = re.compile(r'"?recording"?[,;\t]"?participant\b')
 _WEB_PAGE = re.compile(r"\s*<(!doctype html|html)", re.IGNORECASE)  # its scripts can pass for a table
 _CLOCK = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d))?")
 _FRACTION = re.compile(r":\d\d:\d\d[.,:](\d+)")
@@ -28,7 +29,7 @@ _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 def is_candidate(path: Path) -> bool:
     """Whether the file gets a row in a study. Reads only the head, and never raises."""
-    if path.name.startswith((".", "~$")):
+    if path.name.startswith((".", "~$")) or packs_own_exports(path):
         return False
     named_as_data = path.suffix.lower() in _DATA_SUFFIXES and not _PAPERWORK_NAME.search(path.name)
     try:
@@ -37,7 +38,7 @@ def is_candidate(path: Path) -> bool:
         heads = source.load(path, head_only=True)
     except (UnreadableError, OSError):
         return named_as_data
-    if any(_OWN_EXPORT.match(head) or _WEB_PAGE.match(head) for head in heads):
+    if any(is_own_export(head) or _BY_RECORDING.match(head) or _WEB_PAGE.match(head) for head in heads):
         return False
     if any(formats.recognise(head) for head in heads) or path.suffix.lower() in _DEVICE_SUFFIXES:
         return True
