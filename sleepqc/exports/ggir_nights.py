@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import PurePosixPath
 
-from sleepqc.clock import HOUR, Days, Span
+from sleepqc.clock import DAY, HOUR, Days, Span
 from sleepqc.exports.handover import JOINED, TRAVELLED, Handover, distinct, named, one_a_day, safe_name
 from sleepqc.exports.source import Source
 from sleepqc.exports.table import FORMULA_STARTS
@@ -19,18 +19,19 @@ PART_NIGHTS = Days(5 * HOUR)  # GGIR counts the night in progress if the first h
 class Nights:
     dates: list[date]  # of the evenings, from night 1
     sleeps: dict[date, Span]  # by the noon before their onset, since GGIR reads an hour under 12 as the next morning
-    others: list[Span]  # that share a night with a longer one, or come before night 1
+    others: list[Span]  # that share a night with a longer one, come before night 1, or last a day or more
 
 
 def nights_of(handover: Handover) -> Nights:
     local, whole = handover.home_clock.local, handover.analysis.whole
     first = PART_NIGHTS.name(local(whole.start))
-    longest, others = one_a_day(handover.sleeps, lambda sleep: NOON_TO_NOON.name(local(sleep.start)))
+    sayable = (sleep for sleep in handover.sleeps if 0 < local(sleep.end) - local(sleep.start) < DAY)
+    longest, _ = one_a_day(sayable, lambda sleep: NOON_TO_NOON.name(local(sleep.start)))
     sleeps = {night: sleep for night, sleep in longest.items() if night >= first}
     before_last_midnight = Days(24 * HOUR).name(local(whole.end - 1))
     last = max(first, before_last_midnight, *sleeps)
     dates = [first + timedelta(days=i) for i in range((last - first).days + 1)]
-    return Nights(dates, sleeps, others + [sleep for night, sleep in longest.items() if night < first])
+    return Nights(dates, sleeps, sorted({*handover.sleeps} - {*sleeps.values()}))
 
 
 def ids_of(source: Source) -> dict[str, str]:

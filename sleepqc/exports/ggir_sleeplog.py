@@ -88,11 +88,11 @@ def _limits(handover: Handover) -> Iterator[str]:
     yield from ggir_nights.limits(handover)
     nights = ggir_nights.nights_of(handover)
     if nights.others:
-        yield "A sleep is written as a nap, because GGIR has a longer one in that night, or has no such night"
+        yield "A sleep is written as a nap, since it shares GGIR's night with a longer one or fits none of its nights"
     for night, sleep in nights.sleeps.items():
         late_s = handover.home_clock.local(sleep.end) - ggir_nights.NOON_TO_NOON.span(night).end
-        if late_s >= LATEST_WAKING_S or sleep.seconds >= DAY:
-            yield "GGIR may misplace a sleep that lasts from before noon until 18:00 or later, or for a whole day"
+        if late_s >= LATEST_WAKING_S:
+            yield "GGIR may misplace a sleep that lasts from before noon until 18:00 or later"
         if handover.in_repeated_hour(sleep):
             yield "A sleep starts or ends in an hour that comes twice, and GGIR cannot be told which"
     if any(spans[MOST_A_DAY:] for days in _stretches(handover, nights).values() for spans in days.values()):

@@ -104,6 +104,15 @@ def test_a_day_sleep_is_in_the_ggir_night_that_holds_its_onset(study):
     assert "written as a nap" in warnings(study, "ggir-sleeplog")
 
 
+def test_a_sleep_that_two_clock_times_cannot_give_is_no_ggir_night(study):
+    source = Source(study)
+    review = next(review for review in source.reviews if review.name == "P01_a")
+    vars(review)["final_nights"] = [replace(review.nights[1], sleep=span("5 14:00", "6 17:00"), naps=(), bed=None)]
+    log = b"".join(FORMATS["ggir-sleeplog"].content(source))
+    (start, _), (_, end) = consumers.ggir_pairs(log, "nap")["P01_a"]
+    assert (consumers.ggir_sleeplog(log)["P01_a"], [(start, end)]) == ({}, spans("5 14:00 to 6 17:00"))
+
+
 def test_ggir_drops_the_nights_without_sleep_by_its_own_numbers(study):
     def dropped(id, start, **options):
         return consumers.ggir_dropped(export_bytes(study, "ggir-cleaning", **options), id, moment(start))
