@@ -108,7 +108,7 @@ def _rows(handover: Handover, series: Series | None) -> Iterator[Row]:
         span = clock.showing(DAYS.span(day))
         unworn_s = span.seconds - analysis.span.overlap(span) + analysis.wear.not_worn_s(span)
         auto, qc = (half.row(day, series) | {"off_wrist": unworn_s / MINUTE} for half in (automatic, corrected))
-        qc["cmnt"] = "; ".join(filter(None, [COMMENTS.get(statuses.get(day, "")), qc["cmnt"]]))
+        qc["cmnt"] = "; ".join(filter(None, [COMMENTS.get(statuses.get(day, "")), str(qc["cmnt"])]))
         yield {
             "reftime": _midnight_ms(handover, day) if analysis.dated and not label.first_day else None,
             "day": label.day(day) if label.first_day else (day - first).days + 1,

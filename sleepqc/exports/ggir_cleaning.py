@@ -6,7 +6,7 @@ from sleepqc.clock import to_datetime
 from sleepqc.exports import ggir_nights
 from sleepqc.exports.handover import Handover, named, to_write, warnings_of
 from sleepqc.exports.source import Source
-from sleepqc.exports.table import to_csv
+from sleepqc.exports.table import Cell, to_csv
 
 # A night in `relyonguider_part4` would be dropped from GGIR's cleaned report, so corrected ones are not put there.
 COLUMNS = ("ID", "day_part5", "relyonguider_part4", "night_part4")
@@ -15,7 +15,7 @@ DOUBTFUL_HOUR = 4  # GGIR's code counts the night in progress, and its comment d
 
 def export(source: Source) -> list[bytes]:
     ids = ggir_nights.ids_of(source)
-    rows = (
+    rows: Iterator[dict[str, Cell]] = (
         {"ID": ids[each.review.name], "night_part4": number}
         for each in to_write(source, needs_dates=True)
         for number in _dropped(each)
