@@ -1,0 +1,94 @@
+"""A wish as the edits that a reviewer would make for it, each judged by its own rule. Nothing is logged here."""
+
+import uuid
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from sleepqc.clock import Span
+from sleepqc.importing.wishes import Wish
+from sleepqc.review.decisions import Change
+from sleepqc.review.edits import Edit, EditError, plan
+from sleepqc.review.edits.sleep import takes_reason
+from sleepqc.review.history import Action
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+
+IMPORT = "import"  # the command in the log
+
+
+class Draft:
+    """One night's edits. Raises EditError if a rule refuses any of them."""
+
+    def __init__(self, review: Review, name: date, wish: Wish, reviewer: str, source: str) -> None:
+        self.review, self._name, self._reviewer = review, name, reviewer
+        self._reason = f"{wish.reason} (imported from {source})" if wish.reason else f"Imported from {source}"
+        self._steps: list[Action] = []
+        self.before = self._night
+        if wish.verdict == "auto":
+            self._do("reset")
+        self._delete_naps(wish.naps)  # before the sleep, which may take their place
+        self._judge(wish)
+        self._delete_naps(wish.naps)  # those that the old sleep had hidden
+        for nap in wish.naps or ():
+            if nap not in self._night.naps:
+                self._do("nap", span=nap)
+        if wish.note is not None:
+            self._do("note", text=wish.note)
+        self.after = self._night
+
+    @property
+    def _night(self) -> Night:
+        if not (night := next((each for each in self.review.final_nights if each.date == self._name), None)):
+            raise EditError("This would leave nothing of a night that lies outside the data. Do that in the dashboard.")
+        return night
+
+    @cached_property
+    def actions(self) -> list[Action]:
+        """One, and so one step of undo; but a note on an adjudicated night goes to another layer."""
+        actions = []
+        for _, group in groupby(self._steps, attrgetter("layer")):
+            steps = list(group)
+            if changes := _net(change for step in steps for change in step.changes):
+                actions.append(replace(steps[0], command=IMPORT, changes=changes, reason=self._reason))
+        return actions
+
+    def _judge(self, wish: Wish) -> None:
+        night, verdict = self._night, wish.verdict
+        if wish.bed == "none" and night.bed:
+            self._do("bed")
+        if verdict == "no_sleep":
+            self._do("no_sleep")
+        elif verdict == "excluded" and (night.status, night.reason) != ("excluded", wish.reason):
+            self._do("exclude", text=wish.reason)
+        elif isinstance(verdict, Span) and not (night.seen and night.sleep == verdict):
+            self._do("adopt", seen=verdict)
+        if isinstance(wish.bed, Span) and wish.bed != self._night.bed:
+            if not self._night.sleep:
+                raise EditError("A night without sleep takes no time in bed. Give its onset and offset too.")
+            self._do("bed", span=wish.bed)
+        if wish.reason and wish.reason != self._night.reason and takes_reason(self.review, self._night):
+            self._do("explain", text=wish.reason)
+
+    def _delete_naps(self, wanted: tuple[Span, ...] | None) -> None:
+        for nap in () if wanted is None else sorted({*self._night.naps} - {*wanted}):
+            self._do("nap", was=nap)
+
+    def _do(self, command: str, **details: Any) -> None:
+        if action := plan(self.review, Edit(uuid.uuid4().hex, self._reviewer, command, self._name, **details)):
+            history = self.review.history
+            self.review = replace(self.review, history=replace(history, actions=(*history.actions, action)))
+            self._steps.append(action)
+
+
+def _net(changes: Iterable[Change]) -> tuple[Change, ...]:
+    """Undo reverses an action's changes one by one, so each decision must appear once."""
+    net: dict[tuple[str, str], Change] = {}
+    for change in changes:
+        place = change.subject, change.key
+        net[place] = replace(net.get(place, change), new=change.new)
+    return tuple(change for change in net.values() if change.old != change.new)

@@ -1,0 +1,198 @@
+"""What a corrected table would change in a study, and logging exactly that."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import get_args
+
+from sleepqc.errors import SleepQCError
+from sleepqc.importing.conflicts import Since
+from sleepqc.importing.drafting import Draft
+from sleepqc.importing.findings import Finding, Kind, differences
+from sleepqc.importing.matching import Names, date_orders, night_meant
+from sleepqc.importing.nearby import Nearby
+from sleepqc.importing.table import Row, RowError, read_rows
+from sleepqc.importing.times import Times, written_times
+from sleepqc.importing.wishes import Wish, wish_of
+from sleepqc.plural import counted
+from sleepqc.readers.dates import DateOrder
+from sleepqc.readers.refusal import UnreadableError
+from sleepqc.review.edits import EditError
+from sleepqc.review.history import Action, now
+from sleepqc.review.review import Review
+from sleepqc.review.study import Study
+
+BLIND = (
+    "An import shows the first reviewers' decisions. You can make one once your second reviews and the first ones "
+    "are signed off. Anyone else can make it now."
+)
+CHANGED = "The study has changed since the preview, so nothing was imported. Look at the preview again."
+NO_REVISION = "The table has no column revision, so a change to a night that someone has worked on is a conflict."
+NO_AUTO = (
+    "The table lacks auto_onset and auto_offset, so automatic times that have changed since the export may look like "
+    "corrections. Check each change."
+)
+
+
+@dataclass
+class Preview:
+    name: str  # of the file
+    reviewer: str
+    findings: list[Finding] = field(default_factory=list)  # of every row but the unchanged
+    unchanged: int = 0
+    notices: list[str] = field(default_factory=list)
+    planned: list[tuple[Review, list[Action]]] = field(default_factory=list)  # each review as it was before
+
+    def count(self, *kinds: Kind) -> int:
+        return sum(finding.kind in kinds for finding in self.findings)
+
+    @property
+    def changes(self) -> int:
+        return self.count("change", "overruled")
+
+    @property
+    def digest(self) -> str:
+        """The same for another preview only if that shows the same, of recordings that are as they were."""
+        states = [_state(review) for review, _ in self.planned]
+        return hashlib.sha256(ascii((self.name, self.reviewer, self.findings, states)).encode()).hexdigest()
+
+
+def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] = (), name: str = "") -> Preview:
+    """`overruled` has the lines whose conflicts the table wins. `name` is the file's, if `path` is a copy of it."""
+    found = Preview(name or path.name, reviewer.strip())
+    if not found.reviewer:
+        raise SleepQCError("Give your name: every decision is logged with it.")
+    if study.hides_first_reviews(found.reviewer):
+        raise SleepQCError(BLIND)
+    try:
+        rows = read_rows(path)
+        written = written_times(rows)
+    except UnreadableError as refusal:
+        raise SleepQCError(f"{found.name}: {refusal}") from None
+
+    names, by_name = Names(study.entries, rows), defaultdict(list)
+    for row in rows:
+        with _refusing(found, row):
+            if row.fault:
+                raise RowError(row.fault)
+            by_name[names.meant(row)].append(row)
+    entries = [study.entries[name] for name in by_name]
+    reviews = list(study.reviews(*entries, analyse=True, viewer=found.reviewer)) if entries else []
+    nights = {review.name: {night.date for night in review.nights} for review in reviews}
+    orders, method_changed = date_orders(by_name, nights), bool(study.actions(None))
+    ignored: list[list[str]] = []
+    for review in reviews:
+        own = _by_night(found, by_name[review.name], orders, nights[review.name], review.problem)
+        since = Since(review, own, Times(review.clock, written), method_changed)
+        wishes = {}
+        for night, was in sorted(since.exported.items()):
+            with _refusing(found, was.row):
+                if (wish := wish_of(was, since.reanalysed)) != Wish():
+                    wishes[night] = wish
+                elif since.revision(was.row) is not None and not since.reanalysed and (columns := was.derived_changes):
+                    ignored.append(columns)
+        _plan(found, review, since, wishes, overruled)
+
+    found.findings.sort(key=lambda each: (get_args(Kind).index(each.kind.replace("overruled", "conflict")), each.line))
+    found.unchanged = len(rows) - len(found.findings)
+    found.notices = list(_notices(found, rows[0], ignored))
+    return found
+
+
+def apply(study: Study, found: Preview) -> None:
+    """Logs all of the previewed changes, or none if one of their recordings is no longer as it was."""
+    if not found.planned:
+        return
+    study.refresh()
+    if any(review.name not in study.entries for review, _ in found.planned):
+        raise SleepQCError(CHANGED)
+    entries = [study.entries[review.name] for review, _ in found.planned]
+    present = [_state(review) for review in study.reviews(*entries, viewer=found.reviewer)]
+    if present != [_state(review) for review, _ in found.planned]:
+        raise SleepQCError(CHANGED)
+    with study.writing() as ledger:
+        at, common = now(), ledger.history(None).method
+        for entry, (review, actions) in zip(entries, found.planned, strict=True):
+            ledger.refuse_if_regrouped(entry)
+            other_method = common and not review.history.method and common != review.method
+            if other_method or ledger.revision(entry) != len(review.history.actions):
+                raise SleepQCError(CHANGED)
+            context = study.context(review)
+            for action in actions:
+                ledger.add(entry, replace(action, at=at, context=context))
+
+
+def _state(review: Review) -> tuple[object, ...]:
+    return review.basis, len(review.history.actions), review.paperwork.settings.tolerance_min
+
+
+@contextmanager
+def _refusing(found: Preview, row: Row) -> Iterator[None]:
+    try:
+        yield
+    except RowError as error:
+        found.findings.append(_finding(row, "refused", str(error)))
+
+
+def _finding(row: Row, kind: Kind, why: str) -> Finding:
+    return Finding(row.line, row["recording"][:200], row["night"][:40], kind, why)
+
+
+def _by_night(
+    found: Preview, rows: Sequence[Row], orders: list[DateOrder], nights: Collection[date], problem: str
+) -> dict[date, Row]:
+    """A row that only repeats another counts as unchanged."""
+    alike = defaultdict(list)
+    for row in rows:
+        with _refusing(found, row):
+            if not nights:
+                raise RowError(problem)
+            alike[night_meant(row, orders, nights)].append(row)
+    for night, twins in list(alike.items()):
+        if any(row.cells != twins[0].cells for row in twins):
+            why = f"Lines {twins[0].line} and {twins[-1].line} are about the same night. Keep one."
+            found.findings += [_finding(row, "refused", why) for row in alike.pop(night)]
+    return {night: twins[0] for night, twins in alike.items()}
+
+
+def _plan(found: Preview, review: Review, since: Since, wishes: Mapping[date, Wish], overruled: Container[int]) -> None:
+    """Refused rows are tried again, from the other end, for as long as others make room for them."""
+    history, actions, waiting = review.history, list[Action](), list(wishes)
+    while True:
+        refusals, made = {}, len(actions)
+        for night in waiting:
+            was, wish = since.exported[night], wishes[night]
+            try:
+                near = Nearby.of(review, history, night)
+                draft = Draft(near, night, wish, found.reviewer, f"{found.name}, line {was.row.line}")
+            except EditError as error:
+                refusals[night] = _finding(was.row, "refused", str(error))
+                continue
+            adjudicates = night in draft.review.history.adjudicated - history.adjudicated
+            if not (shown := differences(draft.before, draft.after, review.clock, adjudicates)):
+                continue
+            why = since.conflict(was, wish)
+            kind: Kind = "change" if not why else "overruled" if was.row.line in overruled else "conflict"
+            found.findings.append(Finding(was.row.line, review.name, str(night), kind, why, shown))
+            if kind != "conflict":
+                history, actions = draft.review.history, actions + draft.actions
+        if len(actions) == made or not refusals:
+            break
+        waiting = list(reversed(refusals))
+    found.findings += refusals.values()
+    if actions:
+        found.planned.append((review, actions))
+
+
+def _notices(found: Preview, row: Row, ignored: list[list[str]]) -> Iterator[str]:
+    if ignored:
+        columns = ", ".join(sorted({column for columns in ignored for column in columns}))
+        yield f"In {counted(len(ignored), 'row')}, only what cannot be imported was changed: {columns}."
+    if found.count("conflict", "overruled") and "revision" not in row:
+        yield NO_REVISION
+    if found.changes and ("onset" in row or "offset" in row) and not ("auto_onset" in row and "auto_offset" in row):
+        yield NO_AUTO
