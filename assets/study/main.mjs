@@ -1,6 +1,7 @@
 // Getting files and settings into a study. Dash calls the exports; sleepqc/dashboard/actions.py makes the buttons.
 
 import { byId, element } from "../review/dom.mjs";
+import * as corrections from "./corrections.mjs";
 import * as drop from "./drop.mjs";
 import * as folders from "./folders.mjs";
 import * as uploads from "./uploads.mjs";
@@ -19,6 +20,8 @@ const ACTIONS = {
   open_folder: folders.open,
   show_settings: showSettings,
   show_export: showExport,
+  show_import: corrections.show,
+  choose_corrections: corrections.choose,
   show_open_study: () => location.assign("/"),
 };
 

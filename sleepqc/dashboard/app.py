@@ -19,6 +19,7 @@ from sleepqc.dashboard import (
     drawings,
     export_dialog,
     folders,
+    import_dialog,
     intake,
     jobs,
     queue,
@@ -89,6 +90,7 @@ def create_app(
     backlog = Backlog(study)
     queue.register(routes, backlog, folder)
     bulk_dialog.register(routes, study, backlog, folder)
+    import_dialog.register(routes, study, folder)
     if open_study:
         folders.register(routes, open_study)
     app.server.register_blueprint(routes)
@@ -190,6 +192,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             bulk_dialog.layout(),
             settings_dialog.layout(),
             export_dialog.layout(),
+            import_dialog.layout(),
             folders.layout() if may_browse else None,
             intake.upload_panel(),
             intake.demo_dialog(may_browse),

@@ -10,7 +10,7 @@ from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.actions import close_button, dialog
+from sleepqc.dashboard.actions import action_button, close_button, dialog
 from sleepqc.dashboard.downloads import BLIND, file_name
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
@@ -46,7 +46,7 @@ def layout() -> Component:
         "Export",
         dcc.Store(id="export-asked"),
         html.Div(body, className="export-body"),
-        buttons=[close_button("Close"), download],
+        buttons=[action_button("show_import", "Import corrections"), close_button("Close"), download],
     )
 
 

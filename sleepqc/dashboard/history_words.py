@@ -22,6 +22,7 @@ COMMANDS = {
     "explain": "reason",
     "make_main": "nap made main sleep",
     "bed": "time in bed",
+    "import": "imported",
     "restore": "restored",
     "use_first": "chose first review",
     "use_second": "chose second review",

@@ -76,11 +76,11 @@ class Study(Inventory):
             earlier = [action for part in joined for action in ledger.history(part).actions]
         return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
 
-    def hides_first_reviews(self) -> bool:
+    def hides_first_reviews(self, viewer: str = "") -> bool:
         """Whether the viewer is the second reviewer of any recording, and not to see its first review yet."""
         with self.reading() as ledger:
             twice = (ledger.history(entry) for entry in self.entries.values() if ledger.has_second_review(entry))
-            return any(history.seen_by(self.viewer()).view == "second" for history in twice)
+            return any(history.seen_by(viewer or self.viewer()).view == "second" for history in twice)
 
     def entry_called(self, name: str) -> Entry:
         """By the recording's name, or by the path of any of its files."""
@@ -167,6 +167,12 @@ class Study(Inventory):
                 ledger.add_changes(part, reviewer, SEPARATE, part.sha256, own)
         self.refresh()
 
+    def context(self, review: Review) -> dict[str, object]:
+        """What made its automatic values, to be logged with an action."""
+        settings = self.settings.model_dump(include=set(LOGGED_SETTINGS), exclude_defaults=True)
+        detector = review.analysis.detector if review.analysis else None
+        return {"detector": detector, "settings": settings | review.method.changed}
+
     @contextmanager
     def reading(self) -> Iterator[Ledger]:
         with self.log.reading() as log:
@@ -182,10 +188,7 @@ class Study(Inventory):
         review = replace(review, history=ledger.history(entry).seen_by(edit.reviewer))
         if not (action := plan_unless_stale(review, edit)):
             return review, None
-        settings = self.settings.model_dump(include=set(LOGGED_SETTINGS), exclude_defaults=True)
-        detector = review.analysis.detector if review.analysis else None
-        context = {"detector": detector, "settings": settings | review.method.changed}
-        action = ledger.add(entry, replace(action, context=context))
+        action = ledger.add(entry, replace(action, context=self.context(review)))
         return replace(review, history=History((*review.history.actions, action)).seen_by(edit.reviewer)), action
 
 
