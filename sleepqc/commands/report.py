@@ -1,0 +1,104 @@
+"""`sleepqc report`. It imports what it needs when it runs, so that `--help` answers at once."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
+from sleepqc.errors import FileError, SleepQCError
+from sleepqc.plural import counted
+from sleepqc.reports import names
+
+if TYPE_CHECKING:
+    from sleepqc.exports.source import Source
+    from sleepqc.review.study import Study
+
+ALL_FOLDER = Path("sleepqc_reports")
+
+
+@click.command(cls=Command)
+@study_argument
+@click.argument("name", metavar="[RECORDING]", required=False)
+@click.option("--out", type=PATH, help="A .pdf file, or a folder for it. By default, the current folder.")
+@click.option("--all", "everything", is_flag=True, help="The study's and every recording's, in a new folder or .zip.")
+@state_option
+def report(folder: Path, name: str | None, out: Path | None, everything: bool, state: Path | None) -> None:
+    """Write a PDF report on the study, or on one of its recordings."""
+    from sleepqc.review.study import Study
+
+    if everything and name is not None:
+        raise SleepQCError("Give either a recording or --all.")
+    study = Study(folder, state)
+    if everything:
+        _write_all(study, out or ALL_FOLDER)
+    else:
+        _write_one(study, name, out or Path())
+
+
+def _write_one(study: "Study", name: str | None, out: Path) -> None:
+    from sleepqc.reports.recording import recording_pdf
+    from sleepqc.reports.study import study_pdf
+    from sleepqc.study.atomic import write_atomically
+
+    entry = None if name is None else study.entry_called(name)
+    if out.is_dir():
+        out /= names.recording_file(entry.name) if entry else names.study_file(study.title)
+    if out.suffix.lower() != ".pdf":
+        raise FileError(out, "A report is a PDF. Give --out a name that ends in .pdf, or a folder that exists.")
+    _check_place(study, out)
+    if entry:
+        review = next(study.reviews(entry, analyse=True, viewer=""))
+        if review.problem:
+            click.echo(review.problem, err=True)
+        write_atomically(out, recording_pdf(study, review))
+    else:
+        write_atomically(out, study_pdf(_analysed(study)))
+    click.echo(f"Wrote {out}", err=True)
+
+
+def _write_all(study: "Study", out: Path) -> None:
+    from sleepqc.exports.saving import write_folder, zipped
+    from sleepqc.study.atomic import write_atomically
+
+    if out.suffix.lower() == ".pdf":
+        raise FileError(out, "--all writes a file for each recording. Name a folder, or a .zip file.")
+    _check_place(study, out)
+    if out.suffix.lower() == ".zip":
+        write_atomically(out, zipped(_all_reports(study)))
+    else:
+        write_folder(out, _all_reports(study))
+    click.echo(f"Wrote {counted(len(study.entries) + 1, 'report')} to {out}", err=True)
+
+
+def _all_reports(study: "Study") -> Iterator[tuple[str, bytes]]:
+    from tqdm import tqdm
+
+    from sleepqc.reports.recording import recording_pdf
+    from sleepqc.reports.study import study_pdf
+
+    source = _analysed(study)
+    yield names.study_file(study.title), study_pdf(source)
+    files = names.recording_files(review.name for review in source.reviews)
+    for file, review in zip(files, tqdm(source.reviews, "Reports", unit=" files", disable=None), strict=True):
+        yield f"recordings/{file}", recording_pdf(study, review)
+
+
+def _analysed(study: "Study") -> "Source":
+    from sleepqc.exports.source import Source
+
+    if pending := len(study.pending()):
+        click.echo(f"Analysing {counted(pending, 'recording')} first.", err=True)
+    source = Source(study)
+    for line in (*(review.problem for review in source.reviews if review.problem), *study.warnings()):
+        click.echo(line, err=True)
+    return source
+
+
+def _check_place(study: "Study", out: Path) -> None:
+    """Before the work, which may take minutes."""
+    if study.depends_on(out):
+        raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
+    if not out.parent.is_dir():
+        raise FileError(out, f"There is no folder {out.parent}. Make it, or choose another.")

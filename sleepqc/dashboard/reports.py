@@ -1,0 +1,61 @@
+"""The Report buttons, and the route from which they download."""
+
+import io
+
+from dash import html
+from dash.development.base_component import Component
+from flask import Flask, Response, request, send_file
+from flask.typing import ResponseReturnValue
+
+from sleepqc.errors import SleepQCError
+from sleepqc.exports.source import Source
+from sleepqc.reports import names
+from sleepqc.review.study import Study
+
+ROUTE = "/report.pdf"
+BLIND = (
+    "Reports show the first reviewers' decisions. You can make them once your second reviews and the first ones are "
+    "signed off. Anyone else can make them now."
+)
+
+
+def study_button(study_id: str) -> Component:
+    return _button("study-report", "Download a PDF on the whole study", f"{ROUTE}?study={study_id}")
+
+
+def recording_button() -> Component:
+    """assets/review/panel.mjs points it at the recording that is shown."""
+    return _button("recording-report", "Download a PDF on this recording", None, "small")
+
+
+def _button(name: str, title: str, address: str | None, look: str = "") -> Component:
+    """The wait, and any refusal, show in a tab of their own. The browser closes it once the download starts."""
+    return html.A(
+        "Report", id=name, href=address, target="_blank", title=title, className=f"button {look}", disable_n_clicks=True
+    )
+
+
+def register(server: Flask, study: Study) -> None:
+    @server.get(ROUTE)
+    def download_report() -> ResponseReturnValue:
+        try:
+            study.refresh()
+            if study.hides_first_reviews():
+                return Response(f"{BLIND}\n", 403, mimetype="text/plain")
+            file, content = _report(study, request.args.get("recording"))
+        except SleepQCError as error:
+            return Response(f"{error}\n", 409, mimetype="text/plain")
+        response = send_file(io.BytesIO(content), "application/pdf", as_attachment=True, download_name=file)
+        response.headers["Cache-Control"] = "no-store"
+        return response
+
+
+def _report(study: Study, name: str | None) -> tuple[str, bytes]:
+    # Imported here, so that the server starts without loading matplotlib.
+    from sleepqc.reports.recording import recording_pdf
+    from sleepqc.reports.study import study_pdf
+
+    if name is None:
+        return names.study_file(study.title), study_pdf(Source(study))
+    review = next(study.reviews(study.entry_called(name), analyse=True, viewer=""))
+    return names.recording_file(review.name), recording_pdf(study, review)

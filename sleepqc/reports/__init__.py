@@ -1,0 +1,1 @@
+"""PDF reports. `recording.recording_pdf` and `study.study_pdf` are the ways in; importing them loads matplotlib."""

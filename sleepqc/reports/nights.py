@@ -1,0 +1,67 @@
+"""A recording's table of nights: the automatic edges beside the final ones, and all that was said of each night."""
+
+from collections.abc import Iterator
+
+from sleepqc.clock import MINUTE, Span
+from sleepqc.measures.variables import Measured, MeasuredNight
+from sleepqc.reports.document import Document
+from sleepqc.reports.table import Row, table
+from sleepqc.reports.words import NIGHT_STATUS, figure, night_text
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+from sleepqc.validation.listing import EMPTY
+
+HEADER = (
+    *("Night", "Automatic\nonset", "Automatic\noffset", "Final\nonset", "Final\noffset"),
+    *("Period\n(min)", "TST\n(min)", "WASO\n(min)", "Status", "Decided by"),
+)
+FINAL_ONSET, STATUS = 3, 8
+ABOUT = (
+    "A night is named by its evening. Final times that a reviewer changed are in bold. The period is the elapsed time "
+    "from final onset to offset; TST (total sleep time) and WASO (wake after sleep onset) lie within it."
+)
+
+
+def nights_table(document: Document, measured: Measured) -> None:
+    document.heading("Nights", ABOUT, keep=80)
+    table(document, HEADER, [_row(measured.review, each) for each in measured.nights], figures=(5, 6, 7))
+
+
+def _edges(review: Review, sleep: Span | None) -> list[str]:
+    return [review.clock.text(sleep.start), review.clock.text(sleep.end)] if sleep else [EMPTY, EMPTY]
+
+
+def _row(review: Review, measured: MeasuredNight) -> Row:
+    night, scored = measured.night, measured.scored
+    auto, final = _edges(review, night.auto), _edges(review, night.sleep)
+    minutes = (night.sleep.seconds / MINUTE if night.sleep else None, scored.tst_min, scored.waso_min)
+    cells = [night_text(night), *auto, *final, *map(figure, minutes), NIGHT_STATUS[night.status], night.reviewer]
+    strong = [FINAL_ONSET + i for i in (0, 1) if night.sleep and final[i] != auto[i]]
+    changed = night.status in ("edited", "no_sleep", "excluded")
+    return Row(cells, list(_notes(review, measured)), [*strong, STATUS] if changed else ())
+
+
+def _notes(review: Review, measured: MeasuredNight) -> Iterator[str]:
+    night, clock = measured.night, review.clock
+    if night.reason and (night.decided or not night.flags):
+        yield f"Reason: {night.reason}"
+    if night.flags:
+        yield f"Flagged: {' '.join(flag.said(clock) for flag in night.flags)}"
+    if night.sleep and not measured.day.valid:
+        yield f"Not valid: {measured.day.invalid_reason}"
+    if night.naps or (night.own_naps and night.auto_naps and night.status != "excluded"):
+        naps, found = (", ".join(map(clock.range_text, each)) or "none" for each in (night.naps, night.auto_naps))
+        yield f"Naps: {naps}{f' (automatic: {found})' if night.own_naps and naps != found else ''}."
+    if night.bed:
+        yield f"In bed: {clock.range_text(night.bed)}."
+    if night.note:
+        yield f"Note: {night.note}"
+    if night.date in review.open_pairs:
+        pair, settled = review.pairs[night.date], night.date in review.history.adjudicated
+        both = f"First review: {_verdict(review, pair.first)}. Second: {_verdict(review, pair.second)}."
+        yield f"{'Adjudicated' if settled else 'To adjudicate'}. {both}"
+
+
+def _verdict(review: Review, night: Night) -> str:
+    said = review.clock.range_text(night.sleep) if night.sleep else NIGHT_STATUS[night.status].lower()
+    return f"{said} ({night.reviewer})"

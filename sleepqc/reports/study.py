@@ -1,0 +1,177 @@
+"""The report on a whole study. It needs no recording's series, so it is quick for thousands."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sleepqc.exports import methods, provenance
+from sleepqc.exports.source import Source
+from sleepqc.measures.variables.validity import why_invalid
+from sleepqc.plural import counted
+from sleepqc.reports.document import Document
+from sleepqc.reports.table import Row, table
+from sleepqc.reports.typeface import NOTE
+from sleepqc.reports.words import (
+    NIGHT_STATUS,
+    date_text,
+    figure,
+    gain,
+    last_decision,
+    local_date,
+    night_text,
+    recording_status,
+)
+from sleepqc.review.nights import Night, Status
+from sleepqc.review.review import Review
+from sleepqc.validation.corrections import corrections
+from sleepqc.validation.listing import EMPTY, share
+from sleepqc.validation.paired import Agreement
+from sleepqc.validation.paired_wording import account
+from sleepqc.validation.reviewers import between_reviewers
+
+MEANINGS: dict[Status, str] = {
+    "accepted": "Kept: a person accepted the automatic times",
+    "edited": "Kept: a person changed the times",
+    "bulk_accepted": "Kept: accepted unseen, for its high confidence",
+    "auto": "The detector’s result stands",
+    "no_sleep": "A person found no sleep",
+    "excluded": "Left out by a person, alone or with its recording",
+}
+FILES_HEADER = ("Recording", "First day", "Wear", "CH\ngain", "Nights", "Edited", "Excl.", "Valid", "Status")
+
+
+def study_pdf(source: Source) -> bytes:
+    study, reviews, record = source.study, source.reviews, provenance.record(source)
+    document = Document("Study report", study.title)
+    document.notice(_unfinished(record["nights"]))
+    _summary(document, source, record)
+    if record["nights"]["all"]:
+        _nights(document, record)
+    document.heading("Methods")
+    document.paragraph(methods.paragraph(record))
+    _agreement(document, corrections(reviews, study.settings.tolerance_min))
+    if any(review.history.second_reviewer for review in reviews):
+        _agreement(document, between_reviewers(reviews, study.settings.tolerance_min))
+    _files(document, reviews)
+    _changed_nights(document, [review for review in reviews if not review.mark("excluded")])
+    return document.finished()
+
+
+def _unfinished(nights: Mapping[str, int]) -> list[str]:
+    lines = []
+    if nights["auto"]:
+        flagged = f", {nights['flagged_undecided']:,} flagged" if nights["flagged_undecided"] else ""
+        lines.append(f"Not reviewed yet: {counted(nights['auto'], 'night')}{flagged}. The automatic times stand in.")
+    if disputed := nights["to_adjudicate"]:
+        lines.append(f"Still to adjudicate: {counted(disputed, 'night')}. Until then the first review is final.")
+    return lines
+
+
+def _summary(document: Document, source: Source, record: Mapping[str, Any]) -> None:
+    recordings, nights, reviews = record["recordings"], record["nights"], source.reviews
+    fates = ", ".join(f"{recordings[fate]:,} {fate}" for fate in ("used", "excluded", "unreadable"))
+    dated = [(review, review.analysis.span) for review in reviews if review.analysis and review.analysis.dated]
+    days = [local_date(review, time) for review, span in dated for time in (span.start, span.end - 1)]
+    people = sorted({action.reviewer for review in reviews for action in review.history.actions})
+    document.facts(
+        [
+            ("Recordings", f"{recordings['all']:,} ({fates}), of which {recordings['signed_off']:,} signed off"),
+            ("Participants", f"{recordings['participants']:,}, in the recordings used"),
+            ("Nights", f"{nights['all']:,}, of which {nights['valid']:,} valid"),
+            ("Recorded", f"{date_text(min(days))} to {date_text(max(days))}" if days else ""),
+            ("Time zone", source.study.settings.timezone or "None is set, so times are on the devices’ clocks"),
+            ("Reviewers", ", ".join(people)),
+            ("Last decision", last_decision(reviews)),
+            ("Version", f"sleepqc {record['sleepqc_version']}, analysis code {record['code_version']}"),
+        ]
+    )
+
+
+def _nights(document: Document, record: Mapping[str, Any]) -> None:
+    nights = record["nights"]
+
+    def counts(count: int) -> list[str]:
+        return [figure(count), share(count / nights["all"], 1)]
+
+    document.heading("Nights")
+    rows = [Row([name, MEANINGS[status], *counts(nights[status])]) for status, name in NIGHT_STATUS.items()]
+    rows.append(Row(["All", "", *counts(nights["all"])], strong=range(4)))
+    rows.append(Row(["Valid", "Kept, with a sleep that meets the rules in Methods", *counts(nights["valid"])]))
+    table(document, ("Status", "Meaning", "Nights", "Share"), rows, figures=(2, 3))
+    if reasons := record["exclusion_reasons"]:
+        document.heading("Why nights were excluded", minor=True)
+        rows = [Row([reason or "No reason was given", *counts(count)]) for reason, count in reasons.items()]
+        table(document, ("Reason", "Nights", "Share"), rows, figures=(1, 2))
+
+
+def _agreement(document: Document, result: Agreement) -> None:
+    said = account(result)
+    if not result.nights:
+        compared = "between reviewers" if result.name == "reviewers" else "of automatic and corrected nights"
+        document.heading(f"Agreement {compared}", keep=20)
+        document.paragraph(f"{said.title}.")
+        return
+    document.heading(said.title, keep=230)
+    document.paragraph(" ".join([*said.verdicts, *said.caveats]))
+    for listing in said.listings:
+        document.heading(listing.title, listing.note, keep=min(30 + 16 * len(listing.rows), 130), minor=True)
+        header = [name.replace(", ", ",\n").replace(" (", "\n(") for name in listing.header]
+        figures = range(listing.text_columns, len(header))
+        rows = [Row([x.replace("-", "−") if i in figures else x for i, x in enumerate(row)]) for row in listing.rows]
+        table(document, header, rows, figures)
+        document.paragraph(" ".join(listing.reasons), NOTE)
+
+
+def _files(document: Document, reviews: Sequence[Review]) -> None:
+    if unreadable := [Row([review.name, review.problem]) for review in reviews if review.problem]:
+        document.heading("Unreadable files")
+        table(document, ("Recording", "Cause"), unreadable)
+    marks = ((review, review.mark("excluded")) for review in reviews)
+    if excluded := [Row([review.name, mark.reviewer, mark.text]) for review, mark in marks if mark]:
+        document.heading("Excluded recordings")
+        table(document, ("Recording", "Excluded by", "Reason"), excluded)
+    if reviews:
+        about = "A CH gain that fails the criterion is in bold. Excl. counts the excluded nights."
+        document.heading("All recordings", about, keep=100)
+        table(document, FILES_HEADER, [_file(review) for review in reviews], figures=range(2, 8))
+
+
+def _file(review: Review) -> Row:
+    analysis, nights, data = review.analysis, review.final_nights, [EMPTY] * 3
+    if analysis:
+        first = date_text(local_date(review, analysis.span.start)) if analysis.dated else "No dates"
+        data = [first, share(analysis.worn_share, 1), gain(analysis.ch.gain) if analysis.ch else EMPTY]
+    counts = [
+        len(nights),
+        *(sum(night.status == status for night in nights) for status in ("edited", "excluded")),
+        sum(not why_invalid(review, night) for night in nights),
+    ]
+    cells = [review.name, *data, *(figure(count if nights else None) for count in counts), recording_status(review)]
+    return Row(cells, strong=[3] if review.fails_ch else ())
+
+
+def _changed_nights(document: Document, reviews: Sequence[Review]) -> None:
+    nights = [(review, night) for review in reviews for night in review.final_nights]
+    if lost := [
+        Row([night_text(night), NIGHT_STATUS[night.status], _why_lost(review, night)], group=review.name)
+        for review, night in nights
+        if why_invalid(review, night)
+    ]:
+        document.heading("Nights that are excluded or not valid", "Apart from those of excluded recordings.", keep=80)
+        table(document, ("Night", "Status", "Reason"), lost)
+    if edited := [
+        Row([night_text(night), *_times(review, night), night.reviewer, night.reason or EMPTY], group=review.name)
+        for review, night in nights
+        if night.status == "edited"
+    ]:
+        document.heading("Edited nights", keep=80)
+        table(document, ("Night", "Automatic", "Final", "Decided by", "Reason"), edited)
+
+
+def _why_lost(review: Review, night: Night) -> str:
+    if night.status == "excluded":
+        return f"{night.reason} ({night.reviewer})"
+    return ("" if night.sleep else night.reason) or why_invalid(review, night)
+
+
+def _times(review: Review, night: Night) -> list[str]:
+    return [review.clock.range_text(sleep) if sleep else EMPTY for sleep in (night.auto, night.sleep)]

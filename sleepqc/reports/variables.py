@@ -1,0 +1,86 @@
+"""A recording's sleep and rhythm variables, in two columns."""
+
+from sleepqc.clock import MINUTE, clock_text
+from sleepqc.measures.variables import Summary
+from sleepqc.plural import counted
+from sleepqc.reports.document import ROOM, Document
+from sleepqc.reports.page import HAIRLINE, LEFT, RIGHT, RULE
+from sleepqc.reports.typeface import CELL, COLUMN_HEAD
+from sleepqc.reports.words import figure
+from sleepqc.review.review import Review
+from sleepqc.study.analysis import Analysis
+from sleepqc.validation.listing import EMPTY
+
+ROW_HEIGHT, GUTTER, FIGURE_WIDTH = 12.5, 24, 44
+AMOUNTS = {
+    "duration_min": ("Sleep period (min)", 0),
+    "tst_min": ("Total sleep time (min)", 0),
+    "waso_min": ("Wake after sleep onset (min)", 0),
+    "awakenings": ("Awakenings", 1),
+    "maintenance_percent": ("Sleep maintenance (%)", 1),
+    "latency_min": ("Latency (min)", 0),
+    "efficiency_percent": ("Efficiency (%)", 1),
+    "nap_min": ("Naps (min)", 0),
+}
+Line = tuple[str, ...]  # a label and its figures
+
+
+def variables(document: Document, review: Review, analysis: Analysis, summary: Summary) -> None:
+    valid, with_bed = (int(summary[name] or 0) for name in ("nights_valid", "nights_with_bed_times"))
+    about = (
+        f"From the final times of {counted(valid, 'valid night')}. Latency and efficiency need bed times "
+        f"({counted(with_bed, 'night')}). Clock times are averaged on the circle, with their SD in minutes. "
+        f"Activity is in {analysis.unit}. A dash means too little data."
+    )
+    sleep, rhythm = _sleep(summary), _rhythm(review, analysis, summary)
+    height = ROW_HEIGHT * max(len(sleep), len(rhythm))
+    document.heading("Sleep and rhythm", about, keep=height)
+    half = (ROOM - GUTTER) / 2
+    _column(document, sleep, LEFT, LEFT + half)
+    _column(document, rhythm, RIGHT - half, RIGHT)
+    document.y += height
+
+
+def _clock(minutes: float | None) -> str:
+    return EMPTY if minutes is None else clock_text(round(minutes) * MINUTE)
+
+
+def _sleep(summary: Summary) -> list[Line]:
+    lines: list[Line] = [("Sleep", "Mean", "SD")]
+    for name in ("onset", "offset", "midpoint"):
+        lines.append((name.capitalize(), _clock(summary[f"{name}_mean"]), figure(summary[f"{name}_sd_min"])))
+    for name, (label, digits) in AMOUNTS.items():
+        lines.append((label, figure(summary[f"{name}_mean"], digits), figure(summary[f"{name}_sd"], digits)))
+    return lines
+
+
+def _rhythm(review: Review, analysis: Analysis, summary: Summary) -> list[Line]:
+    fit = analysis.main_fit
+
+    def window(name: str) -> str:
+        level = summary[name]
+        return EMPTY if level is None else f"{figure(level, 1)} from {_clock(summary[f'{name}_start'])}"
+
+    return [
+        ("Regularity and rhythm", "Value"),
+        ("Sleep Regularity Index (SRI)", figure(summary["sri"], 1)),
+        ("Sleep timing regularity (STRI)", figure(summary["stri_mean"], 2)),
+        ("Social jetlag (min)", figure(summary["social_jetlag_min"])),
+        ("Interdaily stability (IS)", figure(summary["interdaily_stability"], 2)),
+        ("Intradaily variability (IV)", figure(summary["intradaily_variability"], 2)),
+        ("Least active 5 h (L5)", window("l5")),
+        ("Most active 10 h (M10)", window("m10")),
+        ("Relative amplitude (RA)", figure(summary["relative_amplitude"], 2)),
+        ("Cosinor mesor", figure(fit.cosinor.mesor if fit else None, 1)),
+        ("Cosinor amplitude", figure(fit.cosinor.amplitude if fit else None, 1)),
+        ("Cosinor acrophase", fit.acrophase_text(review.clock) if fit else EMPTY),
+    ]
+
+
+def _column(document: Document, lines: list[Line], left: float, right: float) -> None:
+    for i, (label, *figures) in enumerate(lines):
+        foot, style = document.y + ROW_HEIGHT * (i + 1), CELL if i else COLUMN_HEAD
+        document.page.text(left, foot - 3.5, label, style)
+        for place, text in enumerate(figures, 1 - len(figures)):
+            document.page.text(right + place * FIGURE_WIDTH, foot - 3.5, text, style, align=1)
+        document.page.line([(left, foot), (right, foot)], HAIRLINE if i else RULE)

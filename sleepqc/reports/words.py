@@ -1,0 +1,69 @@
+"""How the reports put states and numbers into words."""
+
+import math
+from collections.abc import Iterable
+from datetime import UTC, date, datetime
+
+from sleepqc.clock import Span, day_text, to_datetime
+from sleepqc.review.nights import Night, Status
+from sleepqc.review.review import Review
+from sleepqc.validation.listing import EMPTY
+
+NIGHT_STATUS: dict[Status, str] = {
+    "accepted": "Accepted",
+    "edited": "Edited",
+    "bulk_accepted": "Accepted in bulk",
+    "auto": "Not reviewed",
+    "no_sleep": "No sleep",
+    "excluded": "Excluded",
+}
+RECORDING_STATUS = {
+    "pending": "Not analysed",
+    "unreadable": "Unreadable",
+    "excluded": "Excluded",
+    "not_started": "To review",
+    "in_progress": "In progress",
+}
+
+
+def recording_status(review: Review) -> str:
+    if review.status != "reviewed":
+        return RECORDING_STATUS[review.status]
+    return "Signed off" if review.signed_off else "Finished" if review.nights_bulk_accepted else "Reviewed"
+
+
+def date_text(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
+def night_text(night: Night) -> str:
+    return f"{day_text(night.date)} {night.date.year}"
+
+
+def local_date(review: Review, time: int) -> date:
+    return to_datetime(review.clock.local(time)).date()
+
+
+def period(review: Review, span: Span) -> str:
+    """`4 Mar 2024 12:00 to 11 Mar 2024 12:00`."""
+    return " to ".join(f"{date_text(local_date(review, t))} {review.clock.text(t)}" for t in (span.start, span.end))
+
+
+def moment(utc: str) -> str:
+    """A time in the log. In UTC, so that it reads the same on every computer."""
+    time = datetime.fromisoformat(utc).astimezone(UTC)
+    return f"{date_text(time)} {time:%H:%M} UTC"
+
+
+def last_decision(reviews: Iterable[Review]) -> str:
+    times = [action.at for review in reviews for action in review.history.actions]
+    return moment(max(times)) if times else "None yet"
+
+
+def figure(value: float | None, digits: int = 0) -> str:
+    return EMPTY if value is None else f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def gain(value: float) -> str:
+    """Cut off, not rounded, so that a failing CH gain of 99.6 never reads as 100."""
+    return figure(math.trunc(value))
