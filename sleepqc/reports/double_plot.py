@@ -16,7 +16,7 @@ from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis
 
 PLOT_LEFT, PLOT_RIGHT, HOURS_HEIGHT = LEFT + 64, RIGHT - 9, 16
-TALLEST_ROW, LOWEST_ROW, USUAL_HEIGHT = 28, 9, 330
+TALLEST_ROW, LOWEST_ROW, USUAL_HEIGHT = 28, 9, 230
 ROW_S, TICK_S = 2 * DAY, 6 * HOUR
 # Fill, edge and hatching, which differ in grey print too. Where two apply, the first shows.
 GROUNDS = {

@@ -22,6 +22,7 @@ from sleepqc.reports.words import (
 )
 from sleepqc.review.nights import Night, Status
 from sleepqc.review.review import Review
+from sleepqc.review.warnings import study_warnings
 from sleepqc.validation.corrections import corrections
 from sleepqc.validation.listing import EMPTY, share
 from sleepqc.validation.paired import Agreement
@@ -51,6 +52,10 @@ def study_pdf(source: Source) -> bytes:
     _agreement(document, corrections(reviews, study.settings.tolerance_min))
     if any(review.history.second_reviewer for review in reviews):
         _agreement(document, between_reviewers(reviews, study.settings.tolerance_min))
+    if warnings := study_warnings(study.paperwork, reviews):
+        document.heading("Things to check", keep=30)
+        for warning in warnings:
+            document.paragraph(warning)
     _files(document, reviews)
     _changed_nights(document, [review for review in reviews if not review.mark("excluded")])
     return document.finished()
