@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from sleepqc import __version__
-from sleepqc.commands import second_review
+from sleepqc.commands import report, second_review
 from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
 from sleepqc.errors import FileError, NotApplicableError, SleepQCError
 
@@ -30,6 +30,7 @@ def main() -> None:
 main.command_class = Command
 main.add_command(second_review.second_review)
 main.add_command(second_review.agreement)
+main.add_command(report.report)
 
 
 @main.command()

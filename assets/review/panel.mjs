@@ -1,5 +1,6 @@
 // The words and fields of the recording page: its header, and the panel of the selected night.
 
+import { STUDY } from "../study/server.mjs";
 import { byId, showList, showParts, textField } from "./dom.mjs";
 import { fill, saveOnLeaving } from "./fields.mjs";
 import * as pieces from "./pieces.mjs";
@@ -18,6 +19,7 @@ export function mount() {
     saveOnLeaving(field, (text) => edit("type", { edge, text }), { escapeDrops: true });
   }
   saveOnLeaving(byId("note"), (text) => edit("note", { text }, { note: text.trim() }));
+  byId("recording-report").onclick = ({ target }) => target.blur(); // or the next Enter would download it again
 }
 
 export function render() {
@@ -42,6 +44,7 @@ export function render() {
   byId("ch-badge").dataset.tone = byId("ch-banner").dataset.tone = view.ch_tone;
   byId("exclude").classList.toggle("primary", selected.unscorable);
   byId("recording-file").title = view.path;
+  byId("recording-report").href = `/report.pdf?${new URLSearchParams({ study: STUDY, recording: view.name })}`;
   showConfidence(selected.state !== "edited" && times && selected.confidence);
   for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
 

@@ -23,6 +23,7 @@ from sleepqc.dashboard import (
     jobs,
     queue,
     recording_page,
+    reports,
     settings_dialog,
     study_page,
     uploads,
@@ -80,6 +81,7 @@ def create_app(
     guard(app.server, study_id, site, Gate(app.server, accounts, study_id, site.secure).check)
     api.register(app.server, study)
     downloads.register(app.server, study)
+    reports.register(app.server, study)
 
     routes = Blueprint("intake", __name__, url_prefix="/api")
     routes.register_error_handler(SleepQCError, lambda error: {"refused": str(error)})

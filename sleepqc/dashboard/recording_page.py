@@ -4,7 +4,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard import join_dialog, method_dialog
+from sleepqc.dashboard import join_dialog, method_dialog, reports
 from sleepqc.dashboard.drawings import sheet
 from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.tabs import TABS
@@ -117,6 +117,7 @@ def _header() -> Component:
         html.Span(id="ch-badge", className="badge", title=CH_HINT),
         html.Span(id="ch-corrected", className="badge", title="The CH gain with your corrections", hidden=True),
         command_button("method", "Detector", "small", hint=False),
+        reports.recording_button(),
     ]
     return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
 

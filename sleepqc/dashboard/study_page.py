@@ -7,7 +7,7 @@ import dash_ag_grid
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard import bulk_dialog, intake
+from sleepqc.dashboard import bulk_dialog, intake, reports
 from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
@@ -34,6 +34,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     top = [
         html.Div(id="study-progress", className="tiles"),
         action_button("show_export", "Export"),
+        reports.study_button(study_id),
         command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),
     ]
