@@ -3,6 +3,7 @@ import pytest
 
 from sleepqc import demo
 from sleepqc.clock import HOUR, NOON
+from sleepqc.demo.ancillary import TABLES
 from sleepqc.review.study import Study
 from tests.builders import codes
 
@@ -33,6 +34,10 @@ def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     )
     assert [codes(night) for night in off.nights if night.flags] == [["no_sleep_found", "off_wrist"]]
     assert len(long.nights) == 200
+    assert (list(long.daily_values), list(long.intervals)) == (["sleep_rating", "caffeine_drinks"], ["Place"])
+    assert long.phone.covers(long.nights[100].sleep)
+    assert not long.phone.covers(long.nights[124].sleep)
+    assert study.warnings() == []
     assert raw.analysis.is_raw
     assert not raw.analysis.notices
     for detector in ("consensus", "circacp", "dpsleep", "wacsaw"):
@@ -47,7 +52,7 @@ def test_an_older_demo_gains_the_missing_file_and_keeps_the_others(tmp_path):
         path.write_text("as it was")
     demo.write_demo(tmp_path)
     assert {path.read_text() for path in older} == {"as it was"}
-    assert set(tmp_path.iterdir()) - set(older) == {tmp_path / "sim07_raw_acceleration.cwa"}
+    assert set(tmp_path.iterdir()) - set(older) == {tmp_path / name for name in ("sim07_raw_acceleration.cwa", *TABLES)}
 
 
 def test_the_same_seed_gives_the_same_data():

@@ -1,11 +1,12 @@
 // Lanes under the night's plot: each detector, the vendor's software and the diary. A click on one adopts its night.
+// Those without a `source`, such as phone use and places, only inform.
 
 import { axisOf } from "./axis.mjs";
 import { byId, element, toast } from "./dom.mjs";
 import { EDGES, edit, night, state } from "./state.mjs";
 import { clockText, nearestMinute } from "./time.mjs";
 
-const NOT_SLEEP = ["edge", "excluded", "off wrist"]; // bars whose span cannot be adopted
+const NOT_SLEEP = ["edge", "excluded", "off wrist", "phone", "no data", "label"]; // bars whose span cannot be adopted
 
 let drawn; // the lanes on the screen, each with the elements of its bars
 
@@ -14,6 +15,7 @@ export function render(axis) {
   for (const { node, span } of drawn.bars) {
     const [left, right] = span.map(axis.pixel);
     Object.assign(node.style, { left: `${left}px`, width: `${right - left}px` });
+    if (node.firstChild) node.style.textIndent = `${Math.max(-left, 0) + 4}px`; // its start may be out of view
   }
 }
 
@@ -46,8 +48,10 @@ function adopt({ label, sleep: own, edge, hint }) {
 function draw(lanes) {
   drawn = { lanes, bars: [] };
   const rows = lanes.map((lane) => {
-    const bars = lane.bars.map(({ kind, span, hint }) => {
+    const bars = lane.bars.map(({ kind, span, hint, text, colour }) => {
       const node = element("span", { class: "bar", "data-kind": kind, title: kind === "night" ? lane.hint : hint });
+      if (text) node.append(text);
+      if (colour) node.style.background = colour;
       if (!NOT_SLEEP.includes(kind)) node.dataset.span = span.map(nearestMinute);
       drawn.bars.push({ node, span });
       return node;
@@ -55,7 +59,7 @@ function draw(lanes) {
     const track = element("span", { class: "lane-track" }, ...bars);
     const label = element("span", { class: "lane-label" });
     if (!lane.source) {
-      label.append(...lane.kinds.map((kind) => element("span", { "data-key": kind }, kind)));
+      label.append(...(lane.kinds?.map((kind) => element("span", { "data-key": kind }, kind)) ?? [lane.label]));
       return element("div", { class: "lane" }, label, track);
     }
     label.append(lane.label);

@@ -9,7 +9,7 @@ import * as stock from "./stock.mjs";
 import { MINUTE, setClock } from "./time.mjs";
 
 export const EDGES = ["onset", "offset"];
-export const TABS = ["maps", "rhythm", "wasserstein", "history"]; // beside Nights, which is `null`
+export const TABS = ["maps", "rhythm", "wasserstein", "trends", "history"]; // beside Nights, which is `null`
 
 export const state = {
   view: null,

@@ -63,7 +63,8 @@ _GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
         ("maps_tab", ("2",), "Maps tab"),
         ("rhythm_tab", ("3",), "Rhythm tab"),
         ("wasserstein_tab", ("4",), "Wasserstein tab"),
-        ("history_tab", ("5",), "History tab"),
+        ("trends_tab", ("5",), "Trends tab"),
+        ("history_tab", ("6",), "History tab"),
         ("help", ("?",), "This help"),
     ),
     "Zoom": (

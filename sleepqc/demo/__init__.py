@@ -7,6 +7,7 @@ import numpy as np
 import platformdirs
 
 from sleepqc.demo.acceleration import simulated_cwa
+from sleepqc.demo.ancillary import TABLES
 from sleepqc.demo.sleepers import SLEEPERS, Sleeper, simulate
 from sleepqc.errors import FileError
 from sleepqc.study.settings import SETTINGS_FILE
@@ -14,6 +15,7 @@ from sleepqc.study.settings import SETTINGS_FILE
 __all__ = ["SEED", "SLEEPERS", "ensure_demo", "simulate", "write_demo"]
 
 SEED = 2025
+WITH_TABLES = 5  # the sleeper who has daily values, phone events and places
 TITLE = "Demo study (simulated data)"
 
 
@@ -34,6 +36,8 @@ def write_demo(folder: Path, seed: int = SEED) -> None:
             path = folder / f"{sleeper.name}.{'cwa' if sleeper.raw else 'csv'}"
             if not path.exists():
                 _write_whole(path, _content(sleeper, np.random.default_rng([seed, number])))
+        for name in (name for name in TABLES if not (folder / name).exists()):
+            _write_whole(folder / name, _table(name, seed))
         if not (folder / SETTINGS_FILE).exists():
             _write_whole(folder / SETTINGS_FILE, f'title = "{TITLE}"\ntimezone = "UTC"\n'.encode())
     except OSError as error:
@@ -43,6 +47,13 @@ def write_demo(folder: Path, seed: int = SEED) -> None:
 def _content(sleeper: Sleeper, rng: np.random.Generator) -> bytes:
     table, sleep = simulate(sleeper, rng)
     return simulated_cwa(table, sleep, rng) if sleeper.raw else table.to_csv(index=False, lineterminator="\n").encode()
+
+
+def _table(name: str, seed: int) -> bytes:
+    sleeper, rng = SLEEPERS[WITH_TABLES], np.random.default_rng([seed, WITH_TABLES])
+    table = TABLES[name](simulate(sleeper, rng)[1], rng)
+    table.insert(0, "participant", sleeper.name.partition("_")[0])
+    return table.to_csv(index=False, lineterminator="\n").encode()
 
 
 def _write_whole(path: Path, content: bytes) -> None:

@@ -1,12 +1,14 @@
-"""What each detector, the vendor's software and the diary say of a night, as rows for assets/review/lanes.mjs."""
+"""What each detector, the vendor, the diary and the phone say of a night, as rows for assets/review/lanes.mjs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import Span
 from sleepqc.detectors import DETECTORS
 from sleepqc.diaries import Reported
+from sleepqc.figures.strips import OTHER_LABELS, PHONE, label_colours
 from sleepqc.recording import VendorIntervals
 from sleepqc.review.nights import Night, ranked_sleep
 from sleepqc.review.review import Review
@@ -32,7 +34,9 @@ def lanes(review: Review, night: Night, analysis: Analysis, window: Span) -> lis
         rows.append(draw.vendor(analysis.intervals))
     if review.diary:
         rows.append(draw.diary(review.diary, review.diary_nights.get(night.date)))
-    return rows
+    if review.phone:
+        rows.append(draw.phone(review.phone))
+    return rows + [draw.labels(*each) for each in review.intervals.items()]
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,26 @@ class _Drawing:
         hint = f"Use the diary's {edge}, {self.clock.text(time)}. It gives no other time."
         mark = {"kind": "edge", "span": [time, time], "hint": hint}
         return lane | {"edge": {"edge": edge, "time": time}, "text": "", "hint": hint, "bars": [*bars, mark]}
+
+    def phone(self, phone: Phone) -> Lane:
+        look = {"colour": PHONE["Phone in use"]}
+        used = [bar | look for bar in self.bars("phone", phone.used(self.window))]
+        return {"label": "Phone in use", "bars": [*self.bars("no data", phone.unknown(self.window)), *used]}
+
+    def labels(self, name: str, intervals: Sequence[Labelled]) -> Lane:
+        colours = label_colours(intervals)
+        bars = [
+            {
+                "kind": "label",
+                "span": [each.span.start, each.span.end],
+                "hint": f"{each.label}, {self.clock.range_text(each.span)}",
+                "text": each.label,
+                "colour": colours.get(each.label, OTHER_LABELS),
+            }
+            for each in intervals
+            if each.span.overlap(self.window)
+        ]
+        return {"label": name, "bars": bars}
 
     def bars(self, kind: str, spans: Iterable[Span]) -> list[Bar]:
         return [

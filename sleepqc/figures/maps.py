@@ -17,6 +17,7 @@ from sleepqc.figures import style
 from sleepqc.figures.folding import folded, local_minutes, local_span
 from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
+from sleepqc.figures.strips import Strip
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
@@ -36,7 +37,8 @@ PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their hei
 UNRECORDED = "#eef0f4"
 
 BIN_MIN = 6
-ROW_PX, BAR_PX = 40, 36
+ROW_PX, BAR_PX, LANE_PX = 40, 36, 6
+MOST_LANES = 4
 SHADES = 16
 GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
 
@@ -77,8 +79,18 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str],
     return {"data": data, "layout": layout}
 
 
-def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night], clock: LocalClock) -> Figure:
-    """A row for each day and the day after it, so that no hour of sleep is always cut in two."""
+def double_plot(
+    activity: Minutes,
+    wear: Wear,
+    nights: Sequence[Night],
+    clock: LocalClock,
+    lanes: Sequence[Strip] = (),
+    alone: Strip | None = None,
+) -> Figure:
+    """A row for each day and the day after it, so that no hour of sleep is always cut in two.
+
+    `lanes` run under each row's activity. A strip that is shown `alone` takes the activity's place.
+    """
     off = activity.mask(wear.not_worn)
     corrected = activity.mask(night.sleep for night in nights if night.sleep and _edited(night))
     asleep = activity.mask(night.sleep for night in nights if night.sleep)
@@ -89,13 +101,21 @@ def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night], clock: L
     worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, skipped=0)
     means = _fold(worn, days, DOUBLE_CLOCK, beyond=0).reshape(len(grounds), -1, BIN_MIN).mean(axis=2)
     shares = np.minimum(means / activity_ceiling(activity), 1)
-    if len(grounds) <= MOST_DAYS_AS_BARS:
+    colours = [shade for colour in (*GROUNDS.values(), UNRECORDED) for shade in _shades(colour)]
+    if alone:
+        pixels = _over_sleep(_binned(alone, days, clock), grounds, len(colours))
+        colours += [shade for _, colour in alone.keys for shade in (colour, _shades(colour)[SHADES // 3])]
+    elif len(grounds) <= MOST_DAYS_AS_BARS:
         level = np.arange(ROW_PX, 0, -1)[:, None]
         ink = (level <= np.ceil(shares * BAR_PX)[:, None]) * (SHADES - 1)
-        pixels = (grounds[:, None] * (level <= BAR_PX) * SHADES + ink).reshape(-1, grounds.shape[1])
+        rows = [grounds[:, None] * (level <= BAR_PX) * SHADES + ink]
+        for lane in lanes[:MOST_LANES]:
+            codes = _binned(lane, days, clock)
+            rows.append(np.where(codes, codes + len(colours) - 1, 0)[:, None].repeat(LANE_PX, axis=1))
+            colours += [colour for _, colour in lane.keys]
+        pixels = np.concatenate(rows, axis=1).reshape(-1, grounds.shape[1])
     else:
         pixels = grounds * SHADES + np.round(shares * (SHADES - 1))
-    colours = [shade for colour in (*GROUNDS.values(), UNRECORDED) for shade in _shades(colour)]
     day_axis = _day_axis(days, "%a %-d %b %Y", domain=[1 - _share(days), 1], nticks=16)
     layout = _layout(
         xaxis=_clock_axis(DOUBLE_CLOCK, 6, side="top", gridcolor="rgba(28, 36, 51, 0.12)"),
@@ -104,6 +124,22 @@ def double_plot(activity: Minutes, wear: Wear, nights: Sequence[Night], clock: L
         margin={"l": 118, "r": 26, "t": 28, "b": 14},
     )
     return {"data": [_hover_target(days, DOUBLE_CLOCK, day_axis="y")], "layout": layout}
+
+
+def has_room_for_lanes(activity: Minutes) -> bool:
+    return activity.span.seconds <= MOST_DAYS_AS_BARS // 2 * DAY
+
+
+def _binned(strip: Strip, days: Span, clock: LocalClock) -> np.ndarray:
+    """By the highest code in each bin, so that one minute of phone use shows."""
+    codes = _fold(local_minutes(strip.codes, clock, skipped=0), days, DOUBLE_CLOCK, beyond=0)
+    return np.asarray(codes.reshape(len(codes), -1, BIN_MIN).max(axis=2))
+
+
+def _over_sleep(codes: np.ndarray, grounds: np.ndarray, first_colour: int) -> np.ndarray:
+    """Each code has two colours, of which the second, darker one is for sleep. Wear is beside the point here."""
+    asleep = np.isin(grounds, (1, 2))
+    return np.where(codes, first_colour + 2 * (codes - 1) + asleep, np.where(grounds == 3, 0, grounds * SHADES))
 
 
 def _edited(night: Night) -> bool:

@@ -56,6 +56,11 @@ class Inventory:
         return {path: diary.format for path, diary in self.paperwork.diaries.items()}
 
     @property
+    def ancillary_files(self) -> list[str]:
+        """The tables of daily values, phone events and labelled intervals."""
+        return [file.path_text for file in self._papers if file.kind == "ancillary"]
+
+    @property
     def title(self) -> str:
         return self.settings.title or self.root.name
 
@@ -124,7 +129,7 @@ class Inventory:
     def depends_on(self, path: Path) -> bool:
         """Whether this is a recording, its paperwork, the log or a backup, which an export must not replace."""
         names = [file.path for entry in self.entries.values() for file in entry.files]
-        names += [file.path for file in self._papers if file.kind == "diary" or file.path == self.paperwork.id_table]
+        names += [file.path for file in self._papers if file.kind != "other" or file.path == self.paperwork.id_table]
         own = [self.log.path, *(self.root / name for name in (SETTINGS_FILE, *names))]
         own += [backup.path for backup in Backups(self.log.path).all()]
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)

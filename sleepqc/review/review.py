@@ -8,6 +8,7 @@ from itertools import accumulate
 from math import inf
 from typing import Literal
 
+from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import MINUTE, Days, Span, length_text
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.interface import Flag
@@ -97,13 +98,27 @@ class Review:
         return {days.name(entry.middle): entry for entry in reversed(self.diary) if entry.kind == "night"}
 
     @cached_property
+    def daily_values(self) -> dict[str, dict[date, float]]:
+        return self.paperwork.ancillary.daily(self.wearer)
+
+    @cached_property
+    def phone(self) -> Phone | None:
+        return self.paperwork.ancillary.phone(self.wearer)
+
+    @cached_property
+    def intervals(self) -> dict[str, list[Labelled]]:
+        """Such as places, by the name of their lane."""
+        return self.paperwork.ancillary.intervals(self.wearer)
+
+    @cached_property
     def basis(self) -> str:
         """Changes with anything that its plots are drawn from, but not with an edit of a night."""
         own = (self.name, self.participant, self.sha256, self.method, self.days, [night.date for night in self.nights])
         settings = self.paperwork.settings
         pairs = [(pair.first.sleep, pair.second.sleep, name) for name, pair in self.open_pairs.items()]
         layered = (self.history.view, self.decisions.wear_edits, pairs)
-        inputs = (own, layered, self.clock.steps, self.diary, settings.date_order, settings.columns)
+        papers = (self.diary, self.paperwork.ancillary.version)
+        inputs = (own, layered, self.clock.steps, papers, settings.date_order, settings.columns)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:16]
 
     def mark(self, key: MarkKey) -> Mark | None:

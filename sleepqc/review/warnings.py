@@ -29,7 +29,8 @@ def study_warnings(paperwork: Paperwork, reviews: Sequence[Review]) -> list[str]
     lines += [*_about_the_zone(paperwork.settings, reviews), *_about_travel(paperwork.settings, reviews)]
     # Until a recording is analysed its dates are unknown, and its diary would seem to match nothing.
     if all(review.outcome for review in reviews):
-        lines += paperwork.book.problems([review.wearer for review in reviews])
+        wearers = [review.wearer for review in reviews]
+        lines += [*paperwork.book.problems(wearers), *paperwork.ancillary.problems(wearers)]
     return lines
 
 

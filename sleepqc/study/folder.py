@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from sleepqc.ancillary import holds_coordinates, is_ancillary
 from sleepqc.diaries import is_diary
 from sleepqc.readers import is_candidate
 from sleepqc.readers.choice import preview
@@ -14,7 +15,8 @@ from sleepqc.study.cache import Cache
 from sleepqc.study.settings import SETTINGS_FILE
 from sleepqc.study.version import code_version
 
-Kind = Literal["recording", "table", "diary", "other"]  # a table is a recording whose columns may be picked
+# A table is a recording whose columns may be picked.
+Kind = Literal["recording", "table", "diary", "ancillary", "other"]
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,10 @@ class Folder:
 def _kind_of(path: Path) -> Kind:
     if not path.is_file():
         return "other"
+    if is_ancillary(path):
+        return "ancillary"
     if is_diary(path):
         return "diary"
-    if not is_candidate(path):
+    if not is_candidate(path) or holds_coordinates(path):
         return "other"
     return "table" if preview(path) else "recording"

@@ -1,9 +1,10 @@
-"""What a study's folder says about its recordings: settings, participant IDs and diaries."""
+"""What a study's folder says about its recordings: settings, participant IDs, diaries and ancillary tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
+from sleepqc.ancillary import AncillaryBook
 from sleepqc.diaries import Diary, DiaryBook, read_diary
 from sleepqc.errors import FileError
 from sleepqc.study.folder import StudyFile
@@ -24,6 +25,7 @@ class Paperwork:
     diaries: dict[str, Diary] = field(default_factory=dict)
     unreadable: tuple[str, ...] = ()  # a line for each diary that cannot be read
     book: DiaryBook = field(default_factory=lambda: DiaryBook({}, str, None))
+    ancillary: AncillaryBook = field(default_factory=lambda: AncillaryBook({}))
 
     def clock(self, participant: str, files: Sequence[FileStart], end: int) -> LocalClock:
         return local_clock(self.settings.timezone, self._moves(participant), files, end)
@@ -50,8 +52,10 @@ def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile], r
         except FileError as error:
             unreadable.append(f"{file.path_text}: {error.cause}")
     people = {participants.of(path) for path in recordings}
-    book = DiaryBook(diaries, participants.of, settings.date_order, people.pop() if len(people) == 1 else "")
-    return Paperwork(settings, participants, id_table, diaries, tuple(unreadable), book)
+    matching = participants.of, settings.date_order, people.pop() if len(people) == 1 else ""
+    tables = {file.path_text: (root / file.path, file.stamp) for file in files if file.kind == "ancillary"}
+    book, ancillary = DiaryBook(diaries, *matching), AncillaryBook(tables, *matching)
+    return Paperwork(settings, participants, id_table, diaries, tuple(unreadable), book, ancillary)
 
 
 def paperwork_beside(path: Path, timezone: str | None) -> Paperwork:

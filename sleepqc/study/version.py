@@ -7,7 +7,7 @@ from pathlib import Path
 ANALYSING_CODE = (
     "*.py",
     "detectors/*/*.toml",
-    *(f"{part}/**/*.py" for part in ("readers", "diaries", "scorers", "detectors", "quality", "study")),
+    *(f"{part}/**/*.py" for part in ("readers", "diaries", "ancillary", "scorers", "detectors", "quality", "study")),
 )
 
 

@@ -4,6 +4,6 @@ Their callbacks find the recording's name in `shown-tab`, and hear of edits from
 are taken by assets/review/clicks.mjs.
 """
 
-from sleepqc.dashboard.tabs import history, maps, rhythm, wasserstein
+from sleepqc.dashboard.tabs import history, maps, rhythm, trends, wasserstein
 
-TABS = {"maps": maps, "rhythm": rhythm, "wasserstein": wasserstein, "history": history}
+TABS = {"maps": maps, "rhythm": rhythm, "wasserstein": wasserstein, "trends": trends, "history": history}

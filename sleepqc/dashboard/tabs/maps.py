@@ -1,6 +1,8 @@
 """The Maps tab: the whole recording at a glance, with the sleep as it now stands."""
 
-from dash import Dash, Input, Output, State, html
+from typing import Any
+
+from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -9,10 +11,12 @@ from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.figures import maps, style
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.scores import CLASS_NAMES, DEFAULT_PALETTE, palette_called
+from sleepqc.figures.strips import Strip, strips
 from sleepqc.figures.style import BLANK, Figure
 from sleepqc.minutes import Minutes
 from sleepqc.review.study import Study
 
+ACTIVITY = -1  # among the layers, which are otherwise the numbers of strips
 SAFE_PALETTE = "colour-blind"
 CLASS_HINTS = (
     "The watch was not worn, or recorded nothing",
@@ -44,18 +48,21 @@ def register(app: Dash, study: Study) -> None:
             raise PreventUpdate
         palette = palette_called(chosen)
         classes = Minutes(opened.signals.activity.start, working["classes"])
-        keys = [_key(*each) for each in zip(CLASS_NAMES, palette, CLASS_HINTS, strict=True)]
+        keys = [map_key(*each) for each in zip(CLASS_NAMES, palette, CLASS_HINTS, strict=True)]
         figure = maps.score_map(classes, opened.review.nights, palette, opened.review.clock)
         return figure, [*keys[1:], keys[0]], str(chosen == SAFE_PALETTE).lower()
 
     @app.callback(
         Output("double-plot", "figure"),
+        Output("double-keys", "children"),
         Input("revision", "data"),
+        Input("map-layer", "value"),
         State("shown-tab", "data"),
         prevent_initial_call=True,
     )
-    def redraw_double_plot(_: int, shown: dict[str, str]) -> Figure:
-        return _double_plot(open_recording(study, shown["recording"]))
+    def redraw_double_plot(_: int, layer: int, shown: dict[str, str]) -> tuple[Figure, list[Component]]:
+        opened = open_recording(study, shown["recording"])
+        return _double_plot(opened, strips(opened.review), layer)
 
     @app.callback(
         Output("palette", "data"),
@@ -79,9 +86,9 @@ def _score_card(opened: Opened) -> Component:
         return html.Section([html.Header(title), html.Div(why, id="no-score-map")], className="card")
     switch = html.Button("Colour-blind safe", id="palette-switch", role="switch", **attributes(aria_checked="false"))
     marks = [
-        _key("Automatic sleep", maps.AUTOMATIC, "As the detector found it", "beam"),
-        _key("Corrected sleep", maps.CORRECTED, "As a reviewer left it", "diamond"),
-        _key("No sleep, or excluded", maps.CORRECTED, "A reviewer removed the detector's sleep", "cross"),
+        map_key("Automatic sleep", maps.AUTOMATIC, "As the detector found it", "beam"),
+        map_key("Corrected sleep", maps.CORRECTED, "As a reviewer left it", "diamond"),
+        map_key("No sleep, or excluded", maps.CORRECTED, "A reviewer removed the detector's sleep", "cross"),
     ]
     return html.Section(
         [
@@ -95,30 +102,45 @@ def _score_card(opened: Opened) -> Component:
 
 
 def _double_card(opened: Opened) -> Component:
-    ceiling = f"{activity_ceiling(opened.signals.activity):,.0f} {opened.analysis.unit}"
-    keys = [
-        _key(f"Activity, 0 to {ceiling}", style.ACTIVITY, f"Means of {maps.BIN_MIN} minutes"),
-        _key(CLASS_NAMES[0], maps.GROUNDS["off"], CLASS_HINTS[0]),
-    ]
+    extra = strips(opened.review)
+    figure, keys = _double_plot(opened, extra, ACTIVITY)
     sleep = [
-        _key("Automatic sleep", maps.GROUNDS["automatic"], "As the detector found it"),
-        _key("Corrected sleep", maps.GROUNDS["corrected"], "As a reviewer left it"),
+        map_key("Automatic sleep", maps.GROUNDS["automatic"], "As the detector found it"),
+        map_key("Corrected sleep", maps.GROUNDS["corrected"], "As a reviewer left it"),
     ]
-    hint = html.Span("Click to open a night. Scroll to zoom.", className="muted map-hint")
+    names = ["Activity", *(strip.name for strip in extra)]
+    layers: Any = [{"label": name, "value": number} for number, name in enumerate(names, ACTIVITY)]
+    head = [
+        html.H2("Double plot"),
+        html.Span("48 hours a row", className="muted"),
+        html.Span("Click to open a night. Scroll to zoom.", className="muted map-hint", hidden=bool(extra)),
+        dcc.RadioItems(layers, ACTIVITY, id="map-layer", inline=True, style=None if extra else {"display": "none"}),
+    ]
     return html.Section(
         [
-            html.Header([html.H2("Double plot"), html.Span("48 hours a row", className="muted"), hint]),
-            html.Div(keys, className="map-keys"),
+            html.Header(head),
+            html.Div(keys, id="double-keys", className="map-keys"),
             html.Div(sleep, className="map-keys"),
-            graph("double-plot", _double_plot(opened), doubleClick=False),
+            graph("double-plot", figure, doubleClick=False),
         ],
         className="card",
     )
 
 
-def _double_plot(opened: Opened) -> Figure:
-    return maps.double_plot(opened.signals.activity, opened.analysis.wear, opened.review.nights, opened.review.clock)
+def _double_plot(opened: Opened, extra: list[Strip], layer: int) -> tuple[Figure, list[Component]]:
+    """With the keys to its colours."""
+    activity, review = opened.signals.activity, opened.review
+    alone = extra[layer] if 0 <= layer < len(extra) else None
+    lanes = extra if not alone and maps.has_room_for_lanes(activity) else []
+    ceiling = f"{activity_ceiling(activity):,.0f} {opened.analysis.unit}"
+    keys = [
+        map_key(f"Activity, 0 to {ceiling}", style.ACTIVITY, f"Means of {maps.BIN_MIN} minutes"),
+        map_key(CLASS_NAMES[0], maps.GROUNDS["off"], CLASS_HINTS[0]),
+    ]
+    own = [map_key(*key, strip.name) for strip in ([alone] if alone else lanes) for key in strip.keys]
+    figure = maps.double_plot(activity, opened.analysis.wear, review.nights, review.clock, lanes, alone)
+    return figure, [*own, html.Span("(darker in sleep)")] if alone else keys + own
 
 
-def _key(label: str, colour: str, hint: str, shape: str = "swatch") -> Component:
+def map_key(label: str, colour: str, hint: str, shape: str = "swatch") -> Component:
     return html.Span([html.I(className=f"map-{shape}", style={"color": colour}), label], title=hint)

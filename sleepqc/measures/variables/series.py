@@ -44,4 +44,14 @@ def load_series(study: Study, review: Review) -> Series | None:
     if not signals:
         return None
     epochs, dpsleep = study.working(review, "epochs"), study.working(review, "dpsleep")
-    return Series(signals, epochs, dpsleep, unworn=zeros_outside_sleep(review))
+    return Series(signals, epochs, dpsleep, _phone(review), unworn=zeros_outside_sleep(review))
+
+
+def _phone(review: Review) -> Minutes | None:
+    """Unknown throughout a sleep that the phone covered only in part, where a count would be too low."""
+    if not (phone := review.phone):
+        return None
+    partial = phone.minutes.mask(
+        night.sleep for night in review.nights if night.sleep and not phone.covers(night.sleep)
+    )
+    return Minutes(phone.minutes.start, np.where(partial, np.nan, phone.minutes.values))

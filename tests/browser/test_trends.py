@@ -1,0 +1,45 @@
+from playwright.sync_api import expect
+
+from tests.browser.pointer import hover_until
+from tests.builders import recording
+
+FORTNIGHT = [(f"{day} 23:00", f"{day + 1} 0{6 + day % 3}:00") for day in range(4, 18)]
+
+
+def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, small_study):
+    tables = {
+        "T1_mood.csv": ["date,mood,<b>cups", *(f"2024-03-{day + 1:02},{day % 3},{day % 2}" for day in range(4, 18))],
+        "T1_phone.csv": ["time,event", "2024-03-05 22:00,unlock", "2024-03-05 22:10,lock", "2024-03-06 08:00,unlock"],
+        "T1_places.csv": ["start,end,place", "2024-03-05 18:00,2024-03-06 09:00,<b>Hotel"],
+    }
+    for name, lines in tables.items():
+        (small_study.folder / name).write_text("\n".join([*lines, ""]))
+    reviewer = open_new(recording(FORTNIGHT, end="18 12:00"), name="T1")
+    page = reviewer.page
+    expect(page.get_by_title("Phone, 22:00 to 22:11")).to_be_visible()
+    expect(page.get_by_title("<b>Hotel, 18:00 to 09:00")).to_have_text("<b>Hotel") 
+
+    reviewer.use("trends_tab")
+    reviewer.sees("trends-finding", "min longer for each 1 more of mood")
+    reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Mon 4 Mar")
+    page.get_by_text("with the night after").click()
+    reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Tue 5 Mar")
+    page.locator("#trends-column").click()
+    page.get_by_role("option", name="<b>cups").click()
+    reviewer.sees("trends-series", "<b>cups")
+
+    def third_night():
+        box = page.locator("#trends-series .subplot.xy2 .point").nth(2).bounding_box()
+        return box and (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+    page.mouse.click(*hover_until(page, third_night, "#trends-series .hovertext", "Night of Wed 6 Mar"))
+    reviewer.wait_for_plot()
+    assert page.url.endswith("night=2024-03-06")
+    reviewer.use("no_sleep", "trends_tab")
+    reviewer.sees("trends-count", "13 of 14 nights valid")
+    reviewer.sees("trends-finding", "<b>cups")
+
+    reviewer.use("maps_tab")
+    reviewer.sees("double-keys", "Phone in use")
+    page.locator("#map-layer").get_by_text("Place").click()
+    expect(page.locator("#double-keys span").first).to_have_text("<b>Hotel")
