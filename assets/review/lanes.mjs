@@ -60,7 +60,7 @@ function draw(lanes) {
     const label = element("span", { class: "lane-label" });
     if (!lane.source) {
       label.append(...(lane.kinds?.map((kind) => element("span", { "data-key": kind }, kind)) ?? [lane.label]));
-      return element("div", { class: "lane" }, label, track);
+      return element("div", { class: lane.kinds ? "lane" : "lane ancillary" }, label, track);
     }
     label.append(lane.label);
     track.append(element("span", { class: "lane-text" }, lane.text));

@@ -13,6 +13,7 @@ _PART = re.compile(
 )
 _WORDS = {"lat", "lon", "lng", "latlon", "latlng", "latlong", "coord", "coords", "gps", "geo", "geom", "geometry"}
 _WORDS |= {"utm", "wkt", "mgrs", "altitude"}
+_LONGEST_NAME = 30  # a sentence above a table may speak of coordinates too
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _VALUE = re.compile(
     r"(?<![\d:.,])\d{1,3}[.,]\d{3,}(?![\d.:])|\d\s*°\s*\d|\d[.,]\d+\s*°?\s*[NS]\b|\d\.\d+[,; ]+-?\d+\.\d"
@@ -26,10 +27,15 @@ def coordinate_columns(names: Sequence[str]) -> set[int]:
         for i, name in enumerate(names)
         if _WHOLE.fullmatch(keys[i]) or _PART.search(keys[i]) or _WORDS & set(map(str.lower, _WORD.findall(name)))
     }
-    return found.union(*pairs(keys))
+    return found.union(*_pairs(keys))
 
 
-def pairs(keys: Sequence[str]) -> list[tuple[int, int]]:
+def are_named(keys: Sequence[str]) -> bool:
+    """Beyond doubt: `x` and `y` may also be acceleration."""
+    return bool(_pairs(keys)) or any(_PART.search(name) for name in keys if len(name) <= _LONGEST_NAME)
+
+
+def _pairs(keys: Sequence[str]) -> list[tuple[int, int]]:
     """Names that differ as `homelat` and `homelong` do, where neither alone would be proof."""
     return [
         (i, keys.index(twin))

@@ -70,20 +70,12 @@ def is_ancillary(path: Path) -> bool:
 
 
 def holds_coordinates(path: Path) -> bool:
-    """A track of positions ticks like a recording, whose first rows would be shown for picking its columns."""
-    heads = _heads(path)
-    return any(coordinates.pairs(_short(header.keys)) for head in heads for header in _headers(head)) and not any(
-        map(formats.recognise, heads)
-    )
+    return any(coordinates.are_named(header.keys) for head in _heads(path) for header in _headers(head))
 
 
 def heading_in(text: str) -> Heading | None:
     head = text[: source.HEAD_BYTES]
     return next(filter(None, (_heading(head, header) for header in _headers(head))), None)
-
-
-def _short(keys: list[str]) -> list[str]:
-    return [name.replace("itude", "") for name in keys]
 
 
 def _heads(path: Path) -> list[str]:

@@ -144,11 +144,13 @@ def autocorrelation_figure(course: Course) -> Figure:
     }
     return _figure(
         [band | {"marker": {"color": "#eef0f4", "line": {"width": 0}}}, bars],
-        (52, 14, 6, 40),
+        (60, 14, 6, 40),
         barmode="overlay",
         hovermode="x",
         xaxis=_axis("Nights apart", tickvals=[1, 7, 14, 21], showgrid=False),
-        yaxis=_axis("Correlation", range=[-reach, reach], nticks=5, zeroline=True, zerolinecolor=style.OFF_WRIST, showgrid=False),
+        yaxis=_axis(
+            "Correlation", range=[-reach, reach], nticks=5, zeroline=True, zerolinecolor=style.OFF_WRIST, showgrid=False
+        ),
     )
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 from sleepqc.ancillary import holds_coordinates, is_ancillary
 from sleepqc.diaries import is_diary
-from sleepqc.readers import is_candidate
+from sleepqc.readers import formats, is_candidate, source
 from sleepqc.readers.choice import preview
 from sleepqc.study.cache import Cache
 from sleepqc.study.settings import SETTINGS_FILE
@@ -103,6 +103,8 @@ def _kind_of(path: Path) -> Kind:
         return "ancillary"
     if is_diary(path):
         return "diary"
-    if not is_candidate(path) or holds_coordinates(path):
+    if not is_candidate(path):
         return "other"
+    if holds_coordinates(path):  # picking its columns would show them
+        return "recording" if any(map(formats.recognise, source.load(path, head_only=True))) else "other"
     return "table" if preview(path) else "recording"

@@ -3,6 +3,7 @@ from contextlib import suppress
 import pytest
 from plotly.io.json import to_json_plotly
 
+from sleepqc.dashboard.column_picker import is_table
 from sleepqc.dashboard.opened import open_recording
 from sleepqc.dashboard.tabs import maps, trends
 from sleepqc.errors import SleepQCError
@@ -58,6 +59,11 @@ def test_no_coordinate_reaches_the_cache_a_page_or_a_message(study, monkeypatch)
     assert "a.csv" in "".join(cached)
     assert "360123" not in seen
     assert "058912" not in seen
+
+
+def test_a_recording_with_coordinates_is_read_but_its_columns_are_not_offered(study):
+    add(study, "P02.csv", "timestamp,activity,lat,lon", *(f"2024-03-05 12:0{i}:00,5,{HERE}" for i in range(9)))
+    assert [is_table(entry) for entry in study.entries.values()] == [True, False]
 
 
 def test_no_export_is_taken_for_an_ancillary_table(study):

@@ -17,7 +17,7 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer = open_new(recording(FORTNIGHT, end="18 12:00"), name="T1")
     page = reviewer.page
     expect(page.get_by_title("Phone, 22:00 to 22:11")).to_be_visible()
-    expect(page.get_by_title("<b>Hotel, 18:00 to 09:00")).to_have_text("<b>Hotel") 
+    expect(page.get_by_title("<b>Hotel, 18:00 to 09:00")).to_have_text("<b>Hotel")
 
     reviewer.use("trends_tab")
     reviewer.sees("trends-finding", "min longer for each 1 more of mood")
@@ -38,6 +38,7 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.use("no_sleep", "trends_tab")
     reviewer.sees("trends-count", "13 of 14 nights valid")
     reviewer.sees("trends-finding", "<b>cups")
+    reviewer.sees("trends-weekdays", "Sat")
 
     reviewer.use("maps_tab")
     reviewer.sees("double-keys", "Phone in use")

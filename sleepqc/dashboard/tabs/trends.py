@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.opened import Opened, open_recording
@@ -41,7 +41,7 @@ def layout(opened: Opened) -> list[Component]:
     ]
     clock_keys = [map_key("Onset", trends.ONSET, "", "dot"), map_key("Offset", trends.OFFSET, "", "diamond")]
     cards = [
-        _card("Night by night", "", series_keys, graph("trends-series", BLANK, doubleClick="reset"), "trends-count"),
+        _card("Night by night", "", series_keys, graph("trends-series", BLANK, doubleClick=False), "trends-count"),
         _card("By weekday", "Large: median", clock_keys, html.Div(id="trends-weekdays")),
         _daily_card(opened),
         _card("Autocorrelation of duration", "Band: chance", [], html.Div(id="trends-lags")),
@@ -70,6 +70,8 @@ def register(app: Dash, study: Study) -> None:
             daily = trends.Daily(column, course.paired(values, pairing), course.days_to_value(pairing))
             words, scatter = _model(course, daily, pairing_example(course, daily, review.clock))
         series = trends.series_figure(course, daily) if course.nights else BLANK
+        if ctx.triggered_id in ("trends-column", "trends-pairing"):
+            return series, no_update, no_update, no_update, words, scatter
         return series, _count(course), _weekdays(course), _lags(course), words, scatter
 
 
