@@ -61,7 +61,8 @@ def _daily(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
     dated = ~np.isnan(stamps.seconds) & ~(cells.numbers(rows["date"]) > 1e8)
     rows.report(~dated, "Left out. The date cannot be read. Write it like 2024-03-31.")
     days = pd.DataFrame({"line": rows.lines, "start": stamps.seconds // DAY * DAY, "start_offset": np.nan})
-    frames, header = [days[:0].assign(name="", value=np.nan)], rows.heading.header
+    frames: list[pd.DataFrame] = [days[:0].assign(name="", value=np.nan)]
+    header = rows.heading.header
     for at in rows.heading.values:
         texts, name = rows.columns[at], header.names[at]
         thousands, proven = cells.thousands_mark(texts, header.delimiter)

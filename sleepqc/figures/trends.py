@@ -75,7 +75,14 @@ def series_figure(course: Course, daily: Daily | None) -> Figure:
         for day in (dates[0] - timedelta(1 + len(dates) // 100), dates[-1] + timedelta(len(dates) // 100))
     )
     ticks = {"dtick": DAY * 1000} if len(dates) <= 10 else {"nticks": 10}
-    nights = {"type": "date", "range": [first, last], "minallowed": first, "maxallowed": last, "tickangle": 0, **ticks}
+    nights: Figure = {
+        "type": "date",
+        "range": [first, last],
+        "minallowed": first,
+        "maxallowed": last,
+        "tickangle": 0,
+        **ticks,
+    }
     xaxis = _axis(fixedrange=False, tickformat="%-d %b\n%Y", showline=True, linecolor=style.OFF_WRIST, **nights)
     return _figure(data, (124, 18, 6, 40), xaxis=xaxis, annotations=labels, uirevision="keep the zoom", **axes)
 

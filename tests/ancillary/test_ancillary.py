@@ -70,6 +70,23 @@ def test_bad_rows_and_unknown_ids_are_listed(book_of):
     ]
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("id,date,mood", "P01,2024-03-04,1,2"),
+        ("id,time,event", "P01,2024-03-04 10:00,lock,2"),
+        ("id,time,event", "P01,noon,lock"),
+        ("id,start,end,place", "P01,2024-03-04 10:00,2024-03-04 11:00,Home,2"),
+        ("id,start,end,place", "P01,2024-03-04 10:00,2024-03-04 09:00,Home"),
+        ("id,date,mood,note", "P01,2024-03-04,1,fine", 'P01,2024-03-05,1,"so', "P01,2024-03-06,1,"),
+    ],
+)
+def test_a_table_with_nothing_usable_says_why(book_of, lines):
+    book = book_of(*lines)
+    assert (book.daily(wearer()), book.phone(wearer()), book.intervals(wearer())) == ({}, None, {})
+    assert len(book.problems([wearer()])) == 1
+
+
 def test_a_date_that_reads_both_ways_needs_the_setting(book_of):
     rows = ["id,date,mood", "P01,05/03/2024,1"]
     assert "Set date_order" in book_of(*rows).problems([wearer()])[0]

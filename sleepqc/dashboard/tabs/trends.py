@@ -65,7 +65,8 @@ def register(app: Dash, study: Study) -> None:
     def draw(_: int, column: str | None, pairing: Pairing, shown: dict[str, str]) -> tuple[object, ...]:
         review = open_recording(study, shown["recording"]).review
         course = Course(measure(study, review).nights)
-        daily, words, scatter = None, [], BLANK
+        words: list[Component] = []
+        daily, scatter = None, BLANK
         if column and (values := review.daily_values.get(column)):
             daily = trends.Daily(column, course.paired(values, pairing), course.days_to_value(pairing))
             words, scatter = _model(course, daily, pairing_example(course, daily, review.clock))
