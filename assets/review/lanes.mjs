@@ -71,5 +71,8 @@ function draw(lanes) {
     row.onclick = ({ target }) => adopt({ ...lane, sleep: target.dataset.span?.split(",").map(Number) ?? lane.sleep });
     return row;
   });
+  const height = byId("editor").offsetHeight;
   byId("lanes").replaceChildren(...rows);
+  // Ancillary lanes take their room from the actogram: see assets/maps.css.
+  if (byId("editor").offsetHeight > height) document.querySelector(`.night-row[data-night="${state.date}"]`)?.scrollIntoView({ block: "nearest" });
 }

@@ -18,6 +18,7 @@ from sleepqc.readers import cells, source, timestamps
 from sleepqc.readers.dates import DateOrder, parse_date
 from sleepqc.readers.table import Column
 from sleepqc.readers.timestamps import Timestamps
+from sleepqc.recording import BoolArray
 
 UNNAMED = "Unnamed"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
@@ -61,8 +62,7 @@ def _daily(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
     dated = ~np.isnan(stamps.seconds) & ~(cells.numbers(rows["date"]) > 1e8)
     rows.report(~dated, "Left out. The date cannot be read. Write it like 2024-03-31.")
     days = pd.DataFrame({"line": rows.lines, "start": stamps.seconds // DAY * DAY, "start_offset": np.nan})
-    frames: list[pd.DataFrame] = [days[:0].assign(name="", value=np.nan)]
-    header = rows.heading.header
+    frames, header = [days[:0].assign(name="", value=np.nan)], rows.heading.header
     for at in rows.heading.values:
         texts, name = rows.columns[at], header.names[at]
         thousands, proven = cells.thousands_mark(texts, header.delimiter)
@@ -84,7 +84,8 @@ def _phone(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
     timed = frame["start"].notna().to_numpy()
     rows.report(~timed, _NO_TIME)
     rows.report(timed & (events == UNKNOWN), "Left out. The event is not understood. Write lock or unlock.")
-    return frame.assign(line=rows.lines, event=events)[timed & (events != UNKNOWN)]
+    usable: BoolArray = timed & (events != UNKNOWN)
+    return frame.assign(line=rows.lines, event=events)[usable]
 
 
 def _intervals(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
