@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from sleepqc.ancillary import holds_coordinates, is_ancillary
 from sleepqc.diaries import is_diary
-from sleepqc.readers import is_candidate
+from sleepqc.readers import formats, is_candidate, source
 from sleepqc.readers.choice import preview
 from sleepqc.study.cache import Cache
 from sleepqc.study.settings import SETTINGS_FILE
 from sleepqc.study.version import code_version
 
-Kind = Literal["recording", "table", "diary", "other"]  # a table is a recording whose columns may be picked
+# A table is a recording whose columns may be picked.
+Kind = Literal["recording", "table", "diary", "ancillary", "other"]
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,12 @@ class Folder:
 def _kind_of(path: Path) -> Kind:
     if not path.is_file():
         return "other"
+    if is_ancillary(path):
+        return "ancillary"
     if is_diary(path):
         return "diary"
     if not is_candidate(path):
         return "other"
+    if holds_coordinates(path):  # picking its columns would show them
+        return "recording" if any(map(formats.recognise, source.load(path, head_only=True))) else "other"
     return "table" if preview(path) else "recording"
