@@ -40,6 +40,7 @@ export function renderToolbar() {
   byId("editor").classList.toggle("with-piece", Boolean(piece));
   byId("editor").classList.toggle("drawing", pieces.isNew());
   byId("editor").classList.toggle("locked", locked);
+  byId("editor").dataset.tool = piece?.kind ?? "";
   for (const tool of [...pieces.KINDS, "snap"]) {
     const barred = OF_THE_NIGHT.includes(tool) ? locked || status === "excluded" : view.signed_off;
     byId(tool).disabled = view.excluded || barred;
@@ -59,6 +60,7 @@ export function renderToolbar() {
   EDGES.forEach((edge, i) => {
     byId(`piece-${edge}-field`).hidden = edge === pieces.FIXED_EDGE[piece.kind];
     fill(byId(`piece-${edge}-time`), clockText(piece.span[i]));
+    byId(`piece-${edge}-time`).classList.toggle("with-zone", clockText(piece.span[i]).includes(" "));
   });
 }
 
@@ -121,7 +123,7 @@ function follow(event, move) {
 
 function draw(time) {
   const { kind, span } = state.piece;
-  const [earliest, latest] = pieces.room();
+  const [earliest, latest] = pieces.room([drag.time, drag.time]);
   const [from, to] = [drag.time, time].map((each) => Math.min(Math.max(nearestMinute(each), earliest), latest));
   const drawn = [Math.min(from, to), Math.max(from, to, Math.min(from, to) + MINUTE)];
   if (kind === "trim_start") pieces.show([span[0], to]);

@@ -1,18 +1,16 @@
 // All that a reviewer marks beside the main sleep: naps, time in bed, a time awake, wear, and trims.
 // `state.piece` is the picked one: its `kind`, its `span` on the screen, and what it `was` when last saved (null if new).
 
-import { ask } from "../study/server.mjs";
 import { axisOf } from "./axis.mjs";
 import { toast } from "./dom.mjs";
 import { EDGES, dropPiece, edit, night, nights, select, state, update } from "./state.mjs";
-import { HOUR, MINUTE, nearestMinute } from "./time.mjs";
+import { HOUR, MINUTE, nearestMinute, typedTime } from "./time.mjs";
 
 export const KINDS = ["nap", "bed", "split", "off_wrist", "worn", "trim_start", "trim_end"];
 export const FIXED_EDGE = { trim_start: "onset", trim_end: "offset" };
 const NEW_S = HOUR;
 
 let dragged = false;
-let typing = Promise.resolve(); // a typed time that the server has yet to read
 
 const same = (a, b) => String(a) === String(b);
 export const overlap = (a, b) => a[0] < b[1] && b[0] < a[1];
@@ -40,12 +38,12 @@ export const TARGET = {
   limits,
   name: (edge) => words().edge ?? `${words().name} ${edge === "onset" ? "start" : "end"}`,
   propose: (edge, time) => show(state.piece.span.with(EDGES.indexOf(edge), time), edge),
-  // A new piece is saved by a gesture of the mouse, but by keys only with Enter. A split cannot be adjusted after.
-  commit: (reason, { byHand } = {}) => (!isNew() || (byHand && state.piece.kind !== "split")) && save(reason),
+  // A new piece is saved by a gesture of the mouse, but by keys only with Enter.
+  commit: (reason, { byHand } = {}) => (byHand || !isNew()) && save(reason),
 };
 
 export function show(span, edge = state.edge) {
-  update({ piece: { ...state.piece, span, touched: true }, edge });
+  update({ piece: { ...state.piece, span, touched: true, mistake: null }, edge });
 }
 
 export function choose({ kind, span }, was = span) {
@@ -98,9 +96,9 @@ export function slide(seconds, from = state.piece?.span) {
   show(from.map((time) => time + by));
 }
 
-export async function confirm() {
-  await typing;
-  if (isNew()) save();
+export function confirm() {
+  if (state.piece.mistake) toast(state.piece.mistake, "fail");
+  else save();
 }
 
 export function save(text) {
@@ -131,23 +129,19 @@ export function withNap(command, details = {}) {
   edit(command, { was: asSpan(was), ...details });
 }
 
-/** The server reads the time, since it knows the clock changes. A start beyond the end takes the end along. */
+/** A start beyond the end takes the end along. After a mistake, Enter does not save the times that were there. */
 export function type(edge, text) {
-  const { kind } = state.piece;
-  typing = typing.then(async () => {
-    if (state.piece?.kind !== kind) return;
-    try {
-      const { time } = await ask("GET", "time", { recording: state.view.name, text, near: expected(edge) });
-      if (state.piece?.kind !== kind) return;
-      const [start, end] = state.piece.span;
-      const moved = edge === "offset" ? [start, time] : [time, time < end || kind === "bed" ? end : time + end - start];
-      if (moved[0] >= moved[1]) return toast("The start must come before the end.", "fail");
-      show(moved, edge);
-      if (!isNew()) save();
-    } catch (error) {
-      toast(error.message, "fail");
-    }
-  });
+  const { kind, span } = state.piece;
+  const [time, [start, end]] = [typedTime(text, expected(edge)), span];
+  const moved = edge === "offset" ? [start, time] : [time, time < end || kind === "bed" ? end : time + end - start];
+  const unread = `“${text}” is not a time that day. Type it like 14:15 or 2:15 pm.`;
+  const mistake = time === null ? unread : moved[0] >= moved[1] && "The start must come before the end.";
+  if (mistake) {
+    update({ piece: { ...state.piece, mistake } });
+    return toast(mistake, "fail");
+  }
+  show(moved, edge);
+  if (!isNew()) save();
 }
 
 function expected(edge) {
@@ -167,9 +161,9 @@ function preview(kind, was, span) {
   return { marks: [...kept, ...added.map((each) => ({ kind, span: each }))] };
 }
 
-/** A saved nap stops at the episodes beside it. A new one may pass them on its way. */
-export function room() {
-  const { kind, was } = state.piece;
+/** A nap stops at the episodes beside where it `was`. One that is not drawn yet may pass them on its way. */
+export function room(was = state.piece.was) {
+  const { kind } = state.piece;
   if (kind === "bed") return night().room;
   if (kind !== "nap" || !was) return state.view.whole;
   const others = nights().flatMap(({ sleep, naps }) => [sleep, ...naps].filter(Boolean));

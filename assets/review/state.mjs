@@ -116,8 +116,8 @@ const shownOf = (name) => (name === state.view.name ? state.view : stock.viewOf(
 
 export function receive({ recording }, { view, actogram, night }) {
   if (view) {
+    stock.keepView(view, true);
     if (actogram) stock.keepSheet({ view, actogram });
-    else stock.keepView(view);
     stock.dropFigure(view.basis, night);
   }
   if (!view || !isOpen() || recording !== state.view.name) return update();

@@ -13,10 +13,11 @@ let palette = "";
 
 export const viewOf = (recording) => views.get(recording);
 
-export function keepView(view) {
+/** The answer to an edit is always the `latest`, even if a restored backup has made the log shorter. */
+export function keepView(view, latest = false) {
   const known = views.get(view.name);
   // What was asked for before the last edit was saved is older than that edit's answer.
-  const stale = known?.basis === view.basis && known.revision > view.revision;
+  const stale = !latest && known?.basis === view.basis && known.revision > view.revision;
   keep(views, view.name, stale ? known : view, MOST.views);
 }
 

@@ -43,3 +43,18 @@ export function durationText(seconds) {
   const [hours, minutes] = [Math.floor(seconds / HOUR), (seconds % HOUR) / MINUTE];
   return [hours && `${hours} h`, minutes && `${minutes} min`].filter(Boolean).join(" ");
 }
+
+const TYPED = /^(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?|h|uhr)?$/; // as in sleepqc/typed_time.py
+
+/** The time nearest to `near` at which the wall clock reads as typed, such as `23:15` or `01:30 GMT`; or else null. */
+export function typedTime(text, near) {
+  const words = text.trim().toUpperCase().split(" ");
+  const zone = steps.some(({ abbreviation }) => abbreviation === words.at(-1)) ? words.pop() : null;
+  const [, hours, minutes = 0, half] = TYPED.exec(words.join(" ").toLowerCase()) ?? [];
+  if (!(hours <= 24 && minutes <= 59) || (half && !(hours >= 1 && hours <= 12))) return null;
+  const clock = (half ? (hours % 12) + (half === "p" ? 12 : 0) : hours) * HOUR + minutes * MINUTE;
+  const local = clock + Math.round((localTime(near) - clock) / DAY) * DAY;
+  const readings = steps.filter((step) => stepAt(local - step.shift_s) === step);
+  const meant = readings.find(({ abbreviation }) => abbreviation === zone) ?? readings[0];
+  return meant ? local - meant.shift_s : null;
+}

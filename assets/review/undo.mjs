@@ -18,6 +18,7 @@ export const isUnderWay = () => outbox.waiting.some(({ edit }) => edit.command i
 
 export function replay(command, done) {
   const known = !outbox.waiting.length;
+  if (!isPossible(command) && state.view.signed_off) return toast(state.view.hints.locked);
   if (known && !isPossible(command)) return toast(`There is nothing to ${command}${inQueue() ? ELSEWHERE : ""}.`);
   const to = addressee(command);
   const view = to ? stock.viewOf(to.name) : state.view;

@@ -12,7 +12,6 @@ from sleepqc.dashboard.view import recording_view
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
 from sleepqc.figures.scores import palette_called
-from sleepqc.review.edits.typed import typed_times
 from sleepqc.review.study import Study
 
 NOT_READY = {"basis": None}  # the page then has the server lay it out again, which says why
@@ -43,9 +42,3 @@ def register(routes: Blueprint, study: Study) -> None:
         classes, colours = opened.working("dpsleep").get("classes"), palette_called(request.args.get("palette"))
         figure = night_figure(opened.review, opened.night, opened.analysis, opened.signals, classes, colours)
         return Response(to_json_plotly({"basis": opened.review.basis, "figure": figure}), mimetype="application/json")
-
-    @routes.get("/time")
-    def read_time() -> ResponseReturnValue:
-        """A typed time for a nap or a mark that is not saved yet."""
-        clock = study.review(study.entry_called(request.args["recording"])).clock
-        return {"time": typed_times(request.args["text"], request.args.get("near", 0, int), clock)[0]}

@@ -20,6 +20,9 @@ COMMANDS = {
     "confirm_ch": "CH flag confirmed",
     "dismiss_ch": "CH flag dismissed",
     "explain": "reason",
+    "nap": "change of naps",
+    "off_wrist": "off-wrist mark",
+    "worn": "worn mark",
     "make_main": "nap made main sleep",
     "bed": "time in bed",
     "import": "imported",
@@ -32,6 +35,7 @@ COMMANDS = {
     "reopen": "reopened",
 }
 ITEMS = {
+    "naps": "Nap",
     "in_bed": "In bed",
     "out_of_bed": "Up",
     "ch_flag": "CH flag",
@@ -58,8 +62,15 @@ def who(action: Action) -> str:
 
 
 def shown(step: Step) -> list[Difference]:
-    """The reason has a place of its own."""
-    return [each for each in step.differences if each.item != "reason"] or list(step.differences)
+    """The reason has a place of its own. Of a day's naps, only those that changed are named."""
+    return [_changed_spans(each) for each in step.differences if each.item != "reason"] or list(step.differences)
+
+
+def _changed_spans(difference: Difference) -> Difference:
+    old, new = difference.old, difference.new
+    if not (isinstance(old, tuple) and isinstance(new, tuple)):
+        return difference
+    return Difference(difference.item, tuple(sorted({*old} - {*new})), tuple(sorted({*new} - {*old})))
 
 
 def item_text(difference: Difference, value: Value, clock: LocalClock) -> str:
@@ -89,6 +100,7 @@ def provenance(step: Step, clock: LocalClock) -> list[str]:
     if not (detector := step.context.get("detector")) or step.night is None or step.differences[0].item in BY_HAND:
         return []
     label = DETECTORS[detector].label if detector in DETECTORS else detector
-    settings = "default settings" if step.settings in ("", "{}") else step.settings
+    groups = (each for each in step.context.get("settings", {}).values() if isinstance(each, dict))
+    settings = ", ".join(f"{name} {value}" for each in groups for name, value in each.items()) or "default settings"
     found = f"{label}, {clock.range_text(step.auto)}" if step.auto else label
     return [found, f"sleepqc {step.context.get('sleepqc', '')}, {settings}"]

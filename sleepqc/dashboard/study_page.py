@@ -52,7 +52,9 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
             _fold("warnings"),
             html.Div(filters, className="filters"),
             dash_ag_grid.AgGrid(id="study-grid", **GRID),
-            html.Footer([html.Div([_fold("diaries"), _fold("others")]), intake.drop_zone(study, may_browse)]),
+            html.Footer(
+                [html.Div([_fold("diaries"), _fold("ancillary"), _fold("others")]), intake.drop_zone(study, may_browse)]
+            ),
         ],
         id="study",
         className=_look(study),
@@ -101,6 +103,12 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
         "diaries",
         lambda: [f"{path} ({layout})" for path, layout in study.diaries.items()],
         lambda count: f"{counted(count, 'diary file')} found",
+    )
+    _fill_fold(
+        app,
+        "ancillary",
+        lambda: [f"{path} ({kind})" for path, kind in study.ancillary_files.items()],
+        lambda count: f"{counted(count, 'table')} of daily values, phone events or places",
     )
     _fill_fold(
         app,

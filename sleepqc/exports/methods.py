@@ -64,7 +64,7 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
         yield (
             f"A second reviewer, blind to the first, scored {counted(nights['reviewed_twice'], 'night')}; where they "
             f"differed by more than {record['settings']['tolerance_min']} min or in their verdict, "
-            f"{nights['adjudicated']:,} of {nights['adjudicated'] + nights['to_adjudicate']:,} were adjudicated."
+            f"the night went to adjudication ({nights['adjudicated']:,} settled, {nights['to_adjudicate']:,} open)."
         )
     if record["options"]["reviewed_only"]:
         yield "Only nights that a reviewer had decided were analysed."
@@ -72,7 +72,7 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
 
 def _variables(record: Mapping[str, Any]) -> Iterator[str]:
     rules = record["settings"]["validity"]
-    yield f"Within sleep periods, epochs were scored as sleep or wake ({_tallied(record['scorers'], 'recording')})."
+    yield f"Within sleep periods, epochs were scored as sleep or wake with: {_tallied(record['scorers'], 'recording')}."
     yield "Sleep latency and efficiency were computed only for nights with bed times from a diary or a reviewer."
     conditions = [
         f"lasted {rules['min_duration_min']} to {rules['max_duration_min']} min",

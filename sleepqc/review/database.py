@@ -173,7 +173,7 @@ class Database:
         return LogError(
             f"{self.path}: The log {how}. The latest sound backup is from {backup.at.astimezone():%d %b %Y, %H:%M}. "
             f"To put it back, {move}copy {backup.path.relative_to(self.path.parent)} to where the log was, "
-            f"as {FILE_NAME}."
+            f"as {FILE_NAME}. Later work must be done again."
         )
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sleepqc.errors import FileError
 from sleepqc.readers import cells, source
+from sleepqc.readers.own_exports import is_own_export
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.readers.table import Vocabulary, header_of
 
@@ -20,6 +21,8 @@ def read_id_table(path: Path) -> dict[str, str] | None:
         sheets = source.load(path, head_only=False)
     except UnreadableError as refusal:
         raise FileError(path, str(refusal)) from None
+    if any(map(is_own_export, sheets)):
+        return None
     for lines in (sheet.split("\n") for sheet in sheets):
         for number, line in enumerate(lines[:MAX_TITLE_LINES], 1):
             header = header_of(line, number, 0, COLUMNS)

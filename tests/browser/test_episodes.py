@@ -56,11 +56,11 @@ def trim_at(reviewer, command, pick, text):
 def test_naps_and_the_time_in_bed_with_the_mouse(open_new):
     reviewer = open_new()
     reviewer.click("Nap")
-    drag(reviewer, "5 18:00", "5 17:00")
+    drag(reviewer, "5 15:26", "5 16:26")
     (nap,) = reviewer.logged(5).naps
-    assert near(nap, "5 17:00", "5 18:00")
+    assert near(nap, "5 15:26", "5 16:26"), "it is drawn, though the drag began on the offered nap's edge"
 
-    drag(reviewer, "5 17:30", "5 19:30", lane=True)
+    drag(reviewer, "5 15:56", "5 19:30", lane=True)
     (moved,) = reviewer.logged(5).naps
     assert (near(moved, "5 19:00", "5 20:00"), moved.seconds) == (True, nap.seconds)
     drag(reviewer, "5 20:00", "6 02:00")
@@ -91,7 +91,12 @@ def test_naps_and_the_time_in_bed_with_the_mouse(open_new):
 
 def test_naps_and_the_time_in_bed_with_the_keyboard(open_new):
     reviewer = open_new()
-    type_times(reviewer, "nap", "20:00", "21:00")
+    reviewer.use("nap", "type")
+    reviewer.page.keyboard.type("25:99")
+    reviewer.press("Enter", "Enter")
+    reviewer.sees("toast", "is not a time")
+    reviewer.use("type")
+    reviewer.press("8", "p", "Tab", *"2100", "Enter", "Enter")
     assert reviewer.logged(5).naps == (span("5 20:00", "5 21:00"),)
     expect(reviewer.page.get_by_role("slider", name="Nap end")).to_be_visible()
     reviewer.use("much_later", "slide_earlier", "slide_earlier", "slide_later")

@@ -104,12 +104,16 @@ def test_a_wide_table_that_may_not_follow_ggir_says_how_it_was_read(tmp_path):
     assert "As in GGIR" in only_problem(book_of(tmp_path, text))
 
 
+def header_of(export):
+    return ",".join(each.name for each in export.VARIABLES)
+
+
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("nights.csv", ",".join(nights.COLUMNS) + "\nP01,P01,2024-03-04,2024-03-04T23:00:00,2024-03-05T07:00:00\n"),
-        ("diary_nights.csv", ",".join(nights.COLUMNS) + "\n"),
-        ("recordings.csv", ",".join(recordings.COLUMNS) + "\n"),
+        ("nights.csv", header_of(nights) + "\nP01,P01,2024-03-04,2024-03-04T23:00:00,2024-03-05T07:00:00\n"),
+        ("diary_nights.csv", header_of(nights) + "\n"),
+        ("recordings.csv", header_of(recordings) + "\n"),
         ("people.csv", "id,start,end\nP01,2024-03-04 12:00,2024-03-11 12:00\n"),
         ("people.csv", "id,bedtime,waketime\nP01,23:00,07:00\n"),
         ("people.csv", "id,age,date,bedtime,waketime\nP01,30,2024-03-04,23:00,07:00\n"),

@@ -84,3 +84,8 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     with pytest.raises(FileError, match=r"nights\.csv: .*No space"):
         write_atomically(path, b"new")
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
+
+
+def test_the_recordings_table_is_no_table_of_ids_whatever_its_name(study):
+    write_atomically(study.root / "participants.csv", export_bytes(study, "recordings"))
+    assert Study(study.root).paperwork.id_table is None

@@ -133,8 +133,37 @@ def test_a_dispute_is_open_to_a_third_person_at_once_and_to_the_reviewers_once_s
     assert judges() == ["Third", "First"]
     finish(study, "Second")
     assert judges() == ["Third", "First", "Second"]
-    assert by(study, "Second", "reopen", text="Slip").history.view == "second"
-    assert seen_by(study, "First").signed_off
+
+
+def test_once_they_have_seen_each_others_review_neither_can_copy_it(twice):
+    before = seen_by(twice, "").pairs
+    with pytest.raises(EditError, match="second review is closed"):
+        by(twice, "Second", "reopen", text="Slip")
+    by(twice, "First", "reopen", text="Slip")
+    with pytest.raises(EditError, match="second review is closed"):
+        by(twice, "Second", "no_sleep", 4)
+    assert by(twice, "First", "move", 5, time=at("6 00:10")).pairs == before
+    assert {action.reviewer for action in seen_by(twice, "").history.actions if action.layer == "second"} == {"Second"}
+
+
+def test_the_last_sign_off_shows_the_second_reviewer_the_first_reviews_own_analysis(study):
+    assign(study, ["P01"], "Second", "Lead")
+    by(study, "First", "trim_end", 6, span=span("7 09:00", "7 12:00"))
+    finish(study, "First")
+    with pytest.raises(EditError, match="same method"):
+        study.set_method(Method("circacp"), "Second", study.entries["P01"], whole_study=False)
+    assert finish(study, "Second").analysis == seen_by(study, "First").analysis
+
+
+def test_a_nap_that_only_one_reviewer_saw_is_adjudicated_and_a_note_is_not(study):
+    assign(study, ["P01"], "Second", "Lead")
+    by(study, "First", "note", 5, text="Party")
+    by(study, "Second", "nap", 5, span=span("5 14:00", "5 14:31"))
+    for reviewer in ("First", "Second"):
+        finish(study, reviewer)
+    assert night_of(by(study, "Third", "use_second", 5), 5).naps == (span("5 14:00", "5 14:31"),)
+    assert [row["item"] for row in exported(study, "history") if row["layer"] == "adjudicated"] == ["naps"]
+    assert night_of(by(study, "Third", "use_first", 5), 5).naps == ()
 
 
 def test_only_nights_beyond_the_tolerance_are_disputed(twice):
@@ -161,7 +190,7 @@ def test_adjudication_is_final_and_leaves_both_reviews_as_they_were(twice, comma
     assert (row["onset"], row["final_decision"], row["reviewer"]) == (onset, "adjudicated", "Third")
     assert (row["first_onset"], row["second_onset"]) == ("2024-03-05T23:10:00", "2024-03-06T00:10:00")
     assert by(twice, "Third", "undo").disputes == [march(5)]
-    assert exported(twice)[1] == before
+    assert exported(twice)[1] == before | {"revision": "11"}
 
 
 def test_an_adjudication_can_be_changed_and_withdrawn_but_other_nights_stay_locked(twice):

@@ -38,6 +38,11 @@ def test_time_marked_off_wrist_is_no_sleep_and_no_wear(study):
     assert night_of(decide(study, "P01", "undo"), 5).sleep == span(*WEEK[1])
 
 
+def test_a_sleep_that_begins_soon_after_a_long_mark_is_flagged(study):
+    night = night_of(mark(study, "off_wrist", "5 18:00", "5 22:45"), 5)
+    assert (night.sleep, "off_wrist" in codes(night)) == (span(*WEEK[1]), True)
+
+
 def test_time_marked_as_worn_is_searched_for_sleep(study):
     assert night_of(study.review(study.entries["P01"], analyse=True), 7).sleep is None
     review = mark(study, "worn", "7 22:00", "8 08:00", 7)

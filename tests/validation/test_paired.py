@@ -100,7 +100,7 @@ def test_kappas_count_naps_as_sleep_each_minute_once_and_no_excluded_day(study):
     assert cells(result.nights, "only_second_asleep_min") == [0, 40, 0, None]
     assert cells(result.nights, "both_awake_min") == [660, 1440 - 30 - 520, 960, None]
     (whole,), chance = result.summary, (1770 * 1000 + 2550 * 3320) / 4320**2
-    assert (whole["minutes"], whole["agree"]) == (3 * 1440, 2)
+    assert (whole["minutes"], whole["agree"]) == (3 * 1440, 1)
     assert whole["minute_kappa"] == pytest.approx((3470 / 4320 - chance) / (1 - chance))
     assert whole["verdict_kappa"] == pytest.approx((3 / 4 - 7 / 16) / (1 - 7 / 16))
 

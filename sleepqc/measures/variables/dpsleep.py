@@ -70,7 +70,8 @@ def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> Table1
 
 def bedrest(sleep: Span, room: Span, series: Series) -> Span | None:
     """DPSleep's rule, from edges that are already settled."""
-    if not (classes := series.ranked("classes")):
+    classes = series.ranked("classes")
+    if not classes or not len(classes.within(sleep).values):
         return None
     near = classes.within(room.hull(sleep))
     busy = np.flatnonzero(filled(near.values >= HIGH, DPSLEEP.hole_min) | (near.values == OFF))
