@@ -141,7 +141,8 @@ def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[st
 
 
 def _preview(study: Study, entry: Entry) -> Preview | None:
-    return preview(study.root / entry.files[0].path) if entry.files else None
+    """None for a file that is not offered as a table, since it may hold coordinates."""
+    return preview(study.root / entry.files[0].path) if entry.files and entry.files[0].kind == "table" else None
 
 
 @cache

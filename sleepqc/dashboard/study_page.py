@@ -107,7 +107,7 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
     _fill_fold(
         app,
         "ancillary",
-        lambda: [f"{path} ({kind})" for path, kind in study.ancillary_files.items()],
+        lambda: study.ancillary_files,
         lambda count: f"{counted(count, 'table')} of daily values, phone events or places",
     )
     _fill_fold(
