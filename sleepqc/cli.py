@@ -186,9 +186,8 @@ def export(folder: Path, layout: str, out: Path | None, state: Path | None, **fl
     """Write the study's tables, or files for other tools, with its reviewers' corrections."""
     from sleepqc.commands.export import run
     from sleepqc.exports.source import Options
-    from sleepqc.review.study import Study
 
-    run(Study(folder, state), layout, out, Options(flags["reviewed_only"], flags["deidentify"], flags["keep_ids"]))
+    run(folder, state, layout, out, Options(flags["reviewed_only"], flags["deidentify"], flags["keep_ids"]))
 
 
 @main.command()

@@ -107,7 +107,8 @@ def test_export_writes_the_same_table_to_stdout_and_to_a_file_but_never_over_a_r
 def test_a_real_study_exports_with_a_word_about_its_zone_and_one_impossible_diary_time(shared, tmp_path):
     result = run("export", shared / "studies/daily_life_acttrust", "--format", "recordings", "--state", tmp_path)
     assert (result.exit_code, len(rows(result))) == (0, 13)
-    zone, warning = result.stderr.splitlines()
+    zone, warning, undecided = result.stderr.splitlines()
+    assert undecided.startswith("Still undecided")
     assert zone.startswith("No time zone is set")
     assert warning.startswith("231_sleepdiary")
     assert "out of bed was left out" in warning

@@ -14,9 +14,10 @@ from sleepqc.review.study import Study
 from sleepqc.study.atomic import write_atomically
 
 
-def run(study: Study, name: str, out: Path | None, options: Options) -> None:
+def run(folder: Path, state: Path | None, name: str, out: Path | None, options: Options) -> None:
     if name not in FORMATS:
         raise SleepQCError(f"There is no format called {name}. Choose from: {', '.join(FORMATS)}.")
+    study = Study(folder, state)
     layout, source = FORMATS[name], Source(study, options)
     layout.check(options)
     if out:

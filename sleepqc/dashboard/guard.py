@@ -47,5 +47,6 @@ def _refuse_other_study(study_id: str) -> ResponseReturnValue | None:
 
 def _add_headers(response: Response) -> Response:
     response.headers.update(HEADERS)
-    response.headers.setdefault("Cache-Control", "no-store")
+    library = request.path.startswith("/_dash-component-suites/")  # megabytes of script, and none of the study's
+    response.headers.setdefault("Cache-Control", "no-cache" if library else "no-store")
     return response

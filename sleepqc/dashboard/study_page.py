@@ -152,6 +152,7 @@ def _progress(reviews: list[Review]) -> list[Component]:
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
     second = sum(len(each.nights) - each.nights_decided for each in reviews if each.history.view == "second")
     disputes = sum(len(review.disputes) for review in reviews)
+    start = html.Button("Start", className="button", disable_n_clicks=True, **attributes(data_command="adjudicate"))
 
     def tile(label: str, value: int, rest: str = "", *more: Component) -> Component:
         return html.Div([html.Span(label, className="label"), html.Strong(f"{value:,}"), html.Span(rest), *more])
@@ -163,10 +164,6 @@ def _progress(reviews: list[Review]) -> list[Component]:
         tile("CH flags to decide", sum(review.to_review and review.ch_flag == "open" for review in reviews)),
         tile("Recordings finished", finished, f" of {len(reviews) - unreadable:,}"),
         *([tile("Your second review", second, " nights left")] if second else []),
-        *(
-            [tile("To adjudicate", disputes, "", command_button("adjudicate", "Start", "small", False))]
-            if disputes
-            else []
-        ),
+        *([tile("To adjudicate", disputes, "", start)] if disputes else []),
         *([tile("Unreadable files", unreadable)] if unreadable else []),
     ]

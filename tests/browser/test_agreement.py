@@ -22,7 +22,7 @@ def test_comparing_with_a_table_then_downloading_the_pairs_and_opening_a_night(o
     page.get_by_text("Shares of variance", exact=True).last.click()
     reviewer.sees("agreement-statistic-table", "Variance shares need")
 
-    page.get_by_text("Download", exact=True).click()
+    page.locator("summary", has_text="Download").click()
     with page.expect_download() as download:
         page.get_by_text("All pairs of edges").click()
     pairs = csv.DictReader(download.value.path().read_text("utf-8").splitlines())

@@ -54,7 +54,7 @@ def test_sending_comparing_and_withdrawing(tmp_path, serve, reviewer_at):
     reviewer.sees("assigned-tiles", "2 of 3")
     expect(page.locator("#withdraw")).to_be_disabled()
 
-    page.get_by_text("Download", exact=True).click()
+    page.locator("summary", has_text="Download").click()
     with page.expect_download() as download:
         page.get_by_text("Every night, with both sets of times").click()
     (night,) = csv.DictReader(download.value.path().read_text("utf-8").splitlines())

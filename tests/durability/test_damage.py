@@ -80,7 +80,7 @@ def follow(message, log):
         for name in moved[1].split(" and "):
             log.with_name(name).rename(log.parents[2] / name)
     assert message.startswith(f"{log}: ")
-    source, name = re.search(r"copy (\S+) to where the log was, as (\S+)\.$", message).groups()
+    source, name = re.search(r"copy (\S+) to where the log was, as (\S+)\. Later work", message).groups()
     assert not log.exists()
     shutil.copy(log.parent / source, log.with_name(name))
 

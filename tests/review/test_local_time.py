@@ -59,7 +59,7 @@ def test_a_table_on_local_time_is_read_whole_and_exported_as_it_was_written(tmp_
     study.change_settings(timezone="Europe/London")
     [table] = exported(study, "recordings")
     assert (table["start"], table["end"]) == ("2024-10-24T12:00:00+01:00", "2024-10-31T11:00:00+00:00")
-    assert table["wear_percent"] == "100.0"
+    assert table["wear_percent"] == "100"
 
 
 def test_a_new_zone_moves_no_decision(tmp_path):
