@@ -70,7 +70,7 @@ def register(app: Dash, study: Study, study_id: str) -> None:
         chosen = FORMATS[name]
         options = Options(nights == "reviewed_only", privacy != "own", privacy == "keep_ids")
         if name == "key":
-            options = replace(options, deidentified=False)
+            options = Options()
         source, about = Source(study, options, SAMPLE), [html.Strong(f"{chosen.label}. "), chosen.about]
         try:
             if study.hides_first_reviews():
@@ -82,6 +82,8 @@ def register(app: Dash, study: Study, study_id: str) -> None:
             )
         except SleepQCError as error:
             return about, [html.Li(str(error))], None, None, None, True
+        if name == "key":
+            warnings = ["The key holds file names and dates. Do not send it with the de-identified tables."]
         if pending := sum(review.status == "pending" for review in source.reviews):
             warnings.append(f"Not analysed yet: {counted(pending, 'recording')}. The download waits for that.")
         query = urlencode({"study": study_id, **{key: 1 for key, value in asdict(options).items() if value}})

@@ -33,7 +33,7 @@ MOST_LINES = 300  # Dash takes seconds to draw thousands
 def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Component:
     top = [
         html.Div(id="study-progress", className="tiles"),
-        action_button("show_export", "Export"),
+        action_button("show_export", "Export", title="Export tables, or import a corrected one"),
         reports.study_button(study_id),
         command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),

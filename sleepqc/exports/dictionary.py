@@ -10,7 +10,11 @@ from sleepqc.measures.variables.definition import DATE, TIME
 TABLES = (nights.TABLE, episodes.TABLE, recordings.TABLE, epochs.TABLE, history.TABLE)
 COLUMNS = ("table", "column", "unit", "meaning")
 CODED_UNITS = {DATE: "study day", TIME: "study day and time"}
-CODED_MEANINGS = {"recording": "The participant's code, and the number of their visit"}
+CODED_MEANINGS = {
+    "recording": "The participant, and the number of their visit",
+    "participant": "The participant's code, or their ID if IDs were kept",
+    "night": "The study day of the night's evening. Day 1 is the participant's first night",
+}
 HEAD = """# Columns
 
 Every column of the [exported tables](exports.md). [Variables](variables.md) explains the choices behind them. A † marks

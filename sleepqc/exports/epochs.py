@@ -15,6 +15,7 @@ from sleepqc.study.epochs import Epochs, epochs_in
 
 VARIABLES = (
     *NAMES,
+    Variable("epoch", "count", "Its number in the recording, from 1"),
     Variable("timestamp", TIME, "The epoch's start. Raw recordings have a row a minute"),
     Variable("night", DATE, "The night whose sleep holds it, or else whose day does"),
     Variable("activity", "activity", "As in the file: counts in the epoch, or mg"),
@@ -22,7 +23,7 @@ VARIABLES = (
     Variable("marker", "1 or 0", "The button was pressed"),
     Variable("worn", "1 or 0", "Neither off wrist nor missing"),
     Variable("scored", "0 to 1", "The share of the epoch that the scorer calls sleep, at any time of day"),
-    Variable("episode", TEXT, "`sleep` or `nap`, if it lies in one"),
+    Variable("episode", TEXT, "`sleep` or `nap`, if its middle lies in one. The variables count these epochs"),
     Variable(
         "sleep", "0 to 1", "`scored` inside an episode and 0 outside. Empty if not worn, or its night is excluded"
     ),
@@ -66,6 +67,7 @@ def _frame(label: Label, measured: Measured, series: Series, activity: Epochs) -
     columns = {
         "recording": inert(label.recording),
         "participant": inert(label.participant),
+        "epoch": np.arange(1, len(times) + 1),
         "timestamp": _stamps(label, times),
         "night": np.array([label.day(name) for name in dates], dtype=object)[index],
         "activity": activity.values,

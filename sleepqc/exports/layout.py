@@ -22,6 +22,8 @@ class Layout:
     warnings: Callable[[Source], Iterable[str]] = lambda _: ()  # of what this layout cannot express
 
     def check(self, options: Options) -> None:
+        if options.keep_ids and not options.deidentified:
+            raise SleepQCError("--keep-ids only changes a de-identified export. Add --deidentify, or leave it out.")
         if options.deidentified and not self.deidentifies:
             raise SleepQCError(f"{self.label} cannot be de-identified, because it needs dates or names.")
 

@@ -6,12 +6,20 @@ from typing import Any
 from sleepqc.plural import counted
 
 DETECTORS = {
-    "consensus": "its consensus detector, which weighs activity, light, button presses, diaries and published methods",
+    "consensus": "the consensus detector of sleepqc",
     "circacp": "CircaCP (Chen & Sun 2024)",
     "stc": "the sigmoid-cosine method (Chen et al. 2019)",
     "dpsleep": "DPSleep (Rahimi-Eichi et al. 2021)",
     "wacsaw": "WACSAW (Vandegriffe et al. 2025)",
     "tudor-locke": "the Tudor-Locke rule",
+}
+SCORERS = {  # by the start of their description
+    "Actiware": "the Actiware algorithm (Oakley 1997)",
+    "Cole-Kripke": "the Cole-Kripke algorithm (Cole et al. 1992)",
+    "Sadeh": "the Sadeh algorithm (Sadeh et al. 1994)",
+    "UCSD": "the UCSD algorithm",
+    "Kripke 2010": "the Scripps Clinic algorithm (Kripke et al. 2010)",
+    "Angle rule (van Hees)": "the arm-angle rule (van Hees et al. 2015)",
 }
 
 
@@ -25,23 +33,28 @@ def _data(record: Mapping[str, Any]) -> Iterator[str]:
     recordings = record["recordings"]
     yield (
         f"Wrist actigraphy from {counted(recordings['participants'], 'participant')} "
-        f"({counted(recordings['used'], 'recording')}; {_tallied(record['devices'], 'recording')}) was processed with "
-        f"sleepqc {record['sleepqc_version']}."
+        f"({counted(recordings['used'], 'recording')}) was processed with sleepqc {record['sleepqc_version']}. "
+        f"The data came from {_tallied(record['devices'], 'recording')}."
     )
     if lost := [f"{recordings[why]} {why}" for why in ("unreadable", "excluded") if recordings[why]]:
         yield f"Further recordings were not used ({_listed(lost)})."
     detectors = {DETECTORS.get(name, name): count for name, count in record["detectors"].items()}
     changed = any(file["changed_settings"] for file in record["files"])
-    yield (
-        f"Each day's main sleep period was proposed by {_tallied(detectors, 'night')}"
-        f"{', with the settings given in the record of provenance' if changed else ', at default settings'}."
-    )
+    yield f"Each day's main sleep period was proposed by {_tallied(detectors, 'night')}."
+    if "consensus" in record["detectors"]:
+        yield "The consensus detector weighs activity, published methods and any light, button presses and diary times."
+    yield "Changed settings are listed in the record of provenance." if changed else "Default settings were used."
     by_hand = [
-        f"{verb} in {counted(recordings[key], 'recording')}"
-        for key, verb in (("wear_corrected", "corrected by a reviewer"), ("trimmed", "trimmed from the ends"))
+        f"{verb} {counted(recordings[key], 'recording')}"
+        for key, verb in (("wear_corrected", "corrected it in"), ("trimmed", "trimmed the ends of"))
         if recordings[key]
     ]
-    yield f"Non-wear was detected automatically{f', and {_listed(by_hand)}' if by_hand else ''}."
+    yield (
+        "Non-wear was taken from the device's own flag, from 120 min of zero counts (DPSleep's rule for raw data), "
+        "or from an hour of stillness at room temperature."
+    )
+    if by_hand:
+        yield f"Reviewers {_listed(by_hand)}."
 
 
 def _review(record: Mapping[str, Any]) -> Iterator[str]:
@@ -59,7 +72,8 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
         for status, text in outcomes.items()
         if nights[status]
     ]
-    yield f"Of {counted(nights['all'], 'night')}, {_listed(counts)}."
+    total = counted(nights["all"], "night")
+    yield f"None of the {total} was reviewed." if nights["auto"] == nights["all"] else f"Of {total}, {_listed(counts)}."
     if nights["reviewed_twice"]:
         yield (
             f"A second reviewer, blind to the first, scored {counted(nights['reviewed_twice'], 'night')}; where they "
@@ -72,7 +86,8 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
 
 def _variables(record: Mapping[str, Any]) -> Iterator[str]:
     rules = record["settings"]["validity"]
-    yield f"Within sleep periods, epochs were scored as sleep or wake with: {_tallied(record['scorers'], 'recording')}."
+    if scorers := {words: count for text, count in record["scorers"].items() if (words := _scorer(text))}:
+        yield f"Within sleep periods, epochs were scored as sleep or wake by {_tallied(scorers, 'recording')}."
     yield "Sleep latency and efficiency were computed only for nights with bed times from a diary or a reviewer."
     conditions = [
         f"lasted {rules['min_duration_min']} to {rules['max_duration_min']} min",
@@ -85,12 +100,23 @@ def _variables(record: Mapping[str, Any]) -> Iterator[str]:
     yield f"A night was valid if its sleep period {_listed(conditions)}, which left {valid}."
     clock = "local time" if record["local_time"] else "the devices' clocks, not adjusted for daylight saving"
     yield f"Clock times follow {clock}, and were averaged on the circle; durations are elapsed time."
+    yield (
+        "The Sleep Regularity Index (Phillips et al. 2017) was computed from main sleep and naps, and interdaily "
+        "stability and intradaily variability (Witting et al. 1990) from hourly mean activity."
+    )
+
+
+def _scorer(description: str) -> str:
+    """Empty for a recording that no scorer suits, whose description says why."""
+    name = next((name for name in SCORERS if description.startswith(f"{name}, ")), None)
+    settings = description.removeprefix(f"{name}, ").replace("(the file's)", "as in the device's export")
+    return f"{SCORERS[name]} with {settings}" if name else ""
 
 
 def _tallied(counts: Mapping[str, int], thing: str) -> str:
     if len(counts) == 1:
         return next(iter(counts))
-    return "; ".join(f"{name}, for {counted(count, thing)}" for name, count in counts.items())
+    return "; ".join(f"{name} ({counted(count, thing)})" for name, count in counts.items())
 
 
 def _listed(parts: Sequence[str]) -> str:

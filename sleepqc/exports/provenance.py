@@ -14,6 +14,7 @@ from sleepqc.measures.variables.validity import why_invalid
 from sleepqc.review.nights import Status
 from sleepqc.study.version import code_version
 
+UNNAMED = "a device that the file does not name"
 SHAREABLE_SETTINGS = {"tolerance_min", "validity", "free_nights"}
 
 
@@ -54,7 +55,7 @@ def record(source: Source) -> dict[str, Any]:
             "with_diary": sum(bool(review.diary) for review in used),
         },
         "devices": _tally(
-            f"{each.device or each.format}, {'raw data' if each.is_raw else f'{each.epoch_s} s epochs'}"
+            f"{each.device or UNNAMED}, {'raw data' if each.is_raw else f'{each.epoch_s} s epochs'}"
             for each in analyses
         ),
         "detectors": _tally(night.detector for _, night in nights if night.detector),

@@ -1,6 +1,7 @@
 """What every export is made from: the final decisions, measured, and named and dated as the options ask."""
 
-from collections import Counter
+import hashlib
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -65,15 +66,21 @@ class Source:
             yield label, measure(self.study, label.review, self.options.reviewed_only)
 
     def warnings(self) -> list[str]:
-        """Of work that is still to do."""
+        """Of work that is still to do, and of what de-identifying asks of the user."""
         flagged, disputed = (
             sum(r.nights_needing_look for r in self.reviews),
             sum(len(r.disputes) for r in self.reviews),
         )
-        fate = "They are left out." if self.options.reviewed_only else "They are exported with their automatic times."
+        fate = "Such nights are left out." if self.options.reviewed_only else "Such nights have their automatic times."
         lines = [f"Still undecided: {counted(flagged, 'flagged night')}. {fate}"] if flagged else []
         if disputed:
             lines.append(f"Still to adjudicate: {counted(disputed, 'night')}. Until then the first review is final.")
+        if self.options.keep_ids and (
+            ids := sorted({each.participant for each in self.reviews}, key=lambda i: (-len(i), i))
+        ):
+            lines.append(f"IDs are kept as they are, such as “{ids[0]}”. Check that none holds a name or a date.")
+        elif self.options.deidentified:
+            lines.append("To link the codes to participants later, export the key too, and keep it with the study.")
         return lines
 
     def _shows_something(self, review: Review) -> bool:
@@ -81,21 +88,24 @@ class Source:
 
 
 def _coded(reviews: list[Review], keep_ids: bool) -> list[Label]:
-    """Participants are numbered in the order of their first recording's hash, which says nothing of name or date."""
+    """A code comes from the content of its participant's first file, so other people's files never change it."""
 
     def start(review: Review) -> date:
         return review.nights[0].date if review.nights else date.max
 
-    firsts: dict[str, Review] = {}
-    visits = sorted(reviews, key=lambda review: (start(review), review.name))
-    for review in visits:
-        firsts.setdefault(review.participant.casefold(), review)
-    ordered = sorted(firsts, key=lambda person: person if keep_ids else firsts[person].sha256)
-    codes = {person: f"S{number:04}" for number, person in enumerate(ordered, 1)}
-    labels, seen = [], Counter[str]()
-    for review in sorted(visits, key=lambda review: codes[review.participant.casefold()]):
-        person = review.participant.casefold()
-        code = firsts[person].participant if keep_ids else codes[person]
-        seen[person] += 1
-        labels.append(Label(review, f"{code}-{seen[person]}", code, start(firsts[person])))
-    return labels
+    visits = defaultdict(list)
+    for review in sorted(reviews, key=lambda review: (start(review), review.name)):
+        visits[review.participant.casefold()].append(review)
+    labels: list[Label] = []
+    taken: set[str] = set()
+    for first, *later in visits.values():
+        code = first.participant if keep_ids else _hashed(first.sha256.split("+")[0])
+        while code in taken:
+            code = _hashed(code)
+        taken.add(code)
+        labels += [Label(each, f"{code}-{i}", code, start(first)) for i, each in enumerate((first, *later), 1)]
+    return sorted(labels, key=lambda label: label.participant)
+
+
+def _hashed(text: str) -> str:
+    return f"S{hashlib.sha256(text.encode()).hexdigest()[:7].upper()}"

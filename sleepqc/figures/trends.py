@@ -146,7 +146,7 @@ def autocorrelation_figure(course: Course) -> Figure:
         "y": r,
         "width": 0.55,
         "hovertext": [f"{count} pairs of nights" for count in pairs],
-        "marker": {"color": [style.ACCENT if lag % 7 == 0 else NIGHT for lag in lags]},
+        "marker": {"color": [style.ACCENT if beyond else NIGHT for beyond in np.abs(r) > chance]},
         "hovertemplate": "Lag %{x}: r = %{y:.2f}<br>%{hovertext}<extra></extra>",
     }
     return _figure(

@@ -22,7 +22,7 @@ ROW_S, TICK_S = 2 * DAY, 6 * HOUR
 GROUNDS = {
     "Off wrist or no data": ("white", "", "//////"),
     "Corrected sleep": ("#e58fd0", "#8a006c", ""),
-    "Automatic sleep": ("#c9d4f9", "", ""),
+    "Sleep as detected": ("#c9d4f9", "", ""),
     "Nap": ("#e3f3e1", "#4d8a4a", ""),
 }
 AWAKE, UNRECORDED = len(GROUNDS), len(GROUNDS) + 1

@@ -90,7 +90,7 @@ def _ch(measured: Measured, analysis: Analysis) -> str:
     text = f"{gain(score.gain)}, which {'passes' if score.passes else 'fails'} (the criterion is {MIN_GAIN:.0f})."
     corrected = review.corrected_ch(fit, measured.series.signals) if measured.series else None
     if corrected and gain(corrected.gain) != gain(score.gain):
-        text += f" With corrections, {gain(corrected.gain)}."
+        text += f" With the reviewers' nights in place of the detector's, it is {gain(corrected.gain)}."
     if judged := review.mark("ch_flag"):
         text += f" Flag {judged.text} by {judged.reviewer}."
     return text

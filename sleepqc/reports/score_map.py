@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import DAY, HOUR, Span, clock_text
+from sleepqc.clock import DAY, HOUR, Days, Span, clock_text
 from sleepqc.figures.folding import folded, local_minutes, local_span
 from sleepqc.figures.maps import CORRECTED, UNRECORDED
 from sleepqc.figures.scores import CLASS_NAMES, PALETTES
 from sleepqc.minutes import Minutes
 from sleepqc.recording import IntArray
-from sleepqc.reports.days import KEY_HEIGHT, date_of, day_starts, key, panels, swatch
+from sleepqc.reports.days import KEY_HEIGHT, day_starts, key, panels, swatch
 from sleepqc.reports.document import Document
 from sleepqc.reports.page import LEFT, RIGHT, RULE, Page
 from sleepqc.reports.typeface import TICK
@@ -72,7 +72,7 @@ def score_map(document: Document, review: Review, classes: Minutes) -> None:
         pixels = folded(classes, starts, DAY, beyond=PALETTE.index(UNRECORDED)).astype(np.uint8).T
         wide = pixels.repeat(IMAGE_WIDTH_PX // len(starts), axis=1)
         panel.page.image((panel.x(0), panel.x(len(starts))), (panel.y(DAY), panel.y(0)), wide, PALETTE)
-        _axes(panel)
+        _axes(panel, review.days)
         _episodes(panel, review)
         document.y += PLOT_HEIGHT + LABELS_HEIGHT
 
@@ -89,7 +89,7 @@ def _episodes(panel: _Panel, review: Review) -> None:
             panel.cross(auto.midpoint)
 
 
-def _axes(panel: _Panel) -> None:
+def _axes(panel: _Panel, naming: Days) -> None:
     page, days, first = panel.page, len(panel.starts), int(panel.starts[0])
     left, right, top, foot = panel.x(0), panel.x(days), panel.y(DAY), panel.y(0)
     for seconds in range(-first % (3 * HOUR), DAY + 1, 3 * HOUR):
@@ -98,7 +98,7 @@ def _axes(panel: _Panel) -> None:
         page.text(left - 5, y + 2.3, clock_text(first + seconds), TICK, align=1)
     step = math.ceil((RIGHT - PLOT_LEFT) / MOST_LABELS / panel.column)
     for i in range(0, days, step if step < 4 else 7):
-        x, day = panel.x(i + 0.5), date_of(panel.starts[i])
+        x, day = panel.x(i + 0.5), naming.name(int(panel.starts[i]))
         page.line([(x, foot), (x, foot + 2.5)], RULE)
         page.text(x, foot + 10, f"{day.day} {day:%b}", TICK, align=0.5)
         page.text(x, foot + 18, f"{day:%a}" if step == 1 else f"{day.year}", TICK, align=0.5)

@@ -31,4 +31,4 @@ def test_validity_rules_are_set_and_the_export_is_previewed_before_it_is_downloa
     expect(page.locator("#export-download")).to_be_hidden()
     reviewer.press("Escape")
     first = reviewer.download("Nights")[0]
-    assert (first["recording"], first["invalid_reason"]) == ("S0001-1", "The sleep is shorter than 8 h 20 min.")
+    assert (first["onset"], first["invalid_reason"]) == ("D1 23:00:00", "The sleep is shorter than 8 h 20 min.")

@@ -20,7 +20,7 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     expect(page.get_by_title("<b>Hotel, 18:00 to 09:00")).to_have_text("<b>Hotel")
 
     reviewer.use("trends_tab")
-    reviewer.sees("trends-finding", "min longer for each 1 more of mood")
+    reviewer.sees("trends-finding", "min longer for each unit by which mood")
     reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Mon 4 Mar")
     page.get_by_text("with the night after").click()
     reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Tue 5 Mar")

@@ -143,6 +143,12 @@ def test_study_days_run_on_through_a_participants_visits_and_the_key_leads_back(
     assert [row["tst_min"] for row in rows] == [row["tst_min"] for row in exported(study)]
     assert exported(study, deidentified=True, keep_ids=True)[4]["recording"] == "Zebedee7-2"
 
+    for name in ("A1", "B2"):
+        write(study.root / f"{name}.csv", recording(end="6 12:00"))
+    (study.root / "Zebedee8.csv").unlink()
+    later = {row["recording"]: row for row in exported(Study(study.root), "key")}
+    assert (later["Zebedee7_visit2"], len({row["coded_participant"] for row in later.values()})) == (second, 3)
+
 
 def test_the_provenance_says_what_was_done(study):
     record = json.loads(export_bytes(study, "provenance"))
@@ -151,7 +157,8 @@ def test_the_provenance_says_what_was_done(study):
     assert [record["nights"][key] for key in ("all", "edited", "excluded", "valid")] == [7, 1, 1, 6]
     assert (record["settings"]["timezone"], record["exclusion_reasons"]) == ("Europe/London", {"Fever": 1})
     for words in (
-        "1 participant (2 recordings",
+        "1 participant (2 recordings)",
+        "by the Actiware algorithm (Oakley 1997) with threshold 40",
         "1 unreadable",
         "1 (14.3%) was corrected",
         "5 (71.4%) were not reviewed",
@@ -164,8 +171,12 @@ def test_the_command_warns_of_flagged_nights_and_can_leave_them_out(tmp_path):
     write(tmp_path / "P01.csv", recording(end="7 12:00", off=[("5 20:00", "6 10:00")]))
     decide(Study(tmp_path), "P01", "accept", march(4))
     result = CliRunner().invoke(main, ["export", str(tmp_path), "--reviewed-only", "--deidentify"])
-    assert "Still undecided: 1 flagged night. They are left out." in result.stderr
-    assert [line[:27] for line in result.stdout.splitlines()[1:]] == ["S0001-1,S0001,1,D1 23:00:00"]
+    assert "Still undecided: 1 flagged night. Such nights are left out." in result.stderr
+    (line,) = result.stdout.splitlines()[1:]
+    assert re.match(r"(S[0-9A-F]{7})-1,\1,1,D1 23:00:00,", line)
+    kept = CliRunner().invoke(main, ["export", str(tmp_path), "--deidentify", "--keep-ids"])
+    assert "such as “P01”. Check" in kept.stderr
+    assert CliRunner().invoke(main, ["export", str(tmp_path), "--keep-ids"]).exit_code == 1
     refused = CliRunner().invoke(main, ["export", str(tmp_path), "--format", "xlsx", "--out", str(tmp_path / "a.csv")])
     assert (refused.exit_code, "ends in .xlsx" in refused.stderr) == (1, True)
 

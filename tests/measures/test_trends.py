@@ -64,7 +64,7 @@ def test_the_median_of_times_around_midnight():
 
 def test_a_slope_is_put_in_words_and_a_small_one_keeps_its_digits():
     headline, detail = finding("caffeine_mg", Slope(-0.0412, -0.07, -0.0124, 0.005, 180), 180)
-    assert headline == "Sleep was 0.0412 min shorter for each 1 more of caffeine_mg."
+    assert headline == "Sleep was 0.0412 min shorter for each unit by which caffeine_mg was higher."
     assert detail.startswith("Slope −0.0412 min, 95% interval −0.0700 to −0.0124, p = 0.005, n = 180 nights.")
     assert finding("mood", Slope(3, -2, 8, 0.2, 30), 30)[0].startswith("No clear link")
 

@@ -59,6 +59,7 @@ def test_latency_and_efficiency_need_bed_times_that_fit_the_sleep(in_bed, out_of
     asleep = Epochs(at("5 12:00"), 60, np.ones(1440))
     found = score_sleep(span(*WEEK[1]), asleep, in_bed and at(in_bed), out_of_bed and at(out_of_bed))
     assert (found.latency_min, found.efficiency_percent) == (latency, efficiency)
+    assert bool(found.bed_widened) == (latency == 0)
 
 
 def test_table_1_of_a_ten_minute_sleep():

@@ -19,7 +19,7 @@ def finding(name: str, fit: Slope | None, pairs: int) -> tuple[str, str]:
         return "No model can be fitted.", f"Either {name} or the sleep's duration does not vary within weekdays."
     way = "longer" if fit.slope > 0 else "shorter"
     headline = (
-        f"Sleep was {_minutes(abs(fit.slope), fit)} min {way} for each 1 more of {name}."
+        f"Sleep was {_minutes(abs(fit.slope), fit)} min {way} for each unit by which {name} was higher."
         if fit.p < 0.05
         else f"No clear link between {name} and the length of sleep."
     )
