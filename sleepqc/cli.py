@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from sleepqc import __version__
-from sleepqc.commands import importing, report, second_review
+from sleepqc.commands import importing, report, second_review, user
 from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
 from sleepqc.errors import FileError, NotApplicableError, SleepQCError
 
@@ -32,6 +32,7 @@ main.add_command(second_review.second_review)
 main.add_command(second_review.agreement)
 main.add_command(importing.import_table)
 main.add_command(report.report)
+main.add_command(user.user)
 
 
 @main.command()
@@ -240,57 +241,6 @@ def separate(folder: Path, name: str, state: Path | None) -> None:
     entry = study.entry_called(name)
     study.separate(entry, login_name())
     click.echo(f"Separate again: {', '.join(part.name for part in entry.parts)}.", err=True)
-
-
-@main.group()
-def user() -> None:
-    """Manage a study's accounts. Once it has one, everyone must sign in."""
-
-
-user.command_class = Command
-
-
-@user.command("add")
-@study_argument
-@click.argument("name")
-@state_option
-def add_user(folder: Path, name: str, state: Path | None) -> None:
-    """Add an account. Its password is asked for, or read from stdin."""
-    from sleepqc.commands.users import add
-
-    add(folder, state, name)
-
-
-@user.command("password")
-@study_argument
-@click.argument("name")
-@state_option
-def set_password(folder: Path, name: str, state: Path | None) -> None:
-    """Give an account a new password, and end its sessions."""
-    from sleepqc.commands.users import change_password
-
-    change_password(folder, state, name)
-
-
-@user.command("remove")
-@study_argument
-@click.argument("name")
-@state_option
-def remove_user(folder: Path, name: str, state: Path | None) -> None:
-    """Remove an account, and end its sessions."""
-    from sleepqc.commands.users import remove
-
-    remove(folder, state, name)
-
-
-@user.command("list")
-@study_argument
-@state_option
-def list_users(folder: Path, state: Path | None) -> None:
-    """Print the accounts' names."""
-    from sleepqc.commands.users import show
-
-    show(folder, state)
 
 
 def _read(path: Path) -> "Recording":

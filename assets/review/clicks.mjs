@@ -35,14 +35,14 @@ export function start() {
   });
 }
 
-/** The date of the nearest point that has one: see sleepqc/figures/trends.py. */
+/** The date of the nearest point that has one, the last of equals as for the hover: see sleepqc/figures/trends.py. */
 function nightNear(id, { clientX, clientY }) {
   let nearest = { distance: HOVER_REACH_PX };
   for (const point of plotIn(id)?.querySelectorAll(".point") ?? []) {
     const { x, y, width, height } = point.getBoundingClientRect();
     const distance = Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
     const date = point.__data__.data; // where plotly keeps a point's `customdata`
-    if (date && distance < nearest.distance) nearest = { distance, date };
+    if (date && distance <= nearest.distance) nearest = { distance, date };
   }
   return nights().find(({ date }) => date === nearest.date)?.date;
 }

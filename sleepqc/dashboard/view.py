@@ -8,12 +8,12 @@ from typing import Any
 
 from sleepqc.clock import Span, day_text, duration_text, nearest_minute
 from sleepqc.dashboard import history_words, join_dialog, team_view, words
+from sleepqc.dashboard.ch_view import ch_parts, corrected_gains
 from sleepqc.dashboard.marks_view import marks_view, pair
 from sleepqc.detectors import DETECTORS
 from sleepqc.diaries import Reported
 from sleepqc.measures.variables.validity import why_invalid
 from sleepqc.plural import counted
-from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
 from sleepqc.review.edits import OFF_WRIST
@@ -21,7 +21,6 @@ from sleepqc.review.edits.sleep import takes_reason
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night, core_of
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 from sleepqc.zone import LocalClock
 
@@ -44,7 +43,7 @@ EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all 
 
 
 def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
-    corrected = _corrected_gains(review, review.analysis, signals) if review.analysis and signals else {}
+    corrected = corrected_gains(review, review.analysis, signals) if review.analysis and signals else {}
     return {
         "name": review.name,
         "sha256": review.sha256,
@@ -69,7 +68,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "parts": {
             **_title(review),
             **_header(review),
-            **_ch(review),
+            **ch_parts(review),
             **join_dialog.parts(review),
             **team_view.recording_parts(review),
         },
@@ -248,40 +247,6 @@ def _remarks(review: Review) -> list[str]:
     if review.parts:
         remarks.append(f"Joined from {len(review.parts)} files: {', '.join(review.parts)}")
     return [*remarks, *(review.analysis.notices if review.analysis else ())]
-
-
-def _ch(review: Review) -> Parts:
-    score = review.analysis.ch if review.analysis else None
-    if not score:
-        return {"ch-badge": "No CH gain", "ch-banner": False}
-    judged = review.mark("ch_flag")
-    explanation = (
-        f"The detected nights separate rest from activity with a CH score of {score.detected:,.1f}; a fixed daily "
-        f"schedule (the cosinor) scores {score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} suggests wrong nights or a "
-        "weak rhythm. Confirm the flag if you doubt the recording, or dismiss it if the nights look right."
-    )
-    return {
-        "ch-badge": f"CH gain {words.ch_gain(score)}",
-        "ch-banner": bool(review.ch_flag),
-        "ch-headline": f"CH flag {judged.text} by {judged.reviewer}." if judged else "Check every night here.",
-        "ch-text": f"CH {score.detected:,.1f} detected, {score.cosinor:,.1f} cosinor." if judged else explanation,
-        "confirm_ch": review.ch_flag != "confirmed",
-        "dismiss_ch": review.ch_flag != "dismissed",
-    }
-
-
-def _corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> dict[Span, str]:
-    """For each fitted stretch, the longest first. A night shows that of the stretch that holds most of it."""
-    changed = [night.day for night in review.nights if night.sleep != night.proposed]
-    texts = {}
-    for rank, fit in enumerate(sorted(analysis.fits, key=lambda fit: -fit.span.seconds)):
-        texts[fit.span] = ""
-        automatic = analysis.ch_of(fit)
-        if automatic and any(fit.span.overlap(day) for day in changed):
-            score = review.corrected_ch(fit, signals)
-            other = f"This stretch {words.whole(automatic.gain)}, corrected" if rank else "Corrected"
-            texts[fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
-    return texts
 
 
 def _step(review: Review, action: Action | None) -> str:

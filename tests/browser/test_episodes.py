@@ -1,9 +1,11 @@
 """Naps, time in bed, wear, trims and snapping, each by mouse and by keyboard."""
 
+import pytest
 from playwright.sync_api import expect
 
 from sleepqc.study.wear_edits import WearEdits
 from tests.browser.driver import SHOWN_MS
+from tests.browser.pointer import repeat_until
 from tests.builders import WEEK, at, recording, span
 
 PIXEL_S = 120  # a pixel is nearly two minutes
@@ -129,13 +131,18 @@ def test_naps_and_the_time_in_bed_with_the_keyboard(open_new):
 def test_wear_and_trims_with_the_mouse_redraw_the_night_at_the_same_zoom(open_new):
     reviewer = open_new(recording(zeros=[WEEK[1]]))
     reviewer.click("+")
-    hours = reviewer.hours_shown()
     reviewer.click("Worn")
+    reviewer.page.mouse.move(*point(reviewer, "6 00:00"))
+    zoomed = f"(([start, end]) => end - start > 12.1 * 36e5)({SHOWN_MS})"
+    repeat_until(reviewer.page, lambda: reviewer.page.mouse.wheel(0, 100), zoomed)
+    reviewer.wait_for_plot()
+    hours = reviewer.hours_shown()
     drag(reviewer, "5 22:00", "6 05:30")
     assert near(reviewer.logged().decisions.wear_edits.worn[0], "5 22:00", "6 05:30")
     reviewer.click("Done")
     expect(reviewer.edge("onset")).to_be_visible()
-    assert reviewer.hours_shown() == hours == 12
+    assert reviewer.hours_shown() == pytest.approx(hours, abs=0.01)
+    assert hours < 20
 
     reviewer.click("Off wrist")
     drag(reviewer, "5 19:00", "5 20:00")

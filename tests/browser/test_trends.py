@@ -40,6 +40,19 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("trends-finding", "<b>cups")
     reviewer.sees("trends-weekdays", "Sat")
 
+    for plot in ("clock", "scatter"):
+        reviewer.use("nights_tab", "next_night", "trends_tab")
+
+        def first_point(plot=plot):
+            box = page.locator(f"#trends-{plot} .point").first.bounding_box()
+            return box and (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+        place = hover_until(page, first_point, f"#trends-{plot} .hovertext", " Mar")
+        named = page.locator(f"#trends-{plot} .hovertext").first.text_content()
+        page.mouse.click(*place)
+        reviewer.wait_for_plot()
+        assert page.locator("#night-title").inner_text().removesuffix(" 2024") in named
+
     reviewer.use("maps_tab")
     reviewer.sees("double-keys", "Phone in use")
     page.locator("#map-layer").get_by_text("Place").click()

@@ -20,19 +20,7 @@ from sleepqc.exports.saving import write_folder
 from sleepqc.review.study import Study
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on, write
 
-SECRETS = (
-    "Zebedee",
-    "visit",
-    "Hortense",
-    "insomnia",
-    "Fever",
-    "2024",
-    "2025",
-    "Europe",
-    "London",
-    "+01:00",
-    "clock_ch",
-)
+SECRETS = r"Zebedee|visit|Hortense|insomnia|Fever|202\d-\d\d-| 202\d|Europe|London|\+0[01]:00|clock_change"
 
 
 @pytest.fixture
@@ -126,8 +114,7 @@ def test_no_deidentified_format_holds_a_name_a_date_or_typed_text(study):
                 export_bytes(study, name, deidentified=True)
             continue
         text = all_text(export_bytes(study, name, deidentified=True))
-        secrets = [rf"(?<![\d.]){secret}(?!\d)" if secret.isdigit() else re.escape(secret) for secret in SECRETS]
-        found = set(re.findall("|".join([*secrets, digest]), re.sub(r"<[^>]*>|their visit", " ", text)))
+        found = set(re.findall(f"{SECRETS}|{digest}", re.sub(r"<[^>]*>|their visit", " ", text)))
         assert (name, found) == (name, set())
 
 
@@ -158,7 +145,7 @@ def test_the_provenance_says_what_was_done(study):
     assert (record["settings"]["timezone"], record["exclusion_reasons"]) == ("Europe/London", {"Fever": 1})
     for words in (
         "1 participant (2 recordings)",
-        "by the Actiware algorithm (Oakley 1997) with threshold 40",
+        "by the Cole-Kripke algorithm (Cole et al. 1992) with 60 s epochs",
         "1 unreadable",
         "1 (14.3%) was corrected",
         "5 (71.4%) were not reviewed",

@@ -42,7 +42,7 @@ def layout(opened: Opened) -> list[Component]:
     clock_keys = [map_key("Onset", trends.ONSET, "", "dot"), map_key("Offset", trends.OFFSET, "", "diamond")]
     cards = [
         _card("Night by night", "", series_keys, graph("trends-series", BLANK, doubleClick=False), "trends-count"),
-        _card("By weekday", "Large marks are medians", clock_keys, html.Div(id="trends-weekdays")),
+        _card("By weekday", "Large = median", clock_keys, html.Div(id="trends-weekdays")),
         _daily_card(opened),
         _card("Autocorrelation of duration", "Blue: beyond chance", [], html.Div(id="trends-lags")),
     ]
