@@ -17,6 +17,9 @@ from sleepqc.study.cache import Cache, cache_folder
 LIFETIME = timedelta(hours=12)
 KEY_FILE = "session.key"
 KEY_BYTES = 32
+# Dash signs the IDs of jobs with it, so it must not outlast this process. It is the same for every study that the
+# process opens, since a thread may still check a signature with the app of the study before.
+JOB_KEY = secrets.token_bytes(KEY_BYTES)
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +39,7 @@ class Sessions(SecureCookieSessionInterface):
         self._study_id = study_id
         self._cache = Cache()
         server.session_interface = self
-        server.secret_key = secrets.token_bytes(KEY_BYTES)  # Dash signs process IDs with it, which must not outlast us
+        server.secret_key = JOB_KEY
         server.config.update(
             SESSION_COOKIE_NAME=f"sleepqc-session-{study_id}",
             SESSION_COOKIE_SAMESITE="Lax",
