@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint pytest
+.PHONY: run test lint pytest bench
 
 run: .venv/for-running
 	$(BIN)/python app.py $(if $(STUDY),"$(patsubst ~/%,$(HOME)/%,$(STUDY))") $(ARGS)
@@ -18,6 +18,9 @@ pytest: .venv/for-testing
 	@# Each process that a test starts would otherwise compile the package anew, where bytecode is not kept.
 	$(BIN)/python -m compileall -q sleepqc
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+bench: .venv/for-testing
+	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("sleepqc needs Python 3.11 or later. Name one like this: make run PYTHON=python3.12")'
