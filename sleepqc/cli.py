@@ -1,24 +1,13 @@
 """The `sleepqc` command. Each command imports what it needs, so that `--help` answers at once."""
 
-import json
-import sys
-from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any
 
 import click
 
 from sleepqc import __version__
-from sleepqc.commands import importing, report, second_review, user
-from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
-from sleepqc.errors import FileError, NotApplicableError, SleepQCError
-
-if TYPE_CHECKING:
-    from sleepqc.recording import Recording
-
-T = TypeVar("T")
-
-files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+from sleepqc.commands import files, importing, report, second_review, user
+from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -28,6 +17,9 @@ def main() -> None:
 
 
 main.command_class = Command
+main.add_command(files.inspect)
+main.add_command(files.detect)
+main.add_command(files.score)
 main.add_command(second_review.second_review)
 main.add_command(second_review.agreement)
 main.add_command(importing.import_table)
@@ -59,113 +51,27 @@ def serve(
 
 
 @main.command()
-@files_argument
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each file.")
-def inspect(files: tuple[Path, ...], as_json: bool) -> None:
-    """Say what each file holds."""
-    from sleepqc.exports.inspection import describe, facts
-
-    refused: list[Path] = []
-    for path, recording in _each(files, _read, refused):
-        click.echo(json.dumps(facts(path, recording)) if as_json else describe(path, recording))
-        _warn(f"{path.name}: {notice}" for notice in recording.notices)
-    sys.exit(1 if refused else 0)
-
-
-@main.command()
-@files_argument
-@click.option(
-    "--detector", metavar="NAME", help="consensus (the default), circacp, stc, dpsleep, wacsaw or tudor-locke."
-)
-@click.option("--set", "changes", metavar="SETTING=VALUE", multiple=True, help="Change a setting of the detector.")
-@click.option("--no-markers", is_flag=True, help="Hide button presses from detection and flags.")
-@click.option("--timezone", metavar="ZONE", help="Give local times in this zone, such as Europe/London.")
-def detect(
-    files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool, timezone: str | None
-) -> None:
-    """Print the automatic nights of each file as CSV."""
-    from sleepqc.detectors import DEFAULT_DETECTORS
-    from sleepqc.exports.nights import nights_csv
-    from sleepqc.measures.variables import Measured, Series
-    from sleepqc.measures.variables.series import zeros_outside_sleep
-    from sleepqc.review.review import Review
-    from sleepqc.study.analyser import analyse_files
-    from sleepqc.study.method import Method
-    from sleepqc.study.names import recording_names
-    from sleepqc.study.paperwork import paperwork_beside
-
-    wanted = (detector,) if detector else DEFAULT_DETECTORS
-    method = Method.checked(detector, {wanted[0]: dict(change.partition("=")[::2] for change in changes)})
-    zone = _zone(timezone) if timezone else None
-    names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
-
-    def measured(path: Path) -> Measured:
-        paperwork = paperwork_beside(path, zone)
-        reading = paperwork.settings.date_order, paperwork.settings.columns
-        analysis, signals, workings = analyse_files([path], method, *reading, markers=not no_markers, detectors=wanted)
-        if detector and analysis.detector != detector:  # a study would fall back on another
-            raise FileError(path, analysis.results[detector].reason)
-        _warn(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark)
-        review = Review(names[path], paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
-        return Measured(
-            review, Series(signals, workings["epochs"], workings["dpsleep"], unworn=zeros_outside_sleep(review))
-        )
-
-    refused: list[Path] = []
-    table = nights_csv(each for _, each in _each(names, measured, refused))
-    if len(refused) < len(names):
-        _print_bytes(table)
-    sys.exit(1 if refused else 0)
-
-
-@main.command()
-@click.argument("file", type=PATH)
-@click.option(
-    "--scorer",
-    metavar="NAME",
-    required=True,
-    help="cole-kripke, sadeh, ucsd, kripke2010, actiware, vanhees or tudor-locke; for non-wear, choi or troiano.",
-)
-@click.option("--rescore", is_flag=True, help="Apply Webster's rescoring rules.")
-@click.option("--threshold", metavar="N", help="For actiware: 20, 40, 80 or auto. By default the file's own, else 40.")
-@click.option("--divisor", type=float, metavar="N", help="Divide counts by this, not by the device's usual figure.")
-def score(file: Path, scorer: str, rescore: bool, threshold: str | None, divisor: float | None) -> None:
-    """Print sleep or wake for each epoch as CSV."""
-    from sleepqc.exports.scores import scores_csv
-
-    recording = _read(file)
-    try:
-        table, description = scores_csv(recording, scorer, rescore=rescore, threshold=threshold, divisor=divisor)
-    except NotApplicableError as error:
-        raise FileError(file, str(error)) from error
-    _warn(f"{file.name}: {remark}" for remark in (*recording.notices, description))
-    _print_bytes(table)
-
-
-@main.command()
 @study_argument
-@click.option("--jobs", default=1, show_default=True, type=click.IntRange(min=1), help="Recordings at a time.")
+@click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Recordings at a time; 1 by default.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must share the study's folder.")
+@click.option(
+    "--cache-gb",
+    type=click.FloatRange(0, 10**6, min_open=True),
+    metavar="N",
+    help="Let the cache grow to this size from now on; 8 at first.",
+)
 @state_option
-def analyze(folder: Path, jobs: int, state: Path | None) -> None:
-    """Analyse every recording now, so that each opens at once in the dashboard."""
-    from tqdm import tqdm
-
+def analyze(folder: Path, jobs: int | None, scheduler: str | None, cache_gb: float | None, state: Path | None) -> None:
+    """Analyse every recording now, so that each opens at once. If stopped, it goes on where it left off."""
+    from sleepqc.commands.analyze import run
     from sleepqc.review.study import Study
 
+    if jobs and scheduler:
+        say("--jobs is ignored: a cluster runs as many at a time as it has threads.")
     study = Study(folder, state)
-    tasks = study.pending()
-    for _ in tqdm(study.analyser.analyse_all(tasks, jobs), "Analysing", len(tasks), unit=" files", disable=not tasks):
-        pass
-    reviews = list(study.reviews(analyse=True))
-    problems = [review.problem for review in reviews if review.problem]
-    _warn([*problems, *study.warnings()])
-    click.echo(
-        f"Recordings: {len(reviews) - len(problems)} analysed, {len(problems)} unreadable. "
-        f"Nights: {sum(len(review.nights) for review in reviews)}, "
-        f"{sum(review.nights_needing_look for review in reviews)} flagged and undecided.",
-        err=True,
-    )
-    sys.exit(1 if problems else 0)
+    if cache_gb:
+        study.analyser.series.set_limit(cache_gb)
+    run(study, jobs or 1, scheduler)
 
 
 @main.command()
@@ -225,7 +131,7 @@ def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
     entries = [study.entry_called(name) for name in names]
     study.prepare_log()
     joined = study.join(entries, login_name())
-    click.echo(f"{joined.name} now holds {len(joined.parts)} files.", err=True)
+    say(f"{joined.name} now holds {len(joined.parts)} files.")
 
 
 @main.command()
@@ -240,41 +146,4 @@ def separate(folder: Path, name: str, state: Path | None) -> None:
     study = Study(folder, state)
     entry = study.entry_called(name)
     study.separate(entry, login_name())
-    click.echo(f"Separate again: {', '.join(part.name for part in entry.parts)}.", err=True)
-
-
-def _read(path: Path) -> "Recording":
-    from sleepqc.readers import read
-    from sleepqc.study.settings import load_settings
-
-    settings = load_settings(path.parent)
-    return read(path, settings.date_order, settings.columns)
-
-
-def _zone(name: str) -> str:
-    from sleepqc.study.settings import checked_zone
-
-    try:
-        return checked_zone(name)
-    except ValueError as error:
-        raise SleepQCError(f"--timezone: {error}") from error
-
-
-def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path]) -> Iterator[tuple[Path, T]]:
-    """A refused file is reported and added to `refused`, and the others go on."""
-    for path in paths:
-        try:
-            yield path, work(path)
-        except SleepQCError as error:
-            _warn([str(error)])
-            refused.append(path)
-
-
-def _warn(lines: Iterable[str]) -> None:
-    for line in lines:
-        click.echo(line, err=True)
-
-
-def _print_bytes(content: bytes) -> None:
-    """Past the text layer, which on Windows would change the encoding and double the line ends."""
-    click.echo(content, nl=False)
+    say(f"Separate again: {', '.join(part.name for part in entry.parts)}.")

@@ -32,12 +32,16 @@ def _fork_server():
 
 
 class Server:
-    """Forked from a process that has done the imports, or, if `cold`, started by the command itself."""
+    """Forked from a process that has done the imports, or, if `cold`, started by the command itself.
 
-    def __init__(self, folder, *options, cold=False):
+    `installed` is another copy's command. Without a folder, it shows the demo.
+    """
+
+    def __init__(self, folder, *options, cold=False, installed=None):
+        self.command = [installed] if installed else [sys.executable, "-m", "sleepqc"]
         self.folder = folder
         self.options = options
-        self.cold = cold or sys.platform != "linux"
+        self.cold = cold or installed or sys.platform != "linux"
         self.port = 0
         self.process = None
 
@@ -62,13 +66,12 @@ class Server:
         self.temporary = Path(self._scratch.name)  # a server that is killed cannot clear up
         self._stderr = self.temporary / "stderr"
         self._stderr.touch()
-        arguments = [*map(str, ("serve", self.folder, "--no-browser", "--port", self.port, *self.options))]
+        arguments = [*map(str, ("serve", *filter(None, [self.folder]), "--no-browser", "--port", self.port))]
+        arguments += map(str, self.options)
         environment = {**os.environ, "TMPDIR": str(self.temporary)}
         if self.cold:
             with self._stderr.open("a") as stderr:
-                self.process = psutil.Popen(
-                    [sys.executable, "-m", "sleepqc", *arguments], stderr=stderr, env=environment
-                )
+                self.process = psutil.Popen([*self.command, *arguments], stderr=stderr, env=environment)
         else:
             print(json.dumps([arguments, environment, str(self._stderr)]), file=_fork_server().stdin, flush=True)
             self.process = psutil.Process(int(_fork_server().stdout.readline()))

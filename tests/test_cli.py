@@ -11,7 +11,6 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.cli import main
-from sleepqc.review.study import Study
 from tests.builders import recording, series, starting_on, write
 
 
@@ -78,18 +77,6 @@ def test_score_prints_actilifes_column(shared, scorer):
 def test_a_method_for_raw_data_refuses_counts_by_name(tmp_path, command):
     result = run(*command, write(tmp_path / "P01.csv"))
     assert (result.exit_code, result.stdout, result.stderr[:9]) == (1, "", "P01.csv: ")
-
-
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_analyze_fills_the_cache_shows_progress_and_names_what_failed(tmp_path, jobs):
-    write(tmp_path / "P01.csv")
-    write(tmp_path / "P02.csv", recording(end="9 12:00"))
-    (tmp_path / "P03.csv").write_text("")
-    result = run("analyze", tmp_path, "--jobs", jobs)
-    assert (result.exit_code, result.stdout) == (1, "")
-    for part in ("3/3", "P03.csv: The file is empty.", "2 analysed, 1 unreadable. Nights: 12,"):
-        assert part in result.stderr
-    assert Study(tmp_path).pending() == []
 
 
 def test_export_writes_the_same_table_to_stdout_and_to_a_file_but_never_over_a_recording(tmp_path):

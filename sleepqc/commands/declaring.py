@@ -1,5 +1,6 @@
 """What the declarations of all commands share. It imports little, so that `--help` answers at once."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,17 @@ class Command(click.Command):
     """A refusal is one line on stderr and exit status 1."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        # The matrices are small, so BLAS's threads would only spin, and take a core from a worker or the browser.
+        for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ.setdefault(name, "1")
         try:
             return super().invoke(ctx)
         except SleepQCError as error:
-            click.echo(error, err=True)
+            say(str(error))
             ctx.exit(1)
+
+
+def say(*lines: str) -> None:
+    """On stderr, since stdout is for tables."""
+    for line in lines:
+        click.echo(line, err=True)

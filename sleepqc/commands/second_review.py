@@ -99,9 +99,8 @@ def agreement(folder: Path, out: Path | None, as_json: bool, state: Path | None)
 def _analyse(study: "Study") -> None:
     from tqdm import tqdm
 
-    tasks = study.pending()
-    for _ in tqdm(study.analyser.analyse_all(tasks), "Analysing", len(tasks), leave=False, disable=None):
-        pass
+    for task in tqdm(study.pending(), "Analysing", leave=False, disable=None):
+        study.analyser.outcome(task)
 
 
 def _list(study: "Study") -> None:

@@ -97,8 +97,8 @@ def create_app(
         folders.register(routes, open_study)
     app.server.register_blueprint(routes)
 
-    jobs.register(app, study, manager)
-    study_page.register(app, study, folder)
+    jobs.register(app, study, backlog, manager)
+    study_page.register(app, study, backlog, folder)
     recording_page.register(app, study)
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)

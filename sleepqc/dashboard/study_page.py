@@ -1,6 +1,7 @@
 """The study's page: progress, and a grid of its recordings with the worst first."""
 
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 import dash_ag_grid
@@ -13,8 +14,9 @@ from sleepqc.dashboard.study_grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
 from sleepqc.plural import counted
+from sleepqc.review.backlog import Backlog
 from sleepqc.review.bulk import last_batch
-from sleepqc.review.queue import worst_first
+from sleepqc.review.queue import urgency
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 
@@ -62,7 +64,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     )
 
 
-def register(app: Dash, study: Study, watch: Watch) -> None:
+def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
     @app.callback(
         Output("study-grid", "rowData"),
         Output("study-progress", "children"),
@@ -77,11 +79,12 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
     def show_recordings(
         chosen: str, search: str | None, *_: object
     ) -> tuple[list[dict[str, Any]], list[Component], list[Component]]:
-        reviews = worst_first(study.reviews())
+        listed = sorted(backlog.each(_listed).values(), key=itemgetter(0))
+        reviews = [review for _, review, _ in listed]
         wanted = (search or "").strip().casefold()
         rows = [
-            grid_row(review)
-            for review in reviews
+            row
+            for _, review, row in listed
             if FILTERS[chosen](review) and wanted in f"{review.name}\n{review.participant}".casefold()
         ]
         return rows, _progress(reviews), bulk_dialog.undo_offer(last_batch(reviews))
@@ -97,7 +100,12 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
         problem = f"{watch.problem} Until that is put right, this page shows the study as it was."
         return _look(study), problem, not watch.problem, not intake.is_demo(study)
 
-    _fill_fold(app, "warnings", study.warnings, lambda count: f"{counted(count, 'thing')} to check in this study")
+    _fill_fold(
+        app,
+        "warnings",
+        lambda: study.warnings(backlog.each(study.outline).values()),
+        lambda count: f"{counted(count, 'thing')} to check in this study",
+    )
     _fill_fold(
         app,
         "diaries",
@@ -116,6 +124,10 @@ def register(app: Dash, study: Study, watch: Watch) -> None:
         lambda: study.other_files,
         lambda count: f"Not recordings, so left alone: {counted(count, 'file')}",
     )
+
+
+def _listed(review: Review) -> tuple[tuple[object, ...], Review, dict[str, Any]]:
+    return urgency(review), review, grid_row(review)
 
 
 def _look(study: Study) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from sleepqc.clock import DAY, Span, to_datetime
 from sleepqc.exports.source import Label, Source
 from sleepqc.exports.table import DECIMALS, NAMES, Table, inert, to_csv
-from sleepqc.measures.variables import Measured, Series
+from sleepqc.measures.variables import Measured
 from sleepqc.measures.variables.definition import DATE, TEXT, TIME, Variable
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 from sleepqc.study.epochs import Epochs, epochs_in
@@ -35,14 +35,17 @@ TABLE = Table("epochs", "One row for each epoch that was not trimmed.", VARIABLE
 def export(source: Source) -> Iterator[bytes]:
     yield to_csv([each.name for each in VARIABLES], ())
     for label, measured in source.recordings():
-        if measured.series and (activity := epochs_in(measured.series.epochs, "activity")):
-            frame = _frame(label, measured, measured.series, activity)
-            frame = frame[frame["status"] != ""] if source.options.reviewed_only else frame
-            text = frame.round(DECIMALS).to_csv(header=False, index=False, lineterminator="\r\n", float_format="%.12g")
+        if (table := frame(label, measured)) is not None:
+            table = table[table["status"] != ""] if source.options.reviewed_only else table
+            table = table.assign(recording=inert(label.recording), participant=inert(label.participant))
+            text = table.round(DECIMALS).to_csv(header=False, index=False, lineterminator="\r\n", float_format="%.12g")
             yield text.encode(errors="replace")
 
 
-def _frame(label: Label, measured: Measured, series: Series, activity: Epochs) -> pd.DataFrame:
+def frame(label: Label, measured: Measured) -> pd.DataFrame | None:
+    """None if the file cannot be read."""
+    if not ((series := measured.series) and (activity := epochs_in(series.epochs, "activity"))):
+        return None
     review, times = label.review, activity.times
 
     def inside(spans: tuple[Span, ...]) -> BoolArray:
@@ -65,8 +68,8 @@ def _frame(label: Label, measured: Measured, series: Series, activity: Epochs) -
     worn = ~inside(review.analysis.wear.not_worn if review.analysis else ())
     scored, light = _shares(series.asleep, activity), epochs_in(series.epochs, "light")
     columns = {
-        "recording": inert(label.recording),
-        "participant": inert(label.participant),
+        "recording": label.recording,
+        "participant": label.participant,
         "epoch": np.arange(1, len(times) + 1),
         "timestamp": _stamps(label, times),
         "night": np.array([label.day(name) for name in dates], dtype=object)[index],

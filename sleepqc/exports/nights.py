@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from sleepqc.clock import MINUTE, Span
 from sleepqc.exports.source import Label, Source
-from sleepqc.exports.table import NAMES, NIGHT, Row, Table, cells_of, to_csv
+from sleepqc.exports.table import NAMES, NIGHT, Cell, Row, Table, cells_of, to_csv
 from sleepqc.measures.variables import Measured, MeasuredNight
 from sleepqc.measures.variables.definition import TEXT, TIME, Variable, variables_of
 from sleepqc.measures.variables.dpsleep import Table1
@@ -61,10 +61,13 @@ VARIABLES = (
 )
 
 
-def nights_csv(recordings: Iterable[Measured]) -> bytes:
+def cells(recordings: Iterable[Measured]) -> Iterator[dict[str, Cell]]:
     """For files that are in no study."""
-    labelled = ((Label(each.review, each.review.name, each.review.participant), each) for each in recordings)
-    return to_csv([each.name for each in VARIABLES], (cells_of(VARIABLES, *row) for row in _rows_of(labelled)))
+    return (cells_of(VARIABLES, *row) for row in _rows_of((Label.of(each.review), each) for each in recordings))
+
+
+def nights_csv(recordings: Iterable[Measured]) -> bytes:
+    return to_csv([each.name for each in VARIABLES], cells(recordings))
 
 
 def final_decision(review: Review, night: Night) -> str:

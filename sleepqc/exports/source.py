@@ -31,6 +31,10 @@ class Label:
     participant: str
     first_day: date | None = None  # the participant's study day 1, if study days stand in for dates
 
+    @classmethod
+    def of(cls, review: Review) -> "Label":
+        return cls(review, review.name, review.participant)
+
     def day(self, day: date) -> str | int:
         return (day - self.first_day).days + 1 if self.first_day else day.isoformat()
 
@@ -56,7 +60,7 @@ class Source:
     @cached_property
     def labels(self) -> list[Label]:
         if not self.options.deidentified:
-            return [Label(review, review.name, review.participant) for review in self.reviews]
+            return list(map(Label.of, self.reviews))
         return _coded(self.reviews, self.options.keep_ids)
 
     def recordings(self) -> Iterator[tuple[Label, Measured]]:
@@ -82,6 +86,11 @@ class Source:
         elif self.options.deidentified:
             lines.append("To link the codes to participants later, export the key too, and keep it with the study.")
         return lines
+
+    def all_warnings(self) -> list[str]:
+        """With those of files that cannot be read, and of the study's paperwork."""
+        problems = (review.problem for review in self.reviews if review.problem)
+        return [*problems, *self.study.warnings(map(self.study.outline, self.reviews)), *self.warnings()]
 
     def _shows_something(self, review: Review) -> bool:
         return bool(review.analysis and (review.nights_seen or not self.options.reviewed_only))

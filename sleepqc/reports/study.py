@@ -22,7 +22,7 @@ from sleepqc.reports.words import (
 )
 from sleepqc.review.nights import Night, Status
 from sleepqc.review.review import Review
-from sleepqc.review.warnings import study_warnings
+from sleepqc.review.warnings import Outline, study_warnings
 from sleepqc.validation.corrections import corrections
 from sleepqc.validation.listing import EMPTY, share
 from sleepqc.validation.paired import Agreement
@@ -52,7 +52,7 @@ def study_pdf(source: Source) -> bytes:
     _agreement(document, corrections(reviews, study.settings.tolerance_min))
     if any(review.history.second_reviewer for review in reviews):
         _agreement(document, between_reviewers(reviews, study.settings.tolerance_min))
-    if warnings := study_warnings(study.paperwork, reviews):
+    if warnings := study_warnings(study.paperwork, [Outline.of(review) for review in reviews]):
         document.heading("Things to check", keep=30)
         for warning in warnings:
             document.paragraph(warning)

@@ -1,12 +1,16 @@
-"""What is left to do in each recording of a study, kept so that a large study is not read again for every night."""
+"""A study's recordings and what is left to do in each, kept so that a large study is not read again for every page."""
 
 import threading
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from datetime import date
+from typing import Any, TypeVar
 
 from sleepqc.review.queue import Waiting, waiting_nights
 from sleepqc.review.review import Review, Status
 from sleepqc.review.study import Study
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -34,26 +38,50 @@ class Todo:
         )
 
 
+@dataclass
+class _Kept:
+    review: Review
+    stamp: object  # what it was made from; None while it lacks its analysis
+    derived: dict[Callable[[Review], Any], Any] = field(default_factory=dict)
+
+
 class Backlog:
+    """Every answer is as the log now stands, whoever wrote to it. Only what has changed is read again."""
+
     def __init__(self, study: Study) -> None:
         self._study = study
         self._lock = threading.Lock()
         # By recording and viewer. Only one with a second review looks different to different viewers.
-        self._todos: dict[tuple[str, str], Todo] = {}
-        self._stamps: dict[tuple[str, str], object] = {}  # what each was made from; none while it lacks its analysis
+        self._kept: dict[tuple[str, str], _Kept] = {}
 
     def todos(self) -> dict[str, Todo]:
-        """By recording, as the log now stands, whoever wrote to it. Only what has changed is read again."""
+        return self.each(Todo.of)
+
+    def reviews(self, viewer: str | None = None) -> list[Review]:
+        return [kept.review for kept in self._current(viewer)]
+
+    def each(self, derive: Callable[[Review], T]) -> dict[str, T]:
+        """By recording. `derive` must be the same function each time, and depend on nothing but its review."""
+        current = self._current(None)
+        for kept in current:
+            if derive not in kept.derived:
+                kept.derived[derive] = derive(kept.review)
+        return {kept.review.name: kept.derived[derive] for kept in current}
+
+    def _current(self, viewer: str | None) -> list[_Kept]:
+        viewer = self._study.viewer() if viewer is None else viewer
         with self._lock:
             entries, paperwork = self._study.entries, self._study.paperwork
             with self._study.reading() as ledger:
                 common = ledger.revision(None)
                 stamps = {name: (entry, ledger.revision(entry), paperwork, common) for name, entry in entries.items()}
                 twice = {name for name, entry in entries.items() if ledger.has_second_review(entry)}
-            viewer = self._study.viewer()
             keys = {name: (name, viewer if name in twice else "") for name in entries}
-            changed = [entries[name] for name, stamp in stamps.items() if self._stamps.get(keys[name]) != stamp]
-            for review in self._study.reviews(*changed) if changed else ():
-                self._todos[keys[review.name]] = Todo.of(review)
-                self._stamps[keys[review.name]] = stamps[review.name] if review.analysis else None
-            return {name: self._todos[key] for name, key in keys.items()}
+            changed = [
+                entries[name]
+                for name, key in keys.items()
+                if key not in self._kept or self._kept[key].stamp != stamps[name]
+            ]
+            for review in self._study.reviews(*changed, viewer=viewer) if changed else ():
+                self._kept[keys[review.name]] = _Kept(review, stamps[review.name] if review.analysis else None)
+            return [self._kept[key] for key in keys.values()]

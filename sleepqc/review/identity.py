@@ -19,6 +19,8 @@ def match_files(
 
     def match(key: Callable[[Sighting], object], unless: Callable[[Sighting], bool] = lambda _: False) -> None:
         candidates = {key(sighting): recording for recording, sighting in unmatched.items()}
+        if not candidates:
+            return
         for file in unmatched_files:
             if not unless(file) and (recording := candidates.pop(key(file), None)):
                 ids[file] = recording

@@ -12,12 +12,13 @@ from sleepqc.review.entries import Entry, list_entries
 from sleepqc.review.history import History
 from sleepqc.review.identity import match_files
 from sleepqc.review.log import Log, Sighting
-from sleepqc.study.analyser import Analyser, Task
+from sleepqc.study.analyser import Analyser
 from sleepqc.study.cache import Cache
 from sleepqc.study.folder import Folder, StudyFile, sha256_of
 from sleepqc.study.method import Method
 from sleepqc.study.paperwork import Paperwork, read_paperwork, read_participants
 from sleepqc.study.settings import SETTINGS_FILE, Settings, draft_settings, load_settings, save_settings
+from sleepqc.study.task import Task
 
 STATE_FOLDER = ".sleepqc"
 
@@ -43,6 +44,7 @@ class Inventory:
         self._changing_settings = threading.Lock()
         self._recordings_of: Counter[str] = Counter()
         self.entries: dict[str, Entry] = {}
+        self._listed: object = None  # what `entries` was made from
         self.other_files: list[str] = []
         self.refresh()
 
@@ -105,9 +107,10 @@ class Inventory:
                 for seen in news:
                     log.add_sighting(ids.get(seen), seen)
 
-        entries = list_entries(found, ids, known, joins)
-        self._recordings_of = Counter(self._participant(entry).casefold() for entry in entries.values())
-        self.entries = entries
+        if (listed := (found, ids, known, joins, self.paperwork)) != self._listed:
+            entries = list_entries(found, ids, known, joins)
+            self._recordings_of = Counter(self._participant(entry).casefold() for entry in entries.values())
+            self.entries, self._listed = entries, listed
         self.other_files = [file.path_text for file in files if file.kind == "other"]
 
     def fingerprint(self) -> str:

@@ -57,6 +57,8 @@ class Transaction:
         return {each for (each,) in self._db.execute("SELECT recording FROM actions WHERE command = ?", (command,))}
 
     def history(self, recording: str | None) -> History:
+        if recording is None:
+            return History()
         changes = defaultdict(list)
         rows = self._db.execute(
             "SELECT seq, subject, key, old, new FROM actions JOIN changes ON action = seq WHERE recording = ? "

@@ -54,14 +54,10 @@ def in_order(nights: Iterable[Waiting]) -> list[Waiting]:
     return sorted(nights, key=lambda night: (night.rank, night.recording, night.night))
 
 
-def worst_first(reviews: Iterable[Review]) -> list[Review]:
-    """Those with a CH flag to decide, then as the queue reaches them, then files that cannot be read."""
-
-    def place(review: Review) -> tuple[object, ...]:
-        worst = min((night.rank for night in waiting_nights(review)), default=(len(Tier), 0.0))
-        return not review.to_review, review.ch_flag != "open", worst, review.status != "unreadable"
-
-    return sorted(reviews, key=place)
+def urgency(review: Review) -> tuple[object, ...]:
+    """Sorts those with a CH flag to decide first, then as the queue reaches them, then files that cannot be read."""
+    worst = min((night.rank for night in waiting_nights(review)), default=(len(Tier), 0.0))
+    return not review.to_review, review.ch_flag != "open", worst, review.status != "unreadable"
 
 
 def _tier(night: Night, ch_in_doubt: bool) -> Tier:

@@ -20,9 +20,9 @@ from sleepqc.review.decisions import SHARED, Decisions, Mark, MarkKey, Origin, V
 from sleepqc.review.history import JOIN, LAYERS, SET_METHOD, Action, History, View, same_person
 from sleepqc.review.nights import Night, core_of, days_for, derive_nights, excluded
 from sleepqc.review.pairs import Pair, pair_up
-from sleepqc.study.analyser import Failure, Outcome
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.method import Method
+from sleepqc.study.outcome import Failure, Outcome
 from sleepqc.study.paperwork import Paperwork
 from sleepqc.study.signals import Signals
 from sleepqc.zone import LocalClock
@@ -196,11 +196,11 @@ class Review:
             rooms[night.date] = Span(int(max(data.start, earliest)), int(min(data.end, latest)))
         return rooms
 
-    @property
+    @cached_property
     def nights_decided(self) -> int:
         return sum(night.decided for night in self.final_nights)
 
-    @property
+    @cached_property
     def nights_seen(self) -> int:
         return sum(night.seen for night in self.final_nights)
 
@@ -208,7 +208,7 @@ class Review:
     def nights_bulk_accepted(self) -> int:
         return self.nights_decided - self.nights_seen
 
-    @property
+    @cached_property
     def nights_needing_look(self) -> int:
         return sum(night.needs_look for night in self.final_nights)
 
@@ -224,7 +224,7 @@ class Review:
     def fails_ch(self) -> bool:
         return bool(self.analysis and self.analysis.ch and not self.analysis.ch.passes)
 
-    @property
+    @cached_property
     def ch_flag(self) -> str:
         """`open`, `confirmed` or `dismissed`; empty if the CH criterion raises no flag and nobody has judged one."""
         if judged := self.mark("ch_flag"):
@@ -283,7 +283,7 @@ class Review:
         joined_as = [action.file_sha256 for action in self.history.actions if action.command == JOIN]
         return any(each.split("+")[0] != first for each in seen) or (len(now) > 1 and joined_as[-1] != self.sha256)
 
-    @property
+    @cached_property
     def status(self) -> Status:
         if self.mark("excluded"):
             return "excluded"

@@ -1,6 +1,6 @@
 """A study under review: the one object that the dashboard and the command line work with."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from heapq import merge
@@ -17,10 +17,11 @@ from sleepqc.review.joins import changes_to_join, changes_to_separate
 from sleepqc.review.ledger import Ledger
 from sleepqc.review.review import Review
 from sleepqc.review.stale import plan_unless_stale
-from sleepqc.review.warnings import study_warnings
-from sleepqc.study.analyser import Failure, Outcome, Task
+from sleepqc.review.warnings import Outline, cache_warnings, study_warnings
 from sleepqc.study.method import Method
+from sleepqc.study.outcome import Failure, Outcome
 from sleepqc.study.signals import Signals
+from sleepqc.study.task import Task
 
 LOGGED_SETTINGS = ("date_order", "timezone", "columns")  # with each action, as what its reviewer saw
 GONE = Failure("The file is no longer in the study's folder. Its decisions are kept, and return with the file.")
@@ -32,19 +33,18 @@ class Study(Inventory):
         self.viewer: Callable[[], str] = lambda: ""
         super().__init__(root, state)
 
-    def warnings(self) -> list[str]:
-        return study_warnings(self.paperwork, list(self.reviews()))
+    def warnings(self, outlines: Iterable[Outline] | None = None) -> list[str]:
+        """`outlines` are those of all its recordings, if the caller has them."""
+        outlined = sorted(map(self.outline, self.reviews()) if outlines is None else outlines, key=attrgetter("name"))
+        return [*study_warnings(self.paperwork, outlined), *cache_warnings(self.analyser, outlined)]
 
-    def pending(self) -> list[Task]:
-        """The analyses that are not made yet. A second reviewer who changed a recording's wear needs another."""
-        tasks = []
-        for review in self.reviews(viewer=""):
-            if review.outcome is None:
-                tasks.append(self.task(review))
-            second = self.task(review.in_view("second")) if review.history.second_reviewer else None
-            if second and second != self.task(review) and not self.analyser.cached(second):
-                tasks.append(second)
-        return [task for task in tasks if task]
+    def outline(self, review: Review) -> Outline:
+        return Outline.of(review, self.task(review))
+
+    def pending(self, reviews: Iterable[Review] | None = None) -> list[Task]:
+        """The analyses that are not made yet. `reviews` are all its final ones, if the caller has them."""
+        every = self.reviews(viewer="") if reviews is None else reviews
+        return [task for review in every for task in self.tasks(review) if self.analyser.is_pending(task)]
 
     def reviews(self, *entries: Entry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:
         """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
@@ -94,6 +94,11 @@ class Study(Inventory):
     def task(self, review: Review) -> Task | None:
         entry = self.entries.get(review.name)
         return self._task(entry, review.method, review.history) if entry else None
+
+    def tasks(self, review: Review) -> list[Task]:
+        """Its own, and another if a second reviewer has changed its wear."""
+        views = (review, review.in_view("second")) if review.history.second_reviewer else (review,)
+        return list({task.key: task for task in map(self.task, views) if task}.values())
 
     def signals(self, review: Review) -> Signals | None:
         task = self.task(review)

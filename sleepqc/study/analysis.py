@@ -1,5 +1,6 @@
 """What sleepqc works out from one recording before any reviewer has seen it. pipeline.py computes it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from sleepqc.clock import Days, Span
@@ -43,7 +44,7 @@ class Analysis:
     wear: Wear
     days: Days
     detector: str  # the one whose nights are reviewed
-    results: dict[str, Result]
+    results: Mapping[str, Result]
     scoring: str  # which scorer marked the epochs, or why none did
     fits: tuple[Fit, ...]  # CircaCP's, one for each stretch on which it ran
     skipped: tuple[Skipped, ...]

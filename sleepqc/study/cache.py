@@ -13,9 +13,13 @@ import diskcache
 import platformdirs
 from diskcache.core import MODE_PICKLE
 
+from sleepqc.errors import SleepQCError
+from sleepqc.study.atomic import write_atomically
 from sleepqc.study.outages import cause_of, is_outage, require_room
 
-SIZE_LIMIT_BYTES = 8 * 2**30
+GIGABYTE = 10**9
+DEFAULT_LIMIT_GB = 8
+LIMIT_FILE = "limit_gb.txt"
 CHECKSUM_BYTES = 4
 
 T = TypeVar("T")
@@ -44,7 +48,7 @@ def open_diskcache(folder: Path) -> diskcache.Cache:
     """Only its owner may enter the folder, since it holds health data."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     # An index that is mapped into memory and then cut short would kill the process.
-    return diskcache.Cache(str(folder), disk=PlainDisk, size_limit=SIZE_LIMIT_BYTES, sqlite_mmap_size=0)
+    return diskcache.Cache(str(folder), disk=PlainDisk, size_limit=DEFAULT_LIMIT_GB * GIGABYTE, sqlite_mmap_size=0)
 
 
 class Store:
@@ -86,9 +90,22 @@ class Store:
 class Cache:
     """Bytes by key. Each value has a checksum of itself and its key, so that an altered or misplaced one is a miss."""
 
-    def __init__(self) -> None:
-        self._store = Store(cache_folder() / "analyses")
+    def __init__(self, name: str = "analyses") -> None:
+        self._store = Store(cache_folder() / name)
         self._warned = False
+
+    def __contains__(self, key: str) -> bool:
+        """Without reading its value, which may yet be damaged."""
+        return bool(self._store.use(lambda store: key in store))
+
+    @property
+    def outage(self) -> str:
+        return self._store.outage
+
+    @property
+    def limit_bytes(self) -> float:
+        """Beyond this, what was stored first is dropped."""
+        return DEFAULT_LIMIT_GB * GIGABYTE
 
     def get(self, key: str) -> bytes | None:
         stored = self._store.use(lambda store: store.get(key, retry=True))
@@ -114,9 +131,35 @@ class Cache:
     def _write(self, key: str, value: bytes, expire_s: float | None) -> None:
         def write(store: diskcache.Cache) -> None:
             require_room(self._store.folder, len(value))
+            store.size_limit = self.limit_bytes
             store.set(key, _checksum(key, value) + value, expire=expire_s, retry=True)
 
         self._store.use(write)
+
+
+class SeriesCache(Cache):
+    """The large arrays behind plots and variables. Its limit is kept in a file, so that every process obeys it."""
+
+    def __init__(self) -> None:
+        super().__init__("series")
+        self._limit_file = self._store.folder.with_name(LIMIT_FILE)
+
+    @property
+    def limit_bytes(self) -> float:
+        try:
+            gigabytes = float(self._limit_file.read_text())
+        except (OSError, ValueError):
+            gigabytes = 0
+        return gigabytes * GIGABYTE if gigabytes > 0 else super().limit_bytes
+
+    def set_limit(self, gigabytes: float) -> None:
+        if problem := self.problem():  # which also makes the folder
+            raise SleepQCError(problem)
+        write_atomically(self._limit_file, f"{gigabytes}\n".encode())
+
+    @property
+    def used_bytes(self) -> int:
+        return self._store.use(diskcache.Cache.volume) or 0
 
 
 def _checksum(key: str, value: bytes) -> bytes:

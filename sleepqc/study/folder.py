@@ -37,10 +37,10 @@ class StudyFile:
         return self.path.encode(errors="backslashreplace").decode().replace("\\udc", "%")
 
 
-def stamp_of(path: Path) -> str:
+def stamp_of(path: Path | str) -> str:
     """Changes whenever the file does, and costs no reading."""
     try:
-        stat = path.stat()
+        stat = os.stat(path)  # noqa: PTH116
     except OSError:
         return ""
     return f"{stat.st_size} {stat.st_mtime_ns} {stat.st_ctime_ns}"
@@ -55,42 +55,40 @@ class Folder:
     def __init__(self, root: Path, cache: Cache) -> None:
         self.root = root
         self._cache = cache
-        self._seen: dict[str, StudyFile] = {}
+        self._seen: dict[tuple[str, str], StudyFile] = {}
 
     def files(self) -> list[StudyFile]:
         """Every visible file, in subfolders too, as it is now. A file is read again only if it has changed."""
-        return [self._describe(path) for path in self._paths()]
+        return [self._describe(path, stamp) for path, stamp in self._stamps()]
 
     def fingerprint(self) -> str:
         """Changes whenever a file or the settings do, and reads none of them."""
-        stamps = [(path, stamp_of(path)) for path in (self.root / SETTINGS_FILE, *self._paths())]
-        return hashlib.sha256(ascii(stamps).encode()).hexdigest()
+        return hashlib.sha256(ascii((stamp_of(self.root / SETTINGS_FILE), self._stamps())).encode()).hexdigest()
 
-    def _paths(self) -> list[Path]:
-        paths = []
+    def _stamps(self) -> list[tuple[str, str]]:
+        """Paths are text here: every page asks for this, and `Path` would take most of the time."""
+        stamps = []
         for folder, subfolders, names in os.walk(self.root):
             subfolders[:] = [name for name in subfolders if not name.startswith((".", "__MACOSX"))]
-            paths += [
-                Path(folder, name) for name in names if not name.startswith((".", "~$")) and name != SETTINGS_FILE
-            ]
-        return sorted(paths)
+            above = "".join(f"{part}/" for part in Path(folder).relative_to(self.root).parts)
+            visible = (name for name in names if not name.startswith((".", "~$")) and name != SETTINGS_FILE)
+            stamps += [(above + name, stamp_of(f"{folder}/{name}")) for name in visible]
+        return sorted(stamps, key=lambda pair: pair[0].split("/"))
 
-    def _describe(self, path: Path) -> StudyFile:
-        relative = path.relative_to(self.root).as_posix()
-        stamp = stamp_of(path)
-        key = f"file {code_version()} {path!r} {stamp}"
-        if key not in self._seen:
+    def _describe(self, path: str, stamp: str) -> StudyFile:
+        if (path, stamp) not in self._seen:
             try:
-                self._seen[key] = StudyFile(relative, stamp, *self._examine(path, key))
+                self._seen[path, stamp] = StudyFile(path, stamp, *self._examine(path, stamp))
             except OSError:
-                return StudyFile(relative, stamp, "", "recording")
-        return self._seen[key]
+                return StudyFile(path, stamp, "", "recording")
+        return self._seen[path, stamp]
 
-    def _examine(self, path: Path, key: str) -> tuple[str, Kind]:
+    def _examine(self, relative: str, stamp: str) -> tuple[str, Kind]:
+        key = f"file {code_version()} {(str(self.root), relative)!r} {stamp}"
         if cached := self._cache.get(key):
             sha256, kind = json.loads(cached)
             return sha256, kind
-        kind = _kind_of(path)
+        kind = _kind_of(path := self.root / relative)
         sha256 = sha256_of(path) if kind in ("recording", "table") else ""
         self._cache.set(key, json.dumps([sha256, kind]).encode())
         return sha256, kind

@@ -8,6 +8,7 @@ from sleepqc.errors import SleepQCError
 from sleepqc.study.names import stem
 
 PLACEHOLDER = "{participant}"
+_NAME_ENDS = re.compile(r"(?<=\d)[_ ]")
 _WILDCARD = re.compile(r"(\{[a-z_]+\}|\*)")
 
 
@@ -16,16 +17,21 @@ class Participants:
         """`table` gives IDs by a file's path or name, with or without extensions, in lower case."""
         self._pattern = _compiled(pattern) if pattern else None
         self._table = table or {}
+        self._known: dict[str, str] = {}
 
     def of(self, path: str) -> str:
         """By the table, or else the pattern, or else the name up to the first `_` or space that follows a digit."""
-        return self._given(path) or re.split(r"(?<=\d)[_ ]", stem(PurePosixPath(path)), maxsplit=1)[0].strip()
+        if path not in self._known:
+            self._known[path] = self._given(path) or _NAME_ENDS.split(stem(PurePosixPath(path)))[0].strip()
+        return self._known[path]
 
     def matches(self, path: str) -> bool:
         """False if there is a table or a pattern, and it misses this file."""
-        return bool(self._given(path)) or not (self._pattern or self._table)
+        return not (self._pattern or self._table) or bool(self._given(path))
 
     def _given(self, path: str) -> str:
+        if not (self._pattern or self._table):
+            return ""
         file = PurePosixPath(path)
         in_folder = (file.parent / stem(file)).as_posix()
         for name in (path, in_folder, file.name, stem(file)):

@@ -14,7 +14,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from sleepqc.clock import from_datetime
 from sleepqc.errors import FileError, SleepQCError
-from sleepqc.readers import ColumnChoice, DateOrder
+from sleepqc.readers import ColumnChoice, DateOrder, read
+from sleepqc.recording import Recording
 from sleepqc.study.atomic import write_atomically
 from sleepqc.study.mistakes import syntax_mistake, value_mistake
 from sleepqc.study.participants import Participants
@@ -191,3 +192,9 @@ KEYS = {
     "travel": Travel.model_fields,
     "columns": ColumnChoice.model_fields,
 }
+
+
+def read_lone_file(path: Path) -> Recording:
+    """With the settings of its folder."""
+    settings = load_settings(path.parent)
+    return read(path, settings.date_order, settings.columns)

@@ -8,9 +8,9 @@ from sleepqc.review.backlog import Backlog
 from sleepqc.review.bulk import count_confident
 from sleepqc.review.decisions import Change, Mark
 from sleepqc.review.history import Action, History
-from sleepqc.review.queue import in_order, waiting_nights, worst_first
+from sleepqc.review.queue import in_order, urgency, waiting_nights
 from sleepqc.review.study import Study
-from sleepqc.study.analyser import Failure
+from sleepqc.study.outcome import Failure
 from tests.builders import decide, march, recording, review_of, span, with_sleep, write
 
 FLAG = (Flag("short", "Very short."),)
@@ -57,7 +57,13 @@ def test_the_grid_follows_the_queue(week):
         judged(week, "flagged", sure, flagged=[5, 6, 7]),
         judged(week, "doubtful", sure | {5: 0.4}),
     ]
-    assert [each.name for each in worst_first(reviews)] == ["doubtful", "flagged", "sure", "unreadable", "excluded"]
+    assert [each.name for each in sorted(reviews, key=urgency)] == [
+        "doubtful",
+        "flagged",
+        "sure",
+        "unreadable",
+        "excluded",
+    ]
 
 
 def test_only_unflagged_sleeps_at_the_threshold_are_counted_and_none_under_a_ch_flag(week):

@@ -157,7 +157,8 @@ def test_what_a_damaged_cache_held_is_computed_again_once(tmp_path, cache_folder
 
     write(tmp_path / "P01.csv", recording(end="8 12:00"))
     right = seen(running := Study(tmp_path))
-    CACHE_DAMAGE[damage](cache_folder / "analyses")
+    for store in ("analyses", "series"):
+        CACHE_DAMAGE[damage](cache_folder / store)
     assert seen(Study(tmp_path)) == seen(running) == right
     assert len(reads) == 2
 

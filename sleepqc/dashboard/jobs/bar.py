@@ -16,8 +16,8 @@ from sleepqc.dashboard.jobs.manager import Job, JobManager, any_job_runs
 from sleepqc.dashboard.jobs.messages import WANTED
 from sleepqc.dashboard.jobs.work import analyse_files
 from sleepqc.errors import SleepQCError
+from sleepqc.review.backlog import Backlog
 from sleepqc.review.study import Study
-from sleepqc.study.cache import Cache
 
 FIRST_TEXT = "Starting the analysis"
 POLL_MS = 200
@@ -67,7 +67,7 @@ def next_request(pending: list[str], opened: str | None, last: Request | None, f
 
 def why_stopped(study: Study, job: Job | None, left: int) -> str:
     """Empty if all went well."""
-    if left and (problem := Cache().problem()):
+    if left and (problem := study.analyser.problem()):
         return problem
     if left:
         return f"Analysis stopped{' unexpectedly, twice,' if job and job.abandoned else ''} with {left} to go"
@@ -78,9 +78,12 @@ def why_stopped(study: Study, job: Job | None, left: int) -> str:
     return f"Analysis stopped twice on {names[0]}{more}" if names else ""
 
 
-def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
+def register(app: Dash, study: Study, backlog: Backlog, manager: DiskcacheManager) -> None:
     jobs = cast(JobManager, manager)
     root, state, messages = study.root, study.state, jobs.handle  # all that the job's process is given
+
+    def pending_keys() -> list[str]:
+        return [task.key for task in study.pending(backlog.reviews(viewer=""))]
 
     @app.callback(
         Output("job-request", "data"),
@@ -104,7 +107,7 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         task = study.task(review) if review else None
         if task and review and review.outcome and ctx.triggered_id == "page-shown":
             raise PreventUpdate  # a cached recording needs no look at the rest of the study
-        pending = [each.key for each in study.pending()]
+        pending = pending_keys()
         opened = task.key if task else None
         if ctx.triggered_id == "job-resume":
             last, opened = None, opened if opened in pending else None
@@ -152,6 +155,6 @@ def register(app: Dash, study: Study, manager: DiskcacheManager) -> None:
         """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
         if running or any_job_runs():
             return True, "", "", True, None
-        left = [task.key for task in study.pending()]
+        left = pending_keys()
         text = why_stopped(study, jobs.latest, len(left))
         return not text, text, text, not left, left

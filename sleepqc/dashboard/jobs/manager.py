@@ -97,6 +97,8 @@ def job_manager() -> Iterator[JobManager]:
     if "forkserver" in multiprocess.get_all_start_methods():
         multiprocess.set_start_method("forkserver", force=True)
         multiprocess.set_forkserver_preload([__name__])
+    else:
+        multiprocess.set_start_method("spawn", force=True)
     with tempfile.TemporaryDirectory(prefix="sleepqc-jobs-", ignore_cleanup_errors=True) as folder:
         with open_diskcache(Path(folder)) as messages:
             manager = JobManager(messages)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from sleepqc.dashboard.jobs.messages import CURRENT, FATAL, WANTED, Messages
 from sleepqc.review.study import Study
-from sleepqc.study.analyser import Task
-from sleepqc.study.cache import Cache
+from sleepqc.study.analyser import Computed
 from sleepqc.study.settings import load_settings
+from sleepqc.study.task import Task
 
 PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
 DIED = (
@@ -20,12 +20,12 @@ def analyse_files(study: Study, keys: list[str], messages: Messages) -> Iterator
     """Gives the number done, now and then. A file that a reviewer is waiting for jumps the queue."""
     tasks = {task.key: task for task in study.pending()}
     for task in filter(None, map(tasks.get, messages.get(FATAL, []))):
-        study.analyser.give_up(task, DIED)
+        study.analyser.keep(task, Computed.failure(DIED))
     reported = 0.0
     for done, key in enumerate(keys, 1):
         for task in filter(None, (tasks.get(messages.pop(WANTED)), tasks.get(key))):
             _analyse(study, task, messages)
-            if not study.analyser.cached(task) and Cache().problem():
+            if study.analyser.is_pending(task) and study.analyser.problem():
                 return  # the rest would be lost too
         if time.monotonic() - reported > PROGRESS_EVERY_S:
             yield done
