@@ -7,6 +7,7 @@ import numpy as np
 
 from sleepqc.demo import SLEEPERS, simulate
 
+COHORT = 2000
 WEEKS = [sleeper for sleeper in SLEEPERS if sleeper.nights == 7]
 
 

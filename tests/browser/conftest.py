@@ -1,6 +1,5 @@
 """A real server in a process of its own, and a real Chromium."""
 
-import os
 import shutil
 from contextlib import ExitStack
 
@@ -8,11 +7,10 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from sleepqc.review.study import Study
+from tests.browser.chromium import chromium_path, launch
 from tests.browser.driver import Reviewer
 from tests.builders import write
 from tests.servers import Server
-
-CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 def pytest_collection_modifyitems(items):
@@ -36,13 +34,10 @@ def second_try_starts_afresh(request):
 
 @pytest.fixture(scope="session")
 def browser(unavailable):
-    # The shell is the same engine without the browser's own interface, and takes a seventh less time.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
-    path = os.environ.get("SLEEPQC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if not path:
+    if not (path := chromium_path()):
         unavailable("no Chromium on the PATH or in SLEEPQC_CHROMIUM")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield launch(playwright, path)
 
 
 @pytest.fixture(scope="session")
