@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from tqdm import tqdm
+from tqdm.contrib.logging import logging_redirect_tqdm
 
 from sleepqc.commands.declaring import say
 from sleepqc.errors import SleepQCError
@@ -75,8 +76,9 @@ def _analyse(study: Study, tasks: list[Task], jobs: int, scheduler: str | None) 
     analyser, work = study.analyser, partial(compute, study.root)
     results = on_cluster(study.root, tasks, scheduler) if scheduler else in_processes(work, tasks, jobs)
     first, warned, pace = None, False, 0.1 if sys.stderr.isatty() else LOG_EVERY_S
+    bar = tqdm(desc="Analysing", total=len(tasks), unit=" files", mininterval=pace)
     try:
-        with closing(results), tqdm(desc="Analysing", total=len(tasks), unit=" files", mininterval=pace) as bar:
+        with closing(results), bar, logging_redirect_tqdm():
             for task, computed in results:
                 analyser.keep(task, computed or Computed.failure(DIED))
                 if (analyser.series.outage or analyser.is_pending(task)) and (problem := analyser.problem()):

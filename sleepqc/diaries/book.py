@@ -87,7 +87,7 @@ class DiaryBook:
         return list(dict.fromkeys(lines))
 
     def _naming(self, participant: str, recording: str) -> list[Pages]:
-        names = (participant, recording, recording.rpartition("/")[2])
+        names = (participant, recording, recording.rpartition("/")[2]) if self._by_key else ()
         return list(dict.fromkeys(pages for name in names for pages in self._by_key.get(id_key(name), ())))
 
 

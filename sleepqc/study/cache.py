@@ -56,6 +56,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._index = folder / diskcache.core.DBNAME
         self.outage = ""  # why the last operation failed, unless that was damage
         self._opened: tuple[diskcache.Cache, int | None] | None = None
 
@@ -82,7 +83,7 @@ class Store:
 
     def _index_id(self) -> int | None:
         try:
-            return Path(self.folder, diskcache.core.DBNAME).stat().st_ino
+            return self._index.stat().st_ino
         except FileNotFoundError:
             return None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from pydantic import TypeAdapter
 
@@ -43,6 +44,7 @@ def encode(outcome: Outcome) -> bytes:
     return b"\n".join([_OUTCOME.dump_json(replace(outcome, results={})), *results])
 
 
+@lru_cache(maxsize=8)  # every request about an open recording asks again, and a year takes 30 ms
 def decode(encoded: bytes) -> Outcome:
     first, *results = encoded.split(b"\n")
     outcome = _OUTCOME.validate_json(first)
