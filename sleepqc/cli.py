@@ -38,7 +38,7 @@ def serve(
     folder: Path | None, port: int, host: str, public_url: str | None, no_browser: bool, state: Path | None
 ) -> None:
     """Open the dashboard on a folder of recordings, or on a simulated demo study."""
-    from sleepqc.commands.users import check_servable
+    from sleepqc.commands.accounts import check_servable
     from sleepqc.dashboard.server import listen, run
     from sleepqc.dashboard.site import Site, origin_of
     from sleepqc.demo import ensure_demo

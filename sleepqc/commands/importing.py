@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
+from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
 from sleepqc.plural import counted
 
 if TYPE_CHECKING:
@@ -45,12 +45,11 @@ def import_table(
         f"{counted(found.changes, 'night')} {'changed' if applying else 'to change'}, "
         f"{counted(conflicts, 'conflict')} skipped, {counted(refused, 'row')} refused, {found.unchanged:,} unchanged."
     )
-    for notice in found.notices:
-        click.echo(notice, err=True)
+    say(*found.notices)
     if conflicts:
-        click.echo("To let the table win its conflicts, add --overrule.", err=True)
+        say("To let the table win its conflicts, add --overrule.")
     if found.changes and not applying:
-        click.echo(f"Nothing was changed yet. To log these changes under the name {name}, add --apply.", err=True)
+        say(f"Nothing was changed yet. To log these changes under the name {name}, add --apply.")
     sys.exit(1 if conflicts or refused else 0)
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
+from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.plural import counted
 from sleepqc.reports import names
@@ -51,11 +51,11 @@ def _write_one(study: "Study", name: str | None, out: Path) -> None:
     if entry:
         review = next(study.reviews(entry, analyse=True, viewer=""))
         if review.problem:
-            click.echo(review.problem, err=True)
+            say(review.problem)
         write_atomically(out, recording_pdf(study, review))
     else:
         write_atomically(out, study_pdf(_analysed(study)))
-    click.echo(f"Wrote {out}", err=True)
+    say(f"Wrote {out}")
 
 
 def _write_all(study: "Study", out: Path) -> None:
@@ -69,7 +69,7 @@ def _write_all(study: "Study", out: Path) -> None:
         write_atomically(out, zipped(_all_reports(study)))
     else:
         write_folder(out, _all_reports(study))
-    click.echo(f"Wrote {counted(len(study.entries) + 1, 'report')} to {out}", err=True)
+    say(f"Wrote {counted(len(study.entries) + 1, 'report')} to {out}")
 
 
 def _all_reports(study: "Study") -> Iterator[tuple[str, bytes]]:
@@ -89,10 +89,9 @@ def _analysed(study: "Study") -> "Source":
     from sleepqc.exports.source import Source
 
     if pending := len(study.pending()):
-        click.echo(f"Analysing {counted(pending, 'recording')} first.", err=True)
+        say(f"Analysing {counted(pending, 'recording')} first.")
     source = Source(study)
-    for line in (*(review.problem for review in source.reviews if review.problem), *study.warnings()):
-        click.echo(line, err=True)
+    say(*(review.problem for review in source.reviews if review.problem), *study.warnings())
     return source
 
 

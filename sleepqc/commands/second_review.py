@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, state_option, study_argument
+from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
 from sleepqc.errors import SleepQCError
 from sleepqc.plural import counted
 
@@ -52,7 +52,7 @@ def second_review(
     study.prepare_log()
     if reviewer is None:
         second.withdraw(study, names, login_name())
-        click.echo(f"Withdrawn from second review: {', '.join(names)}.", err=True)
+        say(f"Withdrawn from second review: {', '.join(names)}.")
         return
     reviewer = second.reviewer_called(study, reviewer)
     _analyse(study)  # or a file that cannot be read might be drawn
@@ -62,7 +62,7 @@ def second_review(
         chosen = second.draw_sample(study.reviews(), sample, 1 if seed is None else seed, reviewer)
     second.assign(study, chosen.names, reviewer, login_name(), chosen.reason)
     click.echo("\n".join(chosen.names))
-    click.echo(f"Sent {counted(len(chosen.names), 'recording')} to {reviewer}. {chosen.reason}.", err=True)
+    say(f"Sent {counted(len(chosen.names), 'recording')} to {reviewer}. {chosen.reason}.")
 
 
 @click.command(cls=Command)
@@ -93,7 +93,7 @@ def agreement(folder: Path, out: Path | None, as_json: bool, state: Path | None)
     if out:
         filled = {file: (results[name], table) for file, (name, table) in PAIRED_FILES.items() if results[name].nights}
         write_folder(out, {file: paired_csv(*source) for file, source in filled.items()}, PAIRED_FILES)
-        click.echo(f"The tables are in {out}." if filled else "No night is compared, so no table is written.", err=True)
+        say(f"The tables are in {out}." if filled else "No night is compared, so no table is written.")
 
 
 def _analyse(study: "Study") -> None:

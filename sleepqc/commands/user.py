@@ -1,4 +1,4 @@
-"""`sleepqc user`, declared without the imports that its work in users.py needs."""
+"""`sleepqc user`, declared without the imports that its work in accounts.py needs."""
 
 from pathlib import Path
 
@@ -21,7 +21,7 @@ user.command_class = Command
 @state_option
 def add_user(folder: Path, name: str, state: Path | None) -> None:
     """Add an account. Its password is asked for, or read from stdin."""
-    from sleepqc.commands.users import add
+    from sleepqc.commands.accounts import add
 
     add(folder, state, name)
 
@@ -32,7 +32,7 @@ def add_user(folder: Path, name: str, state: Path | None) -> None:
 @state_option
 def set_password(folder: Path, name: str, state: Path | None) -> None:
     """Give an account a new password, and end its sessions."""
-    from sleepqc.commands.users import change_password
+    from sleepqc.commands.accounts import change_password
 
     change_password(folder, state, name)
 
@@ -43,7 +43,7 @@ def set_password(folder: Path, name: str, state: Path | None) -> None:
 @state_option
 def remove_user(folder: Path, name: str, state: Path | None) -> None:
     """Remove an account, and end its sessions."""
-    from sleepqc.commands.users import remove
+    from sleepqc.commands.accounts import remove
 
     remove(folder, state, name)
 
@@ -53,6 +53,6 @@ def remove_user(folder: Path, name: str, state: Path | None) -> None:
 @state_option
 def list_users(folder: Path, state: Path | None) -> None:
     """Print the accounts' names."""
-    from sleepqc.commands.users import show
+    from sleepqc.commands.accounts import show
 
     show(folder, state)

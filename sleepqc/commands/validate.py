@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
+from sleepqc.commands.declaring import say
 from sleepqc.commands.results import check_folder, list_text, paragraphs, table_text, write_folder
 from sleepqc.exports.agreement import SUMMARIES, TABLES, file_name, filled_tables, table_csv
 from sleepqc.figures.agreement_html import REPORT, report_html
@@ -24,13 +25,12 @@ def run(
         check_folder(study, out, [REPORT, *map(file_name, TABLES)], Path(reference))
     progress = partial(tqdm, desc="Comparing", unit=" recordings", leave=False, disable=None)
     result = validate(study, reference, detectors or None, scorers or None, progress)
-    for problem in result.problems:
-        click.echo(problem, err=True)
+    say(*result.problems)
     click.echo(_json(result) if as_json else _text(result))
     if out:
         tables = {file_name(name): table_csv(result, name) for name in filled_tables(result)}
         write_folder(out, {**tables, REPORT: report_html(result)}, map(file_name, TABLES))
-        click.echo(f"The tables are in {out}, and the plots in {REPORT} there.", err=True)
+        say(f"The tables are in {out}, and the plots in {REPORT} there.")
 
 
 def _json(result: Validation) -> str:

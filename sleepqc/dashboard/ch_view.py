@@ -4,6 +4,7 @@ from sleepqc.clock import Span
 from sleepqc.dashboard import words
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.review.review import Review
+from sleepqc.review.wording import gain_text
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 
@@ -37,6 +38,6 @@ def corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> dic
         automatic = analysis.ch_of(fit)
         if automatic and any(fit.span.overlap(day) for day in changed):
             score = review.corrected_ch(fit, signals)
-            other = f"This stretch {words.whole(automatic.gain)}, corrected" if rank else "Corrected"
+            other = f"This stretch {gain_text(automatic.gain)}, corrected" if rank else "Corrected"
             texts[fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
     return texts

@@ -7,6 +7,7 @@ from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.column_picker import needs_columns, needs_date_order
 from sleepqc.plural import counted
 from sleepqc.review.review import Review
+from sleepqc.review.wording import recording_status
 
 REMARKS = {
     "flagged_by_reviewer": "Flagged by reviewer",
@@ -75,7 +76,7 @@ def grid_row(review: Review) -> dict[str, Any]:
         "url": recording_url(review),
         "participant": review.participant,
         "recording": review.name,
-        "status": words.recording_status(review),
+        "status": "✓ " * (review.status == "reviewed") + recording_status(review),
         "remarks": "; ".join(remarks),
     }
     if not (analysis := review.analysis):

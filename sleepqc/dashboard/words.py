@@ -7,14 +7,8 @@ from sleepqc.clock import to_datetime
 from sleepqc.quality.ch import CHScore
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.review.review import Review
+from sleepqc.review.wording import date_text, gain_text
 
-RECORDING_STATUS = {
-    "pending": "Not analysed yet",
-    "unreadable": "Cannot be read",
-    "excluded": "Excluded",
-    "not_started": "To review",
-    "in_progress": "In progress",
-}
 LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), (0.5, "Uncertain"), (0, "Likely wrong"))
 
 
@@ -27,27 +21,15 @@ def likelihood(confidence: float) -> str:
     return next(text for least, text in LIKELIHOODS if confidence >= least)
 
 
-def recording_status(review: Review) -> str:
-    """Only a recording whose every night a person has decided is called reviewed."""
-    if review.status != "reviewed":
-        return RECORDING_STATUS[review.status]
-    return "✓ Signed off" if review.signed_off else "✓ Finished" if review.nights_bulk_accepted else "✓ Reviewed"
-
-
 def moment(utc: str, between: str = " ") -> str:
     """A time in the log, on the clock of the computer that runs sleepqc: `5 Mar 2024 14:07 CET`."""
     local = datetime.fromisoformat(utc).astimezone()
     zone = local.tzname() or ""
-    return f"{local.day} {local:%b %Y}{between}{local:%H:%M} {zone if len(zone) <= 5 else f'{local:%z}'}"
-
-
-def whole(value: float) -> str:
-    """Cut off, not rounded, so that a failing gain of 99.6 never reads as 100."""
-    return f"{math.trunc(value):,}".replace("-", "−")
+    return f"{date_text(local)}{between}{local:%H:%M} {zone if len(zone) <= 5 else f'{local:%z}'}"
 
 
 def ch_gain(score: CHScore) -> str:
-    return f"{whole(score.gain)}: {'passes' if score.passes else 'fails'}"
+    return f"{gain_text(score.gain)}: {'passes' if score.passes else 'fails'}"
 
 
 def ch_tone(review: Review) -> str:
@@ -65,6 +47,6 @@ def dates_of(review: Review) -> str:
     if not analysis.dated:
         return f"No dates, from a {first:%A}"
     if first.date() == last.date():
-        return f"{last.day} {last:%b %Y}"
+        return date_text(last)
     year = "" if first.year == last.year else f" {first.year}"
-    return f"{first.day} {first:%b}{year} – {last.day} {last:%b %Y}"
+    return f"{first.day} {first:%b}{year} – {date_text(last)}"

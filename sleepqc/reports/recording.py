@@ -13,10 +13,11 @@ from sleepqc.reports.document import Document
 from sleepqc.reports.double_plot import double_plot
 from sleepqc.reports.nights import nights_table
 from sleepqc.reports.variables import variables
-from sleepqc.reports.words import NIGHT_STATUS, gain, last_decision, moment, period, recording_status
+from sleepqc.reports.words import NIGHT_STATUS, last_decision, moment, period
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
+from sleepqc.review.wording import gain_text, recording_status
 from sleepqc.study.analysis import Analysis
 
 Fact = tuple[str, str]
@@ -87,10 +88,10 @@ def _ch(measured: Measured, analysis: Analysis) -> str:
     review, score, fit = measured.review, analysis.ch, analysis.main_fit
     if not (score and fit):
         return "Cannot be computed for this recording"
-    text = f"{gain(score.gain)}, which {'passes' if score.passes else 'fails'} (the criterion is {MIN_GAIN:.0f})."
+    text = f"{gain_text(score.gain)}, which {'passes' if score.passes else 'fails'} (the criterion is {MIN_GAIN:.0f})."
     corrected = review.corrected_ch(fit, measured.series.signals) if measured.series else None
-    if corrected and gain(corrected.gain) != gain(score.gain):
-        text += f" With the reviewers' nights in place of the detector's, it is {gain(corrected.gain)}."
+    if corrected and gain_text(corrected.gain) != gain_text(score.gain):
+        text += f" With the reviewers' nights in place of the detector's, it is {gain_text(corrected.gain)}."
     if judged := review.mark("ch_flag"):
         text += f" Flag {judged.text} by {judged.reviewer}."
     return text

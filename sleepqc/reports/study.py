@@ -12,17 +12,15 @@ from sleepqc.reports.table import Row, table
 from sleepqc.reports.typeface import NOTE
 from sleepqc.reports.words import (
     NIGHT_STATUS,
-    date_text,
     figure,
-    gain,
     last_decision,
     local_date,
     night_text,
-    recording_status,
 )
 from sleepqc.review.nights import Night, Status
 from sleepqc.review.review import Review
 from sleepqc.review.warnings import Outline, study_warnings
+from sleepqc.review.wording import date_text, gain_text, recording_status
 from sleepqc.validation.corrections import corrections
 from sleepqc.validation.listing import EMPTY, share
 from sleepqc.validation.paired import Agreement
@@ -144,7 +142,7 @@ def _file(review: Review) -> Row:
     analysis, nights, data = review.analysis, review.final_nights, [EMPTY] * 3
     if analysis:
         first = date_text(local_date(review, analysis.span.start)) if analysis.dated else "No dates"
-        data = [first, share(analysis.worn_share, 1), gain(analysis.ch.gain) if analysis.ch else EMPTY]
+        data = [first, share(analysis.worn_share, 1), gain_text(analysis.ch.gain) if analysis.ch else EMPTY]
     counts = [
         len(nights),
         *(sum(night.status == status for night in nights) for status in ("edited", "excluded")),

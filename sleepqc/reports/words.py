@@ -1,12 +1,12 @@
 """How the reports put states and numbers into words."""
 
-import math
 from collections.abc import Iterable
 from datetime import UTC, date, datetime
 
 from sleepqc.clock import Span, day_text, to_datetime
 from sleepqc.review.nights import Night, Status
 from sleepqc.review.review import Review
+from sleepqc.review.wording import date_text
 from sleepqc.validation.listing import EMPTY
 
 NIGHT_STATUS: dict[Status, str] = {
@@ -17,23 +17,6 @@ NIGHT_STATUS: dict[Status, str] = {
     "no_sleep": "No sleep",
     "excluded": "Excluded",
 }
-RECORDING_STATUS = {
-    "pending": "Not analysed",
-    "unreadable": "Unreadable",
-    "excluded": "Excluded",
-    "not_started": "To review",
-    "in_progress": "In progress",
-}
-
-
-def recording_status(review: Review) -> str:
-    if review.status != "reviewed":
-        return RECORDING_STATUS[review.status]
-    return "Signed off" if review.signed_off else "Finished" if review.nights_bulk_accepted else "Reviewed"
-
-
-def date_text(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"
 
 
 def night_text(night: Night) -> str:
@@ -62,8 +45,3 @@ def last_decision(reviews: Iterable[Review]) -> str:
 
 def figure(value: float | None, digits: int = 0) -> str:
     return EMPTY if value is None else f"{value:z,.{digits}f}".replace("-", "−")
-
-
-def gain(value: float) -> str:
-    """Cut off, not rounded, so that a failing CH gain of 99.6 never reads as 100."""
-    return figure(math.trunc(value))

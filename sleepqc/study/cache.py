@@ -158,10 +158,6 @@ class SeriesCache(Cache):
             raise SleepQCError(problem)
         write_atomically(self._limit_file, f"{gigabytes}\n".encode())
 
-    @property
-    def used_bytes(self) -> int:
-        return self._store.use(diskcache.Cache.volume) or 0
-
 
 def _checksum(key: str, value: bytes) -> bytes:
     return zlib.crc32(value, zlib.crc32(ascii(key).encode())).to_bytes(CHECKSUM_BYTES)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from sleepqc.commands.declaring import say
 from sleepqc.errors import SleepQCError
 from sleepqc.review.accounts import SHORTEST_PASSWORD, Accounts
 from sleepqc.review.inventory import state_folder
@@ -17,23 +18,23 @@ def add(folder: Path, state: Path | None, name: str) -> None:
     accounts = Accounts(state_folder(folder, state))
     name, first = accounts.free_name(name), not accounts.required
     accounts.add(name, _new_password(name))
-    click.echo(f"Added {name}." + (" From now on, this study asks everyone to sign in." if first else ""), err=True)
+    say(f"Added {name}." + (" From now on, this study asks everyone to sign in." if first else ""))
 
 
 def change_password(folder: Path, state: Path | None, name: str) -> None:
     accounts = Accounts(state_folder(folder, state))
     name = accounts.named(name).name
     accounts.set_password(name, _new_password(name))
-    click.echo(f"{name} has a new password, and is signed out everywhere.", err=True)
+    say(f"{name} has a new password, and is signed out everywhere.")
 
 
 def remove(folder: Path, state: Path | None, name: str) -> None:
     accounts = Accounts(state_folder(folder, state))
     name = accounts.named(name).name
     accounts.remove(name)
-    click.echo(f"Removed {name}, whose decisions stay in the log.", err=True)
+    say(f"Removed {name}, whose decisions stay in the log.")
     if not accounts.all():
-        click.echo(_none_left(accounts, folder, state), err=True)
+        say(_none_left(accounts, folder, state))
 
 
 def show(folder: Path, state: Path | None) -> None:

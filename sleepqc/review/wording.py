@@ -1,0 +1,31 @@
+"""The words for a review's states and figures that the pages and the reports share."""
+
+import math
+from datetime import date
+
+from sleepqc.review.review import Review
+
+RECORDING_STATUS = {
+    "pending": "Not analysed yet",
+    "unreadable": "Cannot be read",
+    "excluded": "Excluded",
+    "not_started": "To review",
+    "in_progress": "In progress",
+}
+
+
+def recording_status(review: Review) -> str:
+    """Only a recording whose every night a person has decided is called reviewed."""
+    if review.status != "reviewed":
+        return RECORDING_STATUS[review.status]
+    return "Signed off" if review.signed_off else "Finished" if review.nights_bulk_accepted else "Reviewed"
+
+
+def gain_text(value: float) -> str:
+    """Cut off, not rounded, so that a failing CH gain of 99.6 never reads as 100."""
+    return f"{math.trunc(value):,}".replace("-", "−")
+
+
+def date_text(day: date) -> str:
+    """`16 May 2017`."""
+    return f"{day.day} {day:%b %Y}"
