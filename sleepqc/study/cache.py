@@ -56,7 +56,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._index = folder / diskcache.core.DBNAME
+        self._index: Path = folder / diskcache.core.DBNAME
         self.outage = ""  # why the last operation failed, unless that was damage
         self._opened: tuple[diskcache.Cache, int | None] | None = None
 
