@@ -59,6 +59,15 @@ def test_a_damaged_part_is_left_out_and_the_rest_keeps_its_time(load, kind, rows
     np.testing.assert_array_equal(recording.raw.second_means[-30:], whole.raw.second_means[-30:])
 
 
+def test_a_geneactiv_page_with_an_impossible_date_is_damaged(load):
+    recording = load(BINARIES["bin"].replace(b"2024-03-04 23:59:30", b"2024-02-31 23:59:30"))
+    assert (recording.rows, recording.notices[0]) == (1500, "Left out 1 damaged page.")
+
+
+def test_geneactiv_light_without_its_calibration_is_unknown(load):
+    assert np.isnan(load(BINARIES["bin"].replace(b"Volts:300", b"Volts:0")).light).all()
+
+
 def test_a_file_that_is_cut_off_opens_with_a_notice(load):
     for content in (BINARIES["bin"][:-100], BINARIES["cwa"][:-100], gt3x(log_of(COUNTS)[:-20])):
         assert "cut off" in load(content).notices[0]

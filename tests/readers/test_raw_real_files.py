@@ -1,6 +1,7 @@
 import csv
 from datetime import datetime
 
+import actfast
 import numpy as np
 import pytest
 
@@ -40,6 +41,18 @@ def test_gt3x_equals_actilifes_export_through_idle_sleep(shared, binary, export,
     ours, theirs = (all_samples(shared / "formats" / "actigraph" / name)[:n] for name in (binary, export))
     np.testing.assert_allclose(ours.xyz, theirs.xyz, atol=0.00051, rtol=0)
     np.testing.assert_allclose(ours.times, theirs.times, atol=1e-6, rtol=0)
+
+
+@pytest.mark.parametrize("name", ["GENEActiv_testfile.bin", "TESTfile.bin", "example_geneactiv.bin"])
+def test_geneactiv_samples_equal_actfasts_to_the_last_bit(shared, name):
+    path = shared / "formats" / "geneactiv" / name
+    ours, series = all_samples(path), actfast.read(path)["timeseries"]
+    theirs = series["high_frequency"]
+    np.testing.assert_array_equal(ours.times, theirs["datetime"] / 1e9)
+    np.testing.assert_array_equal(ours.xyz.T, theirs["acceleration"])
+    np.testing.assert_array_equal(ours.channels["light"], theirs["light"])
+    np.testing.assert_array_equal(ours.channels["marker"], theirs["button_state"])
+    np.testing.assert_array_equal(ours.channels["temperature"][::300], series["low_frequency"]["temperature"])
 
 
 def test_a_day_as_a_table_equals_the_same_day_as_an_array(shared):

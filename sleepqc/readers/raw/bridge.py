@@ -1,4 +1,4 @@
-"""actfast, which reads only whole files from disk, fed a file's header and a bounded run of its pages or blocks."""
+"""actfast, which reads only whole files from disk, fed a .cwa file's header and a bounded run of its blocks."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -10,12 +10,11 @@ import numpy as np
 from sleepqc.readers.raw.samples import Samples
 from sleepqc.readers.refusal import UnreadableError
 
-_ROLES = {"light": "light", "temperature": "temperature", "button_state": "marker"}
 _DAMAGED = "Part of the file is damaged. Download the device again, or copy the file again."
 
 
 def decoded(small_files: Iterable[bytes]) -> Iterator[Samples]:
-    """A channel that is stored once for a page or block is repeated for each of its samples."""
+    """A block's light and temperature are repeated for each of its samples."""
     with tempfile.TemporaryDirectory(prefix="sleepqc-") as folder:
         path = Path(folder, "run")
         for content in small_files:
@@ -35,11 +34,6 @@ def _read(path: Path) -> Samples:
     nanoseconds = np.asarray(fast["datetime"])
     firsts = np.searchsorted(np.maximum.accumulate(nanoseconds), np.asarray(slow["datetime"])[1:])
     sizes = np.diff(np.maximum.accumulate(firsts), prepend=0, append=len(nanoseconds))
-    channels = {}
-    for name, role in _ROLES.items():
-        if name in fast:
-            channels[role] = np.asarray(fast[name], dtype=np.float64)
-        elif name in slow:
-            channels[role] = np.repeat(np.asarray(slow[name], dtype=np.float64), sizes)
+    channels = {role: np.repeat(np.asarray(slow[role], dtype=np.float64), sizes) for role in ("light", "temperature")}
     xyz = np.ascontiguousarray(np.asarray(fast["acceleration"]).reshape(-1, 3).T, dtype=np.float64)
     return Samples(nanoseconds / 1e9, xyz, channels)
