@@ -2,6 +2,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -62,17 +63,17 @@ def scipy_distances(values, window):
     return [stats.wasserstein_distance(values[t - window : t], values[t : t + window]) for t in middles]
 
 
-@given(seed=seeds, window=st.integers(1, 20), extra=st.integers(0, 40), decimals=st.sampled_from([0, 1, 9]))
-def test_the_kernel_and_the_plain_series_equal_scipy_ties_included(seed, window, extra, decimals):
+@given(seeds, st.integers(1, 20), st.integers(0, 40), st.sampled_from([0, 1, 9]), st.sampled_from([1, 3, 10]))
+def test_the_kernel_and_the_plain_series_equal_scipy_ties_included(seed, window, extra, decimals, step):
     values = np.random.default_rng(seed).normal(size=2 * window + extra).round(decimals)
-    expected = pytest.approx(scipy_distances(values, window), abs=1e-14)
-    assert sliding_distances(values, window) == expected
-    assert distance.wasserstein_series(values, window)[window : len(values) - window + 1] == expected
+    expected = pytest.approx(scipy_distances(values, window)[::step], abs=1e-14)
+    assert sliding_distances(values, window, step) == expected
+    assert distance.wasserstein_series(values, window, step)[window : len(values) - window + 1 : step] == expected
 
 
 def test_the_plain_series_has_no_seam_between_its_batches():
     values = np.random.default_rng(0).poisson(3, 7000).astype(float)
-    assert distance.wasserstein_series(values, 60)[60:-59] == pytest.approx(sliding_distances(values, 60))
+    assert distance.wasserstein_series(values, 60)[60:-59] == pytest.approx(sliding_distances(values, 60, 1))
 
 
 def test_no_window_spans_a_gap():
@@ -111,6 +112,13 @@ def test_levenes_test_without_any_spread():
     assert levene_p(np.zeros(4), np.ones(4)) == 1
     assert levene_p(np.zeros(4), np.array([-1.0, 1, -1, 1])) == 0
     assert len(typical(np.tile([0.1, -0.3], 23))) > 0
+
+
+@given(seed=seeds, length=st.integers(31, 90), decimals=st.sampled_from([1, 9]))
+def test_typical_values_lie_under_the_upper_quartile_and_then_within_an_sd(seed, length, decimals):
+    movement = np.random.default_rng(seed).normal(size=length).round(decimals)
+    small = movement[np.abs(movement) <= np.percentile(np.abs(movement), 75)]
+    assert typical(movement).tolist() == small[np.abs(small - small.mean()) <= small.std()].tolist()
 
 
 def test_like_segments_and_slivers_merge_but_not_across_a_gap():
@@ -259,6 +267,8 @@ def test_neither_the_dashboard_nor_counts_load_numba():
         "import sys, numpy, sleepqc.dashboard.app\n"
         "from sleepqc.detectors.wacsaw.diagnostic import Minutes, diagnose\n"
         "diagnose(Minutes(0, numpy.arange(500.0)))\n"
+        "from tests.builders import analyse, recording\n"
+        "analyse(recording())\n"
         "sys.exit('numba' in sys.modules)"
     )
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+    assert subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], check=False).returncode == 0

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sleepqc.minutes import runs
 from sleepqc.recording import FloatArray, IntArray
 
-LONGEST_PLAIN_WINDOW = 64  # up to here, sorting every window afresh takes less time than loading numba
+LONGEST_PLAIN_WINDOW = 64  # up to here, as for counts, sorting every window afresh is quicker than loading numba
 WINDOWS_AT_ONCE = 2000
 
 
@@ -22,14 +22,15 @@ def tilt_differences(second_means: FloatArray) -> FloatArray:
     return np.where(np.isnan(tilt), np.nan, np.nan_to_num(np.diff(tilt, prepend=np.nan)))
 
 
-def wasserstein_series(values: FloatArray, window: int) -> FloatArray:
+def wasserstein_series(values: FloatArray, window: int, step: int = 1) -> FloatArray:
     """The order-1 distance between the `window` values before each index and those from it on (eq. 3).
 
-    NaN where either window would reach past an end or into a gap.
+    NaN where either window would reach past an end or into a gap. With several values a second, a `step` of that
+    many gives a distance for each second, and NaN in between.
     """
     series = np.full(len(values), np.nan)
     for first, end in runs(np.isfinite(values), 2 * window):
-        series[first + window : end - window + 1] = _distances(values[first:end].astype(np.float64), window)
+        series[first + window : end - window + 1 : step] = _distances(values[first:end].astype(float), window, step)
     return series
 
 
@@ -67,14 +68,14 @@ def without_scraps(values: FloatArray, min_length: int) -> FloatArray:
     return kept
 
 
-def _distances(values: FloatArray, window: int) -> FloatArray:
+def _distances(values: FloatArray, window: int, step: int) -> FloatArray:
     if window > LONGEST_PLAIN_WINDOW:
         from sleepqc.detectors.wacsaw.kernel import sliding_distances
 
-        return sliding_distances(values, window)
+        return sliding_distances(values, window, step)
     windows = sliding_window_view(values, window)
     parts = []
     for first in range(0, len(windows) - window, WINDOWS_AT_ONCE):
         ordered = np.sort(windows[first : first + WINDOWS_AT_ONCE + window])
         parts.append(np.abs(ordered[window:] - ordered[:-window]).mean(axis=1))
-    return np.concatenate(parts)
+    return np.concatenate(parts)[::step]

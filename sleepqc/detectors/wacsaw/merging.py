@@ -28,7 +28,9 @@ def typical(movement: FloatArray, settings: MergeSettings = MERGING) -> FloatArr
     if len(movement) <= settings.unfiltered_s:
         return movement
     size = np.abs(movement)
-    small = movement[size <= np.percentile(size, settings.kept_percentile)]
+    # By rank, here and for the median, since numpy's own are slow on thousands of short pieces.
+    rank = int(settings.kept_percentile * (len(size) - 1) / 100)
+    small = movement[size <= np.partition(size, rank)[rank]]
     deviation = np.abs(small - small.mean())
     # Where all deviations are equal, rounding can put every one of them a hair beyond the SD.
     return np.asarray(small[deviation <= max(small.std(), deviation.min())])
@@ -36,13 +38,18 @@ def typical(movement: FloatArray, settings: MergeSettings = MERGING) -> FloatArr
 
 def levene_p(a: FloatArray, b: FloatArray) -> float:
     """Levene's test about the median. The upper tail is exact enough in float64, without the paper's long floats."""
-    za, zb = np.abs(a - np.median(a)), np.abs(b - np.median(b))
+    za, zb = np.abs(a - _median(a)), np.abs(b - _median(b))
     freedom = len(a) + len(b) - 2
     between = len(a) * len(b) / (len(a) + len(b)) * float(za.mean() - zb.mean()) ** 2
     within = float(len(a) * za.var() + len(b) * zb.var())
     if within == 0:
         return float(between == 0)
     return float(fdtrc(1, freedom, freedom * between / within))
+
+
+def _median(values: FloatArray) -> float:
+    ordered, middle = np.sort(values), len(values) // 2
+    return float(ordered[middle] + ordered[-1 - middle]) / 2
 
 
 def _without_slivers(segments: IntArray, min_length: int) -> list[list[int]]:
