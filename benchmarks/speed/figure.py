@@ -1,9 +1,11 @@
 """A measured figure beside its baseline and its target, and the ways of timing that all benchmarks share."""
 
+import re
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,27 +55,29 @@ def medians(*works: Callable[[], object], rounds: int = 15) -> list[float]:
 @dataclass(frozen=True)
 class Run:
     seconds: float
-    peak_bytes: int  # of its largest process
-    printed: str
+    peak_bytes: int  # the peaks of all its processes, added up
 
 
-def run(command: Sequence[object], environment: Mapping[str, str] | None = None) -> Run:
-    """A whole command in a process of its own, which must succeed. Its memory is looked at every 20 ms."""
-    start, peak = time.perf_counter(), 0
-    with psutil.Popen(list(map(str, command)), env=environment, stdout=subprocess.PIPE, text=True) as process:
+def run(command: Sequence[object], look_every_s: float = 0.5) -> Run:
+    """A whole command, which must succeed. Looking at its memory often would slow it."""
+    start, peaks = time.perf_counter(), {}
+    with psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         while True:
             try:
-                printed = process.communicate(timeout=0.02)[0]
+                printed = process.communicate(timeout=look_every_s)[0]
                 break
             except subprocess.TimeoutExpired:
-                peak = max(peak, _resident_bytes(process))
+                with suppress(psutil.Error, OSError):
+                    for each in (process, *process.children(recursive=True)):
+                        peaks[each.pid] = max(peaks.get(each.pid, 0), _peak_bytes(each))
     if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, process.args)
-    return Run(time.perf_counter() - start, peak, printed)
+        raise SystemExit(printed.decode(errors="replace"))
+    return Run(time.perf_counter() - start, sum(peaks.values()))
 
 
-def _resident_bytes(process: psutil.Process) -> int:
-    try:
-        return process.memory_info().rss
-    except psutil.Error:
-        return 0
+def _peak_bytes(process: psutil.Process) -> int:
+    """So far, where the system keeps a record; elsewhere, what it holds now."""
+    if not psutil.LINUX:
+        return getattr(memory := process.memory_info(), "peak_wset", memory.rss)
+    recorded = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+    return 1024 * int(recorded[1]) if recorded else 0

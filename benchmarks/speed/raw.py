@@ -39,10 +39,10 @@ def _time(name: str, path: Path) -> Figure:
 
 
 def _memory(name: str, path: Path) -> Figure:
-    analysed = run([sys.executable, "-m", "benchmarks.speed.peak", "analyze", path.parent])
+    analysed = run([sys.executable, "-m", "sleepqc", "analyze", path.parent], look_every_s=0.05)
     (review,) = Study(path.parent).reviews()
     _check(review.analysis)
-    peak_mb = int(analysed.printed) / MEGABYTE
+    peak_mb = analysed.peak_bytes / MEGABYTE
     return Figure(
         work=f"Peak memory of `sleepqc analyze`, a week of {name} at 100 Hz",
         measured=f"{peak_mb:.0f} MB, in {duration(analysed.seconds)}",
