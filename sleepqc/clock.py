@@ -3,6 +3,8 @@
 Every instant inside sleepqc is such a number. This module turns them into dates and words.
 """
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -35,6 +37,11 @@ class Span:
     def overlap(self, other: "Span") -> int:
         """Seconds that the two spans share."""
         return max(0, min(self.end, other.end) - max(self.start, other.start))
+
+    def overlapping(self, ordered: Sequence["Span"]) -> Sequence["Span"]:
+        """Those that reach into this one, found by bisection. They must be in order and must not overlap each other."""
+        first = bisect_right(ordered, self.start, key=lambda span: span.end)
+        return ordered[first : bisect_left(ordered, self.end, key=lambda span: span.start)]
 
     def covers(self, other: "Span") -> bool:
         return self.start <= other.start and other.end <= self.end

@@ -35,6 +35,11 @@ class Minutes:
         part = self.indices(span)
         return Minutes(self.time(part.start), self.values[part])
 
+    def mean(self) -> float:
+        """Of the minutes that are not NaN, of which there must be one. Far sooner than `np.nanmean` for a night."""
+        known = self.values[~np.isnan(self.values)]
+        return float(known.sum() / len(known))
+
     def mask(self, spans: Iterable[Span]) -> BoolArray:
         """True for the minutes that lie in any of the spans."""
         inside = np.zeros(len(self.values), dtype=bool)
@@ -60,5 +65,6 @@ def mean_by_minute(values: FloatArray, epoch_s: int) -> FloatArray:
 
 def runs(mask: BoolArray, min_length: int = 1) -> list[tuple[int, int]]:
     """The [first, end) indices of each run of True that is at least `min_length` long."""
-    bounds = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate(([False], mask, [False]))
+    bounds = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
     return [(first, end) for first, end in bounds[bounds[:, 1] - bounds[:, 0] >= min_length].tolist()]

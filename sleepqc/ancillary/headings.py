@@ -60,10 +60,10 @@ class Heading:
 def is_ancillary(path: Path) -> bool:
     """Reads only the head, and never raises."""
     heads = _heads(path)
-    if _PAPERWORK.search(path.name) or any(map(_is_computed, heads)):
+    if _PAPERWORK.search(path.name) or any(map(formats.recognise, heads)) or any(map(_is_computed, heads)):
         return False
     found = [(head, heading) for head in heads if (heading := heading_in(head))]
-    if not found or any(map(formats.recognise, heads)):
+    if not found:
         return False
     # `caffeine_diary.csv` is a diary by its name alone.
     return not is_diary(path) or ("sleep" not in path.name.lower() and all(_is_timeless(*each) for each in found))

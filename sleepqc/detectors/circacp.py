@@ -10,11 +10,11 @@ import numpy as np
 
 from sleepqc.clock import Span, clock_text, nearest_minute
 from sleepqc.detectors.cosinor import Cosinor, fit_cosinor, rough_edges
-from sleepqc.detectors.gamma import change_point
+from sleepqc.detectors.gamma import ChangeSearch
 from sleepqc.detectors.settings import setting
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
-from sleepqc.recording import BoolArray, FloatArray
+from sleepqc.recording import BoolArray
 from sleepqc.zone import LocalClock
 
 
@@ -73,15 +73,16 @@ def circacp(counts: Minutes, settings: CircaCPSettings = CIRCACP) -> Fit:
     if len(guides) < settings.min_edges:
         raise NotApplicableError("it holds fewer than two whole nights")
 
-    first = _first_point(y, guides, settings)
+    search = ChangeSearch(y, settings.edge_penalty)
+    first = _first_point(search, guides, settings)
     if abs(first - guides[1]) < abs(first - guides[0]):
         guides = guides[1:]
-    once = _later_points(y, first, guides, settings)
-    twice = _later_points(y, _first_point(y, once, settings), once, settings)
+    once = _later_points(search, first, guides, settings)
+    twice = _later_points(search, _first_point(search, once, settings), once, settings)
 
     unsearched = {
         0: guides[0] == twice[0] <= settings.min_search_min,
-        len(twice) - 1: guides[-1] == once[-1] == twice[-1] and not _can_search_last(y, twice, once, settings),
+        len(twice) - 1: guides[-1] == once[-1] == twice[-1] and not _can_search_last(len(y), twice, once, settings),
     }
     starts_awake = bool(rough[guides[0]])
     points = [
@@ -91,27 +92,27 @@ def circacp(counts: Minutes, settings: CircaCPSettings = CIRCACP) -> Fit:
     return Fit(counts.span, cosinor, tuple(points), settings.night_fraction)
 
 
-def _first_point(y: FloatArray, guides: list[int], settings: CircaCPSettings) -> int:
-    return _search(y, 1, guides[1], settings) if guides[0] > settings.min_search_min else guides[0]
+def _first_point(search: ChangeSearch, guides: list[int], settings: CircaCPSettings) -> int:
+    return _between(search, 1, guides[1]) if guides[0] > settings.min_search_min else guides[0]
 
 
-def _later_points(y: FloatArray, first: int, guides: list[int], settings: CircaCPSettings) -> list[int]:
+def _later_points(search: ChangeSearch, first: int, guides: list[int], settings: CircaCPSettings) -> list[int]:
     points = [first]
     for next_guide in guides[2:]:
-        points.append(points[-1] + _search(y, points[-1], next_guide, settings))
+        points.append(points[-1] + _between(search, points[-1], next_guide))
     points.append(guides[-1])
-    if _can_search_last(y, points, guides, settings):
-        points[-1] = points[-2] + _search(y, points[-2], len(y), settings)
+    if _can_search_last(len(search), points, guides, settings):
+        points[-1] = points[-2] + _between(search, points[-2], len(search))
     return points
 
 
-def _can_search_last(y: FloatArray, points: list[int], guides: list[int], settings: CircaCPSettings) -> bool:
-    cycle_min, rest_min = guides[-1] - points[-3] + 1, len(y) - guides[-1] + 1
+def _can_search_last(length: int, points: list[int], guides: list[int], settings: CircaCPSettings) -> bool:
+    cycle_min, rest_min = guides[-1] - points[-3] + 1, length - guides[-1] + 1
     return cycle_min > settings.min_last_cycle_min and rest_min > settings.min_search_min
 
 
-def _search(y: FloatArray, first: int, last: int, settings: CircaCPSettings) -> int:
-    found = change_point(y[first - 1 : last], settings.edge_penalty)
+def _between(search: ChangeSearch, first: int, last: int) -> int:
+    found = search.change_point(first - 1, last)
     if found is None:
         raise NotApplicableError("the activity does not change for most of a day")
     return found

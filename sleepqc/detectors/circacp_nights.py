@@ -10,7 +10,7 @@ import numpy as np
 from sleepqc.clock import DAY, HOUR, Span, length_text
 from sleepqc.detectors.circacp import CIRCACP, CircaCPSettings, Fit, circacp
 from sleepqc.detectors.cosinor import fit_cosinor
-from sleepqc.detectors.gamma import change_point
+from sleepqc.detectors.gamma import ChangeSearch
 from sleepqc.detectors.interface import Detection, Detector, Evidence, Flag, Proposal, Skipped
 from sleepqc.detectors.nights import NOT_WORN, bounds_at_gaps, worn_part
 from sleepqc.errors import NotApplicableError
@@ -80,7 +80,7 @@ def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit], settings: 
         ):
             continue
         sleep = _search_night(counts, rough, settings.edge_penalty)
-        if sleep and not taken[counts.indices(sleep)].any() and np.nanmean(counts.within(sleep).values) < quiet_below:
+        if sleep and not taken[counts.indices(sleep)].any() and counts.within(sleep).mean() < quiet_below:
             taken[counts.indices(sleep)] = True
             proposals.append(Proposal(sleep, (NEAR_GAP,)))
     return proposals
@@ -101,7 +101,7 @@ def _search_night(counts: Minutes, rough: Span, penalty: float) -> Span | None:
 
 def _directed_change(y: FloatArray, penalty: float, falling: bool) -> int | None:
     """The change point, unless activity moves the wrong way there: then the edge lies beyond the worn data."""
-    k = change_point(y, penalty)
+    k = ChangeSearch(y, penalty).change_point(0, len(y))
     return k if k and (y[:k].mean() > y[k:].mean()) == falling else None
 
 

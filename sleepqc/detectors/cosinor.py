@@ -1,5 +1,6 @@
 """The 24-hour cosinor, and the rough nights that it implies (Chen & Sun 2024, section 2)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,10 @@ import numpy as np
 from sleepqc.clock import DAY, MINUTE, clock_text, nearest_minute
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray
+
+DAY_MIN = DAY // MINUTE
+PHASE = 2 * np.pi * np.arange(DAY_MIN, dtype=np.float64) / DAY_MIN
+_TERMS = np.stack([np.ones(DAY_MIN), np.cos(PHASE), np.sin(PHASE)])
 
 
 @dataclass(frozen=True)
@@ -22,32 +27,37 @@ class Cosinor:
         return clock_text(nearest_minute(round(self.acrophase_s)))
 
     def curve(self, minutes: Minutes) -> FloatArray:
-        return self.mesor + self.amplitude * np.cos(_phase(minutes) - 2 * np.pi * self.acrophase_s / DAY)
+        return np.resize(self._first_day(minutes), len(minutes.values))
 
     def rough_sleep(self, minutes: Minutes, night_fraction: float) -> BoolArray:
         """The minutes in which the curve lies in the lowest `night_fraction` of its range.
 
         The paper's algorithm 1 has two thresholds and omits the curve's minimum; this is the authors' code.
         """
-        curve = self.curve(minutes)
-        return np.asarray(curve <= curve.min() + night_fraction * np.ptp(curve))
+        day = self._first_day(minutes)
+        low, high = day.min(), day.max()
+        return np.resize(day <= low + night_fraction * (high - low), len(minutes.values))
+
+    def _first_day(self, minutes: Minutes) -> FloatArray:
+        peak = 2 * math.pi * (self.acrophase_s - minutes.start % DAY) / DAY
+        weights = np.array([self.mesor, self.amplitude * math.cos(peak), self.amplitude * math.sin(peak)])
+        return (weights @ _TERMS)[: len(minutes.values)]
 
 
 def fit_cosinor(counts: Minutes) -> Cosinor:
-    """Linear least squares, which has the same optimum as the paper's iterative fit. NaN minutes are left out."""
-    known = ~np.isnan(counts.values)
-    phase = _phase(counts)[known]
-    design = np.stack([np.ones_like(phase), np.cos(phase), np.sin(phase)])
-    mesor, a, b = np.linalg.lstsq(design @ design.T, design @ counts.values[known])[0]
-    return Cosinor(float(mesor), float(np.hypot(a, b)), float(np.arctan2(b, a) / (2 * np.pi) * DAY % DAY))
+    """Linear least squares, which has the same optimum as the paper's iterative fit. NaN minutes are left out.
+
+    The terms repeat daily, so the days are summed first.
+    """
+    days = np.concatenate([counts.values, np.full(-len(counts.values) % DAY_MIN, np.nan)]).reshape(-1, DAY_MIN)
+    unknown = np.isnan(days)
+    days[unknown] = 0
+    weighted = _TERMS * (len(days) - unknown.sum(axis=0, dtype=np.float64))
+    mesor, a, b = np.linalg.lstsq(weighted @ _TERMS.T, _TERMS @ days.sum(axis=0))[0].tolist()
+    return Cosinor(mesor, math.hypot(a, b), (counts.start % DAY + math.atan2(b, a) / (2 * math.pi) * DAY) % DAY)
 
 
 def rough_edges(rough_sleep: BoolArray, end_margin_min: int) -> list[int]:
     """How many minutes come before each change of state, but for changes too near an end of the data."""
     edges = (np.flatnonzero(np.diff(rough_sleep)) + 1).tolist()
     return [edge for edge in edges if end_margin_min <= edge <= len(rough_sleep) - end_margin_min]
-
-
-def _phase(minutes: Minutes) -> FloatArray:
-    seconds = minutes.start % DAY + MINUTE * np.arange(len(minutes.values), dtype=np.float64)
-    return 2 * np.pi / DAY * seconds

@@ -1,11 +1,14 @@
 """From a method's episodes to proposals and naps, in the same way for every method."""
 
+import statistics
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 import numpy as np
 
-from sleepqc.clock import Days, Span
+from sleepqc.clock import DAY, Days, Span
 from sleepqc.minutes import Minutes
 
 MIN_WORN_SHARE = 0.5  # of an episode, or it is a watch on a table rather than sleep
@@ -40,9 +43,17 @@ def joined(spans: Iterable[Span], closer_than_s: int) -> list[Span]:
 
 def best_overlaps(sleeps: Iterable[Span], spans: Sequence[Span]) -> list[Span | None]:
     """For each sleep, the span that overlaps it most."""
-    starts, ends = np.array([(span.start, span.end) for span in spans]).reshape(-1, 2).T
-    overlaps = (np.minimum(ends, sleep.end) - np.maximum(starts, sleep.start) for sleep in sleeps)
-    return [spans[each.argmax()] if (each > 0).any() else None for each in overlaps]
+    ordered = sorted(span for span in spans if span.seconds > 0)
+    starts, reached = [span.start for span in ordered], list(accumulate((span.end for span in ordered), max))
+    return [
+        max(ordered[bisect_right(reached, it.start) : bisect_left(starts, it.end)], key=it.overlap, default=None)
+        for it in sleeps
+    ]
+
+
+def median_shift_s(differences_s: Iterable[int]) -> int:
+    """Of the differences between times on several days, each taken the short way round the clock."""
+    return int(statistics.median((seconds + DAY // 2) % DAY - DAY // 2 for seconds in differences_s))
 
 
 def longest_of_each_day(episodes: Iterable[Span], days: Days) -> tuple[list[Span], list[Span]]:

@@ -53,11 +53,13 @@ def is_diary(path: Path) -> bool:
         heads = source.load(path, head_only=True)
     except (UnreadableError, OSError):
         return named
+    if any(map(formats.recognise, heads)):
+        return False
     sheets = [sheet for head in heads for sheet in sheets_in(head, named)]
     sheets += filter(None, (across.turned(head, named) for head in heads))
     if any(map(is_own_export, heads)) or any(map(_is_computed, sheets)):
         return False
-    return (named or any(map(_looks_like_diary, sheets))) and not any(formats.recognise(head) for head in heads)
+    return named or any(map(_looks_like_diary, sheets))
 
 
 def read_diary(path: Path) -> Diary:

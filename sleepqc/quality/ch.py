@@ -33,8 +33,9 @@ def calinski_harabasz(activity: FloatArray, asleep: BoolArray) -> float:
     groups = activity[asleep], activity[~asleep]
     if not all(len(group) for group in groups):
         return float("nan")
-    between = sum(len(group) * (group.mean() - activity.mean()) ** 2 for group in groups)
-    within = sum(len(group) * group.var() for group in groups)
+    first, second = (group.mean() for group in groups)
+    between = len(groups[0]) * len(groups[1]) / len(activity) * (first - second) ** 2
+    within = np.square(groups[0] - first).sum() + np.square(groups[1] - second).sum()
     return float((len(activity) - 2) * between / within) if within else float("nan")
 
 

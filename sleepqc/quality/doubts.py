@@ -28,7 +28,8 @@ def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: Evidence) -> It
     others = {name: best_overlaps(sleeps, spans) for name, spans in evidence.proposed.items() if name != detector}
     presses = evidence.recording.presses
     for i, sleep in enumerate(sleeps):
-        before, after = presses[presses < sleep.midpoint], presses[presses >= sleep.midpoint]
+        middle = presses.searchsorted(sleep.midpoint)
+        before, after = presses[:middle], presses[middle:]
         yield [
             *_disagreement(sleep, {name: own for name, spans in others.items() if (own := spans[i])}),
             *_far_from("press", "the button press at", sleep, before, after, DOUBTS.press_reach_s),

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, clock_text, duration_text
+from sleepqc.clock import HOUR, MINUTE, Span, clock_text, duration_text
 from sleepqc.detectors.interface import Appraisal, Detection, Evidence, Flag
+from sleepqc.detectors.nights import median_shift_s
 from sleepqc.quality.doubts import flag_confidence, flag_doubts
 from sleepqc.quality.wear import WEAR, Wear
 from sleepqc.zone import LocalClock, Step
@@ -56,7 +57,7 @@ def flag_proposals(
         if not any(flag.code == "partial" for flag in flags):
             flags += _length(sleep)
             flags += _unusual_time(sleep, spans[max(0, i - FLAGS.usual_nights) : i + FLAGS.usual_nights + 1])
-        share = float(np.nanmean(counts.within(sleep).values)) / waking_mean if waking_mean else 0.0
+        share = counts.within(sleep).mean() / waking_mean if waking_mean else 0.0
         if share > FLAGS.active_share:
             flags.append(Flag("active", f"Much movement during sleep: {share:.0%} of the waking level."))
         appraisal = appraise(sleep) if appraise else None
@@ -69,7 +70,7 @@ def flag_empty_night(day: Span, night: Span, data: Span, wear: Wear, detector_re
     """Why no sleep was found in a day. `night` is the hours in which it is most expected."""
     flags = [Flag("no_sleep_found", f"No sleep was found. {detector_reason}".strip())]
     if wear.not_worn_s(night) >= FLAGS.off_wrist_s:
-        off_s = sum(span.overlap(day) for span in wear.not_worn if span.overlap(night))
+        off_s = sum(span.overlap(day) for span in wear.not_worn_near(night))
         flags.append(Flag("off_wrist", f"Off wrist or no data for {duration_text(off_s)}."))
     if data.overlap(night) < night.seconds:
         flags.append(Flag("partial", "The recording does not cover the whole night."))
@@ -107,7 +108,7 @@ def _partial(sleep: Span, data: Span) -> Iterator[Flag]:
 
 def _off_wrist(sleep: Span, wear: Wear) -> Iterator[Flag]:
     around = sleep.widened(FLAGS.margin_s)
-    beside_gap = any(span.seconds >= WEAR.gap_min * MINUTE and span.overlap(around) for span in wear.not_worn)
+    beside_gap = any(span.seconds >= WEAR.gap_min * MINUTE for span in wear.not_worn_near(around))
     if beside_gap or wear.not_worn_s(around) >= FLAGS.off_wrist_s:
         inside_s = wear.not_worn_s(sleep)
         if inside_s >= FLAGS.off_wrist_s:
@@ -115,7 +116,7 @@ def _off_wrist(sleep: Span, wear: Wear) -> Iterator[Flag]:
         else:
             text = "Off wrist or no data at an edge, so the true time may be hidden."
         yield Flag("off_wrist", text)
-    elif (maybe_s := sum(sleep.overlap(span) for span in wear.maybe_off_wrist)) >= FLAGS.off_wrist_s:
+    elif (maybe_s := sum(map(sleep.overlap, sleep.overlapping(wear.maybe_off_wrist)))) >= FLAGS.off_wrist_s:
         yield Flag("maybe_off_wrist", f"So still for {duration_text(maybe_s)} that the watch may have been off.")
 
 
@@ -133,7 +134,7 @@ def _unusual_time(sleep: Span, around: list[Span]) -> Iterator[Flag]:
         ("Onset", sleep.start, [other.start for other in around]),
         ("Offset", sleep.end, [other.end for other in around]),
     ):
-        late_s = int(np.median((edge - np.array(edges) + DAY // 2) % DAY - DAY // 2))
+        late_s = median_shift_s(edge - other for other in edges)
         if abs(late_s) > FLAGS.unusual_s:
             distance = f"{duration_text(abs(late_s))} {'later' if late_s > 0 else 'earlier'}"
             yield Flag("unusual_time", f"{name} is {distance} than this person's usual {{}}.", (edge - late_s,))

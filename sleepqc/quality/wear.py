@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy
 
 from sleepqc.clock import MINUTE, Span
 from sleepqc.detectors.dpsleep.settings import DPSLEEP
@@ -30,6 +30,8 @@ WEAR = WearSettings()
 
 @dataclass(frozen=True)
 class Wear:
+    """Each kind of span is in order."""
+
     off_wrist: tuple[Span, ...]
     missing: tuple[Span, ...]  # no counts, although the device did not report being off the wrist
     stretches: tuple[Span, ...]  # between gaps
@@ -50,7 +52,11 @@ class Wear:
         return self.longest_stretch_min >= WEAR.screening_min
 
     def not_worn_s(self, span: Span) -> int:
-        return sum(span.overlap(other) for other in self.not_worn)
+        return sum(map(span.overlap, self.not_worn_near(span)))
+
+    def not_worn_near(self, span: Span) -> list[Span]:
+        """Those that reach into it, uncut."""
+        return [*span.overlapping(self.off_wrist), *span.overlapping(self.missing)]
 
 
 def detect_wear(
@@ -116,10 +122,11 @@ def _cool_and_still(recording: Recording, off_wrist_sd_g: float) -> BoolArray:
     window = WEAR.still_window_min * MINUTE // recording.epoch_s | 1
     if recording.raw:
         # A sensor's noise keeps raw activity above any small share of the waking level.
-        still = median_filter(np.nan_to_num(np.linalg.norm(recording.raw.sd, axis=1)), window) < off_wrist_sd_g
+        spread = np.nan_to_num(np.linalg.norm(recording.raw.sd, axis=1))
+        still = scipy.ndimage.median_filter(spread, window) < off_wrist_sd_g
     else:
         counts = np.nan_to_num(recording.activity)
-        still = median_filter(counts, window) <= WEAR.still_share * np.percentile(counts, 90)
+        still = scipy.ndimage.median_filter(counts, window) <= WEAR.still_share * np.percentile(counts, 90)
     return _long_runs(still & (recording.temperature < WEAR.room_below_c), WEAR.cool_still_min, recording.epoch_s)
 
 

@@ -41,12 +41,13 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
             "This Actiware export has no table of epochs with activity. "
             "Export it again with epoch-by-epoch data, in English, French, German or Dutch."
         )
-    if "Actiware" in text[header.body_at :]:
+    if text.find("Actiware", header.body_at) >= 0:
         raise UnreadableError("The file holds more than one Actiware export. Keep each in a file of its own.")
     report = text[: header.body_at]
     table = Table(text, header, [])
-    recording = epochs.to_recording(table, date_order, format="Actiware CSV", device=_model(report))
-    recording = actiware_intervals.added(recording, table, date_order, report)
+    times = epochs.parse_times(table, date_order)
+    recording = epochs.to_recording(table, date_order, format="Actiware CSV", device=_model(report), row_times=times)
+    recording = actiware_intervals.added(recording, table, times.parsed.seconds, date_order, report)
     return replace(recording, wake_threshold=_wake_threshold(report))
 
 

@@ -16,24 +16,24 @@ from sleepqc.recording import FloatArray, Recording, VendorIntervals
 _REST = {"rest", "repos", "ruhe", "rust"}
 _ASLEEP_IN_REST = {"rests", "srepos", "ruhes", "rusts"}
 _EXCLUDED = {"excluded", "exclu", "exclus", "exclue", "ausgeschlossen", "uitgezonderd"}
-_ROW_TYPES = {"sleep": {"sleep", "sommeil", "schlaf", "slaap"}, "rest": _REST, "excluded": _EXCLUDED}
+_SLEEP = {"sleep", "sommeil", "schlaf", "slaap"}
+_ROW_TYPES = dict.fromkeys(_SLEEP, "sleep") | dict.fromkeys(_REST, "rest") | dict.fromkeys(_EXCLUDED, "excluded")
 _STATUSES = {"sleep": _ASLEEP_IN_REST, "rest": _REST | _ASLEEP_IN_REST, "excluded": _EXCLUDED}
 _NUMBERED_ROW = re.compile(r"^[^\w\n]{0,9}[a-z]{4,14}[^\w\n]{1,9}\d.*", re.IGNORECASE | re.MULTILINE)
 
 
-def added(recording: Recording, table: Table, date_order: DateOrder | None, report: str = "") -> Recording:
-    """`report` is the text above the table."""
+def added(
+    recording: Recording, table: Table, written: FloatArray, date_order: DateOrder | None, report: str = ""
+) -> Recording:
+    """`written` has the rows' times as the file gives them, and `report` is the text above the table."""
     listed = _listed(report, table.header.delimiter)
     if "time" not in table or not (listed or "interval" in table):
         return recording
     try:
-        written, edges = _times(table, [edge for _, *pair in listed for edge in pair], date_order)
+        edges = _edge_times(table, [edge for _, *pair in listed for edge in pair], date_order)
     except UnreadableError:  # dates that contradict the epochs' own
-        listed = []
-        written, edges = _times(table, [], date_order)
+        listed, edges = [], np.empty(0)
     rows = np.flatnonzero(~np.isnan(written))
-    if not len(rows):
-        return recording
     # If the file's times follow a clock change, the intervals move with the epochs.
     times = clock_change.unfold_jumps(written[rows].astype(np.int64), recording.epoch_s, [])
     order = np.argsort(times, kind="stable")
@@ -57,7 +57,7 @@ def _listed(report: str, delimiter: str) -> list[tuple[str, tuple[str, str], tup
     found = []
     for line in _NUMBERED_ROW.findall(report):
         row = cells.split(line, delimiter) + [""] * 8
-        kind = next((kind for kind, words in _ROW_TYPES.items() if cells.key(row[0]) in words), None)
+        kind = _ROW_TYPES.get(cells.key(row[0]))
         if not re.search(r"\d", row[3]):  # a weekday follows each date
             del row[6], row[3]
         if kind:
@@ -65,13 +65,11 @@ def _listed(report: str, delimiter: str) -> list[tuple[str, tuple[str, str], tup
     return found
 
 
-def _times(table: Table, edges: list[tuple[str, str]], date_order: DateOrder | None) -> tuple[FloatArray, FloatArray]:
-    """The rows' times as written, and the edges'. Parsed together, they share one order of day and month."""
+def _edge_times(table: Table, edges: list[tuple[str, str]], date_order: DateOrder | None) -> FloatArray:
+    """Parsed after the first row of each of the table's dates, so that they share its order of day and month."""
     clocks = table["time"]
-    dates = table["date"] if "date" in table else Column(np.zeros_like(clocks.codes), [""])
-    seconds = timestamps.parse_apart(
-        Column.joined([dates, Column.of([day for day, _ in edges])]),
-        Column.joined([clocks, Column.of([clock for _, clock in edges])]),
-        date_order,
-    ).seconds
-    return seconds[: len(clocks.codes)], seconds[len(clocks.codes) :]
+    days = table["date"] if "date" in table else Column(np.zeros_like(clocks.codes), [""])
+    firsts = np.unique(days.codes, return_index=True)[1]
+    samples = [(days.distinct[days.codes[row]], clocks.distinct[clocks.codes[row]]) for row in firsts]
+    dates, times = (Column.of(list(column)) for column in zip(*samples, *edges, strict=True))
+    return timestamps.parse_apart(dates, times, date_order).seconds[len(samples) :]

@@ -16,13 +16,21 @@ _FLAG_WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "x", "m", "wahr", "ja", "vrai", "oui", "waar"), "1"),
     **dict.fromkeys(("false", "f", "no", "n", "falsch", "nein", "faux", "non", "onwaar", "nee"), "0"),
 }
+_QUOTED = re.compile(r'"[^"]*"')
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_PUNCTUATION = bytes(code for code in range(128) if not chr(code).isalnum())
 _LAST_MARK = re.compile(r"([.,])\d*(?:[eE][-+]?\d+)?$")
 _MAYBE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
 _SPACED_GROUP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 
 
 def delimiter_of(line: str) -> str:
-    return max(DELIMITERS, key=re.sub(r'"[^"]*"', "", line).count)
+    return max(DELIMITERS, key=unquoted(line).count)
+
+
+def unquoted(line: str) -> str:
+    """What lies outside quotation marks."""
+    return _QUOTED.sub("", line)
 
 
 def split(line: str, delimiter: str | None = None) -> list[str]:
@@ -39,7 +47,8 @@ def split(line: str, delimiter: str | None = None) -> list[str]:
 
 def key(name: str) -> str:
     """A column name without case, accents, punctuation or a unit in brackets: `Activité (n)` is `activite`."""
-    return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[^a-z0-9(\[]+|[(\[]", "", unicodedata.normalize("NFKD", name).casefold())
+    bare = _BRACKETED.sub("", unicodedata.normalize("NFKD", name).casefold())
+    return bare.encode("ascii", errors="ignore").translate(None, _PUNCTUATION).decode()
 
 
 def is_missing(cell: str) -> bool:

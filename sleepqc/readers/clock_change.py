@@ -49,6 +49,8 @@ class Jumps:
 
 def unfold_jumps(times: IntArray, epoch_s: int, notices: list[str]) -> IntArray:
     unfolded = times.copy()
+    if (np.diff(times) == epoch_s).all():
+        return unfolded
     for hour in _repeated_hours(times, epoch_s):
         rows = np.flatnonzero(times // HOUR * HOUR == hour)
         second_pass = rows[1:][times[rows[1:]] <= np.maximum.accumulate(times[rows[:-1]])]

@@ -4,6 +4,7 @@ import codecs
 import re
 
 _UTF8_MARKS = [codecs.BOM_UTF8.decode(encoding) for encoding in ("utf-8", "cp1252")]
+_LONE_CR = re.compile(r"\r(?!\n)")
 _LINE_IN_ONE_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*$', re.MULTILINE)
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # begins with the mark of UTF-16, so it comes first
@@ -23,7 +24,9 @@ def decoder(start: bytes) -> codecs.IncrementalDecoder:
 
 def tidy(text: str) -> str:
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if _LONE_CR.search(text):
+            text = _LONE_CR.sub("\n", text.replace("\r\r\n", "\n"))
+        text = text.replace("\r", "")  # several times as fast as replacing two characters
     for mark in _UTF8_MARKS:
         text = text.removeprefix(mark)
     # Interrupted copies end in NULs, and DOS programs close a file with Ctrl-Z.
@@ -44,10 +47,10 @@ def _encoding(data: bytes) -> str:
         return encoding
     try:
         # The incremental decoder forgives a character cut in two at the end of a head.
-        codecs.getincrementaldecoder("utf-8")().decode(data)
+        codecs.getincrementaldecoder("utf-8-sig")().decode(data)
     except UnicodeDecodeError:
         return "cp1252"
-    return "utf-8"
+    return "utf-8-sig"  # a mark left in would double the size of an ASCII text
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

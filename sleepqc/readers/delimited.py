@@ -60,7 +60,6 @@ def shifted_error(line: int) -> UnreadableError:
 
 
 def _most_delimiters(data: bytes, delimiter: str) -> int:
-    letters = np.frombuffer(data, np.uint8)
-    marks = np.flatnonzero(letters == ord(delimiter))
-    before_ends = np.searchsorted(marks, np.flatnonzero(letters == ord("\n")))
-    return int(np.diff(before_ends, prepend=0, append=len(marks)).max())
+    others = bytes(range(256)).translate(None, f"{delimiter}\n".encode())
+    marks = np.frombuffer(data.translate(None, others), np.uint8)
+    return int(np.diff(np.flatnonzero(marks == ord("\n")), prepend=-1, append=len(marks)).max()) - 1

@@ -1,6 +1,7 @@
 """The way from a table's columns to a Recording, shared by every format whose rows carry their time."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,12 +19,26 @@ _FLAGS = ("marker", "off-wrist", "state")
 _POSSIBLE = {"activity": (0, 1e12), "light": (0, 1e12), "temperature": (-40, 70)}
 
 
+class RowTimes(NamedTuple):
+    parsed: timestamps.Timestamps
+    filled: BoolArray  # the rows that took their date from above
+
+
 def to_recording(
-    table: Table, date_order: DateOrder | None, *, format: str, device: str = "", off_wrist_state: int | None = None
+    table: Table,
+    date_order: DateOrder | None,
+    *,
+    format: str,
+    device: str = "",
+    off_wrist_state: int | None = None,
+    row_times: RowTimes | None = None,
 ) -> Recording:
-    """`off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag."""
+    """`off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag.
+
+    `row_times` saves parsing them again, for a caller that needs them too.
+    """
     notices = table.notices
-    rows, times, utc_offsets = _dated_rows(table, date_order)
+    rows, times, utc_offsets = _dated_rows(table, *(row_times or parse_times(table, date_order)))
     channels = {role: possible(role, table.numbers(role, rows), notices) for role in _POSSIBLE if role in table}
     channels |= {role: table.numbers(role, rows, flag=True) for role in _FLAGS if role in table}
     if "state" in channels:
@@ -60,9 +75,10 @@ def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:
     return values
 
 
-def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, IntArray, IntArray | None]:
+def _dated_rows(
+    table: Table, parsed: timestamps.Timestamps, filled: BoolArray
+) -> tuple[IntArray, IntArray, IntArray | None]:
     """The rows that have a time, their times, and their UTC offsets if the file gives any."""
-    parsed, filled = _parse_times(table, date_order)
     rows = np.flatnonzero(~np.isnan(parsed.seconds))
     undated = table.not_blank(np.flatnonzero(np.isnan(parsed.seconds)))
     if undated:
@@ -89,8 +105,7 @@ def _dated_rows(table: Table, date_order: DateOrder | None) -> tuple[IntArray, I
     return rows, times, offsets.astype(np.int64)
 
 
-def _parse_times(table: Table, date_order: DateOrder | None) -> tuple[timestamps.Timestamps, BoolArray]:
-    """With the rows that took their date from above."""
+def parse_times(table: Table, date_order: DateOrder | None) -> RowTimes:
     if "date" in table and "time" in table:
         dates, filled = clock_columns.dates_filled_down(table["date"])
         parsed = timestamps.parse_apart(dates, table["time"], date_order, table.notices)
@@ -99,4 +114,4 @@ def _parse_times(table: Table, date_order: DateOrder | None) -> tuple[timestamps
         filled = np.zeros(len(parsed.seconds), dtype=bool)
     if "half-day" in table:
         parsed = replace(parsed, seconds=clock_columns.in_half_days(parsed.seconds, table["half-day"]))
-    return parsed, filled
+    return RowTimes(parsed, filled)

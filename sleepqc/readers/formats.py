@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from sleepqc.readers import (
@@ -67,5 +68,6 @@ FORMATS: tuple[Format | RawFormat | FileFormat, ...] = (
 )
 
 
+@lru_cache(maxsize=1)  # sorting a study's files asks about each several times running
 def recognise(head: str) -> Format | RawFormat | FileFormat | None:
     return next((known for known in FORMATS if known.recognises(head)), None)

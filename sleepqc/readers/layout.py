@@ -63,7 +63,7 @@ def find(head: str) -> Layout | None:
 
 def _delimiter(lines: list[str]) -> str:
     """A comma may be a decimal sign, so it counts only where no other delimiter is in most lines."""
-    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    bare = list(map(cells.unquoted, lines))
     return next((mark for mark in "\t;|" if 2 * sum(mark in line for line in bare) > len(bare)), ",")
 
 

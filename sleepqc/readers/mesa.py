@@ -39,8 +39,9 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
     if header is None or not header.columns.keys() >= {"date", "time", "weekday"}:
         raise UnreadableError("This MESA table lacks daybymidnight or dayofweek. Use the file as NSRR provides it.")
     table = _OnPlaceholderDates(text, header, [_UNDATED])
-    recording = epochs.to_recording(table, "ymd", format="MESA CSV", device="Actiwatch Spectrum")
-    return replace(actiware_intervals.added(recording, table, "ymd"), dated=False)
+    times = epochs.parse_times(table, "ymd")
+    recording = epochs.to_recording(table, "ymd", format="MESA CSV", device="Actiwatch Spectrum", row_times=times)
+    return replace(actiware_intervals.added(recording, table, times.parsed.seconds, "ymd"), dated=False)
 
 
 class _OnPlaceholderDates(Table):

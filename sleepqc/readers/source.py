@@ -35,8 +35,7 @@ def load(path: Path, *, head_only: bool) -> list[str]:
     if texts is None:
         if not head_only:
             check_size(path, limits.MAX_TABLE_BYTES)
-            # A first pass meets every limit on lines while it holds only a few megabytes.
-            limits.check_span(sum(text.count("\n") for text in _runs(path)), epoch_s=1)
+            _check_lines(path)
         with opened(path) as stream:
             texts = [decoding.decode(stream.read(HEAD_BYTES) if head_only else _whole(stream))]
     return [decoding.unwrap(text) for text in texts]
@@ -102,6 +101,14 @@ def explained_faults() -> Iterator[None]:
 
 def _whole(stream: Bytes) -> bytes:
     return b"".join(iter(lambda: stream.read(CHUNK_BYTES), b""))
+
+
+def _check_lines(path: Path) -> None:
+    """A first pass meets every limit on lines while it holds only a few megabytes. A small file can break none."""
+    with explained_faults(), path.open("rb") as file:
+        is_small = not _magic(file).startswith((_GZIP, _ZIP)) and path.stat().st_size < limits.MAX_BLANK_LINES
+    if not is_small:
+        limits.check_span(sum(text.count("\n") for text in _runs(path)), epoch_s=1)
 
 
 def _runs(path: Path) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import pandas as pd
 from sleepqc.plural import counted
 from sleepqc.readers import cells, delimited, source
 from sleepqc.readers.refusal import UnreadableError
-from sleepqc.recording import FloatArray, IntArray
+from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 # For each role, the patterns that its column's `cells.key` may match, the preferred one first.
 Vocabulary = Mapping[str, tuple[str, ...]]
@@ -63,6 +63,20 @@ class Column:
         values: list[str] = np.array(self.distinct, dtype=object)[self.codes].tolist()
         return values
 
+    def filled(self) -> BoolArray:
+        return np.fromiter(map(bool, map(str.strip, self.distinct)), bool)[self.codes]
+
+
+class _Packed:
+    """A column in a fifth of the memory, which matters where no two cells are alike."""
+
+    def __init__(self, column: Column) -> None:
+        self._codes = column.codes.astype(np.min_scalar_type(len(column.distinct)))
+        self._distinct = "\0".join(column.distinct)
+
+    def column(self) -> Column:
+        return Column(self._codes.astype(np.int64), self._distinct.split("\0"))
+
 
 def lines(text: str) -> Iterator[str]:
     """Like `text.split("\\n")`, for callers that stop near the top of a long text."""
@@ -83,6 +97,9 @@ def places_named(keys: list[str], patterns: tuple[str, ...]) -> list[int]:
 
 
 def columns_named(keys: list[str], vocabulary: Vocabulary) -> dict[str, int]:
+    # Most lines that are tried are no header, and one pattern tells that sooner.
+    if not any(map(re.compile("|".join(map("|".join, vocabulary.values()))).fullmatch, keys)):
+        return {}
     return {role: places[0] for role, patterns in vocabulary.items() if (places := places_named(keys, patterns))}
 
 
@@ -114,8 +131,7 @@ class Table:
             raise UnreadableError("Two activity columns have the same name. Rename or delete one of them.")
         self.header = header
         self.notices = notices
-        # A string for each run of a column takes a fifth of the memory of one for each cell.
-        self._runs: dict[str, list[str]] = {role: [] for role in header.columns}
+        self._runs: dict[str, list[_Packed]] = {role: [] for role in header.columns}
         self._length, width = 0, len(header.keys)
         for run in _runs_of_lines(text, header.body_at, self._end_of_whole_lines(text)):
             for frame in delimited.frames(run, header.delimiter, width, header.columns.values()):
@@ -123,18 +139,19 @@ class Table:
                 if (shifted := np.isfinite(cells.numbers(beyond.distinct))[beyond.codes]).any():
                     raise delimited.shifted_error(self.line_of(self._length + shifted.argmax()))
                 for role, index in header.columns.items():
-                    self._runs[role].append("\0".join(frame[index].tolist()))
+                    self._runs[role].append(_Packed(Column.of(frame[index])))
                 self._length += len(frame)
 
     def __contains__(self, role: str) -> bool:
         return role in self._runs
 
     def __getitem__(self, role: str) -> Column:
-        return Column.joined(map(Column.of, self.runs(role)))
+        runs = self._runs[role]
+        return runs[0].column() if len(runs) == 1 else Column.joined(run.column() for run in runs)
 
     def runs(self, role: str) -> Iterator[list[str]]:
         """A column's cells, some thousands at a time."""
-        return (run.split("\0") for run in self._runs[role])
+        return (run.column().cells() for run in self._runs[role])
 
     def cells(self, role: str) -> list[str]:
         return [cell for run in self.runs(role) for cell in run]
@@ -143,8 +160,8 @@ class Table:
         if not len(rows):
             return []
         filled = np.zeros(self._length, dtype=bool)
-        for role in self._runs:
-            filled |= np.fromiter(map(bool, map(str.strip, chain.from_iterable(self.runs(role)))), bool, self._length)
+        for runs in self._runs.values():
+            filled |= np.concatenate([run.column().filled() for run in runs])
         found: list[int] = rows[filled[rows]].tolist()
         return found
 
@@ -183,7 +200,7 @@ def _runs_of_lines(text: str, start: int, stop: int) -> Iterator[str]:
     while start < stop:
         end = text.find("\n", start + source.CHUNK_BYTES, stop) + 1 or stop
         # A run must not end inside a quoted cell.
-        if text.count('"', start, end) % 2 and (closing := text.find('"', end, min(stop, end + _LONGEST_HEADER))) >= 0:
+        if (closing := text.find('"', end, min(stop, end + _LONGEST_HEADER))) >= 0 and text.count('"', start, end) % 2:
             end = text.find("\n", closing, stop) + 1 or stop
         yield text[start:end]
         start = end

@@ -91,7 +91,8 @@ def _are_unix(stamps: list[str]) -> bool:
     # 2404032359 is a date and time with a short year, and would pass for a second in 2046.
     if all(_SHORT_COMPACT.fullmatch(stamp) for stamp in sample):
         return False
-    return 2 * int((from_numbers(cells.numbers(sample)).utc_offsets == 0).sum()) > len(sample)
+    numbers = cells.numbers([stamp for stamp in sample if ":" not in stamp])
+    return 2 * int((from_numbers(numbers).utc_offsets == 0).sum()) > len(sample)
 
 
 def parse_apart(

@@ -161,11 +161,13 @@ def _result(
     return Result(
         sleep=flag_proposals(name, detection, evidence, wear, detections[CONSENSUS].appraise),
         reason=detection.reason,
-        naps=tuple(nap for nap in detection.naps if not any(map(nap.overlap, wear.maybe_off_wrist))),
+        naps=tuple(nap for nap in detection.naps if not nap.overlapping(wear.maybe_off_wrist)),
         bars=dict(detection.bars),
         flags=detection.flags,
         labelled=tuple(labelled),
-        ch=tuple(ch_score(stretch, fit, stretch.mask(labelled)) for fit, stretch in fitted.items()),
+        ch=tuple(
+            ch_score(stretch, fit, stretch.mask(fit.span.overlapping(labelled))) for fit, stretch in fitted.items()
+        ),
     )
 
 

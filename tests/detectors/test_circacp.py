@@ -10,7 +10,7 @@ from scipy import optimize, stats
 from sleepqc.clock import from_datetime, iso
 from sleepqc.detectors.circacp import circacp
 from sleepqc.detectors.cosinor import fit_cosinor
-from sleepqc.detectors.gamma import change_point, gamma_shape
+from sleepqc.detectors.gamma import ChangeSearch, gamma_shape
 from sleepqc.minutes import Minutes
 from sleepqc.quality.ch import ch_score
 from sleepqc.readers import read
@@ -87,7 +87,7 @@ def test_gamma_shape_equals_scipys_estimate(shape):
 
 @pytest.mark.parametrize("counts", [[], [5], [7] * 100, [0] * 100])
 def test_a_constant_or_tiny_window_has_no_change_point(counts):
-    assert change_point(np.array(counts, dtype=float), 50) is None
+    assert ChangeSearch(np.array(counts, dtype=float), 50).change_point(0, len(counts)) is None
 
 
 def test_cosinor_equals_an_iterative_fit_and_ignores_missing_minutes():

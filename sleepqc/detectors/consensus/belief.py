@@ -1,9 +1,11 @@
 """How likely each minute is to be a night's edge, and what follows: an estimate, its doubt, and an alternative."""
 
+import math
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
-from scipy.special import expit, softmax
+import scipy
 
 from sleepqc.clock import HOUR, MINUTE, Span
 from sleepqc.detectors.consensus.features import Candidates
@@ -12,13 +14,16 @@ from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 _ERROR_MIN = np.abs(np.arange(-90, 91))
 # The worth of an estimate that is this far off: within half an hour, within an hour, and best of all exact.
-_WORTH = expit((30 - _ERROR_MIN) / 5) + expit((60 - _ERROR_MIN) / 8) + 0.6 * np.exp(-_ERROR_MIN / 6)
+_WORTH = (
+    1 / (1 + np.exp((_ERROR_MIN - 30) / 5)) + 1 / (1 + np.exp((_ERROR_MIN - 60) / 8)) + 0.6 * np.exp(-_ERROR_MIN / 6)
+)
+_PEAK_S = 15 * MINUTE  # on each side of an alternative
 _LEAST_MASS = 0.002  # keeps the log odds finite
 
 
 @dataclass(frozen=True, eq=False)
 class Belief:
-    times: IntArray
+    times: IntArray  # a minute apart
     chances: FloatArray  # they sum to 1
     usual: int | None
     cut_at: int | None
@@ -31,7 +36,7 @@ class Belief:
         scores = np.where(candidates.possible, candidates.features @ weights, -np.inf)
         return cls(
             candidates.times,
-            softmax(scores),
+            scipy.special.softmax(scores),
             candidates.usual,
             candidates.cut_at,
             candidates.others,
@@ -54,18 +59,22 @@ class Belief:
         return self._snapped(best, settings)
 
     def mass_near(self, time: int, seconds: int) -> float:
-        return float(self.chances[np.abs(self.times - time) <= seconds].sum())
+        after_s = time - self.times.item(0)
+        first, last = math.ceil((after_s - seconds) / MINUTE), (after_s + seconds) // MINUTE
+        return float(self.chances[max(first, 0) : max(last + 1, 0)].sum())
 
     def alternative(self, time: int, settings: ConsensusSettings) -> int | None:
         """The best estimate well away from `time`, if it is a peak of its own and likely enough."""
         apart_s = settings.alternative_apart_min * MINUTE
+        if 1 - self.mass_near(time, apart_s - _PEAK_S) < settings.alternative_mass:
+            return None
         away = self.chances * (np.abs(self.times - time) >= apart_s)
         if not away.any():
             return None
-        nearby = away * (np.abs(self.times - self._best(away)) <= 15 * MINUTE)
+        nearby = away * (np.abs(self.times - self._best(away)) <= _PEAK_S)
         peak = int(self.times[nearby.argmax()])
         on_the_slope = abs(peak - time) < apart_s + 2 * MINUTE
-        likely = not on_the_slope and self.mass_near(peak, 15 * MINUTE) >= settings.alternative_mass
+        likely = not on_the_slope and self.mass_near(peak, _PEAK_S) >= settings.alternative_mass
         return self._snapped(peak, settings) if likely else None
 
     def _snapped(self, time: int, settings: ConsensusSettings) -> int:
@@ -80,9 +89,10 @@ class Belief:
 def doubt_terms(sleep: Span, onset: Belief, offset: Belief) -> FloatArray:
     """In the order of `model.DOUBT_TERMS`."""
     edges = ((onset, sleep.start), (offset, sleep.end))
-    mass = np.prod([belief.mass_near(time, HOUR) for belief, time in edges])
+    mass = onset.mass_near(sleep.start, HOUR) * offset.mass_near(sleep.end, HOUR)
     known = [abs(time - belief.usual) for belief, time in edges if belief.usual is not None]
     unusual_s = max(known, default=HOUR)  # about what a typical night has
-    apart_s = np.max([np.abs(belief.others - time) for belief, time in edges], axis=0)
-    spread = np.log((1 - mass + _LEAST_MASS) / (mass + _LEAST_MASS))
-    return np.array([1, spread, np.log1p(unusual_s / (30 * MINUTE)), np.log1p(apart_s / (15 * MINUTE)).mean()])
+    apart_s = np.maximum(np.abs(onset.others - sleep.start), np.abs(offset.others - sleep.end))
+    spread = math.log((1 - mass + _LEAST_MASS) / (mass + _LEAST_MASS))
+    apart = fmean(np.log1p(apart_s / (15 * MINUTE)).tolist())
+    return np.array([1, spread, math.log1p(unusual_s / (30 * MINUTE)), apart])

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from sleepqc.clock import DAY, MINUTE, Span
+from sleepqc.clock import MINUTE, Span
 from sleepqc.detectors.consensus.rest import rooms
 from sleepqc.detectors.consensus.settings import ConsensusSettings
-from sleepqc.detectors.nights import best_overlaps
+from sleepqc.detectors.nights import best_overlaps, median_shift_s
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 CONSULTED = ("circacp", "dpsleep", "tudor-locke")
 WINDOWS_MIN = (2, 5, 15, 40, 100)
 LONGEST_RUN_MIN = 120
+_RUN_FEATURE = np.log1p(np.arange(LONGEST_RUN_MIN + 1)) / 3  # by the run's length
 CALM_MIN, CALM_BELOW = 5, 0.3  # the stillness on one side of a sharp edge
 ACTIVITY_CHANNELS, LIGHT_CHANNELS = ("stir", "movement", "effort"), ("lit", "brightness")
 
@@ -44,24 +44,37 @@ class Candidates:
     others: IntArray  # this edge by each consulted detector
 
 
-class Channel:
-    """A series between 0 and 1. Unworn time is filled in as rest within a rest episode, and otherwise as waking."""
+class Channels:
+    """Series between 0 and 1. Unworn time is filled in as rest within a rest episode, and otherwise as waking."""
 
-    def __init__(self, values: FloatArray, resting: BoolArray) -> None:
-        known = ~np.isnan(values)
-        waking = float(values[known & ~resting].mean()) if (known & ~resting).any() else 1.0
+    def __init__(self, series: Sequence[FloatArray], resting: BoolArray) -> None:
         self._pad = max(WINDOWS_MIN)
-        filled = np.pad(np.where(known, values, np.where(resting, 0, waking)), self._pad, constant_values=waking)
-        self._total = np.concatenate([[0], np.cumsum(filled)])
-        self._full = np.concatenate([[-LONGEST_RUN_MIN], np.flatnonzero(filled >= 1), [len(filled) + LONGEST_RUN_MIN]])
+        self._totals = np.zeros((len(series), len(resting) + 2 * self._pad + 1))
+        self._runs = np.empty((len(series), 2, len(resting) + 2 * self._pad), np.uint8)
+        for values, total, runs in zip(series, self._totals, self._runs, strict=True):
+            known = ~np.isnan(values)
+            waking = float(values[known & ~resting].mean()) if (known & ~resting).any() else 1.0
+            beyond = np.full(self._pad, waking)
+            filled = np.concatenate([beyond, np.where(known, values, np.where(resting, 0, waking)), beyond])
+            np.cumsum(filled, out=total[1:])
+            runs[:] = _minutes_since_and_until(filled >= 1)
 
-    def features(self, minutes: IntArray) -> FloatArray:
-        at, windows = minutes[:, None] + self._pad, np.array(WINDOWS_MIN)
-        here = self._total[at]
-        before, after = (here - self._total[at - windows]) / windows, (self._total[at + windows] - here) / windows
-        following = np.searchsorted(self._full, at)
-        runs = np.hstack([at - 1 - self._full[following - 1], self._full[following] - at])
-        return np.hstack([before, after, (here - here[0]) / 60, np.log1p(np.minimum(runs, LONGEST_RUN_MIN)) / 3])
+    def features(self, first: int, end: int) -> FloatArray:
+        """A row for each feature of each series, and a column for each of the minutes [first, end)."""
+        first, end = first + self._pad, end + self._pad
+        here = self._totals[:, first:end]
+        rows = [(here - self._totals[:, first - window : end - window]) / window for window in WINDOWS_MIN]
+        rows += [(self._totals[:, first + window : end + window] - here) / window for window in WINDOWS_MIN]
+        rows += [(here - here[:, :1]) / 60, *_RUN_FEATURE.take(self._runs[:, :, first:end]).swapaxes(0, 1)]
+        return np.concatenate(rows, axis=1).reshape(-1, end - first)
+
+
+def _minutes_since_and_until(full: BoolArray) -> tuple[IntArray, IntArray]:
+    """From the start of each minute back to the last full one, and on to the next. At most LONGEST_RUN_MIN."""
+    at = np.arange(len(full))
+    places = np.concatenate([[-LONGEST_RUN_MIN], np.flatnonzero(full), [len(full) + LONGEST_RUN_MIN]])
+    passed = np.cumsum(full) - full
+    return np.minimum(at - 1 - places[passed], LONGEST_RUN_MIN), np.minimum(places[passed + 1] - at, LONGEST_RUN_MIN)
 
 
 def light_above_floor(light: FloatArray, resting: BoolArray, settings: ConsensusSettings) -> FloatArray | None:
@@ -76,17 +89,17 @@ def light_above_floor(light: FloatArray, resting: BoolArray, settings: Consensus
 
 def channels_of(
     activity: FloatArray, light: FloatArray | None, resting: BoolArray, settings: ConsensusSettings
-) -> list[Channel]:
+) -> Channels:
     series = [np.minimum(activity / share, 1) for share in (settings.stir, settings.movement, settings.effort)]
     if light is not None:
         brightness = np.log1p(np.minimum(light, settings.bright_lux)) / np.log1p(settings.bright_lux)
         series += [np.where(np.isnan(light), np.nan, light > settings.lit_lux), brightness]
-    return [Channel(values, resting) for values in series]
+    return Channels(series, resting)
 
 
 def edge_candidates(
     activity: Minutes,
-    channels: Sequence[Channel],
+    channels: Channels,
     rests: list[Span],
     proposed: Mapping[str, Sequence[Span]],
     settings: ConsensusSettings,
@@ -97,7 +110,7 @@ def edge_candidates(
     movement = np.minimum(activity.values / settings.movement, 1)
     stops, starts = _sharp_edges(movement)
     side = settings.report_rest_min
-    restful = sliding_window_view(np.pad(np.nan_to_num(movement), side), side).mean(axis=1) < settings.report_movement
+    restful = _window_means(np.pad(np.nan_to_num(movement), side), side) < settings.report_movement
     matched = [best_overlaps(rests, proposed.get(name, ())) for name in CONSULTED]
 
     def candidates(i: int, room: Span, is_onset: bool) -> Candidates:
@@ -117,7 +130,7 @@ def edge_candidates(
         timing += [np.maximum(-excess, 0), np.maximum(excess, 0), np.log1p(excess**2)]
         others = np.array([edge(spans[i] or rest) for spans in matched])
         timing += [np.log1p(np.abs(times - other) / (15 * MINUTE)) for other in (edge(rest), *others)]
-        features = np.hstack([np.column_stack(timing), *(channel.features(minutes) for channel in channels)])
+        features = np.concatenate([timing, channels.features(minutes[0], minutes[-1] + 1)]).T
         possible = worn[minutes + is_onset]
         cut_at = None if whole.holds(edge(rest)) else int(times[possible][0 if is_onset else -1])
         sharp = (stops if is_onset else starts)[minutes]
@@ -130,12 +143,16 @@ def edge_candidates(
 def _sharp_edges(movement: FloatArray) -> tuple[BoolArray, BoolArray]:
     """For each bound between minutes, both ends included: whether full movement stops there, and whether it starts."""
     padded = np.pad(np.nan_to_num(movement, nan=1), CALM_MIN, constant_values=1)
-    calm = sliding_window_view(padded, CALM_MIN).mean(axis=1) < CALM_BELOW
+    calm = _window_means(padded, CALM_MIN) < CALM_BELOW
     before, after = padded[CALM_MIN - 1 : -CALM_MIN] == 1, padded[CALM_MIN : 1 - CALM_MIN] == 1
     return before & ~after & calm[CALM_MIN:], calm[:-CALM_MIN] & ~before & after
+
+
+def _window_means(values: FloatArray, width: int) -> FloatArray:
+    return np.correlate(values, np.ones(width)) / width
 
 
 def _usual(time: int, on_other_days: Sequence[int]) -> int | None:
     if len(on_other_days) < 2:
         return None
-    return time + int(np.median((np.array(on_other_days) - time + DAY // 2) % DAY - DAY // 2))
+    return time + median_shift_s(other - time for other in on_other_days)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from sleepqc.clock import MINUTE, Span, duration_text
 from sleepqc.detectors.consensus.belief import Belief, doubt_terms
@@ -111,7 +111,7 @@ def _appraise(
     if best is None or not own[best].overlap(sleep):
         return Appraisal(0.0)
     onset, offset = nights[best]
-    confidence = round(float(expit(-doubt_terms(sleep, onset, offset) @ model.doubt)), 3)
+    confidence = round(float(scipy.special.expit(-doubt_terms(sleep, onset, offset) @ model.doubt)), 3)
     if sleep.start == onset.cut_at or sleep.end == offset.cut_at:
         confidence = min(confidence, settings.cut_off_confidence)
     return Appraisal(confidence, onset.alternative(sleep.start, settings), offset.alternative(sleep.end, settings))

@@ -27,11 +27,11 @@ def best_segments(scores: FloatArray, cost: float) -> list[tuple[int, int]]:
 
     They run from a trough of the cumulative score to a peak more than `cost` above it, and end where it falls that far.
     """
-    total = np.concatenate([[0], np.cumsum(scores)])
-    turns = np.flatnonzero(np.diff(scores > 0, prepend=False, append=False))
+    turns = [0, *np.flatnonzero(np.diff(scores > 0, prepend=False, append=False)).tolist()]
+    total = dict(zip(turns, np.concatenate([[0], np.cumsum(scores)])[turns].tolist(), strict=True))
     segments: list[tuple[int, int]] = []
     low = high = 0
-    for i in turns.tolist():
+    for i in turns:
         rising = total[high] - total[low] > cost
         if rising and total[high] - total[i] > cost:
             segments.append((low, high))
@@ -98,7 +98,7 @@ def with_agreed_rests(
     if not others:
         return rests
     taken, resting = {days.name(rest.midpoint) for rest in rests}, activity.mask(rests)
-    quiet_below = settings.agreed_activity * np.nanmean(activity.values)
+    quiet_below = settings.agreed_activity * activity.mean()
     found = []
     for own, *matched in zip(first, *(best_overlaps(first, spans) for spans in others), strict=True):
         if not any(matched):
@@ -110,7 +110,7 @@ def with_agreed_rests(
             and (day := days.name(agreed.midpoint)) not in taken
             and not resting[activity.indices(agreed.widened(MINUTE))].any()
             and (rest := worn_part(agreed, activity))
-            and np.nanmean(activity.within(rest).values) < quiet_below
+            and activity.within(rest).mean() < quiet_below
         ):
             taken.add(day)
             found.append(rest)

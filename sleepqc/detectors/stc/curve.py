@@ -1,17 +1,16 @@
 """A 24-hour cosine passed through a Hill function, which lets it have a flat night and steep edges."""
 
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import expit
+import scipy
 
 from sleepqc.clock import DAY, MINUTE
+from sleepqc.detectors.cosinor import DAY_MIN, PHASE
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
-DAY_MIN = DAY // MINUTE
-PHASE = 2 * np.pi * np.arange(DAY_MIN, dtype=np.float64) / DAY_MIN
 # Floor and rise, for counts scaled to 0..1; steepness; half point; the peak's phase.
 BOUNDS = ((0, 0, 1, 0.05, -np.inf), (1, 2, 50, 1.95, np.inf))
 GRID_STEP_MIN = 10
@@ -38,7 +37,8 @@ class SigmoidCosine:
         return np.asarray(day <= day.min() + night_fraction * np.ptp(day))[_minute_of_day(minutes)]
 
     def _day(self) -> FloatArray:
-        return self.floor + self.rise * _hill(PHASE - 2 * np.pi * self.peak_s / DAY, self.steepness, self.half_point)
+        u = _raised_cosine(PHASE - 2 * np.pi * self.peak_s / DAY)
+        return self.floor + self.rise * _hill(u, self.steepness, self.half_point)
 
 
 def fit_sigmoid_cosine(counts: Minutes) -> SigmoidCosine:
@@ -56,18 +56,25 @@ def fit_sigmoid_cosine(counts: Minutes) -> SigmoidCosine:
     # Scaled so that the optimiser's tolerances mean the same however far a lone spike flattens the profile.
     weight = np.sqrt(days) / profile.max()
 
+    @lru_cache(maxsize=1)  # the optimiser asks for the Jacobian where it last took the residuals
+    def shape(steepness: float, half_point: float, peak: float) -> tuple[FloatArray, FloatArray]:
+        u = _raised_cosine(PHASE - peak)
+        return u, _hill(u, steepness, half_point)
+
     def residuals(p: FloatArray) -> FloatArray:
-        return np.asarray(weight * (p[0] + p[1] * _hill(PHASE - p[4], p[2], p[3]) - profile))
+        return np.asarray(weight * (p[0] + p[1] * shape(*p[2:])[1] - profile))
 
     def jacobian(p: FloatArray) -> FloatArray:
         _, rise, steepness, half_point, peak = p
-        u, hill = _raised_cosine(PHASE - peak), _hill(PHASE - peak, steepness, half_point)
+        u, hill = shape(steepness, half_point, peak)
         slope = rise * hill * (1 - hill)
         by_shape = np.log(u / half_point), -steepness / half_point, steepness * np.sin(PHASE - peak) / u
         return np.column_stack([weight, weight * hill, *(weight * slope * each for each in by_shape)])
 
     start = np.clip(_best_on_grid(totals, days), *BOUNDS)
-    best = least_squares(residuals, start, jacobian, BOUNDS, method="dogbox", x_scale="jac", ftol=1e-6, max_nfev=40)
+    best = scipy.optimize.least_squares(
+        residuals, start, jacobian, BOUNDS, method="dogbox", x_scale="jac", ftol=1e-6, max_nfev=40
+    )
     floor, rise, steepness, half_point, peak = best.x.tolist()
     return SigmoidCosine(low + spread * floor, spread * rise, steepness, half_point, peak / (2 * np.pi) * DAY % DAY)
 
@@ -75,12 +82,7 @@ def fit_sigmoid_cosine(counts: Minutes) -> SigmoidCosine:
 def _best_on_grid(totals: FloatArray, days: FloatArray) -> FloatArray:
     """Tries each shape at each phase. Floor and rise then follow by linear regression."""
     totals, days = (each.reshape(-1, GRID_STEP_MIN).sum(axis=1) for each in (totals, days))
-    phase = PHASE.reshape(-1, GRID_STEP_MIN).mean(axis=1)
-    steepness, half_point = (
-        each.ravel() for each in np.meshgrid(GRID_STEEPNESS, 1 - np.cos(np.pi * GRID_NIGHT_H / 24))
-    )
-    shapes = _hill(phase - phase[0], steepness[:, None], half_point[:, None])
-    shifts = np.add.outer(np.arange(len(phase)), np.arange(len(phase))) % len(phase)
+    phase, steepness, half_point, shapes, shifts = _grid()
     n, mean = days.sum(), totals.sum() / days.sum()
     sums = shapes @ days[shifts]
     covariance = shapes @ totals[shifts] - mean * sums
@@ -89,9 +91,21 @@ def _best_on_grid(totals: FloatArray, days: FloatArray) -> FloatArray:
     return np.array([mean - rise[best] * sums[best] / n, rise[best], steepness[shape], half_point[shape], phase[shift]])
 
 
-def _hill(phase: FloatArray, steepness: float | FloatArray, half_point: float | FloatArray) -> FloatArray:
-    log_odds = steepness * (np.log(_raised_cosine(phase)) - np.log(half_point))
-    return np.asarray(expit(np.maximum(log_odds, -40)))  # smaller values would be subnormal, and slow
+@cache
+def _grid() -> tuple[FloatArray, FloatArray, FloatArray, FloatArray, IntArray]:
+    """The phases; each shape's steepness, half point and values; and the indices that turn a day to each phase."""
+    phase = PHASE.reshape(-1, GRID_STEP_MIN).mean(axis=1)
+    steepness, half_point = (
+        each.ravel() for each in np.meshgrid(GRID_STEEPNESS, 1 - np.cos(np.pi * GRID_NIGHT_H / 24))
+    )
+    shapes = _hill(_raised_cosine(phase - phase[0]), steepness[:, None], half_point[:, None])
+    shifts = np.add.outer(np.arange(len(phase)), np.arange(len(phase))) % len(phase)
+    return phase, steepness, half_point, shapes, shifts
+
+
+def _hill(u: FloatArray, steepness: float | FloatArray, half_point: float | FloatArray) -> FloatArray:
+    log_odds = steepness * (np.log(u) - np.log(half_point))
+    return np.asarray(1 / (1 + np.exp(-np.maximum(log_odds, -40))))  # smaller values would be subnormal, and slow
 
 
 def _raised_cosine(phase: FloatArray) -> FloatArray:

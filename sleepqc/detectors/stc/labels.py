@@ -3,7 +3,7 @@
 import numpy as np
 
 from sleepqc.detectors.cosinor import rough_edges
-from sleepqc.detectors.gamma import change_point
+from sleepqc.detectors.gamma import ChangeSearch
 from sleepqc.detectors.stc.settings import STC, STCSettings
 from sleepqc.recording import BoolArray, FloatArray
 
@@ -16,9 +16,9 @@ def refined_sleep(counts: FloatArray, rough: BoolArray, settings: STCSettings = 
     guides = rough_edges(rough, settings.end_margin_min)
     if not guides:
         return np.full(len(counts), rough[len(counts) // 2])
-    points = [0]
+    search, points = ChangeSearch(counts, edge_penalty=0, offset=settings.count_offset), [0]
     for guide, end in zip(guides, [*guides[1:], len(counts)], strict=True):
-        found = change_point(counts[points[-1] : end], edge_penalty=0, offset=settings.count_offset)
+        found = search.change_point(points[-1], end)
         points.append(points[-1] + found if found else guide)
     states = (np.arange(len(points)) % 2 == 1) == rough[guides[0]]
     return np.repeat(states, np.diff([*points, len(counts)]))

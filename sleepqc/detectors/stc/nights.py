@@ -74,11 +74,11 @@ def _episodes(pieces: list[Span], evidence: Evidence, settings: STCSettings) -> 
         gap for gap in gaps if gap.start in ends and gap.end in starts and gap.seconds <= settings.max_gap_h * HOUR
     ]
     at_gap = bounds_at_gaps((stretch.span for stretch in evidence.stretches), counts)
-    usual = np.nanmean(counts.values)
+    usual = counts.mean()
     for sleep in joined([*pieces, *slept], closer_than_s=1):
         if not (worn := worn_part(sleep, counts)):
             continue
-        activity = np.nanmean(counts.within(worn).values)
+        activity = counts.within(worn).mean()
         if not {sleep.start, sleep.end} & at_gap:
             if activity < usual:
                 yield Proposal(worn)
