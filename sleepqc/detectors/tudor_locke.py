@@ -51,7 +51,8 @@ def detect(evidence: Evidence, settings: TudorLockeSettings) -> Detection:
     periods = [
         period
         for span in spans
-        if (period := worn_part(span, usable))
+        if span.seconds >= settings.shortest_min * MINUTE
+        and (period := worn_part(span, usable))
         and settings.shortest_min <= period.seconds // MINUTE <= settings.longest_min
         and np.mean(~np.isnan(counts.within(period).values)) >= MIN_WORN_SHARE
     ]

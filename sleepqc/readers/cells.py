@@ -83,7 +83,10 @@ def numbers(cells: list[str], thousands: str | None = None) -> FloatArray:
     if thousands and thousands in "".join(cells):
         group = re.compile(rf"(?<=\d)\{thousands}(?=\d{{3}}(?!\d))")
         cells = [group.sub("", cell) for cell in cells]
-    return np.array([_number(cell) for cell in cells], dtype=np.float64)
+    try:
+        return np.array([float(cell or "nan") for cell in cells], dtype=np.float64)
+    except ValueError:
+        return np.array([_number(cell) for cell in cells], dtype=np.float64)
 
 
 def _number(cell: str) -> float:

@@ -187,10 +187,12 @@ class Table:
 
     def _end_of_whole_lines(self, text: str) -> int:
         *before, last = text[max(self.header.body_at, len(text) - 4000) :].split("\n")
+        if not last.strip():
+            return len(text)
         delimiter = self.header.delimiter
         widths = [width for line in before[1:] or before if (width := len(cells.split(line, delimiter)))]
         whole = min([*widths, len(self.header.keys)])
-        if last.strip() and (last.count('"') % 2 or last.count(delimiter) + 1 < whole):
+        if last.count('"') % 2 or last.count(delimiter) + 1 < whole:
             self.notices.append(delimited.CUT_LINE)
             return len(text) - len(last)
         return len(text)

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 import numpy as np
 import pandas as pd
@@ -67,9 +67,9 @@ def parse_runs(runs: Iterable[list[str]], date_order: DateOrder | None, notices:
         return Timestamps(np.floor(parsed.seconds + 0.5), parsed.utc_offsets)
     lefts, rights = [], []
     for run in chain([first], runs):
-        stamps = [stamp if ":" in stamp else _with_colon(stamp.strip()) for stamp in run]
-        lefts.append(Column.of([stamp.partition(":")[0] for stamp in stamps]))
-        rights.append(Column.of([stamp.partition(":")[2] for stamp in stamps]))
+        left, right = _cut_at_colon([stamp if ":" in stamp else _with_colon(stamp.strip()) for stamp in run])
+        lefts.append(left)
+        rights.append(right)
     left, right = Column.joined(lefts), Column.joined(rights)
     del lefts, rights
     return _from_parts(left, right, date_order, notices)
@@ -101,18 +101,23 @@ def parse_apart(
     """Timestamps from a date column and a time column. Times that bring their own dates keep them."""
     texts = [text.strip() for text in clocks.distinct]
     texts = [text[11:] if text.startswith(_EXCEL_ZERO_DAYS) else text for text in texts]
-    colons = sum(":" in text for text in texts)
-    if _are_unix(texts) or 2 * sum(text.find(":") > 8 for text in texts) > max(colons, len(texts) // 2):
+    colon_at = np.array([text.find(":") for text in texts])
+    colons = np.count_nonzero(colon_at >= 0)
+    if _are_unix(texts) or 2 * np.count_nonzero(colon_at > 8) > max(colons, len(texts) // 2):
         return parse_runs([clocks.cells()], date_order, notices)
     if 2 * colons < len(texts):
         texts = _clocks_from_numbers(texts)
     days = [_MIDNIGHT_SUFFIX.sub("", text.strip()) for text in dates.distinct]
-    hours = Column.of([text.partition(":")[0] for text in texts])
-    rest = Column.of([text.partition(":")[2] for text in texts])
+    hours, rest = _cut_at_colon(texts)
     n_hours = len(hours.distinct)
     codes, pairs = pd.factorize(dates.codes * n_hours + hours.codes[clocks.codes])
     left = [f"{days[pair // n_hours]} {hours.distinct[pair % n_hours]}" for pair in pairs.tolist()]
     return _from_parts(Column(codes, left), Column(rest.codes[clocks.codes], rest.distinct), date_order, notices)
+
+
+def _cut_at_colon(texts: list[str]) -> tuple[Column, Column]:
+    parts = list(chain.from_iterable(map(str.partition, texts, repeat(":"))))
+    return Column.of(parts[0::3]), Column.of(parts[2::3])
 
 
 def _from_parts(left: Column, right: Column, date_order: DateOrder | None, notices: list[str] | None) -> Timestamps:

@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
-import scipy
 
 from sleepqc.clock import HOUR, MINUTE, Span
 from sleepqc.detectors.consensus.features import Candidates
@@ -17,7 +17,7 @@ _ERROR_MIN = np.abs(np.arange(-90, 91))
 _WORTH = (
     1 / (1 + np.exp((_ERROR_MIN - 30) / 5)) + 1 / (1 + np.exp((_ERROR_MIN - 60) / 8)) + 0.6 * np.exp(-_ERROR_MIN / 6)
 )
-_PEAK_S = 15 * MINUTE  # on each side of an alternative
+_PEAK_MIN = 15  # on each side of an alternative
 _LEAST_MASS = 0.002  # keeps the log odds finite
 
 
@@ -34,9 +34,10 @@ class Belief:
     @classmethod
     def of(cls, candidates: Candidates, weights: FloatArray) -> "Belief":
         scores = np.where(candidates.possible, candidates.features @ weights, -np.inf)
+        odds = np.exp(scores - scores.max())
         return cls(
             candidates.times,
-            scipy.special.softmax(scores),
+            odds / odds.sum(),
             candidates.usual,
             candidates.cut_at,
             candidates.others,
@@ -66,24 +67,29 @@ class Belief:
     def alternative(self, time: int, settings: ConsensusSettings) -> int | None:
         """The best estimate well away from `time`, if it is a peak of its own and likely enough."""
         apart_s = settings.alternative_apart_min * MINUTE
-        if 1 - self.mass_near(time, apart_s - _PEAK_S) < settings.alternative_mass:
+        distances_s = np.abs(self.times - time)
+        on_the_slope = distances_s < apart_s + 2 * MINUTE
+        likely = ~on_the_slope & (self._peak_masses >= settings.alternative_mass)
+        if not likely.any():
             return None
-        away = self.chances * (np.abs(self.times - time) >= apart_s)
-        if not away.any():
-            return None
-        nearby = away * (np.abs(self.times - self._best(away)) <= _PEAK_S)
-        peak = int(self.times[nearby.argmax()])
-        on_the_slope = abs(peak - time) < apart_s + 2 * MINUTE
-        likely = not on_the_slope and self.mass_near(peak, _PEAK_S) >= settings.alternative_mass
-        return self._snapped(peak, settings) if likely else None
+        away = self.chances * (distances_s >= apart_s)
+        peak = (away * (np.abs(self.times - self._best(away)) <= _PEAK_MIN * MINUTE)).argmax()
+        return self._snapped(int(self.times[peak]), settings) if likely[peak] and away[peak] else None
+
+    @cached_property
+    def _peak_masses(self) -> FloatArray:
+        return _smoothed(self.chances, np.ones(2 * _PEAK_MIN + 1))
 
     def _snapped(self, time: int, settings: ConsensusSettings) -> int:
         near = self.snaps[np.abs(self.snaps - time) <= settings.snap_min * MINUTE]
         return int(near[np.abs(near - time).argmin()]) if len(near) else time
 
     def _best(self, chances: FloatArray) -> int:
-        worth = np.convolve(chances, _WORTH)[len(_WORTH) // 2 :][: len(chances)]
-        return int(self.times[np.where(chances > 0, worth, -1).argmax()])
+        return int(self.times[np.where(chances > 0, _smoothed(chances, _WORTH), -1).argmax()])
+
+
+def _smoothed(chances: FloatArray, window: FloatArray) -> FloatArray:
+    return np.convolve(chances, window)[len(window) // 2 :][: len(chances)]
 
 
 def doubt_terms(sleep: Span, onset: Belief, offset: Belief) -> FloatArray:
