@@ -53,6 +53,8 @@ def sum_to_minutes(counts: FloatArray, epoch_s: int) -> FloatArray:
 
     An epoch that straddles minutes is shared evenly between them. A minute that touches a NaN is NaN.
     """
+    if epoch_s == MINUTE:
+        return counts.astype(np.float64)
     step_s = int(np.gcd(epoch_s, MINUTE))
     parts, per_minute = epoch_s // step_s, MINUTE // step_s
     fine = np.repeat(counts / parts, parts)

@@ -71,3 +71,10 @@ def test_a_span_rounded_to_clock_minutes_selects_the_same_minutes(start, first, 
     minutes = Minutes(start, np.zeros(100))
     exact = Span(minutes.time(first), minutes.time(first + length))
     assert minutes.indices(exact) == minutes.indices(exact.on_minutes()) == slice(first, first + length)
+
+
+def test_spans_that_only_touch_do_not_overlap():
+    spans = [Span(0, 10), Span(10, 20), Span(25, 30), Span(40, 50)]
+    assert Span(10, 40).overlapping(spans) == [Span(10, 20), Span(25, 30)]
+    assert Span(9, 41).overlapping(spans) == spans
+    assert Span(20, 25).overlapping(spans) == []

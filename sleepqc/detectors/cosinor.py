@@ -41,7 +41,7 @@ class Cosinor:
     def _first_day(self, minutes: Minutes) -> FloatArray:
         peak = 2 * math.pi * (self.acrophase_s - minutes.start % DAY) / DAY
         weights = np.array([self.mesor, self.amplitude * math.cos(peak), self.amplitude * math.sin(peak)])
-        return (weights @ _TERMS)[: len(minutes.values)]
+        return np.asarray(weights @ _TERMS)[: len(minutes.values)]
 
 
 def fit_cosinor(counts: Minutes) -> Cosinor:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sleepqc.plural import counted
-from sleepqc.readers import cells, delimited, source
+from sleepqc.readers import cells, delimited, source, tidy_rows
 from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
@@ -134,13 +134,13 @@ class Table:
         self._runs: dict[str, list[_Packed]] = {role: [] for role in header.columns}
         self._length, width = 0, len(header.keys)
         for run in _runs_of_lines(text, header.body_at, self._end_of_whole_lines(text)):
-            for frame in delimited.frames(run, header.delimiter, width, header.columns.values()):
-                beyond = Column.of(frame[width])
+            for columns in _columns(run, header):
+                beyond = columns[width]
                 if (shifted := np.isfinite(cells.numbers(beyond.distinct))[beyond.codes]).any():
                     raise delimited.shifted_error(self.line_of(self._length + shifted.argmax()))
                 for role, index in header.columns.items():
-                    self._runs[role].append(_Packed(Column.of(frame[index])))
-                self._length += len(frame)
+                    self._runs[role].append(_Packed(columns[index]))
+                self._length += len(beyond.codes)
 
     def __contains__(self, role: str) -> bool:
         return role in self._runs
@@ -196,6 +196,17 @@ class Table:
             self.notices.append(delimited.CUT_LINE)
             return len(text) - len(last)
         return len(text)
+
+
+def _columns(text: str, header: Header) -> Iterator[dict[int, Column]]:
+    """Those with a role and the first past the table, some thousands of rows at a time."""
+    width = len(header.keys)
+    wanted = {*header.columns.values(), width}
+    if tidy := tidy_rows.columns(text, header.delimiter, wanted):
+        yield {index: Column(*column) for index, column in tidy.items()}
+    else:
+        for frame in delimited.frames(text, header.delimiter, width, wanted):
+            yield {index: Column.of(frame[index]) for index in wanted}
 
 
 def _runs_of_lines(text: str, start: int, stop: int) -> Iterator[str]:

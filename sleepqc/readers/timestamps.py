@@ -102,7 +102,7 @@ def parse_apart(
     texts = [text.strip() for text in clocks.distinct]
     texts = [text[11:] if text.startswith(_EXCEL_ZERO_DAYS) else text for text in texts]
     colon_at = np.array([text.find(":") for text in texts])
-    colons = np.count_nonzero(colon_at >= 0)
+    colons = int(np.count_nonzero(colon_at >= 0))
     if _are_unix(texts) or 2 * np.count_nonzero(colon_at > 8) > max(colons, len(texts) // 2):
         return parse_runs([clocks.cells()], date_order, notices)
     if 2 * colons < len(texts):

@@ -96,5 +96,5 @@ def counts_for(
 
 def window_sum(counts: FloatArray, weights: Sequence[float], before: int) -> FloatArray:
     """`weights` run from the earliest epoch, `before` epochs back, to the latest. Counts beyond the ends are 0."""
-    padded = np.pad(counts, (before, len(weights) - before - 1))
+    padded = np.concatenate([np.zeros(before), counts, np.zeros(len(weights) - before - 1)])
     return np.correlate(padded, np.array(weights, dtype=np.float64))

@@ -100,3 +100,10 @@ def test_cosinor_equals_an_iterative_fit_and_ignores_missing_minutes():
     expected, _ = optimize.curve_fit(curve, t, y, (100, 100, 800), nan_policy="omit")
     cosinor = fit_cosinor(Minutes(0, y))
     assert (cosinor.mesor, cosinor.amplitude, cosinor.acrophase_s / 60) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_window_late_in_a_long_series_is_judged_as_if_it_stood_alone():
+    before = np.random.default_rng(0).gamma(0.5, 1e6, 500_000)
+    search = ChangeSearch(np.r_[before, np.full(600, 7.3), np.full(400, 90.0)], 50)
+    assert search.change_point(500_000, 500_600) is None
+    assert search.change_point(500_000, 501_000) == 600

@@ -63,17 +63,19 @@ class Channels:
         """A row for each feature of each series, and a column for each of the minutes [first, end)."""
         first, end = first + self._pad, end + self._pad
         here = self._totals[:, first:end]
-        rows = [(here - self._totals[:, first - window : end - window]) / window for window in WINDOWS_MIN]
-        rows += [(self._totals[:, first + window : end + window] - here) / window for window in WINDOWS_MIN]
-        rows += [(here - here[:, :1]) / 60, *_RUN_FEATURE.take(self._runs[:, :, first:end]).swapaxes(0, 1)]
-        return np.concatenate(rows, axis=1).reshape(-1, end - first)
+        rows = np.empty((len(here), 2 * len(WINDOWS_MIN) + 3, end - first))
+        for i, window in enumerate(WINDOWS_MIN):
+            means = (self._totals[:, first : end + window] - self._totals[:, first - window : end]) / window
+            rows[:, i], rows[:, len(WINDOWS_MIN) + i] = means[:, :-window], means[:, window:]
+        rows[:, -3], rows[:, -2:] = (here - here[:, :1]) / 60, _RUN_FEATURE.take(self._runs[:, :, first:end])
+        return rows.reshape(-1, end - first)
 
 
 def _minutes_since_and_until(full: BoolArray) -> tuple[IntArray, IntArray]:
     """From the start of each minute back to the last full one, and on to the next. At most LONGEST_RUN_MIN."""
     at = np.arange(len(full))
     places = np.concatenate([[-LONGEST_RUN_MIN], np.flatnonzero(full), [len(full) + LONGEST_RUN_MIN]])
-    passed = np.cumsum(full) - full
+    passed: IntArray = np.cumsum(full) - full
     return np.minimum(at - 1 - places[passed], LONGEST_RUN_MIN), np.minimum(places[passed + 1] - at, LONGEST_RUN_MIN)
 
 
