@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import DAY, MINUTE, clock_text, nearest_minute
+from sleepqc.clock import DAY, MINUTE
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray
 
@@ -21,10 +21,6 @@ class Cosinor:
     mesor: float
     amplitude: float
     acrophase_s: float  # clock time of the peak, in seconds after midnight
-
-    @property
-    def acrophase_clock(self) -> str:
-        return clock_text(nearest_minute(round(self.acrophase_s)))
 
     def curve(self, minutes: Minutes) -> FloatArray:
         return np.resize(self._first_day(minutes), len(minutes.values))

@@ -75,15 +75,18 @@ class Preview:
     guess: dict[str, str]  # column names by role, as far as they can be told
 
 
-def preview(path: Path) -> Preview | None:
-    """None if the file is in a vendor's format or holds no table. Never raises."""
+def tables_in(path: Path) -> list[Layout]:
+    """Those whose columns may be picked, so none in a vendor's format. Never raises."""
     try:
         heads = source.load(path, head_only=True)
     except UnreadableError:
-        return None
-    if any(map(_is_from_vendor, heads)):
-        return None
-    tables = [(found, guess.roles(found)) for found in map(layout.find, heads) if found]
+        return []
+    return [] if any(map(_is_from_vendor, heads)) else list(filter(None, map(layout.find, heads)))
+
+
+def preview(path: Path) -> Preview | None:
+    """None if `tables_in` finds none. Never raises."""
+    tables = [(found, guess.roles(found)) for found in tables_in(path)]
     if not tables:
         return None
     found, roles = max(tables, key=lambda table: ("time" in table[1], len(table[0].rows)))

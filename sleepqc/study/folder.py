@@ -10,7 +10,7 @@ from typing import Literal
 from sleepqc.ancillary import holds_coordinates, is_ancillary
 from sleepqc.diaries import is_diary
 from sleepqc.readers import formats, is_candidate, source
-from sleepqc.readers.choice import preview
+from sleepqc.readers.choice import tables_in
 from sleepqc.study.cache import Cache
 from sleepqc.study.settings import SETTINGS_FILE
 from sleepqc.study.version import code_version
@@ -107,4 +107,4 @@ def _kind_of(path: Path) -> Kind:
         return "other"
     if holds_coordinates(path):  # picking its columns would show them
         return "recording" if any(map(formats.recognise, source.load(path, head_only=True))) else "other"
-    return "table" if preview(path) else "recording"
+    return "table" if tables_in(path) else "recording"
