@@ -35,6 +35,11 @@ class Minutes:
         part = self.indices(span)
         return Minutes(self.time(part.start), self.values[part])
 
+    def mean(self) -> float:
+        """Of the minutes that are not NaN, of which there must be one. Far sooner than `np.nanmean` for a night."""
+        known = self.values[~np.isnan(self.values)]
+        return float(known.sum() / len(known))
+
     def mask(self, spans: Iterable[Span]) -> BoolArray:
         """True for the minutes that lie in any of the spans."""
         inside = np.zeros(len(self.values), dtype=bool)
@@ -48,6 +53,8 @@ def sum_to_minutes(counts: FloatArray, epoch_s: int) -> FloatArray:
 
     An epoch that straddles minutes is shared evenly between them. A minute that touches a NaN is NaN.
     """
+    if epoch_s == MINUTE:
+        return counts.astype(np.float64)
     step_s = int(np.gcd(epoch_s, MINUTE))
     parts, per_minute = epoch_s // step_s, MINUTE // step_s
     fine = np.repeat(counts / parts, parts)
@@ -60,5 +67,6 @@ def mean_by_minute(values: FloatArray, epoch_s: int) -> FloatArray:
 
 def runs(mask: BoolArray, min_length: int = 1) -> list[tuple[int, int]]:
     """The [first, end) indices of each run of True that is at least `min_length` long."""
-    bounds = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate(([False], mask, [False]))
+    bounds = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
     return [(first, end) for first, end in bounds[bounds[:, 1] - bounds[:, 0] >= min_length].tolist()]

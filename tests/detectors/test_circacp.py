@@ -10,7 +10,7 @@ from scipy import optimize, stats
 from sleepqc.clock import from_datetime, iso
 from sleepqc.detectors.circacp import circacp
 from sleepqc.detectors.cosinor import fit_cosinor
-from sleepqc.detectors.gamma import change_point, gamma_shape
+from sleepqc.detectors.gamma import ChangeSearch, gamma_shape
 from sleepqc.minutes import Minutes
 from sleepqc.quality.ch import ch_score
 from sleepqc.readers import read
@@ -87,7 +87,7 @@ def test_gamma_shape_equals_scipys_estimate(shape):
 
 @pytest.mark.parametrize("counts", [[], [5], [7] * 100, [0] * 100])
 def test_a_constant_or_tiny_window_has_no_change_point(counts):
-    assert change_point(np.array(counts, dtype=float), 50) is None
+    assert ChangeSearch(np.array(counts, dtype=float), 50).change_point(0, len(counts)) is None
 
 
 def test_cosinor_equals_an_iterative_fit_and_ignores_missing_minutes():
@@ -100,3 +100,10 @@ def test_cosinor_equals_an_iterative_fit_and_ignores_missing_minutes():
     expected, _ = optimize.curve_fit(curve, t, y, (100, 100, 800), nan_policy="omit")
     cosinor = fit_cosinor(Minutes(0, y))
     assert (cosinor.mesor, cosinor.amplitude, cosinor.acrophase_s / 60) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_window_late_in_a_long_series_is_judged_as_if_it_stood_alone():
+    before = np.random.default_rng(0).gamma(0.5, 1e6, 500_000)
+    search = ChangeSearch(np.r_[before, np.full(600, 7.3), np.full(400, 90.0)], 50)
+    assert search.change_point(500_000, 500_600) is None
+    assert search.change_point(500_000, 501_000) == 600
