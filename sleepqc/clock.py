@@ -14,6 +14,7 @@ DAY = 86400
 NOON = 12 * HOUR
 
 _ORIGIN = datetime(1970, 1, 1)
+_FIRST_DAY = _ORIGIN.toordinal()
 
 
 @dataclass(frozen=True, order=True)
@@ -73,10 +74,10 @@ class Days:
     boundary_s: int = NOON
 
     def name(self, time: int) -> date:
-        return to_datetime(time - self.boundary_s).date()
+        return date.fromordinal(_FIRST_DAY + (time - self.boundary_s) // DAY)
 
     def span(self, name: date) -> Span:
-        start = (name - _ORIGIN.date()).days * DAY + self.boundary_s
+        start = (name.toordinal() - _FIRST_DAY) * DAY + self.boundary_s
         return Span(start, start + DAY)
 
 

@@ -14,6 +14,9 @@ import tempfile
 import traceback
 from pathlib import Path
 
+import scipy.ndimage
+import scipy.optimize  # noqa: F401 (an analysis imports them)
+
 import sleepqc.dashboard.server
 import sleepqc.demo  # noqa: F401 (`serve` imports it)
 from sleepqc.cli import main

@@ -107,7 +107,7 @@ def derive_nights(analysis: Analysis | None, decisions: Decisions, clock: LocalC
             night = replace(night, naps=naps[name].spans, auto_naps=naps[name].auto, own_naps=True)
         if trims:
             night = _after_trims(night, trims)
-        if changes := tuple(flag_clock(night.day, clock)):
+        if clock.steps[1:] and (changes := tuple(flag_clock(night.day, clock))):
             night = replace(night, flags=(*night.flags, *changes))
         nights.append(night)
     beside = [(night, nights[max(0, i - 1) : i + 2]) for i, night in enumerate(nights)]

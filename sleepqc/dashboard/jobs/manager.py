@@ -96,7 +96,7 @@ def job_manager() -> Iterator[JobManager]:
     # A plain fork of a threaded server now and then inherits a held lock, and hangs.
     if "forkserver" in multiprocess.get_all_start_methods():
         multiprocess.set_start_method("forkserver", force=True)
-        multiprocess.set_forkserver_preload([__name__])
+        multiprocess.set_forkserver_preload([__name__, "scipy.ndimage", "scipy.optimize", "scipy.special"])
     else:
         multiprocess.set_start_method("spawn", force=True)
     with tempfile.TemporaryDirectory(prefix="sleepqc-jobs-", ignore_cleanup_errors=True) as folder:

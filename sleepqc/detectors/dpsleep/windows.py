@@ -7,8 +7,11 @@ from sleepqc.recording import BoolArray, FloatArray
 
 def window_sums(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, FloatArray]:
     """For each minute t, the sums over t ... t + k and over t - k ... t."""
-    # A running total would be quicker, but its rounding breaks the ties between equally quiet windows.
-    sums = np.convolve(values, np.ones(k + 1))
+    if values.dtype == bool:
+        totals = np.cumsum(np.concatenate([np.zeros(k + 1), values, np.zeros(k)]))
+        sums = totals[k + 1 :] - totals[: -k - 1]
+    else:  # the rounding of a running total would break the ties between equally quiet windows
+        sums = np.convolve(values, np.ones(k + 1))
     return sums[k:], sums[: len(values)]
 
 

@@ -1,5 +1,6 @@
 """A 24-hour cosine passed through a Hill function, which lets it have a flat night and steep edges."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -11,11 +12,13 @@ from sleepqc.detectors.cosinor import DAY_MIN, PHASE
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
-# Floor and rise, for counts scaled to 0..1; steepness; half point; the peak's phase.
-BOUNDS = ((0, 0, 1, 0.05, -np.inf), (1, 2, 50, 1.95, np.inf))
+# Floor and rise, for counts scaled to 0..1; steepness; half point. The last parameter, the peak's phase, is free.
+LOWEST, HIGHEST = np.array([0, 0, 1, 0.05]), np.array([1, 2, 50, 1.95])
 GRID_STEP_MIN = 10
 GRID_STEEPNESS = (1.2, 2.5, 6, 15, 45)
 GRID_NIGHT_H = np.arange(2.5, 21.5, 0.5)
+
+_Function = Callable[[FloatArray], FloatArray]
 
 
 @dataclass(frozen=True)
@@ -71,12 +74,26 @@ def fit_sigmoid_cosine(counts: Minutes) -> SigmoidCosine:
         by_shape = np.log(u / half_point), -steepness / half_point, steepness * np.sin(PHASE - peak) / u
         return np.column_stack([weight, weight * hill, *(weight * slope * each for each in by_shape)])
 
-    start = np.clip(_best_on_grid(totals, days), *BOUNDS)
-    best = scipy.optimize.least_squares(
-        residuals, start, jacobian, BOUNDS, method="dogbox", x_scale="jac", ftol=1e-6, max_nfev=40
-    )
-    floor, rise, steepness, half_point, peak = best.x.tolist()
+    floor, rise, steepness, half_point, peak = _within_bounds(residuals, jacobian, _best_on_grid(totals, days)).tolist()
     return SigmoidCosine(low + spread * floor, spread * rise, steepness, half_point, peak / (2 * np.pi) * DAY % DAY)
+
+
+def _within_bounds(residuals: _Function, jacobian: _Function, start: FloatArray) -> FloatArray:
+    """Levenberg-Marquardt with each bounded parameter as a sine. scipy's bounded methods take twice as long."""
+    middle, reach = (HIGHEST + LOWEST) / 2, (HIGHEST - LOWEST) / 2
+
+    def bounded(free: FloatArray) -> FloatArray:
+        return np.append(middle + reach * np.sin(free[:-1]), free[-1])
+
+    def slopes(free: FloatArray) -> FloatArray:
+        return np.asarray(jacobian(bounded(free)) * np.append(reach * np.cos(free[:-1]), 1))
+
+    inside = np.clip((start[:-1] - middle) / reach, -0.9999, 0.9999)  # on a bound, the sine has no slope
+    first = np.append(np.arcsin(inside), start[-1])
+    best = scipy.optimize.least_squares(
+        lambda free: residuals(bounded(free)), first, slopes, method="lm", x_scale="jac", ftol=1e-6, max_nfev=40
+    )
+    return bounded(best.x)
 
 
 def _best_on_grid(totals: FloatArray, days: FloatArray) -> FloatArray:

@@ -1,7 +1,7 @@
 """Removes the cuts across which movement varies alike."""
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from sleepqc.detectors.wacsaw.settings import MERGING, MergeSettings
 from sleepqc.recording import FloatArray, IntArray
@@ -44,7 +44,7 @@ def levene_p(a: FloatArray, b: FloatArray) -> float:
     within = float(len(a) * za.var() + len(b) * zb.var())
     if within == 0:
         return float(between == 0)
-    return float(fdtrc(1, freedom, freedom * between / within))
+    return float(scipy.special.fdtrc(1, freedom, freedom * between / within))
 
 
 def _median(values: FloatArray) -> float:

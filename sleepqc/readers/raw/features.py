@@ -1,7 +1,7 @@
 """The series that stand for one piece of raw samples."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy
 
 from sleepqc.clock import MINUTE
 from sleepqc.readers.raw.spectrum import minute_power
@@ -45,7 +45,7 @@ def _angle(piece: Piece, counts: IntArray) -> FloatArray:
     times, reach = piece.samples.times, MEDIAN_S * MEDIAN_RATE_HZ // 2
     ticks = np.arange(-reach, len(counts) * MEDIAN_RATE_HZ + reach) / MEDIAN_RATE_HZ
     nearest = np.interp(ticks, times, np.arange(len(times), dtype=np.float64)).round().astype(np.int64)
-    x, y, z = (median_filter(axis[nearest], 2 * reach + 1)[reach:-reach] for axis in piece.samples.xyz)
+    x, y, z = (scipy.ndimage.median_filter(axis[nearest], 2 * reach + 1)[reach:-reach] for axis in piece.samples.xyz)
     degrees = np.degrees(np.arctan2(z, np.sqrt(x * x + y * y)))
     means = degrees.reshape(-1, ANGLE_EPOCH_S * MEDIAN_RATE_HZ).mean(axis=1)
     return np.where(counts.reshape(-1, ANGLE_EPOCH_S).any(axis=1), means, np.nan)

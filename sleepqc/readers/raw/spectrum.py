@@ -1,8 +1,8 @@
 """DPSleep's spectral power of each minute (Rahimi-Eichi et al. 2021, with the constants of the authors' code)."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft
 
 from sleepqc.clock import MINUTE
 from sleepqc.recording import FloatArray, IntArray
@@ -22,10 +22,10 @@ def minute_power(xyz: FloatArray, bounds: IntArray, rate_hz: float) -> dict[str,
     """
     block = BLOCK_SAMPLES if rate_hz * MINUTE >= BLOCK_SAMPLES else round(rate_hz * MINUTE / 3)
     window = np.hamming(block).astype(np.float32)
-    hertz = fft.rfftfreq(FFT_LENGTH, 1 / rate_hz)
+    hertz = scipy.fft.rfftfreq(FFT_LENGTH, 1 / rate_hz)
     one_sided = np.r_[1, np.full(len(hertz) - 2, 2), 1] / (rate_hz * float(window @ window))
     in_band = (hertz >= BAND_HZ[0]) & (hertz < BAND_HZ[1])
-    of_constant = fft.rfft(window, FFT_LENGTH)
+    of_constant = scipy.fft.rfft(window, FFT_LENGTH)
 
     n_blocks = np.diff(bounds) // block
     densities = np.full((2, len(n_blocks), 3, len(hertz)), np.nan)
@@ -33,7 +33,7 @@ def minute_power(xyz: FloatArray, bounds: IntArray, rate_hz: float) -> dict[str,
         blocks = xyz[:, bounds[minute] : bounds[minute] + n_blocks[minute] * block].reshape(3, -1, block)
         means = blocks.mean(axis=2, keepdims=True)
         # Single precision is twice as fast, and exact enough once gravity is out.
-        spectra = fft.rfft((blocks - means).astype(np.float32) * window, FFT_LENGTH)
+        spectra = scipy.fft.rfft((blocks - means).astype(np.float32) * window, FFT_LENGTH)
         densities[0, minute] = _summed_squares(spectra)
         spectra += means.astype(np.float32) * of_constant
         densities[1, minute] = _summed_squares(spectra)
