@@ -32,20 +32,21 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: L
     def binned(values: np.ndarray, beyond: float) -> np.ndarray:
         local = local_minutes(Minutes(activity.start, values), clock, skipped=0)
         minutes = folded(local, starts, DAY, beyond)
-        return np.asarray(minutes.reshape(len(days), 1, BINS, BIN_MIN).mean(axis=3))
+        return np.asarray(sum(minutes[:, i::BIN_MIN] for i in range(BIN_MIN)) / BIN_MIN)
 
     shares = binned(np.nan_to_num(activity.values), 0) / activity_ceiling(activity)
-    heights = np.ceil(np.minimum(shares, 1) * BAR_PX)
-    level = np.arange(ROW_PX, 0, -1)[:, None]
-    pixels = np.zeros((len(days), ROW_PX, BINS), dtype=np.uint8)
-    pixels[(binned(unused, 1) > 0) & (level <= BAR_PX)] = NOT_WORN
-    pixels[(pixels == NOT_WORN) & ((np.arange(BINS) - level) % 6 == 0)] = HATCH
-    pixels[level <= heights] = ACTIVITY
-    presses = np.array([clock.local(time) for time in signals.presses.tolist()], dtype=np.int64)
-    for row, start in enumerate(starts):
-        columns = (presses[(presses >= start) & (presses < start + DAY)] - start) // (BIN_MIN * MINUTE)
-        for y, x in PRESS_SHAPE if len(columns) else ():
-            pixels[row, ROW_PX - BAR_PX + y, np.clip(columns + x, 0, BINS - 1)] = PRESS
+    heights = np.ceil(np.clip(shares, 0, 1) * BAR_PX).astype(np.uint8)
+    level = np.arange(ROW_PX, 0, -1, dtype=np.uint8)[:, None]
+    hatched = np.where((np.arange(BINS) - level) % 6 == 0, HATCH, NOT_WORN) * (level <= BAR_PX)
+    pixels = (level <= heights[:, None]).view(np.uint8)  # BLANK or ACTIVITY
+    rows, columns = np.nonzero(binned(unused, 1) > 0)
+    pixels[rows, :, columns] = np.where(pixels[rows, :, columns], ACTIVITY, hatched.T[columns])
+    presses = clock.locals(signals.presses)
+    rows = np.searchsorted(starts, presses, "right") - 1
+    since = presses - starts[rows]
+    shown = (rows >= 0) & (since < DAY)
+    for y, x in PRESS_SHAPE:
+        pixels[rows[shown], ROW_PX - BAR_PX + y, np.clip(since[shown] // (BIN_MIN * MINUTE) + x, 0, BINS - 1)] = PRESS
     return pixels.reshape(-1, BINS)
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import zlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,8 +11,8 @@ from PIL import Image, ImageColor
 
 def png_uri(pixels: np.ndarray, colours: Sequence[str], transparent: int | None = None) -> str:
     """`pixels` and `transparent` are indices into `colours`."""
-    image = Image.fromarray(pixels.astype(np.uint8))
+    image = Image.fromarray(pixels.astype(np.uint8, copy=False))
     image.putpalette([channel for colour in colours for channel in ImageColor.getrgb(colour)])
     buffer = io.BytesIO()
-    image.save(buffer, "PNG", transparency=transparent, compress_level=1)
+    image.save(buffer, "PNG", transparency=transparent, compress_type=zlib.Z_RLE)  # the quickest, for flat colour
     return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"

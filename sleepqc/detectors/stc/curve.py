@@ -85,14 +85,15 @@ def _within_bounds(residuals: _Function, jacobian: _Function, start: FloatArray)
     def bounded(free: FloatArray) -> FloatArray:
         return np.append(middle + reach * np.sin(free[:-1]), free[-1])
 
+    def misfits(free: FloatArray) -> FloatArray:
+        return residuals(bounded(free))
+
     def slopes(free: FloatArray) -> FloatArray:
         return np.asarray(jacobian(bounded(free)) * np.append(reach * np.cos(free[:-1]), 1))
 
     inside = np.clip((start[:-1] - middle) / reach, -0.9999, 0.9999)  # on a bound, the sine has no slope
     first = np.append(np.arcsin(inside), start[-1])
-    best = scipy.optimize.least_squares(
-        lambda free: residuals(bounded(free)), first, slopes, method="lm", x_scale="jac", ftol=1e-6, max_nfev=40
-    )
+    best = scipy.optimize.least_squares(misfits, first, slopes, method="lm", x_scale="jac", ftol=1e-6, max_nfev=40)
     return bounded(best.x)
 
 
