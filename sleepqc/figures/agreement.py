@@ -139,7 +139,9 @@ def _bland_altman(
     if summary["slope"] is not None:
         ends = np.array([mean.min(), mean.max()])
         trend = {"x": ends.tolist(), "y": (summary["intercept"] + summary["slope"] * ends).tolist()}
-        traces.append({"mode": "lines", "hoverinfo": "skip", "line": {"color": "#d55e00", "width": 1}, **trend})
+        traces.append(
+            {"mode": "lines", "hoverinfo": "skip", "line": {"color": "#d55e00", "width": 1.5, "dash": "dot"}, **trend}
+        )
     levels = {"bias": "solid"} | ({"lower_limit": "dash", "upper_limit": "dash"} if summary["sd"] else {})
     across_all = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
     frame["shapes"] = [

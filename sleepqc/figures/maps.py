@@ -34,12 +34,14 @@ HOVER_CELL_S = 10 * MINUTE
 AUTOMATIC, CORRECTED = "#000000", "#e000b0"  # no palette has either
 BEAM, CASING = (0.015, 4 * MINUTE), (0.035, 8 * MINUTE)  # half a stem, as a share of its column, and half a bar
 PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their heights in minutes
+DIAMOND, OUTLINE = {"symbol": "diamond", "color": CORRECTED, "size": 10}, {"color": "white", "width": 1}
 UNRECORDED = "#eef0f4"
 
 BIN_MIN = 6
 ROW_PX, BAR_PX, LANE_PX = 40, 36, 6
 MOST_LANES = 4
 SHADES = 16
+HATCH_PX, HATCH_SHADE = 6, 5
 GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
 
 
@@ -66,7 +68,7 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str],
         _beams(automatic, AUTOMATIC, *BEAM),
         _beams(corrected, CORRECTED, *BEAM),
         # Markers keep their size, so corrections stand out even where a column is one pixel wide.
-        _markers(_edges(corrected), symbol="diamond", color=CORRECTED, size=10),
+        _markers(_edges(corrected), **DIAMOND),
         _markers([(time, 0.5) for time in removed], symbol="x", color=CORRECTED, size=14),
     ]
     margin = (1 - _share(days)) / 2
@@ -116,6 +118,8 @@ def double_plot(
         pixels = np.concatenate(rows, axis=1).reshape(-1, grounds.shape[1])
     else:
         pixels = grounds * SHADES + np.round(shares * (SHADES - 1))
+    diagonals = np.add.outer(*map(np.arange, pixels.shape)) % HATCH_PX == 0
+    pixels[diagonals & (pixels == list(GROUNDS).index("off") * SHADES)] += HATCH_SHADE
     day_axis = _day_axis(days, "%a %-d %b %Y", domain=[1 - _share(days), 1], nticks=16)
     layout = _layout(
         xaxis=_clock_axis(DOUBLE_CLOCK, 6, side="top", gridcolor="rgba(28, 36, 51, 0.12)"),
@@ -123,7 +127,20 @@ def double_plot(
         images=[_image(pixels, colours, DOUBLE_CLOCK, days, top=days.start)],
         margin={"l": 118, "r": 26, "t": 28, "b": 14},
     )
-    return {"data": [_hover_target(days, DOUBLE_CLOCK, day_axis="y")], "layout": layout}
+    return {
+        "data": [_hover_target(days, DOUBLE_CLOCK, day_axis="y"), _corrections(nights, days, clock)],
+        "layout": layout,
+    }
+
+
+def _corrections(nights: Sequence[Night], days: Span, clock: LocalClock) -> Figure:
+    """A diamond in each corrected sleep, in both rows that show it."""
+    middles = [local_span(night.sleep, clock).midpoint for night in nights if night.sleep and _edited(night)]
+    places = [
+        (time, row) for time in middles for row in (time // DAY * DAY - DAY, time // DAY * DAY) if days.holds(row)
+    ]
+    points = [(iso(time - row), iso(row + DAY // 2)) for time, row in places]
+    return _scatter(points, mode="markers", marker={"line": OUTLINE, **DIAMOND})
 
 
 def has_room_for_lanes(activity: Minutes) -> bool:
@@ -224,7 +241,7 @@ def _scatter(points: Sequence[tuple[str, str]], **settings: object) -> Figure:
 
 def _markers(times: Sequence[tuple[int, float]], **marker: object) -> Figure:
     points = [(iso(_column(time) + round(across * DAY)), iso(time - _column(time))) for time, across in times]
-    return _scatter(points, mode="markers", marker={"line": {"color": "white", "width": 1}, **marker})
+    return _scatter(points, mode="markers", marker={"line": OUTLINE, **marker})
 
 
 def _edges(sleeps: Sequence[tuple[Span, float]]) -> list[tuple[int, float]]:

@@ -17,7 +17,7 @@ from sleepqc.zone import LocalClock
 
 MOST_DAYS_SHOWN = 14
 MOST_BINS = 30_000
-SIGMOID = "#c2570c"
+COSINOR, SIGMOID = {"color": style.ACCENT}, {"color": "#c2570c", "dash": "6px,2px"}
 
 
 def rhythm_figure(
@@ -50,8 +50,8 @@ def rhythm_figure(
             **steps,
         ),
     ]
-    for name, curves, colour in (("Cosinor", cosinors, style.ACCENT), ("Sigmoid cosine", flattened, SIGMOID)):
-        line = {"shape": "linear", "color": colour, "width": 2}
+    for name, curves, look in (("Cosinor", cosinors, COSINOR), ("Sigmoid cosine", flattened, SIGMOID)):
+        line = {"shape": "linear", "width": 2, **look}
         data += [style.series(each, name=name, line=line, showlegend=each is curves[0], **steps) for each in curves]
     data += [_change_points(fits, top, clock, sleep_onset=True), _change_points(fits, top, clock, sleep_onset=False)]
 

@@ -52,7 +52,7 @@ def series_figure(course: Course, daily: Daily | None) -> Figure:
         rows.insert(1, (f"<b>{name}</b>", daily.values, daily.words(dates), ".3~g"))
     size, height = 4 if len(dates) > MANY_NIGHTS else 7, (1 - LEFT_OUT_ROW) / len(rows)
     data, labels = [_left_out(course)], [_label("Left out", [0, LEFT_OUT_ROW])]
-    axes = {"yaxis": {"domain": [0, LEFT_OUT_ROW], "range": [-1, 1], "visible": False, "fixedrange": True}}
+    axes: Figure = {"yaxis": {"domain": [0, LEFT_OUT_ROW], "range": [-1, 1], "visible": False, "fixedrange": True}}
     for i, (label, values, words, digits) in enumerate(rows):
         axis, domain = f"y{i + 2}", [1 - (i + 1) * height + ROW_GAP, 1 - i * height]
         own = daily is not None and values is daily.values
@@ -84,7 +84,9 @@ def series_figure(course: Course, daily: Daily | None) -> Figure:
         **ticks,
     }
     xaxis = _axis(fixedrange=False, tickformat="%-d %b\n%Y", showline=True, linecolor=style.OFF_WRIST, **nights)
-    return _figure(data, (124, 18, 6, 40), xaxis=xaxis, annotations=labels, uirevision="keep the zoom", **axes)
+    grounds = [_ground(axis["domain"]) for name, axis in axes.items() if name != "yaxis"]
+    more = {"annotations": labels, "shapes": grounds, "uirevision": "keep the zoom"}
+    return _figure(data, (124, 18, 6, 40), xaxis=xaxis, **more, **axes)
 
 
 def clock_figure(course: Course) -> Figure:
@@ -215,6 +217,12 @@ def _clock(minutes: float) -> str:
 def _axis(title: str = "", **settings: object) -> Figure:
     named = {"title": {"text": title, "standoff": 6, "font": {"size": 12}}}
     return {"fixedrange": True, "gridcolor": style.GRID, "zeroline": False, "ticklabelstandoff": 3, **named, **settings}
+
+
+def _ground(row: Sequence[float]) -> Figure:
+    """Or the rows would read as one plot."""
+    place = {"xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": row[0], "y1": row[1]}
+    return {"type": "rect", "layer": "below", "fillcolor": "#f6f7fa", "line": {"width": 0}, **place}
 
 
 def _label(text: str, row: Sequence[float]) -> Figure:

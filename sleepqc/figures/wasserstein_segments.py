@@ -29,7 +29,9 @@ def histograms_figure(steps: Segmentation, unit: str, selected: int | None = Non
     for state, segments in by_state(steps).items():
         outlines = [outline(segment) for segment in np.intersect1d(segments, sampled(steps)).tolist()]
         opacity = 0.5 if len(outlines) < MOST_CURVES / 3 else 0.25
-        data.append(_curves(outlines, name=state.name, line={"color": state.tint(opacity), "width": 1}))
+        data.append(
+            _curves(outlines, name=state.name, line={"color": state.tint(opacity), "width": 1, "dash": state.dash})
+        )
     if selected is not None:
         data.append(_curves([outline(selected)], **HIGHLIGHT))
     return _energy_figure(steps, unit, data, "Share of draws (%)")
@@ -43,7 +45,8 @@ def pooled_figure(steps: Segmentation, unit: str, selected: int | None = None) -
     for state, segments in by_state(steps).items():
         stack = stack + weights[segments] @ steps.histograms[segments]
         # Opaque, and the taller behind, which stacks them.
-        look = {"mode": "none", "fill": "tozeroy", "fillcolor": state.fill}
+        look: Figure = {"mode": "none", "fill": "tozeroy", "fillcolor": state.fill}
+        look["fillpattern"] = {"shape": state.pattern, "bgcolor": state.fill, "fgcolor": "white", "size": 4}
         data.insert(0, _curves([_steps(steps.bin_edges, stack)], name=state.name, **look))
     if selected is not None:
         data.append(_curves([_steps(steps.bin_edges, weights[selected] * steps.histograms[selected])], **HIGHLIGHT))
@@ -62,7 +65,7 @@ def characteristic_figure(steps: Classified, selected: int | None = None) -> Fig
         data.append(_curves(curves, name=state.name, line={"color": state.tint(0.28), "width": 1}))
     for state, centre in zip((SLEEP, WAKE), steps.centres, strict=True):
         if not np.isnan(centre[0]):
-            line = {"color": state.colour, "width": 3.5}
+            line = {"color": state.colour, "width": 3.5, "dash": state.dash}
             data.append(_curves([(frequencies, centre)], name=f"{state.name} centre", line=line))
     if selected is not None:
         data.append(_curves([(frequencies, steps.moduli[selected])], **HIGHLIGHT))

@@ -8,7 +8,7 @@ from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures import style
 from sleepqc.figures.decimate import decimated
 from sleepqc.figures.style import Figure
-from sleepqc.figures.wasserstein_states import SELECTED, UNSCORED, by_state
+from sleepqc.figures.wasserstein_states import SELECTED, SLEEP, UNSCORED, by_state
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import FloatArray, IntArray
 
@@ -95,7 +95,7 @@ def _states(steps: Segmentation, drawn: Span) -> list[Figure]:
             0,
             1,
             name=state.name,
-            fillcolor=state.tint(0.15),
+            fillcolor=state.tint(0.24 if state == SLEEP else 0.08),  # darker, so that they differ in grey too
         )
         for state, segments in by_state(steps).items()
         if state != UNSCORED

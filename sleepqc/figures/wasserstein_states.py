@@ -1,4 +1,4 @@
-"""How the Wasserstein plots name and colour a segment's state."""
+"""How the Wasserstein plots name, colour and pattern a segment's state."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,8 @@ class State:
     name: str
     colour: str
     fill: str  # lighter, and opaque
+    dash: str = "solid"
+    pattern: str = ""
 
     def tint(self, opacity: float) -> str:
         red, green, blue = bytes.fromhex(self.colour[1:])
@@ -23,7 +25,7 @@ class State:
 
 
 SLEEP = State("Sleep", style.ACCENT, "#8d9bd8")
-WAKE = State("Wake", "#c98a0c", "#e6c47c")
+WAKE = State("Wake", "#c98a0c", "#e6c47c", dash="dot", pattern="|")
 UNSCORED = State("Not scored", style.MUTED, "#a3abba")
 
 

@@ -106,3 +106,13 @@ def test_the_safe_palette_grows_lighter_with_activity_and_both_leave_off_wrist_w
     greys = [ImageColor.getcolor(colour, "L") for colour in PALETTES["colour-blind"][1:]]
     assert min(np.diff(greys)) > 25
     assert [palette[0] for palette in PALETTES.values()] == ["#ffffff"] * 2
+
+
+def test_the_double_plot_tells_corrected_sleep_and_off_wrist_without_colour(nights):
+    wear = Wear((span("5 13:00", "5 15:00"),), (), ())
+    figure = maps.double_plot(Minutes(at("4 12:00"), np.zeros(7 * 1440)), wear, nights, NO_ZONE)
+    diamonds = figure["data"][-1]
+    assert diamonds["x"] == ["1970-01-02T23:00:00", "1970-01-01T23:00:00"]
+    assert [row[:10] for row in diamonds["y"]] == ["2024-03-04", "2024-03-05"]
+    off_wrist, asleep = ({colour_at(figure, x + step, 60) for step in range(10)} for x in (135, 30))
+    assert (len(off_wrist), len(asleep)) == (2, 1)

@@ -7,7 +7,7 @@ from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.figures.style import Figure
 from sleepqc.validation.listing import Listing
 
-HOW_TO_READ = "Click a point to open its night. Grey lines: the bias and its 95% limits. Orange: the trend."
+HOW_TO_READ = "Click a point to open its night. Solid line: the bias. Dashed: its 95% limits. Dotted: the trend."
 
 
 def message(title: str, *texts: str) -> Component:

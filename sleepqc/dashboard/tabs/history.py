@@ -32,7 +32,7 @@ GRID: dict[str, Any] = {
         _column("new", "New", 170, flex=1),
         _column("reason", "Reason", 170, flex=1),
         _column("automatic", "Automatic", 226, cellClass="muted"),
-        {"field": "restore", "headerName": "", "width": 86, "cellRenderer": "Restore"},
+        {"field": "restore", "headerName": "Restore", "width": 86, "cellRenderer": "Restore"},
     ],
     "defaultColDef": {"sortable": False, "resizable": False},
     "getRowId": "params.data.id",

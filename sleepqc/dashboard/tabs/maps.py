@@ -106,7 +106,7 @@ def _double_card(opened: Opened) -> Component:
     figure, keys = _double_plot(opened, extra, ACTIVITY)
     sleep = [
         map_key("Automatic sleep", maps.GROUNDS["automatic"], "As the detector found it"),
-        map_key("Corrected sleep", maps.GROUNDS["corrected"], "As a reviewer left it"),
+        map_key("Corrected sleep", maps.CORRECTED, "As a reviewer left it", "diamond"),
     ]
     names = ["Activity", *(strip.name for strip in extra)]
     layers: Any = [{"label": name, "value": number} for number, name in enumerate(names, ACTIVITY)]
@@ -135,7 +135,7 @@ def _double_plot(opened: Opened, extra: list[Strip], layer: int) -> tuple[Figure
     ceiling = f"{activity_ceiling(activity):,.0f} {opened.analysis.unit}"
     keys = [
         map_key(f"Activity, 0 to {ceiling}", style.ACTIVITY, f"Means of {maps.BIN_MIN} minutes"),
-        map_key(CLASS_NAMES[0], maps.GROUNDS["off"], CLASS_HINTS[0]),
+        map_key(CLASS_NAMES[0], maps.GROUNDS["off"], CLASS_HINTS[0], "hatch"),
     ]
     own = [map_key(*key, strip.name) for strip in ([alone] if alone else lanes) for key in strip.keys]
     figure = maps.double_plot(activity, opened.analysis.wear, review.nights, review.clock, lanes, alone)

@@ -68,7 +68,7 @@ def layout(opened: Opened) -> list[Component]:
     return [
         html.Section([_figures(analysis, clock), plot], className="card rhythm-plot"),
         html.Div(checks, className="rhythm-checks"),
-        html.Section(html.Table(table), className="card stretches", hidden=not rows),
+        html.Section(html.Table(table), className="card stretches", tabIndex=0, hidden=not rows),
     ]
 
 

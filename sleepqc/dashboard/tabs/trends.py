@@ -44,7 +44,7 @@ def layout(opened: Opened) -> list[Component]:
         _card("Night by night", "", series_keys, graph("trends-series", BLANK, doubleClick=False), "trends-count"),
         _card("By weekday", "Large = median", clock_keys, html.Div(id="trends-weekdays")),
         _daily_card(opened),
-        _card("Autocorrelation of duration", "Blue: beyond chance", [], html.Div(id="trends-lags")),
+        _card("Autocorrelation of duration", "Band: within chance", [], html.Div(id="trends-lags")),
     ]
     return [html.Div(cards, className="trends")]
 

@@ -19,7 +19,7 @@ from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures.style import Figure
 from sleepqc.figures.wasserstein_segments import characteristic_figure, histograms_figure, pooled_figure, sampled
 from sleepqc.figures.wasserstein_series import PANELS, series_figure
-from sleepqc.figures.wasserstein_states import state_of
+from sleepqc.figures.wasserstein_states import WAKE, by_state, state_of
 from sleepqc.figures.wasserstein_view import View
 from sleepqc.minutes import Minutes
 from sleepqc.plural import counted
@@ -166,7 +166,7 @@ def _notes(opened: Opened) -> list[Component]:
 
 def _segment_cards(opened: Opened, steps: Segmentation) -> list[Component]:
     def card(name: str, title: str, aside: Component, figure: Figure) -> Component:
-        heading = html.Div([html.H3(title), aside], className="spread")
+        heading = html.Div([html.H2(title), aside], className="spread")
         return html.Section([heading, graph(f"wasserstein-{name}", figure, staticPlot=True)], className="card")
 
     def muted(text: str) -> Component:
@@ -174,7 +174,7 @@ def _segment_cards(opened: Opened, steps: Segmentation) -> list[Component]:
 
     unit, drawn, count = _unit(opened), len(sampled(steps)), len(steps.segments)
     how_many = f"{drawn} of {count:,} drawn" if drawn < count else counted(count, "segment")
-    pooled = muted("Weighted by length")
+    pooled = muted("By length; wake is striped" if WAKE in by_state(steps) else "Weighted by length")
     for flag in opened.analysis.results["wacsaw"].flags:
         if flag.code == "energy_overlap":
             pooled = html.Span(OVERLAP_BADGE, className="badge", title=flag.text, **attributes(data_tone="flagged"))
@@ -183,7 +183,7 @@ def _segment_cards(opened: Opened, steps: Segmentation) -> list[Component]:
         card("pooled", "Energy, pooled", pooled, pooled_figure(steps, unit)),
     ]
     if isinstance(steps, Classified):
-        centres = muted("Thick: sleep and wake centres" if steps.scorable else "No sleep centre")
+        centres = muted("Thick: centres; wake is dotted" if steps.scorable else "No sleep centre")
         cards.append(card("curves", "Characteristic functions", centres, characteristic_figure(steps)))
     return cards
 
