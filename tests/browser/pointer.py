@@ -26,12 +26,12 @@ def click_during_redraw(page, plot):
     page.mouse.up()
 
 
-def repeat_until(page, gesture, condition, arg=None):
-    """A plot resizes itself just after it appears, and plotly drops a pan or a zoom that is under way."""
+def repeat_until(page, gesture, condition):
+    """Plotly drops a turn of the wheel while it draws what the last one asked the server for."""
     for _ in range(5):
         gesture()
         with suppress(PlaywrightTimeoutError):
-            page.wait_for_function(condition, arg=arg, timeout=6000)
+            page.wait_for_function(condition, timeout=6000)
             return
     pytest.fail(f"the gesture never made this true: {condition}")
 

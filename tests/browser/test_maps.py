@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sleepqc.review.study import Study
-from tests.browser.pointer import PLOT, click_during_redraw, hover_until, pan, repeat_until
+from tests.browser.pointer import PLOT, click_during_redraw, hover_until, pan
 from tests.builders import recording
 
 LAYOUT = f"{PLOT}._fullLayout"
@@ -79,7 +79,8 @@ def test_undo_and_redo_redraw_both_plots_and_keep_their_zoom(open_new):
     for plot, axis in (("score-map", "xaxis"), ("double-plot", "yaxis")):
         point_at(reviewer, plot, "2024-03-05", 27)
         zoomed_in = f"'{axis}.range[0]' in {LAYOUT.format(plot)}._preGUI"
-        repeat_until(reviewer.page, lambda: reviewer.page.mouse.wheel(0, -300), zoomed_in)
+        reviewer.page.mouse.wheel(0, -300)
+        reviewer.page.wait_for_function(zoomed_in)
     zoomed = reviewer.page.evaluate(ranges)
     assert all(before != after for before, after in zip(whole, zoomed, strict=True))
 
@@ -92,7 +93,8 @@ def test_undo_and_redo_redraw_both_plots_and_keep_their_zoom(open_new):
     assert reviewer.page.evaluate(ranges) == zoomed
 
     x, y = point_at(reviewer, "score-map", "2024-03-06", 27)
-    repeat_until(reviewer.page, lambda: pan(reviewer.page, x, y, -40), f"start => {ranges}[0][0] > start", zoomed[0][0])
+    pan(reviewer.page, x, y, -40)
+    reviewer.page.wait_for_function(f"start => {ranges}[0][0] > start", arg=zoomed[0][0])
     assert "tab=maps" in reviewer.page.url
 
 

@@ -100,7 +100,8 @@ def test_counts_get_a_diagnostic_that_follows_the_mouse_and_the_keyboard(open_ne
 
     x, y = point_at(reviewer, 0.9)
     panned = f"{SERIES}._fullLayout.xaxis._rl[0] > {at('5 00:00') * 1000}"
-    repeat_until(page, lambda: pan(page, x, y, -600), panned)
+    pan(page, x, y, -600)
+    page.wait_for_function(panned)
     page.wait_for_function(f"{MOVEMENT}.y.length * {MOVEMENT}.dx > 6.9 * 864e5")  # the days ahead have been drawn
     panned_to = page.evaluate(f"{SERIES}._fullLayout.xaxis._rl[0]") / 1000
     assert at("5 20:00") < panned_to < at("6 04:00")
