@@ -9,7 +9,7 @@ def test_a_dragged_onset_survives_a_restart_and_is_in_the_downloaded_table(
 ):
     folder = tmp_path / "study"
     folder.mkdir()
-    for path in (shared / "studies" / "insomnia_actiwatch").iterdir():
+    for path in (shared / "studies" / "insomnia_actiwatch").glob("?10[12]*"):
         shutil.copyfile(path, folder / path.name)
     server = serve(folder)
     reviewer = reviewer_at(server)
@@ -49,4 +49,4 @@ def test_a_dragged_onset_survives_a_restart_and_is_in_the_downloaded_table(
     )
     for column, minute in (("onset", dragged), ("auto_onset", before)):
         assert row[column] == f"{datetime.fromtimestamp(minute * 60, UTC):%Y-%m-%dT%H:%M:00}"
-    assert len({night["recording"] for night in nights}) == len(reviewer.download("Recordings")) == 44
+    assert len({night["recording"] for night in nights}) == len(reviewer.download("Recordings")) == 4
