@@ -89,6 +89,7 @@ const ON_A_NIGHT = {
 };
 
 const MOVES = ["earlier", "later", "much_earlier", "much_later", "slide_earlier", "slide_later", "snap", "type"];
+const VERDICTS = ["accept", "no_sleep", "exclude", "add"];
 const STEPS = ["previous_night", "next_night"];
 
 /** The command's function, if it applies to what is on the screen. It was given at `time`. */
@@ -100,10 +101,10 @@ export function available(command, time) {
   return STEPS.includes(command) || !tooEarly(command, time) ? ON_A_NIGHT[command] : () => {};
 }
 
-/** No night is accepted unseen. In the queue, where the reviewer cannot know what comes next, none is touched. */
+/** No night is decided unseen. In the queue, where the reviewer cannot know what comes next, none is touched. */
 function tooEarly(command, time) {
   if (inQueue()) return isLeaving() || undo.isUnderWay() || !editor.wasOnScreenAt(time);
-  return command === "accept" && !editor.wasOnScreenAt(time);
+  return VERDICTS.includes(command) && !editor.wasOnScreenAt(time);
 }
 
 function accept() {

@@ -60,7 +60,7 @@ function draw(lanes) {
     const label = element("span", { class: "lane-label" });
     if (!lane.source) {
       label.append(...(lane.kinds?.map((kind) => element("span", { "data-key": kind }, kind)) ?? [lane.label]));
-      return element("div", { class: lane.kinds ? "lane" : "lane ancillary" }, label, track);
+      return element("div", { class: "lane" }, label, track);
     }
     label.append(lane.label);
     track.append(element("span", { class: "lane-text" }, lane.text));
@@ -71,8 +71,5 @@ function draw(lanes) {
     row.onclick = ({ target }) => adopt({ ...lane, sleep: target.dataset.span?.split(",").map(Number) ?? lane.sleep });
     return row;
   });
-  const height = byId("editor").offsetHeight;
   byId("lanes").replaceChildren(...rows);
-  // Ancillary lanes take their room from the actogram: see assets/maps.css.
-  if (byId("editor").offsetHeight > height) document.querySelector(`.night-row[data-night="${state.date}"]`)?.scrollIntoView({ block: "nearest" });
 }

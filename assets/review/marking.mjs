@@ -49,7 +49,9 @@ export function renderToolbar() {
   showParts({
     tools: !piece,
     "piece-tools": Boolean(piece),
-    "plot-hint": piece ? pieces.words()[pieces.isNew() ? "how" : "then"] : view.hints[locked ? "locked" : "open"],
+    "plot-keys": !piece,
+    "piece-hint": piece ? pieces.words()[pieces.isNew() ? "how" : "then"] : "",
+    "plot-hint": locked ? view.hints.locked : sleep() && view.hints.open,
     ...Object.fromEntries(["make_main", "merge_earlier", "merge_later"].map((id) => [id, savedNap])),
     remove: Boolean(piece?.was),
     "piece-save": pieces.isNew(),

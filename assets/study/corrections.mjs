@@ -32,7 +32,6 @@ export function show() {
   const dialog = byId("import-dialog");
   dialog.append(chooser);
   dialog.onclose = () => dialog.open || clear();
-  byId("export-dialog").close();
   clear();
   dialog.showModal();
   chooseButton().focus();

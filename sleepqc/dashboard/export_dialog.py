@@ -4,14 +4,16 @@ import csv
 import io
 from dataclasses import asdict, replace
 from itertools import islice, zip_longest
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.actions import action_button, close_button, dialog
+from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.downloads import BLIND, file_name
+from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.exports.source import Options, Source
@@ -24,33 +26,43 @@ PRIVACY = {
     "deidentified": "De-identified",
     "keep_ids": "De-identified, but keep participant IDs",
 }
+BARRED = "The formats that are struck out need dates or names."
 SAMPLE, ROWS, COLUMNS, LINES, CELL_LENGTH = 3, 10, 120, 60, 28  # in a preview
 
 
 def layout() -> Component:
-    formats = []
-    for name, each in FORMATS.items():
-        first = next(key for key, other in FORMATS.items() if other.group == each.group) == name
-        formats.append({"value": name, "label": html.Span(each.label, **{"data-group": each.group} if first else {})})  # type: ignore[arg-type]
     choices = [
         html.Fieldset([html.Legend("Nights"), dcc.RadioItems(NIGHTS, "all", id="export-nights", inline=True)]),
         html.Fieldset([html.Legend("Form"), dcc.RadioItems(PRIVACY, "own", id="export-privacy", inline=True)]),
-        html.Ul(id="export-warnings", role="status"),
+        html.P(BARRED, id="export-barred", className="muted", hidden=True),
+        html.Div(id="export-warnings", role="status"),
         html.P(id="export-about"),
         html.Div(id="export-preview", tabIndex=0),
     ]
-    body = [dcc.RadioItems(formats, "nights", id="export-format"), html.Div(choices, className="export-choices")]
+    body = [
+        dcc.RadioItems(_formats(False), "nights", id="export-format"),
+        html.Div(choices, className="export-choices"),
+    ]
     download = html.A("Download", id="export-download", className="button primary", hidden=True)
     return dialog(
         "export",
         "Export",
         dcc.Store(id="export-asked"),
         html.Div(body, className="export-body"),
-        buttons=[action_button("show_import", "Import corrections"), close_button("Close"), download],
+        buttons=[close_button("Close"), download],
     )
 
 
 def register(app: Dash, study: Study, study_id: str) -> None:
+    @app.callback(
+        Output("export-format", "options"),
+        Output("export-barred", "hidden"),
+        Input("export-privacy", "value"),
+        prevent_initial_call=True,
+    )
+    def offer_formats(privacy: str) -> tuple[object, bool]:
+        return _formats(privacy != "own"), privacy == "own"
+
     @app.callback(
         Output("export-about", "children"),
         Output("export-warnings", "children"),
@@ -81,7 +93,7 @@ def register(app: Dash, study: Study, study_id: str) -> None:
                 [*source.warnings(), *chosen.warnings(replace(source, sample=len(study.entries)))],
             )
         except SleepQCError as error:
-            return about, [html.Li(str(error))], None, None, None, True
+            return about, [html.P(str(error))], None, None, None, True
         if name == "key":
             warnings = ["The key holds file names and dates. Do not send it with the de-identified tables."]
         if pending := sum(review.status == "pending" for review in source.reviews):
@@ -89,7 +101,17 @@ def register(app: Dash, study: Study, study_id: str) -> None:
         query = urlencode({"study": study_id, **{key: 1 for key, value in asdict(options).items() if value}})
         suffix = chosen.file_name.rpartition(".")[2]
         address = f"/export/{name}.{suffix}?{query}"
-        return about, [html.Li(line) for line in warnings], preview, address, file_name(chosen, options), False
+        return about, [html.P(line) for line in warnings], preview, address, file_name(chosen, options), False
+
+
+def _formats(deidentified: bool) -> Any:
+    options = []
+    for name, each in FORMATS.items():
+        first = next(key for key, other in FORMATS.items() if other.group == each.group) == name
+        label = html.Span(each.label, **attributes(data_group=each.group) if first else {})
+        barred = deidentified and not each.deidentifies and name != "key"  # the key goes with such tables
+        options.append({"value": name, "label": label, "disabled": barred})
+    return options
 
 
 def _preview(name: str, source: Source) -> list[Component]:

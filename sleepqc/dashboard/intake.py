@@ -38,7 +38,7 @@ def demo_banner(study: Study, may_browse: bool) -> Component:
         html.Strong("This is a demo with simulated data."),
         " Try anything. Your own recordings need their own folder.",
     ]
-    button = action_button("show_folders", "Open your own folder", "primary") if may_browse else None
+    button = action_button("show_folders", "Open your own folder") if may_browse else None
     return html.Div([html.P(text), button], id="demo-banner", hidden=not is_demo(study))
 
 

@@ -8,10 +8,10 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import DAY
 from sleepqc.dashboard import words
+from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.identity import current_reviewer
 from sleepqc.dashboard.opened import open_recording
-from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
@@ -26,21 +26,13 @@ NOTHING_TO_JOIN = "No other analysed recording is this participant's, or begins 
 
 
 def layout() -> Component:
-    buttons = [
-        html.Button("Cancel", className="button", disable_n_clicks=True, **attributes(data_close="")),
-        html.Button(id="join-confirm", className="button primary"),
-    ]
-    return html.Dialog(
-        [
-            dcc.Store(id="join-asked"),
-            html.H2(id="join-title", tabIndex=-1),
-            html.P(id="join-about", className="muted"),
-            html.Div(id="join-form"),
-            html.P(id="join-error", role="alert"),
-            html.Div(buttons, className="dialog-buttons"),
-        ],
-        id="join-dialog",
-        **attributes(aria_labelledby="join-title"),
+    return dialog(
+        "join",
+        "",
+        dcc.Store(id="join-asked"),
+        html.P(id="join-about", className="muted"),
+        html.Div(id="join-form", className="described"),
+        buttons=[close_button("Cancel"), html.Button(id="join-confirm", className="button primary")],
     )
 
 
@@ -54,19 +46,20 @@ def register(app: Dash, study: Study) -> None:
     @app.callback(
         Output("join-form", "children"),
         Output("join-error", "children"),
+        Output("join-confirm", "disabled"),
         Input("join-asked", "data"),
         prevent_initial_call=True,
     )
-    def show_form(asked: dict[str, str] | None) -> tuple[Component, str]:
+    def show_form(asked: dict[str, str] | None) -> tuple[Component, str, bool]:
         if not asked:
             raise PreventUpdate
         review = open_recording(study, asked["recording"]).review
         if review.parts:
-            return html.Ul([html.Li(path) for path in review.parts]), ""
+            return html.Ul([html.Li(path) for path in review.parts]), "", False
         offered = _offered(study, review)
         options: Any = [{"value": other.name, "label": _label(other)} for other in offered]
         obvious = [other.name for other in offered if len(offered) == 1 and other.participant == review.participant]
-        return dcc.Checklist(options, obvious, id="join-with") if options else html.P(NOTHING_TO_JOIN), ""
+        return dcc.Checklist(options, obvious, id="join-with") if options else html.P(NOTHING_TO_JOIN), "", not options
 
     @app.callback(
         Output("url", "pathname"),

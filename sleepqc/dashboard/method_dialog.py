@@ -7,6 +7,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from sleepqc.dashboard.actions import close_button
 from sleepqc.dashboard.identity import current_reviewer
 from sleepqc.dashboard.opened import Opened, open_recording
 from sleepqc.dashboard.widgets import attributes
@@ -26,8 +27,8 @@ def layout() -> Component:
     buttons = [
         html.Button("Restore defaults", id="method-defaults", className="button quiet"),
         html.Button("Follow the study", id="method-follow", className="button quiet", hidden=True),
-        html.P(id="method-error", role="alert"),
-        html.Button("Cancel", className="button", disable_n_clicks=True, **attributes(data_close="")),
+        html.P(id="method-error", role="alert", className="error"),
+        close_button("Cancel"),
         html.Button("Use for the whole study", id="method-study", className="button"),
         html.Button("Use for this recording", id="method-recording", className="button primary"),
     ]
@@ -111,7 +112,10 @@ def _form(opened: Opened, method: Method) -> list[Component]:
     scoring = [*_fields("Sleep and wake per epoch", SCORING, method), html.P(f"Now: {opened.analysis.scoring}")]
     return [
         html.Section(
-            [html.H3("Detector"), dcc.RadioItems(options, method.detector or AUTOMATIC, id="method-detector")]
+            [
+                html.H3("Detector"),
+                dcc.RadioItems(options, method.detector or AUTOMATIC, id="method-detector", className="described"),
+            ]
         ),
         html.Div([dcc.Store(id="method-in-use", data=opened.analysis.detector), *settings]),
         html.Section(scoring),

@@ -129,20 +129,23 @@ def _banners() -> Component:
         command_button("dismiss_ch", "Dismiss flag"),
     ]
     team = html.P(id="team-note", hidden=True)
-    return html.Div([team, html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks")])
+    return html.Div(
+        [team, html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks", tabIndex=0)]
+    )
 
 
 def _editor() -> Component:
     keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
     legend = [
-        html.Span(id="plot-hint", className="hint"),
-        *(html.Span(label, className=f"key key-{name}") for name, label in keys),
+        html.Span(id="piece-hint"),
+        html.Span([html.Span(label, className=f"key key-{name}") for name, label in keys], id="plot-keys"),
     ]
     tools = [
         html.Div(
             [html.Span("Mark"), *(command_button(*tool, "small", hint=False) for tool in TOOLS.items())], id="tools"
         ),
         _piece_tools(),
+        html.Div(legend, className="legend"),
         command_button("zoom_out", "−", "small", hint=False),
         command_button("zoom_in", "+", "small", hint=False),
         command_button("zoom_fit", "Whole day", "small", hint=False),
@@ -151,7 +154,6 @@ def _editor() -> Component:
     return html.Section(
         [
             html.Div(tools, className="toolbar"),
-            html.Div(legend, className="toolbar legend"),
             html.Div([plot, html.Div(id="overlay")], id="editor"),
         ],
         className="card",
@@ -186,6 +188,7 @@ def _actogram() -> Component:
             html.Div([html.Div(id="actogram-rows"), html.Img(id="actogram-image", alt="")], className="actogram-body"),
         ],
         className="card actogram",
+        tabIndex=0,
         **attributes(aria_label="All nights"),
     )
 
@@ -203,7 +206,7 @@ def _panel() -> Component:
     confidence = [
         html.Strong(id="confidence-words"),
         html.Span(id="confidence-figure"),
-        html.Progress(id="confidence-bar", max="1"),
+        html.Progress(id="confidence-bar", max="1", **attributes(aria_hidden="true")),
     ]
     return html.Aside(
         [
@@ -229,9 +232,10 @@ def _panel() -> Component:
                 ],
                 className="record",
             ),
-            html.Div(confidence, id="confidence", title=CONFIDENCE_HINT, hidden=True),
             html.Ul(id="night-flags"),
+            html.Div(confidence, id="confidence", title=CONFIDENCE_HINT, hidden=True),
             html.P("Every night here is decided. Press G to go on with the study.", id="recording-done", hidden=True),
+            html.Div([html.P(id="plot-hint"), html.P(id="lanes-absent")], className="guide"),
             html.Div(
                 [
                     html.Label("Note", htmlFor="note"),

@@ -32,9 +32,8 @@ MOST_LINES = 300  # Dash takes seconds to draw thousands
 
 def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Component:
     top = [
+        html.H1("Recordings", className="spoken"),
         html.Div(id="study-progress", className="tiles"),
-        action_button("show_export", "Export", title="Export tables, or import a corrected one"),
-        reports.study_button(study_id),
         command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),
     ]
@@ -42,6 +41,9 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     filters = [
         dcc.RadioItems(list(FILTERS), "All", id="study-filter", inline=True, **remembered),
         dcc.Input("", id="study-search", type="search", placeholder="Find a recording or participant", **remembered),
+        action_button("show_import", "Import corrections", title="Import a nights table corrected in a spreadsheet"),
+        action_button("show_export", "Export", title="Download tables, or files for other tools"),
+        reports.study_button(study_id),
     ]
     return html.Div(
         [

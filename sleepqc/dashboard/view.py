@@ -12,6 +12,7 @@ from sleepqc.dashboard.ch_view import ch_parts, corrected_gains
 from sleepqc.dashboard.marks_view import marks_view, pair
 from sleepqc.detectors import DETECTORS
 from sleepqc.diaries import Reported
+from sleepqc.figures.lanes import without_lane
 from sleepqc.measures.variables.validity import why_invalid
 from sleepqc.plural import counted
 from sleepqc.quality.doubts import DOUBTS
@@ -21,6 +22,7 @@ from sleepqc.review.edits.sleep import takes_reason
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night, core_of
 from sleepqc.review.review import Review
+from sleepqc.study.analysis import Analysis
 from sleepqc.study.signals import Signals
 from sleepqc.zone import LocalClock
 
@@ -139,11 +141,12 @@ def _confidence(night: Night) -> dict[str, Any] | None:
         return None
     if night.confidence is None:
         return {"words": "", "figure": "Confidence not known", "share": 0, "low": False}
+    low = night.confidence < DOUBTS.confident
     return {
-        "words": words.likelihood(night.confidence),
+        "words": "Confident, but flagged" if night.flags and not low else words.likelihood(night.confidence),
         "figure": f"{words.percent(night.confidence)} confidence",
         "share": night.confidence,
-        "low": night.confidence < DOUBTS.confident,
+        "low": low,
     }
 
 
@@ -217,9 +220,15 @@ def _title(review: Review) -> Parts:
         "recording-facts": " · ".join(facts),
         "recording-file": review.name if review.name != review.participant else "",
         "method-label": f"Detector: {DETECTORS[analysis.detector].label}{' (own settings)' * own} ▾",
+        "lanes-absent": _absent_lanes(analysis),
         "method-own": own,
         "method-follow": own,
     }
+
+
+def _absent_lanes(analysis: Analysis) -> str:
+    reasons = {DETECTORS[name].label: reason for name, reason in without_lane(analysis).items()}
+    return "\n".join(why if why.startswith(label) else f"{label}: {why}" for label, why in reasons.items())
 
 
 def _header(review: Review) -> Parts:

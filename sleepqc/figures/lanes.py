@@ -23,9 +23,12 @@ DIARY_KINDS = {"nap": "nap", "off_wrist": "off wrist", "night": "other sleep"}
 
 def lanes(review: Review, night: Night, analysis: Analysis, window: Span) -> list[Lane]:
     draw = _Drawing(night.day, window, review.clock)
+    absent = without_lane(analysis)
     pair = review.open_pairs.get(night.date)
     rows = [draw.reviewer("first", pair.first), draw.reviewer("second", pair.second)] if pair else []
     for name, result in analysis.results.items():
+        if name in absent:
+            continue
         rows.append(draw.detector(name, result) | {"in_use": name == analysis.detector})
         if result.bars:
             bars = [bar for kind, spans in result.bars.items() for bar in draw.bars(kind, spans)]
@@ -37,6 +40,11 @@ def lanes(review: Review, night: Night, analysis: Analysis, window: Span) -> lis
     if review.phone:
         rows.append(draw.phone(review.phone))
     return rows + [draw.labels(*each) for each in review.intervals.items()]
+
+
+def without_lane(analysis: Analysis) -> dict[str, str]:
+    """The detectors that found nothing in the whole recording, and why. Their rows go to the activity."""
+    return {name: each.reason for name, each in analysis.results.items() if each.reason and not each.naps}
 
 
 @dataclass(frozen=True)

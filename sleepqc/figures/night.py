@@ -18,7 +18,8 @@ LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the ac
 LANE_PX = 15
 OWN_LANE_PX = 24  # the Episodes lane, which assets/review/marking.mjs fills
 DARK_LUX = 0.1
-SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.06], [0.085, 0.145], [0.18, 0.35]
+LIGHT_LINE = {"showgrid": True, "gridcolor": style.OFF_WRIST, "griddash": "dot"}
+SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.045], [0.06, 0.105], [0.125, 0.25]
 
 
 def night_figure(
@@ -32,7 +33,7 @@ def night_figure(
     """Shows the night's day, and holds a day more on each side to pan to. `classes` are DPSleep's, if it ran."""
     window = night.day.widened(DAY)
     ceiling = activity_ceiling(signals.activity)
-    activity_row = [LIGHT_ROW[1] + 0.05 if signals.light else LIGHT_ROW[0], 1]
+    activity_row = [LIGHT_ROW[1] + 0.035 if signals.light else LIGHT_ROW[0], 1]
     data = _activity(analysis, signals, window, ceiling)
     labels = [
         _row_label(f"<b>Activity</b><br>{analysis.unit}", activity_row),
@@ -55,7 +56,7 @@ def night_figure(
     if signals.light:
         data.append(_light(signals.light.within(window)))
         labels.append(_row_label("<b>Light</b> lux", LIGHT_ROW))
-        axes["yaxis4"] = _value_axis(LIGHT_ROW, [0, 5.5], tickvals=[1, 4], ticktext=["1", "1k"])
+        axes["yaxis4"] = _value_axis(LIGHT_ROW, [0, 5.5], tickvals=[3], ticktext=["100"], **LIGHT_LINE)
 
     rows = lanes(review, night, analysis, window)
     lanes_px = OWN_LANE_PX + LANE_PX * len(rows) + 3
@@ -66,7 +67,7 @@ def night_figure(
             xaxis=style.time_axis(_shown(night, review.clock.showing(night.day)), window, nticks=13, **below_lanes),
             annotations=labels,
             showlegend=False,
-            margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 28, "b": 38 + lanes_px},
+            margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 27, "b": 37 + lanes_px},
             meta={"basis": review.basis, "night": night.date.isoformat(), "lanes": rows, "lanes_px": lanes_px},
             **axes,
         ),

@@ -105,9 +105,9 @@ class Reviewer:
             self.page.keyboard.press(key)
 
     def use(self, *commands):
-        """Presses each command's first key. Like a reviewer, it looks at a night before it accepts it."""
+        """Presses each command's first key. Like a reviewer, it looks at a night before it decides it."""
         for command in commands:
-            if command == "accept":
+            if command in ("accept", "no_sleep", "exclude", "add"):
                 self.wait_for_plot()
             self.press(SHORTCUTS[command].keys[0])
 

@@ -196,3 +196,19 @@ def test_a_recording_can_be_flagged_and_excluded_by_hand(open_new, give):
     reviewer.click("Include recording")
     reviewer.click("Remove flag")
     assert (reviewer.logged().status, codes(reviewer.logged())) == ("not_started", [])
+
+
+def test_a_night_that_is_not_drawn_yet_cannot_be_decided(open_new):
+    reviewer = open_new(recording(off=[("6 02:00", "6 03:00")], presses=["5 23:00", "6 07:00"]))
+    reviewer.sees("night-state", "Needs a look")
+    reviewer.sees("confidence", "Confident, but flagged")
+    held = []
+    reviewer.page.route("**/api/night?*", lambda route: held.append(route))
+    reviewer.page.locator('[data-night="2024-03-09"]').click()
+    reviewer.press("s", "x", "Enter")
+    expect(reviewer.page.locator("#reason-dialog")).to_be_hidden()
+    reviewer.sees("night-state", "Not reviewed")
+    for route in held:
+        route.continue_()
+    reviewer.use("no_sleep")
+    assert [action.command for action in reviewer.logged().history.actions] == ["no_sleep"]

@@ -13,7 +13,6 @@ def test_corrections_are_previewed_overruled_and_imported(open_new, tmp_path):
     (path := tmp_path / "fixed.csv").write_text("\n".join(["recording,night,onset,note,revision", *rows, ""]))
 
     page.get_by_role("link", name="sleepqc", exact=True).click()
-    reviewer.click("Export")
     reviewer.click("Import corrections")
     with page.expect_file_chooser() as chooser:
         reviewer.click("Choose file…")

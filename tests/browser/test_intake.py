@@ -34,7 +34,7 @@ def row(page, name):
 
 def pick(page, column, role):
     page.locator("th", has=page.get_by_text(column, exact=True)).get_by_role("button").first.click()
-    page.get_by_role("option", name=role).click()
+    page.get_by_role("dialog").get_by_text(role).click()
 
 
 def test_files_arrive_by_drop_by_button_and_by_themselves(tmp_path, folder, serve, reviewer_at):

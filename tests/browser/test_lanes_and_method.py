@@ -24,9 +24,9 @@ def strips(reviewer):
 
 def test_a_click_on_a_lane_adopts_that_detectors_night(open_new):
     reviewer = open_new(recording(quiet=[("5 19:30", "5 22:40")]))
-    expect(reviewer.page.locator("#lanes [data-source]")).to_have_count(len(DETECTORS))
-    expect(lane(reviewer, "wacsaw")).to_contain_text("raw")
-    lane(reviewer, "wacsaw").click()  # it has no night, so nothing changes
+    expect(reviewer.page.locator("#lanes [data-source]")).to_have_count(len(DETECTORS) - 1)
+    reviewer.sees("lanes-absent", "WACSAW needs raw acceleration")
+    assert reviewer.page.locator("#night-graph .nsewdrag").first.bounding_box()["height"] >= 150  # the activity
 
     bar = lane(reviewer, "tudor-locke").locator('[data-kind="night"]')
     bar.click()
@@ -46,7 +46,7 @@ def test_the_real_raw_night_shows_strips_bars_and_lanes(shared, tmp_path, serve,
     list(Study(tmp_path).reviews(analyse=True))
     reviewer.open(reviewer.recording)
     reviewer.sees("method", "Consensus")
-    expect(lane(reviewer, "circacp")).to_contain_text("fewer than two whole nights")
+    reviewer.sees("lanes-absent", "fewer than two whole nights")
     assert strips(reviewer) == ["Scored asleep", "Activity score"]
     for kind in ("provisional", "bedrest"):
         expect(reviewer.page.locator(f'#lanes [data-kind="{kind}"]').last).to_be_attached()

@@ -26,7 +26,8 @@ def test_back_forward_and_reload_keep_the_night(open_new):
 
 def test_the_rhythm_tab_shows_the_fit_of_each_stretch(open_new):
     reviewer = open_new(recording(off=[("8 11:00", "8 14:00")]))
-    reviewer.use("rhythm_tab", "no_sleep")
+    reviewer.use("rhythm_tab")
+    reviewer.press("s")
     for words in ("Mesor", "Amplitude", "Acrophase", "Mon 4 Mar 12:00 – Fri 8 Mar 11:00", "Fri 8 Mar 14:00 –"):
         reviewer.sees("rhythm-panel", words)
     for words in ("Rough night", "Cosinor", "Change point: wakes"):

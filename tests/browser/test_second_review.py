@@ -19,7 +19,7 @@ def test_sending_comparing_and_withdrawing(tmp_path, serve, reviewer_at):
     page.get_by_label("Send to").fill("Ben")
     page.get_by_text("Recordings that I choose").click()
     page.locator("#send-chosen").click()
-    page.get_by_role("option", name="P01").click()
+    page.get_by_role("checkbox", name="P01").click()
     reviewer.press("Escape")
     reviewer.sees("send-preview", "Chosen")
     reviewer.click("Send 1 recording")

@@ -1,6 +1,7 @@
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.pointer import hover_until
+from tests.browser.pointer import PLOT, hover_until
 from tests.builders import recording
 
 FORTNIGHT = [(f"{day} 23:00", f"{day + 1} 0{6 + day % 3}:00") for day in range(4, 18)]
@@ -25,7 +26,7 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     page.get_by_text("with the night after").click()
     reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Tue 5 Mar")
     page.locator("#trends-column").click()
-    page.get_by_role("option", name="<b>cups").click()
+    page.get_by_role("dialog").get_by_text("<b>cups").click()
     reviewer.sees("trends-series", "<b>cups")
 
     def third_night():
@@ -39,6 +40,8 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("trends-count", "13 of 14 nights valid")
     reviewer.sees("trends-finding", "<b>cups")
     reviewer.sees("trends-weekdays", "Sat")
+
+    zoom_and_pan(page, third_night)
 
     for plot in ("clock", "scatter"):
         reviewer.use("nights_tab", "next_night", "trends_tab")
@@ -57,3 +60,24 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("double-keys", "Phone in use")
     page.locator("#map-layer").get_by_text("Place").click()
     expect(page.locator("#double-keys span").first).to_have_text("<b>Hotel")
+
+
+def zoom_and_pan(page, place):
+    series = PLOT.format("trends-series")
+    shown = f"{series}._fullLayout.xaxis._rl"
+    first, last = page.evaluate(shown)
+    x, y = hover_until(page, place, "#trends-series .hovertext", "Night of")
+    page.mouse.wheel(0, -300)
+    page.wait_for_function(f"'xaxis.range[0]' in {series}._fullLayout._preGUI")
+    start, end = page.evaluate(shown)
+    assert first < start < end < last
+
+    page.mouse.down()
+    page.mouse.move(x - 20, y, steps=2)
+    page.evaluate(f"Plotly.Plots.resize({series}), null")  # as Dash does just after a plot appears
+    page.wait_for_timeout(200)  # plotly's own resize would come after 100 ms
+    page.mouse.up()
+    moved_ms = 20 / page.evaluate(f"{series}._fullLayout.xaxis._length") * (end - start)
+    kept = page.evaluate(f"{series}.layout.xaxis.range.map((time) => {series}._fullLayout.xaxis.r2l(time))")
+    assert kept[0] - start == pytest.approx(moved_ms, rel=0.1)
+    assert "tab=trends" in page.url  # a pan that begins on a point does not open its night

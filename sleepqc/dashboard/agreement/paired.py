@@ -64,6 +64,6 @@ def _findings(result: Agreement, study_id: str) -> list[Component]:
     heading = html.Header([html.Div([html.H1(said.title), *map(html.P, said.verdicts)]), downloads(links)])
     plots = [nights_plot(f"{result.name}-{measure}", figure) for measure, figure in paired_plots(result).items()]
     cards = [[html.H2(listing.title), *table_of(listing)] for listing in said.listings]
-    cards[0] += [html.Div(plots, className="plots"), html.P(HOW_TO_READ, className="muted")]
+    cards[0] += [html.Div(plots, className="agreement-plots"), html.P(HOW_TO_READ, className="muted")]
     caveats = html.Ul([html.Li(caveat) for caveat in said.caveats], className="caveats")
     return [html.Section(parts, className="card") for parts in ([heading, caveats], *cards)]

@@ -95,6 +95,6 @@ def _ranked(result: Validation, listing: Listing, table: str, name: str, caveat:
         html.P(caveat, className="caveat", hidden=not caveat),
         *table_of(listing, "ranking"),
         html.Div([label, chooser, html.Span(HOW_TO_READ, className="muted")], className="plot-choice"),
-        html.Div(id=f"agreement-{name}-plots", className="plots"),
+        html.Div(id=f"agreement-{name}-plots", className="agreement-plots"),
     ]
     return html.Section(parts, id=f"agreement-{name}", className="card")
