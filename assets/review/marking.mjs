@@ -50,8 +50,8 @@ export function renderToolbar() {
     tools: !piece,
     "piece-tools": Boolean(piece),
     "plot-keys": !piece,
-    "piece-hint": piece ? pieces.words()[pieces.isNew() ? "how" : "then"] : "",
-    "plot-hint": locked ? view.hints.locked : sleep() && view.hints.open,
+    "piece-hint": pieces.isNew() && pieces.words().how,
+    "plot-hint": hint(),
     ...Object.fromEntries(["make_main", "merge_earlier", "merge_later"].map((id) => [id, savedNap])),
     remove: Boolean(piece?.was),
     "piece-save": pieces.isNew(),
@@ -87,6 +87,12 @@ export function render(axis) {
   byId("own-track").replaceChildren(...[...(sleep() ? [{ kind: "sleep", span: sleep() }] : []), ...shown].map(bar));
   byId("own-lane").style.top = `${axis.box.height - axis.lanes_px + 4}px`;
   byId("piece-bands").style.bottom = byId("drawing").style.bottom = `${axis.lanes_px}px`;
+}
+
+/** A new piece has its hint in the toolbar. A saved one's buttons leave no room there. */
+function hint() {
+  if (state.piece) return !pieces.isNew() && pieces.words().then;
+  return night().locked ? state.view.hints.locked : sleep() && state.view.hints.open;
 }
 
 function extent({ kind, span }) {

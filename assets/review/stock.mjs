@@ -29,7 +29,7 @@ export function keepSheet({ view, actogram }) {
 }
 
 /** A recording's view and actogram, if they are here and no older than `basis` and `revision` say. */
-export function sheetOf({ recording, basis, revision }) {
+function sheetOf({ recording, basis, revision }) {
   const view = views.get(recording);
   const actogram = view && view.basis === basis && view.revision >= revision && actograms.get(basis);
   return actogram ? { view, actogram } : null;

@@ -29,7 +29,7 @@ ABOUT = (
     "status, reason, note, in_bed, out_of_bed and nap_times; other columns are ignored. You see every change before "
     "it is made."
 )
-COLUMNS = ("Line", "Recording", "Night", "", "In sleepqc now", "From the file")
+COLUMNS = ("Line", "Recording", "Night", "What", "In sleepqc now", "From the file")
 
 
 def layout() -> Component:

@@ -25,7 +25,9 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Mon 4 Mar")
     page.get_by_text("with the night after").click()
     reviewer.sees("trends-finding", "Tue 5 Mar’s value goes with the sleep from Tue 5 Mar")
-    page.locator("#trends-column").click()
+    page.get_by_label("with the night after").press("Shift+Tab")
+    expect(page.locator("#trends-column")).to_be_focused()
+    reviewer.press("Enter")
     page.get_by_role("dialog").get_by_text("<b>cups").click()
     reviewer.sees("trends-series", "<b>cups")
 
