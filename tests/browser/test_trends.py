@@ -75,9 +75,9 @@ def zoom_and_pan(page, place):
     assert first < start < end < last
 
     page.mouse.down()
-    page.mouse.move(x - 20, y, steps=2)
     page.evaluate(f"Plotly.Plots.resize({series}), null")  # as Dash does just after a plot appears
     page.wait_for_timeout(200)  # plotly's own resize would come after 100 ms
+    page.mouse.move(x - 20, y, steps=2)
     page.mouse.up()
     moved_ms = 20 / page.evaluate(f"{series}._fullLayout.xaxis._length") * (end - start)
     kept = page.evaluate(f"{series}.layout.xaxis.range.map((time) => {series}._fullLayout.xaxis.r2l(time))")
