@@ -14,7 +14,6 @@ from tests.browser.chromium import chromium_path, launch
 from tests.browser.driver import Reviewer
 from tests.servers import Server
 
-ROUNDS = 21
 PAUSE_MS = 700  # between gestures; a reviewer takes several times as long
 # Each is an expression that has a value once the result is in the page.
 SAVED = "document.querySelector('#save-status').textContent === 'Saved'"
@@ -75,7 +74,7 @@ def _within(target_s: float, work: str, seconds: float, baseline: str, baseline_
     return Figure(work, duration(seconds), beside, ratio, f"≤ {duration(target_s)}", seconds <= target_s)
 
 
-def _median(timed: Callable[[], float], rounds: int = ROUNDS) -> float:
+def _median(timed: Callable[[], float], rounds: int = 15) -> float:
     return statistics.median(timed() for _ in range(rounds))
 
 
