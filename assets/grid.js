@@ -45,6 +45,9 @@ window.dashAgGridFunctions = {
       rowHeight: 36,
     }),
 
+  // Or it would hold up the first recording by a second or more.
+  loadPlotly: () => setTimeout(async () => (await import("/assets/review/plotly.mjs")).loaded(), 300),
+
   pressButton: ({ event }) => event.key === "Enter" && event.target.querySelector("button")?.click(),
 
   openRow: async ({ event, data }) => {

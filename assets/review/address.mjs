@@ -9,7 +9,16 @@ export const queueKind = () => ["1", "disputes"].find((kind) => kind === paramet
 
 export const inQueue = () => Boolean(queueKind());
 
-export const addresses = (recording) => decodeURIComponent(location.pathname) === RECORDING + recording;
+/** The recording that the address names, if any. */
+export function addressed() {
+  try {
+    return location.pathname.startsWith(RECORDING) ? decodeURIComponent(location.pathname.slice(RECORDING.length)) : null;
+  } catch {
+    return null; // a stray % in it
+  }
+}
+
+export const addresses = (recording) => addressed() === recording;
 
 export function addressOf(recording, { night, tab = null, queue = queueKind() }) {
   const path = addresses(recording) ? location.pathname : RECORDING + encodeURIComponent(recording);

@@ -1,8 +1,10 @@
-// Puts the selected night's figure into the plot, and loads that of the night to which Enter leads.
+// Puts the selected night's figure into the plot, and loads those to which Enter and the arrow keys lead.
 
 import { inQueue } from "./address.mjs";
 import { timeAxis } from "./axis.mjs";
+import { byId, element } from "./dom.mjs";
 import * as page from "./page.mjs";
+import * as plotly from "./plotly.mjs";
 import { isOpen, nextToReview, state } from "./state.mjs";
 import * as stock from "./stock.mjs";
 import { iso } from "./time.mjs";
@@ -12,8 +14,14 @@ const RETRY_MS = 1500;
 let wanted;
 let drawn;
 
+// Plotly draws here directly: by way of a Dash graph, each night would take half as long again.
+const plot = element("div");
+new ResizeObserver(() => window.Plotly?.Plots.resize(plot)).observe(plot);
+
 export function mount() {
   wanted = drawn = null;
+  window.Plotly?.purge(plot);
+  byId("night-graph")?.replaceChildren(plot);
 }
 
 export function render() {
@@ -25,6 +33,7 @@ const version = () => ({ basis: state.view.basis, revision: state.view.revision 
 
 async function draw(place) {
   const figure = await stock.loadFigure(place).catch(() => undefined);
+  await plotly.loaded();
   if (place !== wanted) return;
   if (!isOpen()) return mount();
   if (figure === undefined) return setTimeout(() => place === wanted && draw(place), RETRY_MS);
@@ -33,7 +42,12 @@ async function draw(place) {
   const axis = drawn?.recording === place.recording && drawn.night === place.night && timeAxis("night-graph");
   if (axis) figure.layout.xaxis.range = [iso(axis.start), iso(axis.end)];
   drawn = place;
-  dash_clientside.set_props("night-graph", { figure });
-  const next = !inQueue() && nextToReview();
-  if (next) stock.loadAhead({ ...place, night: next.date });
+  await Plotly.react(plot, figure);
+  await new Promise(requestAnimationFrame); // first, the night that is waited for
+  if (inQueue()) return;
+  const { nights } = state.view;
+  const here = nights.findIndex(({ date }) => date === place.night);
+  for (const next of [nextToReview(), nights[here + 1], nights[here - 1]]) {
+    if (next && place === wanted) await stock.loadAhead({ ...place, night: next.date });
+  }
 }

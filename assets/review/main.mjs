@@ -5,7 +5,7 @@ import { addresses } from "./address.mjs";
 import * as bulk from "./bulk.mjs";
 import * as clicks from "./clicks.mjs";
 import * as dialogs from "./dialogs.mjs";
-import { byId } from "./dom.mjs";
+import { byId, toast } from "./dom.mjs";
 import * as editor from "./editor.mjs";
 import * as figure from "./figure.mjs";
 import * as input from "./input.mjs";
@@ -22,6 +22,9 @@ import * as undo from "./undo.mjs";
 import * as upcoming from "./upcoming.mjs";
 
 const PARTS = [figure, panel, queue, editor, actogram, ticks];
+const RETRY_MS = 1500;
+
+let openings = 0;
 
 for (const part of PARTS) state.onChange(part.render);
 
@@ -35,10 +38,15 @@ export function start({ study, name, account, shortcuts }) {
   outbox.start(study, account, receive);
 }
 
-export function openRecording(sheet) {
-  if (!addresses(sheet.view.name)) return page.request(); // the queue has moved on since this page was asked for
+export async function openRecording(place) {
+  if (!addresses(place.recording)) return page.request(); // the queue has moved on since this page was asked for
+  const turn = ++openings;
+  const sheet = await page.sheet(place).catch((error) => void toast(error.message, "fail"));
+  if (turn !== openings || !addresses(place.recording) || !byId("overlay")) return;
+  if (!sheet) return setTimeout(() => turn === openings && page.request(), RETRY_MS);
+  document.querySelector(".recording").dataset.filled = "";
   for (const name of ["method", "join"]) byId(`${name}-dialog`).close(); // its choice is what drew this page again
-  state.open(stock.keepSheet(sheet));
+  state.open(sheet);
   for (const part of PARTS) part.mount();
   state.followAddress();
 }

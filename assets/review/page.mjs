@@ -1,11 +1,30 @@
 // Asks the server to lay out the page of the present address: see `show_page` in sleepqc/dashboard/app.py.
 
+import { addressed, parameter } from "./address.mjs";
+import * as plotly from "./plotly.mjs";
+import * as stock from "./stock.mjs";
+
 let path; // of the page that is shown, or on its way
 let requests = 0;
+let ahead;
 
 export function request() {
   path = location.pathname;
   dash_clientside.set_props("page-asked", { data: ++requests });
+  // A recording's content travels apart from its frame, so that the server makes one while Dash draws the other.
+  ahead = addressed() && loadAhead(addressed(), parameter("night")).catch(() => {});
+}
+
+/** What fills the frame that has just been drawn; null if the recording can no longer be shown. */
+export async function sheet(place) {
+  await ahead;
+  return stock.loadSheet(place);
+}
+
+async function loadAhead(recording, night) {
+  plotly.loaded();
+  const view = (await stock.loadSheet({ recording }))?.view;
+  if (view) stock.loadFigure({ recording, night: night ?? view.first_night, basis: view.basis }).catch(() => {});
 }
 
 export function followAddress() {

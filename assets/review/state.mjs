@@ -29,7 +29,7 @@ let tabsOf; // the basis of what the other tabs last drew
 
 export const onChange = (listener) => listeners.push(listener);
 
-export const isOpen = () => Boolean(state.view && path === location.pathname && byId("overlay"));
+export const isOpen = () => Boolean(state.view && path === location.pathname && byId("overlay")?.firstChild);
 
 export const isLeaving = () => state.leaving?.from === location.href;
 
@@ -41,12 +41,15 @@ export function update(changes = {}) {
 /** The night with unanswered edits already applied, so that the page never waits for the server. */
 export function withEdits(recording, night) {
   const own = outbox.waiting.filter((letter) => letter.recording === recording && letter.edit.night === night.date);
-  return Object.assign({}, night, ...own.map(({ preview }) => preview));
+  return own.length ? Object.assign({}, night, ...own.map(({ preview }) => preview)) : night;
 }
 
 export const nights = () => state.view.nights.map((night) => withEdits(state.view.name, night));
 
-export const night = () => nights().find(({ date }) => date === state.date);
+export function night() {
+  const found = state.view.nights.find(({ date }) => date === state.date);
+  return found && withEdits(state.view.name, found);
+}
 
 /** [onset, offset] of the selected night, with the edge that is being moved; null if it has no sleep. */
 export function sleep() {

@@ -106,7 +106,7 @@ def _open(reviewer: Reviewer, name: str) -> float:
     page.get_by_role("link", name=name).hover()
     page.mouse.down()
     seconds = _timed(page, "pointerup", page.mouse.up, DRAWN)
-    reviewer.open_study()
+    _load_grid(reviewer)
     return seconds
 
 

@@ -72,7 +72,8 @@ def create_app(
         suppress_callback_exceptions=True,
         background_callback_manager=manager,
         enable_mcp=False,
-        external_scripts=[{"src": "/assets/study/main.mjs", "type": "module"}],  # at once, to catch an early drop
+        # At once: to catch an early drop, and so that they load while Dash starts.
+        external_scripts=[{"src": f"/assets/{part}/main.mjs", "type": "module"} for part in ("study", "review")],
         meta_tags=[{"name": "study", "content": study_id}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
@@ -90,6 +91,7 @@ def create_app(
     watch.register(routes, folder, study, study_id)
     drawings.register(routes, study)
     backlog = Backlog(study)
+    backlog.fill_ahead()
     queue.register(routes, backlog, folder)
     bulk_dialog.register(routes, study, backlog, folder)
     import_dialog.register(routes, study, folder)
@@ -149,7 +151,7 @@ def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
             return message_page("Which comes first, the day or the month?", review.problem, settings)
         if review.problem and column_picker.is_table(entry):
             return column_picker.layout(study, entry, review.problem)
-        return recording_page.layout(study, review)
+        return recording_page.layout(review)
     if before and (renamed := study.entry_holding(before.seen.sha256)):
         link = dcc.Link(f"Open {renamed.name}", href=recording_url(study.review(renamed)), className="button primary")
         return message_page("This recording has a new name", "Its file was renamed, and its decisions follow it.", link)
@@ -188,6 +190,7 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             html.Div([html.Div(id="save-alert", role="alert", hidden=True), sign_in], className="alert-bar"),
             html.Main(html.P("Opening the study…", className="message"), id="page"),
             html.Div(id="toast", role="status", hidden=True),
+            html.Div(id="plotly-loader", hidden=True),
             help_dialog(),
             reason_dialog(),
             conflicts.layout(),

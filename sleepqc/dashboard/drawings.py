@@ -9,6 +9,7 @@ from plotly.io.json import to_json_plotly
 from sleepqc.clock import HOUR, clock_text
 from sleepqc.dashboard.opened import Opened, open_if_ready
 from sleepqc.dashboard.view import recording_view
+from sleepqc.dashboard.widgets import plot_config
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
 from sleepqc.figures.scores import palette_called
@@ -41,4 +42,5 @@ def register(routes: Blueprint, study: Study) -> None:
             return NOT_READY
         classes, colours = opened.working("dpsleep").get("classes"), palette_called(request.args.get("palette"))
         figure = night_figure(opened.review, opened.night, opened.analysis, opened.signals, classes, colours)
+        figure["config"] = plot_config(doubleClick=False)
         return Response(to_json_plotly({"basis": opened.review.basis, "figure": figure}), mimetype="application/json")

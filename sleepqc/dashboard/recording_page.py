@@ -5,11 +5,9 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard import join_dialog, method_dialog, reports
-from sleepqc.dashboard.drawings import sheet
-from sleepqc.dashboard.opened import Opened, open_recording
+from sleepqc.dashboard.opened import open_recording
 from sleepqc.dashboard.tabs import TABS
-from sleepqc.dashboard.widgets import attributes, call_script, command_button, graph, message_page
-from sleepqc.figures.style import BLANK
+from sleepqc.dashboard.widgets import attributes, call_script, command_button, message_page
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
 
@@ -34,11 +32,10 @@ PIECE_TOOLS = {
 }
 
 
-def layout(study: Study, review: Review) -> Component:
+def layout(review: Review) -> Component:
     if review.problem:
         return message_page("This file cannot be used", review.problem)
-    signals = study.signals(review)
-    if not (review.analysis and signals):
+    if not review.analysis:
         return message_page(
             "Waiting for the analysis",
             f"{review.name} opens here as soon as it is analysed. If the analysis has stopped, press Resume above.",
@@ -48,7 +45,7 @@ def layout(study: Study, review: Review) -> Component:
     nights = [html.Div([_editor(), _actogram()], className="plots"), _panel()]
     return html.Div(
         [
-            dcc.Store(id="sheet", data=sheet(Opened(study, review, review.analysis, signals, None))),
+            dcc.Store(id="place", data={"recording": review.name, "basis": review.basis, "revision": review.revision}),
             dcc.Store(id="opened"),
             dcc.Store(id="shown-tab"),
             dcc.Store(id="revision"),
@@ -65,7 +62,7 @@ def layout(study: Study, review: Review) -> Component:
 
 def register(app: Dash, study: Study) -> None:
     # Dash runs a callback for a newly drawn page only if it has an output there.
-    call_script(app, "openRecording", Output("opened", "data"), Input("sheet", "data"))
+    call_script(app, "openRecording", Output("opened", "data"), Input("place", "data"))
     call_script(app, "usePalette", Input("palette", "data"))
 
     method_dialog.register(app, study)
@@ -150,7 +147,7 @@ def _editor() -> Component:
         command_button("zoom_in", "+", "small", hint=False),
         command_button("zoom_fit", "Whole day", "small", hint=False),
     ]
-    plot = html.Div(graph("night-graph", BLANK, doubleClick=False), id="plot")
+    plot = html.Div(html.Div(id="night-graph"), id="plot")
     return html.Section(
         [
             html.Div(tools, className="toolbar"),

@@ -1,6 +1,7 @@
 """Serving the dashboard with waitress."""
 
 import errno
+import gc
 import logging
 import signal
 import socket
@@ -54,6 +55,7 @@ def run(study: Study, site: Site, listening: socket.socket, open_browser: bool) 
     }
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's many small requests queue harmlessly
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    gc.freeze()  # or each full collection walks all that Dash and pandas have imported, while a reviewer waits
     with job_manager() as manager, closing(Switch(study, manager, may_browse=not site.shared, site=site)) as switch:
         server = create_server(
             switch,

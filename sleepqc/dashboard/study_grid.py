@@ -50,7 +50,11 @@ GRID: dict[str, Any] = {
     "persistence_type": "session",
     "persisted_props": ["columnState"],
     "style": {"height": "100%"},
-    "eventListeners": {"cellClicked": ["openRow(params)"], "cellKeyDown": ["openRow(params)"]},
+    "eventListeners": {
+        "cellClicked": ["openRow(params)"],
+        "cellKeyDown": ["openRow(params)"],
+        "firstDataRendered": ["loadPlotly()"],
+    },
     "dashGridOptions": {
         "theme": {"function": "gridTheme(themeQuartz)"},
         "animateRows": False,

@@ -52,7 +52,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "participant": review.participant,
         "path": review.path,
         "basis": review.basis,
-        "revision": len(review.history.actions),
+        "revision": review.revision,
         "first_night": review.first_night().isoformat() if review.nights else None,
         "nights": [_night(review, night, corrected) for night in review.final_nights],
         "clock": _clock(review.clock),

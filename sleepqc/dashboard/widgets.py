@@ -29,16 +29,13 @@ def attributes(**values: str) -> dict[str, Any]:
 
 
 def graph(graph_id: str, figure: Figure, **config: object) -> Component:
+    return dcc.Graph(id=graph_id, figure=figure, config=plot_config(**config), responsive=True)
+
+
+def plot_config(**changes: object) -> Any:
     """Without plotly's toolbar, whose Share button would send the chart to Plotly's cloud."""
-    settings: Any = {
-        "displayModeBar": False,
-        "showSendToCloud": False,
-        "showTips": False,
-        "scrollZoom": True,
-        "showAxisDragHandles": False,
-        **config,
-    }
-    return dcc.Graph(id=graph_id, figure=figure, config=settings, responsive=True)
+    off = ("displayModeBar", "showSendToCloud", "showTips", "showAxisDragHandles")
+    return {**dict.fromkeys(off, False), "scrollZoom": True, **changes}
 
 
 def message_page(title: str, text: str, *more: Component) -> Component:

@@ -100,7 +100,7 @@ def _row(label: Label, measured: MeasuredNight) -> Row:
         "night": night.date,
         "flags": ";".join(dict.fromkeys(codes)),
         "final_decision": final_decision(review, night),
-        "revision": len(review.history.actions),
+        "revision": review.revision,
     }
 
 

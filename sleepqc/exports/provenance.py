@@ -99,7 +99,7 @@ def _file(label: Label) -> dict[str, Any]:
         **({} if label.first_day else {"sha256": files}),
         "detector": review.analysis.detector if review.analysis else None,
         "changed_settings": review.method.changed,
-        "revision": len(review.history.actions),
+        "revision": review.revision,
     }
 
 

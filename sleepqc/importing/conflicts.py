@@ -30,8 +30,8 @@ class Since:
 
     def __init__(self, review: Review, rows: Mapping[date, Row], times: Times, study_method_changed: bool) -> None:
         self._review, self._study_method_changed = review, study_method_changed
-        self._nights = {len(review.history.actions): {night.date: night for night in review.final_nights}}
-        self._now = self._nights[len(review.history.actions)]
+        self._nights = {review.revision: {night.date: night for night in review.final_nights}}
+        self._now = self._nights[review.revision]
         then = {name: self._night_then(name, row) for name, row in rows.items()}
         times = times.judging_by(
             (rows[name][column], moment)

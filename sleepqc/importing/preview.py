@@ -119,7 +119,7 @@ def apply(study: Study, found: Preview) -> None:
         for entry, (review, actions) in zip(entries, found.planned, strict=True):
             ledger.refuse_if_regrouped(entry)
             other_method = common and not review.history.method and common != review.method
-            if other_method or ledger.revision(entry) != len(review.history.actions):
+            if other_method or ledger.revision(entry) != review.revision:
                 raise SleepQCError(CHANGED)
             context = study.context(review)
             for action in actions:
@@ -127,7 +127,7 @@ def apply(study: Study, found: Preview) -> None:
 
 
 def _state(review: Review) -> tuple[object, ...]:
-    return review.basis, len(review.history.actions), review.paperwork.settings.tolerance_min
+    return review.basis, review.revision, review.paperwork.settings.tolerance_min
 
 
 @contextmanager

@@ -2,15 +2,19 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, TypeVar
 
+from sleepqc.errors import SleepQCError
 from sleepqc.review.queue import Waiting, waiting_nights
 from sleepqc.review.review import Review, Status
 from sleepqc.review.study import Study
 
 T = TypeVar("T")
+
+QUICK_TO_READ = 200  # recordings
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Todo:
         return cls(
             review.status,
             review.basis,
-            len(review.history.actions),
+            review.revision,
             nights,
             review.ch_in_doubt,
             open_ch_at,
@@ -54,15 +58,25 @@ class Backlog:
         # By recording and viewer. Only one with a second review looks different to different viewers.
         self._kept: dict[tuple[str, str], _Kept] = {}
 
+    def fill_ahead(self) -> None:
+        """Reads a large study while the browser is still starting."""
+
+        def fill() -> None:
+            with suppress(SleepQCError):  # the first page meets it again, and shows it
+                self.each(Todo.of, viewer="")
+
+        if len(self._study.entries) > QUICK_TO_READ:
+            threading.Thread(target=fill, daemon=True).start()
+
     def todos(self) -> dict[str, Todo]:
         return self.each(Todo.of)
 
     def reviews(self, viewer: str | None = None) -> list[Review]:
         return [kept.review for kept in self._current(viewer)]
 
-    def each(self, derive: Callable[[Review], T]) -> dict[str, T]:
+    def each(self, derive: Callable[[Review], T], viewer: str | None = None) -> dict[str, T]:
         """By recording. `derive` must be the same function each time, and depend on nothing but its review."""
-        current = self._current(None)
+        current = self._current(viewer)
         for kept in current:
             if derive not in kept.derived:
                 kept.derived[derive] = derive(kept.review)

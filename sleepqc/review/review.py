@@ -59,6 +59,10 @@ class Review:
         return self.history.decisions
 
     @property
+    def revision(self) -> int:
+        return len(self.history.actions)
+
+    @property
     def days(self) -> Days:
         return days_for(self.analysis, self.decisions)
 

@@ -23,6 +23,7 @@ from sleepqc.study.version import code_version
 RETRY_FAILURE_AFTER_S = 3600  # the cause may have been a network share or a lack of memory
 LOCKED = Failure("The file cannot be opened. Close it in other programs, and check that you may read it.")
 SIGNALS = "signals"
+RECENT = 4
 
 logger = logging.getLogger(__name__)
 
@@ -82,6 +83,7 @@ class Analyser:
         self._root = root
         self._outcomes = cache
         self.series = SeriesCache()
+        self._recent_signals: dict[str, Signals] = {}  # every edit needs them, and a year's take 30 ms to unpack
 
     def cached(self, task: Task) -> Outcome | None:
         """The outcome if it is known without any work."""
@@ -101,7 +103,10 @@ class Analyser:
         return self.cached(task) or decode(self._run(task).outcome)
 
     def signals(self, task: Task) -> Signals:
-        return Signals.from_arrays(self.arrays(task, SIGNALS))
+        if not (signals := self._recent_signals.get(task.key)):
+            signals = Signals.from_arrays(self.arrays(task, SIGNALS))
+            self._recent_signals = dict([*self._recent_signals.items(), (task.key, signals)][-RECENT:])
+        return signals
 
     def arrays(self, task: Task, part: str) -> Working:
         """`part` is `signals`, `epochs`, or a detector's name for its working."""

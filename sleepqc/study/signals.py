@@ -33,6 +33,9 @@ class Signals:
 
     @classmethod
     def from_arrays(cls, arrays: Working) -> "Signals":
+        """Read-only, since requests share them."""
+        for array in arrays.values():
+            array.flags.writeable = False
         named = zip(arrays["names"].tolist(), arrays["starts"].tolist(), strict=True)
         series = {name: Minutes(start, arrays[name]) for name, start in named}
         activity, light, scored = series.pop("activity"), series.pop("light", None), series.pop("scored", None)
