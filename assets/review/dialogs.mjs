@@ -1,8 +1,9 @@
 // Opens the dialogs that sleepqc/dashboard/dialogs.py lays out.
 
-import { byId, showParts, textField } from "./dom.mjs";
+import { byId, element, showParts, textField } from "./dom.mjs";
 
-export function start() {
+export function start(shortcuts) {
+  listKeys(shortcuts);
   textField("reason", { id: "reason", required: "", placeholder: "Type a reason, or pick one below" });
   document.addEventListener("click", ({ target }) => {
     if (target.closest("[data-close]")) target.closest("dialog").close();
@@ -11,6 +12,12 @@ export function start() {
       byId("reason").focus();
     }
   });
+}
+
+function listKeys(shortcuts) {
+  const line = ({ label, caps }) => element("p", {}, element("span", {}, label), ...caps.map((cap) => element("kbd", {}, cap)));
+  const section = (name) => element("section", {}, element("h3", {}, name), ...shortcuts.filter(({ group }) => group === name).map(line));
+  byId("key-groups").replaceChildren(...[...new Set(shortcuts.map(({ group }) => group))].map(section));
 }
 
 export const showHelp = () => byId("help-dialog").showModal();

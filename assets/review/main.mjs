@@ -33,7 +33,7 @@ export function start({ study, name, account, shortcuts }) {
   session.start(account, () => outbox.waiting.length > 0);
   bulk.start();
   clicks.start();
-  dialogs.start();
+  dialogs.start(shortcuts);
   input.start(shortcuts);
   outbox.start(study, account, receive);
 }

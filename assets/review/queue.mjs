@@ -9,6 +9,7 @@ import * as upcoming from "./upcoming.mjs";
 import { forget, remember, walk } from "./walk.mjs";
 
 const SLOW = { ms: 600, text: "Finding the next night…" };
+const DRAWING_MS = 150; // the night on the screen has the processor first
 
 let shown; // the night from which the next ones were last loaded
 
@@ -35,7 +36,7 @@ export function render() {
   const before = shown;
   shown = inQueue() && upcoming.keyOf(upcoming.shownPlace());
   if (!shown || shown === before) return;
-  upcoming.loadAhead();
+  setTimeout(upcoming.loadAhead, DRAWING_MS);
   if (!outbox.waiting.length) upcoming.keepFresh(); // or else the last edit's answer does
 }
 

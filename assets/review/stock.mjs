@@ -48,7 +48,7 @@ export async function loadFigure({ recording, night, basis }) {
   const answer = figures.get(key) ?? (await once("night", { recording, night, palette }));
   if (answer.basis !== basis) return null;
   keep(figures, key, answer, MOST.pictures);
-  return structuredClone(answer.figure); // plotly writes its zoom into what it is given
+  return { ...answer.figure, layout: structuredClone(answer.figure.layout) }; // plotly writes its zoom into that
 }
 
 /** A failure does no harm here: whatever is missing is asked for again when it is needed. */

@@ -19,15 +19,17 @@ PAUSE_MS = 700  # between gestures; a reviewer takes several times as long
 SAVED = "document.querySelector('#save-status').textContent === 'Saved'"
 DRAWN = "document.querySelector('#editor:not(.loading, .leaving) .bands') && location.href !== from"
 LISTED = "document.querySelector('.ag-row')"
-# A message posted in a frame's callback arrives once that frame is painted.
+# A new ResizeObserver is called last thing before a frame is painted, and a message posted then arrives just after.
 WAIT = """(began) => new Promise((done) => {
-    const look = () => {
-        if (!(%s)) return requestAnimationFrame(look);
+    const look = (_, observer) => {
+        observer.disconnect();
+        if (!(%s)) return wait();
         const channel = new MessageChannel();
         channel.port1.onmessage = () => done(performance.now() - began);
         channel.port2.postMessage(null);
     };
-    requestAnimationFrame(look);
+    const wait = () => requestAnimationFrame(() => new ResizeObserver(look).observe(document.documentElement));
+    wait();
 })"""
 
 

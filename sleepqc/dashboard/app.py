@@ -35,7 +35,7 @@ from sleepqc.dashboard.addresses import recording_name, recording_url
 from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.guard import guard
 from sleepqc.dashboard.identity import current_reviewer, signed_in_name
-from sleepqc.dashboard.shortcuts import SHORTCUTS
+from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
 from sleepqc.dashboard.sign_in import SIGN_OUT, Gate
 from sleepqc.dashboard.site import Site
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
@@ -159,7 +159,8 @@ def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
 
 
 def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
-    account, shortcuts = signed_in_name(), [asdict(key) for key in SHORTCUTS.values()]
+    account = signed_in_name()
+    shortcuts = [{**asdict(each), "caps": list(map(key_cap, each.keys))} for each in SHORTCUTS.values()]
     setup = {"study": study_id, "name": login_name(), "account": account, "shortcuts": shortcuts}
     sign_out = html.Button("Sign out", className="button quiet", disable_n_clicks=True)
     sign_in = html.Button("Sign in to save", id="sign-in-again", className="button", hidden=True, disable_n_clicks=True)

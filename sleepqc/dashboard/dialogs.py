@@ -1,11 +1,8 @@
 """The help, and the question for a reason. assets/review/dialogs.mjs opens them."""
 
-from itertools import groupby
-
 from dash import html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
 from sleepqc.dashboard.view import STATES
 from sleepqc.dashboard.widgets import attributes
 
@@ -24,21 +21,13 @@ MOUSE_HELP = (
 
 
 def help_dialog() -> Component:
-    groups = [
-        html.Section(
-            [
-                html.H3(group),
-                *(html.P([html.Span(row.label), *(html.Kbd(key_cap(key)) for key in row.keys)]) for row in rows),
-            ]
-        )
-        for group, rows in groupby(SHORTCUTS.values(), lambda row: row.group)
-    ]
+    """The script lists the keys: as 200 components, they would slow every step that Dash takes."""
     return html.Dialog(
         [
             html.H2("Keys", id="help-title"),
             html.P(MOUSE_HELP, className="muted"),
             html.P(MARKS_HELP, className="muted"),
-            html.Div(groups, className="key-groups"),
+            html.Div(id="key-groups", className="key-groups"),
             html.Div(_button("Close", data_close=""), className="dialog-buttons"),
         ],
         id="help-dialog",

@@ -30,8 +30,8 @@ def _column(field: str, name: str, width: int, **settings: object) -> dict[str, 
 GRID: dict[str, Any] = {
     "columnDefs": [
         _column("participant", "Participant", 96, cellRenderer="Link", tooltipField="recording"),
-        _column("recording", "Recording", 150, flex=1, minWidth=104, tooltipField="recording", cellClass="muted"),
-        _column("device", "Device", 164, tooltipField="device", colSpan={"function": "params.data.problem ? 8 : 1"}),
+        _column("recording", "Recording", 150, flex=1, minWidth=150, tooltipField="recording", cellClass="muted"),
+        _column("device", "Device", 136, tooltipField="device", colSpan={"function": "params.data.problem ? 8 : 1"}),
         _column("dates", "Dates", 160),
         _column("wear", "Wear", 56, type="rightAligned", headerTooltip="Share of the recording with the watch worn"),
         _column("ch", "CH gain", 128, cellRenderer="Badge", headerTooltip="Under 100, the nights may be wrong"),
@@ -42,7 +42,7 @@ GRID: dict[str, Any] = {
         _column("reviewed", "Reviewed", 90, type="rightAligned", headerTooltip="Nights that a person has decided"),
         _column("bulk", "In bulk", 72, type="rightAligned", headerTooltip="Nights accepted in bulk, unseen"),
         _column("status", "Status", 120),
-        _column("remarks", "Remarks", 170, flex=1, minWidth=156, tooltipField="remarks", cellRenderer="Remarks"),
+        _column("remarks", "Remarks", 170, flex=1, minWidth=138, tooltipField="remarks", cellRenderer="Remarks"),
     ],
     # A row that turns out unreadable gets a new ID, because a cell's span is fixed when its row is made.
     "getRowId": "params.data.recording + (params.data.problem ? '/!' : '')",

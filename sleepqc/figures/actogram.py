@@ -47,7 +47,7 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: L
     shown = (rows >= 0) & (since < DAY)
     for y, x in PRESS_SHAPE:
         pixels[rows[shown], ROW_PX - BAR_PX + y, np.clip(since[shown] // (BIN_MIN * MINUTE) + x, 0, BINS - 1)] = PRESS
-    return pixels.reshape(-1, BINS)
+    return np.reshape(pixels, (-1, BINS))
 
 
 def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock) -> str:

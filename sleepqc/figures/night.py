@@ -1,5 +1,8 @@
 """The selected night, large. The sleep band, its edges and the lanes lie over it: see assets/review/editor.mjs."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, Span, iso
@@ -9,6 +12,7 @@ from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.scores import CLASS_NAMES
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
+from sleepqc.recording import FloatArray
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis
@@ -86,10 +90,10 @@ def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float
     off_wrist = [span for span in analysis.wear.off_wrist if span.overlap(window)]
     missing = [span for span in (*analysis.wear.missing, *beyond_data) if span.overlap(window)]
     return [
-        *style.not_worn(off_wrist, missing, 1.12 * ceiling),
+        *(band for band in style.not_worn(off_wrist, missing, 1.12 * ceiling) if band["x"]),  # patterns are slow
         style.series(
             Minutes(activity.start, np.minimum(np.nan_to_num(activity.values), ceiling)),
-            customdata=["no data" if np.isnan(value) else f"{value:,.0f} {analysis.unit}" for value in activity.values],
+            customdata=_words(activity.values, lambda value: f"{value:,.0f} {analysis.unit}"),
             hovertemplate="%{customdata}<extra></extra>",
             fill="tozeroy",
             fillcolor=style.ACTIVITY,
@@ -112,7 +116,7 @@ def _light(light: Minutes) -> Figure:
     return style.series(
         Minutes(light.start, decades),
         yaxis="y4",
-        customdata=["no data" if np.isnan(lux) else f"{lux:,.1f} lux" for lux in light.values],
+        customdata=_words(light.values, lambda lux: f"{lux:,.1f} lux"),
         hovertemplate="%{customdata}<extra></extra>",
         fill="tozeroy",
         fillcolor=style.LIGHT,
@@ -122,14 +126,21 @@ def _light(light: Minutes) -> Figure:
 
 def _scored_strip(scored: Minutes, scoring: str) -> Figure:
     states = {0.0: "Awake", 1.0: "Asleep"}
-    words = [
-        "Not scored" if np.isnan(share) else states.get(share, "Partly asleep") for share in scored.values.round(3)
-    ]
+    words = _words(scored.values.round(3), lambda share: states.get(share, "Partly asleep"), "Not scored")
     return _strip("Scored asleep", scored, ("#eef0f4", style.ACTIVITY), words, yaxis="y2", note=f" ({scoring})")
 
 
 def _class_strip(classes: Minutes, palette: tuple[str, ...]) -> Figure:
-    return _strip("Activity score", classes, palette, [CLASS_NAMES[each] for each in classes.values], yaxis="y3")
+    return _strip(
+        "Activity score", classes, palette, [CLASS_NAMES[each] for each in classes.values.tolist()], yaxis="y3"
+    )
+
+
+def _words(values: FloatArray, worded: Callable[[float], str], unknown: str = "no data") -> list[str]:
+    """For the hover label of each minute. Most values repeat, so each is worded once."""
+    distinct, places = np.unique(values, return_inverse=True)
+    words = [unknown if math.isnan(value) else worded(value) for value in distinct.tolist()]
+    return [words[place] for place in places.tolist()]
 
 
 def _strip(
