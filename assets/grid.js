@@ -46,7 +46,7 @@ window.dashAgGridFunctions = {
     }),
 
   // Or it would hold up the first recording by a second or more.
-  loadPlotly: () => setTimeout(async () => (await import("/assets/review/plotly.mjs")).loaded(), 300),
+  loadPlotly: () => setTimeout(async () => (await import("/assets/review/plotly.mjs")).warmUp(), 300),
 
   pressButton: ({ event }) => event.key === "Enter" && event.target.querySelector("button")?.click(),
 

@@ -14,6 +14,7 @@ from sleepqc.exports import FORMATS
 from sleepqc.exports.source import Options, Source
 from sleepqc.recording import Recording
 from sleepqc.review.edits import Edit, plan
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.history import History
 from sleepqc.review.review import Review
 from sleepqc.study.pipeline import analyse
@@ -69,7 +70,7 @@ def night_of(review, day):
 
 
 def codes(flagged):
-    return [flag.code for flag in flagged.flags]
+    return [flag.code for flag in (recording_flags(flagged) if isinstance(flagged, Review) else flagged.flags)]
 
 
 def write(path, source=None):

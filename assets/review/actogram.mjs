@@ -1,12 +1,15 @@
 // A row for each night, under the picture of their activity that sleepqc/figures/actogram.py draws.
 
 import { byId, element } from "./dom.mjs";
-import { nights, select, sleep, state } from "./state.mjs";
+import { nights, select, sleep, state, update } from "./state.mjs";
 import { clockText, localTime } from "./time.mjs";
+
+const AT_FIRST = { rows: 30, ms: 300 }; // on each side of the selected one; a year's would hold up its plot
 
 let basis; // of the recording that the rows are of
 let rows;
 let scrolledTo;
+let reach;
 
 export function mount() {
   basis = null;
@@ -23,12 +26,21 @@ function layOut() {
   });
   byId("actogram-rows").replaceChildren(...rows.map(({ node }) => node));
   scrolledTo = null;
+  reach = AT_FIRST.rows;
+  if (rows.length > reach) setTimeout(drawTheRest, AT_FIRST.ms);
+}
+
+function drawTheRest() {
+  reach = Infinity;
+  update();
 }
 
 export function render() {
   if (basis !== state.view.basis) layOut();
   const all = nights().map((night) => (night.date === state.date ? { ...night, sleep: sleep() } : night));
+  const here = all.findIndex(({ date }) => date === state.date);
   all.forEach((night, i) => {
+    if (Math.abs(i - here) > reach) return;
     const selected = night.date === state.date;
     // A neighbour's sleep may reach into this day.
     const spans = all.slice(Math.max(i - 1, 0), i + 2).flatMap(({ sleep, naps }) => [sleep, ...naps.map((nap) => [...nap, "nap"])]);

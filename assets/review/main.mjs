@@ -31,6 +31,8 @@ for (const part of PARTS) state.onChange(part.render);
 export function start({ study, name, account, shortcuts }) {
   reviewer.start(account || name, Boolean(account));
   session.start(account, () => outbox.waiting.length > 0);
+  // Sooner than Dash would tell, but after the queue has had its say.
+  addEventListener("popstate", () => queueMicrotask(page.followAddress));
   bulk.start();
   clicks.start();
   dialogs.start(shortcuts);

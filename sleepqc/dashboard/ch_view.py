@@ -3,6 +3,7 @@
 from sleepqc.clock import Span
 from sleepqc.dashboard import words
 from sleepqc.quality.ch import MIN_GAIN
+from sleepqc.review.ch import corrected_ch
 from sleepqc.review.review import Review
 from sleepqc.review.wording import gain_text
 from sleepqc.study.analysis import Analysis
@@ -37,7 +38,7 @@ def corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> dic
         texts[fit.span] = ""
         automatic = analysis.ch_of(fit)
         if automatic and any(fit.span.overlap(day) for day in changed):
-            score = review.corrected_ch(fit, signals)
+            score = corrected_ch(review, fit, signals)
             other = f"This stretch {gain_text(automatic.gain)}, corrected" if rank else "Corrected"
             texts[fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
     return texts

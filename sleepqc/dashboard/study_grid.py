@@ -6,6 +6,7 @@ from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.column_picker import needs_columns, needs_date_order
 from sleepqc.plural import counted
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.review import Review
 from sleepqc.review.wording import recording_status
 
@@ -65,7 +66,7 @@ GRID: dict[str, Any] = {
 
 
 def grid_row(review: Review) -> dict[str, Any]:
-    remarks = [REMARKS[flag.code] for flag in review.flags if flag.code in REMARKS]
+    remarks = [REMARKS[flag.code] for flag in recording_flags(review) if flag.code in REMARKS]
     if judged := review.mark("ch_flag"):
         remarks.insert(0, f"CH flag {judged.text}")
     if review.history.view == "second":

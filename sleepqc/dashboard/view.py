@@ -19,6 +19,7 @@ from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
 from sleepqc.review.edits import OFF_WRIST
 from sleepqc.review.edits.sleep import takes_reason
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night, core_of
 from sleepqc.review.review import Review
@@ -246,7 +247,7 @@ def _header(review: Review) -> Parts:
 
 
 def _remarks(review: Review) -> list[str]:
-    remarks = [flag.text for flag in review.flags if flag.code not in SAID_ELSEWHERE]
+    remarks = [flag.text for flag in recording_flags(review) if flag.code not in SAID_ELSEWHERE]
     chosen = review.method.detector
     if chosen and review.analysis and chosen != review.analysis.detector:
         used = DETECTORS[review.analysis.detector].label

@@ -8,6 +8,8 @@ from sleepqc.exports.table import NAMES, Row, Table
 from sleepqc.measures.variables import Measured
 from sleepqc.measures.variables.definition import CLOCK, TEXT, TIME, Variable
 from sleepqc.measures.variables.summary import SUMMARY
+from sleepqc.review.ch import corrected_ch
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.review import Review
 from sleepqc.study.analysis import Analysis
 from sleepqc.zone import LocalClock
@@ -77,7 +79,7 @@ def _row(review: Review, measured: Measured) -> Row:
         "nights_bulk_accepted": review.nights_bulk_accepted,
         "nights_edited": sum(night.status == "edited" for night in nights),
         "nights_excluded": sum(night.status == "excluded" for night in nights),
-        "flags": ";".join(flag.code for flag in review.flags),
+        "flags": ";".join(flag.code for flag in recording_flags(review)),
         "status": review.status,
         "reason": excluded.text if excluded else analysis.reason if analysis else review.problem,
         "note": flagged.text if flagged else None,
@@ -101,7 +103,7 @@ def _team(review: Review) -> Row:
 
 def _corrected_gain(measured: Measured) -> float | None:
     main = measured.review.analysis.main_fit if measured.review.analysis else None
-    score = measured.review.corrected_ch(main, measured.series.signals) if main and measured.series else None
+    score = corrected_ch(measured.review, main, measured.series.signals) if main and measured.series else None
     return round(score.gain, 1) if score else None
 
 

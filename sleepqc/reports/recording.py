@@ -14,6 +14,8 @@ from sleepqc.reports.double_plot import double_plot
 from sleepqc.reports.nights import nights_table
 from sleepqc.reports.variables import variables
 from sleepqc.reports.words import NIGHT_STATUS, last_decision, moment, period
+from sleepqc.review.ch import corrected_ch
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.review.study import Study
@@ -79,7 +81,7 @@ def _data(measured: Measured, analysis: Analysis) -> Iterator[Fact]:
     yield "Detector", f"{DETECTORS[analysis.detector].label}{own}"
     yield "Epoch scoring", analysis.scoring
     yield "CH gain", _ch(measured, analysis)
-    flags = [flag.said(review.clock) for flag in review.flags] or ["None"]
+    flags = [flag.said(review.clock) for flag in recording_flags(review)] or ["None"]
     yield from (("" if i else "Flags", text) for i, text in enumerate(flags))
     yield from (("" if i else "On reading", text) for i, text in enumerate(analysis.notices))
 
@@ -89,7 +91,7 @@ def _ch(measured: Measured, analysis: Analysis) -> str:
     if not (score and fit):
         return "Cannot be computed for this recording"
     text = f"{gain_text(score.gain)}, which {'passes' if score.passes else 'fails'} (the criterion is {MIN_GAIN:.0f})."
-    corrected = review.corrected_ch(fit, measured.series.signals) if measured.series else None
+    corrected = corrected_ch(review, fit, measured.series.signals) if measured.series else None
     if corrected and gain_text(corrected.gain) != gain_text(score.gain):
         text += f" With the reviewers' nights in place of the detector's, it is {gain_text(corrected.gain)}."
     if judged := review.mark("ch_flag"):

@@ -9,22 +9,16 @@ from math import inf
 from typing import Literal
 
 from sleepqc.ancillary import Labelled, Phone
-from sleepqc.clock import MINUTE, Days, Span, length_text
-from sleepqc.detectors.circacp import Fit
-from sleepqc.detectors.interface import Flag
+from sleepqc.clock import MINUTE, Days, Span
 from sleepqc.diaries import Reported, Wearer
-from sleepqc.plural import counted
-from sleepqc.quality.ch import MIN_GAIN, CHScore, ch_score
-from sleepqc.quality.wear import WEAR
 from sleepqc.review.decisions import SHARED, Decisions, Mark, MarkKey, Origin, Verdict
-from sleepqc.review.history import JOIN, LAYERS, SET_METHOD, Action, History, View, same_person
+from sleepqc.review.history import LAYERS, Action, History, View, same_person
 from sleepqc.review.nights import Night, core_of, days_for, derive_nights, excluded
 from sleepqc.review.pairs import Pair, pair_up
 from sleepqc.study.analysis import Analysis
 from sleepqc.study.method import Method
 from sleepqc.study.outcome import Failure, Outcome
 from sleepqc.study.paperwork import Paperwork
-from sleepqc.study.signals import Signals
 from sleepqc.zone import LocalClock
 
 Status = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
@@ -244,49 +238,6 @@ class Review:
         barred = self.ch_in_doubt or self.history.view == "second" or self.mark("signed_off")
         return bool(night.sleep) and not (night.decided or night.flags or barred)
 
-    @property
-    def flags(self) -> list[Flag]:
-        flags = []
-        if self.ch_in_doubt:
-            flags.append(Flag("low_ch_gain", f"The CH gain is under {MIN_GAIN:.0f}."))
-        if by_hand := self.mark("flagged"):
-            flags.append(Flag("flagged_by_reviewer", f"Flagged by {by_hand.reviewer}: {by_hand.text}"))
-        if not self.analysis:
-            return flags
-        if not self.analysis.sleep:
-            flags.append(Flag("no_sleep_found", f"No night was found. {self.analysis.reason}"))
-        flags += self.analysis.result.flags
-        if not self.analysis.wear.passes_screening:
-            longest = length_text(self.analysis.wear.longest_stretch_min * MINUTE)
-            wanted = length_text(WEAR.screening_min * MINUTE)
-            flags.append(Flag("short_wear", f"The longest unbroken wear is {longest}; screening asks for {wanted}."))
-        if not self.analysis.dated:
-            flags.append(
-                Flag("no_dates", "The file has no dates. Those shown are placeholders that keep its weekdays.")
-            )
-        if outside := self.nights_outside_data:
-            flags.append(
-                Flag(
-                    "outside_data",
-                    f"Decided, but outside the data: {counted(len(outside), 'night')}. Reset them if they are wrong.",
-                )
-            )
-        if self.lost_parts:
-            flags.append(
-                Flag("part_missing", f"A joined file is no longer in the folder: {', '.join(self.lost_parts)}")
-            )
-        if self._file_changed:
-            flags.append(Flag("file_changed", "The file has changed since decisions were made. They were all kept."))
-        return flags
-
-    @property
-    def _file_changed(self) -> bool:
-        """Joining adds files after the first, and changes none."""
-        seen = {action.file_sha256 for action in self.history.visible if action.command != SET_METHOD}
-        first, *_ = now = self.sha256.split("+")
-        joined_as = [action.file_sha256 for action in self.history.actions if action.command == JOIN]
-        return any(each.split("+")[0] != first for each in seen) or (len(now) > 1 and joined_as[-1] != self.sha256)
-
     @cached_property
     def status(self) -> Status:
         if self.mark("excluded"):
@@ -304,13 +255,3 @@ class Review:
     def first_night(self) -> date:
         """Where a review starts: the first flagged night that is undecided, or else the first undecided one."""
         return min(self.nights, key=lambda night: (night.decided, not night.needs_look)).date
-
-    def corrected_ch(self, fit: Fit, signals: Signals) -> CHScore | None:
-        """A stretch's CH values with the reviewer's episodes for the detector's, and excluded nights left out."""
-        stretch = signals.stretches[fit.span]
-        changed = [night for night in self.nights if night.sleep != night.proposed and night.status != "excluded"]
-        asleep = stretch.mask(self.analysis.result.labelled if self.analysis else ())
-        asleep &= ~stretch.mask(night.proposed for night in changed if night.proposed)
-        asleep |= stretch.mask(night.sleep for night in changed if night.sleep)
-        left_out = stretch.mask(night.day for night in self.nights if night.status == "excluded")
-        return ch_score(stretch, fit, asleep, left_out)

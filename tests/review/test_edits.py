@@ -10,6 +10,7 @@ from scipy import stats
 
 from sleepqc.clock import HOUR, Days
 from sleepqc.quality.flags import FlaggedSleep
+from sleepqc.review.ch import corrected_ch
 from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, EditError
 from sleepqc.study.pipeline import analyse
 from sleepqc.typed_time import parse_clock
@@ -197,12 +198,12 @@ def test_the_corrected_ch_follows_the_edits():
     source = recording()
     review, signals = review_of(source), analyse(source)[1]
     fit = review.analysis.main_fit
-    assert do(review, "accept", 5).corrected_ch(fit, signals) == review.analysis.ch
+    assert corrected_ch(do(review, "accept", 5), fit, signals) == review.analysis.ch
 
     counts = signals.stretches[fit.span]
     asleep = counts.mask([sleep.span for sleep in review.analysis.sleep] + [span("5 19:00", "5 23:00")])
     groups = counts.values[asleep], counts.values[~asleep]
-    worse = moved(review, "5 19:00").corrected_ch(fit, signals)
+    worse = corrected_ch(moved(review, "5 19:00"), fit, signals)
     assert worse.detected == pytest.approx(stats.f_oneway(*groups).statistic)
     assert worse.cosinor == review.analysis.ch.cosinor
 

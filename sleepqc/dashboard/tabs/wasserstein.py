@@ -23,6 +23,7 @@ from sleepqc.figures.wasserstein_states import WAKE, by_state, state_of
 from sleepqc.figures.wasserstein_view import View
 from sleepqc.minutes import Minutes
 from sleepqc.plural import counted
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.study import Study
 from sleepqc.zone import LocalClock
 
@@ -158,7 +159,7 @@ def _notes(opened: Opened) -> list[Component]:
     shown_above = opened.analysis.detector == "wacsaw"
     texts = [
         "" if shown_above else result.reason,
-        *(flag.text for flag in result.flags if flag not in opened.review.flags),
+        *(flag.text for flag in result.flags if flag not in recording_flags(opened.review)),
     ]
     text = " ".join(filter(None, texts))
     return [html.P(text, className="wasserstein-note", **attributes(data_tone="flagged"))] if text else []
