@@ -57,6 +57,7 @@ def test_an_installed_copy_runs_the_demo_and_a_real_study_with_spawn(scripts, sh
     reviewer.open("sim07_raw_acceleration")
     reviewer.drag("onset", 30)
     reviewer.saved()
+    assert server.printed.count("This happens once after installing") == 1
     server.stop()
     code = "import sleepqc; print(*sleepqc.open_study('data/sleepqc/demo').nights(reviewed_only=True)['status'])"
     assert run(scripts / "python", "-c", code).split() == ["edited"]
