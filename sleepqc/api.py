@@ -119,4 +119,6 @@ def detect(
 
 def open_study(folder: AnyPath, *, state: AnyPath | None = None) -> Study:
     """`state` is the folder that holds its decisions, if the dashboard was given one with --state."""
+    if state is not None and not Path(state).is_dir():
+        raise FileError(Path(state), "There is no such folder. Give the one that holds the study's decisions.")
     return Study(sleepqc.review.study.Study(Path(folder), None if state is None else Path(state)))

@@ -28,6 +28,7 @@ def assert_same(frame, csv):
     for name, column in frame.items():
         zoned = isinstance(column.dtype, pd.DatetimeTZDtype)
         expected = pd.to_datetime(text[name], utc=zoned) if column.dtype.kind == "M" else text[name]
+        expected = expected.astype(float) if column.dtype == "boolean" else expected
         pd.testing.assert_series_equal(column, expected.astype(column.dtype))
 
 
@@ -57,6 +58,7 @@ def test_a_studys_tables_are_the_exported_ones_and_follow_later_decisions(tmp_pa
         assert_same(getattr(study, table)(), export_bytes(inner, table))
     assert_same(study.epochs("007"), export_bytes(inner, "epochs"))
     assert study.nights(reviewed_only=True)[["participant", "status"]].values.tolist() == [["007", "excluded"]]
+    assert len((nights := study.nights())[nights["valid"]]) == 3
     assert study.warnings()[0].startswith("empty.csv: The file is empty.")
     with pytest.raises(sleepqc.SleepQCError, match=r"^empty\.csv: The file is empty"):
         study.epochs("empty")
@@ -97,7 +99,10 @@ def test_a_real_file_reads_to_its_listed_values_and_gives_the_commands_nights(sh
     [
         (lambda folder: sleepqc.read(folder / "gone.csv"), "gone.csv: "),
         (lambda folder: sleepqc.open_study(folder / "gone"), "gone: There is no such folder."),
+        (lambda folder: sleepqc.open_study(folder, state=folder / "typo"), "typo: There is no such folder."),
         (lambda folder: sleepqc.open_study(folder).epochs("P09"), "no recording called P09"),
+        (lambda folder: sleepqc.open_study(write(folder / "P1_a.csv").parent).epochs("P1"), "participant has P1_a"),
+        (lambda folder: sleepqc.detect(folder, timezone="CEST"), "named after a large city"),
         (lambda folder: sleepqc.detect(folder, "guess"), "no detector called guess"),
         (lambda folder: sleepqc.detect(folder, timezone="Mars"), "timezone: "),
     ],

@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.cli import main
-from tests.builders import recording, series, starting_on, write
+from tests.builders import decide, march, recording, series, starting_on, write
 
 
 def run(*arguments):
@@ -89,6 +89,15 @@ def test_export_writes_the_same_table_to_stdout_and_to_a_file_but_never_over_a_r
     before = path.read_bytes()
     assert run("export", path.parent, "--out", path).exit_code == 1
     assert path.read_bytes() == before
+
+
+def test_a_slip_in_the_state_folder_is_pointed_out(tmp_path):
+    decide(Study(write(tmp_path / "study" / "P01.csv").parent), "P01", "accept", march(5))
+    assert "No decisions" not in run("export", tmp_path / "study").stderr
+    for state in (tmp_path / "typo", tmp_path):
+        warning = run("export", tmp_path / "study", "--state", state).stderr
+        assert f"{state}: No decisions are kept here" in warning
+        assert "leave out --state" in warning
 
 
 def test_a_real_study_exports_with_a_word_about_its_zone_and_one_impossible_diary_time(shared, tmp_path):

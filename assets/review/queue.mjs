@@ -126,5 +126,6 @@ function afterTheNights() {
   const here = flags.findIndex(({ recording }) => recording === upcoming.shownPlace().recording);
   if (flags.length > (here < 0 ? 0 : 1)) return flags[(here + 1) % flags.length];
   if (flags.length || pending || !isOpen()) return toast(ending);
+  showParts({ toast: "" });
   go("/");
 }

@@ -77,6 +77,7 @@ export function nextToReview() {
 }
 
 export function open({ view, actogram }) {
+  leaveFields();
   path = location.pathname;
   Object.assign(state, { view, actogram, date: null, tab: null, edge: "onset", draft: null, piece: null });
   setClock(view.clock);

@@ -8,7 +8,7 @@ from functools import partial
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
-from sleepqc.commands.declaring import say
+from sleepqc.commands.declaring import INTERRUPTED_STATUS, say
 from sleepqc.errors import SleepQCError
 from sleepqc.plural import counted
 from sleepqc.review.review import Review
@@ -22,7 +22,6 @@ from sleepqc.study.workers import in_processes
 DIED = "The analysis died on this file again and again, perhaps for lack of memory. Try fewer jobs at a time."
 CHANGED = "The file changed while it was analysed. Run this again."
 CROWDED = "The cache is too small for this study, and drops its earlier series. To keep them, stop and give --cache-gb."
-INTERRUPTED_STATUS = 130  # as shells report Ctrl+C
 LOG_EVERY_S = 30  # where the progress bar goes to a file
 
 

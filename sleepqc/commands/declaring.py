@@ -8,6 +8,7 @@ import click
 
 from sleepqc.errors import SleepQCError
 
+INTERRUPTED_STATUS = 130  # as shells report Ctrl+C
 PATH = click.Path(path_type=Path, readable=False)
 
 study_argument = click.argument("folder", metavar="STUDY", type=PATH)
@@ -26,6 +27,9 @@ class Command(click.Command):
         except SleepQCError as error:
             say(str(error))
             ctx.exit(1)
+        except KeyboardInterrupt:
+            say("Stopped.")
+            ctx.exit(INTERRUPTED_STATUS)
 
 
 def say(*lines: str) -> None:

@@ -43,4 +43,5 @@ def _check_name(study: Study, layout: Layout, out: Path) -> None:
         raise FileError(out, "This format has a file for each recording. Name a folder, or a .zip file.")
     if given in (".xlsx", ".xls", ".csv") and own in (".xlsx", ".csv") and given != own:
         kind = "This table is CSV, which Excel opens" if own == ".csv" else "This is an Excel workbook"
-        raise FileError(out, f"{kind}. Give it a name that ends in {own}.")
+        other = ", or ask for a workbook with --format xlsx" if own == ".csv" else ""
+        raise FileError(out, f"{kind}. Give it a name that ends in {own}{other}.")

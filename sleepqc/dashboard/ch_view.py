@@ -16,9 +16,9 @@ def ch_parts(review: Review) -> dict[str, str | bool]:
         return {"ch-badge": "No CH gain", "ch-banner": False}
     judged = review.mark("ch_flag")
     explanation = (
-        f"The detected nights separate rest from activity with a CH score of {score.detected:,.1f}; a fixed daily "
-        f"schedule (the cosinor) scores {score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} suggests wrong nights or a "
-        "weak rhythm. Confirm the flag if you doubt the recording, or dismiss it if the nights look right."
+        f"The detected nights have a CH score of {score.detected:,.1f}, and a fixed daily schedule (the cosinor) "
+        f"{score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} suggests wrong nights or a weak rhythm; a true correction "
+        "may lower it. Confirm the flag if you doubt the recording, or dismiss it if the nights look right."
     )
     return {
         "ch-badge": f"CH gain {words.ch_gain(score)}",

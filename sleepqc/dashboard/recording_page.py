@@ -13,6 +13,7 @@ from sleepqc.review.study import Study
 
 CONFIDENCE_HINT = "The chance that both automatic times are within an hour of the truth"
 CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
+CORRECTED_HINT = "The CH gain with your corrections. A true correction can lower it, so do not edit to raise it."
 TOOLS = {
     "nap": "Nap",
     "bed": "In bed",
@@ -112,7 +113,7 @@ def _header() -> Component:
         html.Span(id="recording-progress", className="muted"),
         command_button("accept_confident", "Accept the confident nights", "small", hint=False),
         html.Span(id="ch-badge", className="badge", title=CH_HINT),
-        html.Span(id="ch-corrected", className="badge", title="The CH gain with your corrections", hidden=True),
+        html.Span(id="ch-corrected", className="badge", title=CORRECTED_HINT, hidden=True),
         command_button("method", "Detector", "small", hint=False),
         reports.recording_button(),
     ]
@@ -233,21 +234,17 @@ def _panel() -> Component:
             html.Div(confidence, id="confidence", title=CONFIDENCE_HINT, hidden=True),
             html.P("Every night here is decided. Press G to go on with the study.", id="recording-done", hidden=True),
             html.Div([html.P(id="plot-hint"), html.P(id="lanes-absent")], className="guide"),
-            html.Div(
-                [
-                    html.Label("Note", htmlFor="note"),
-                    html.Textarea(id="note", rows=2, placeholder="Press N to write", disable_n_clicks=True),
-                ],
-                className="note",
-            ),
-            html.Div(
-                [
-                    command_button("undo", "Undo", hint=False),
-                    command_button("redo", "Redo", hint=False),
-                    command_button("reset", "Reset to automatic", hint=False),
-                ],
-                className="row",
-            ),
+            _panel_foot(),
         ],
         className="card panel",
     )
+
+
+def _panel_foot() -> Component:
+    note = [
+        html.Label("Note", htmlFor="note"),
+        html.Textarea(id="note", rows=2, placeholder="Press N to write", disable_n_clicks=True),
+    ]
+    steps = {"undo": "Undo", "redo": "Redo", "reset": "Reset to automatic"}
+    buttons = [command_button(command, label, hint=False) for command, label in steps.items()]
+    return html.Div([html.Div(note, className="note"), html.Div(buttons, className="row")], className="panel-foot")

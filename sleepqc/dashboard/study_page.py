@@ -38,6 +38,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
         html.Div(id="study-progress", className="tiles"),
         command_button("accept_confident", "Accept the confident nights", hint=False),
         command_button("review_next", "Review next", "primary"),
+        action_button("show_export", "All done: export the tables", "primary", id="study-done"),
     ]
     remembered: dict[str, Any] = {"persistence": study_id, "persistence_type": "session"}
     filters = [
@@ -51,7 +52,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
         [
             html.P(id="study-problem", role="alert", hidden=True),
             intake.demo_banner(study, may_browse),
-            html.Section(top, className="card overview", **attributes(aria_label="Progress")),
+            html.Section(top, id="overview", className="card overview", **attributes(aria_label="Progress")),
             html.Div(id="bulk-offer"),
             _fold("warnings"),
             html.Div(filters, className="filters"),
@@ -71,6 +72,7 @@ def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
         Output("study-grid", "rowData"),
         Output("study-progress", "children"),
         Output("bulk-offer", "children"),
+        Output("overview", "className"),
         Input("study-filter", "value"),
         Input("study-search", "value"),
         Input("job-progress", "value"),
@@ -80,7 +82,7 @@ def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
     )
     def show_recordings(
         chosen: str, search: str | None, *_: object
-    ) -> tuple[list[dict[str, Any]], list[Component], list[Component]]:
+    ) -> tuple[list[dict[str, Any]], list[Component], list[Component], str]:
         listed = sorted(backlog.each(_listed).values(), key=itemgetter(0))
         reviews = [review for _, review, _ in listed]
         wanted = (search or "").strip().casefold()
@@ -89,7 +91,8 @@ def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
             for _, review, row in listed
             if FILTERS[chosen](review) and wanted in f"{review.name}\n{review.participant}".casefold()
         ]
-        return rows, _progress(reviews), bulk_dialog.undo_offer(last_batch(reviews))
+        look = "card overview" + " done" * _is_done(reviews)
+        return rows, _progress(reviews), bulk_dialog.undo_offer(last_batch(reviews)), look
 
     @app.callback(
         Output("study", "className"),
@@ -130,6 +133,11 @@ def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
 
 def _listed(review: Review) -> tuple[tuple[object, ...], Review, dict[str, Any]]:
     return urgency(review), review, grid_row(review)
+
+
+def _is_done(reviews: list[Review]) -> bool:
+    left = any(review.to_review or review.status == "pending" or review.disputes for review in reviews)
+    return not left and any(review.status == "reviewed" for review in reviews)
 
 
 def _look(study: Study) -> str:

@@ -10,7 +10,7 @@ from sleepqc.clock import Span, day_text, duration_text, nearest_minute
 from sleepqc.dashboard import history_words, join_dialog, team_view, words
 from sleepqc.dashboard.ch_view import ch_parts, corrected_gains
 from sleepqc.dashboard.marks_view import marks_view, pair
-from sleepqc.detectors import DETECTORS
+from sleepqc.detectors import CONSENSUS, DETECTORS
 from sleepqc.diaries import Reported
 from sleepqc.figures.lanes import without_lane
 from sleepqc.measures.variables.validity import why_invalid
@@ -248,10 +248,15 @@ def _header(review: Review) -> Parts:
 
 def _remarks(review: Review) -> list[str]:
     remarks = [flag.text for flag in recording_flags(review) if flag.code not in SAID_ELSEWHERE]
-    chosen = review.method.detector
-    if chosen and review.analysis and chosen != review.analysis.detector:
+    chosen = review.method.detector or CONSENSUS
+    if review.analysis and chosen != review.analysis.detector:
         used = DETECTORS[review.analysis.detector].label
-        remarks.append(f"{review.analysis.results[chosen].reason} Its nights are {used}'s instead.")
+        why = (
+            review.analysis.results[chosen].reason
+            if review.method.detector
+            else "Consensus found no night in this recording."
+        )
+        remarks.append(f"{why} Its nights are {used}'s instead.")
     if excluded := review.mark("excluded"):
         remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")
     if review.parts:

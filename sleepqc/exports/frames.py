@@ -7,6 +7,7 @@ import pandas as pd
 from sleepqc.exports.table import DECIMALS, Cell
 from sleepqc.measures.variables.definition import CLOCK, DATE, INTERVALS, TEXT, TIME, Variable
 
+YES_OR_NO = "1 or 0"
 WITHOUT_OFFSET = len("2024-03-04T23:00:00")
 
 
@@ -19,6 +20,8 @@ def typed(table: pd.DataFrame, variables: Sequence[Variable], zone: str | None) 
 
 
 def _column(cells: pd.Series, unit: str, zone: str | None) -> pd.Series:
+    if unit == YES_OR_NO:
+        return cells.astype("float64").astype("boolean")
     if unit not in (TEXT, CLOCK, INTERVALS, DATE, TIME):
         return cells.astype("float64").round(DECIMALS)
     text = cells.astype("str")

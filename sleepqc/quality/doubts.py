@@ -45,7 +45,7 @@ def flag_confidence(appraisal: Appraisal) -> Iterator[Flag]:
     edges = {"onset": appraisal.other_onset, "offset": appraisal.other_offset}
     others = {edge: time for edge, time in edges.items() if time is not None}
     text = (
-        "The times are uncertain, though no other time stands out."
+        "The times are uncertain."
         if not others
         else f"The {' and the '.join(f'{edge} may be {{}}' for edge in others)}."
     )

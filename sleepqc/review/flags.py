@@ -23,7 +23,8 @@ def recording_flags(review: Review) -> list[Flag]:
     if not review.analysis.wear.passes_screening:
         longest = length_text(review.analysis.wear.longest_stretch_min * MINUTE)
         wanted = length_text(WEAR.screening_min * MINUTE)
-        flags.append(Flag("short_wear", f"The longest unbroken wear is {longest}; screening asks for {wanted}."))
+        text = f"The longest unbroken wear is {longest}; screening asks for {wanted}. Review its nights as usual."
+        flags.append(Flag("short_wear", text))
     if not review.analysis.dated:
         flags.append(Flag("no_dates", "The file has no dates. Those shown are placeholders that keep its weekdays."))
     if outside := review.nights_outside_data:

@@ -66,6 +66,14 @@ class Inventory:
     def title(self) -> str:
         return self.settings.title or self.root.name
 
+    def state_warnings(self) -> list[str]:
+        """A slip in --state would otherwise pass for a study that nobody has reviewed."""
+        own = Log(self.root / STATE_FOLDER).path
+        if own == self.log.path or self.log.path.exists() or (self.state.is_dir() and not own.exists()):
+            return []
+        elsewhere = " The study's own folder holds some: leave out --state to use them." if own.exists() else ""
+        return [f"{self.state}: No decisions are kept here, so every night is automatic.{elsewhere}"]
+
     def prepare_log(self) -> None:
         """Find out that decisions cannot be saved before anyone makes one, and back up those that there are."""
         try:

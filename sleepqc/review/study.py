@@ -36,7 +36,11 @@ class Study(Inventory):
     def warnings(self, outlines: Iterable[Outline] | None = None) -> list[str]:
         """`outlines` are those of all its recordings, if the caller has them."""
         outlined = sorted(map(self.outline, self.reviews()) if outlines is None else outlines, key=attrgetter("name"))
-        return [*study_warnings(self.paperwork, outlined), *cache_warnings(self.analyser, outlined)]
+        return [
+            *self.state_warnings(),
+            *study_warnings(self.paperwork, outlined),
+            *cache_warnings(self.analyser, outlined),
+        ]
 
     def outline(self, review: Review) -> Outline:
         return Outline.of(review, self.task(review))
@@ -89,7 +93,9 @@ class Study(Inventory):
         for entry in self.entries.values():
             if any(name in (part.name, part.seen.path) for part in entry.parts):
                 return entry
-        raise EditError(f"The study has no recording called {name}. Give its file's path within the study.")
+        own = [each.name for each in self.entries.values() if self._participant(each).casefold() == name.casefold()]
+        advice = f"That participant has {', '.join(own)}." if own else "Give its file's path within the study."
+        raise EditError(f"The study has no recording called {name}. {advice}")
 
     def task(self, review: Review) -> Task | None:
         entry = self.entries.get(review.name)

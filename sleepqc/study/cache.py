@@ -48,7 +48,9 @@ def open_diskcache(folder: Path) -> diskcache.Cache:
     """Only its owner may enter the folder, since it holds health data."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     # An index that is mapped into memory and then cut short would kill the process.
-    return diskcache.Cache(str(folder), disk=PlainDisk, size_limit=DEFAULT_LIMIT_GB * GIGABYTE, sqlite_mmap_size=0)
+    return diskcache.Cache(
+        str(folder), disk=PlainDisk, size_limit=DEFAULT_LIMIT_GB * GIGABYTE, sqlite_mmap_size=0, sqlite_cache_size=512
+    )
 
 
 class Store:
@@ -157,6 +159,12 @@ class SeriesCache(Cache):
         if problem := self.problem():  # which also makes the folder
             raise SleepQCError(problem)
         write_atomically(self._limit_file, f"{gigabytes}\n".encode())
+
+        def shrink(store: diskcache.Cache) -> None:
+            store.size_limit = self.limit_bytes
+            store.cull(retry=True)
+
+        self._store.use(shrink)
 
 
 def _checksum(key: str, value: bytes) -> bytes:

@@ -34,7 +34,7 @@ def checked_zone(name: str) -> str:
         cities = [zone for zone in zones if zone.endswith(f"/{key}")]
         if len(cities) == 1:
             return zones[cities[0]]
-        near = cities or difflib.get_close_matches(key, zones, 1, 0.8)
+        near = cities or difflib.get_close_matches(key, [zone for zone in zones if "/" in zone], 1, 0.8)
         advice = (
             f"Did you mean {zones[near[0]]}?" if near else "Zones are named after a large city, like Europe/London."
         )

@@ -102,7 +102,16 @@ def walk_across_recordings(reviewer, waiting):
     reviewer.use("redo")
     assert decided(reviewer) == {key(first): "accepted"}
 
-    for command, place in (("accept", second), ("review_next", third), ("review_next", fourth)):
+    reviewer.use("accept")
+    shows(reviewer, second)
+    reviewer.use("note")
+    page.keyboard.type("Unfinished")
+    for move, place in ((page.go_back, first), (page.go_forward, second)):
+        move()
+        shows(reviewer, place)
+    expect(page.locator("#note")).to_have_value("Unfinished")
+
+    for command, place in (("review_next", third), ("review_next", fourth)):
         reviewer.use(command)
         shows(reviewer, place)
     reviewer.use("no_sleep", "accept")
@@ -143,6 +152,9 @@ def finish_in_bulk(reviewer, waiting):
     reviewer.sees("queue-ending", "export the tables")
     reviewer.use("review_next")
     expect(page.locator("#study-progress")).to_contain_text("Recordings finished3 of 3")
+    expect(page.locator("#review_next")).to_be_hidden()
+    reviewer.click("All done: export the tables")
+    expect(page.locator("#export-dialog")).to_be_visible()
 
 
 def test_an_edge_jumps_to_its_other_time_and_one_recording_is_accepted_in_bulk(

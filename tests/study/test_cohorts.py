@@ -111,6 +111,7 @@ def test_a_cache_too_small_for_the_cohort_keeps_its_nights_says_so_and_can_be_en
     assert run(tmp_path, "--cache-gb", 1)[1][-1] == totals
     in_this_process.clear()
     assert (run(tmp_path), in_this_process, export_bytes(study)) == ((0, [totals]), [], table)
+    assert run(tmp_path, "--cache-gb", 0.0008)[1][-2].startswith("The cache, which is limited to 0.0008 GB")
 
 
 def test_a_full_disk_stops_the_run_at_once(tmp_path, monkeypatch, in_this_process):

@@ -27,6 +27,7 @@ class LoneFiles:
     def checked(
         cls, detector: str | None, settings: Mapping[str, object], markers: bool, timezone: str | None
     ) -> "LoneFiles":
+        detector = detector and detector.lower()
         method = Method.checked(detector, {detector or DEFAULT_DETECTORS[0]: settings})
         try:
             return cls(method, markers, checked_zone(timezone) if timezone else None)
