@@ -11,6 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.cli import main
+from sleepqc.review.study import Study
 from tests.builders import decide, march, recording, series, starting_on, write
 
 

@@ -42,6 +42,7 @@ STATES = {
 }
 SAID_ELSEWHERE = ("low_ch_gain", "no_dates")  # by the banner, and by the reader's notice
 SUGGESTED_REASONS = {"off_wrist": OFF_WRIST, "partial": "Incomplete data"}
+NO_CONSENSUS = "Consensus found no night in this recording."
 EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
 
 
@@ -251,11 +252,7 @@ def _remarks(review: Review) -> list[str]:
     chosen = review.method.detector or CONSENSUS
     if review.analysis and chosen != review.analysis.detector:
         used = DETECTORS[review.analysis.detector].label
-        why = (
-            review.analysis.results[chosen].reason
-            if review.method.detector
-            else "Consensus found no night in this recording."
-        )
+        why = review.analysis.results[chosen].reason if review.method.detector else NO_CONSENSUS
         remarks.append(f"{why} Its nights are {used}'s instead.")
     if excluded := review.mark("excluded"):
         remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")

@@ -26,6 +26,8 @@ _MAX_TITLE_LINES = 100
 
 
 def recognises(head: str) -> bool:
+    if "acc" not in head.lower():
+        return False
     return bool(_HEADING.search(head)) or _timed_header(head) is not None
 
 

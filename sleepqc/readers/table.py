@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -92,8 +93,13 @@ def records(text: str) -> Iterator[Record]:
 
 def places_named(keys: list[str], patterns: tuple[str, ...]) -> list[int]:
     """The preferred one first."""
-    places = (i for pattern in patterns for i, key in enumerate(keys) if key and re.fullmatch(pattern, key))
+    places = (i for pattern in patterns for i, key in enumerate(keys) if key and _matches(pattern, key))
     return list(dict.fromkeys(places))
+
+
+@lru_cache(maxsize=4096)  # the files of a study have the same headers
+def _matches(pattern: str, key: str) -> bool:
+    return bool(re.fullmatch(pattern, key))
 
 
 def columns_named(keys: list[str], vocabulary: Vocabulary) -> dict[str, int]:

@@ -161,7 +161,7 @@ def test_a_ch_failure_is_explained_and_can_be_confirmed_or_dismissed(open_new, g
     review = reviewer.logged()
     assert review.ch_flag == "confirmed"
     assert f"CH score of {review.analysis.ch.detected:.1f}," in explanation
-    assert f"scores {review.analysis.ch.cosinor:.1f}." in explanation
+    assert f"(the cosinor) {review.analysis.ch.cosinor:.1f}." in explanation
     give(reviewer, "dismiss_ch")
     assert reviewer.logged().ch_flag == "dismissed"
 
