@@ -9,6 +9,7 @@ from sleepqc import __version__
 from sleepqc.review.backlog import Backlog
 from sleepqc.review.bulk import accept_counted, count_confident, last_batch, take_back
 from sleepqc.review.edits import EditError
+from sleepqc.review.flags import recording_flags
 from sleepqc.review.queue import waiting_nights
 from sleepqc.review.second import assign
 from sleepqc.review.stale import ConflictError
@@ -93,7 +94,8 @@ def test_the_second_reviewer_sees_nothing_of_the_first_and_changes_nothing_of_it
     first = seen_by(study, "First").final_nights
 
     blind = seen_by(study, "SECOND")
-    assert (blind.final_nights, blind.analysis, blind.flags) == (untouched.nights, untouched.analysis, untouched.flags)
+    assert (blind.final_nights, blind.analysis) == (untouched.nights, untouched.analysis)
+    assert recording_flags(blind) == recording_flags(untouched)
     assert (blind.pairs, blind.history.to_undo) == ({}, None)
     assert [action.command for action in blind.history.actions if blind.may_see(action)] == ["assign"]
     assert not any(map(blind.is_clear, blind.nights))
