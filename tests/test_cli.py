@@ -12,6 +12,7 @@ from click.testing import CliRunner
 
 from sleepqc.cli import main
 from sleepqc.review.study import Study
+from sleepqc.study import settings
 from tests.builders import decide, march, recording, series, starting_on, write
 
 
@@ -90,6 +91,14 @@ def test_export_writes_the_same_table_to_stdout_and_to_a_file_but_never_over_a_r
     before = path.read_bytes()
     assert run("export", path.parent, "--out", path).exit_code == 1
     assert path.read_bytes() == before
+
+
+def test_a_fault_in_reading_one_file_does_not_stop_detect(tmp_path, monkeypatch):
+    paths, real = [write(tmp_path / name) for name in ("P01.csv", "P02.csv")], settings.read
+    monkeypatch.setattr(settings, "read", lambda path, *more: 1 / 0 if path == paths[0] else real(path, *more))
+    result = run("detect", *paths)
+    assert (result.exit_code, {row["recording"] for row in rows(result)}) == (1, {"P02"})
+    assert result.stderr.startswith("P01.csv: A fault in sleepqc stopped the analysis (ZeroDivisionError")
 
 
 def test_a_slip_in_the_state_folder_is_pointed_out(tmp_path):

@@ -46,6 +46,7 @@ def detect(
     from sleepqc.exports.nights import nights_csv
     from sleepqc.measures.variables import Measured
     from sleepqc.measures.variables.lone_file import LoneFiles
+    from sleepqc.study.analyser import faults_blamed_on
     from sleepqc.study.names import recording_names
     from sleepqc.study.settings import read_lone_file
 
@@ -53,7 +54,8 @@ def detect(
     names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
 
     def measured(path: Path) -> Measured:
-        found = lone.measure(path, names[path], read_lone_file(path))
+        with faults_blamed_on(path):
+            found = lone.measure(path, names[path], read_lone_file(path))
         if analysis := found.review.analysis:
             say(*(f"{path.name}: {remark}" for remark in (*analysis.notices, analysis.reason) if remark))
         return found
