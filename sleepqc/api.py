@@ -86,7 +86,8 @@ class Study:
 
     def warnings(self) -> list[str]:
         """What `sleepqc export` warns of: unreadable files, paperwork that does not fit, and undecided nights."""
-        return Source(self._current()).all_warnings()
+        source = Source(self._current())
+        return [*source.study_warnings(), *source.warnings()]
 
     def _table(self, table: Table, reviewed_only: bool) -> pd.DataFrame:
         study = self._current()

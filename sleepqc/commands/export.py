@@ -25,7 +25,7 @@ def run(folder: Path, state: Path | None, name: str, out: Path | None, options: 
         _check_name(study, layout, out)
     elif not layout.file_name.endswith((".csv", ".txt", ".json")) and sys.stdout.isatty():
         raise SleepQCError(f"{layout.label} is not text for a terminal. Give --out and where to save it.")
-    say(*source.all_warnings(), *layout.warnings(source))
+    say(*source.study_warnings(), *source.warnings(), *layout.warnings(source))
     if not out:
         for chunk in layout.content(source):
             click.echo(chunk, nl=False)  # as bytes: on Windows, text would change its encoding and its line ends

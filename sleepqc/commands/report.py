@@ -91,7 +91,7 @@ def _analysed(study: "Study") -> "Source":
     if pending := len(study.pending()):
         say(f"Analysing {counted(pending, 'recording')} first.")
     source = Source(study)
-    say(*(review.problem for review in source.reviews if review.problem), *study.warnings())
+    say(*source.study_warnings())
     return source
 
 

@@ -87,10 +87,10 @@ class Source:
             lines.append("To link the codes to participants later, export the key too, and keep it with the study.")
         return lines
 
-    def all_warnings(self) -> list[str]:
-        """With those of files that cannot be read, and of the study's paperwork."""
+    def study_warnings(self) -> list[str]:
+        """Of files that cannot be read, and of the study's paperwork."""
         problems = (review.problem for review in self.reviews if review.problem)
-        return [*problems, *self.study.warnings(map(self.study.outline, self.reviews)), *self.warnings()]
+        return [*problems, *self.study.warnings(map(self.study.outline, self.reviews))]
 
     def _shows_something(self, review: Review) -> bool:
         return bool(review.analysis and (review.nights_seen or not self.options.reviewed_only))

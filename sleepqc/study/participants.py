@@ -30,8 +30,6 @@ class Participants:
         return not (self._pattern or self._table) or bool(self._given(path))
 
     def _given(self, path: str) -> str:
-        if not (self._pattern or self._table):
-            return ""
         file = PurePosixPath(path)
         in_folder = (file.parent / stem(file)).as_posix()
         for name in (path, in_folder, file.name, stem(file)):
