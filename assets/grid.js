@@ -1,4 +1,4 @@
-// What the study's grid (sleepqc/dashboard/study_grid.py) calls by name.
+// What the study's grid (sleepqc/dashboard/study/grid.py) calls by name.
 
 window.dashAgGridComponentFunctions = {
   // A true link, so that it can be opened in a new tab. A plain click is the row's, and needs no reload.

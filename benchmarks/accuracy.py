@@ -15,14 +15,14 @@ import pandas as pd
 from fit_consensus import examples_of, fit, folds_of
 from studies import DATA, STUDIES, load_cases
 
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.clock import HOUR, MINUTE, Days
 from sleepqc.detectors import CONSENSUS, DETECTORS
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.review.decisions import Decisions
 from sleepqc.review.nights import derive_nights
-from sleepqc.review.study import Study
-from sleepqc.study.pipeline import analyse
-from sleepqc.validation.run import validate
+from sleepqc.study.study import Study
+from sleepqc.validation.methods.run import validate
 from sleepqc.zone import LocalClock
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "accuracy.md"

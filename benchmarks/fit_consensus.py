@@ -10,15 +10,15 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_softmax
 from studies import Case, load_cases
 
+from sleepqc.analysis.pipeline import analyse, gather_evidence
 from sleepqc.clock import HOUR, MINUTE, Span
 from sleepqc.detectors.consensus import CONSULTED
-from sleepqc.detectors.consensus.belief import Belief, doubt_terms
 from sleepqc.detectors.consensus.features import feature_names
 from sleepqc.detectors.consensus.model import DOUBT_TERMS, SECTIONS, WEIGHTS_FILE, Model
 from sleepqc.detectors.consensus.nights import rough_nights
+from sleepqc.detectors.consensus.posterior import Belief, doubt_terms
 from sleepqc.detectors.consensus.settings import CONSENSUS
 from sleepqc.detectors.nights import best_overlaps
-from sleepqc.study.pipeline import analyse, gather_evidence
 
 FOLDS = 5
 REPORT_SPREAD_MIN = 4  # people are not exact to the minute

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 import sleepqc.recording
-import sleepqc.review.study
+import sleepqc.study.study
 from sleepqc.errors import FileError
-from sleepqc.exports import episodes, epochs, history, nights, recordings
-from sleepqc.exports.frames import frame, typed
 from sleepqc.exports.source import Label, Options, Source
 from sleepqc.exports.table import Table
-from sleepqc.measures.variables import measure
-from sleepqc.measures.variables.lone_file import LoneFiles
-from sleepqc.study.names import stem
-from sleepqc.study.settings import read_lone_file
+from sleepqc.exports.tables import episodes, epochs, history, nights, recordings
+from sleepqc.exports.tables.frames import frame, typed
+from sleepqc.folder.names import stem
+from sleepqc.folder.settings import read_lone_file
+from sleepqc.variables import measure
+from sleepqc.variables.lone_file import LoneFiles
 
 AnyPath = str | PathLike[str]
 COLUMNS = {"markers": "marker"}  # as the exports name them
@@ -53,7 +53,7 @@ class Study:
     Each table shows the folder and the decisions as they are when it is asked for, and analyses what is not cached.
     """
 
-    def __init__(self, inner: sleepqc.review.study.Study) -> None:
+    def __init__(self, inner: sleepqc.study.study.Study) -> None:
         self._inner = inner
 
     def __repr__(self) -> str:
@@ -93,7 +93,7 @@ class Study:
         study = self._current()
         return frame(table.cells(Source(study, Options(reviewed_only))), table.variables, study.settings.timezone)
 
-    def _current(self) -> sleepqc.review.study.Study:
+    def _current(self) -> sleepqc.study.study.Study:
         self._inner.refresh()
         return self._inner
 
@@ -122,4 +122,4 @@ def open_study(folder: AnyPath, *, state: AnyPath | None = None) -> Study:
     """`state` is the folder that holds its decisions, if the dashboard was given one with --state."""
     if state is not None and not Path(state).is_dir():
         raise FileError(Path(state), "There is no such folder. Give the one that holds the study's decisions.")
-    return Study(sleepqc.review.study.Study(Path(folder), None if state is None else Path(state)))
+    return Study(sleepqc.study.study.Study(Path(folder), None if state is None else Path(state)))

@@ -39,10 +39,10 @@ def serve(
 ) -> None:
     """Open the dashboard on a folder of recordings, or on a simulated demo study."""
     from sleepqc.commands.accounts import check_servable
-    from sleepqc.dashboard.server import listen, run
-    from sleepqc.dashboard.site import Site, origin_of
+    from sleepqc.dashboard.server.serve import listen, run
+    from sleepqc.dashboard.server.site import Site, origin_of
     from sleepqc.demo import ensure_demo
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
     site, folder = Site(host, origin_of(public_url) if public_url else ""), folder or ensure_demo()
     check_servable(folder, state, site.shared)
@@ -64,7 +64,7 @@ def serve(
 def analyze(folder: Path, jobs: int | None, scheduler: str | None, cache_gb: float | None, state: Path | None) -> None:
     """Analyse every recording now, so that each opens at once. If stopped, it goes on where it left off."""
     from sleepqc.commands.analyze import run
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
     if jobs and scheduler:
         say("--jobs is ignored: a cluster runs as many at a time as it has threads.")
@@ -113,7 +113,7 @@ def export(folder: Path, layout: str, out: Path | None, state: Path | None, **fl
 def validate(folder: Path, state: Path | None, **options: Any) -> None:
     """Compare detectors and scorers with a reference that is hidden from them."""
     from sleepqc.commands.validate import run
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
     run(Study(folder, state), **options)
 
@@ -125,7 +125,7 @@ def validate(folder: Path, state: Path | None, **options: Any) -> None:
 def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
     """Make one recording of the files of a split visit. The files stay as they are."""
     from sleepqc.review.reviewer import login_name
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
     study = Study(folder, state)
     entries = [study.entry_called(name) for name in names]
@@ -141,7 +141,7 @@ def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
 def separate(folder: Path, name: str, state: Path | None) -> None:
     """Undo a join. Each file takes the decisions on its own nights."""
     from sleepqc.review.reviewer import login_name
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
     study = Study(folder, state)
     entry = study.entry_called(name)

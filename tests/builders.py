@@ -9,6 +9,7 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.clock import DAY, MINUTE, Span, from_datetime
 from sleepqc.exports import FORMATS
 from sleepqc.exports.source import Options, Source
@@ -17,7 +18,6 @@ from sleepqc.review.edits import Edit, plan
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.history import History
 from sleepqc.review.review import Review
-from sleepqc.study.pipeline import analyse
 
 WEEK = [(f"{day} 23:00", f"{day + 1} 07:00") for day in range(4, 11)]
 

@@ -17,10 +17,10 @@ from pathlib import Path
 import scipy.ndimage
 import scipy.optimize  # noqa: F401 (an analysis imports them)
 
-import sleepqc.dashboard.server
+import sleepqc.dashboard.server.serve
 import sleepqc.demo  # noqa: F401 (`serve` imports it)
 from sleepqc.cli import main
-from sleepqc.study.version import code_version
+from sleepqc.disk.hashes import code_version
 
 
 def run(arguments, environment, stderr):

@@ -14,7 +14,7 @@ from click.testing import CliRunner
 import sleepqc
 from sleepqc.cli import main
 from sleepqc.demo import write_demo
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, march, recording, starting_on, write
 
 MANUAL = Path(__file__).parents[1] / "docs" / "python.md"

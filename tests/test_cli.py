@@ -11,8 +11,8 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.cli import main
-from sleepqc.review.study import Study
-from sleepqc.study import settings
+from sleepqc.folder import settings
+from sleepqc.study.study import Study
 from tests.builders import decide, march, recording, series, starting_on, write
 
 

@@ -4,7 +4,7 @@ import pytest
 from sleepqc import demo
 from sleepqc.clock import HOUR, NOON
 from sleepqc.demo.ancillary import TABLES
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import codes
 
 

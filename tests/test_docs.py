@@ -7,10 +7,10 @@ from types import ModuleType
 
 import pytest
 
+from sleepqc.analysis import method
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.detectors import DETECTORS
 from sleepqc.readers import formats, read
-from sleepqc.study import method
-from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, at, recording, span
 
 ROOT = Path(__file__).parents[1]

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.cli import main
-from sleepqc.review.accounts import Accounts
+from sleepqc.store.accounts import Accounts
 
 PASSWORD = "café at half past"
 

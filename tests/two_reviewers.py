@@ -3,7 +3,7 @@
 import uuid
 
 from sleepqc.review.edits import Edit
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import WEEK, at, march, recording, write
 
 DAYS = (4, 5, 6, 7)

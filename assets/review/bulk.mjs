@@ -1,4 +1,4 @@
-// Accepting the confident nights of a recording or the study: see sleepqc/dashboard/bulk_dialog.py.
+// Accepting the confident nights of a recording or the study: see sleepqc/dashboard/study/bulk_dialog.py.
 
 import { ask } from "../study/server.mjs";
 import { byId, showParts, toast } from "./dom.mjs";

@@ -1,4 +1,4 @@
-// Shows another's change that an edit would overwrite, and asks which stands: see sleepqc/dashboard/conflicts.py.
+// Shows another's change that an edit would overwrite, and asks which stands: see sleepqc/dashboard/recording/conflicts.py.
 
 import { byId, element, showParts } from "./dom.mjs";
 

@@ -1,4 +1,4 @@
-// Opens the dialogs that sleepqc/dashboard/dialogs.py lays out.
+// Opens the dialogs that sleepqc/dashboard/recording/dialogs.py lays out.
 
 import { byId, element, showParts, textField } from "./dom.mjs";
 

@@ -16,7 +16,7 @@ export function textField(slot, attributes) {
   return input;
 }
 
-/** Applies a `parts` mapping from sleepqc/dashboard/view.py. */
+/** Applies a `parts` mapping from sleepqc/dashboard/recording/view.py. */
 export function showParts(parts) {
   for (const [id, value] of Object.entries(parts)) {
     byId(id).hidden = !value;

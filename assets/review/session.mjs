@@ -1,4 +1,4 @@
-// Notices that the session has ended, whichever request finds out. See sleepqc/dashboard/sign_in.py.
+// Notices that the session has ended, whichever request finds out. See sleepqc/dashboard/auth/sign_in.py.
 
 import { byId, showParts } from "./dom.mjs";
 

@@ -1,4 +1,4 @@
-// What the server has sent of recordings and nights, some of it ahead of time: see sleepqc/dashboard/drawings.py.
+// What the server has sent of recordings and nights, some of it ahead of time: see sleepqc/dashboard/recording/drawings.py.
 // Pictures are kept by their `basis`, which changes with all that they are drawn from, so an old one is never found.
 
 import { ask } from "../study/server.mjs";

@@ -1,4 +1,4 @@
-// Importing a corrected nights table: see sleepqc/dashboard/import_dialog.py.
+// Importing a corrected nights table: see sleepqc/dashboard/study/import_dialog.py.
 
 import { byId, element, showList, showParts, toast } from "../review/dom.mjs";
 import * as outbox from "../review/outbox.mjs";

@@ -1,4 +1,4 @@
-// Fills the dialog that sleepqc/dashboard/folders.py lays out.
+// Fills the dialog that sleepqc/dashboard/study/folders.py lays out.
 
 import { byId, element, showParts, textField } from "../review/dom.mjs";
 import { ask } from "./server.mjs";

@@ -1,4 +1,4 @@
-// Sends files to sleepqc/dashboard/uploads.py, one at a time and in slices, and says what became of each.
+// Sends files to sleepqc/dashboard/study/uploads.py, one at a time and in slices, and says what became of each.
 
 import { byId, element, showParts } from "../review/dom.mjs";
 import { ask } from "./server.mjs";

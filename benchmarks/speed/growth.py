@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.speed.figure import Figure, at_most, medians
+from sleepqc.analysis.analyser import analyse_files
+from sleepqc.analysis.method import Method
 from sleepqc.demo.sleepers import Sleeper, simulate
-from sleepqc.study.analyser import analyse_files
-from sleepqc.study.method import Method
 
 
 def measure(scratch: Path) -> Iterator[Figure]:

@@ -8,11 +8,11 @@ import actfast
 
 from benchmarks.speed.figure import MEGABYTE, Figure, at_most, duration, medians, run
 from benchmarks.speed.raw_files import RATE_HZ, WRITERS, geneactiv_bin
+from sleepqc.analysis.analyser import analyse_files
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY
-from sleepqc.review.study import Study
-from sleepqc.study.analyser import analyse_files
-from sleepqc.study.analysis import Analysis
-from sleepqc.study.method import Method
+from sleepqc.study.study import Study
 
 DAYS = 7
 LIMIT_MB = 1000

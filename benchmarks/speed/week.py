@@ -8,13 +8,13 @@ import pandas as pd
 
 from benchmarks.speed import plain_circacp
 from benchmarks.speed.figure import DATA, Figure, at_most, faster, medians
+from sleepqc.analysis.analyser import analyse_files
+from sleepqc.analysis.method import Method
 from sleepqc.clock import DAY
 from sleepqc.detectors.circacp import circacp
 from sleepqc.quality.wear import detect_wear, worn_activity
 from sleepqc.readers import read
 from sleepqc.recording import Recording
-from sleepqc.study.analyser import analyse_files
-from sleepqc.study.method import Method
 
 
 def measure(scratch: Path) -> Iterator[Figure]:

@@ -17,8 +17,8 @@ from sleepqc.ancillary.tables import Table, read_tables
 from sleepqc.clock import DAY, to_datetime
 from sleepqc.diaries import Wearer
 from sleepqc.diaries.names import id_key, lookalike_key
-from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
 
 MOST_LINES_NAMED = 3
 

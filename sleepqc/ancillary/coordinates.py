@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from sleepqc.readers.cells import key
+from sleepqc.tables.cells import key
 
 # `x` and `y` only on their own: pandas names merged columns `mood_x`.
 _WHOLE = re.compile(r"(pos|loc|location|position|point|centroid|home|map|grid)?[xy]|long|lat(lo?ng?)|position")

@@ -2,7 +2,7 @@
 
 import re
 
-from sleepqc.readers.cells import key
+from sleepqc.tables.cells import key
 
 UNKNOWN, OTHER, LOCK, UNLOCK = range(4)  # another event shows only that the phone was logging
 

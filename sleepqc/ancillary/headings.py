@@ -13,9 +13,10 @@ from sleepqc.ancillary import coordinates
 from sleepqc.ancillary.events import LOCK, UNLOCK, event_code
 from sleepqc.diaries import is_diary
 from sleepqc.diaries.vocabulary import TIME_ROLES, columns_of
-from sleepqc.readers import cells, formats, source
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, Vocabulary, header_of, lines, records
+from sleepqc.readers import formats
+from sleepqc.tables import cells, source
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Header, Vocabulary, header_of, lines, records
 
 Kind = Literal["daily", "phone", "intervals"]
 

@@ -14,11 +14,11 @@ from sleepqc.ancillary.events import UNKNOWN, event_code
 from sleepqc.ancillary.headings import Kind, heading_in
 from sleepqc.ancillary.rows import Rows, rows_under
 from sleepqc.clock import DAY
-from sleepqc.readers import cells, source, timestamps
-from sleepqc.readers.dates import DateOrder, parse_date
-from sleepqc.readers.table import Column
-from sleepqc.readers.timestamps import Timestamps
 from sleepqc.recording import BoolArray
+from sleepqc.tables import cells, source, timestamps
+from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.table import Column
+from sleepqc.tables.timestamps import Timestamps
 
 UNNAMED = "Unnamed"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")

@@ -10,8 +10,8 @@ import click
 
 from sleepqc.commands.declaring import say
 from sleepqc.errors import SleepQCError
-from sleepqc.review.accounts import SHORTEST_PASSWORD, Accounts
-from sleepqc.review.inventory import state_folder
+from sleepqc.store.accounts import SHORTEST_PASSWORD, Accounts
+from sleepqc.study.inventory import state_folder
 
 
 def add(folder: Path, state: Path | None, name: str) -> None:

@@ -8,16 +8,16 @@ from functools import partial
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
+from sleepqc.analysis.analyser import Computed, compute
+from sleepqc.analysis.cluster import on_cluster
+from sleepqc.analysis.task import Task
+from sleepqc.analysis.workers import in_processes
 from sleepqc.commands.declaring import INTERRUPTED_STATUS, say
 from sleepqc.errors import SleepQCError
-from sleepqc.plural import counted
 from sleepqc.review.review import Review
-from sleepqc.review.study import Study
-from sleepqc.review.warnings import Outline
-from sleepqc.study.analyser import Computed, compute
-from sleepqc.study.cluster import on_cluster
-from sleepqc.study.task import Task
-from sleepqc.study.workers import in_processes
+from sleepqc.study.study import Study
+from sleepqc.study.warnings import Outline
+from sleepqc.text import counted
 
 DIED = "The analysis died on this file again and again, perhaps for lack of memory. Try fewer jobs at a time."
 CHANGED = "The file changed while it was analysed. Run this again."

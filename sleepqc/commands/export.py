@@ -6,13 +6,13 @@ from pathlib import Path
 import click
 
 from sleepqc.commands.declaring import say
+from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.exports import FORMATS
-from sleepqc.exports.layout import Layout
+from sleepqc.exports.export_format import Layout
 from sleepqc.exports.saving import write_folder
 from sleepqc.exports.source import Options, Source
-from sleepqc.review.study import Study
-from sleepqc.study.atomic import write_atomically
+from sleepqc.study.study import Study
 
 
 def run(folder: Path, state: Path | None, name: str, out: Path | None, options: Options) -> None:

@@ -22,7 +22,7 @@ files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=T
 def inspect(files: tuple[Path, ...], as_json: bool) -> None:
     """Say what each file holds."""
     from sleepqc.exports.inspection import describe, facts
-    from sleepqc.study.settings import read_lone_file
+    from sleepqc.folder.settings import read_lone_file
 
     refused: list[Path] = []
     for path, recording in _each(files, read_lone_file, refused):
@@ -43,12 +43,12 @@ def detect(
     files: tuple[Path, ...], detector: str | None, changes: tuple[str, ...], no_markers: bool, timezone: str | None
 ) -> None:
     """Print the automatic nights of each file as CSV."""
-    from sleepqc.exports.nights import nights_csv
-    from sleepqc.measures.variables import Measured
-    from sleepqc.measures.variables.lone_file import LoneFiles
-    from sleepqc.study.analyser import faults_blamed_on
-    from sleepqc.study.names import recording_names
-    from sleepqc.study.settings import read_lone_file
+    from sleepqc.analysis.analyser import faults_blamed_on
+    from sleepqc.exports.tables.nights import nights_csv
+    from sleepqc.folder.names import recording_names
+    from sleepqc.folder.settings import read_lone_file
+    from sleepqc.variables import Measured
+    from sleepqc.variables.lone_file import LoneFiles
 
     lone = LoneFiles.checked(detector, dict(change.partition("=")[::2] for change in changes), not no_markers, timezone)
     names = dict(zip(dict.fromkeys(files), recording_names(list(dict.fromkeys(files))), strict=True))
@@ -80,8 +80,8 @@ def detect(
 @click.option("--divisor", type=float, metavar="N", help="Divide counts by this, not by the device's usual figure.")
 def score(file: Path, scorer: str, rescore: bool, threshold: str | None, divisor: float | None) -> None:
     """Print sleep or wake for each epoch as CSV."""
-    from sleepqc.exports.scores import scores_csv
-    from sleepqc.study.settings import read_lone_file
+    from sleepqc.exports.tables.scores import scores_csv
+    from sleepqc.folder.settings import read_lone_file
 
     recording = read_lone_file(file)
     try:

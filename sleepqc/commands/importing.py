@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
-from sleepqc.plural import counted
+from sleepqc.text import counted
 
 if TYPE_CHECKING:
     from sleepqc.importing.findings import Finding
@@ -28,8 +28,8 @@ def import_table(
     """Import the corrections made to an exported nights table."""
     from sleepqc.importing.preview import apply, preview
     from sleepqc.review.reviewer import login_name
-    from sleepqc.review.second import reviewer_called
-    from sleepqc.review.study import Study
+    from sleepqc.study.second_review import reviewer_called
+    from sleepqc.study.study import Study
 
     study = Study(folder, state)
     if applying:

@@ -8,12 +8,12 @@ import click
 
 from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
 from sleepqc.errors import FileError, SleepQCError
-from sleepqc.plural import counted
 from sleepqc.reports import names
+from sleepqc.text import counted
 
 if TYPE_CHECKING:
     from sleepqc.exports.source import Source
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
 ALL_FOLDER = Path("sleepqc_reports")
 
@@ -26,7 +26,7 @@ ALL_FOLDER = Path("sleepqc_reports")
 @state_option
 def report(folder: Path, name: str | None, out: Path | None, everything: bool, state: Path | None) -> None:
     """Write a PDF report on the study, or on one of its recordings."""
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
     if everything and name is not None:
         raise SleepQCError("Give either a recording or --all.")
@@ -38,9 +38,9 @@ def report(folder: Path, name: str | None, out: Path | None, everything: bool, s
 
 
 def _write_one(study: "Study", name: str | None, out: Path) -> None:
+    from sleepqc.disk.atomic import write_atomically
     from sleepqc.reports.recording import recording_pdf
     from sleepqc.reports.study import study_pdf
-    from sleepqc.study.atomic import write_atomically
 
     entry = None if name is None else study.entry_called(name)
     if out.is_dir():
@@ -59,8 +59,8 @@ def _write_one(study: "Study", name: str | None, out: Path) -> None:
 
 
 def _write_all(study: "Study", out: Path) -> None:
+    from sleepqc.disk.atomic import write_atomically
     from sleepqc.exports.saving import write_folder, zipped
-    from sleepqc.study.atomic import write_atomically
 
     if out.suffix.lower() == ".pdf":
         raise FileError(out, "--all writes a file for each recording. Name a folder, or a .zip file.")

@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError
-from sleepqc.review.study import Study
-from sleepqc.study.atomic import write_atomically
-from sleepqc.validation.listing import EMPTY, Listing
+from sleepqc.study.study import Study
+from sleepqc.validation.display import EMPTY, Listing
 
 WIDTH = 118
 

@@ -8,10 +8,10 @@ import click
 
 from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
 from sleepqc.errors import SleepQCError
-from sleepqc.plural import counted
+from sleepqc.text import counted
 
 if TYPE_CHECKING:
-    from sleepqc.review.study import Study
+    from sleepqc.study.study import Study
 
 USAGE = "Give --reviewer NAME with either --sample PERCENT or recordings; or --withdraw with recordings; or --list."
 
@@ -36,9 +36,9 @@ def second_review(
     state: Path | None,
 ) -> None:
     """Send recordings to a second reviewer, who cannot see the first review."""
-    from sleepqc.review import second
     from sleepqc.review.reviewer import login_name
-    from sleepqc.review.study import Study
+    from sleepqc.study import second_review as second
+    from sleepqc.study.study import Study
 
     sending, drawing = reviewer is not None, sample is not None
     if sending + withdraw + listing != 1 or drawing + bool(names) + listing != 1 or (drawing and not sending):
@@ -73,10 +73,10 @@ def second_review(
 def agreement(folder: Path, out: Path | None, as_json: bool, state: Path | None) -> None:
     """Compare the two reviewers, and automatic nights with corrected ones."""
     from sleepqc.commands.results import check_folder, list_text, paragraphs, table_text, write_folder
-    from sleepqc.exports.agreement import PAIRED_FILES, paired_csv
-    from sleepqc.review.study import Study
-    from sleepqc.validation.comparisons import COMPARISONS
-    from sleepqc.validation.paired_wording import account
+    from sleepqc.exports.tables.agreement import PAIRED_FILES, paired_csv
+    from sleepqc.study.study import Study
+    from sleepqc.validation.reviewers.comparisons import COMPARISONS
+    from sleepqc.validation.reviewers.wording import account
 
     study = Study(folder, state)
     if out:
@@ -105,9 +105,9 @@ def _analyse(study: "Study") -> None:
 
 def _list(study: "Study") -> None:
     from sleepqc.commands.results import table_text
-    from sleepqc.review.second import assigned
-    from sleepqc.validation.listing import Listing
-    from sleepqc.validation.progress import Progress
+    from sleepqc.study.second_review import assigned
+    from sleepqc.validation.display import Listing
+    from sleepqc.validation.reviewers.progress import Progress
 
     rows = []
     for review in assigned(study, analyse=True):

@@ -11,11 +11,11 @@ from tqdm import tqdm
 
 from sleepqc.commands.declaring import say
 from sleepqc.commands.results import check_folder, list_text, paragraphs, table_text, write_folder
-from sleepqc.exports.agreement import SUMMARIES, TABLES, file_name, filled_tables, table_csv
+from sleepqc.exports.tables.agreement import SUMMARIES, TABLES, file_name, filled_tables, table_csv
 from sleepqc.figures.agreement_html import REPORT, report_html
-from sleepqc.review.study import Study
-from sleepqc.validation import wording
-from sleepqc.validation.run import Validation, validate
+from sleepqc.study.study import Study
+from sleepqc.validation.methods import wording
+from sleepqc.validation.methods.run import Validation, validate
 
 
 def run(

@@ -9,42 +9,35 @@ from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from flask import Blueprint
 
-from sleepqc.dashboard import (
-    agreement,
-    api,
+from sleepqc.dashboard import agreement, downloads, jobs, reports, watch
+from sleepqc.dashboard.actions import action_button
+from sleepqc.dashboard.addresses import recording_name, recording_url
+from sleepqc.dashboard.auth.identity import current_reviewer, signed_in_name
+from sleepqc.dashboard.auth.sign_in import SIGN_OUT, Gate
+from sleepqc.dashboard.recording import conflicts, drawings, edit_route, queue
+from sleepqc.dashboard.recording import page as recording_page
+from sleepqc.dashboard.recording.dialogs import help_dialog, reason_dialog
+from sleepqc.dashboard.server.guard import guard
+from sleepqc.dashboard.server.site import Site
+from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
+from sleepqc.dashboard.study import (
     bulk_dialog,
     column_picker,
-    conflicts,
-    downloads,
-    drawings,
     export_dialog,
     folders,
     import_dialog,
     intake,
-    jobs,
-    queue,
-    recording_page,
-    reports,
     settings_dialog,
-    study_page,
     uploads,
-    watch,
 )
-from sleepqc.dashboard.actions import action_button
-from sleepqc.dashboard.addresses import recording_name, recording_url
-from sleepqc.dashboard.dialogs import help_dialog, reason_dialog
-from sleepqc.dashboard.guard import guard
-from sleepqc.dashboard.identity import current_reviewer, signed_in_name
-from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
-from sleepqc.dashboard.sign_in import SIGN_OUT, Gate
-from sleepqc.dashboard.site import Site
+from sleepqc.dashboard.study import page as study_page
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
-from sleepqc.review.accounts import Accounts
-from sleepqc.review.backlog import Backlog
-from sleepqc.review.entries import Entry
 from sleepqc.review.reviewer import login_name
-from sleepqc.review.study import Study
+from sleepqc.store.accounts import Accounts
+from sleepqc.study.entries import Entry
+from sleepqc.study.review_cache import Backlog
+from sleepqc.study.study import Study
 
 PACKAGE = Path(__file__).parents[1]
 ASSETS = PACKAGE / "assets" if (PACKAGE / "assets").is_dir() else PACKAGE.parent / "assets"  # installed, or a checkout
@@ -81,7 +74,7 @@ def create_app(
     app.renderer = f"new DashRenderer({{request_pre: (payload) => {{ payload.study = '{study_id}'; }}}});"
     app.layout = lambda: _frame(study, study_id, may_browse())
     guard(app.server, study_id, site, Gate(app.server, accounts, study_id, site.secure).check)
-    api.register(app.server, study)
+    edit_route.register(app.server, study)
     downloads.register(app.server, study)
     reports.register(app.server, study)
 

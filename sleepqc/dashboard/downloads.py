@@ -6,9 +6,9 @@ from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 
 from sleepqc.exports import FORMATS
-from sleepqc.exports.layout import Layout
+from sleepqc.exports.export_format import Layout
 from sleepqc.exports.source import Options, Source
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 
 BLIND = (
     "Exports show the first reviewers' decisions. You can make them once your second reviews and the first ones are "

@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from sleepqc.errors import SleepQCError
 from sleepqc.exports.source import Source
 from sleepqc.reports import names
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 
 ROUTE = "/report.pdf"
 BLIND = (

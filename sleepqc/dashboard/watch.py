@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 
 
 class Watch:

@@ -6,8 +6,8 @@ from datetime import datetime
 from sleepqc.clock import to_datetime
 from sleepqc.quality.ch import CHScore
 from sleepqc.quality.doubts import DOUBTS
+from sleepqc.review.labels import date_text, gain_text
 from sleepqc.review.review import Review
-from sleepqc.review.wording import date_text, gain_text
 
 LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), (0.5, "Uncertain"), (0, "Likely wrong"))
 

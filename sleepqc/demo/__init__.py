@@ -10,7 +10,7 @@ from sleepqc.demo.acceleration import simulated_cwa
 from sleepqc.demo.ancillary import TABLES
 from sleepqc.demo.sleepers import SLEEPERS, Sleeper, simulate
 from sleepqc.errors import FileError
-from sleepqc.study.settings import SETTINGS_FILE
+from sleepqc.folder.settings import SETTINGS_FILE
 
 __all__ = ["SEED", "SLEEPERS", "ensure_demo", "simulate", "write_demo"]
 

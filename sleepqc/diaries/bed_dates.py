@@ -8,7 +8,7 @@ from itertools import pairwise
 from sleepqc.clock import DAY, NOON, Span
 from sleepqc.diaries.entry import Entry, likely_span
 from sleepqc.diaries.names import id_key
-from sleepqc.readers.dates import DateOrder
+from sleepqc.tables.dates import DateOrder
 
 NOTICE = (
     "Each date was taken as the calendar date of going to bed, since two entries would otherwise share a night. "

@@ -9,7 +9,7 @@ from sleepqc.diaries import problems
 from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer
 from sleepqc.diaries.matching import Match, Pages, Placement, match
 from sleepqc.diaries.names import id_key, lookalike_key, name_in_path
-from sleepqc.readers.dates import DateOrder
+from sleepqc.tables.dates import DateOrder
 
 _UNDECIDED = "Left out. The date can be read in both ways. Set date_order in sleepqc.toml."
 _UNDATED = "Left out. The recording cannot be read, or has no dates."

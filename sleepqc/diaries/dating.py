@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, duration_text, to_datetime
 from sleepqc.diaries.entry import LONGEST_UNDATED_S, USUAL_SLEEP_S, Entry, Moment, Row
-from sleepqc.diaries.times import ORDERS, Written, lacks_year, latency_s, read_times
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
-from sleepqc.readers.dates import DateOrder, parse_date
+from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.times import ORDERS, Written, lacks_year, latency_s, read_times
 
 LONGEST_DATED_S = 20 * HOUR
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON
 from sleepqc.diaries.entry import LONGEST_UNDATED_S, Layout, Row
-from sleepqc.diaries.times import Written, latency_s, read_times, says_am_or_pm
 from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE
+from sleepqc.tables.times import Written, latency_s, read_times, says_am_or_pm
 
 NEAR_BED_TIME_S = 2 * HOUR
 SHORTEST_SLEEP_S = 2 * HOUR

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from sleepqc.clock import HOUR, Days, Span
-from sleepqc.readers.dates import DateOrder
+from sleepqc.tables.dates import DateOrder
 from sleepqc.zone import LocalClock
 
 Kind = Literal["night", "nap", "off_wrist"]

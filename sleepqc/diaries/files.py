@@ -5,25 +5,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from sleepqc.diaries import (
-    across,
-    bed_dates,
-    durations,
-    ggir_advanced,
-    ggir_basic,
-    owners,
-    plain,
-    pyactigraphy,
-    twelve_hours,
-)
+from sleepqc.diaries import bed_dates, durations, owners, twelve_hours
 from sleepqc.diaries.dating import readings_of
 from sleepqc.diaries.entry import Diary, Layout
+from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, pyactigraphy
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.diaries.sheet import Sheet, sheets_in
 from sleepqc.errors import FileError
-from sleepqc.readers import formats, source
-from sleepqc.readers.own_exports import is_own_export, packs_own_exports
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers import formats
+from sleepqc.tables import source
+from sleepqc.tables.own_exports import is_own_export, packs_own_exports
+from sleepqc.tables.refusal import UnreadableError
 
 LAYOUTS = (pyactigraphy.read, ggir_advanced.read, plain.read, ggir_basic.read)
 

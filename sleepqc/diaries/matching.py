@@ -11,7 +11,7 @@ from sleepqc.diaries.bed_dates import would_separate
 from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer, likely_span
 from sleepqc.diaries.names import id_key
 from sleepqc.diaries.placing import is_held, place
-from sleepqc.readers.dates import DateOrder
+from sleepqc.tables.dates import DateOrder
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import chain, islice
 
 from sleepqc.diaries.vocabulary import columns_of
-from sleepqc.readers import cells
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import lines
+from sleepqc.tables import cells
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import lines
 
 MAX_TITLE_LINES = 30
 MAX_ROWS = 200_000

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, to_datetime
 from sleepqc.diaries.entry import LONGEST_UNDATED_S, Layout, Row
-from sleepqc.diaries.times import Written, read_times, says_am_or_pm
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
+from sleepqc.tables.times import Written, read_times, says_am_or_pm
 
 EARLIEST_EVENING_S = 6 * HOUR  # going to bed at an earlier hour is after midnight
 EARLIEST_WAKING_S = 4 * HOUR  # 8:00 to 3:00 is as likely a night worker's day

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from sleepqc.readers.cells import key
+from sleepqc.tables.cells import key
 
 BED_SIDE = ("onset", "lights_out", "in_bed")
 WAKE_SIDE = ("offset", "out_of_bed")

@@ -1,21 +1,9 @@
 """What sleepqc exports. A new layout is one file and one line in `FORMATS`."""
 
-from sleepqc.exports import (
-    bids,
-    dpsleep,
-    episodes,
-    epochs,
-    ggir_cleaning,
-    ggir_sleeplog,
-    history,
-    key,
-    nights,
-    provenance,
-    pyactigraphy,
-    recordings,
-    workbook,
-)
-from sleepqc.exports.layout import Layout
+from sleepqc.exports import provenance
+from sleepqc.exports.export_format import Layout
+from sleepqc.exports.tables import episodes, epochs, history, key, nights, recordings, workbook
+from sleepqc.exports.tools import bids, dpsleep, ggir_cleaning, ggir_sleeplog, pyactigraphy
 
 TABLES, TOOLS, RECORDS = "Tables", "For other tools", "Records"
 

@@ -2,6 +2,6 @@
 
 import sys
 
-from sleepqc.exports.dictionary import markdown
+from sleepqc.exports.tables.dictionary import markdown
 
 sys.stdout.buffer.write(markdown().encode())

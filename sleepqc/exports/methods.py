@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from sleepqc.plural import counted
+from sleepqc.text import counted
 
 DETECTORS = {
     "consensus": "the consensus detector of sleepqc",

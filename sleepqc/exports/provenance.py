@@ -7,12 +7,12 @@ from dataclasses import asdict
 from typing import Any, get_args
 
 from sleepqc import __version__
+from sleepqc.disk.hashes import code_version
 from sleepqc.exports.methods import paragraph
 from sleepqc.exports.source import Label, Source
 from sleepqc.exports.table import Cell
-from sleepqc.measures.variables.validity import why_invalid
 from sleepqc.review.nights import Status
-from sleepqc.study.version import code_version
+from sleepqc.variables.validity import why_invalid
 
 UNNAMED = "a device that the file does not name"
 SHAREABLE_SETTINGS = {"tolerance_min", "validity", "free_nights"}

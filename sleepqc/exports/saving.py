@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError
-from sleepqc.study.atomic import write_atomically
 
 MARKER = ".sleepqc-export"  # lists a folder's files, so that a later export may replace them and nothing else
 

@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import islice
 
 from sleepqc.clock import to_datetime
-from sleepqc.measures.variables import Measured, measure
-from sleepqc.plural import counted
 from sleepqc.review.review import Review
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
+from sleepqc.text import counted
+from sleepqc.variables import Measured, measure
 
 
 @dataclass(frozen=True)

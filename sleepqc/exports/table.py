@@ -8,7 +8,7 @@ from typing import Any
 
 from sleepqc.clock import MINUTE, clock_text
 from sleepqc.exports.source import Label, Options, Source
-from sleepqc.measures.variables.definition import CLOCK, DATE, INTERVALS, TEXT, TIME, Variable
+from sleepqc.variables.definition import CLOCK, DATE, INTERVALS, TEXT, TIME, Variable
 
 Cell = str | int | float | None
 Row = dict[str, Any]  # values as their variables' units say

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sleepqc.analysis.signals import Signals
 from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.figures import style
 from sleepqc.figures.folding import folded, local_minutes
@@ -11,7 +12,6 @@ from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
-from sleepqc.study.signals import Signals
 from sleepqc.zone import LocalClock
 
 BIN_MIN = 2

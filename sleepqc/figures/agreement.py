@@ -7,12 +7,12 @@ import numpy as np
 from sleepqc.clock import MINUTE, clock_text
 from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure, layout
 from sleepqc.recording import FloatArray, IntArray
-from sleepqc.validation.edges import clock_times, matched
-from sleepqc.validation.epochs import TOTALS, with_total
-from sleepqc.validation.paired import MEASURES, Agreement, measured, values
+from sleepqc.validation.methods.edges import clock_times, matched
+from sleepqc.validation.methods.epochs import TOTALS, with_total
+from sleepqc.validation.methods.run import Validation
+from sleepqc.validation.methods.wording import NAMES
+from sleepqc.validation.reviewers.paired import MEASURES, Agreement, measured, values
 from sleepqc.validation.rows import Row, column, having
-from sleepqc.validation.run import Validation
-from sleepqc.validation.wording import NAMES
 
 CURVE_COLOURS = ("#3451c7", "#d55e00", "#009e73", "#b42363", "#56b4e9", "#8a6d00")
 MOST_POINTS = 2000  # a browser takes seconds to draw ten times as many

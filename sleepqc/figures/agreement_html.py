@@ -8,10 +8,10 @@ from plotly.offline import get_plotlyjs
 
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.style import FONT, GRID, INK, MUTED, Figure
-from sleepqc.validation import wording
-from sleepqc.validation.edges import EDGES
-from sleepqc.validation.listing import Listing
-from sleepqc.validation.run import Validation
+from sleepqc.validation.display import Listing
+from sleepqc.validation.methods import wording
+from sleepqc.validation.methods.edges import EDGES
+from sleepqc.validation.methods.run import Validation
 
 REPORT = "agreement_report.html"
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}

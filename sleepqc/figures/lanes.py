@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sleepqc.analysis.result import Analysis, Result
 from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import Span
 from sleepqc.detectors import DETECTORS
@@ -12,7 +13,6 @@ from sleepqc.figures.strips import OTHER_LABELS, PHONE, label_colours
 from sleepqc.recording import VendorIntervals
 from sleepqc.review.nights import Night, ranked_sleep
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Analysis, Result
 from sleepqc.zone import LocalClock
 
 Lane = dict[str, Any]

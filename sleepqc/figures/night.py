@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sleepqc.analysis.result import Analysis
+from sleepqc.analysis.signals import Signals
 from sleepqc.clock import DAY, HOUR, Span, iso
 from sleepqc.figures import style
 from sleepqc.figures.lanes import lanes
@@ -15,8 +17,6 @@ from sleepqc.minutes import Minutes
 from sleepqc.recording import FloatArray
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Analysis
-from sleepqc.study.signals import Signals
 
 LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
 LANE_PX = 15

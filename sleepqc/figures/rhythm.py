@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from sleepqc.analysis.result import Analysis
+from sleepqc.analysis.signals import Signals
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso, to_datetime
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.stc.fits import StretchFit
@@ -11,8 +13,6 @@ from sleepqc.figures import style
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes, runs
 from sleepqc.recording import FloatArray
-from sleepqc.study.analysis import Analysis
-from sleepqc.study.signals import Signals
 from sleepqc.zone import LocalClock
 
 MOST_DAYS_SHOWN = 14

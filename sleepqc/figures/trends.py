@@ -11,10 +11,10 @@ import numpy as np
 from sleepqc.clock import DAY, MINUTE, clock_text, day_text, duration_text
 from sleepqc.figures import style
 from sleepqc.figures.style import Figure
-from sleepqc.measures.course import Course
-from sleepqc.measures.trends import LONGEST_LAG_DAYS, WINDOW_DAYS, autocorrelation, backward_average, clock_median
+from sleepqc.folder.settings import WEEKDAYS
 from sleepqc.recording import FloatArray
-from sleepqc.study.settings import WEEKDAYS
+from sleepqc.stats.trends import LONGEST_LAG_DAYS, WINDOW_DAYS, autocorrelation, backward_average, clock_median
+from sleepqc.variables.trends import Course
 
 NIGHT, DAILY, LEFT_OUT = "#8f99ad", "#0f7f76", "#b3261e"
 ONSET, OFFSET = style.ACCENT, "#c26a00"

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from sleepqc.clock import MINUTE, Span
 from sleepqc.importing.exported import AUTO_EDGES, EDGES, Exported, ends
+from sleepqc.importing.requested import Wish
 from sleepqc.importing.table import Row
 from sleepqc.importing.times import Times
-from sleepqc.importing.wishes import Wish
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review

@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from sleepqc.clock import Span
-from sleepqc.importing.wishes import Wish
+from sleepqc.importing.requested import Wish
 from sleepqc.review.decisions import Change
 from sleepqc.review.edits import Edit, EditError, plan
 from sleepqc.review.edits.sleep import takes_reason

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from functools import lru_cache
 
-from sleepqc.diaries.times import ORDERS, split_date
+from sleepqc.folder.settings import WEEKDAYS
 from sleepqc.importing.table import Row, RowError
 from sleepqc.importing.text import as_number, same_text
-from sleepqc.readers.dates import DateOrder, parse_date
-from sleepqc.study.settings import WEEKDAYS
+from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.times import ORDERS, split_date
 
 
 class Names:

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY, Span
 from sleepqc.review.decisions import Bed, Decision, Decisions, Episode, Naps, Note, Verdict
 from sleepqc.review.history import History
 from sleepqc.review.nights import Night, derive_nights
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Analysis
 from sleepqc.zone import LocalClock
 
 REACH_S = 3 * DAY  # an imported span lasts under a day, so no rule looks further from its night

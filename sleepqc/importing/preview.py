@@ -15,16 +15,16 @@ from sleepqc.importing.drafting import Draft
 from sleepqc.importing.findings import Finding, Kind, differences
 from sleepqc.importing.matching import Names, date_orders, night_meant
 from sleepqc.importing.nearby import Nearby
+from sleepqc.importing.requested import Wish, wish_of
 from sleepqc.importing.table import Row, RowError, read_rows
 from sleepqc.importing.times import Times, written_times
-from sleepqc.importing.wishes import Wish, wish_of
-from sleepqc.plural import counted
-from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.refusal import UnreadableError
 from sleepqc.review.edits import EditError
 from sleepqc.review.history import Action, now
 from sleepqc.review.review import Review
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.text import counted
 
 BLIND = (
     "An import shows the first reviewers' decisions. You can make one once your second reviews and the first ones "

@@ -8,8 +8,8 @@ from pathlib import Path
 from sleepqc.diaries.sheet import Line, Sheet, sheets_in
 from sleepqc.errors import SleepQCError
 from sleepqc.importing.text import typed_text
-from sleepqc.readers import cells, source
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.tables import cells, source
+from sleepqc.tables.refusal import UnreadableError
 
 NAMING = ("recording", "night")
 CHANGEABLE = ("onset", "offset", "status", "reason", "note", "in_bed", "out_of_bed", "nap_times")

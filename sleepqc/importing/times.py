@@ -7,9 +7,9 @@ from datetime import date, datetime, time
 from functools import lru_cache
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text, from_datetime, nearest_minute
-from sleepqc.diaries.times import ORDERS, Written, read_times
 from sleepqc.importing.table import Row, RowError
-from sleepqc.readers.dates import parse_date
+from sleepqc.tables.dates import parse_date
+from sleepqc.tables.times import ORDERS, Written, read_times
 from sleepqc.zone import LocalClock
 
 COLUMNS = ("onset", "offset", "auto_onset", "auto_offset", "in_bed", "out_of_bed", "diary_onset", "diary_offset")

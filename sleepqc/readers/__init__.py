@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sleepqc.errors import FileError
-from sleepqc.readers import choice, formats, layout, limits, plain, raw, source
+from sleepqc.readers import formats, plain, raw
 from sleepqc.readers.candidates import is_candidate
-from sleepqc.readers.choice import ColumnChoice
-from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.readers.plain import choice, layout
+from sleepqc.readers.plain.choice import ColumnChoice
 from sleepqc.recording import Recording
+from sleepqc.tables import limits, source
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
 
 __all__ = ["ColumnChoice", "DateOrder", "is_candidate", "read"]
 

@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
-from sleepqc.readers import cells, formats, grid, guess, layout, plain, source, timestamps
-from sleepqc.readers.own_exports import is_own_export, packs_own_exports
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import header_of
+from sleepqc.readers import formats, grid, plain
+from sleepqc.readers.plain import guess, layout
+from sleepqc.tables import cells, source, timestamps
+from sleepqc.tables.own_exports import is_own_export, packs_own_exports
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import header_of
 
 _DEVICE_SUFFIXES = {".awd", ".agd", ".bin", ".cwa", ".gt3x", ".mtn", ".aw5", ".awf"}
 _DATA_SUFFIXES = _DEVICE_SUFFIXES | {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".gz", ".zip"}

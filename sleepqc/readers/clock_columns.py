@@ -7,10 +7,11 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
-from sleepqc.readers import cells, grid
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Column, Header, lines
+from sleepqc.readers import grid
 from sleepqc.recording import BoolArray, FloatArray, IntArray
+from sleepqc.tables import cells
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Column, Header, lines
 
 _HALF_DAY_S = {"am": 0, "pm": 12 * HOUR}
 _UTC = re.compile(

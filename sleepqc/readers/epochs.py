@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sleepqc.plural import counted
-from sleepqc.readers import clock_columns, grid, timestamps
-from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Table
+from sleepqc.readers import clock_columns, grid
 from sleepqc.recording import BoolArray, FloatArray, IntArray, Recording
+from sleepqc.tables import timestamps
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Table
+from sleepqc.text import counted
 
 MAX_UNDATED_SHARE = 0.02
 NO_EPOCHS = "The file has a header but no epochs. Export it again with its data."

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from sleepqc.readers import (
+from sleepqc.readers import plain
+from sleepqc.readers.raw import actilife_csv, axivity, geneactiv_bin, geneactiv_csv, gt3x, plain_csv
+from sleepqc.readers.raw.samples import Stream
+from sleepqc.readers.vendors import (
     actical,
     actilife_epochs,
     actiware,
@@ -16,13 +19,10 @@ from sleepqc.readers import (
     daqtometer,
     mesa,
     mtn,
-    plain,
     tempatilumi,
 )
-from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.raw import actilife_csv, axivity, geneactiv_bin, geneactiv_csv, gt3x, plain_csv
-from sleepqc.readers.raw.samples import Stream
 from sleepqc.recording import Recording
+from sleepqc.tables.dates import DateOrder
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE
-from sleepqc.plural import counted
-from sleepqc.readers import cells, epochs, grid, limits
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Table
+from sleepqc.readers import epochs, grid
 from sleepqc.recording import IntArray, Recording
+from sleepqc.tables import cells, limits
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Table
+from sleepqc.text import counted
 
 _MAX_REMARKS = 20
 

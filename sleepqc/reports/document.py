@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from sleepqc import __version__
+from sleepqc.disk.hashes import code_version
 from sleepqc.figures.style import ACCENT
 from sleepqc.reports.page import BOTTOM, HAIRLINE, LEFT, RIGHT, TOP, Page, pdf
 from sleepqc.reports.typeface import BODY, HEADING, LABEL, NOTE, SUBHEADING, TITLE, Style, shortened, wrapped
-from sleepqc.study.version import code_version
 
 ROOM = RIGHT - LEFT
 LABEL_ROOM = 104

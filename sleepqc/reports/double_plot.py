@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY, HOUR, MINUTE, clock_text, day_text
 from sleepqc.figures.folding import folded, local_minutes
 from sleepqc.figures.maps import BIN_MIN
@@ -13,7 +14,6 @@ from sleepqc.reports.document import Document
 from sleepqc.reports.page import HAIRLINE, LEFT, RIGHT, RULE, Page
 from sleepqc.reports.typeface import TICK
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Analysis
 
 PLOT_LEFT, PLOT_RIGHT, HOURS_HEIGHT = LEFT + 64, RIGHT - 9, 16
 TALLEST_ROW, LOWEST_ROW, USUAL_HEIGHT = 28, 9, 230

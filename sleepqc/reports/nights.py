@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.measures.variables import Measured, MeasuredNight
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import Row, table
 from sleepqc.reports.words import NIGHT_STATUS, figure, night_text
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
-from sleepqc.validation.listing import EMPTY
+from sleepqc.validation.display import EMPTY
+from sleepqc.variables import Measured, MeasuredNight
 
 HEADER = (
     *("Night", "Automatic\nonset", "Automatic\noffset", "Final\nonset", "Final\noffset"),

@@ -3,10 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import MINUTE, length_text
 from sleepqc.detectors import DETECTORS
-from sleepqc.measures.variables import Measured, measure
-from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.reports import score_map
 from sleepqc.reports.document import Document
@@ -16,11 +15,12 @@ from sleepqc.reports.variables import variables
 from sleepqc.reports.words import NIGHT_STATUS, last_decision, moment, period
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.flags import recording_flags
+from sleepqc.review.labels import gain_text, recording_status
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
-from sleepqc.review.study import Study
-from sleepqc.review.wording import gain_text, recording_status
-from sleepqc.study.analysis import Analysis
+from sleepqc.study.study import Study
+from sleepqc.text import counted
+from sleepqc.variables import Measured, measure
 
 Fact = tuple[str, str]
 

@@ -5,27 +5,21 @@ from typing import Any
 
 from sleepqc.exports import methods, provenance
 from sleepqc.exports.source import Source
-from sleepqc.measures.variables.validity import why_invalid
-from sleepqc.plural import counted
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import Row, table
 from sleepqc.reports.typeface import NOTE
-from sleepqc.reports.words import (
-    NIGHT_STATUS,
-    figure,
-    last_decision,
-    local_date,
-    night_text,
-)
+from sleepqc.reports.words import NIGHT_STATUS, figure, last_decision, local_date, night_text
+from sleepqc.review.labels import date_text, gain_text, recording_status
 from sleepqc.review.nights import Night, Status
 from sleepqc.review.review import Review
-from sleepqc.review.warnings import Outline, study_warnings
-from sleepqc.review.wording import date_text, gain_text, recording_status
-from sleepqc.validation.corrections import corrections
-from sleepqc.validation.listing import EMPTY, share
-from sleepqc.validation.paired import Agreement
-from sleepqc.validation.paired_wording import account
-from sleepqc.validation.reviewers import between_reviewers
+from sleepqc.study.warnings import Outline, study_warnings
+from sleepqc.text import counted
+from sleepqc.validation.display import EMPTY, share
+from sleepqc.validation.reviewers.corrections import corrections
+from sleepqc.validation.reviewers.paired import Agreement
+from sleepqc.validation.reviewers.two_reviews import between_reviewers
+from sleepqc.validation.reviewers.wording import account
+from sleepqc.variables.validity import why_invalid
 
 MEANINGS: dict[Status, str] = {
     "accepted": "Kept: a person accepted the automatic times",

@@ -1,15 +1,15 @@
 """A recording's sleep and rhythm variables, in two columns."""
 
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import MINUTE, clock_text
-from sleepqc.measures.variables import Summary
-from sleepqc.plural import counted
 from sleepqc.reports.document import ROOM, Document
 from sleepqc.reports.page import HAIRLINE, LEFT, RIGHT, RULE
 from sleepqc.reports.typeface import CELL, COLUMN_HEAD
 from sleepqc.reports.words import figure
 from sleepqc.review.review import Review
-from sleepqc.study.analysis import Analysis
-from sleepqc.validation.listing import EMPTY
+from sleepqc.text import counted
+from sleepqc.validation.display import EMPTY
+from sleepqc.variables import Summary
 
 ROW_HEIGHT, GUTTER, FIGURE_WIDTH = 12.5, 24, 44
 AMOUNTS = {

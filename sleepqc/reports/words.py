@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime
 
 from sleepqc.clock import Span, day_text, to_datetime
+from sleepqc.review.labels import date_text
 from sleepqc.review.nights import Night, Status
 from sleepqc.review.review import Review
-from sleepqc.review.wording import date_text
-from sleepqc.validation.listing import EMPTY
+from sleepqc.validation.display import EMPTY
 
 NIGHT_STATUS: dict[Status, str] = {
     "accepted": "Accepted",

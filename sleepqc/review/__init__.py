@@ -1,1 +1,1 @@
-"""Reviewers' decisions: the rules for making them, the log that keeps them, and the nights derived from it."""
+"""Reviewers' decisions: the rules for making them, and the nights that follow from them. Nothing here writes a file."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from sleepqc.analysis.method import Method
 from sleepqc.clock import Days, Span
 from sleepqc.review.decisions import (
     Bed,
@@ -25,7 +26,6 @@ from sleepqc.review.decisions import (
     night_of,
 )
 from sleepqc.review.history import JOIN, SEPARATE, Action, Layer
-from sleepqc.study.method import Method
 
 Value = str | int | tuple[Span, ...] | None  # a number is a device time
 REPEATING = ("undo", "redo", "restore", JOIN, SEPARATE)  # these bring back a verdict that was made before

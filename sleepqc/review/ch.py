@@ -1,9 +1,9 @@
 """The CH criterion after a review."""
 
+from sleepqc.analysis.signals import Signals
 from sleepqc.detectors.circacp import Fit
 from sleepqc.quality.ch import CHScore, ch_score
 from sleepqc.review.review import Review
-from sleepqc.study.signals import Signals
 
 
 def corrected_ch(review: Review, fit: Fit, signals: Signals) -> CHScore | None:

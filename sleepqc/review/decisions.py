@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, TypeVar
 
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.wear_edits import WearEdits
 from sleepqc.clock import Days, Span
 from sleepqc.detectors.interface import Flag
-from sleepqc.study.method import Method
-from sleepqc.study.wear_edits import WearEdits
 from sleepqc.zone import FileStart
 
 Ruling = Literal["accepted", "bulk_accepted", "no_sleep", "excluded"]

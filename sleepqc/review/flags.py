@@ -2,11 +2,11 @@
 
 from sleepqc.clock import MINUTE, length_text
 from sleepqc.detectors.interface import Flag
-from sleepqc.plural import counted
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.wear import WEAR
 from sleepqc.review.history import JOIN, SET_METHOD
 from sleepqc.review.review import Review
+from sleepqc.text import counted
 
 
 def recording_flags(review: Review) -> list[Flag]:

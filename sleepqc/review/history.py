@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 from functools import cached_property
 from typing import Any, Literal
 
+from sleepqc.analysis.method import Method
 from sleepqc.clock import Days, Span
 from sleepqc.review.decisions import (
     SHARED,
@@ -18,7 +19,6 @@ from sleepqc.review.decisions import (
     Verdict,
     night_of,
 )
-from sleepqc.study.method import Method
 
 Layer = Literal["primary", "second", "adjudicated"]
 View = Literal["final", "primary", "second"]  # `final` is the primary layer with the adjudicated nights laid over it

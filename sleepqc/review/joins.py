@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 
+from sleepqc.analysis.join import check_joinable
 from sleepqc.clock import DAY, Days, Span, day_text
 from sleepqc.review.decisions import (
     Change,
@@ -21,7 +22,6 @@ from sleepqc.review.edits import EditError
 from sleepqc.review.edits.wear import outside, placed
 from sleepqc.review.nights import core_of
 from sleepqc.review.review import Review
-from sleepqc.study.join import check_joinable
 
 
 def changes_to_join(reviews: Sequence[Review]) -> list[Change]:

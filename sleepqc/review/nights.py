@@ -7,11 +7,11 @@ from datetime import date, timedelta
 from math import inf
 from typing import Literal
 
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import HOUR, Days, Span, day_text
 from sleepqc.detectors.interface import Appraisal, Flag
 from sleepqc.quality.flags import FlaggedSleep, flag_clock, flag_empty_night
 from sleepqc.review.decisions import Bed, Decisions, Episode, Naps, Note, Trim, Verdict
-from sleepqc.study.analysis import Analysis
 from sleepqc.zone import LocalClock
 
 Status = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "excluded"]

@@ -8,17 +8,17 @@ from itertools import accumulate
 from math import inf
 from typing import Literal
 
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.outcome import Failure, Outcome
+from sleepqc.analysis.result import Analysis
 from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import MINUTE, Days, Span
 from sleepqc.diaries import Reported, Wearer
+from sleepqc.folder.metadata import Paperwork
 from sleepqc.review.decisions import SHARED, Decisions, Mark, MarkKey, Origin, Verdict
 from sleepqc.review.history import LAYERS, Action, History, View, same_person
 from sleepqc.review.nights import Night, core_of, days_for, derive_nights, excluded
 from sleepqc.review.pairs import Pair, pair_up
-from sleepqc.study.analysis import Analysis
-from sleepqc.study.method import Method
-from sleepqc.study.outcome import Failure, Outcome
-from sleepqc.study.paperwork import Paperwork
 from sleepqc.zone import LocalClock
 
 Status = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]

@@ -1,1 +1,1 @@
-"""A study: its folder of recordings, its settings, and the running and caching of analyses."""
+"""A study under review, which puts its folder, its analyses and its log together. `study.Study` is the way in."""

@@ -9,7 +9,7 @@ import pytest
 from sleepqc.ancillary import AncillaryBook, is_ancillary
 from sleepqc.clock import DAY, Days, Span, iso
 from sleepqc.diaries import Wearer
-from sleepqc.study.folder import stamp_of
+from sleepqc.disk.hashes import stamp_of
 from sleepqc.zone import FileStart, LocalClock, local_clock
 from tests.builders import at, march, span
 

@@ -3,14 +3,14 @@ from contextlib import suppress
 import pytest
 from plotly.io.json import to_json_plotly
 
-from sleepqc.dashboard.column_picker import is_table
-from sleepqc.dashboard.opened import open_recording
-from sleepqc.dashboard.tabs import maps, trends
+from sleepqc.dashboard.recording.opened import open_recording
+from sleepqc.dashboard.recording.tabs import maps, trends
+from sleepqc.dashboard.study.column_picker import is_table
+from sleepqc.disk.cache import Cache
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.figures.lanes import lanes
-from sleepqc.review.study import Study
-from sleepqc.study.cache import Cache
+from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, exported, march, recording, span, write
 
 HERE = "42.360123,-71.058912"

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import sync_playwright
 
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.browser.chromium import chromium_path, launch
 from tests.browser.driver import Reviewer
 from tests.builders import write

@@ -6,7 +6,7 @@ from urllib.parse import quote
 from playwright.sync_api import expect
 
 from sleepqc.dashboard.shortcuts import SHORTCUTS
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import night_of
 
 FORGET_SESSION = """() => {

@@ -6,8 +6,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sleepqc import demo
-from sleepqc.review.accounts import Accounts
-from sleepqc.review.second import assign
+from sleepqc.store.accounts import Accounts
+from sleepqc.study.second_review import assign
 from tests.builders import arrhythmic, at, write
 from tests.two_reviewers import act, four_nights, score, sign_off, study_of
 

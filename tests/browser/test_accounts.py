@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from sleepqc.review.accounts import Accounts
-from sleepqc.review.study import Study
+from sleepqc.store.accounts import Accounts
+from sleepqc.study.study import Study
 from tests.builders import write
 
 PASSWORD = "correct horse battery"

@@ -2,7 +2,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import at, recording, span, write
 
 DIARY = """participant,night,in_bed,onset,offset,out_of_bed

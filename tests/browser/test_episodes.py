@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from sleepqc.study.wear_edits import WearEdits
+from sleepqc.analysis.wear_edits import WearEdits
 from tests.browser.driver import SHOWN_MS
 from tests.browser.pointer import repeat_until
 from tests.builders import WEEK, at, recording, span

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from sleepqc.study.settings import load_settings
+from sleepqc.folder.settings import load_settings
 from tests.builders import recording, write
 
 

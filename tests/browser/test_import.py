@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import at, decide, march, night_of
 
 

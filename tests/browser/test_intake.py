@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from sleepqc import demo
-from sleepqc.dashboard.uploads import SLICE_BYTES
-from sleepqc.review.study import Study
+from sleepqc.dashboard.study.uploads import SLICE_BYTES
+from sleepqc.study.study import Study
 from tests.builders import recording, write
 
 

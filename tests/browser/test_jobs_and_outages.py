@@ -7,10 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from sleepqc.dashboard.jobs.messages import CURRENT, Messages
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import night_of, recording, series, span, write
-from tests.durability.kit import full_disk, garble_index
 from tests.servers import wait_until
+from tests.store.kit import full_disk, garble_index
 
 
 @pytest.fixture

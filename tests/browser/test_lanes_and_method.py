@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sleepqc.detectors import DETECTORS
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import march, night_of, recording, write
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sleepqc.clock import HOUR, from_datetime
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.browser.driver import SHOWN_MS
 from tests.browser.pointer import hover_until
 from tests.browser.test_maps import click_opens

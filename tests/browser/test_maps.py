@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.browser.pointer import PLOT, click_during_redraw, hover_until, pan
 from tests.builders import recording
 

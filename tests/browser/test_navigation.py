@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from sleepqc.dashboard.shortcuts import SHORTCUTS
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import arrhythmic, recording, series, write
 
 

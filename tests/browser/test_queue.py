@@ -9,9 +9,9 @@ from playwright.sync_api import expect
 
 from sleepqc.clock import clock_text, day_text
 from sleepqc.dashboard import words
-from sleepqc.dashboard.bulk_dialog import THRESHOLDS
+from sleepqc.dashboard.study.bulk_dialog import THRESHOLDS
 from sleepqc.review.queue import in_order, waiting_nights
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import arrhythmic, decide, recording, write
 
 OFF_IN_SLEEP = [("6 02:00", "6 03:00")]

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import WEEK, recording, write
 
 

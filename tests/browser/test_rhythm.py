@@ -2,7 +2,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.browser.pointer import hover_until
 from tests.builders import arrhythmic, series
 

@@ -2,7 +2,7 @@ import csv
 
 from playwright.sync_api import expect
 
-from sleepqc.review import second
+from sleepqc.study import second_review
 from tests.two_reviewers import act, score, study_of
 
 
@@ -32,7 +32,7 @@ def test_sending_comparing_and_withdrawing(tmp_path, serve, reviewer_at):
     reviewer.sees("send-preview", "100% sample with seed 7: 2 of 2 recordings")
     reviewer.click("Send 2 recordings")
     reviewer.sees("assigned-tiles", "3 of 3")
-    assert second.assigned(study)[2].history.actions[-1].reason.startswith("100% sample with seed 7")
+    assert second_review.assigned(study)[2].history.actions[-1].reason.startswith("100% sample with seed 7")
 
     act(study, "P01", "Ann", "accept", 5)
     score(study, "P01", "Ben", 5, "5 23:20", "6 07:00")

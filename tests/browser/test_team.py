@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from sleepqc.review.second import assign
-from sleepqc.review.study import Study
+from sleepqc.study.second_review import assign
+from sleepqc.study.study import Study
 from tests.builders import at, decide, march, recording, span, write
 
 THREE_NIGHTS = recording(end="7 12:00")

@@ -3,8 +3,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from sleepqc.review.study import Study
-from sleepqc.study.method import Method
+from sleepqc.analysis.method import Method
+from sleepqc.study.study import Study
 from tests.browser.pointer import PLOT, click_during_redraw, hover_until, pan, repeat_until
 from tests.builders import at, recording, series
 

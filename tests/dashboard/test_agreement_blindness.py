@@ -7,9 +7,9 @@ from dash import Dash, html
 
 from sleepqc.dashboard import agreement
 from sleepqc.dashboard.agreement.job import NOW_BLIND, Comparisons
-from sleepqc.exports.agreement import PAIRED_FILES
-from sleepqc.review import second
-from sleepqc.validation.run import validate
+from sleepqc.exports.tables.agreement import PAIRED_FILES
+from sleepqc.study import second_review
+from sleepqc.validation.methods.run import validate
 from tests.builders import span
 from tests.two_reviewers import act, score, sign_off, study_of
 
@@ -42,7 +42,7 @@ def test_no_tab_or_download_changes_for_ben_until_both_have_signed_off(study):
         study.viewer = lambda: who
         return [*map(answer, FINDINGS), *(client.get(f"/agreement-tables/{file}").text for file in PAIRED_FILES)]
 
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     sign_off(study, "P01", "Ben")
     blind, open_before = seen_by("Ben"), seen_by("Cy")
     assert all("Left out: 1 recording for which you are the second reviewer" in tab for tab in blind[:2])
@@ -63,7 +63,7 @@ def test_no_tab_or_download_changes_for_ben_until_both_have_signed_off(study):
 
 def test_a_comparison_of_methods_is_its_viewers_own_and_leaves_out_what_they_review_blind(study):
     act(study, "P01", "Ann", "accept", 5)
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     act(study, "P01", "Ben", "accept", 6)
     assert validate(study, "reviewed", ["circacp"], []).recordings == 2
 
@@ -74,12 +74,12 @@ def test_a_comparison_of_methods_is_its_viewers_own_and_leaves_out_what_they_rev
         time.sleep(0.05)
     result = comparisons.status.result
     assert {pair["recording"] for pair in result.tables["edge_pairs"]} == {"P02"}
-    assert second.blind_notice(1) in result.caveats
+    assert second_review.blind_notice(1) in result.caveats
 
-    second.assign(study, ["P02"], "Cy", "Ann")
+    second_review.assign(study, ["P02"], "Cy", "Ann")
     study.viewer = lambda: "Cy"
     assert comparisons.status.result is None
-    second.withdraw(study, ["P02"], "Ann")
-    second.assign(study, ["P02"], "Ben", "Ann")
+    second_review.withdraw(study, ["P02"], "Ann")
+    second_review.assign(study, ["P02"], "Ben", "Ann")
     study.viewer = lambda: "Ben"
     assert (comparisons.status.result, comparisons.status.failure) == (None, NOW_BLIND)

@@ -8,13 +8,13 @@ import pytest
 from werkzeug.test import Client
 
 from sleepqc import demo
-from sleepqc.dashboard import intake
-from sleepqc.dashboard.folders import folder_at
-from sleepqc.dashboard.guard import TRY_AGAIN
 from sleepqc.dashboard.jobs import JobManager
-from sleepqc.dashboard.switch import Switch
+from sleepqc.dashboard.server.guard import TRY_AGAIN
+from sleepqc.dashboard.server.switch import Switch
+from sleepqc.dashboard.study import intake
+from sleepqc.dashboard.study.folders import folder_at
 from sleepqc.errors import SleepQCError
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import write
 
 

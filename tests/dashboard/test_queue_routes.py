@@ -1,13 +1,15 @@
 import pytest
 from flask import Blueprint, Flask
 
-from sleepqc.dashboard import bulk_dialog, drawings, queue, words
-from sleepqc.dashboard.guard import TRY_AGAIN, guard
+from sleepqc.analysis.method import Method
+from sleepqc.dashboard import words
+from sleepqc.dashboard.recording import drawings, queue
+from sleepqc.dashboard.server.guard import TRY_AGAIN, guard
+from sleepqc.dashboard.study import bulk_dialog
 from sleepqc.dashboard.watch import Watch
 from sleepqc.errors import SleepQCError
-from sleepqc.review.backlog import Backlog
-from sleepqc.review.study import Study
-from sleepqc.study.method import Method
+from sleepqc.study.review_cache import Backlog
+from sleepqc.study.study import Study
 from tests.builders import arrhythmic, decide, march, recording, write
 
 ODD = "P 02 #b"

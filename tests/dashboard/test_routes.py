@@ -4,11 +4,12 @@ from contextlib import closing
 import pytest
 from flask import Flask
 
-from sleepqc.dashboard import api, downloads
-from sleepqc.dashboard.guard import TRY_AGAIN, guard
+from sleepqc.dashboard import downloads
 from sleepqc.dashboard.jobs import next_request
-from sleepqc.review import database
-from sleepqc.review.study import Study
+from sleepqc.dashboard.recording import edit_route
+from sleepqc.dashboard.server.guard import TRY_AGAIN, guard
+from sleepqc.store import database
+from sleepqc.study.study import Study
 from tests.builders import recording, write
 
 
@@ -24,7 +25,7 @@ def client(study):
     """Calls the application directly: whatever Host a test claims, no request leaves this process."""
     server = Flask(__name__)
     guard(server, "this")
-    api.register(server, study)
+    edit_route.register(server, study)
     downloads.register(server, study)
     return server.test_client()
 

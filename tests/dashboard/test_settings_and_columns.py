@@ -1,10 +1,10 @@
 import pytest
 
-from sleepqc.dashboard import column_picker
-from sleepqc.dashboard.settings_dialog import changes
-from sleepqc.dashboard.settings_form import id_preview
+from sleepqc.dashboard.study import column_picker
+from sleepqc.dashboard.study.settings_dialog import changes
+from sleepqc.dashboard.study.settings_form import id_preview
 from sleepqc.errors import SleepQCError
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 
 HEADER = ("Wann", "Zappel", "Rest")
 

@@ -12,17 +12,17 @@ import pytest
 from werkzeug.security import generate_password_hash
 from werkzeug.test import Client
 
-from sleepqc.dashboard import sessions, throttle
-from sleepqc.dashboard.guard import TRY_AGAIN
-from sleepqc.dashboard.identity import account_names, current_reviewer
+from sleepqc.dashboard.auth import sessions, throttle
+from sleepqc.dashboard.auth.identity import account_names, current_reviewer
+from sleepqc.dashboard.auth.sign_in import ENDED, WRONG
 from sleepqc.dashboard.jobs import JobManager
-from sleepqc.dashboard.sign_in import ENDED, WRONG
-from sleepqc.dashboard.site import ALONE, Site, origin_of
-from sleepqc.dashboard.switch import Switch
-from sleepqc.review.accounts import Accounts
-from sleepqc.review.bulk import last_batch
+from sleepqc.dashboard.server.guard import TRY_AGAIN
+from sleepqc.dashboard.server.site import ALONE, Site, origin_of
+from sleepqc.dashboard.server.switch import Switch
 from sleepqc.review.reviewer import login_name
-from sleepqc.review.study import Study
+from sleepqc.store.accounts import Accounts
+from sleepqc.study.bulk import last_batch
+from sleepqc.study.study import Study
 from tests.builders import recording, write
 
 PASSWORD = "correct horse battery"
@@ -68,7 +68,7 @@ def folder(tmp_path):
 @pytest.fixture
 def accounts(folder, monkeypatch):
     quick = partial(generate_password_hash, method="scrypt:128:8:1")
-    monkeypatch.setattr("sleepqc.review.accounts.generate_password_hash", lambda password, _: quick(password))
+    monkeypatch.setattr("sleepqc.store.accounts.generate_password_hash", lambda password, _: quick(password))
     accounts = Accounts(folder / ".sleepqc")
     for name in ("RA", "Scorer Ö"):
         accounts.add(name, PASSWORD)

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from sleepqc.dashboard import drafts, uploads
-from sleepqc.dashboard.uploads import Uploads
+from sleepqc.dashboard.study import drafts, uploads
+from sleepqc.dashboard.study.uploads import Uploads
 from sleepqc.errors import SleepQCError
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import write
 
 

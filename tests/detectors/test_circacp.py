@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.clock import from_datetime, iso
 from sleepqc.detectors.circacp import circacp
 from sleepqc.detectors.cosinor import fit_cosinor
@@ -14,7 +15,6 @@ from sleepqc.detectors.gamma import ChangeSearch, gamma_shape
 from sleepqc.minutes import Minutes
 from sleepqc.quality.ch import ch_score
 from sleepqc.readers import read
-from sleepqc.study.pipeline import analyse
 
 
 @pytest.fixture

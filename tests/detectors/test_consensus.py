@@ -10,6 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.pipeline import analyse, gather_evidence
 from sleepqc.clock import HOUR, MINUTE, Span, from_datetime
 from sleepqc.detectors.consensus import DETECTOR
 from sleepqc.detectors.consensus.rest import best_segments
@@ -17,9 +19,7 @@ from sleepqc.detectors.nights import best_overlaps
 from sleepqc.minutes import runs
 from sleepqc.quality.wear import detect_wear
 from sleepqc.readers import read
-from sleepqc.review.study import Study
-from sleepqc.study.method import Method
-from sleepqc.study.pipeline import analyse, gather_evidence
+from sleepqc.study.study import Study
 from tests.builders import WEEK, at, codes, exported, night_of, recording, review_of, span, write
 from tests.raw_data import geneactiv_21h
 

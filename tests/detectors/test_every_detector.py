@@ -9,14 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.settings import adjustable
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
 from sleepqc.figures.scores import PALETTES
 from sleepqc.review.review import Review
-from sleepqc.study.method import Method
-from sleepqc.study.pipeline import analyse
 from tests.builders import WEEK, codes, recording, series, span
 from tests.raw_data import simulated_raw
 

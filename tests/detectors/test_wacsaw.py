@@ -10,6 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.pipeline import analyse
+from sleepqc.analysis.signals import pack, unpack
 from sleepqc.clock import DAY, HOUR, MINUTE, Days, clock_text
 from sleepqc.detectors.interface import Evidence
 from sleepqc.detectors.wacsaw import DETECTOR, distance
@@ -25,9 +28,6 @@ from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.readers import read
 from sleepqc.readers.raw import from_samples
-from sleepqc.study.method import Method
-from sleepqc.study.pipeline import analyse
-from sleepqc.study.signals import pack, unpack
 from tests.builders import at, recording, span
 from tests.raw_data import geneactiv_21h
 

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 
 from sleepqc.clock import Days, Span, from_datetime, to_datetime
 from sleepqc.diaries import DiaryBook, Wearer, read_diary
-from sleepqc.study.participants import Participants
+from sleepqc.folder.participants import Participants
 from sleepqc.zone import FileStart, local_clock
 from tests.builders import at
 

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from sleepqc.diaries import DiaryBook, is_diary, read_diary
-from sleepqc.readers import source
-from sleepqc.study.participants import Participants
+from sleepqc.folder.participants import Participants
+from sleepqc.tables import source
 from tests.builders import WEEK
 from tests.diaries.diary_kit import HEADER, book_of, edges, only_problem, sleeps, wearer
 from tests.readers import saved_files

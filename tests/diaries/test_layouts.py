@@ -6,7 +6,7 @@ import pytest
 
 from sleepqc.diaries import DiaryBook, is_diary, read_diary
 from sleepqc.errors import FileError
-from sleepqc.exports import nights, recordings
+from sleepqc.exports.tables import nights, recordings
 from tests.diaries.diary_kit import HEADER, book_of, edges, only_problem, sleeps, wearer
 
 TWO_NIGHTS = [("4 23:10", "5 07:05"), ("6 00:40", "6 08:15")]

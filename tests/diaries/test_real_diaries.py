@@ -7,8 +7,8 @@ import pytest
 
 from sleepqc.clock import HOUR, Days, iso
 from sleepqc.diaries import DiaryBook, Wearer, is_diary, read_diary
+from sleepqc.folder.participants import Participants
 from sleepqc.readers import read
-from sleepqc.study.participants import Participants
 from sleepqc.zone import FileStart, LocalClock, local_clock
 
 

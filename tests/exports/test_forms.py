@@ -15,9 +15,10 @@ from openpyxl import load_workbook
 from sleepqc import __version__
 from sleepqc.cli import main
 from sleepqc.errors import FileError, SleepQCError
-from sleepqc.exports import FORMATS, dictionary
+from sleepqc.exports import FORMATS
 from sleepqc.exports.saving import write_folder
-from sleepqc.review.study import Study
+from sleepqc.exports.tables import dictionary
+from sleepqc.study.study import Study
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on, write
 
 SECRETS = r"Zebedee|visit|Hortense|insomnia|Fever|202\d-\d\d-| 202\d|Europe|London|\+0[01]:00|clock_change"

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 from sleepqc.exports import FORMATS
-from sleepqc.exports.dpsleep_columns import actual_sleep_min
-from sleepqc.exports.handover import distinct, safe_name
 from sleepqc.exports.source import Source
-from sleepqc.review.study import Study
+from sleepqc.exports.tools.dpsleep_columns import actual_sleep_min
+from sleepqc.exports.tools.recording_export import distinct, safe_name
+from sleepqc.study.study import Study
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on, write
 from tests.exports import consumers
 from tests.exports.consumers import dicts_of, unzipped

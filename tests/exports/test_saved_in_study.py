@@ -10,7 +10,7 @@ from sleepqc.exports import FORMATS
 from sleepqc.exports.saving import write_folder, zipped
 from sleepqc.exports.source import Options, Source
 from sleepqc.readers import is_candidate
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, march, recording, span, write
 from tests.exports.consumers import unzipped
 

@@ -2,11 +2,11 @@ import os
 
 import pytest
 
+from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError
 from sleepqc.exports import FORMATS
 from sleepqc.review.edits import Edit
-from sleepqc.review.study import Study
-from sleepqc.study.atomic import write_atomically
+from sleepqc.study.study import Study
 from tests.builders import arrhythmic, at, export_bytes, exported, march, recording, write
 
 

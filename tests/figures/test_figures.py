@@ -1,9 +1,9 @@
 import numpy as np
 
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.clock import iso
 from sleepqc.figures.actogram import ACTIVITY, BINS, BLANK, NOT_WORN, PRESS, ROW_PX, actogram_pixels
 from sleepqc.figures.rhythm import rhythm_figure
-from sleepqc.study.pipeline import analyse
 from sleepqc.zone import LocalClock, Step
 from tests.builders import at, recording, span
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.pipeline import analyse
 from sleepqc.detectors.stc.fits import from_working
 from sleepqc.figures.rhythm import rhythm_figure
 from sleepqc.figures.rhythm_states import fit_gamma, states_figure, states_of
 from sleepqc.review.review import Review
-from sleepqc.study.method import Method
-from sleepqc.study.pipeline import analyse
 from sleepqc.zone import LocalClock
 from tests.builders import recording, span
 

@@ -1,6 +1,6 @@
 from sleepqc.figures.trends import clock_figure, series_figure
-from sleepqc.measures.course import Course
-from sleepqc.measures.variables import Measured
+from sleepqc.variables import Measured
+from sleepqc.variables.trends import Course
 from tests.builders import do, recording, review_of, span
 
 

@@ -3,7 +3,7 @@
 import csv
 
 from sleepqc.importing.preview import apply, preview
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import WEEK, exported, recording, write
 
 DECIDED = ("night", "onset", "offset", "status", "reason", "note", "in_bed", "out_of_bed", "nap_times")

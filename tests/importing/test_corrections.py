@@ -15,7 +15,7 @@ from sleepqc.importing.nearby import Nearby
 from sleepqc.importing.preview import preview
 from sleepqc.importing.table import Row, RowError
 from sleepqc.review.edits import EditError
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on
 from tests.importing.import_kit import corrected, four_nights, imported, nights, only_why, previewed, study_in, told
 

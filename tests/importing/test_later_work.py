@@ -3,12 +3,12 @@ from click.testing import CliRunner
 from flask import Blueprint, Flask
 
 from sleepqc.cli import main
-from sleepqc.dashboard import import_dialog
-from sleepqc.dashboard.tabs.history import history_rows
+from sleepqc.dashboard.recording.tabs.history import history_rows
+from sleepqc.dashboard.study import import_dialog
 from sleepqc.dashboard.watch import Watch
 from sleepqc.errors import SleepQCError
 from sleepqc.importing.preview import CHANGED, NO_REVISION, apply
-from sleepqc.review import second
+from sleepqc.study import second_review
 from tests.builders import WEEK, at, decide, exported, march, night_of, recording, span, starting_on, write
 from tests.importing.import_kit import (
     corrected,
@@ -127,7 +127,7 @@ def test_nothing_is_applied_if_any_recording_changed_after_the_preview(tmp_path)
 
 
 def test_blindness_sign_off_and_adjudication_hold(study):
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     with pytest.raises(SleepQCError, match="first reviewers' decisions"):
         previewed(study, exported(study), reviewer="ben")
     score(study, "P01", "Ben", 5, "6 02:00", "6 07:00")

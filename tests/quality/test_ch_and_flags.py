@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from sleepqc.analysis.pipeline import analyse, gather_evidence
 from sleepqc.detectors.interface import Detection, Proposal
 from sleepqc.quality.ch import CHScore, calinski_harabasz
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import detect_wear
-from sleepqc.study.pipeline import analyse, gather_evidence
 from sleepqc.zone import LocalClock
 from tests.builders import WEEK, codes, recording, span
 

@@ -4,9 +4,9 @@ import pytest
 
 from sleepqc.clock import iso
 from sleepqc.readers import ColumnChoice, read
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.timestamps import as_iso
-from tests.readers.raw_files import START, counts, plain_csv
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.timestamps import as_iso
+from tests.readers.raw.raw_files import START, counts, plain_csv
 
 G = counts(600) / 256
 TIMES = [datetime(2024, 5, 13, 12) + timedelta(minutes=15 * i) for i in range(192)]

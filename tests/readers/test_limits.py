@@ -7,8 +7,8 @@ import zipfile
 
 import pytest
 
-from sleepqc.readers import limits, source
-from tests.readers import raw_files
+from sleepqc.tables import limits, source
+from tests.readers.raw import raw_files
 from tests.readers.saved_files import ods_cell, ods_row, ods_with, xlsx_with, zipped
 
 COUNTS = "timestamp,activity\n2024-04-03 10:00,5\n2024-04-03 10:01,6\n"

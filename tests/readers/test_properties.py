@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from sleepqc.clock import from_datetime
 from sleepqc.errors import FileError
 from sleepqc.readers import ColumnChoice, is_candidate, read
-from sleepqc.readers.choice import preview
-from tests.readers import raw_files, saved_files
+from sleepqc.readers.plain.choice import preview
+from tests.readers import saved_files
+from tests.readers.raw import raw_files
 
 SPELLINGS = ["%Y-%m-%dT%H:%M:%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", "%d-%b-%Y %H:%M:%S"]
 DEBRIS = st.binary(max_size=3) | st.sampled_from([b'"', b",", b";", b"\n", b":", b"-", b"9999", b"e999", b"\xc2\xb2"])

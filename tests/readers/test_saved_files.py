@@ -10,7 +10,8 @@ from numpy.testing import assert_array_equal, assert_equal
 
 from sleepqc.clock import iso
 from sleepqc.errors import FileError
-from sleepqc.readers import read, source
+from sleepqc.readers import read
+from sleepqc.tables import source
 from tests.readers.saved_files import ods, workbook, xls, zipped
 
 

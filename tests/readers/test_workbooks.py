@@ -3,7 +3,7 @@ from datetime import datetime, time
 
 import pytest
 
-from sleepqc.readers import source
+from sleepqc.tables import source
 from tests.readers.saved_files import ods, ods_cell, ods_row, ods_with, workbook, xls, xlsx_with, zipped
 
 ENTITIES = '<!DOCTYPE x [<!ENTITY a "12"><!ENTITY b "&a;&a;">]>'

@@ -8,8 +8,8 @@ from datetime import date
 
 import pytest
 
-from sleepqc.review.accounts import Accounts
-from sleepqc.review.study import Study
+from sleepqc.store.accounts import Accounts
+from sleepqc.study.study import Study
 from tests.builders import decide
 
 LOG = ".sleepqc/decisions.sqlite"

@@ -17,8 +17,8 @@ from sleepqc.reports.document import Document
 from sleepqc.reports.page import BOTTOM, LEFT, RIGHT
 from sleepqc.reports.table import Row, table
 from sleepqc.reports.typeface import BODY, width, wrapped
-from sleepqc.review import second
-from sleepqc.review.study import Study
+from sleepqc.study import second_review
+from sleepqc.study.study import Study
 from tests.builders import WEEK, recording, span, starting_on, write
 from tests.two_reviewers import act, score, sign_off, study_of
 
@@ -49,7 +49,7 @@ def test_all_reports_of_a_study_that_two_people_reviewed(tmp_path):
     write(folder / "P02.csv", recording([], end="4 15:00"))
     (folder / "P03.awd").write_text("nonsense\n")
     study = study_of(folder, "P01")
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     score(study, "P01", "Ann", 4, "4 23:30", "5 07:00")
     act(study, "P01", "Ann", "explain", 4, text="Reading in bed")
     act(study, "P01", "Ann", "note", 4, text=NOTE)
@@ -181,7 +181,7 @@ def test_a_refusal_is_one_line_and_writes_nothing(tmp_path, monkeypatch, argumen
 
 def test_the_route_refuses_a_blind_second_reviewer_and_an_unknown_recording(tmp_path):
     study = study_of(tmp_path, "P01")
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     client = client_of(study)
     assert "no recording called P09" in client.get("/report.pdf?recording=P09").text
     study.viewer = lambda: "Ben"

@@ -2,15 +2,15 @@ from dataclasses import replace
 
 import pytest
 
+from sleepqc.analysis.outcome import Failure
 from sleepqc.detectors.interface import Appraisal, Flag
 from sleepqc.quality.flags import FlaggedSleep
-from sleepqc.review.backlog import Backlog
-from sleepqc.review.bulk import count_confident
 from sleepqc.review.decisions import Change, Mark
 from sleepqc.review.history import Action, History
 from sleepqc.review.queue import in_order, urgency, waiting_nights
-from sleepqc.review.study import Study
-from sleepqc.study.outcome import Failure
+from sleepqc.study.bulk import count_confident
+from sleepqc.study.review_cache import Backlog
+from sleepqc.study.study import Study
 from tests.builders import decide, march, recording, review_of, span, with_sleep, write
 
 FLAG = (Flag("short", "Very short."),)

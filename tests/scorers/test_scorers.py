@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sleepqc.errors import NotApplicableError, SleepQCError
-from sleepqc.exports.scores import NAMES, scores_csv
+from sleepqc.exports.tables.scores import NAMES, scores_csv
 from sleepqc.readers.raw import from_samples
 from sleepqc.scorers import SCORERS, default_scorer, score
 from sleepqc.scorers.vanhees import angle_rule

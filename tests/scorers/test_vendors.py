@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from sleepqc.clock import from_datetime
-from sleepqc.exports.scores import scores_csv
+from sleepqc.exports.tables.scores import scores_csv
 from sleepqc.readers import read
 from sleepqc.scorers import default_scorer, score
 from sleepqc.scorers.nonwear import ChoiSettings, TroianoSettings, choi, troiano

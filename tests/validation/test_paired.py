@@ -11,14 +11,14 @@ from click.testing import CliRunner
 from sleepqc.cli import main
 from sleepqc.clock import DAY, MINUTE
 from sleepqc.figures.agreement import paired_plots
-from sleepqc.measures.icc import icc
-from sleepqc.review import second
-from sleepqc.review.bulk import accept_counted
-from sleepqc.review.study import Study
-from sleepqc.validation.comparisons import COMPARISONS
-from sleepqc.validation.paired import Agreement, measure_rows
-from sleepqc.validation.paired_wording import account
-from sleepqc.validation.progress import Progress, who_adjudicates
+from sleepqc.stats.icc import icc
+from sleepqc.study import second_review
+from sleepqc.study.bulk import accept_counted
+from sleepqc.study.study import Study
+from sleepqc.validation.reviewers.comparisons import COMPARISONS
+from sleepqc.validation.reviewers.paired import Agreement, measure_rows
+from sleepqc.validation.reviewers.progress import Progress, who_adjudicates
+from sleepqc.validation.reviewers.wording import account
 from sleepqc.validation.rows import having
 from tests.builders import at, night_of, recording, span, starting_on, write
 from tests.two_reviewers import act, four_nights, score, sign_off, study_of
@@ -27,7 +27,7 @@ from tests.two_reviewers import act, four_nights, score, sign_off, study_of
 @pytest.fixture
 def study(tmp_path):
     study = study_of(tmp_path, "P01", "P02")
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     return study
 
 
@@ -63,7 +63,7 @@ def test_onsets_either_side_of_midnight_are_minutes_apart_and_adjudication_chang
 def test_a_day_sleepers_offsets_either_side_of_noon_are_minutes_apart(tmp_path):
     write(tmp_path / "P01.csv", recording([(f"{d} 05:00", f"{d} 12:00") for d in (5, 6, 7, 8)], "4 20:00", "8 20:00"))
     study = Study(tmp_path)
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     nights = [night for night in study.review(study.entries["P01"], analyse=True).nights if night.sleep]
     for night, ends in zip(nights, [("11:50", "12:10"), ("12:30", "12:20"), ("11:00", "11:20")], strict=False):
         for who, end in zip(("Ann", "Ben"), ends, strict=True):
@@ -77,7 +77,7 @@ def test_edges_either_side_of_a_clock_change_differ_by_the_time_that_elapsed(tmp
     (tmp_path / "sleepqc.toml").write_text('timezone = "Europe/London"')
     write(tmp_path / "P01.csv", starting_on("2024-03-29", four_nights()))
     study = Study(tmp_path)
-    second.assign(study, ["P01"], "Ben", "Ann")
+    second_review.assign(study, ["P01"], "Ben", "Ann")
     for who, time in (("Ann", "6 00:50"), ("Ben", "6 01:10")):
         act(study, "P01", who, "move", date(2024, 3, 30), time=at(time) + 25 * DAY)
     (night,) = between(study).nights
@@ -106,7 +106,7 @@ def test_kappas_count_naps_as_sleep_each_minute_once_and_no_excluded_day(study):
 
 
 def test_nights_that_nobody_saw_are_left_out_and_each_pair_of_reviewers_has_its_figures(study):
-    second.assign(study, ["P02"], "Cy", "Ann")
+    second_review.assign(study, ["P02"], "Cy", "Ann")
     accept_counted(study, {"P01": [night_of(study.review(study.entries["P01"]), 5).sleep]}, "Ann")
     act(study, "P01", "Ann", "trim_end", 7, span=span("7 12:00", "8 12:00"))
     act(study, "P01", "Ann", "accept", 6)

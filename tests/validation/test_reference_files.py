@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from sleepqc.clock import iso, to_datetime
 from sleepqc.diaries.entry import Moment
 from sleepqc.errors import FileError
-from sleepqc.validation.hypnogram import read_hypnogram
-from sleepqc.validation.night_table import read_night_table
+from sleepqc.validation.references.hypnogram import read_hypnogram
+from sleepqc.validation.references.night_table import read_night_table
 from tests.builders import at
 
 

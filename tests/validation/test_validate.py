@@ -9,20 +9,20 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+from sleepqc.analysis import pipeline
 from sleepqc.cli import main
 from sleepqc.clock import Span, iso
 from sleepqc.errors import SleepQCError
 from sleepqc.figures.agreement import edge_plot
-from sleepqc.review.bulk import accept_counted
-from sleepqc.review.study import Study
 from sleepqc.scorers import SCORERS, score
-from sleepqc.study import pipeline
-from sleepqc.validation import presses
-from sleepqc.validation.blind import Blind
-from sleepqc.validation.choices import source_of, study_choices
+from sleepqc.study.bulk import accept_counted
+from sleepqc.study.study import Study
+from sleepqc.validation.methods.run import validate
+from sleepqc.validation.reference_data import Edges
+from sleepqc.validation.references import presses
+from sleepqc.validation.references.choices import source_of, study_choices
 from sleepqc.validation.rows import having
-from sleepqc.validation.run import validate
-from sleepqc.validation.truth import Edges
+from sleepqc.validation.unaided import Blind
 from tests.builders import WEEK, at, decide, export_bytes, march, recording, span, starting_on, write
 
 SLEEP = WEEK[:4]

@@ -12,10 +12,10 @@ from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.widgets import command_button
 from sleepqc.errors import SleepQCError
-from sleepqc.plural import counted
-from sleepqc.review import second
-from sleepqc.review.study import Study
-from sleepqc.validation.progress import Progress, who_adjudicates
+from sleepqc.study import second_review
+from sleepqc.study.study import Study
+from sleepqc.text import counted
+from sleepqc.validation.reviewers.progress import Progress, who_adjudicates
 
 ROWS_SHOWN = 5
 ROW_PX = 30
@@ -85,7 +85,7 @@ def register(app: Dash, study: Study) -> None:
         Input("job-running", "data"),
     )
     def show_assigned(*_: object) -> tuple[Any, ...]:
-        reviews = second.assigned(study)
+        reviews = second_review.assigned(study)
         progress = [Progress.of(review) for review in reviews]
         rows = [
             {"recording": review.name, "url": recording_url(review), "reviewer": review.history.second_reviewer}
@@ -146,7 +146,7 @@ def _register_withdrawing(app: Dash, study: Study) -> None:
         if ctx.triggered_id == "withdraw":
             return f"Withdraw {counted(len(rows), 'recording')} from second review?", "", no_update
         try:
-            second.withdraw(study, [row["recording"] for row in rows], study.viewer())
+            second_review.withdraw(study, [row["recording"] for row in rows], study.viewer())
         except SleepQCError as error:
             return no_update, str(error), no_update
         set_props("assigned-grid", {"selectedRows": []})

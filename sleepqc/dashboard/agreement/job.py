@@ -17,10 +17,10 @@ from pathlib import Path
 
 from sleepqc.errors import SleepQCError
 from sleepqc.review.review import Review
-from sleepqc.review.second import assigned, is_blind
-from sleepqc.review.study import Study
-from sleepqc.validation.choices import source_of
-from sleepqc.validation.run import Validation, validate
+from sleepqc.study.second_review import assigned, is_blind
+from sleepqc.study.study import Study
+from sleepqc.validation.methods.run import Validation, validate
+from sleepqc.validation.references.choices import source_of
 
 DIED = "The comparison stopped unexpectedly. Press Compare again: the recordings that were analysed are kept."
 CANCELLED = "The comparison was cancelled. Press Compare to start it again."

@@ -13,13 +13,13 @@ from flask.typing import ResponseReturnValue
 from sleepqc.dashboard.agreement.job import Comparisons
 from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
 from sleepqc.detectors import DETECTORS
-from sleepqc.exports.agreement import file_name, filled_tables, table_csv
+from sleepqc.exports.tables.agreement import file_name, filled_tables, table_csv
 from sleepqc.figures.agreement_html import REPORT, report_html
-from sleepqc.review.study import Study
 from sleepqc.scorers import SCORERS
-from sleepqc.validation.choices import Choice, study_choices
+from sleepqc.study.study import Study
+from sleepqc.validation.methods.run import Validation
+from sleepqc.validation.references.choices import Choice, study_choices
 from sleepqc.validation.rows import having
-from sleepqc.validation.run import Validation
 
 POLL_MS = 500
 MORE = "For more, put a diary, hypnograms or a table of nights (recording, onset, offset) in the study's folder."

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from sleepqc.dashboard.agreement import assigned, methods, paired, sending
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes
-from sleepqc.review.study import Study
+from sleepqc.study.study import Study
 
 PATH = "/agreement"
 REVIEWERS, CORRECTIONS = f"{PATH}/reviewers", f"{PATH}/corrections"

@@ -7,12 +7,12 @@ from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
 from sleepqc.errors import SleepQCError
-from sleepqc.exports.agreement import PAIRED_FILES, PAIRED_TABLES, paired_csv
+from sleepqc.exports.tables.agreement import PAIRED_FILES, PAIRED_TABLES, paired_csv
 from sleepqc.figures.agreement import paired_plots
-from sleepqc.review.study import Study
-from sleepqc.validation.comparisons import COMPARISONS
-from sleepqc.validation.paired import Agreement
-from sleepqc.validation.paired_wording import account
+from sleepqc.study.study import Study
+from sleepqc.validation.reviewers.comparisons import COMPARISONS
+from sleepqc.validation.reviewers.paired import Agreement
+from sleepqc.validation.reviewers.wording import account
 
 DOWNLOADS = "/agreement-tables/"
 

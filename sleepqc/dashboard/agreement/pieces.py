@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.figures.style import Figure
-from sleepqc.validation.listing import Listing
+from sleepqc.validation.display import Listing
 
 HOW_TO_READ = "Click a point to open its night. Solid line: the bias. Dashed: its 95% limits. Dotted: the trend."
 

@@ -6,14 +6,14 @@ from dash.development.base_component import Component
 from sleepqc.dashboard.agreement.job import Status
 from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
 from sleepqc.dashboard.widgets import graph
-from sleepqc.exports.agreement import TABLES, file_name, filled_tables
+from sleepqc.exports.tables.agreement import TABLES, file_name, filled_tables
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.agreement_html import REPORT
-from sleepqc.plural import counted
-from sleepqc.validation import wording
-from sleepqc.validation.edges import EDGES
-from sleepqc.validation.listing import Listing
-from sleepqc.validation.run import Validation
+from sleepqc.text import counted
+from sleepqc.validation.display import Listing
+from sleepqc.validation.methods import wording
+from sleepqc.validation.methods.edges import EDGES
+from sleepqc.validation.methods.run import Validation
 
 DOWNLOADS = "/agreement-files/"
 MOST_LINES = 300

@@ -7,12 +7,12 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.identity import account_names
+from sleepqc.dashboard.auth.identity import account_names
 from sleepqc.errors import SleepQCError
-from sleepqc.plural import counted
-from sleepqc.review import second
-from sleepqc.review.accounts import LONGEST_NAME
-from sleepqc.review.study import Study
+from sleepqc.store.accounts import LONGEST_NAME
+from sleepqc.study import second_review
+from sleepqc.study.study import Study
+from sleepqc.text import counted
 
 SAMPLE, CHOSEN = "A random sample", "Recordings that I choose"
 FIELDS = [f"send-{name}" for name in ("to", "how", "percent", "seed", "chosen")]
@@ -88,12 +88,12 @@ def register(app: Dash, study: Study) -> None:
                 parts, names, label = _preview(study, form)
                 changed = _refusal("Nothing was sent, since the list has changed. Check it, and send again.")
                 return [changed, *parts], names, label
-            second.assign(study, chosen.names, name, study.viewer(), chosen.reason)
+            second_review.assign(study, chosen.names, name, study.viewer(), chosen.reason)
         except SleepQCError as error:
             return [_refusal(str(error))], None, "Send"
         set_props("send-done", {"children": f"Sent {counted(len(shown), 'recording')} to {name}."})
         set_props("agreement-changed", {"data": time.time()})
-        if chosen.reason == second.CHOSEN:
+        if chosen.reason == second_review.CHOSEN:
             set_props("send-chosen", {"value": []})
         return [], None, "Send"
 
@@ -113,15 +113,15 @@ def _preview(study: Study, form: tuple[Any, ...]) -> tuple[list[Component], list
 
 def _plan(
     study: Study, to: str | None, how: str, percent: str | None, seed: str | None, chosen: list[str] | None
-) -> tuple[str, second.Selection]:
-    name = second.reviewer_called(study, to or "")
+) -> tuple[str, second_review.Selection]:
+    name = second_review.reviewer_called(study, to or "")
     if how == CHOSEN:
-        return name, second.choose(study, chosen or [], name)
+        return name, second_review.choose(study, chosen or [], name)
     try:
         share, number = float((percent or "").strip("% ").replace(",", ".")), int(seed or "")
     except ValueError as error:
         raise SleepQCError("Give the share as a number, such as 10, and the seed as a whole number.") from error
-    return name, second.draw_sample(study.reviews(), share, number, name)
+    return name, second_review.draw_sample(study.reviews(), share, number, name)
 
 
 def _refusal(text: str) -> Component:

@@ -16,8 +16,8 @@ from sleepqc.dashboard.jobs.manager import Job, JobManager, any_job_runs
 from sleepqc.dashboard.jobs.messages import WANTED
 from sleepqc.dashboard.jobs.work import analyse_files
 from sleepqc.errors import SleepQCError
-from sleepqc.review.backlog import Backlog
-from sleepqc.review.study import Study
+from sleepqc.study.review_cache import Backlog
+from sleepqc.study.study import Study
 
 FIRST_TEXT = "Starting the analysis"
 POLL_MS = 200

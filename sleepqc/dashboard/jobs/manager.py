@@ -15,7 +15,7 @@ import psutil
 from dash import DiskcacheManager
 
 from sleepqc.dashboard.jobs.messages import CURRENT, FATAL, Messages
-from sleepqc.study.cache import open_diskcache
+from sleepqc.disk.cache import open_diskcache
 
 TRIES = 2
 

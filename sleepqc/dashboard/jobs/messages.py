@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from sleepqc.study.cache import Store
+from sleepqc.disk.cache import Store
 
 WANTED = "wanted"  # the task that a reviewer is waiting for
 CURRENT = "current"  # the task that the job is on

@@ -3,11 +3,11 @@
 import time
 from collections.abc import Iterator
 
+from sleepqc.analysis.analyser import Computed
+from sleepqc.analysis.task import Task
 from sleepqc.dashboard.jobs.messages import CURRENT, FATAL, WANTED, Messages
-from sleepqc.review.study import Study
-from sleepqc.study.analyser import Computed
-from sleepqc.study.settings import load_settings
-from sleepqc.study.task import Task
+from sleepqc.folder.settings import load_settings
+from sleepqc.study.study import Study
 
 PROGRESS_EVERY_S = 0.6  # each report redraws the study's grid
 DIED = (

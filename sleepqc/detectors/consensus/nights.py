@@ -9,9 +9,9 @@ import numpy as np
 import scipy
 
 from sleepqc.clock import MINUTE, Span, duration_text
-from sleepqc.detectors.consensus.belief import Belief, doubt_terms
 from sleepqc.detectors.consensus.features import Candidates, channels_of, edge_candidates, light_above_floor
 from sleepqc.detectors.consensus.model import Model, shipped_model
+from sleepqc.detectors.consensus.posterior import Belief, doubt_terms
 from sleepqc.detectors.consensus.rest import activity_and_rests, main_rests, with_agreed_rests
 from sleepqc.detectors.consensus.settings import CONSENSUS, ConsensusSettings
 from sleepqc.detectors.interface import Appraisal, Detection, Detector, Evidence, Flag, Proposal

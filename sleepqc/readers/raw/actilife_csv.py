@@ -7,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepqc.readers import actilife_start, cells
-from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.plain_csv import COLUMNS
 from sleepqc.readers.raw.rows import Rows
 from sleepqc.readers.raw.samples import Samples, Stream
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, header_of, lines
+from sleepqc.readers.vendors import actilife_start
+from sleepqc.tables import cells
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Header, header_of, lines
 
 _TITLE = re.compile(r"file created by actigraph.* at (\d{1,4}) Hz", re.IGNORECASE)
 _HAS_EPOCHS = re.compile(r"Epoch Period \(hh:mm:ss\)\W+[0:]*[1-9]", re.IGNORECASE)

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepqc.readers import source
-from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw import bridge
 from sleepqc.readers.raw.samples import CUT_SHORT, NO_SAMPLES, Samples, Stream, damage_notices
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.tables import source
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
 
 HEADER_BYTES, BLOCK_BYTES = 1024, 512
 LIGHT_STEPS_PER_DECADE = 341  # the sensor is logarithmic and uncalibrated, so its lux are rough

@@ -8,7 +8,7 @@ import actfast
 import numpy as np
 
 from sleepqc.readers.raw.samples import Samples
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.tables.refusal import UnreadableError
 
 _DAMAGED = "Part of the file is damaged. Download the device again, or copy the file again."
 

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from sleepqc.readers import cells
-from sleepqc.readers.dates import DateOrder
 from sleepqc.readers.raw.rows import Rows
 from sleepqc.readers.raw.samples import NO_SAMPLES, Stream, rate_of
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, lines
+from sleepqc.tables import cells
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Header, lines
 
 _ROLES = ["time", "x", "y", "z", "light", "marker", "temperature"]
 _EPOCH_EXPORT_WIDTH = 12

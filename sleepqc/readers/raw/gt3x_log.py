@@ -6,9 +6,9 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from sleepqc.readers import source
 from sleepqc.readers.raw.samples import CUT_SHORT
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.tables import source
+from sleepqc.tables.refusal import UnreadableError
 
 DAMAGE = -1  # the kind of a record that stands for bytes which could not be read
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from sleepqc.clock import DAY
-from sleepqc.plural import counted
-from sleepqc.readers import limits
 from sleepqc.readers.raw.samples import Samples
 from sleepqc.recording import BoolArray, FloatArray
+from sleepqc.tables import limits
+from sleepqc.text import counted
 
 SHUFFLED_SHARE = 0.1  # with more steps back than this, the file's order says nothing about the rate
 MAX_CROWDED_SHARE = 0.01

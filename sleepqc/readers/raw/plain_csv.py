@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from sleepqc.readers import cells, clock_columns, plain
-from sleepqc.readers.dates import DateOrder
+from sleepqc.readers import clock_columns, plain
 from sleepqc.readers.raw.rows import Rows
 from sleepqc.readers.raw.samples import Samples, Stream, rate_of
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Header, Vocabulary, header_of, lines, records
+from sleepqc.tables import cells
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Header, Vocabulary, header_of, lines, records
 
 _UNIT = "(g|mg|ms2)?"
 AXES: Vocabulary = {

@@ -9,15 +9,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sleepqc.plural import counted
-from sleepqc.readers import cells, clock_change, clock_columns, delimited, source
-from sleepqc.readers.dates import DateOrder
+from sleepqc.readers import clock_change, clock_columns
 from sleepqc.readers.epochs import MAX_UNDATED_SHARE
 from sleepqc.readers.raw import order, stamps
 from sleepqc.readers.raw.samples import NO_SAMPLES, Samples
-from sleepqc.readers.refusal import UnreadableError
-from sleepqc.readers.table import Column, Header
 from sleepqc.recording import BoolArray, FloatArray
+from sleepqc.tables import cells, delimited, source
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.table import Column, Header
+from sleepqc.text import counted
 
 MAX_PARTIAL_SHARE = 0.1
 

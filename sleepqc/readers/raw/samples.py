@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sleepqc.plural import counted
-from sleepqc.readers.refusal import UnreadableError
 from sleepqc.recording import BoolArray, FloatArray, IntArray
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.text import counted
 
 CHUNK_SAMPLES = 120_000
 MIN_RATE_HZ, MAX_RATE_HZ = 0.95, 3200

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sleepqc.readers import cells, timestamps
-from sleepqc.readers.dates import DateOrder
-from sleepqc.readers.timestamps import Timestamps
 from sleepqc.recording import FloatArray
+from sleepqc.tables import cells, timestamps
+from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.timestamps import Timestamps
 
 _LONGEST = 40
 _SECONDS = re.compile(r"(?<=:\d\d):\d\d(?:[.,:]\d+)?")

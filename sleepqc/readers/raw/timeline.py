@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, to_datetime
-from sleepqc.plural import counted
-from sleepqc.readers import limits
 from sleepqc.readers.raw.samples import Samples
-from sleepqc.readers.refusal import UnreadableError
+from sleepqc.tables import limits
+from sleepqc.tables.refusal import UnreadableError
+from sleepqc.text import counted
 
 MARGIN_S = 3  # a rolling median looks this far beyond its piece
 JITTER_S = 1.0  # a time that steps back by less is imprecise rather than wrong

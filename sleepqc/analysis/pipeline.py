@@ -1,0 +1,198 @@
+"""From a recording to its analysis: wear, every detector, flags, the CH criterion, and the epoch scorer."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sleepqc.analysis.epochs import epoch_arrays
+from sleepqc.analysis.join import file_starts
+from sleepqc.analysis.method import SCORING, Method, Scoring
+from sleepqc.analysis.result import Analysis, Result
+from sleepqc.analysis.signals import Signals
+from sleepqc.analysis.wear_edits import WearEdits, trimmed
+from sleepqc.clock import DAY, HOUR, MINUTE, NOON, Days, Span
+from sleepqc.detectors import CONSENSUS, DEFAULT_DETECTORS, DETECTORS
+from sleepqc.detectors.circacp import Fit
+from sleepqc.detectors.consensus import CONSULTED
+from sleepqc.detectors.cosinor import fit_cosinor
+from sleepqc.detectors.interface import Detection, Evidence, Working
+from sleepqc.errors import NotApplicableError
+from sleepqc.folder.own_diary import OwnDiary
+from sleepqc.minutes import Minutes, mean_by_minute, sum_to_minutes
+from sleepqc.quality.ch import ch_score
+from sleepqc.quality.flags import flag_proposals
+from sleepqc.quality.wear import Wear, detect_wear, worn_activity
+from sleepqc.recording import Recording
+from sleepqc.scorers import Scores, default_scorer, score
+from sleepqc.scorers.actiware import without_gap_edges
+from sleepqc.scorers.interface import AngleSettings
+from sleepqc.zone import FileStart
+
+DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
+EARLIEST_BOUNDARY_S = 4 * HOUR  # a day that begins before this is named by the evening before
+MIN_RHYTHM = 0.2  # amplitude over mesor; the trough of a flatter cosinor says nothing
+
+logger = logging.getLogger(__name__)
+
+
+class Analysed(NamedTuple):
+    analysis: Analysis
+    signals: Signals
+    workings: dict[str, Working]  # by detector, and `epochs`
+
+
+def analyse(
+    recording: Recording,
+    method: Method | None = None,
+    markers: bool = True,
+    detectors: Iterable[str] = DETECTORS,
+    starts: tuple[FileStart, ...] = (),
+    diary: OwnDiary | None = None,
+    edits: WearEdits | None = None,
+) -> Analysed:
+    """`detectors` are those to run, beside consensus and those it consults. They must include the method's own.
+
+    `starts` are those of the files that a joined recording was made from. Without `markers`, presses and the diary are
+    hidden.
+    """
+    method, starts = method or Method(), starts or file_starts([recording])
+    if not markers:
+        recording, diary = replace(recording, markers=None), None
+    whole, edits = recording, edits or WearEdits()
+    recording = trimmed(whole, edits.kept(whole.span))
+    wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g, edits.off_wrist, edits.worn)
+    evidence = gather_evidence(recording, wear, diary, starts)
+    wanted = {*detectors, *CONSULTED} - {CONSENSUS}
+    found = {name: _detect(name, evidence, method) for name in DETECTORS if name in wanted}
+    evidence = replace(evidence, proposed={name: _spans(found[name]) for name in CONSULTED})
+    detections = {CONSENSUS: _detect(CONSENSUS, evidence, method), **found}
+    evidence = replace(evidence, proposed={name: _spans(detections[name]) for name in (CONSENSUS, *CONSULTED)})
+    rhythm = detections["circacp"]
+    by_span = {stretch.span: stretch for stretch in evidence.stretches}
+    fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
+    scores, scoring = _score(recording, method.settings(SCORING))
+    analysis = Analysis(
+        format=recording.format,
+        device=recording.device,
+        epoch_s=recording.epoch_s,
+        is_raw=recording.raw is not None,
+        unit=recording.unit,
+        span=recording.span,
+        whole=whole.span,
+        dated=recording.dated,
+        starts=starts,
+        intervals=recording.intervals,
+        notices=recording.notices,
+        wear=wear,
+        days=evidence.days,
+        detector=_in_use(method, detections, recording),
+        results={name: _result(name, detections, evidence, wear, fitted) for name in detections},
+        scoring=scoring,
+        fits=rhythm.fits,
+        skipped=rhythm.skipped,
+    )
+    signals = Signals(
+        activity=_activity(recording),
+        untrimmed=None if recording is whole else _activity(whole),
+        light=_mean_light(recording),
+        presses=recording.presses,
+        scored=_worn_minutes(scores, wear) if scores else None,
+        stretches={fit.span: stretch for fit, stretch in fitted.items()},
+    )
+    workings = {name: detection.working for name, detection in detections.items()}
+    return Analysed(analysis, signals, {**workings, "epochs": epoch_arrays(recording, scores, wear)})
+
+
+def gather_evidence(
+    recording: Recording, wear: Wear, diary: OwnDiary | None = None, starts: tuple[FileStart, ...] = ()
+) -> Evidence:
+    counts, stretches = worn_activity(recording, wear)
+    days = days_of(counts)
+    edges = [night.edges for night in diary.nights(recording.span, starts, days)] if diary else []
+    onsets, offsets = (np.array([pair[i] for pair in edges if pair[i] is not None], dtype=np.int64) for i in (0, 1))
+    return Evidence(recording, counts, stretches, days, onsets, offsets)
+
+
+def days_of(counts: Minutes) -> Days:
+    """Noon to noon or, for someone who rests by day, from the even hour nearest the middle of their active time."""
+    if np.count_nonzero(~np.isnan(counts.values)) < DAY // MINUTE:
+        return Days()
+    cosinor = fit_cosinor(counts)
+    peak_s = round(cosinor.acrophase_s / (2 * HOUR)) * 2 * HOUR
+    if cosinor.amplitude <= MIN_RHYTHM * cosinor.mesor or not DAY_REST.holds((peak_s + NOON) % DAY):
+        return Days()
+    return Days((peak_s - EARLIEST_BOUNDARY_S) % DAY + EARLIEST_BOUNDARY_S)
+
+
+def _in_use(method: Method, detections: dict[str, Detection], recording: Recording) -> str:
+    """Choosing a raw detector for a mixed study must not empty its count recordings."""
+    if method.detector and (recording.raw or not DETECTORS[method.detector].raw_only):
+        return method.detector
+    return max(
+        (name for name in DEFAULT_DETECTORS if name in detections), key=lambda name: bool(detections[name].proposals)
+    )
+
+
+def _detect(name: str, evidence: Evidence, method: Method) -> Detection:
+    """One failed detector never stops a recording."""
+    detector = DETECTORS[name]
+    try:
+        return detector.detect(evidence, method.settings(name))
+    except NotApplicableError as error:
+        return Detection(reason=str(error))
+    except Exception as error:
+        logger.debug("%s failed", name, exc_info=True)
+        return Detection(reason=f"A fault in sleepqc stopped {detector.label} ({type(error).__name__}: {error}).")
+
+
+def _spans(detection: Detection) -> tuple[Span, ...]:
+    return tuple(proposal.span for proposal in detection.proposals)
+
+
+def _result(
+    name: str, detections: dict[str, Detection], evidence: Evidence, wear: Wear, fitted: dict[Fit, Minutes]
+) -> Result:
+    detection = detections[name]
+    # CircaCP is judged by its change points, as its authors do; any other method by its nights.
+    labelled = [span for fit in detection.fits for span in fit.sleep()] or _spans(detection)
+    return Result(
+        sleep=flag_proposals(name, detection, evidence, wear, detections[CONSENSUS].appraise),
+        reason=detection.reason,
+        naps=tuple(nap for nap in detection.naps if not nap.overlapping(wear.maybe_off_wrist)),
+        bars=dict(detection.bars),
+        flags=detection.flags,
+        labelled=tuple(labelled),
+        ch=tuple(
+            ch_score(stretch, fit, stretch.mask(fit.span.overlapping(labelled))) for fit, stretch in fitted.items()
+        ),
+    )
+
+
+def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str]:
+    name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
+    threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
+    angle = AngleSettings(scoring.angle_deg, scoring.still_min) if name == "vanhees" else None
+    try:
+        scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
+    except NotApplicableError as error:
+        return None, str(error)
+    return without_gap_edges(scores) if name == "actiware" else scores, scores.description
+
+
+def _worn_minutes(scores: Scores, wear: Wear) -> Minutes:
+    asleep = scores.by_minute()
+    asleep.values[asleep.mask(wear.not_worn)] = np.nan
+    return asleep
+
+
+def _activity(recording: Recording) -> Minutes:
+    return Minutes(recording.start, sum_to_minutes(recording.activity, recording.epoch_s))
+
+
+def _mean_light(recording: Recording) -> Minutes | None:
+    if recording.light is None or np.isnan(recording.light).all():
+        return None
+    return Minutes(recording.start, mean_by_minute(recording.light, recording.epoch_s))

@@ -1,0 +1,29 @@
+"""Who is asking. assets/review/reviewer.mjs is the page's side of it."""
+
+from urllib.parse import unquote, urlsplit
+
+from flask import g, has_request_context, request
+
+from sleepqc.review.reviewer import login_name
+from sleepqc.store.accounts import Accounts
+from sleepqc.study.study import Study
+
+NAME_COOKIE = "sleepqc-reviewer"  # and the port, if the address has one: browsers share cookies between ports
+
+
+def signed_in_name() -> str:
+    """Empty in a study without accounts."""
+    return str(g.get("account", "")) if has_request_context() else ""
+
+
+def current_reviewer() -> str:
+    """The signed-in user or, in a study without accounts, the name in the page's box. Empty outside a request."""
+    if not has_request_context():
+        return ""
+    cookie = f"{NAME_COOKIE}{urlsplit(request.host_url).port or ''}"
+    return signed_in_name() or unquote(request.cookies.get(cookie, "")).strip() or login_name()
+
+
+def account_names(study: Study) -> list[str]:
+    """In alphabetical order. Empty in a study without accounts."""
+    return Accounts(study.state).names()

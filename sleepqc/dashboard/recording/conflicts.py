@@ -1,0 +1,94 @@
+"""The question that an edit from a stale page raises. assets/review/conflict.mjs asks it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from sleepqc.clock import day_text
+from sleepqc.dashboard import words
+from sleepqc.dashboard.recording import history_words
+from sleepqc.dashboard.widgets import attributes
+from sleepqc.review.audit import Step, steps
+from sleepqc.review.edits import Edit
+from sleepqc.review.history import Action, same_person
+from sleepqc.review.review import Review
+from sleepqc.review.stale import ConflictError, unseen
+
+MOST_LINES = 6
+
+
+def layout() -> Component:
+    def side(name: str, button: str) -> Component:
+        choice = html.Button(id=f"conflict-{button}", className="button", disable_n_clicks=True)
+        return html.Section([html.H3(id=f"conflict-{name}-title"), html.Ul(id=f"conflict-{name}"), choice])
+
+    return html.Dialog(
+        [
+            html.H2(id="conflict-title", tabIndex=-1),
+            html.P(id="conflict-text"),
+            html.Div([side("theirs", "keep"), side("mine", "insist")], className="conflict-sides"),
+        ],
+        id="conflict-dialog",
+        **attributes(aria_labelledby="conflict-title"),
+    )
+
+
+def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:
+    review, theirs = conflict.review, conflict.theirs
+    others = dict.fromkeys(each.reviewer for each in theirs if not same_person(each.reviewer, edit.reviewer))
+    names = " and ".join(others)
+    what = f"the night of {day_text(edit.night)} in {review.participant}" if edit.night else review.participant
+    title = f"{names} changed {what}" if others else f"You changed {what} in another window"
+    text = "This page did not show that yet, so your change is not saved. Choose which stands."
+    if edit.command in ("undo", "redo"):
+        title = (
+            f"{names} changed {review.participant} last"
+            if others
+            else f"You changed {review.participant} in another window"
+        )
+        text = f"So {edit.command} would act on that change. Nothing has been changed yet."
+    done = list(steps((*review.history.actions, conflict.mine), review.days))
+    return {
+        "parts": {
+            "conflict-title": title,
+            "conflict-text": text,
+            "conflict-theirs-title": "Their change" if others else "The other window's change",
+            "conflict-mine-title": "Yours would change that to",
+            "conflict-keep": "Keep theirs" if others else "Keep that",
+            "conflict-insist": f"{edit.command.capitalize()} it" if edit.command in ("undo", "redo") else "Use mine",
+        },
+        "theirs": _lines(review, done, theirs, edit, timed=True),
+        "mine": _lines(review, done, [conflict.mine], edit, timed=False),
+        "tokens": [action.token for action in theirs],
+    }
+
+
+def meanwhile(review: Review, edit: Edit) -> str:
+    """Of changes that the page had not shown, and that its edit did not touch."""
+    if not (actions := unseen(review, edit)):
+        return ""
+    names = " and ".join(dict.fromkeys(action.reviewer for action in actions))
+    nights = dict.fromkeys(day_text(review.days.name(action.day.start)) for action in actions if action.day)
+    what = ", ".join(nights) if 0 < len(nights) <= MOST_LINES else "other things"
+    return f"Meanwhile, {names} changed {what} in {review.participant}. The page now shows that too."
+
+
+def _lines(
+    review: Review, done: list[Step], actions: Sequence[Action], edit: Edit, timed: bool
+) -> list[dict[str, str]]:
+    tokens = {action.token for action in actions}
+    own = [step for step in done if step.action.token in tokens]
+    own = [step for step in own if step.night == edit.night] or own
+    lines = []
+    for step in own[-MOST_LINES:]:
+        who = f"{history_words.who(step.action)}, {words.moment(step.action.at)}" if timed else step.action.reviewer
+        night = f" · {day_text(step.night)}" if step.night and step.night != edit.night else ""
+        changes = [
+            f"{history_words.item_text(each, each.old, review.clock)} → "
+            f"{history_words.value_text(each.item, each.new, review.clock)}"
+            for each in history_words.shown(step)
+        ]
+        lines.append({"who": who + night, "what": "\n".join([*changes, *filter(None, [step.reason])])})
+    return lines

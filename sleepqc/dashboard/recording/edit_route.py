@@ -1,0 +1,83 @@
+"""The route that saves an edit.
+
+Edits do not travel by callback, because a page must learn for certain whether each one was saved, and in order.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from flask import Flask, request
+from flask.typing import ResponseReturnValue
+from pydantic import BaseModel, ValidationError
+
+from sleepqc.dashboard.auth.identity import signed_in_name
+from sleepqc.dashboard.auth.sign_in import SIGNED_OUT
+from sleepqc.dashboard.recording import conflicts
+from sleepqc.dashboard.recording.drawings import sheet
+from sleepqc.dashboard.recording.opened import Opened
+from sleepqc.dashboard.recording.view import recording_view
+from sleepqc.dashboard.server.guard import TRY_AGAIN
+from sleepqc.errors import SleepQCError
+from sleepqc.review.edits import Edit, EditError
+from sleepqc.review.review import Review
+from sleepqc.review.stale import ConflictError
+from sleepqc.store.accounts import name_key
+from sleepqc.study.entries import Entry
+from sleepqc.study.study import Study
+
+
+class Envelope(BaseModel):
+    recording: str
+    sha256: str
+    basis: str | None = None  # of what the page has drawn
+    edit: Edit
+
+
+def register(server: Flask, study: Study) -> None:
+    @server.post("/api/edit")
+    def save_edit() -> ResponseReturnValue:
+        try:
+            envelope = Envelope.model_validate_json(request.get_data())
+        except ValidationError:
+            return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
+        if account := signed_in_name():
+            if name_key(envelope.edit.reviewer) != name_key(account):
+                return SIGNED_OUT  # the edit waits in its browser until its maker signs in
+            envelope.edit = replace(envelope.edit, reviewer=account)
+        entry, edit = _addressee(study, envelope), envelope.edit
+        try:
+            review, action = study.apply(entry, edit)
+        except ConflictError as conflict:
+            return {**_shown(study, conflict.review, envelope), "conflict": conflicts.question(conflict, edit)}
+        except EditError as error:
+            # With the view, since the cause may be a change that the page has not seen.
+            return {**_shown(study, next(study.reviews(entry, viewer=edit.reviewer)), envelope), "refused": str(error)}
+        return {
+            **_shown(study, review, envelope),
+            "night": review.days.name(action.day.start).isoformat() if action and action.day else None,
+            "logged": any(each.token == edit.token for each in review.history.actions),  # now, or when first sent
+            "meanwhile": conflicts.meanwhile(review, edit),
+        }
+
+    @server.errorhandler(SleepQCError)
+    def explain(error: SleepQCError) -> ResponseReturnValue:
+        return {"refused": str(error)} if isinstance(error, EditError) else ({"error": str(error)}, TRY_AGAIN)
+
+
+def _shown(study: Study, review: Review, envelope: Envelope) -> dict[str, Any]:
+    """With a new actogram if the page's is out of date, as after a change of wear."""
+    signals = study.signals(review)
+    if review.analysis and signals and envelope.basis not in (None, review.basis):
+        return sheet(Opened(study, review, review.analysis, signals, None))
+    return {"view": recording_view(review, signals)}
+
+
+def _addressee(study: Study, envelope: Envelope) -> Entry:
+    """By content as well as by name, since the file may have been renamed while the edit waited."""
+    named = study.entries.get(envelope.recording)
+    if named and named.seen.sha256 == envelope.sha256:
+        return named
+    entry = study.entry_holding(envelope.sha256) or named
+    if not entry:
+        raise EditError(f"{envelope.recording} is no longer in the study, so this change could not be saved.")
+    return entry

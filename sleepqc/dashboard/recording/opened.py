@@ -1,0 +1,43 @@
+"""An analysed recording, with all that its page and tabs draw from."""
+
+from dataclasses import dataclass
+
+from dash.exceptions import PreventUpdate
+
+from sleepqc.analysis.result import Analysis
+from sleepqc.analysis.signals import Signals
+from sleepqc.detectors.interface import Working
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+from sleepqc.study.study import Study
+
+
+@dataclass(frozen=True)
+class Opened:
+    study: Study
+    review: Review
+    analysis: Analysis
+    signals: Signals
+    night: Night | None  # the selected one, if the caller named it
+
+    def working(self, detector: str) -> Working:
+        """Empty if the detector did not apply: `analysis.results[detector].reason` says why."""
+        return self.study.working(self.review, detector)
+
+
+def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool = False) -> Opened | None:
+    if not (entry := study.entries.get(name)):
+        return None
+    review = study.review(entry, analyse=analyse)
+    signals = study.signals(review)
+    if not (review.analysis and signals):
+        return None
+    night = next((night for night in review.nights if night.date.isoformat() == night_date), None)
+    return Opened(study, review, review.analysis, signals, night)
+
+
+def open_recording(study: Study, name: str, night_date: str = "") -> Opened:
+    """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
+    if not (opened := open_if_ready(study, name, night_date, analyse=True)):
+        raise PreventUpdate
+    return opened

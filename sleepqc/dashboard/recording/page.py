@@ -1,0 +1,251 @@
+"""One recording's page. Its frame is the same for all, so assets/review/ can fill it with another at once."""
+
+from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from sleepqc.dashboard import reports
+from sleepqc.dashboard.recording import join_dialog, method_dialog
+from sleepqc.dashboard.recording.opened import open_recording
+from sleepqc.dashboard.recording.tabs import TABS
+from sleepqc.dashboard.widgets import attributes, call_script, command_button, message_page
+from sleepqc.review.review import Review
+from sleepqc.study.study import Study
+
+CONFIDENCE_HINT = "The chance that both automatic times are within an hour of the truth"
+CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
+CORRECTED_HINT = "The CH gain with your corrections. A true correction can lower it, so do not edit to raise it."
+TOOLS = {
+    "nap": "Nap",
+    "bed": "In bed",
+    "split": "Split",
+    "off_wrist": "Off wrist",
+    "worn": "Worn",
+    "trim_start": "Trim start",
+    "trim_end": "Trim end",
+    "snap": "Snap edge",
+}
+PIECE_TOOLS = {
+    "make_main": "Make main sleep",
+    "merge_earlier": "Merge with earlier",
+    "merge_later": "Merge with later",
+    "remove": "Delete",
+    "cancel": "Done",
+}
+
+
+def layout(review: Review) -> Component:
+    if review.problem:
+        return message_page("This file cannot be used", review.problem)
+    if not review.analysis:
+        return message_page(
+            "Waiting for the analysis",
+            f"{review.name} opens here as soon as it is analysed. If the analysis has stopped, press Resume above.",
+            dcc.Store(id="waiting-for", data=review.name),
+            dcc.Interval(id="waiting", interval=250, max_intervals=1),
+        )
+    nights = [html.Div([_editor(), _actogram()], className="plots"), _panel()]
+    return html.Div(
+        [
+            dcc.Store(id="place", data={"recording": review.name, "basis": review.basis, "revision": review.revision}),
+            dcc.Store(id="opened"),
+            dcc.Store(id="shown-tab"),
+            dcc.Store(id="revision"),
+            _header(),
+            _banners(),
+            method_dialog.layout(),
+            join_dialog.layout(),
+            html.Div(nights, id="nights-panel", role="tabpanel", className="nights"),
+            html.Div(id="tab-panel", role="tabpanel", hidden=True),
+        ],
+        className="recording",
+    )
+
+
+def register(app: Dash, study: Study) -> None:
+    # Dash runs a callback for a newly drawn page only if it has an output there.
+    call_script(app, "openRecording", Output("opened", "data"), Input("place", "data"))
+    call_script(app, "usePalette", Input("palette", "data"))
+
+    method_dialog.register(app, study)
+    join_dialog.register(app, study)
+    for tab in TABS.values():
+        tab.register(app, study)
+
+    @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
+    def draw_tab(shown: dict[str, str]) -> Component:
+        children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"], shown["night"]))
+        return html.Div(children, id=f"{shown['tab']}-panel")
+
+    @app.callback(
+        Output("page-ready", "data"),
+        Output("waiting", "max_intervals"),
+        Input("waiting", "n_intervals"),
+        State("waiting-for", "data"),
+        prevent_initial_call=True,
+    )
+    def open_when_analysed(ticks: int | None, name: str) -> tuple[object, object]:
+        """Allows the next tick only once this one is answered: Dash drops an answer that a new request overtakes."""
+        if not ticks:
+            raise PreventUpdate
+        if name in study.entries and study.review(study.entries[name]).status == "pending":
+            return no_update, ticks + 1
+        return name, no_update
+
+
+def _header() -> Component:
+    tabs = [
+        html.Button(label, id=tab, role="tab", className="tab", disable_n_clicks=True, **attributes(data_command=tab))
+        for tab, label in ((f"{name}_tab", name.capitalize()) for name in ("nights", *TABS))
+    ]
+    title = [
+        dcc.Link("‹ Study", href="/", className="button quiet"),
+        html.H1(id="recording-title"),
+        html.Span(id="recording-facts"),
+        html.Span(html.Span(id="recording-file"), className="file"),
+        command_button("join", "Join files", "quiet", hint=False),
+        command_button("flag_recording", "Flag recording", "quiet", hint=False),
+        command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
+        command_button("sign_off", "Sign off", hint=False),
+        command_button("review_next", "Review next"),
+    ]
+    status = [
+        html.Div(tabs, role="tablist"),
+        html.Span(id="recording-progress", className="muted"),
+        command_button("accept_confident", "Accept the confident nights", "small", hint=False),
+        html.Span(id="ch-badge", className="badge", title=CH_HINT),
+        html.Span(id="ch-corrected", className="badge", title=CORRECTED_HINT, hidden=True),
+        command_button("method", "Detector", "small", hint=False),
+        reports.recording_button(),
+    ]
+    return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
+
+
+def _banners() -> Component:
+    ch = [
+        html.P([html.Strong(id="ch-headline"), " ", html.Span(id="ch-text")]),
+        command_button("confirm_ch", "Confirm flag"),
+        command_button("dismiss_ch", "Dismiss flag"),
+    ]
+    team = html.P(id="team-note", hidden=True)
+    return html.Div(
+        [team, html.Div(ch, id="ch-banner", className="banner", hidden=True), html.Ul(id="remarks", tabIndex=0)]
+    )
+
+
+def _editor() -> Component:
+    keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
+    legend = [
+        html.Span(id="piece-hint"),
+        html.Span([html.Span(label, className=f"key key-{name}") for name, label in keys], id="plot-keys"),
+    ]
+    tools = [
+        html.Div(
+            [html.Span("Mark"), *(command_button(*tool, "small", hint=False) for tool in TOOLS.items())], id="tools"
+        ),
+        _piece_tools(),
+        html.Div(legend, className="legend"),
+        command_button("zoom_out", "−", "small", hint=False),
+        command_button("zoom_in", "+", "small", hint=False),
+        command_button("zoom_fit", "Whole day", "small", hint=False),
+    ]
+    plot = html.Div(html.Div(id="night-graph"), id="plot")
+    return html.Section(
+        [
+            html.Div(tools, className="toolbar"),
+            html.Div([plot, html.Div(id="overlay")], id="editor"),
+        ],
+        className="card",
+        **attributes(aria_label="The selected night"),
+    )
+
+
+def _piece_tools() -> Component:
+    def time_field(edge: str, label: str) -> Component:
+        parts = [html.Label(label, htmlFor=f"piece-{edge}-time"), html.Span(id=f"piece-{edge}-slot")]
+        return html.Span(parts, id=f"piece-{edge}-field", className="piece-field")
+
+    save = attributes(data_command="accept")
+    return html.Div(
+        [
+            html.Strong(id="piece-name"),
+            time_field("onset", "from"),
+            time_field("offset", "to"),
+            html.Span(id="piece-duration"),
+            html.Button("Save", id="piece-save", className="button small primary", disable_n_clicks=True, **save),
+            *(command_button(*tool, "small", hint=False) for tool in PIECE_TOOLS.items()),
+        ],
+        id="piece-tools",
+        hidden=True,
+    )
+
+
+def _actogram() -> Component:
+    return html.Section(
+        [
+            html.Div([html.Strong("All nights"), html.Div(id="actogram-hours")], className="actogram-axis"),
+            html.Div([html.Div(id="actogram-rows"), html.Img(id="actogram-image", alt="")], className="actogram-body"),
+        ],
+        className="card actogram",
+        tabIndex=0,
+        **attributes(aria_label="All nights"),
+    )
+
+
+def _panel() -> Component:
+    def time_field(edge: str) -> Component:
+        return html.Div([html.Label(edge.capitalize(), htmlFor=f"{edge}-time"), html.Div(id=f"{edge}-slot")])
+
+    duration = html.Div([html.Span("Duration", className="label"), html.Output(id="night-duration")])
+    queue = [
+        html.Strong(id="queue-left"),
+        html.Span(id="queue-where"),
+        command_button("leave_queue", "×", "quiet small", hint=False),
+    ]
+    confidence = [
+        html.Strong(id="confidence-words"),
+        html.Span(id="confidence-figure"),
+        html.Progress(id="confidence-bar", max="1", **attributes(aria_hidden="true")),
+    ]
+    return html.Aside(
+        [
+            html.Div(queue, id="queue", hidden=True),
+            html.P(id="queue-ending", role="status", hidden=True),
+            html.Div([html.H2(id="night-title"), html.Span(id="night-state", className="badge")], className="spread"),
+            html.Div(
+                [html.P(id="sides-text"), command_button("use_first", ""), command_button("use_second", "")],
+                id="sides",
+                hidden=True,
+            ),
+            html.Div([time_field("onset"), time_field("offset"), duration], id="night-times", className="times"),
+            html.Div(
+                [command_button("accept", "Accept", "primary"), command_button("add", "Add sleep")], className="row"
+            ),
+            html.Div([command_button("no_sleep", "No sleep"), command_button("exclude", "Exclude")], className="row"),
+            command_button("exclude_unworn", "Exclude all off-wrist nights"),
+            html.P(id="night-warning", hidden=True),
+            html.Div(
+                [
+                    html.Div([html.P(id="night-verdict"), command_button("explain", "Say why", "link", hint=False)]),
+                    *(html.P(id=f"night-{name}") for name in ("auto", "own", "diary")),
+                ],
+                className="record",
+            ),
+            html.Ul(id="night-flags"),
+            html.Div(confidence, id="confidence", title=CONFIDENCE_HINT, hidden=True),
+            html.P("Every night here is decided. Press G to go on with the study.", id="recording-done", hidden=True),
+            html.Div([html.P(id="plot-hint"), html.P(id="lanes-absent")], className="guide"),
+            _panel_foot(),
+        ],
+        className="card panel",
+    )
+
+
+def _panel_foot() -> Component:
+    note = [
+        html.Label("Note", htmlFor="note"),
+        html.Textarea(id="note", rows=2, placeholder="Press N to write", disable_n_clicks=True),
+    ]
+    steps = {"undo": "Undo", "redo": "Redo", "reset": "Reset to automatic"}
+    buttons = [command_button(command, label, hint=False) for command, label in steps.items()]
+    return html.Div([html.Div(note, className="note"), html.Div(buttons, className="row")], className="panel-foot")

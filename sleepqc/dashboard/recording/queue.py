@@ -1,0 +1,67 @@
+"""The head of the queue, for assets/review/queue.mjs, which walks it without waiting for the server."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+
+from sleepqc.dashboard.watch import Watch
+from sleepqc.review.queue import in_order
+from sleepqc.study.review_cache import Backlog, Todo
+from sleepqc.text import counted
+
+
+def register(routes: Blueprint, backlog: Backlog, watch: Watch) -> None:
+    @routes.get("/queue")
+    def show_queue() -> ResponseReturnValue:
+        watch.look()
+        view = disputes_view if request.args.get("kind") == "disputes" else queue_view
+        return view(backlog.todos(), request.args.get("length", 1, int), request.args.get("recording", ""))
+
+
+def queue_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
+    """By each recording's `basis` and `revision`, the page tells whether what it has loaded still holds."""
+    waiting = in_order(night for todo in todos.values() for night in todo.nights)
+    ch_flags = [_place(todos, name, todo.open_ch_at) for name, todo in todos.items() if todo.open_ch_at]
+    pending = sum(todo.status == "pending" for todo in todos.values())
+    return {
+        "left": len(waiting),
+        "head": [_place(todos, each.recording, each.night) for each in waiting[:length]],
+        "ch_flags": ch_flags,
+        "pending": pending,
+        "shown": _version(todos[shown]) if shown in todos else None,
+        "ending": _ending([each["recording"] for each in ch_flags], pending, shown),
+    }
+
+
+def disputes_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
+    waiting = [(name, night) for name, todo in todos.items() for night in todo.disputes]
+    return {
+        "left": len(waiting),
+        "head": [_place(todos, *each) for each in waiting[:length]],
+        "ch_flags": [],
+        "pending": 0,
+        "shown": _version(todos[shown]) if shown in todos else None,
+        "ending": "Nothing is left to adjudicate. Press G for the study.",
+    }
+
+
+def _version(todo: Todo) -> dict[str, Any]:
+    return {"basis": todo.basis, "revision": todo.revision}
+
+
+def _place(todos: Mapping[str, Todo], name: str, night: date) -> dict[str, Any]:
+    return {"recording": name, "night": night.isoformat(), **_version(todos[name])}
+
+
+def _ending(ch_flags: list[str], pending: int, shown: str) -> str:
+    """What to do once no night is left."""
+    if ch_flags:
+        step = "Confirm (C) or dismiss (D) this recording's." if shown in ch_flags else "Press G to go there."
+        return f"No night is left, but {counted(len(ch_flags), 'CH flag')} must still be decided. {step}"
+    if pending:
+        return f"Waiting for the analysis of {counted(pending, 'recording')}. Press G when more nights join the queue."
+    step = "Press G for the study, and export the tables." if shown else "Export the tables when you are ready."
+    return f"Nothing is left to review. {step}"

@@ -1,0 +1,137 @@
+"""The Trends tab: the valid nights over weeks to years, and daily values beside them."""
+
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash.development.base_component import Component
+
+from sleepqc.dashboard.recording.opened import Opened, open_recording
+from sleepqc.dashboard.recording.tabs.maps import map_key
+from sleepqc.dashboard.recording.tabs.trend_words import PAIRINGS, finding, pairing_example
+from sleepqc.dashboard.widgets import graph
+from sleepqc.figures import style, trends
+from sleepqc.figures.style import BLANK, Figure
+from sleepqc.stats.trends import (
+    FEWEST_PAIRS,
+    MOST_MISSING,
+    WINDOW_DAYS,
+    autocorrelation,
+    backward_average,
+    weekday_adjusted_slope,
+)
+from sleepqc.study.study import Study
+from sleepqc.text import counted
+from sleepqc.variables import measure
+from sleepqc.variables.trends import Course, Pairing
+
+AVERAGE_NEEDS = f"needs {WINDOW_DAYS - MOST_MISSING} valid nights among {WINDOW_DAYS} in a row"
+NO_VALID_NIGHT = "No night is valid. Point at a cross under Night by night to see why."
+NO_DAILY_VALUES = (
+    "To plot ratings, caffeine or clinical scores beside the nights, add a table to the study's folder with the "
+    "columns participant and date, and one column of numbers for each. No table has values for {} yet."
+)
+
+
+def layout(opened: Opened) -> list[Component]:
+    """The browser remembers the chosen column, so the plots are first drawn by the callback."""
+    series_keys = [
+        map_key("Valid night", trends.NIGHT, "It counts by the study's rules", "dot"),
+        map_key(f"{WINDOW_DAYS}-day average", style.ACCENT, f"Of a night and those before it; {AVERAGE_NEEDS}", "line"),
+    ]
+    clock_keys = [map_key("Onset", trends.ONSET, "", "dot"), map_key("Offset", trends.OFFSET, "", "diamond")]
+    cards = [
+        _card("Night by night", "", series_keys, graph("trends-series", BLANK, doubleClick=False), "trends-count"),
+        _card("By weekday", "Large = median", clock_keys, html.Div(id="trends-weekdays")),
+        _daily_card(opened),
+        _card("Autocorrelation of duration", "Band: within chance", [], html.Div(id="trends-lags")),
+    ]
+    return [html.Div(cards, className="trends")]
+
+
+def register(app: Dash, study: Study) -> None:
+    @app.callback(
+        Output("trends-series", "figure"),
+        Output("trends-count", "children"),
+        Output("trends-weekdays", "children"),
+        Output("trends-lags", "children"),
+        Output("trends-finding", "children"),
+        Output("trends-scatter", "figure"),
+        Input("revision", "data"),
+        Input("trends-column", "value"),
+        Input("trends-pairing", "value"),
+        State("shown-tab", "data"),
+    )
+    def draw(_: int, column: str | None, pairing: Pairing, shown: dict[str, str]) -> tuple[object, ...]:
+        review = open_recording(study, shown["recording"]).review
+        course = Course(measure(study, review).nights)
+        words: list[Component] = []
+        daily, scatter = None, BLANK
+        if column and (values := review.daily_values.get(column)):
+            daily = trends.Daily(column, course.paired(values, pairing), course.days_to_value(pairing))
+            words, scatter = _model(course, daily, pairing_example(course, daily, review.clock))
+        series = trends.series_figure(course, daily) if course.nights else BLANK
+        if ctx.triggered_id in ("trends-column", "trends-pairing"):
+            return series, no_update, no_update, no_update, words, scatter
+        return series, _count(course), _weekdays(course), _lags(course), words, scatter
+
+
+def _card(title: str, about: str, keys: list[Component], body: Component, about_id: str = "") -> Component:
+    named: dict[str, Any] = {"id": about_id} if about_id else {}
+    head = [html.H2(title), html.Span(about, className="muted", **named), html.Div(keys, className="map-keys")]
+    return html.Section([html.Header(head), body], className="card")
+
+
+def _daily_card(opened: Opened) -> Component:
+    names = list(opened.review.daily_values)
+    kept: dict[str, Any] = {"persistence_type": "memory", "persistence": repr(names)}
+    first = names[0] if names else None
+    choices = [
+        html.H2("Daily values"),
+        dcc.Dropdown(names, first, id="trends-column", clearable=False, searchable=False, maxHeight=160, **kept),
+        dcc.RadioItems(PAIRINGS, "before", id="trends-pairing", inline=True, **kept),
+    ]
+    parts = [
+        html.Header(choices),
+        html.Div(id="trends-finding", role="status"),
+        graph("trends-scatter", BLANK, scrollZoom=False),
+        None if names else _needs(NO_DAILY_VALUES.format(opened.review.participant)),
+    ]
+    return html.Section(parts, className="card daily-values" if names else "card daily-values none")
+
+
+def _model(course: Course, daily: trends.Daily, example: str) -> tuple[list[Component], Figure]:
+    fit = weekday_adjusted_slope(daily.values, course.duration_min, course.weekdays)
+    pairs = int(np.count_nonzero(~np.isnan(daily.values + course.duration_min)))
+    headline, detail = finding(daily.name, fit, pairs)
+    words: list[Component] = [html.Strong(headline), html.P(detail), html.P(example, className="muted")]
+    return words, trends.scatter_figure(course, daily, fit.slope if fit else None) if pairs else BLANK
+
+
+def _count(course: Course) -> str:
+    count = f"{len(course.valid):,} of {counted(len(course.nights), 'night')} valid."
+    if np.isnan(backward_average(course.duration_min)).all():
+        return f"{count} An average {AVERAGE_NEEDS}."
+    return f"{count} Click to open a night. Scroll to zoom."
+
+
+def _weekdays(course: Course) -> Component:
+    return (
+        graph("trends-clock", trends.clock_figure(course), scrollZoom=False) if course.valid else _needs(NO_VALID_NIGHT)
+    )
+
+
+def _lags(course: Course) -> Component:
+    r, pairs = autocorrelation(course.duration_min)
+    if not np.isnan(r).all():
+        return graph("trends-autocorrelation", trends.autocorrelation_figure(course), scrollZoom=False)
+    if pairs.max() >= FEWEST_PAIRS:
+        return _needs("The valid nights are all equally long, so there is nothing to correlate.")
+    return _needs(
+        f"This needs {FEWEST_PAIRS + 1} valid nights in a row, and {FEWEST_PAIRS + 7} to show a weekly pattern. "
+        f"The recording has {counted(len(course.valid), 'valid night')}."
+    )
+
+
+def _needs(text: str) -> Component:
+    return html.P(text, className="trends-needs")

@@ -1,0 +1,269 @@
+"""All that the recording page shows of a review, as JSON for assets/review/. Every word is chosen here.
+
+A `parts` mapping sets elements by their ID: text to show, True to show as it is, or False or "" to hide.
+"""
+
+from itertools import groupby
+from typing import Any
+
+from sleepqc.analysis.result import Analysis
+from sleepqc.analysis.signals import Signals
+from sleepqc.clock import Span, day_text, duration_text, nearest_minute
+from sleepqc.dashboard import words
+from sleepqc.dashboard.recording import history_words, join_dialog, team_view
+from sleepqc.dashboard.recording.ch_view import ch_parts, corrected_gains
+from sleepqc.dashboard.recording.marks_view import marks_view, pair
+from sleepqc.detectors import CONSENSUS, DETECTORS
+from sleepqc.diaries import Reported
+from sleepqc.figures.lanes import without_lane
+from sleepqc.quality.doubts import DOUBTS
+from sleepqc.quality.flags import FLAGS, change_text
+from sleepqc.review.edits import OFF_WRIST
+from sleepqc.review.edits.sleep import takes_reason
+from sleepqc.review.flags import recording_flags
+from sleepqc.review.history import Action
+from sleepqc.review.nights import Night, core_of
+from sleepqc.review.review import Review
+from sleepqc.text import counted
+from sleepqc.variables.validity import why_invalid
+from sleepqc.zone import LocalClock
+
+Parts = dict[str, str | bool]
+
+STATES = {
+    "flagged": ("!", "Needs a look"),
+    "auto": ("", "Not reviewed"),
+    "bulk_accepted": ("≈", "Accepted in bulk"),
+    "accepted": ("✓", "Accepted"),
+    "edited": ("✎", "Edited"),
+    "no_sleep": ("∅", "No sleep"),
+    "excluded": ("×", "Excluded"),
+    "disputed": ("≠", "Reviewers differ"),
+    "adjudicated": ("=", "Adjudicated"),
+}
+SAID_ELSEWHERE = ("low_ch_gain", "no_dates")  # by the banner, and by the reader's notice
+SUGGESTED_REASONS = {"off_wrist": OFF_WRIST, "partial": "Incomplete data"}
+NO_CONSENSUS = "Consensus found no night in this recording."
+EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
+
+
+def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
+    corrected = corrected_gains(review, review.analysis, signals) if review.analysis and signals else {}
+    return {
+        "name": review.name,
+        "sha256": review.sha256,
+        "participant": review.participant,
+        "path": review.path,
+        "basis": review.basis,
+        "revision": review.revision,
+        "first_night": review.first_night().isoformat() if review.nights else None,
+        "nights": [_night(review, night, corrected) for night in review.final_nights],
+        "clock": _clock(review.clock),
+        "states": STATES,
+        **marks_view(review, signals),
+        "layers": review.history.view,
+        "signed_off": bool(review.signed_off),
+        "bulk": not (review.signed_off or review.history.view == "second"),
+        "flagged": bool(review.mark("flagged")),
+        "excluded": bool(review.mark("excluded")),
+        "undo": _step(review, review.history.to_undo),
+        "redo": _step(review, review.history.to_redo),
+        "remarks": _remarks(review),
+        "ch_tone": words.ch_tone(review),
+        "parts": {
+            **_title(review),
+            **_header(review),
+            **ch_parts(review),
+            **join_dialog.parts(review),
+            **team_view.recording_parts(review),
+        },
+    }
+
+
+def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str, Any]:
+    reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
+    editable, unworn = not review.mark("excluded"), review.unworn_nights
+    team, diary = team_view.night_view(review, night), review.diary_nights.get(night.date)
+    whole = review.analysis.whole.on_minutes() if review.analysis else night.day
+    return {
+        **team,
+        "date": night.date.isoformat(),
+        "label": day_text(night.date),
+        "day": pair(night.day),
+        "core": pair(core_of(night.day).clipped(whole)),
+        "shown": pair(review.clock.showing(night.day)),
+        "sleep": pair(night.sleep),
+        "room": pair(review.rooms[night.date]),
+        "naps": [pair(nap) for nap in night.naps],
+        "own_naps": night.own_naps,
+        "bed": pair(night.bed),
+        "diary_bed": [diary.in_bed, diary.out_of_bed] if diary else [],
+        "trimmed": night.trimmed,
+        "status": night.status,
+        "state": team_view.night_state(review, night),
+        "reason": night.reason,
+        "flags": [flag.said(review.clock) for flag in night.flags],
+        "note": night.note,
+        "unscorable": night.unscorable,
+        "alternatives": _alternatives(night),
+        "confidence": _confidence(night),
+        "suggested_reason": reasons[0] if reasons else "",
+        "parts": {
+            "night-title": f"{day_text(night.date)} {night.date.year}",
+            "ch-corrected": corrected[max(corrected, key=night.day.overlap)] if corrected else "",
+            "night-auto": _automatic(night, review.clock),
+            "night-diary": _diary(diary, review.clock),
+            "night-own": _own(night, review.clock),
+            "night-verdict": _verdict(review, night),
+            "explain": takes_reason(review, night) and not team["locked"],
+            "explain-label": "Change reason" if night.reason else "Say why",
+            "accept": editable and (bool(night.sleep) or night.decided),
+            "accept-label": "Accept" if night.sleep and not team["locked"] else "Next night",
+            "add": editable and not (night.sleep or night.trimmed),
+            "exclude_unworn": len(unworn) > 1 and night in unworn,
+            "night-warning": _off_wrist_warning(review, night) or _invalid(review, night),
+            "exclude-label": "Include" if night.status == "excluded" else "Exclude",
+            **team["parts"],
+        },
+    }
+
+
+def _alternatives(night: Night) -> dict[str, dict[str, int]]:
+    """For each edge that has one, with the detector's own time to go back to."""
+    if not night.proposed:
+        return {}
+    edges = {"onset": (night.proposed.start, night.other_onset), "offset": (night.proposed.end, night.other_offset)}
+    return {
+        edge: {"own": own, "other": nearest_minute(other)} for edge, (own, other) in edges.items() if other is not None
+    }
+
+
+def _confidence(night: Night) -> dict[str, Any] | None:
+    """It speaks of the automatic times, so it goes when they do."""
+    if not night.sleep or night.sleep != night.auto:
+        return None
+    if night.confidence is None:
+        return {"words": "", "figure": "Confidence not known", "share": 0, "low": False}
+    low = night.confidence < DOUBTS.confident
+    return {
+        "words": "Confident, but flagged" if night.flags and not low else words.likelihood(night.confidence),
+        "figure": f"{words.percent(night.confidence)} confidence",
+        "share": night.confidence,
+        "low": low,
+    }
+
+
+def _clock(clock: LocalClock) -> list[dict[str, Any]]:
+    changes = {new: change_text(old, new) for old, new in clock.changes()}
+    return [
+        {
+            "start": step.start,
+            "shift_s": step.shift_s,
+            "abbreviation": step.abbreviation,
+            "change": changes.get(step, ""),
+        }
+        for step in clock.steps
+    ]
+
+
+def _automatic(night: Night, clock: LocalClock) -> str:
+    if not (night.decided and night.auto) or night.auto == night.sleep:
+        return ""
+    return f"Automatic: {clock.range_text(night.auto)}, {duration_text(night.auto.seconds)}"
+
+
+def _diary(entry: Reported | None, clock: LocalClock) -> str:
+    if not entry:
+        return ""
+    times = {"in bed": entry.in_bed, "asleep": entry.onset, "awake": entry.offset, "up": entry.out_of_bed}
+    return "Diary: " + ", ".join(f"{name}\u00a0{clock.text(time)}" for name, time in times.items() if time is not None)
+
+
+def _own(night: Night, clock: LocalClock) -> str:
+    bed = [f"In bed {clock.range_text(night.bed)}"] if night.bed else []
+    naps = [f"{counted(len(night.naps), 'nap')}, {duration_text(night.nap_s)}"]
+    return " · ".join(bed + naps * bool(night.naps))
+
+
+def _off_wrist_warning(review: Review, night: Night) -> str:
+    off_s = review.analysis.wear.not_worn_s(night.sleep) if review.analysis and night.sleep else 0
+    said = night.status != "edited" and any(flag.code == "off_wrist" for flag in night.flags)
+    warn = night.decided and not said and off_s >= FLAGS.off_wrist_s
+    return f"Your sleep includes {duration_text(off_s)} off wrist or without data." if warn else ""
+
+
+def _invalid(review: Review, night: Night) -> str:
+    reason = why_invalid(review, night) if night.sleep and night.decided else ""
+    return f"Not counted in the means. {reason}" if reason else ""
+
+
+def _verdict(review: Review, night: Night) -> str:
+    if night.trimmed:
+        return f"Trimmed from the recording by {night.reviewer}. To bring it back, click the trim in the Episodes lane."
+    if night.date in review.disputes:
+        return ""
+    if night.status == "excluded":
+        return f"Excluded by {night.reviewer}: {night.reason}"
+    if night.status == "bulk_accepted":
+        return f"Accepted in bulk by {night.reviewer}. Accept it yourself to count it as reviewed."
+    if night.decided:
+        verb = "Adjudicated" if night.date in review.history.adjudicated else "Reviewed"
+        return f"{verb} by {night.reviewer}" + (f": {night.reason}" if night.reason else "")
+    return "" if night.sleep else EMPTY_NIGHT_ADVICE
+
+
+def _title(review: Review) -> Parts:
+    if not (analysis := review.analysis):
+        return {}
+    zones = " → ".join(zone for zone, _ in groupby(step.zone for step in review.clock.steps)) or "device time"
+    facts = (analysis.device or analysis.format, words.dates_of(review), zones, f"{analysis.worn_share:.0%} worn")
+    own = bool(review.history.method)
+    return {
+        "recording-title": review.participant,
+        "recording-facts": " · ".join(facts),
+        "recording-file": review.name if review.name != review.participant else "",
+        "method-label": f"Detector: {DETECTORS[analysis.detector].label}{' (own settings)' * own} ▾",
+        "lanes-absent": _absent_lanes(analysis),
+        "method-own": own,
+        "method-follow": own,
+    }
+
+
+def _absent_lanes(analysis: Analysis) -> str:
+    reasons = {DETECTORS[name].label: reason for name, reason in without_lane(analysis).items()}
+    return "\n".join(why if why.startswith(label) else f"{label}: {why}" for label, why in reasons.items())
+
+
+def _header(review: Review) -> Parts:
+    done = review.nights_decided == len(review.nights) and not review.mark("excluded")
+    progress = f"{review.nights_seen} of {counted(len(review.nights), 'night')} reviewed"
+    if review.nights_bulk_accepted:
+        progress += f", {review.nights_bulk_accepted} accepted in bulk"
+    return {
+        "recording-progress": "Excluded" if review.mark("excluded") else progress,
+        "exclude_unworn-label": f"Exclude all {len(review.unworn_nights)} off-wrist nights",
+        "recording-done": done and not review.disputes,
+        "flag_recording-label": "Remove flag" if review.mark("flagged") else "Flag recording",
+        "exclude_recording-label": "Include recording" if review.mark("excluded") else "Exclude recording",
+    }
+
+
+def _remarks(review: Review) -> list[str]:
+    remarks = [flag.text for flag in recording_flags(review) if flag.code not in SAID_ELSEWHERE]
+    chosen = review.method.detector or CONSENSUS
+    if review.analysis and chosen != review.analysis.detector:
+        used = DETECTORS[review.analysis.detector].label
+        why = review.analysis.results[chosen].reason if review.method.detector else NO_CONSENSUS
+        remarks.append(f"{why} Its nights are {used}'s instead.")
+    if excluded := review.mark("excluded"):
+        remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")
+    if review.parts:
+        remarks.append(f"Joined from {len(review.parts)} files: {', '.join(review.parts)}")
+    return [*remarks, *(review.analysis.notices if review.analysis else ())]
+
+
+def _step(review: Review, action: Action | None) -> str:
+    if not action or review.history.signed_off(action.layer):
+        return ""
+    name = history_words.command_text(action)
+    return f"{name}, {day_text(review.days.name(action.day.start))}" if action.day else name

@@ -1,0 +1,192 @@
+"""The study's page: progress, and a grid of its recordings with the worst first."""
+
+from collections.abc import Callable
+from operator import itemgetter
+from typing import Any
+
+import dash_ag_grid
+from dash import Dash, Input, Output, dcc, html
+from dash.development.base_component import Component
+
+from sleepqc.dashboard import reports
+from sleepqc.dashboard.actions import action_button
+from sleepqc.dashboard.study import bulk_dialog, intake
+from sleepqc.dashboard.study.grid import GRID, grid_row
+from sleepqc.dashboard.watch import Watch
+from sleepqc.dashboard.widgets import attributes, command_button
+from sleepqc.review.queue import urgency
+from sleepqc.review.review import Review
+from sleepqc.study.bulk import last_batch
+from sleepqc.study.review_cache import Backlog
+from sleepqc.study.study import Study
+from sleepqc.text import counted
+
+FILTERS: dict[str, Callable[[Review], bool]] = {
+    "All": lambda review: True,
+    "Needs a look": lambda review: review.to_review and (review.nights_needing_look > 0 or review.ch_flag == "open"),
+    "CH fails": lambda review: review.fails_ch,
+    "To review": lambda review: review.to_review,
+    "Finished": lambda review: review.status == "reviewed",
+    "Flagged or excluded": lambda review: bool(review.mark("flagged") or review.mark("excluded")),
+    "Cannot be read": lambda review: bool(review.problem),
+}
+MOST_LINES = 300  # Dash takes seconds to draw thousands
+
+
+def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Component:
+    top = [
+        html.H1("Recordings", className="spoken"),
+        html.Div(id="study-progress", className="tiles"),
+        command_button("accept_confident", "Accept the confident nights", hint=False),
+        command_button("review_next", "Review next", "primary"),
+        action_button("show_export", "All done: export the tables", "primary", id="study-done"),
+    ]
+    remembered: dict[str, Any] = {"persistence": study_id, "persistence_type": "session"}
+    filters = [
+        dcc.RadioItems(list(FILTERS), "All", id="study-filter", inline=True, **remembered),
+        dcc.Input("", id="study-search", type="search", placeholder="Find a recording or participant", **remembered),
+        action_button("show_import", "Import corrections", title="Import a nights table corrected in a spreadsheet"),
+        action_button("show_export", "Export", title="Download tables, or files for other tools"),
+        reports.study_button(study_id),
+    ]
+    return html.Div(
+        [
+            html.P(id="study-problem", role="alert", hidden=True),
+            intake.demo_banner(study, may_browse),
+            html.Section(top, id="overview", className="card overview", **attributes(aria_label="Progress")),
+            html.Div(id="bulk-offer"),
+            _fold("warnings"),
+            html.Div(filters, className="filters"),
+            dash_ag_grid.AgGrid(id="study-grid", **GRID),
+            html.Footer(
+                [html.Div([_fold("diaries"), _fold("ancillary"), _fold("others")]), intake.drop_zone(study, may_browse)]
+            ),
+        ],
+        id="study",
+        className=_look(study),
+        **watch.following("study-changed"),
+    )
+
+
+def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
+    @app.callback(
+        Output("study-grid", "rowData"),
+        Output("study-progress", "children"),
+        Output("bulk-offer", "children"),
+        Output("overview", "className"),
+        Input("study-filter", "value"),
+        Input("study-search", "value"),
+        Input("job-progress", "value"),
+        Input("job-running", "data"),
+        Input("saved", "data"),
+        Input("study-changed", "data"),
+    )
+    def show_recordings(
+        chosen: str, search: str | None, *_: object
+    ) -> tuple[list[dict[str, Any]], list[Component], list[Component], str]:
+        listed = sorted(backlog.each(_listed).values(), key=itemgetter(0))
+        reviews = [review for _, review, _ in listed]
+        wanted = (search or "").strip().casefold()
+        rows = [
+            row
+            for _, review, row in listed
+            if FILTERS[chosen](review) and wanted in f"{review.name}\n{review.participant}".casefold()
+        ]
+        look = "card overview" + " done" * _is_done(reviews)
+        return rows, _progress(reviews), bulk_dialog.undo_offer(last_batch(reviews)), look
+
+    @app.callback(
+        Output("study", "className"),
+        Output("study-problem", "children"),
+        Output("study-problem", "hidden"),
+        Output("demo-banner", "hidden"),
+        Input("study-changed", "data"),
+    )
+    def show_state(_: object) -> tuple[str, str, bool, bool]:
+        problem = f"{watch.problem} Until that is put right, this page shows the study as it was."
+        return _look(study), problem, not watch.problem, not intake.is_demo(study)
+
+    _fill_fold(
+        app,
+        "warnings",
+        lambda: study.warnings(backlog.each(study.outline).values()),
+        lambda count: f"{counted(count, 'thing')} to check in this study",
+    )
+    _fill_fold(
+        app,
+        "diaries",
+        lambda: [f"{path} ({layout})" for path, layout in study.diaries.items()],
+        lambda count: f"{counted(count, 'diary file')} found",
+    )
+    _fill_fold(
+        app,
+        "ancillary",
+        lambda: study.ancillary_files,
+        lambda count: f"{counted(count, 'table')} of daily values, phone events or places",
+    )
+    _fill_fold(
+        app,
+        "others",
+        lambda: study.other_files,
+        lambda count: f"Not recordings, so left alone: {counted(count, 'file')}",
+    )
+
+
+def _listed(review: Review) -> tuple[tuple[object, ...], Review, dict[str, Any]]:
+    return urgency(review), review, grid_row(review)
+
+
+def _is_done(reviews: list[Review]) -> bool:
+    left = any(review.to_review or review.status == "pending" or review.disputes for review in reviews)
+    return not left and any(review.status == "reviewed" for review in reviews)
+
+
+def _look(study: Study) -> str:
+    return "study" if study.entries else "study empty"
+
+
+def _fold(name: str) -> Component:
+    """A list behind its summary. It is filled in place, so that it stays open while the study changes."""
+    parts = [html.Summary(id=f"{name}-summary"), html.Ul(id=f"{name}-list")]
+    return html.Details(parts, id=name, className="fold", hidden=True)
+
+
+def _fill_fold(app: Dash, name: str, lines: Callable[[], list[str]], summary: Callable[[int], str]) -> None:
+    @app.callback(
+        Output(name, "hidden"),
+        Output(f"{name}-summary", "children"),
+        Output(f"{name}-list", "children"),
+        Input("study-changed", "data"),
+        Input("job-running", "data"),
+    )
+    def fill(*_: object) -> tuple[bool, str, list[Component]]:
+        found = lines()
+        rest = [f"And {len(found) - MOST_LINES:,} more."] if found[MOST_LINES:] else []
+        return not found, summary(len(found)), [html.Li(line) for line in (*found[:MOST_LINES], *rest)]
+
+
+def _progress(reviews: list[Review]) -> list[Component]:
+    nights = sum(len(review.nights) for review in reviews)
+    seen, in_bulk = (
+        sum(review.nights_seen for review in reviews),
+        sum(review.nights_bulk_accepted for review in reviews),
+    )
+    unreadable = sum(bool(review.problem) for review in reviews)
+    finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
+    second = sum(len(each.nights) - each.nights_decided for each in reviews if each.history.view == "second")
+    disputes = sum(len(review.disputes) for review in reviews)
+    start = html.Button("Start", className="button", disable_n_clicks=True, **attributes(data_command="adjudicate"))
+
+    def tile(label: str, value: int, rest: str = "", *more: Component) -> Component:
+        return html.Div([html.Span(label, className="label"), html.Strong(f"{value:,}"), html.Span(rest), *more])
+
+    return [
+        tile("Nights reviewed", seen, f" of {nights:,}", html.Progress(value=str(seen), max=str(nights or 1))),
+        *([tile("Accepted in bulk", in_bulk)] if in_bulk else []),
+        tile("Flagged nights left", sum(review.nights_needing_look for review in reviews)),
+        tile("CH flags to decide", sum(review.to_review and review.ch_flag == "open" for review in reviews)),
+        tile("Recordings finished", finished, f" of {len(reviews) - unreadable:,}"),
+        *([tile("Your second review", second, " nights left")] if second else []),
+        *([tile("To adjudicate", disputes, "", start)] if disputes else []),
+        *([tile("Unreadable files", unreadable)] if unreadable else []),
+    ]

@@ -1,0 +1,178 @@
+"""The fields of the Settings dialog. Each is labelled with its key too, since that is what an error names."""
+
+from collections.abc import Iterable
+from typing import Any
+from zoneinfo import available_timezones
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from sleepqc.dashboard.study.column_picker import picker_url, summary, tables_by_header
+from sleepqc.dashboard.widgets import attributes
+from sleepqc.errors import SleepQCError
+from sleepqc.folder.participants import Participants
+from sleepqc.folder.settings import SETTINGS_FILE, WEEKDAYS, Settings
+from sleepqc.readers import ColumnChoice
+from sleepqc.study.study import Study
+from sleepqc.text import counted
+
+DATE_ORDERS = {"": "Tell from each file", "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+TRAVEL_COLUMNS = {
+    "participant": ("Participant", "ID", "participants"),
+    "arrival": ("Arrival, in local time", "2024-03-05 14:30", None),
+    "timezone": ("New time zone", "Nearest large city", "zones"),
+}
+ZONE_ADVICE = "A zone is named after a large city. Type one that keeps your time, such as London."
+LIMITS = {
+    "min_duration_min": "Shortest sleep (min)",
+    "max_duration_min": "Longest sleep (min)",
+    "max_off_wrist_percent": "Most off wrist in it (%)",
+    "min_day_wear_min": "Least wear that day (min)",
+}
+SWITCHES = {"whole_sleep": "The sleep is recorded whole", "steady_clock": "No clock change or travel"}
+PREVIEWED = 50
+
+Row = dict[str, str]
+
+
+def form(study: Study, browser_zone: str) -> list[Component]:
+    shown = _as_text(study.settings)
+    zones = sorted(zone for zone in available_timezones() if "/" in zone or zone == "UTC")
+    suggestion = html.Button(
+        f"Use this computer's: {browser_zone}",
+        id="zone-suggestion",
+        value=browser_zone,
+        className="chip",
+        hidden=browser_zone not in zones or bool(shown["timezone"]),
+    )
+    times = [
+        _field("Time zone", "timezone", shown, list="zones", placeholder="None: times as on the device"),
+        html.P(ZONE_ADVICE, className="advice"),
+        suggestion,
+        html.H3(["Travel", " ", html.Code("travel")]),
+        html.P("A row for each arrival, the return home too. A date without a time means noon.", className="advice"),
+        html.Div(travel_rows(shown["travel"]), id="travel-rows"),
+        html.Button("Add an arrival", id="travel-add", className="button small"),
+        html.H3(["Order of dates such as 03/04/24", " ", html.Code("date_order")]),
+        dcc.RadioItems(DATE_ORDERS, shown["date_order"], id={"key": "date_order"}, inline=True),
+        html.Div(id="table-layouts"),
+    ]
+    table = f" Files that {study.settings.id_table} lists take their ID from there." if study.settings.id_table else ""
+    names = [
+        _field("Title", "title", shown, placeholder=study.root.name),
+        _field("Participant ID pattern", "id_pattern", shown, placeholder="Such as {participant}_*"),
+        html.P(f"The file's name, with {{participant}} where the ID is and * for any text.{table}", className="advice"),
+        html.Div(id="id-preview"),
+        dcc.Store(id="settings-shown", data=shown),
+        _suggestions("zones", zones),
+        _suggestions("participants", sorted({review.participant for review in study.reviews()})),
+    ]
+    return [html.Section(times), html.Section(names), html.Section(_rules(shown))]
+
+
+def _rules(shown: dict[str, Any]) -> list[Component]:
+    limits = [
+        html.Label([html.Span(label), _input({"key": f"validity.{key}"}, shown[f"validity.{key}"])], className="rule")
+        for key, label in LIMITS.items()
+    ]
+    return [
+        html.H3(["Valid nights", " ", html.Code("validity")]),
+        html.P(
+            "Only these count towards a recording's means. The others are exported with the reason.", className="advice"
+        ),
+        *limits,
+        dcc.Checklist(SWITCHES, shown["validity.switches"], id={"key": "validity.switches"}),
+        html.H3(["Nights before free days", " ", html.Code("free_nights")]),
+        dcc.Checklist(list(WEEKDAYS), shown["free_nights"], id={"key": "free_nights"}, inline=True),
+    ]
+
+
+def mistake(study: Study, cause: str) -> list[Component]:
+    """In place of the form, which could only show values that the file no longer has."""
+    parts = [
+        html.H3(f"{SETTINGS_FILE} has a mistake"),
+        html.P(cause, className="error"),
+        html.P("Nothing can be saved here until it is put right. Correct this file in a text editor, such as Notepad:"),
+        html.P(html.Strong(str(study.root / SETTINGS_FILE))),
+        html.P("Then open Settings again."),
+    ]
+    return [html.Div(parts, id="settings-mistake", role="alert")]
+
+
+def travel_rows(rows: list[Row], focus_last: bool = False) -> list[Component]:
+    def cell(number: int, column: str, value: str) -> Component:
+        label, example, suggestions = TRAVEL_COLUMNS[column]
+        focus = focus_last and (number, column) == (len(rows) - 1, "participant")
+        field = _input({"travel": column, "row": number}, value, placeholder=example, list=suggestions, autoFocus=focus)
+        return html.Label([html.Span(label), field])
+
+    def remove(number: int) -> Component:
+        label = attributes(aria_label=f"Remove arrival {number + 1}")
+        return html.Button("×", id={"remove-travel": number}, className="button quiet", **label)
+
+    return [
+        html.Div([*(cell(number, column, row[column]) for column in TRAVEL_COLUMNS), remove(number)])
+        for number, row in enumerate(rows)
+    ]
+
+
+def table_layouts(study: Study, choices: list[ColumnChoice]) -> list[Component]:
+    """Each choice of columns, and then each header that has none."""
+    tables = tables_by_header(study)
+
+    def row(text: str, names: list[str], forget: Component | None = None) -> Component:
+        change = dcc.Link("Change", href=picker_url(names[0])) if names else None
+        parts = [
+            html.Span(text, title=text),
+            html.Span(counted(len(names), "table"), title=", ".join(names[:PREVIEWED]), className="muted"),
+            html.Span(change, **attributes(data_close="")),
+        ]
+        return html.Div([*parts, forget], className="choice")
+
+    rows = []
+    for number, choice in enumerate(choices):
+        names = next((tables.pop(header) for header in list(tables) if choice.fits(header)), [])
+        rows.append(row(summary(choice), names, dcc.Checklist(["Forget"], [], id={"forget": number})))
+    rows += [row(", ".join(header), names) for header, names in tables.items()]
+    return [html.H3(["Columns of tables", " ", html.Code("columns")]), *rows] if rows else []
+
+
+def id_preview(study: Study, pattern: str) -> list[Component]:
+    """What the pattern makes of the study's own file names, those that it misses first."""
+    try:
+        participants = Participants(pattern)
+    except SleepQCError as error:
+        return [html.P(str(error), className="missed")]
+    paths = sorted((entry.seen.path for entry in study.entries.values()), key=participants.matches)
+    missed = sum(not participants.matches(path) for path in paths)
+    tally = f"{counted(len(paths), 'file')}, {counted(len(set(map(participants.of, paths))), 'participant')}."
+    rows = [
+        html.Li(
+            [html.Span(path, title=path), html.Strong(participants.of(path))],
+            className="" if participants.matches(path) else "missed",
+        )
+        for path in paths[:PREVIEWED]
+    ]
+    misses = html.Span(f" The pattern misses {counted(missed, 'file')}.", className="missed", hidden=not missed)
+    return [html.P([tally, misses]), html.Ul(rows)]
+
+
+def _as_text(settings: Settings) -> dict[str, Any]:
+    values: dict[str, Any] = {key: value or "" for key, value in settings.model_dump().items()}
+    travel = [{key: str(value) for key, value in row.model_dump().items()} for row in settings.travel]
+    rules = values.pop("validity")
+    values |= {f"validity.{key}": f"{rules[key]:g}" for key in LIMITS}
+    values |= {"validity.switches": [key for key in SWITCHES if rules[key]], "free_nights": list(settings.free_nights)}
+    return values | {"travel": travel, "columns": [choice.model_dump() for choice in settings.columns]}
+
+
+def _field(label: str, key: str, shown: dict[str, Any], **more: str) -> Component:
+    return html.Label([html.H3([label, " ", html.Code(key)]), _input({"key": key}, shown[key], **more)])
+
+
+def _input(field_id: dict[str, Any], value: str, **more: Any) -> Component:
+    return dcc.Input(value, id=field_id, type="text", autoComplete="off", spellCheck=False, **more)
+
+
+def _suggestions(name: str, values: Iterable[str]) -> Component:
+    return html.Datalist([html.Option(value=value, disable_n_clicks=True) for value in values], id=name)

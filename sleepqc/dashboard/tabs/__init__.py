@@ -1,9 +1,0 @@
-"""The tabs beside Nights. Each module has `layout(opened)`, drawn when its tab is chosen, and `register(app, study)`.
-
-Their callbacks find the recording's name in `shown-tab`, and hear of edits from `revision`. Clicks on their plots
-are taken by assets/review/clicks.mjs.
-"""
-
-from sleepqc.dashboard.tabs import history, maps, rhythm, trends, wasserstein
-
-TABS = {"maps": maps, "rhythm": rhythm, "wasserstein": wasserstein, "trends": trends, "history": history}

@@ -1,0 +1,1 @@
+"""The layouts in which diaries come, a module for each."""

@@ -1,0 +1,22 @@
+"""pyActigraphy's diary, with the ID above TYPE, START and END, and its log of times to mask."""
+
+from dataclasses import replace
+
+from sleepqc.diaries.entry import Layout
+from sleepqc.diaries.layouts.plain import rows_of
+from sleepqc.diaries.sheet import Sheet
+from sleepqc.tables import cells
+
+
+def read(sheet: Sheet) -> Layout | None:
+    if sheet.keys[:3] == ["mask", "starttime", "stoptime"]:
+        rows = rows_of(sheet, {"onset": 1, "offset": 2}, {})
+        return Layout("pyActigraphy mask log", [replace(row, kind="off_wrist") for row in rows])
+    titles = [title for title in map(cells.split, sheet.title) if title and cells.key(title[0]) == "subjectid"]
+    at = sheet.columns
+    if not (titles and {"type", "start", "end"} <= at.keys()):
+        return None
+    columns = {"type": at["type"], "onset": at["start"], "offset": at["end"]}
+    subject = "".join(titles[0][1:2])
+    rows = [replace(row, id=subject) for row in rows_of(sheet, columns, {})]
+    return Layout("pyActigraphy diary", rows, named_by_file=True)

@@ -1,0 +1,1 @@
+"""sleepqc's own tables, a module for each."""

@@ -1,0 +1,79 @@
+"""One row for each sleep, nap, time in bed, and stretch that is off wrist, missing or trimmed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from sleepqc.clock import MINUTE, Span
+from sleepqc.exports.source import Label, Source
+from sleepqc.exports.table import NAMES, NIGHT, Row, Table
+from sleepqc.variables import Measured, MeasuredNight
+from sleepqc.variables.definition import TEXT, TIME, Variable
+from sleepqc.variables.scored import score_sleep
+
+VARIABLES = (
+    *NAMES,
+    NIGHT,
+    Variable("kind", TEXT, "`sleep`, `nap`, `in_bed`, `off_wrist`, `missing`, `worn` (marked so) or `trimmed`"),
+    Variable("start", TIME, "Its start"),
+    Variable("end", TIME, "Its end, which is not part of it"),
+    Variable("duration_min", "min", "Elapsed time"),
+    Variable("tst_min", "min", "For a sleep or a nap, its epochs that are scored asleep"),
+    Variable("source", TEXT, "Who set these times: `automatic`, `reviewer` or `diary`"),
+    Variable("status", TEXT, "For a sleep, a nap or a time in bed, its night's"),
+)
+
+
+@dataclass(frozen=True, order=True)
+class Episode:
+    span: Span
+    kind: str
+    source: str
+    night: date  # the day that holds its middle, or the night of a time in bed
+    status: str = ""
+
+
+def episodes_of(measured: Measured) -> list[Episode]:
+    """In order of time. Wear is of the whole recording, whichever nights are chosen."""
+    review, edits = measured.review, measured.review.decisions.wear_edits
+    found = [episode for night in measured.nights for episode in _of_night(night)]
+    if analysis := review.analysis:
+        marked = [
+            (span.clipped(analysis.span), kind) for kind in ("off_wrist", "worn") for span in getattr(edits, kind)
+        ]
+        unworn = list(analysis.wear.off_wrist)
+        for mark in edits.off_wrist:
+            unworn = [part for span in unworn for part in span.without(mark)]
+        stretches = [
+            *((span, kind, "reviewer") for span, kind in marked if span.seconds > 0),
+            *((span, "off_wrist", "automatic") for span in unworn),
+            *((span, "missing", "automatic") for span in analysis.wear.missing),
+            *((span, "trimmed", "reviewer") for span in analysis.whole.without(analysis.span)),
+        ]
+        found += [Episode(*each, review.days.name(each[0].midpoint)) for each in stretches]
+    return sorted(found)
+
+
+def _of_night(measured: MeasuredNight) -> Iterator[Episode]:
+    night, day = measured.night, measured.day
+    of_night = night.date, night.status
+    if night.sleep:
+        yield Episode(night.sleep, "sleep", "reviewer" if night.status == "edited" else "automatic", *of_night)
+    for nap in night.naps:
+        yield Episode(nap, "nap", "automatic" if nap in night.auto_naps else "reviewer", *of_night)
+    if night.sleep and day.in_bed is not None and day.out_of_bed is not None and day.in_bed < day.out_of_bed:
+        yield Episode(Span(day.in_bed, day.out_of_bed), "in_bed", day.bed_source or "", *of_night)
+
+
+def _rows(source: Source) -> Iterator[tuple[Label, Row]]:
+    for label, measured in source.recordings():
+        asleep = measured.series.asleep if measured.series else None
+        for each in episodes_of(measured):
+            tst_min = score_sleep(each.span, asleep).tst_min if each.kind in ("sleep", "nap") else None
+            yield (
+                label,
+                {**vars(each), **vars(each.span), "duration_min": each.span.seconds / MINUTE, "tst_min": tst_min},
+            )
+
+
+TABLE = Table("episodes", "One row for each episode, in order of time.", VARIABLES, _rows)

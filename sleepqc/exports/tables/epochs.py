@@ -1,0 +1,105 @@
+"""One row for each epoch. It can have millions, so it is made a recording at a time, and by whole columns."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from sleepqc.analysis.epochs import Epochs, epochs_in
+from sleepqc.clock import DAY, Span, to_datetime
+from sleepqc.exports.source import Label, Source
+from sleepqc.exports.table import DECIMALS, NAMES, Table, inert, to_csv
+from sleepqc.recording import BoolArray, FloatArray, IntArray
+from sleepqc.variables import Measured
+from sleepqc.variables.definition import DATE, TEXT, TIME, Variable
+
+VARIABLES = (
+    *NAMES,
+    Variable("epoch", "count", "Its number in the recording, from 1"),
+    Variable("timestamp", TIME, "The epoch's start. Raw recordings have a row a minute"),
+    Variable("night", DATE, "The night whose sleep holds it, or else whose day does"),
+    Variable("activity", "activity", "As in the file: counts in the epoch, or mg"),
+    Variable("light", "lux", "As in the file"),
+    Variable("marker", "1 or 0", "The button was pressed"),
+    Variable("worn", "1 or 0", "Neither off wrist nor missing"),
+    Variable("scored", "0 to 1", "The share of the epoch that the scorer calls sleep, at any time of day"),
+    Variable("episode", TEXT, "`sleep` or `nap`, if its middle lies in one. The variables count these epochs"),
+    Variable(
+        "sleep", "0 to 1", "`scored` inside an episode and 0 outside. Empty if not worn, or its night is excluded"
+    ),
+    Variable("status", TEXT, "Its night's. Empty in a part of a day at either end that has no night"),
+)
+TABLE = Table("epochs", "One row for each epoch that was not trimmed.", VARIABLES, lambda _: ())
+
+
+def export(source: Source) -> Iterator[bytes]:
+    yield to_csv([each.name for each in VARIABLES], ())
+    for label, measured in source.recordings():
+        if (table := frame(label, measured)) is not None:
+            table = table[table["status"] != ""] if source.options.reviewed_only else table
+            table = table.assign(recording=inert(label.recording), participant=inert(label.participant))
+            text = table.round(DECIMALS).to_csv(header=False, index=False, lineterminator="\r\n", float_format="%.12g")
+            yield text.encode(errors="replace")
+
+
+def frame(label: Label, measured: Measured) -> pd.DataFrame | None:
+    """None if the file cannot be read."""
+    if not ((series := measured.series) and (activity := epochs_in(series.epochs, "activity"))):
+        return None
+    review, times = label.review, activity.times
+
+    def inside(spans: tuple[Span, ...]) -> BoolArray:
+        mask = np.zeros(len(times), dtype=bool)
+        for span in spans:
+            mask[activity.indices(span)] = True
+        return mask
+
+    day = (times + activity.epoch_s // 2 - review.days.boundary_s) // DAY
+    episode = np.full(len(times), "", dtype=object)
+    for night in review.final_nights:
+        for kind, span in (("sleep", night.sleep), *(("nap", nap) for nap in night.naps)):
+            if span:
+                episode[activity.indices(span)] = kind
+                day[activity.indices(span)] = (night.day.start - review.days.boundary_s) // DAY
+    numbers, index = np.unique(day, return_inverse=True)
+    dates = [to_datetime(number * DAY).date() for number in numbers]
+    statuses = {each.night.date: each.night.status for each in measured.nights}
+    status = np.array([statuses.get(name, "") for name in dates], dtype=object)[index]
+    worn = ~inside(review.analysis.wear.not_worn if review.analysis else ())
+    scored, light = _shares(series.asleep, activity), epochs_in(series.epochs, "light")
+    columns = {
+        "recording": label.recording,
+        "participant": label.participant,
+        "epoch": np.arange(1, len(times) + 1),
+        "timestamp": _stamps(label, times),
+        "night": np.array([label.day(name) for name in dates], dtype=object)[index],
+        "activity": activity.values,
+        "light": light.values if light else np.nan,
+        "marker": np.isin(times, series.signals.presses).astype(int),
+        "worn": worn.astype(int),
+        "scored": scored,
+        "episode": episode,
+        "sleep": np.select([status == "excluded", episode != "", worn], [np.nan, scored, 0], np.nan),
+        "status": status,
+    }
+    return pd.DataFrame(columns)
+
+
+def _shares(asleep: Epochs | None, grid: Epochs) -> FloatArray:
+    """The scorer's epochs may be longer or shorter than the file's."""
+    if not asleep:
+        return np.full(len(grid.values), np.nan)
+    step_s = int(np.gcd(grid.epoch_s, asleep.epoch_s))
+    return np.asarray(asleep.at(grid.times[:, None] + np.arange(0, grid.epoch_s, step_s)).mean(axis=1))
+
+
+def _stamps(label: Label, times: IntArray) -> np.ndarray:
+    """Each is its clock time between what `label.time` puts before and after that, which seldom changes."""
+    local = label.review.clock.locals(times)
+    changes = np.diff(local // DAY, prepend=-np.inf).astype(bool) | np.diff(local - times, prepend=0).astype(bool)
+    clocks = np.char.partition(np.datetime_as_string(local.astype("datetime64[s]")), "T")[:, 2]
+    frames = [
+        label.time(int(time)).partition(clock) for time, clock in zip(times[changes], clocks[changes], strict=True)
+    ]
+    before, _, after = (np.array(part)[np.cumsum(changes) - 1] for part in zip(*frames, strict=True))
+    return np.asarray(np.strings.add(np.strings.add(before, clocks), after))

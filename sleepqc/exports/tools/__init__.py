@@ -1,0 +1,1 @@
+"""Files in the layouts that other tools read."""

@@ -1,0 +1,73 @@
+"""pyActigraphy's sleep diary and its log of times to mask, a file for each recording.
+
+It looks times up among the file's own timestamps, so they are on the device's clock. It includes the end epoch.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from sleepqc.analysis.epochs import Epochs
+from sleepqc.clock import Span, to_datetime
+from sleepqc.exports.source import Source
+from sleepqc.exports.table import to_csv
+from sleepqc.exports.tools.recording_export import JOINED, Handover, apart_from, to_write, warnings_of
+from sleepqc.tables.own_exports import MARK
+
+DIARY_COLUMNS = ("TYPE", "START", "END")
+MASK_COLUMNS = ("Mask", "Start_time", "Stop_time", "Remarks", MARK)
+UNFOLDED = ("as at a clock change", "UTC offset changes")  # in a reader's notice
+
+
+def diaries(source: Source) -> Iterator[tuple[str, bytes]]:
+    for each in to_write(source, needs_dates=True):
+        rests = [*((span, "NIGHT") for span in each.sleeps), *((span, "NAP") for span in each.naps)]
+        # Time that a diary does not list counts as active, and a later row overwrites an earlier one.
+        asleep = [span for span, _ in rests]
+        unknown = [(part, "NOWEAR") for span in _merged(_masked(each)) for part in apart_from(span, asleep)]
+        rows = (dict(zip(DIARY_COLUMNS, row, strict=True)) for row in _on_epochs(each, [*rests, *unknown]))
+        title = f"SUBJECT ID,{each.name},{MARK}\r\n,,\r\n".encode()
+        yield f"{each.name}_diary.csv", title + to_csv(DIARY_COLUMNS, rows)
+
+
+def masks(source: Source) -> Iterator[tuple[str, bytes]]:
+    for each in to_write(source, needs_dates=True):
+        rows = (
+            {"Mask": f"mask_{number:02}", "Start_time": start, "Stop_time": stop, "Remarks": why}
+            for number, (why, start, stop) in enumerate(_on_epochs(each, _masked(each)), 1)
+        )
+        yield f"{each.name}_mask.csv", to_csv(MASK_COLUMNS, rows)
+
+
+def warnings(source: Source) -> list[str]:
+    return warnings_of(source, True, _limits)
+
+
+def _masked(handover: Handover) -> list[tuple[Span, str]]:
+    wear = handover.analysis.wear
+    kinds = {"off_wrist": wear.off_wrist, "missing": wear.missing, "trimmed": handover.trimmed}
+    return [*((span, kind) for kind, spans in kinds.items() for span in spans), *handover.left_out]
+
+
+def _merged(masked: Iterable[tuple[Span, str]]) -> list[Span]:
+    merged: list[Span] = []
+    for span, _ in sorted(masked):
+        merged.append(merged.pop().hull(span) if merged and span.start <= merged[-1].end else span)
+    return merged
+
+
+def _on_epochs(handover: Handover, spans: Iterable[tuple[Span, str]]) -> Iterator[tuple[str, str, str]]:
+    """Each span's kind, its first epoch and its last."""
+    grid = Epochs(handover.analysis.whole.start, handover.analysis.epoch_s, np.empty(0))
+    for span, kind in sorted(spans):
+        own = grid.indices(span)
+        if own.start < own.stop:
+            first, last = (to_datetime(grid.start + index * grid.epoch_s) for index in (own.start, own.stop - 1))
+            yield kind, str(first), str(last)
+
+
+def _limits(handover: Handover) -> Iterator[str]:
+    if handover.review.parts:
+        yield JOINED
+    if any(words in notice for notice in handover.analysis.notices for words in UNFOLDED):
+        yield "The file's own timestamps jump at a clock change, and these times stay on the clock of its first row"

@@ -1,0 +1,148 @@
+"""Movement above its Wasserstein time series, with the threshold, the cuts and the segments, for one view in time."""
+
+import numpy as np
+
+from sleepqc.clock import Span, iso
+from sleepqc.detectors.nights import joined
+from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
+from sleepqc.figures import style
+from sleepqc.figures.decimate import decimated
+from sleepqc.figures.style import Figure
+from sleepqc.figures.wasserstein.states import SELECTED, SLEEP, UNSCORED, by_state
+from sleepqc.quality.wear import Wear
+from sleepqc.recording import FloatArray, IntArray
+
+BUCKETS_IN_VIEW = 1200  # about one a pixel
+MOST_CUTS_IN_VIEW = 700
+PANELS = {"yaxis2": [0.56, 1], "yaxis3": [0, 0.52]}
+GUTTER = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": 0.525, "y1": 0.555}
+
+
+def series_figure(steps: Segmentation, wear: Wear, unit: str, shown: Span, selected: int | None = None) -> Figure:
+    """Drawn for a view's width beyond each side too, so that panning meets no blank. The scales suit the view."""
+    drawn = shown.widened(shown.seconds)
+    signed = isinstance(steps, Classified)
+    movement = "Movement" if signed else "Activity"
+    data = [
+        *_states(steps, drawn),
+        *style.not_worn(_touching(wear.off_wrist, drawn), _touching(wear.missing, drawn), 1),
+        _line(steps, steps.values, drawn, movement, unit, yaxis="y2", line={"color": style.ACTIVITY, "width": 1}),
+        _line(steps, steps.distances, drawn, "Distance", unit, yaxis="y3", line={"color": style.INK, "width": 1}),
+        _threshold(steps),
+        *_cuts(steps, shown, drawn),
+        _outline([] if selected is None else [steps.span_of(selected)]),
+    ]
+    part = _indices(steps, shown)
+    highest = _top(np.abs(steps.values[part]))
+    farthest = _top(np.append(steps.distances[part], steps.thresholds[steps.block_edges[1:] > part.start][:1]))
+    axis = {"fixedrange": True, "showgrid": False, "zeroline": False, "nticks": 5, "ticklabelstandoff": 4}
+    layout = style.layout(
+        xaxis=style.time_axis(shown, steps.span, nticks=16, showgrid=False, ticks="outside", tickcolor=style.OFF_WRIST),
+        yaxis={"range": [0, 1], "fixedrange": True, "visible": False},
+        yaxis2={**axis, "domain": PANELS["yaxis2"], "range": [-highest if signed else 0, highest]},
+        yaxis3={**axis, "domain": PANELS["yaxis3"], "range": [0, farthest]},
+        annotations=[_title(f"{movement}<br>({unit})", "y2"), _title(f"Wasserstein<br>({unit})", "y3")],
+        shapes=[{**GUTTER, "fillcolor": "white", "line": {"width": 0}}],
+        margin={"l": 88, "r": 24, "t": 26, "b": 42},
+        plot_bgcolor="rgba(0,0,0,0)",  # the segments lie behind both panels
+        hoversubplots="axis",
+    )
+    layout["xaxis"]["hoverformat"] = "%a %H:%M:%S" if signed else "%a %H:%M"
+    return {"data": data, "layout": layout}
+
+
+def _indices(steps: Segmentation, span: Span) -> slice:
+    first, end = ((time - steps.start) // steps.step_s for time in (span.start, span.end))
+    return slice(max(first, 0), min(end + 1, len(steps.values)))
+
+
+def _touching(spans: tuple[Span, ...], drawn: Span) -> list[Span]:
+    return [span for span in spans if span.overlap(drawn)]
+
+
+def _top(values: FloatArray) -> float:
+    return 1.1 * float(np.fmax.reduce(values, initial=0)) or 1
+
+
+def _title(text: str, axis: str) -> Figure:
+    """An axis's own title would shift with the width of its ticks at every zoom."""
+    place = {"xref": "paper", "x": 0, "xanchor": "center", "xshift": -64, "yref": f"{axis} domain", "y": 0.5}
+    return {"text": text, "textangle": -90, "showarrow": False, **place}
+
+
+def _line(steps: Segmentation, values: FloatArray, drawn: Span, name: str, unit: str, **look: object) -> Figure:
+    part, view = _indices(steps, drawn), drawn.seconds // 3 // steps.step_s
+    buckets = max(BUCKETS_IN_VIEW * (part.stop - part.start) // max(view, 1), 1)
+    first, spacing, points = decimated(values, part.start, part.stop, buckets)
+    return {
+        "name": name,
+        "mode": "lines",
+        "x0": iso(steps.time(first)),
+        "dx": spacing * steps.step_s * 1000,
+        "y": points.astype(np.float64).round(5),
+        "showlegend": False,
+        "hovertemplate": f"%{{y:,.3~r}} {unit}<extra></extra>",
+        **look,
+    }
+
+
+def _states(steps: Segmentation, drawn: Span) -> list[Figure]:
+    part = _indices(steps, drawn)
+    inside = (steps.segments[:, 1] > part.start) & (steps.segments[:, 0] < part.stop)
+    return [
+        style.bands(
+            joined(map(steps.span_of, segments[inside[segments]].tolist()), 1),
+            0,
+            1,
+            name=state.name,
+            fillcolor=state.tint(0.24 if state == SLEEP else 0.08),  # darker, so that they differ in grey too
+        )
+        for state, segments in by_state(steps).items()
+        if state != UNSCORED
+    ]
+
+
+def _threshold(steps: Segmentation) -> Figure:
+    return {
+        "name": "Threshold",
+        "mode": "lines",
+        "x": [iso(steps.time(edge)) for edge in np.repeat(steps.block_edges, 2)[1:-1]],
+        "y": np.repeat(steps.thresholds, 2),
+        "yaxis": "y3",
+        "line": {"color": "#0e8a7d", "width": 1.5, "dash": "5px,3px"},
+        "hoverinfo": "skip",
+    }
+
+
+def _cuts(steps: Segmentation, shown: Span, drawn: Span) -> list[Figure]:
+    def within(span: Span) -> IntArray:
+        part = _indices(steps, span)
+        return steps.cuts[np.searchsorted(steps.cuts, part.start) : np.searchsorted(steps.cuts, part.stop)]
+
+    def peaks(cuts: IntArray, name: str, **marker: object) -> Figure:
+        at = {"x": [iso(steps.time(cut)) for cut in cuts], "y": steps.distances[cuts], "yaxis": "y3"}
+        return {"name": name, "mode": "markers", **at, "marker": marker, "hoverinfo": "skip"}
+
+    if len(within(shown)) > MOST_CUTS_IN_VIEW:
+        return [{"name": "Zoom in to see the cuts", "mode": "none", "x": [None], "y": [None]}]
+    cuts = within(drawn)
+    kept = np.isin(cuts, steps.segments[:, 0])
+    times = [iso(steps.time(cut)) for cut in cuts[kept]]
+    dividers = {
+        "mode": "lines",
+        "x": [x for time in times for x in (time, time, None)],
+        "y": [0, 1, None] * len(times),
+        "line": {"color": UNSCORED.tint(0.28), "width": 1},
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+    return [
+        dividers,
+        peaks(cuts[~kept], "Merged cut", size=5, color="white", line={"color": style.MUTED, "width": 1}),
+        peaks(cuts[kept], "Kept cut" if isinstance(steps, Classified) else "Cut", size=6, color=style.INK),
+    ]
+
+
+def _outline(spans: list[Span]) -> Figure:
+    line = {"color": SELECTED, "width": 2}
+    return style.bands(spans, 0.004, 0.996, name="Selected", mode="lines", line=line, fillcolor="rgba(0,0,0,0)")

@@ -1,0 +1,65 @@
+"""Whose recording a file is. The ID comes from its path or from a table, never from its header, and is always text."""
+
+import re
+from collections.abc import Mapping
+from pathlib import PurePosixPath
+
+from sleepqc.errors import SleepQCError
+from sleepqc.folder.names import stem
+
+PLACEHOLDER = "{participant}"
+_NAME_ENDS = re.compile(r"(?<=\d)[_ ]")
+_WILDCARD = re.compile(r"(\{[a-z_]+\}|\*)")
+
+
+class Participants:
+    def __init__(self, pattern: str | None = None, table: Mapping[str, str] | None = None) -> None:
+        """`table` gives IDs by a file's path or name, with or without extensions, in lower case."""
+        self._pattern = _compiled(pattern) if pattern else None
+        self._table = table or {}
+        self._known: dict[str, str] = {}
+
+    def of(self, path: str) -> str:
+        """By the table, or else the pattern, or else the name up to the first `_` or space that follows a digit."""
+        if path not in self._known:
+            self._known[path] = self._given(path) or _NAME_ENDS.split(stem(PurePosixPath(path)))[0].strip()
+        return self._known[path]
+
+    def matches(self, path: str) -> bool:
+        """False if there is a table or a pattern, and it misses this file."""
+        return not (self._pattern or self._table) or bool(self._given(path))
+
+    def _given(self, path: str) -> str:
+        file = PurePosixPath(path)
+        in_folder = (file.parent / stem(file)).as_posix()
+        for name in (path, in_folder, file.name, stem(file)):
+            if listed := self._table.get(name.casefold()):
+                return listed
+        if not self._pattern:
+            return ""
+        for name in (in_folder, path) if "/" in self._pattern.pattern.replace("[^/]", "") else (stem(file), file.name):
+            if match := self._pattern.search(name):
+                group = "participant" if "participant" in self._pattern.groupindex else min(self._pattern.groups, 1)
+                return (match[group] or "").strip()
+        return ""
+
+
+def _compiled(pattern: str) -> re.Pattern[str]:
+    advice = "Write the file name with {participant} where the ID stands and * for any text, like {participant}_*."
+    if pattern.count(PLACEHOLDER) == 1:
+        return re.compile(_from_template(pattern.strip()), re.IGNORECASE)
+    if re.search(r"\{[A-Za-z]", pattern):
+        raise SleepQCError(f"id_pattern: It must hold {PLACEHOLDER} once. {advice}")
+    try:
+        return re.compile(pattern)
+    except (re.error, OverflowError, RecursionError) as error:
+        raise SleepQCError(f"id_pattern: {advice} As a regular expression it has a mistake: {error}.") from error
+
+
+def _from_template(template: str) -> str:
+    """Each wildcard takes as little as it can, and stays within one folder's or file's name."""
+    pieces = [
+        "(?P<participant>[^/]+?)" if piece == PLACEHOLDER else "[^/]*?" if i % 2 else re.escape(piece)
+        for i, piece in enumerate(_WILDCARD.split(template.replace("\\", "/")))
+    ]
+    return f"(?<![^/]){''.join(pieces)}$"

@@ -1,0 +1,1 @@
+"""What must never be lost: the log of decisions, its backups, and the accounts."""

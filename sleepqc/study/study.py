@@ -1,0 +1,211 @@
+"""A study under review: the one object that the dashboard and the command line work with."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from heapq import merge
+from operator import attrgetter
+from pathlib import Path
+
+from sleepqc.analysis.method import Method
+from sleepqc.analysis.outcome import Failure, Outcome
+from sleepqc.analysis.signals import Signals
+from sleepqc.analysis.task import Task
+from sleepqc.detectors.interface import Working
+from sleepqc.review.decisions import Change, Join
+from sleepqc.review.edits import Edit, EditError
+from sleepqc.review.history import JOIN, SEPARATE, SET_METHOD, SIGN_OFF, Action, History
+from sleepqc.review.joins import changes_to_join, changes_to_separate
+from sleepqc.review.review import Review
+from sleepqc.review.stale import plan_unless_stale
+from sleepqc.study.entries import Entry
+from sleepqc.study.inventory import Inventory
+from sleepqc.study.transaction import Ledger
+from sleepqc.study.warnings import Outline, cache_warnings, study_warnings
+
+LOGGED_SETTINGS = ("date_order", "timezone", "columns")  # with each action, as what its reviewer saw
+GONE = Failure("The file is no longer in the study's folder. Its decisions are kept, and return with the file.")
+
+
+class Study(Inventory):
+    def __init__(self, root: Path, state: Path | None = None) -> None:
+        # Who is looking just now, since a second reviewer sees other decisions than everyone else.
+        self.viewer: Callable[[], str] = lambda: ""
+        super().__init__(root, state)
+
+    def warnings(self, outlines: Iterable[Outline] | None = None) -> list[str]:
+        """`outlines` are those of all its recordings, if the caller has them."""
+        outlined = sorted(map(self.outline, self.reviews()) if outlines is None else outlines, key=attrgetter("name"))
+        return [
+            *self.state_warnings(),
+            *study_warnings(self.paperwork, outlined),
+            *cache_warnings(self.analyser, outlined),
+        ]
+
+    def outline(self, review: Review) -> Outline:
+        return Outline.of(review, self.task(review))
+
+    def pending(self, reviews: Iterable[Review] | None = None) -> list[Task]:
+        """The analyses that are not made yet. `reviews` are all its final ones, if the caller has them."""
+        every = self.reviews(viewer="") if reviews is None else reviews
+        return [task for review in every for task in self.tasks(review) if self.analyser.is_pending(task)]
+
+    def reviews(self, *entries: Entry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:
+        """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
+        wanted = entries or tuple(self.entries.values())
+        viewer = self.viewer() if viewer is None else viewer
+        with self.reading() as ledger:
+            common, histories = ledger.history(None).method, [ledger.history(each).seen_by(viewer) for each in wanted]
+        for entry, history in zip(wanted, histories, strict=True):
+            method = history.method or common or Method()
+            outcome: Outcome | None = GONE
+            if task := self._task(entry, method, history):
+                outcome = (self.analyser.outcome if analyse else self.analyser.cached)(task)
+            participant, parts = self._participant(entry), entry.parts if entry.joined else ()
+            yield Review(
+                *(entry.name, participant, entry.seen.path, entry.sha256, outcome, history, method, self.paperwork),
+                only_recording=self._is_only_recording(entry),
+                parts=tuple(part.seen.path for part in parts),
+                lost_parts=tuple(part.seen.path for part in parts if not part.file),
+                viewer=viewer,
+            )
+
+    def review(self, entry: Entry, analyse: bool = False) -> Review:
+        return next(self.reviews(entry, analyse=analyse))
+
+    def actions(self, entry: Entry | None) -> list[Action]:
+        """Of all layers, after those on the files that were joined to it. None gives those on the whole study."""
+        with self.reading() as ledger:
+            own, joined = ledger.history(entry).actions, entry.joined if entry else ()
+            earlier = [action for part in joined for action in ledger.history(part).actions]
+        return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
+
+    def hides_first_reviews(self, viewer: str = "") -> bool:
+        """Whether the viewer is the second reviewer of any recording, and not to see its first review yet."""
+        with self.reading() as ledger:
+            twice = (ledger.history(entry) for entry in self.entries.values() if ledger.has_second_review(entry))
+            return any(history.seen_by(viewer or self.viewer()).view == "second" for history in twice)
+
+    def entry_called(self, name: str) -> Entry:
+        """By the recording's name, or by the path of any of its files."""
+        if name in self.entries:
+            return self.entries[name]
+        for entry in self.entries.values():
+            if any(name in (part.name, part.seen.path) for part in entry.parts):
+                return entry
+        own = [each.name for each in self.entries.values() if self._participant(each).casefold() == name.casefold()]
+        advice = f"That participant has {', '.join(own)}." if own else "Give its file's path within the study."
+        raise EditError(f"The study has no recording called {name}. {advice}")
+
+    def task(self, review: Review) -> Task | None:
+        entry = self.entries.get(review.name)
+        return self._task(entry, review.method, review.history) if entry else None
+
+    def tasks(self, review: Review) -> list[Task]:
+        """Its own, and another if a second reviewer has changed its wear."""
+        views = (review, review.in_view("second")) if review.history.second_reviewer else (review,)
+        return list({task.key: task for task in map(self.task, views) if task}.values())
+
+    def signals(self, review: Review) -> Signals | None:
+        task = self.task(review)
+        return self.analyser.signals(task) if task and review.analysis else None
+
+    def working(self, review: Review, detector: str) -> Working:
+        task = self.task(review)
+        return self.analyser.arrays(task, detector) if task and review.analysis else {}
+
+    def apply(self, entry: Entry, edit: Edit) -> tuple[Review, Action | None]:
+        """Make an edit. When this returns, it is on the disk."""
+        review, action = self.apply_all({entry: edit}, analyse=True)[0]
+        # A sign-off may show the second reviewer the first review, with its own wear.
+        if action and (action.command == SIGN_OFF or any(each.subject in ("wear", "trim") for each in action.changes)):
+            quick = not (review.analysis and review.analysis.is_raw)  # raw data are left to a background job
+            review = next(self.reviews(entry, analyse=quick, viewer=review.viewer))
+        return review, action
+
+    def apply_all(self, edits: Mapping[Entry, Edit], analyse: bool = False) -> list[tuple[Review, Action | None]]:
+        """Make an edit in each of several recordings: all of them, or none if one is refused."""
+        if not edits:
+            return []
+        (reviewer,) = {edit.reviewer for edit in edits.values()}
+        reviews = list(self.reviews(*edits, analyse=analyse, viewer=reviewer))  # before the lock: it may take seconds
+        with self.writing() as ledger:
+            pairs = zip(edits.items(), reviews, strict=True)
+            return [self._apply(ledger, entry, edit, review) for (entry, edit), review in pairs]
+
+    def set_method(self, method: Method | None, reviewer: str, entry: Entry, whole_study: bool) -> None:
+        """For one recording, or for it and all that have no method of their own. None follows the study's."""
+        with self.writing() as ledger:
+            if whole_study:
+                _log_method(ledger, None, method, reviewer)
+            own = None if method == (ledger.history(None).method or Method()) else method
+            history = ledger.history(entry)
+            if history.seen_by(reviewer).view == "second":
+                raise EditError("Both reviews use the same method, so the second reviewer cannot change it here.")
+            if own != history.method and (signed := history.signed_off("primary")):
+                raise EditError(f"{entry.name} was signed off by {signed.reviewer}. Reopen it to change its method.")
+            _log_method(ledger, entry, own, reviewer)
+
+    def join(self, entries: Sequence[Entry], reviewer: str) -> Entry:
+        """Makes one recording of several. It has the name of the one that starts first, and all their decisions."""
+        analysed = dict(zip(entries, self.reviews(*entries, analyse=True), strict=True))
+        order = sorted(analysed, key=lambda entry: (a.span.start if (a := analysed[entry].analysis) else 0, entry.name))
+        with self.writing() as ledger:
+            reviews = []
+            for entry in order:
+                ledger.refuse_if_regrouped(entry)
+                reviews.append(replace(analysed[entry], history=ledger.history(entry)))
+            _, *others = (ledger.enrol(entry) for entry in order)
+            changes = [*changes_to_join(reviews), Change("join", "others", None, Join(tuple(others)))]
+            ledger.add_changes(order[0], reviewer, JOIN, "+".join(entry.sha256 for entry in order), changes)
+        self.refresh()
+        joined = self.entries[order[0].name]
+        origin = self.review(joined, analyse=True).origin  # known only once the files are read together
+        with self.writing() as ledger:
+            changes = ledger.history(joined).decisions.change("origin", "files", origin)
+            ledger.add_changes(joined, reviewer, JOIN, joined.sha256, changes)
+        return joined
+
+    def separate(self, entry: Entry, reviewer: str) -> None:
+        """Makes each file of a joined recording one of its own again, with the decisions on its nights."""
+        if not entry.joined:
+            raise EditError(f"{entry.name} is not joined from several files.")
+        analysed = list(self.reviews(entry, *entry.parts, analyse=True))
+        with self.writing() as ledger:
+            ledger.refuse_if_regrouped(entry)
+            histories = [ledger.history(each) for each in (entry, *entry.parts)]
+            joined, *parts = (replace(r, history=h) for r, h in zip(analysed, histories, strict=True))
+            changes = changes_to_separate(joined, parts)
+            changes[0] += joined.decisions.change("join", "others", None)
+            for part, own in zip(entry.parts, changes, strict=True):
+                ledger.add_changes(part, reviewer, SEPARATE, part.sha256, own)
+        self.refresh()
+
+    def context(self, review: Review) -> dict[str, object]:
+        """What made its automatic values, to be logged with an action."""
+        settings = self.settings.model_dump(include=set(LOGGED_SETTINGS), exclude_defaults=True)
+        detector = review.analysis.detector if review.analysis else None
+        return {"detector": detector, "settings": settings | review.method.changed}
+
+    @contextmanager
+    def reading(self) -> Iterator[Ledger]:
+        with self.log.reading() as log:
+            yield Ledger(log, self.entries.values())
+
+    @contextmanager
+    def writing(self) -> Iterator[Ledger]:
+        with self.log.writing() as log:
+            yield Ledger(log, self.entries.values())
+
+    def _apply(self, ledger: Ledger, entry: Entry, edit: Edit, review: Review) -> tuple[Review, Action | None]:
+        ledger.refuse_if_regrouped(entry)
+        review = replace(review, history=ledger.history(entry).seen_by(edit.reviewer))
+        if not (action := plan_unless_stale(review, edit)):
+            return review, None
+        action = ledger.add(entry, replace(action, context=self.context(review)))
+        return replace(review, history=History((*review.history.actions, action)).seen_by(edit.reviewer)), action
+
+
+def _log_method(ledger: Ledger, entry: Entry | None, method: Method | None, reviewer: str) -> None:
+    changes = ledger.history(entry).decisions.change("method", "chosen", method)
+    ledger.add_changes(entry, reviewer, SET_METHOD, "", changes)

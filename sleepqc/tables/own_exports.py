@@ -1,0 +1,46 @@
+"""Knowing sleepqc's exports by their content, whatever they are called.
+
+One that is saved in the study must not be taken for input: as a diary, it would feed decisions back into detection.
+"""
+
+import re
+from pathlib import Path, PurePosixPath
+
+from sleepqc.tables import archive, source
+from sleepqc.tables.refusal import UnreadableError
+
+MARK = "sleepqc_export"  # in the first line of a layout that people also write by hand
+
+_HEAD_BYTES = 4096
+# Of a text without quotation marks and with commas for its delimiters, since a spreadsheet may have saved it again.
+_OWN = re.compile(
+    "|".join(
+        (
+            rf"(\{{\s*|.*,){MARK}\b",
+            r"recording,participant,(.*,)?(auto_onset|tst_min|wear_percent|worn,scored|coded_recording)\b",
+            r"ID,day_part5,relyonguider_part4,night_part4\b",
+            r"reftime,day,timeofday,weekday,bed_start\b",
+            r"onset,duration,trial_type,source,status\b",
+            r"Wrist actigraphy from .* processed with sleepqc |No recording of this study has been analysed",
+        )
+    )
+)
+
+
+def is_own_export(head: str) -> bool:
+    """By the start of a file's text, or of a sheet's."""
+    return bool(_OWN.match(re.sub(r"[;\t]", ",", head[:_HEAD_BYTES].replace('"', "").removeprefix("\ufeff"))))
+
+
+def packs_own_exports(path: Path) -> bool:
+    """Whether it is a .zip that holds nothing else. Never raises."""
+    try:
+        with source.explained_faults():
+            if path.suffix.lower() != ".zip" or not path.is_file():
+                return False
+            with path.open("rb") as file, archive.open_zip(file) as zipped:
+                names = (name for name in zipped.namelist() if name[-1:] != "/" and PurePosixPath(name).name[:1] != ".")
+                heads = (archive.start_of(zipped, name, _HEAD_BYTES).decode(errors="ignore") for name in names)
+                return all(map(is_own_export, heads))
+    except UnreadableError:
+        return False

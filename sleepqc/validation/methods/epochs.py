@@ -1,0 +1,136 @@
+"""Sleep and wake, epoch by epoch, against the reference's: a row for each night, and their summaries."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from sleepqc.recording import BoolArray, FloatArray, IntArray
+from sleepqc.stats.bland_altman import bland_altman
+from sleepqc.stats.classification import METRICS, Confusion, Roc, classification, confusion, roc
+from sleepqc.stats.sleep import sleep_totals
+from sleepqc.validation.reference_data import Epochs, inside
+from sleepqc.validation.rows import Row, column, grouped, people
+from sleepqc.validation.unaided import Blind, Findings
+from sleepqc.zone import LocalClock
+
+TOTALS = ("tst_min", "efficiency_percent", "waso_min")
+SCORE_BITS = 12  # margins are pooled at this precision, so that memory does not grow with the study
+CURVE_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class EpochPairs:
+    """One night's epochs. Rows are made only when they are written."""
+
+    night: Row
+    starts: IntArray
+    clock: LocalClock
+    columns: dict[str, FloatArray]
+
+    def rows(self) -> Iterator[Row]:
+        for time, *values in zip(self.starts.tolist(), *(x.tolist() for x in self.columns.values()), strict=True):
+            yield self.night | {"timestamp": self.clock.iso(time)} | dict(zip(self.columns, values, strict=True))
+
+
+class Tally:
+    """How many epochs of wake and of sleep had each score."""
+
+    def __init__(self) -> None:
+        self._levels: FloatArray = np.empty(0)
+        self._counts: IntArray = np.empty((2, 0), np.int64)
+
+    def add(self, scores: FloatArray, reference: BoolArray) -> None:
+        fraction, exponent = np.frexp(scores)
+        scores = np.ldexp(np.round(fraction * 2**SCORE_BITS), exponent - SCORE_BITS)
+        levels = np.union1d(self._levels, scores)
+        counts = np.zeros((2, len(levels)), np.int64)
+        counts[:, np.searchsorted(levels, self._levels)] = self._counts
+        np.add.at(counts, (reference.astype(int), np.searchsorted(levels, scores)), 1)
+        self._levels, self._counts = levels, counts
+
+    def roc(self) -> Roc:
+        return roc(np.tile(self._levels, 2), np.repeat([False, True], len(self._levels)), self._counts.ravel())
+
+
+class EpochComparison:
+    def __init__(self, keep_epochs: bool) -> None:
+        self.nights: list[Row] = []
+        self.epochs: list[EpochPairs] = []
+        self._keep_epochs = keep_epochs
+        self._tallies: dict[str, Tally] = defaultdict(Tally)
+
+    def add(self, blind: Blind, findings: Sequence[Findings], truth: Epochs) -> None:
+        """Time off the wrist or outside the data is left out for every method."""
+        review, times = blind.review, truth.middles
+        worn = inside(times, [blind.analysis.span]) & ~inside(times, blind.analysis.wear.not_worn)
+        in_bed = inside(times, [truth.in_bed]) if truth.in_bed else slice(None)
+        night = {"recording": review.name, "participant": review.participant, "night": truth.night.isoformat()}
+        columns = {"reference": truth.asleep}
+        for found in findings:
+            name, (called, margin) = found.method.name, found.at(times)
+            columns[name] = called = np.where(worn, called, np.nan)
+            if margin is not None:
+                columns[f"{name}_margin"] = np.where(np.isnan(called), np.nan, margin)
+            if not (both := ~np.isnan(called + truth.asleep)).any():
+                continue
+            scores, reference = (called if margin is None else margin)[both], truth.asleep[both] == 1
+            self._tallies[name].add(scores, reference)
+            counts = confusion(called[both] == 1, reference)
+            row = night | {"method": name, "epoch_s": truth.epoch_s, "epochs": sum(counts), **counts._asdict()}
+            row |= asdict(classification(counts)) | {"auc": roc(scores, reference).auc}
+            row["auc_from"] = "labels" if margin is None else "score"
+            for prefix, labels in (("", called), ("reference_", truth.asleep)):
+                totals = sleep_totals(np.where(both, labels, np.nan)[in_bed], truth.epoch_s)
+                row |= {prefix + total: getattr(totals, total) for total in TOTALS}
+            row["reason"] = row.pop("reason")
+            self.nights.append(row)
+        if self._keep_epochs:
+            self.epochs.append(EpochPairs(night, times - truth.epoch_s // 2, review.clock, columns))
+
+    def summary(self) -> list[Row]:
+        """Of all epochs pooled, and the mean and SD over people. The highest kappa first."""
+        rows = []
+        for method, nights in grouped(self.nights, "method").items():
+            counts, persons = pooled(nights), list(by_person(nights).values())
+            row = {"method": method, "nights": len(nights), "people": people(nights), "epochs": sum(counts)}
+            row |= counts._asdict() | asdict(classification(counts))
+            row |= {"auc": self._tallies[method].roc().auc, "auc_from": nights[0]["auc_from"]}
+            for metric in METRICS:
+                values = np.array([person[metric] for person in persons if person[metric] is not None])
+                row[f"{metric}_mean"] = float(values.mean()) if len(values) else None
+                row[f"{metric}_sd"] = float(values.std(ddof=1)) if len(values) > 1 else None
+            row["reason"] = row.pop("reason")
+            rows.append(row)
+        return sorted(rows, key=lambda row: (row["kappa"] is None, -(row["kappa"] or 0), -row["accuracy"]))
+
+    def totals(self) -> Iterator[Row]:
+        by_method = grouped(self.nights, "method")
+        for method in (row["method"] for row in self.summary()):
+            for total in TOTALS:
+                nights = with_total(by_method[method], total)
+                agreement = bland_altman(column(nights, total), column(nights, f"reference_{total}"))
+                yield {"method": method, "variable": total, "people": people(nights), **asdict(agreement)}
+
+    def curves(self) -> Iterator[Row]:
+        """Thinned to points at even distances along each curve."""
+        for method, tally in self._tallies.items():
+            curve = tally.roc()
+            x, y = curve.false_sleep_rate, curve.sensitivity
+            if curve.auc is not None:
+                for i in np.unique(np.searchsorted(x + y, np.linspace(0, 2, CURVE_POINTS))):
+                    yield {"method": method, "false_sleep_rate": float(x[i]), "sensitivity": float(y[i])}
+
+
+def pooled(nights: list[Row]) -> Confusion:
+    return Confusion(*(sum(night[cell] for night in nights) for cell in Confusion._fields))
+
+
+def by_person(nights: list[Row]) -> dict[str, Row]:
+    """The metrics of each participant's epochs, from one method's nights."""
+    return {person: asdict(classification(pooled(own))) for person, own in grouped(nights, "participant").items()}
+
+
+def with_total(nights: list[Row], total: str) -> list[Row]:
+    return [night for night in nights if None not in (night[total], night[f"reference_{total}"])]

@@ -1,0 +1,176 @@
+"""A validation in words and rounded figures, the same for the terminal, the dashboard and the saved page."""
+
+from sleepqc.stats.classification import METRICS
+from sleepqc.text import counted
+from sleepqc.validation.display import EMPTY, Listing, interval, number, reasons, share
+from sleepqc.validation.methods.edges import CLOSE_MIN, EDGES, WRONG_MIN
+from sleepqc.validation.methods.run import Validation
+from sleepqc.validation.rows import Row, having
+
+NAMES = {
+    **{metric: metric.capitalize() for metric in METRICS},
+    "f1": "F1",
+    "mcc": "MCC",
+    "onset": "Onset",
+    "offset": "Offset",
+    "tst_min": "Total sleep time (min)",
+    "efficiency_percent": "Efficiency (%)",
+    "waso_min": "WASO (min)",
+}
+
+
+def title(result: Validation) -> str:
+    return f"Agreement with {result.label}, in {counted(result.recordings, 'recording')}"
+
+
+def verdicts(result: Validation) -> list[str]:
+    """The first of each ranking, as a sentence."""
+    said = []
+    for best in [row for row in result.tables["night_summary"] if row["close"]][:1]:
+        said.append(
+            f"Most nights close: {_label(result, best)}, with {best['close_share']:.0%} of "
+            f"{counted(best['nights'], 'night')} close and {best['wrong_share']:.0%} wrong."
+        )
+    for best in [row for row in result.tables["epoch_summary"] if row["kappa"] is not None][:1]:
+        said.append(
+            f"Best epoch by epoch: {_label(result, best)}, with a kappa of {number(best['kappa'])} "
+            f"over {counted(best['nights'], 'night')}."
+        )
+    return said
+
+
+def night_ranking(result: Validation) -> Listing:
+    summary, by_press = result.tables["night_summary"], result.reference == "markers"
+    header = ["Method", "Nights", "Close", "Wrong", "Onset error", "Offset error"]
+    header += ["Edges unmatched", "Presses unmatched"] if by_press else ["Not found"]
+    rows = []
+    for row in summary:
+        errors = [having(result.tables["edge_summary"], method=row["method"], edge=edge)[0] for edge in EDGES]
+        cells = [_label(result, row), f"{row['nights']:,}", share(row["close_share"]), share(row["wrong_share"])]
+        cells += [
+            f"{number(each['median_abs_error'], 1)} min (n={each['n']})" if each["n"] else EMPTY for each in errors
+        ]
+        if by_press:
+            cells += [f"{row[f'{kind}_unmatched']:,} of {row[kind]:,}" for kind in ("edges", "presses")]
+        else:
+            cells.append(f"{row['not_found']:,}")
+        rows.append(cells)
+    note = (
+        f"Close: both edges within {CLOSE_MIN} min. Wrong: an edge off by over {WRONG_MIN} min"
+        f"{'' if by_press else ', or the night not found'}. Errors are medians, early or late."
+    )
+    return Listing("Nights", note, header, rows, reasons(summary))
+
+
+def epoch_ranking(result: Validation) -> Listing:
+    summary = result.tables["epoch_summary"]
+    rows = [
+        [
+            *(_label(result, row), f"{row['nights']:,}", f"{row['epochs']:,}"),
+            *(number(row[metric]) for metric in METRICS),
+            f"({number(row['auc'])})" if row["auc_from"] == "labels" and row["auc"] else number(row["auc"]),
+        ]
+        for row in summary
+    ]
+    note = (
+        "Ranked by kappa: 1 is full agreement, and 0 is chance. Sensitivity is the share of sleep that is found, "
+        "specificity that of wake. An AUC in brackets rests on labels alone, which makes it lower. "
+        "Time off the wrist is left out."
+    )
+    header = ["Method", "Nights", "Epochs", *(NAMES[metric] for metric in METRICS), "AUC"]
+    return Listing("Epochs", note, header, rows, reasons(summary))
+
+
+def statistics(result: Validation) -> list[Listing]:
+    listings = [
+        edge_limits(result),
+        variance(result),
+        _by_person(result),
+        _limits(result, "totals_summary", "variable", "Sleep time, efficiency and WASO", "Positive is too high."),
+        _anova(result),
+        _effects(result),
+    ]
+    return [listing for listing in listings if listing.rows]
+
+
+def edge_limits(result: Validation) -> Listing:
+    note = "In minutes; positive is late."
+    return _limits(result, "edge_summary", "edge", "Bias and limits of the edges", note)
+
+
+def _limits(result: Validation, table: str, of: str, heading: str, note: str) -> Listing:
+    summary = result.tables[table]
+    rows = [
+        [
+            *(_label(result, row), NAMES[row[of]], f"{row['n']:,}", number(row["bias"], 1)),
+            *(interval(row["bias_low"], row["bias_high"]), interval(row["lower_limit"], row["upper_limit"])),
+            *(number(row["slope"]), _p(row["slope_p"])),
+        ]
+        for row in summary
+    ]
+    header = ["Method", of.capitalize(), "n", "Bias", "95% interval", "Limits of agreement", "Slope", "p"]
+    note += " The slope of the difference on the mean is the proportional bias. Nights are taken as independent."
+    return Listing(heading, note, header, rows, reasons(summary), 2)
+
+
+def variance(result: Validation) -> Listing:
+    summary, parts = result.tables["variance"], ("method", "person", "night", "residual")
+    rows = [
+        [
+            *(_label(result, row), NAMES[row["edge"]], f"{row['nights']:,}", f"{row['people']:,}"),
+            *(share(row[f"{part}_share"], 1) for part in parts),
+        ]
+        for row in summary
+    ]
+    header = ["Method", "Edge", "Nights", "People", "Due to method", "Person", "Night", "Residual"]
+    note = "Of the clock times of a method and the reference together. Their disagreement is method plus residual."
+    return Listing("Shares of variance", note, header, rows, reasons(summary), 2)
+
+
+def _by_person(result: Validation) -> Listing:
+    rows = [
+        [
+            *(_label(result, row), f"{row['people']:,}"),
+            *(f"{number(row[f'{metric}_mean'])} ({number(row[f'{metric}_sd'])})" for metric in METRICS),
+        ]
+        for row in result.tables["epoch_summary"]
+    ]
+    header = ["Method", "People", *(NAMES[metric] for metric in METRICS)]
+    return Listing("Epochs by participant", "The mean and, in brackets, the standard deviation.", header, rows, [])
+
+
+def _anova(result: Validation) -> Listing:
+    summary = [row for row in result.tables["anova"] if row["methods"] > 1]
+    rows = [
+        [
+            *(row["family"].capitalize(), NAMES[row["metric"]], f"{row['n']:,}", number(row["f"], 1)),
+            f"{row['df_method']}, {row['df_error']}" if row["df_method"] else EMPTY,
+            *(number(row["epsilon"]), _p(row["p"]), number(row["partial_eta_squared"])),
+        ]
+        for row in summary
+    ]
+    header = ["Among", "Metric", "People", "F", "df", "Epsilon", "p", "Partial eta squared"]
+    note = "Whether the methods differ. p has the Greenhouse-Geisser correction, which multiplies df by epsilon."
+    return Listing("Repeated-measures ANOVA", note, header, rows, reasons(summary), 2)
+
+
+def _effects(result: Validation) -> Listing:
+    summary = having(result.tables["effects"], metric="kappa")
+    rows = [
+        [
+            *(result.methods[row["first"]].label, result.methods[row["second"]].label, f"{row['n']:,}"),
+            *(number(row["difference"], 3), number(row["hedges_g"]), number(row["cohens_dz"]), _p(row["p"])),
+        ]
+        for row in summary
+    ]
+    header = ["First", "Second", "People", "Difference", "Hedges' g", "Cohen's dz", "p"]
+    note = "Positive favours the first. p has Bonferroni's correction. The table of effects has the other metrics."
+    return Listing("Effect sizes for kappa", note, header, rows, reasons(summary), 2)
+
+
+def _label(result: Validation, row: Row) -> str:
+    return result.methods[row["method"]].label
+
+
+def _p(value: float | None) -> str:
+    return "<0.001" if value is not None and value < 0.001 else number(value, 3)

@@ -1,0 +1,112 @@
+"""The references that a study holds itself: presses, diaries and reviewed nights."""
+
+from abc import ABC, abstractmethod
+from collections import Counter, defaultdict
+from datetime import date
+
+from sleepqc.detectors import DETECTORS
+from sleepqc.review.review import Review
+from sleepqc.study.second_review import is_blind
+from sleepqc.study.study import Study
+from sleepqc.validation.reference_data import Edges, Truth
+from sleepqc.validation.references import presses
+from sleepqc.validation.unaided import Blind
+
+SELF_REPORT = "Self-reports have errors of their own and leave out some nights, so full agreement is out of reach."
+NO_ZONE = (
+    "The study has no time zone, so the reference's times are taken as on each device's clock. "
+    "After a clock change they may be an hour out: set the zone if the study crosses one."
+)
+NIGHTS_AS_EPOCHS = (
+    "This reference has no epochs of its own: each night is taken as unbroken sleep, and the rest of its day as wake. "
+    "True waking at night and naps then count as errors, which favours detectors over scorers. "
+    "Sleep time, efficiency and WASO are totalled inside that night, and only a hypnogram can really judge them."
+)
+
+
+class Reference(ABC):
+    name: str  # for scripts
+    label: str  # follows "against"
+    missing: str  # what to do if no recording has any
+    has_stages = False
+
+    def __init__(self, *caveats: str) -> None:
+        self.caveats = list(caveats)
+        self.problems: list[str] = []
+
+    def concerns(self, review: Review) -> bool:
+        """False spares a recording its analysis."""
+        return True
+
+    @abstractmethod
+    def truth(self, blind: Blind) -> Truth: ...
+
+    def unused(self) -> list[str]:
+        """What found no recording, once all have been asked about."""
+        return []
+
+
+class Markers(Reference):
+    name, label = "markers", "button presses"
+    missing = "No recording has a button press, beyond its first and last 90 minutes. Choose another reference."
+
+    def __init__(self) -> None:
+        super().__init__(
+            "A press counts only within 3 hours of a detected edge, so a night that is missed or further off is "
+            "unmatched, not wrong. Each method is thus judged on its own nights: compare the unmatched edges too.",
+            SELF_REPORT,
+        )
+
+    def truth(self, blind: Blind) -> Truth:
+        """For epochs, all methods need the same nights: each day's is the pair of presses that most detectors match."""
+        days, pressed = blind.review.days, presses.usable(blind.recording.presses, blind.analysis.span)
+        votes: dict[date, Counter[Edges]] = defaultdict(Counter)
+        for sleep in (sleep for name in DETECTORS for sleep in blind.analysis.results[name].sleep):
+            night = presses.matching(sleep.span, pressed)
+            if night.whole and night.span.seconds > 0:
+                votes[days.name(night.span.midpoint)][night] += 1
+        return Truth.of_nights([votes[day].most_common(1)[0][0] for day in sorted(votes)], days, pressed)
+
+
+class Diaries(Reference):
+    name, label = "diary", "the diary"
+    missing = (
+        "No diary night matches a recording. Put the diaries in the study's folder, and check their IDs and dates."
+    )
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(SELF_REPORT)
+        self._reviews = {review.name: review for review in study.reviews()}
+
+    def truth(self, blind: Blind) -> Truth:
+        review = self._reviews[blind.review.name] = blind.review
+        return Truth.of_nights([Edges(*entry.edges) for _, entry in sorted(review.diary_nights.items())], review.days)
+
+    def unused(self) -> list[str]:
+        if not (reviews := list(self._reviews.values())):
+            return []
+        paperwork = reviews[0].paperwork
+        return [*paperwork.unreadable, *paperwork.book.problems([review.wearer for review in reviews])]
+
+
+class Reviewed(Reference):
+    name, label = "reviewed", "the reviewed nights"
+    missing = "Nobody has accepted or edited a night yet, and nights accepted in bulk do not count. Review some first."
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Reviewers started from a detector's proposal, and tend to keep it, so that detector looks better than it "
+            "is. If they took the doubtful nights first, these are also harder than the study's other nights."
+        )
+
+    def concerns(self, review: Review) -> bool:
+        return bool(reviewed_nights(review))
+
+    def truth(self, blind: Blind) -> Truth:
+        return Truth.of_nights(reviewed_nights(blind.review), blind.review.days)
+
+
+def reviewed_nights(review: Review) -> list[Edges]:
+    if is_blind(review):
+        return []
+    return [Edges(night.sleep.start, night.sleep.end) for night in review.final_nights if night.seen and night.sleep]

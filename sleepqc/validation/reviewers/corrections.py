@@ -1,0 +1,44 @@
+"""The automatic nights against the final ones: how often reviewers change them, and by how much."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import get_args
+
+from sleepqc.review.review import Review
+from sleepqc.study.second_review import is_blind
+from sleepqc.validation.reviewers.paired import Agreement, Outcome, measure_rows, night_row, outcome
+from sleepqc.validation.rows import Row, grouped, having, people
+
+SIDES = ("auto", "final")
+OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
+
+
+def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
+    """Of the nights that a person decided. The automatic times are those that they were shown."""
+    nights: list[Row] = []
+    bulk_accepted = trimmed = blind = 0
+    for review in reviews:
+        if is_blind(review):
+            blind += 1
+            continue
+        for night in review.final_nights:
+            if night.trimmed:
+                trimmed += 1
+            elif night.seen:
+                row = night_row(review, night, {"auto": night.auto, "final": night.sleep})
+                nights.append(row | {"detector": night.detector, "reviewer": night.reviewer, "outcome": outcome(night)})
+            elif night.decided:
+                bulk_accepted += 1
+    groups = {"all": nights, "edited": having(nights, outcome="edited")}
+    measures = [
+        {"among": name} | row for name, own in groups.items() for row in measure_rows(own, SIDES[0], tolerance_min)
+    ]
+    return Agreement("corrections", SIDES, nights, measures, [_summary(nights)], bulk_accepted, trimmed, blind)
+
+
+def _summary(nights: list[Row]) -> Row:
+    n, counts = len(nights), Counter(night["outcome"] for night in nights)
+    row: Row = {"recordings": len(grouped(nights, "recording")), "people": people(nights), "nights": n}
+    for name in OUTCOMES:
+        row |= {name: counts[name], f"{name}_share": counts[name] / n if n else None}
+    return row

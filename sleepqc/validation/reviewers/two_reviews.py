@@ -1,0 +1,131 @@
+"""Agreement between the first and the second review, as they stand before any adjudication."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+
+import numpy as np
+
+from sleepqc.clock import MINUTE, Span
+from sleepqc.review.decisions import Trim
+from sleepqc.review.nights import Night
+from sleepqc.review.pairs import Pair
+from sleepqc.review.review import Review
+from sleepqc.stats.classification import cohens_kappa, confusion
+from sleepqc.study.second_review import is_blind
+from sleepqc.validation.reference_data import inside
+from sleepqc.validation.reviewers.paired import Agreement, measure_rows, night_row, outcome
+from sleepqc.validation.rows import Row, column, grouped, people
+
+SIDES = ("first", "second")
+VERDICTS = ("sleep", "no_sleep", "excluded")
+MINUTES = ("both_asleep_min", "only_first_asleep_min", "only_second_asleep_min", "both_awake_min")
+
+
+def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
+    """Of the nights that a person decided in both reviews."""
+    nights: list[Row] = []
+    bulk_accepted = trimmed = blind = 0
+    for review in reviews:
+        blind += is_blind(review)
+        if not review.pairs:
+            continue
+        episodes, recorded = _episodes(review), _recorded(review)
+        for pair in review.pairs.values():
+            if pair.first.trimmed or pair.second.trimmed:
+                trimmed += 1
+            elif not (pair.first.seen and pair.second.seen):
+                bulk_accepted += 1
+            else:
+                nights.append(_row(review, pair, tolerance_min) | _minutes(pair, episodes, recorded))
+    groups = list(_groups(nights))
+    measures = [names | row for names, own in groups for row in measure_rows(own, SIDES[0], tolerance_min)]
+    summary = [names | _summary(own, tolerance_min) for names, own in groups]
+    return Agreement("reviewers", SIDES, nights, measures, summary, bulk_accepted, trimmed, blind)
+
+
+def _row(review: Review, pair: Pair, tolerance_min: int) -> Row:
+    row = night_row(review, pair.first, {"first": pair.first.sleep, "second": pair.second.sleep})
+    for side, night in zip(SIDES, (pair.first, pair.second), strict=True):
+        row[f"{side}_reviewer"] = night.reviewer
+        row[f"{side}_verdict"] = "sleep" if night.sleep else night.status
+        row[f"{side}_outcome"] = outcome(night)
+    adjudicated = pair.first.date in review.history.adjudicated
+    return row | {"agree": int(not pair.differs(tolerance_min * MINUTE)), "adjudicated": int(adjudicated)}
+
+
+def _asleep(night: Night) -> list[Span]:
+    return [span for span in (night.sleep, *night.naps) if span]
+
+
+def _episodes(review: Review) -> dict[date, list[Span]]:
+    """Of both reviews, by night."""
+    episodes: dict[date, list[Span]] = defaultdict(list)
+    for night in (*review.in_view("primary").final_nights, *review.in_view("second").final_nights):
+        episodes[night.date] += _asleep(night)
+    return episodes
+
+
+def _recorded(review: Review) -> Span | None:
+    """What neither reviewer has trimmed. None if the file cannot be read just now."""
+    if not review.analysis:
+        return None
+    start, end = review.analysis.whole.start, review.analysis.whole.end
+    for trims in (review.history.layer("primary").of(Trim), review.history.layer("second").of(Trim)):
+        start = max(start, trims["start"].time) if "start" in trims else start
+        end = min(end, trims["end"].time) if "end" in trims else end
+    return Span(start, end)
+
+
+def _minutes(pair: Pair, episodes: dict[date, list[Span]], recorded: Span | None) -> Row:
+    """An episode that crosses the boundary between days counts whole with its own day, and not with the other."""
+    if "excluded" in (pair.first.status, pair.second.status):
+        return dict.fromkeys(MINUTES)
+    day, name = pair.first.day, pair.first.date
+    reach = Span(min(span.start for span in (day, *episodes[name])), max(span.end for span in (day, *episodes[name])))
+    reach = (reach.clipped(recorded) if recorded else reach).on_minutes()
+    middles = np.arange(reach.start + MINUTE // 2, reach.end, MINUTE)
+    first, second = inside(middles, _asleep(pair.first)), inside(middles, _asleep(pair.second))
+    beside = inside(middles, (span for step in (-1, 1) for span in episodes[name + timedelta(days=step)]))
+    counted = first | second | (inside(middles, [day]) & ~beside)
+    return dict(zip(MINUTES, confusion(first[counted], second[counted]), strict=True))
+
+
+def _groups(nights: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
+    """All nights, under no names, and then those of each pair of reviewers if there are several."""
+    columns = [f"{side}_reviewer" for side in SIDES]
+    yield dict.fromkeys(columns), nights
+    pairs = defaultdict(list)
+    for night in nights:
+        pairs[tuple(night[name].casefold() for name in columns)].append(night)
+    for _, own in sorted(pairs.items()) if len(pairs) > 1 else ():
+        yield {name: own[0][name] for name in columns}, own
+
+
+def _summary(nights: list[Row], tolerance_min: int) -> Row:
+    verdicts = np.zeros((len(VERDICTS), len(VERDICTS)), np.int64)
+    for night in nights:
+        verdicts[VERDICTS.index(night["first_verdict"]), VERDICTS.index(night["second_verdict"])] += 1
+    minutes = np.array([np.nansum(column(nights, name)) for name in MINUTES], np.int64).reshape(2, 2)
+    changed = [night for night in nights if any(night[f"{side}_outcome"] != "unchanged" for side in SIDES)]
+    agree, verdict_kappa, minute_kappa = sum(n["agree"] for n in nights), cohens_kappa(verdicts), cohens_kappa(minutes)
+    reasons = [
+        "Kappa on verdicts needs more than one kind of verdict." if verdict_kappa is None else "",
+        "Kappa on minutes needs both sleep and wake, on days that neither excluded." if minute_kappa is None else "",
+    ]
+    return {
+        "recordings": len(grouped(nights, "recording")),
+        "people": people(nights),
+        "nights": len(nights),
+        "tolerance_min": tolerance_min,
+        "agree": agree,
+        "agree_share": agree / len(nights) if nights else None,
+        "changed": len(changed),
+        "changed_agree": sum(night["agree"] for night in changed),
+        "same_verdict": int(verdicts.trace()),
+        "verdict_kappa": verdict_kappa,
+        "minutes": int(minutes.sum()),
+        "same_minutes": int(minutes.trace()),
+        "minute_kappa": minute_kappa,
+        "reason": " ".join(filter(None, reasons)),
+    }

@@ -1,0 +1,109 @@
+"""A recording as the methods see it when presses, diaries and decided nights are all hidden from them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from sleepqc.analysis.join import join
+from sleepqc.analysis.method import SCORING
+from sleepqc.clock import Span
+from sleepqc.detectors import DETECTORS
+from sleepqc.detectors.nights import longest_of_each_day
+from sleepqc.detectors.wacsaw.steps import Classified
+from sleepqc.errors import NotApplicableError, SleepQCError
+from sleepqc.readers import read
+from sleepqc.recording import FloatArray, IntArray, Recording
+from sleepqc.review.decisions import Decisions
+from sleepqc.review.nights import derive_nights
+from sleepqc.review.review import Review
+from sleepqc.scorers import SCORERS, Scores, rescored, score
+from sleepqc.scorers.interface import AngleSettings
+from sleepqc.study.study import Study
+from sleepqc.validation.reference_data import inside
+
+Kind = Literal["detector", "vendor", "scorer", "rescored"]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A method that is judged."""
+
+    name: str
+    label: str
+    kind: Kind
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """One method's on one recording."""
+
+    method: Candidate
+    nights: list[Span] | None = None  # one main sleep a day; a scorer has none
+    sleep: tuple[Span, ...] = ()  # all that it calls sleep, unless it has `scores`
+    scores: Scores | None = None
+
+    def at(self, times: IntArray) -> tuple[FloatArray, FloatArray | None]:
+        """1, 0 or NaN at each time, and the margin behind that if the method has one."""
+        if not (scores := self.scores):
+            return inside(times, self.sleep).astype(np.float64), None
+        epochs = (times - scores.start) // scores.epoch_s
+        covered = (epochs >= 0) & (epochs < len(scores.asleep))
+        asleep = np.where(covered, scores.asleep.take(epochs, mode="clip"), np.nan)
+        return asleep, None if scores.margin is None else scores.margin.take(epochs, mode="clip")
+
+
+class Blind:
+    def __init__(self, study: Study, review: Review) -> None:
+        """Raises SleepQCError if the recording cannot be analysed."""
+        if not (task := study.task(review)):
+            raise SleepQCError(review.problem)
+        self._study, self._task = study, replace(task, markers=False)
+        self.review = replace(review, outcome=study.analyser.outcome(self._task))
+        if not self.review.analysis:
+            raise SleepQCError(self.review.problem)
+        self.analysis = self.review.analysis
+
+    @cached_property
+    def recording(self) -> Recording:
+        """With its presses, which no scorer reads."""
+        task = self._task
+        return join([read(self._study.root / file.path, task.date_order, task.columns) for file in task.files])
+
+    def detected(self, name: str) -> Findings:
+        """Raises NotApplicableError. A detector that suits the data and finds nothing has missed every night."""
+        detector, result = DETECTORS[name], self.analysis.results[name]
+        if detector.raw_only and not self.analysis.is_raw:
+            raise NotApplicableError(result.reason)
+        nights = derive_nights(replace(self.analysis, detector=name), Decisions(), self.review.clock)
+        sleep = (*(sleep.span for sleep in result.sleep), *result.naps)
+        if name == "wacsaw" and (working := self._study.analyser.arrays(self._task, name)):
+            # Its nights bridge the wake between its segments, which is what it is meant to find.
+            steps = Classified.from_arrays(working)
+            sleep = tuple(map(steps.span_of, np.flatnonzero(steps.asleep).tolist()))
+        return Findings(Candidate(name, detector.label, "detector"), [n.sleep for n in nights if n.sleep], sleep)
+
+    def scored(self, name: str) -> list[Findings]:
+        """Without and with rescoring, at the study's settings. Raises NotApplicableError."""
+        scorer, settings = SCORERS[name], self.review.method.settings(SCORING)
+        threshold = settings.threshold if scorer.takes_threshold and settings.threshold != "file" else None
+        angle = AngleSettings(settings.angle_deg, settings.still_min)
+        scores = score(self.recording, name, threshold=threshold, angle=angle)
+        return [
+            Findings(Candidate(name, scorer.label, "scorer"), scores=scores),
+            Findings(Candidate(f"{name}-rescored", f"{scorer.label}, rescored", "rescored"), scores=rescored(scores)),
+        ]
+
+    def vendors(self) -> list[Findings]:
+        if not (marked := self.analysis.intervals):
+            return []
+        return [
+            Findings(
+                Candidate(f"vendor-{kind}", f"Vendor's {kind} intervals", "vendor"),
+                longest_of_each_day(spans, self.analysis.days)[0],
+                spans,
+            )
+            for kind, spans in (("rest", marked.rest), ("sleep", marked.sleep))
+            if spans
+        ]

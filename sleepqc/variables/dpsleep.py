@@ -1,0 +1,97 @@
+"""A night's variables as Table 1 of Rahimi-Eichi et al. (2021) defines them, for any detector's or reviewer's sleep."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from sleepqc.clock import MINUTE, Span, nearest_minute
+from sleepqc.detectors.dpsleep.activity import HIGH, OFF
+from sleepqc.detectors.dpsleep.settings import DPSLEEP
+from sleepqc.detectors.dpsleep.windows import filled
+from sleepqc.minutes import Minutes, runs
+from sleepqc.recording import BoolArray
+from sleepqc.variables.definition import TIME, variable
+from sleepqc.variables.series import Series
+
+IMMOBILE_UP_TO = 8  # of the 20 levels, so the 40th percentile
+DARK_LUX = 1.0
+
+
+@dataclass(frozen=True)
+class Table1:
+    bedrest_onset: int | None = variable(
+        TIME,
+        "BedrestOnset: a reviewer's bed time, or else the last button press in the hour before onset, "
+        "or else the end of the last high activity",
+    )
+    bedrest_offset: int | None = variable(TIME, "BedrestOffset: the same after the offset")
+    bedrest_min: float | None = variable("min", "BedrestDuration")
+    bedrest_latency_min: float | None = variable("min", "SleepOnsetLatency: from `bedrest_onset` to onset")
+    bedrest_efficiency_percent: float | None = variable("%", "SleepEfficiency: 100 × `duration_min` / `bedrest_min`")
+    active_min: int | None = variable(
+        "min", "ActiveMinutes: those of the sleep above the 40th percentile of the person's activity"
+    )
+    immobile_min: int | None = variable("min", "ImmobileMinutes: its other worn minutes")
+    immobility_percent: float | None = variable("%", "SleepImmobility: 100 × `immobile_min` / `duration_min`")
+    active_bouts: int | None = variable("count", "ActiveBouts: runs of active minutes, with gaps of one minute closed")
+    light_min: int | None = variable("min", "LightMinutes: those of the sleep above 1 lux")
+    light_bouts: int | None = variable("count", "LightBouts: runs of those, with gaps of one minute closed")
+    phone_min: int | None = variable("min", "PhoneMinutes: those of the sleep with a phone event")
+    phone_bouts: int | None = variable("count", "PhoneBouts: runs of those, with gaps of one minute closed")
+
+
+def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> Table1:
+    """`bed` is a reviewer's. `room` reaches from the episode before this one to the episode after it."""
+    light_min, light_bouts = _above(series.signals.light, sleep, DARK_LUX)
+    phone_min, phone_bouts = _above(series.phone, sleep, 0)
+    found = Table1(light_min=light_min, light_bouts=light_bouts, phone_min=phone_min, phone_bouts=phone_bouts)
+    if bed := bed or bedrest(sleep, room, series):
+        found = replace(
+            found,
+            bedrest_onset=bed.start,
+            bedrest_offset=bed.end,
+            bedrest_min=bed.seconds / MINUTE,
+            bedrest_latency_min=(sleep.start - bed.start) / MINUTE,
+            bedrest_efficiency_percent=100 * sleep.seconds / bed.seconds,
+        )
+    levels = series.ranked("levels")
+    if not levels or not (own := levels.within(sleep).values).any():
+        return found
+    active, immobile = own > IMMOBILE_UP_TO, int(np.count_nonzero((own > 0) & (own <= IMMOBILE_UP_TO)))
+    return replace(
+        found,
+        active_min=int(active.sum()),
+        immobile_min=immobile,
+        immobility_percent=100 * immobile * MINUTE / sleep.seconds,
+        active_bouts=bouts(active),
+    )
+
+
+def bedrest(sleep: Span, room: Span, series: Series) -> Span | None:
+    """DPSleep's rule, from edges that are already settled."""
+    classes = series.ranked("classes")
+    if not classes or not len(classes.within(sleep).values):
+        return None
+    near = classes.within(room.hull(sleep))
+    busy = np.flatnonzero(filled(near.values >= HIGH, DPSLEEP.hole_min) | (near.values == OFF))
+    onset, offset = near.index(sleep.start), near.index(sleep.end)
+    down = near.time(busy[busy < onset].max(initial=-1) + 1)
+    up = near.time(busy[busy >= offset].min(initial=len(near.values)))
+    reach = sleep.widened(DPSLEEP.press_reach_min * MINUTE).clipped(room)
+    presses = [nearest_minute(time) for time in series.signals.presses.tolist() if reach.start < time < reach.end]
+    down = max((time for time in presses if time <= sleep.start), default=down)
+    up = min((time for time in presses if time >= sleep.end), default=up)
+    return Span(down, up).on_minutes().hull(sleep)
+
+
+def bouts(minutes: BoolArray) -> int:
+    found = runs(minutes)
+    return len(found) - sum(after[0] - before[1] == 1 for before, after in pairwise(found))
+
+
+def _above(series: Minutes | None, sleep: Span, threshold: float) -> tuple[int | None, int | None]:
+    """The minutes and their bouts."""
+    if not series or np.isnan(values := series.within(sleep).values).all():
+        return None, None
+    return int(np.count_nonzero(values > threshold)), bouts(values > threshold)

@@ -1,0 +1,105 @@
+"""Each night with all its variables."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time
+
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, from_datetime
+from sleepqc.folder.settings import WEEKDAYS
+from sleepqc.review.nights import Night
+from sleepqc.review.review import Review
+from sleepqc.variables.definition import INTERVALS, TEXT, TIME, variable
+from sleepqc.variables.dpsleep import Table1, table_1
+from sleepqc.variables.regularity import timing_regularity
+from sleepqc.variables.scored import Scored, score_sleep
+from sleepqc.variables.series import Series
+from sleepqc.variables.validity import why_invalid
+
+
+@dataclass(frozen=True)
+class Day:
+    weekday: str | None = variable(TEXT, "Of the evening, `Mon` to `Sun`")
+    free_night: bool | None = variable("1 or 0", "It comes before a free day: see `free_nights` in the settings")
+    valid: bool | None = variable("1 or 0", "It counts towards its recording's figures, by the study's rules")
+    invalid_reason: str | None = variable(TEXT, "Why it does not")
+    in_bed: int | None = variable(TIME, "The reviewer's bed time, or else the diary's")
+    out_of_bed: int | None = variable(TIME, "The rise time, likewise")
+    bed_source: str | None = variable(TEXT, "`reviewer` or `diary`")
+    midpoint: int | None = variable(TIME, "Halfway from onset to offset")
+    onset_hour: float | None = variable("h", "Local time from the midnight that opens the night's date, so 26 is 02:00")
+    offset_hour: float | None = variable("h", "Likewise")
+    midpoint_hour: float | None = variable("h", "Likewise")
+    naps: int | None = variable("count", "The naps whose middle lies in the night's day")
+    nap_min: int | None = variable("min", "Their length")
+    nap_times: tuple[Span, ...] | None = variable(INTERVALS, "Each as `start/end`, joined by `;`")
+    off_wrist_percent: float | None = variable(
+        "%", "DPSleep's OffWrist: the day's 24 h that are off wrist or not recorded"
+    )
+    sleep_off_wrist_percent: float | None = variable("%", "The same for the time from onset to offset")
+    stri: float | None = variable(
+        "0 to 1", "Sleep timing regularity: the share of the day that agrees with the average of the valid nights"
+    )
+
+
+@dataclass(frozen=True)
+class MeasuredNight:
+    night: Night
+    day: Day
+    scored: Scored = field(default_factory=Scored)
+    table_1: Table1 = field(default_factory=Table1)
+
+
+def measure_nights(review: Review, series: Series | None, reviewed_only: bool) -> list[MeasuredNight]:
+    episodes = sorted(span for night in review.final_nights for span in (night.sleep, *night.naps) if span)
+    asleep = series.asleep if series else None
+    nights = []
+    for night in review.final_nights:
+        if reviewed_only and not night.seen:
+            continue
+        measured = MeasuredNight(night, day := _day(review, night))
+        if sleep := night.sleep:
+            measured = replace(measured, scored=score_sleep(sleep, asleep, day.in_bed, day.out_of_bed))
+            if series:
+                measured = replace(measured, table_1=table_1(sleep, night.bed, _room(sleep, episodes), series))
+        nights.append(measured)
+    valid = {i: each.night.sleep for i, each in enumerate(nights) if each.day.valid and each.night.sleep}
+    for i, stri in zip(valid, timing_regularity(list(valid.values()), review.clock), strict=False):
+        nights[i] = replace(nights[i], day=replace(nights[i].day, stri=stri))
+    return nights
+
+
+def _day(review: Review, night: Night) -> Day:
+    reason, weekday = why_invalid(review, night), WEEKDAYS[night.date.weekday()]
+    day = Day(weekday, weekday in review.paperwork.settings.free_nights, not reason, reason)
+    if night.bed:
+        day = replace(day, in_bed=night.bed.start, out_of_bed=night.bed.end, bed_source="reviewer")
+    elif (diary := review.diary_nights.get(night.date)) and (diary.in_bed, diary.out_of_bed) != (None, None):
+        day = replace(day, in_bed=diary.in_bed, out_of_bed=diary.out_of_bed, bed_source="diary")
+    if night.naps or not (night.status == "excluded" or night.unscorable):
+        day = replace(day, naps=len(night.naps), nap_min=night.nap_s // MINUTE, nap_times=night.naps)
+    if sleep := night.sleep:
+        midnight = from_datetime(datetime.combine(night.date, time()))
+        onset, offset, middle = (
+            (review.clock.local(t) - midnight) / HOUR for t in (sleep.start, sleep.end, sleep.midpoint)
+        )
+        day = replace(day, midpoint=sleep.midpoint, onset_hour=onset, offset_hour=offset, midpoint_hour=middle)
+    return replace(
+        day,
+        off_wrist_percent=_unworn_percent(review, night.day),
+        sleep_off_wrist_percent=_unworn_percent(review, night.sleep),
+    )
+
+
+def _unworn_percent(review: Review, span: Span | None) -> float | None:
+    if not (review.analysis and span):
+        return None
+    worn_s = review.analysis.span.overlap(span) - review.analysis.wear.not_worn_s(span)
+    return 100 * (1 - worn_s / span.seconds)
+
+
+def _room(sleep: Span, episodes: list[Span]) -> Span:
+    i = bisect_left(episodes, sleep)
+    far = sleep.widened(DAY // 2)
+    return far.clipped(
+        Span(episodes[i - 1].end if i else far.start, episodes[i + 1].start if episodes[i + 1 :] else far.end)
+    )

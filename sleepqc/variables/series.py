@@ -1,0 +1,57 @@
+"""All that was measured over time, from which variables are counted inside the episodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sleepqc.analysis.epochs import Epochs, epochs_in
+from sleepqc.analysis.signals import Signals
+from sleepqc.clock import Span
+from sleepqc.detectors.interface import Working
+from sleepqc.minutes import Minutes
+from sleepqc.review.review import Review
+from sleepqc.study.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    signals: Signals
+    epochs: Working  # see sleepqc/analysis/epochs.py
+    dpsleep: Working  # `classes` and `levels` for each of the activity's minutes; empty if DPSleep does not apply
+    phone: Minutes | None = None  # 1 in a minute with a phone event, 0 without; NaN where the phone recorded nothing
+    unworn: tuple[Span, ...] = ()  # see `zeros_outside_sleep`
+
+    @property
+    def asleep(self) -> Epochs | None:
+        if asleep := epochs_in(self.epochs, "asleep"):
+            for span in self.unworn:
+                asleep.values[asleep.indices(span)] = np.nan
+        return asleep
+
+    def ranked(self, name: str) -> Minutes | None:
+        return Minutes(self.signals.activity.start, self.dpsleep[name]) if self.dpsleep else None
+
+
+def zeros_outside_sleep(review: Review) -> tuple[Span, ...]:
+    """A few hours of zeros with sleep on both sides are scored as very still sleep, as in Actiware. Others are not."""
+    sleeps = [night.sleep for night in review.final_nights if night.sleep]
+    zeros = review.analysis.wear.only_zeros if review.analysis else ()
+    return tuple(span for span in zeros if not any(sleep.covers(span.widened(1)) for sleep in sleeps))
+
+
+def load_series(study: Study, review: Review) -> Series | None:
+    signals = study.signals(review)
+    if not signals:
+        return None
+    epochs, dpsleep = study.working(review, "epochs"), study.working(review, "dpsleep")
+    return Series(signals, epochs, dpsleep, _phone(review), unworn=zeros_outside_sleep(review))
+
+
+def _phone(review: Review) -> Minutes | None:
+    """Unknown throughout a sleep that the phone covered only in part, where a count would be too low."""
+    if not (phone := review.phone):
+        return None
+    partial = phone.minutes.mask(
+        night.sleep for night in review.nights if night.sleep and not phone.covers(night.sleep)
+    )
+    return Minutes(phone.minutes.start, np.where(partial, np.nan, phone.minutes.values))

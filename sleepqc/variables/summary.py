@@ -1,0 +1,135 @@
+"""A recording's figures over its valid nights."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import fmean, stdev
+
+import numpy as np
+
+from sleepqc.clock import MINUTE
+from sleepqc.review.review import Review
+from sleepqc.stats.circular import DAY_MIN, circular_mean, circular_sd, clock_difference
+from sleepqc.variables.definition import CLOCK, Variable, variables_of
+from sleepqc.variables.night import MeasuredNight
+from sleepqc.variables.regularity import sleep_regularity_index
+from sleepqc.variables.rhythm import Rhythm, rhythm
+from sleepqc.variables.series import Series
+
+Summary = dict[str, float | None]  # by the names in `SUMMARY`
+Getter = Callable[[MeasuredNight], float | None]
+
+
+def _clock(hour: float | None) -> float | None:
+    return None if hour is None else hour * 60 % DAY_MIN
+
+
+CLOCK_TIMES: dict[str, Getter] = {
+    "onset": lambda each: _clock(each.day.onset_hour),
+    "offset": lambda each: _clock(each.day.offset_hour),
+    "midpoint": lambda each: _clock(each.day.midpoint_hour),
+}
+AMOUNTS: dict[str, tuple[str, Getter]] = {
+    "duration_min": ("min", lambda each: each.night.sleep.seconds / MINUTE if each.night.sleep else None),
+    "tst_min": ("min", lambda each: each.scored.tst_min),
+    "waso_min": ("min", lambda each: each.scored.waso_min),
+    "awakenings": ("count", lambda each: each.scored.awakenings),
+    "maintenance_percent": ("%", lambda each: each.scored.maintenance_percent),
+    "tib_min": ("min", lambda each: each.scored.tib_min),
+    "latency_min": ("min", lambda each: each.scored.latency_min),
+    "efficiency_percent": ("%", lambda each: each.scored.efficiency_percent),
+    "nap_min": ("min", lambda each: each.day.nap_min),
+    "immobility_percent": ("%", lambda each: each.table_1.immobility_percent),
+    "stri": ("0 to 1", lambda each: each.day.stri),
+}
+BY_DAY_TYPE = (*CLOCK_TIMES, "duration_min", "tst_min")
+DAY_TYPES = {"work": "nights before work days", "free": "nights before free days"}
+
+
+@dataclass(frozen=True)
+class _Nights:
+    nights: Sequence[MeasuredNight]
+
+    def values(self, name: str) -> list[float]:
+        get = CLOCK_TIMES.get(name) or AMOUNTS[name][1]
+        return [value for each in self.nights if (value := get(each)) is not None]
+
+    def mean(self, name: str) -> float | None:
+        if not (values := self.values(name)):
+            return None
+        return circular_mean(np.array(values)) if name in CLOCK_TIMES else fmean(values)
+
+    def sd(self, name: str) -> float | None:
+        if len(values := self.values(name)) < 2:
+            return None
+        return circular_sd(np.array(values)) if name in CLOCK_TIMES else stdev(values)
+
+
+def _mean_of(name: str, prefix: str = "", nights: str = "valid nights") -> Variable:
+    if name in CLOCK_TIMES:
+        return Variable(f"{prefix}{name}_mean", CLOCK, f"The circular mean of the local {name}, over {nights}")
+    return Variable(f"{prefix}{name}_mean", AMOUNTS[name][0], f"The mean of `{name}` over {nights}")
+
+
+def _sd_of(name: str) -> Variable:
+    if name in CLOCK_TIMES:
+        return Variable(f"{name}_sd_min", "min", "Its circular standard deviation, √(−2 ln R)")
+    return Variable(f"{name}_sd", AMOUNTS[name][0], "Its sample standard deviation")
+
+
+SUMMARY = (
+    Variable("nights_valid", "count", "The nights behind the figures that follow"),
+    Variable("nights_with_bed_times", "count", "Those of them that have `tib_min`"),
+    *(each for name in (*CLOCK_TIMES, *AMOUNTS) for each in (_mean_of(name), _sd_of(name))),
+    *(
+        each
+        for kind, nights in DAY_TYPES.items()
+        for each in (
+            Variable(f"{kind}_nights", "count", f"Valid {nights}"),
+            *(_mean_of(name, f"{kind}_", "those") for name in BY_DAY_TYPE),
+        )
+    ),
+    Variable(
+        "social_jetlag_min", "min", "The distance between the two mean midpoints, the shorter way round the clock"
+    ),
+    Variable("social_jetlag_signed_min", "min", "The same, and negative if sleep is earlier before free days"),
+    Variable(
+        "sri",
+        "−100 to 100",
+        "Sleep Regularity Index: 200 × the chance of the same state 24 h later − 100. Naps, and wake within a sleep, "
+        "count as sleep. Time off wrist is left out, and so are the days of invalid nights, unless awake all night",
+    ),
+    Variable("sri_days", "days", "The pairs of minutes behind it, in days. It needs at least 1; 5 or more is usual"),
+    *variables_of(Rhythm),
+)
+
+
+def summarise(review: Review, series: Series | None, nights: Sequence[MeasuredNight]) -> Summary:
+    valid = _Nights([each for each in nights if each.day.valid])
+    summary: Summary = dict.fromkeys(each.name for each in SUMMARY)
+    summary |= {"nights_valid": len(valid.nights), "nights_with_bed_times": len(valid.values("tib_min"))}
+    for name in (*CLOCK_TIMES, *AMOUNTS):
+        summary |= {_mean_of(name).name: valid.mean(name), _sd_of(name).name: valid.sd(name)}
+    for kind in DAY_TYPES:
+        own = _Nights([each for each in valid.nights if each.day.free_night == (kind == "free")])
+        summary |= {f"{kind}_nights": len(own.nights), **{f"{kind}_{n}_mean": own.mean(n) for n in BY_DAY_TYPE}}
+    free, work = summary["free_midpoint_mean"], summary["work_midpoint_mean"]
+    if free is not None and work is not None:
+        later = clock_difference(free, work)
+        summary |= {"social_jetlag_min": abs(later), "social_jetlag_signed_min": later}
+    return summary | _of_days(review, series, nights) if series else summary
+
+
+def _of_days(review: Review, series: Series, nights: Sequence[MeasuredNight]) -> Summary:
+    activity = series.signals.activity
+    worn = ~activity.mask(review.analysis.wear.not_worn if review.analysis else ())
+    usable = {each.night.date for each in nights if each.day.valid or each.night.status == "no_sleep"}
+    counted = [night for night in review.final_nights if night.date in usable]
+    unsure = [night.sleep or night.auto for night in review.final_nights if night.date not in usable]
+    asleep = activity.mask(span for night in counted for span in (night.sleep, *night.naps) if span)
+    known = worn & (asleep | (activity.mask(night.day for night in counted) & ~activity.mask(filter(None, unsure))))
+    sri, sri_days = sleep_regularity_index(np.where(known, asleep, np.nan))
+
+    kept = worn & ~activity.mask(night.day for night in review.final_nights if night.status == "excluded")
+    local_min = review.clock.locals(activity.start + MINUTE * np.arange(len(activity.values))) // MINUTE
+    found = rhythm(np.where(kept & (not review.mark("excluded")), activity.values, np.nan), local_min)
+    return {"sri": sri, "sri_days": sri_days, **vars(found)}
