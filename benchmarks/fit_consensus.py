@@ -16,7 +16,7 @@ from sleepqc.detectors.consensus import CONSULTED
 from sleepqc.detectors.consensus.features import feature_names
 from sleepqc.detectors.consensus.model import DOUBT_TERMS, SECTIONS, WEIGHTS_FILE, Model
 from sleepqc.detectors.consensus.nights import rough_nights
-from sleepqc.detectors.consensus.posterior import Belief, doubt_terms
+from sleepqc.detectors.consensus.posterior import EdgePosterior, doubt_terms
 from sleepqc.detectors.consensus.settings import CONSENSUS
 from sleepqc.detectors.nights import best_overlaps
 
@@ -103,7 +103,7 @@ def held_out_doubts(examples):
         edges = fit_edges([example for example in examples if example.case.household not in fold])
         for example in (example for example in examples if example.case.household in fold):
             light = max(example.candidates)
-            onset, offset = (Belief.of(example.candidates[light][i], edges[light][:, i]) for i in (0, 1))
+            onset, offset = (EdgePosterior.of(example.candidates[light][i], edges[light][:, i]) for i in (0, 1))
             sleep = Span(onset.estimate(CONSENSUS), offset.estimate(CONSENSUS))
             error_s = max(abs(sleep.start - example.reported.start), abs(sleep.end - example.reported.end))
             rows.append((doubt_terms(sleep, onset, offset), error_s > HOUR))

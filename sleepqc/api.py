@@ -10,8 +10,8 @@ import pandas as pd
 import sleepqc.recording
 import sleepqc.study.study
 from sleepqc.errors import FileError
-from sleepqc.exports.source import Label, Options, Source
-from sleepqc.exports.table import Table
+from sleepqc.exports.source import ExportLabel, ExportOptions, ExportSource
+from sleepqc.exports.table import ExportTable
 from sleepqc.exports.tables import episodes, epochs, history, nights, recordings
 from sleepqc.exports.tables.frames import frame, typed
 from sleepqc.folder.names import stem
@@ -79,19 +79,21 @@ class Study:
         """A row an epoch of one recording: activity, light, wear and sleep."""
         study = self._current()
         review = study.review(study.entry_called(recording), analyse=True)
-        table = epochs.frame(Label.of(review), measure(study, review))
+        table = epochs.frame(ExportLabel.of(review), measure(study, review))
         if table is None:
             raise FileError(Path(review.path), review.problem.removeprefix(f"{review.path}: "))
         return typed(table, epochs.VARIABLES, study.settings.timezone)
 
     def warnings(self) -> list[str]:
-        """What `sleepqc export` warns of: unreadable files, paperwork that does not fit, and undecided nights."""
-        source = Source(self._current())
+        """What `sleepqc export` warns of: unreadable files, diaries and IDs that do not fit, and undecided nights."""
+        source = ExportSource(self._current())
         return [*source.study_warnings(), *source.warnings()]
 
-    def _table(self, table: Table, reviewed_only: bool) -> pd.DataFrame:
+    def _table(self, table: ExportTable, reviewed_only: bool) -> pd.DataFrame:
         study = self._current()
-        return frame(table.cells(Source(study, Options(reviewed_only))), table.variables, study.settings.timezone)
+        return frame(
+            table.cells(ExportSource(study, ExportOptions(reviewed_only))), table.variables, study.settings.timezone
+        )
 
     def _current(self) -> sleepqc.study.study.Study:
         self._inner.refresh()
@@ -115,7 +117,7 @@ def detect(
     files = LoneFiles.checked(detector, settings or {}, markers, timezone)
     known = recording if isinstance(recording, Recording) else read(recording)
     measured = files.measure(known.path, stem(known.path), known._content)
-    return frame(nights.cells([measured]), nights.VARIABLES, measured.review.paperwork.settings.timezone)
+    return frame(nights.cells([measured]), nights.VARIABLES, measured.review.metadata.settings.timezone)
 
 
 def open_study(folder: AnyPath, *, state: AnyPath | None = None) -> Study:

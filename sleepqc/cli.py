@@ -92,9 +92,9 @@ def analyze(folder: Path, jobs: int | None, scheduler: str | None, cache_gb: flo
 def export(folder: Path, layout: str, out: Path | None, state: Path | None, **flags: bool) -> None:
     """Write the study's tables, or files for other tools, with its reviewers' corrections."""
     from sleepqc.commands.export import run
-    from sleepqc.exports.source import Options
+    from sleepqc.exports.source import ExportOptions
 
-    run(folder, state, layout, out, Options(flags["reviewed_only"], flags["deidentify"], flags["keep_ids"]))
+    run(folder, state, layout, out, ExportOptions(flags["reviewed_only"], flags["deidentify"], flags["keep_ids"]))
 
 
 @main.command()

@@ -32,7 +32,7 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Step:
+class ClockStep:
     """From the device time `start` until the next step, local time is device time plus `shift_s`."""
 
     start: int
@@ -46,9 +46,9 @@ class Step:
 class LocalClock:
     """One recording's wall clock. The first step holds for all earlier time. With no steps, it is the device's."""
 
-    steps: tuple[Step, ...] = ()
+    steps: tuple[ClockStep, ...] = ()
 
-    def step(self, time: int) -> Step | None:
+    def step(self, time: int) -> ClockStep | None:
         return self.steps[max(bisect_right(self._starts, time) - 1, 0)] if self.steps else None
 
     def local(self, time: int) -> int:
@@ -89,7 +89,7 @@ class LocalClock:
         offset = timezone(timedelta(seconds=step.utc_offset_s))
         return to_datetime(time + step.shift_s).replace(tzinfo=offset).isoformat()
 
-    def changes(self, span: Span | None = None) -> list[tuple[Step, Step]]:
+    def changes(self, span: Span | None = None) -> list[tuple[ClockStep, ClockStep]]:
         """The steps before and after each clock change or journey."""
         return [
             (old, new)
@@ -108,12 +108,12 @@ def local_clock(zone: str | None, moves: Sequence[Move], files: Sequence[FileSta
         return LocalClock()
     itinerary = _Itinerary(zone, moves)
     bounds = [files[0].time - MARGIN_S, *(file.time for file in files[1:]), end + MARGIN_S]
-    steps: list[Step] = []
+    steps: list[ClockStep] = []
     for file, (first, last) in zip(files, pairwise(bounds), strict=True):
         device_s = itinerary.offset_when_reading(file.time) if file.utc_offset_s is None else file.utc_offset_s
         for utc in itinerary.turns(first - device_s, last - device_s):
             name, offset_s, abbreviation = itinerary.at(utc)
-            steps.append(Step(utc + device_s, offset_s - device_s, offset_s, name, abbreviation))
+            steps.append(ClockStep(utc + device_s, offset_s - device_s, offset_s, name, abbreviation))
     return LocalClock(tuple(steps))
 
 

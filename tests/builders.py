@@ -12,7 +12,7 @@ import pandas as pd
 from sleepqc.analysis.pipeline import analyse
 from sleepqc.clock import DAY, MINUTE, Span, from_datetime
 from sleepqc.exports import FORMATS
-from sleepqc.exports.source import Options, Source
+from sleepqc.exports.source import ExportOptions, ExportSource
 from sleepqc.recording import Recording
 from sleepqc.review.edits import Edit, plan
 from sleepqc.review.flags import recording_flags
@@ -95,7 +95,7 @@ def starting_on(day, source):
 
 
 def export_bytes(study, layout="nights", **options):
-    return b"".join(FORMATS[layout].content(Source(study, Options(**options))))
+    return b"".join(FORMATS[layout].content(ExportSource(study, ExportOptions(**options))))
 
 
 def exported(study, layout="nights", **options):

@@ -6,17 +6,17 @@ import { clockText, localTime } from "./time.mjs";
 
 const AT_FIRST = { rows: 30, ms: 300 }; // on each side of the selected one; a year's would hold up its plot
 
-let basis; // of the recording that the rows are of
+let render_key; // of the recording that the rows are of
 let rows;
 let scrolledTo;
 let reach;
 
 export function mount() {
-  basis = null;
+  render_key = null;
 }
 
 function layOut() {
-  basis = state.view.basis;
+  render_key = state.view.render_key;
   byId("actogram-image").src = state.actogram.image;
   byId("actogram-hours").replaceChildren(...state.actogram.hours.map((hour) => element("span", {}, hour)));
   rows = state.view.nights.map(({ date }) => {
@@ -36,7 +36,7 @@ function drawTheRest() {
 }
 
 export function render() {
-  if (basis !== state.view.basis) layOut();
+  if (render_key !== state.view.render_key) layOut();
   const all = nights().map((night) => (night.date === state.date ? { ...night, sleep: sleep() } : night));
   const here = all.findIndex(({ date }) => date === state.date);
   all.forEach((night, i) => {

@@ -51,7 +51,7 @@ export function jump(edge) {
   else edit("move", { edge, time }, { sleep, state: "edited" });
 }
 
-const keyOf = (edge) => `${state.view.basis} ${state.date} ${edge}`;
+const keyOf = (edge) => `${state.view.render_key} ${state.date} ${edge}`;
 
 const present = (edge) => night().sleep[EDGES.indexOf(edge)];
 

@@ -34,7 +34,7 @@ export function timeAxis(id) {
 /** The axis of the night's plot, with its lanes; null until the selected night is drawn. */
 export function axisOf({ view, date }) {
   const meta = drawnLayout(NIGHT)?.meta;
-  if (meta?.night !== date || meta.basis !== view.basis) return null;
+  if (meta?.night !== date || meta.render_key !== view.render_key) return null;
   const axis = timeAxis(NIGHT);
   const box = { ...axis.box, height: axis.box.height + meta.lanes_px };
   return { ...axis, box, lanes: meta.lanes, lanes_px: meta.lanes_px };

@@ -29,7 +29,7 @@ export function render() {
   const axis = axisOf(state);
   pieces.settle();
   marking.renderToolbar();
-  noteDrawing(axis && `${state.view.basis} ${state.date}`);
+  noteDrawing(axis && `${state.view.render_key} ${state.date}`);
   byId("editor").classList.toggle("loading", !drawn?.at);
   byId("editor").classList.toggle("leaving", isLeaving());
   if (!axis) return;

@@ -25,11 +25,11 @@ export function mount() {
 }
 
 export function render() {
-  const key = stock.figureKey(state.view.basis, state.date);
+  const key = stock.figureKey(state.view.render_key, state.date);
   if (wanted?.key !== key) draw((wanted = { key, recording: state.view.name, night: state.date, ...version() }));
 }
 
-const version = () => ({ basis: state.view.basis, revision: state.view.revision });
+const version = () => ({ render_key: state.view.render_key, revision: state.view.revision });
 
 async function draw(place) {
   const figure = await stock.loadFigure(place).catch(() => undefined);

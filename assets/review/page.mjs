@@ -24,7 +24,7 @@ export async function sheet(place) {
 async function loadAhead(recording, night) {
   plotly.loaded();
   const view = (await stock.loadSheet({ recording }))?.view;
-  if (view) stock.loadFigure({ recording, night: night ?? view.first_night, basis: view.basis }).catch(() => {});
+  if (view) stock.loadFigure({ recording, night: night ?? view.first_night, render_key: view.render_key }).catch(() => {});
 }
 
 export function followAddress() {

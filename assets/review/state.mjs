@@ -25,7 +25,7 @@ export const state = {
 
 const listeners = [];
 let path; // of the page that `state.view` belongs to
-let tabsOf; // the basis of what the other tabs last drew
+let tabsOf; // the render_key of what the other tabs last drew
 
 export const onChange = (listener) => listeners.push(listener);
 
@@ -88,7 +88,7 @@ export function turnTo(sheet, address) {
   leaveFields();
   go(address);
   page.keep();
-  if (sheet.view.basis === state.view.basis) state.view = stock.viewOf(sheet.view.name);
+  if (sheet.view.render_key === state.view.render_key) state.view = stock.viewOf(sheet.view.name);
   else open(sheet);
   followAddress();
 }
@@ -109,10 +109,10 @@ export function select(date, tab = null) {
 
 export function edit(command, details = {}, preview = null, { name, sha256 } = state.view) {
   showParts({ toast: "" });
-  const [times, { basis, revision, layers: view } = {}] = [night().sleep, shownOf(name)];
+  const [times, { render_key, revision, layers: view } = {}] = [night().sleep, shownOf(name)];
   const known = outbox.waiting.filter(({ recording }) => recording === name).map((letter) => letter.edit.token);
   const about = { night: state.date, seen: times && { start: times[0], end: times[1] }, view, revision, known };
-  outbox.send({ recording: name, sha256, basis, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
+  outbox.send({ recording: name, sha256, basis: render_key, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
   update({ draft: null });
 }
 
@@ -122,13 +122,13 @@ export function receive({ recording }, { view, actogram, night }) {
   if (view) {
     stock.keepView(view, true);
     if (actogram) stock.keepSheet({ view, actogram });
-    stock.dropFigure(view.basis, night);
+    stock.dropFigure(view.render_key, night);
   }
   if (!view || !isOpen() || recording !== state.view.name) return update();
   if (actogram && view.name === recording && !state.tab && view.nights.some(({ date }) => date === state.date)) {
     setClock(view.clock);
     Object.assign(state, { view, actogram });
-  } else if (view.basis !== state.view.basis) {
+  } else if (view.render_key !== state.view.render_key) {
     // It has a new name, or waits for a new analysis, or another tab must be drawn again.
     replace(addressOf(view.name, { night: state.date, tab: state.tab }));
     path = null;
@@ -145,8 +145,8 @@ function show(date, tab) {
     Object.assign(state, { edge: "onset", draft: null, arrived: !state.date });
   }
   if (tab && tab !== state.tab) {
-    if (tabsOf !== state.view.basis) dash_clientside.set_props("tab-panel", { children: null });
-    tabsOf = state.view.basis;
+    if (tabsOf !== state.view.render_key) dash_clientside.set_props("tab-panel", { children: null });
+    tabsOf = state.view.render_key;
     dash_clientside.set_props("shown-tab", { data: { recording: state.view.name, tab, night: date } });
   }
   update({ date, tab });

@@ -1,5 +1,5 @@
 // What the server has sent of recordings and nights, some of it ahead of time: see sleepqc/dashboard/recording/drawings.py.
-// Pictures are kept by their `basis`, which changes with all that they are drawn from, so an old one is never found.
+// Pictures are kept by their `render_key`, which changes with all that they are drawn from, so an old one is never found.
 
 import { ask } from "../study/server.mjs";
 
@@ -17,21 +17,21 @@ export const viewOf = (recording) => views.get(recording);
 export function keepView(view, latest = false) {
   const known = views.get(view.name);
   // What was asked for before the last edit was saved is older than that edit's answer.
-  const stale = !latest && known?.basis === view.basis && known.revision > view.revision;
+  const stale = !latest && known?.render_key === view.render_key && known.revision > view.revision;
   keep(views, view.name, stale ? known : view, MOST.views);
 }
 
 /** Gives the sheet back, with the newest view. */
 export function keepSheet({ view, actogram }) {
   keepView(view);
-  keep(actograms, view.basis, actogram, MOST.pictures);
+  keep(actograms, view.render_key, actogram, MOST.pictures);
   return { view: views.get(view.name), actogram };
 }
 
-/** A recording's view and actogram, if they are here and no older than `basis` and `revision` say. */
-function sheetOf({ recording, basis, revision }) {
+/** A recording's view and actogram, if they are here and no older than `render_key` and `revision` say. */
+function sheetOf({ recording, render_key, revision }) {
   const view = views.get(recording);
-  const actogram = view && view.basis === basis && view.revision >= revision && actograms.get(basis);
+  const actogram = view && view.render_key === render_key && view.revision >= revision && actograms.get(render_key);
   return actogram ? { view, actogram } : null;
 }
 
@@ -39,14 +39,14 @@ function sheetOf({ recording, basis, revision }) {
 export async function loadSheet(place) {
   if (sheetOf(place)) return sheetOf(place);
   const answer = await once("recording", { recording: place.recording });
-  return answer.basis && keepSheet(answer);
+  return answer.render_key && keepSheet(answer);
 }
 
-/** Null if the recording no longer has this basis. */
-export async function loadFigure({ recording, night, basis }) {
-  const key = figureKey(basis, night);
+/** Null if the recording no longer has this render_key. */
+export async function loadFigure({ recording, night, render_key }) {
+  const key = figureKey(render_key, night);
   const answer = figures.get(key) ?? (await once("night", { recording, night, palette }));
-  if (answer.basis !== basis) return null;
+  if (answer.render_key !== render_key) return null;
   keep(figures, key, answer, MOST.pictures);
   return { ...answer.figure, layout: structuredClone(answer.figure.layout) }; // plotly writes its zoom into that
 }
@@ -54,10 +54,10 @@ export async function loadFigure({ recording, night, basis }) {
 /** A failure does no harm here: whatever is missing is asked for again when it is needed. */
 export const loadAhead = (place) => Promise.allSettled([loadSheet(place), loadFigure(place)]);
 
-export const figureKey = (basis, night) => `${basis} ${night} ${palette}`;
+export const figureKey = (render_key, night) => `${render_key} ${night} ${palette}`;
 
 /** A figure opens wide enough for its night's sleep, so an edit outdates it. */
-export const dropFigure = (basis, night) => figures.delete(figureKey(basis, night));
+export const dropFigure = (render_key, night) => figures.delete(figureKey(render_key, night));
 
 export function usePalette(name) {
   palette = name ?? "";

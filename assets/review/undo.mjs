@@ -36,8 +36,8 @@ export function receive(letter, answer) {
   // A map or the history shows the change itself; the other tabs would hide it.
   if (letter.recording === state.view.name) select(night, ["maps", "history"].includes(state.tab) && !answer.refused ? state.tab : null);
   else if (inQueue()) {
-    const { name: recording = letter.recording, basis, revision } = stock.viewOf(letter.recording) ?? {};
-    travel(() => ({ recording, night, basis, revision }));
+    const { name: recording = letter.recording, render_key, revision } = stock.viewOf(letter.recording) ?? {};
+    travel(() => ({ recording, night, render_key, revision }));
   }
 }
 

@@ -47,7 +47,7 @@ export async function refresh(kind = queueKind()) {
     const answer = await ask("GET", "queue", wanted);
     if (turn <= answered) return;
     // A page that is drawn again asks for the analysis itself, and a second request would cut its job short.
-    const stays = view && answer.shown?.basis === view.basis;
+    const stays = view && answer.shown?.render_key === view.render_key;
     if (stays && answer.pending > (summary?.pending ?? 0)) dash_clientside.set_props("queue-waits", { data: turn });
     [summary, answered] = [answer, turn];
     update();
@@ -68,14 +68,14 @@ document.addEventListener("visibilitychange", keepFresh);
 
 /** The folder may have changed, or somebody else may have worked on the recording that is shown. */
 async function catchUp(view, now) {
-  if (now?.basis !== view.basis) return page.outdated();
+  if (now?.render_key !== view.render_key) return page.outdated();
   if (now.revision <= view.revision) return;
   const sheet = await stock.loadSheet({ recording: view.name, ...now });
-  if (view === state.view && sheet?.view.basis === view.basis) update({ view: sheet.view });
+  if (view === state.view && sheet?.view.render_key === view.render_key) update({ view: sheet.view });
 }
 
-function isWaiting({ recording, night: date, basis, revision }) {
+function isWaiting({ recording, night: date, render_key, revision }) {
   const view = stock.viewOf(recording);
-  const newer = view?.basis === basis && view.revision > revision && view.nights.find((night) => night.date === date);
+  const newer = view?.render_key === render_key && view.revision > revision && view.nights.find((night) => night.date === date);
   return !isDecided(withEdits(recording, newer || { date, state: "auto" }));
 }

@@ -13,7 +13,7 @@ from sleepqc.analysis.outcome import Failure, Outcome, decode, encode
 from sleepqc.analysis.pipeline import Analysed, analyse
 from sleepqc.analysis.signals import Signals, pack, unpack
 from sleepqc.analysis.task import Task
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.disk.cache import Cache, SeriesCache
 from sleepqc.disk.hashes import code_version, stamp_of
 from sleepqc.errors import FileError, SleepQCError
@@ -66,12 +66,12 @@ def compute(root: Path, task: Task) -> Computed:
     """All the work on one recording, wherever it runs. It reads the recording's files, and writes nothing."""
     paths = [root / file.path for file in task.files]
     try:
-        analysis, signals, workings = analyse_files(
+        analysis, signals, intermediates_of = analyse_files(
             paths, task.method, task.date_order, task.columns, markers=task.markers, diary=task.diary, edits=task.edits
         )
     except FileError as error:
         return Computed.failure(str(error) if paths[1:] else error.cause)
-    parts = {SIGNALS: signals.to_arrays(), **workings}
+    parts = {SIGNALS: signals.to_arrays(), **intermediates_of}
     return Computed(encode(analysis), {part: pack(arrays) for part, arrays in parts.items()})
 
 
@@ -107,7 +107,7 @@ class Analyser:
             self._recent_signals = dict([*self._recent_signals.items(), (task.key, signals)][-RECENT:])
         return signals
 
-    def arrays(self, task: Task, part: str) -> Working:
+    def arrays(self, task: Task, part: str) -> Intermediates:
         """`part` is `signals`, `epochs`, or a detector's name for its working."""
         if packed := self.series.get(_key(part, task)):
             return unpack(packed)

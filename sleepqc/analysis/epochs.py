@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import Span
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import FloatArray, IntArray, Recording
 from sleepqc.scorers import Scores
 
 
 @dataclass(frozen=True, eq=False)
-class Epochs:
+class ScoredEpochs:
     """Value i belongs to [start + i * epoch_s, start + (i + 1) * epoch_s), and is NaN if unknown."""
 
     start: int
@@ -33,22 +33,22 @@ class Epochs:
         return np.asarray(np.append(self.values, np.nan)[np.clip(index, -1, len(self.values))])
 
 
-def epoch_arrays(recording: Recording, scores: Scores | None, wear: Wear) -> Working:
+def epoch_arrays(recording: Recording, scores: Scores | None, wear: Wear) -> Intermediates:
     """Time that was not worn is not scored. Mere zeros are, since inside a sleep they count: see `Series.asleep`."""
-    series = {"activity": Epochs(recording.start, recording.epoch_s, recording.activity)}
+    series = {"activity": ScoredEpochs(recording.start, recording.epoch_s, recording.activity)}
     if recording.light is not None:
-        series["light"] = Epochs(recording.start, recording.epoch_s, recording.light)
+        series["light"] = ScoredEpochs(recording.start, recording.epoch_s, recording.light)
     if scores:
-        series["asleep"] = asleep = Epochs(scores.start, scores.epoch_s, scores.asleep.astype(np.float16))
+        series["asleep"] = asleep = ScoredEpochs(scores.start, scores.epoch_s, scores.asleep.astype(np.float16))
         for span in {*wear.not_worn} - {*wear.only_zeros}:
             asleep.values[asleep.indices(span)] = np.nan
     axes = {f"{name}_axis": np.array([each.start, each.epoch_s]) for name, each in series.items()}
     return {**axes, **{name: each.values for name, each in series.items()}}
 
 
-def epochs_in(arrays: Working, name: str) -> Epochs | None:
+def epochs_in(arrays: Intermediates, name: str) -> ScoredEpochs | None:
     """`activity`, `light` or `asleep`, if the recording has it."""
     if name not in arrays:
         return None
     start, epoch_s = arrays[f"{name}_axis"].tolist()
-    return Epochs(start, epoch_s, arrays[name].astype(np.float64))
+    return ScoredEpochs(start, epoch_s, arrays[name].astype(np.float64))

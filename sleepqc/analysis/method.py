@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sleepqc.detectors import DETECTORS
-from sleepqc.detectors.settings import Value, adjustable, adjusted, setting
+from sleepqc.detectors.settings import SettingValue, adjustable, adjusted, setting
 from sleepqc.errors import SleepQCError
 from sleepqc.scorers import SCORERS
 from sleepqc.scorers.interface import ANGLE
@@ -33,7 +33,7 @@ class Method:
     """This is stored in the log, so a setting's name must stay readable in later releases."""
 
     detector: str | None = None  # None leaves the choice to sleepqc
-    changed: dict[str, dict[str, Value]] = field(default_factory=dict)  # settings that are not at their default
+    changed: dict[str, dict[str, SettingValue]] = field(default_factory=dict)  # settings that are not at their default
 
     @classmethod
     def checked(cls, detector: str | None, values: Mapping[str, Mapping[str, object]]) -> "Method":

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pydantic import TypeAdapter
 
-from sleepqc.analysis.result import Analysis, Result
+from sleepqc.analysis.result import Analysis, DetectorResult
 
 
 @dataclass(frozen=True)
@@ -16,16 +16,18 @@ class Failure:
 
 Outcome = Analysis | Failure
 _OUTCOME: TypeAdapter[Outcome] = TypeAdapter(Outcome)
-_RESULT = TypeAdapter(Result)
+_RESULT = TypeAdapter(DetectorResult)
 
 
-class _Results(Mapping[str, Result]):
+class _Results(Mapping[str, DetectorResult]):
     """Each is parsed when it is first asked for: a study's grid and queue need only the detector in use."""
 
     def __init__(self, lines: list[bytes]) -> None:
-        self._results: dict[str, Result | bytes] = dict(zip(map(bytes.decode, lines[::2]), lines[1::2], strict=True))
+        self._results: dict[str, DetectorResult | bytes] = dict(
+            zip(map(bytes.decode, lines[::2]), lines[1::2], strict=True)
+        )
 
-    def __getitem__(self, name: str) -> Result:
+    def __getitem__(self, name: str) -> DetectorResult:
         if isinstance(result := self._results[name], bytes):
             result = self._results[name] = _RESULT.validate_json(result)
         return result

@@ -10,7 +10,7 @@ import numpy as np
 from sleepqc.analysis.epochs import epoch_arrays
 from sleepqc.analysis.join import file_starts
 from sleepqc.analysis.method import SCORING, Method, Scoring
-from sleepqc.analysis.result import Analysis, Result
+from sleepqc.analysis.result import Analysis, DetectorResult
 from sleepqc.analysis.signals import Signals
 from sleepqc.analysis.wear_edits import WearEdits, trimmed
 from sleepqc.clock import DAY, HOUR, MINUTE, NOON, Days, Span
@@ -18,7 +18,7 @@ from sleepqc.detectors import CONSENSUS, DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.consensus import CONSULTED
 from sleepqc.detectors.cosinor import fit_cosinor
-from sleepqc.detectors.interface import Detection, Evidence, Working
+from sleepqc.detectors.interface import Detection, DetectorInput, Intermediates
 from sleepqc.errors import NotApplicableError
 from sleepqc.folder.own_diary import OwnDiary
 from sleepqc.minutes import Minutes, mean_by_minute, sum_to_minutes
@@ -41,7 +41,7 @@ logger = logging.getLogger(__name__)
 class Analysed(NamedTuple):
     analysis: Analysis
     signals: Signals
-    workings: dict[str, Working]  # by detector, and `epochs`
+    intermediates_of: dict[str, Intermediates]  # by detector, and `epochs`
 
 
 def analyse(
@@ -102,18 +102,18 @@ def analyse(
         scored=_worn_minutes(scores, wear) if scores else None,
         stretches={fit.span: stretch for fit, stretch in fitted.items()},
     )
-    workings = {name: detection.working for name, detection in detections.items()}
-    return Analysed(analysis, signals, {**workings, "epochs": epoch_arrays(recording, scores, wear)})
+    intermediates_of = {name: detection.intermediates for name, detection in detections.items()}
+    return Analysed(analysis, signals, {**intermediates_of, "epochs": epoch_arrays(recording, scores, wear)})
 
 
 def gather_evidence(
     recording: Recording, wear: Wear, diary: OwnDiary | None = None, starts: tuple[FileStart, ...] = ()
-) -> Evidence:
+) -> DetectorInput:
     counts, stretches = worn_activity(recording, wear)
     days = days_of(counts)
     edges = [night.edges for night in diary.nights(recording.span, starts, days)] if diary else []
     onsets, offsets = (np.array([pair[i] for pair in edges if pair[i] is not None], dtype=np.int64) for i in (0, 1))
-    return Evidence(recording, counts, stretches, days, onsets, offsets)
+    return DetectorInput(recording, counts, stretches, days, onsets, offsets)
 
 
 def days_of(counts: Minutes) -> Days:
@@ -136,7 +136,7 @@ def _in_use(method: Method, detections: dict[str, Detection], recording: Recordi
     )
 
 
-def _detect(name: str, evidence: Evidence, method: Method) -> Detection:
+def _detect(name: str, evidence: DetectorInput, method: Method) -> Detection:
     """One failed detector never stops a recording."""
     detector = DETECTORS[name]
     try:
@@ -153,12 +153,12 @@ def _spans(detection: Detection) -> tuple[Span, ...]:
 
 
 def _result(
-    name: str, detections: dict[str, Detection], evidence: Evidence, wear: Wear, fitted: dict[Fit, Minutes]
-) -> Result:
+    name: str, detections: dict[str, Detection], evidence: DetectorInput, wear: Wear, fitted: dict[Fit, Minutes]
+) -> DetectorResult:
     detection = detections[name]
     # CircaCP is judged by its change points, as its authors do; any other method by its nights.
     labelled = [span for fit in detection.fits for span in fit.sleep()] or _spans(detection)
-    return Result(
+    return DetectorResult(
         sleep=flag_proposals(name, detection, evidence, wear, detections[CONSENSUS].appraise),
         reason=detection.reason,
         naps=tuple(nap for nap in detection.naps if not nap.overlapping(wear.maybe_off_wrist)),

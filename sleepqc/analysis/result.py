@@ -14,7 +14,7 @@ from sleepqc.zone import FileStart
 
 
 @dataclass(frozen=True)
-class Result:
+class DetectorResult:
     """One detector's findings."""
 
     sleep: tuple[FlaggedSleep, ...] = ()
@@ -44,13 +44,13 @@ class Analysis:
     wear: Wear
     days: Days
     detector: str  # the one whose nights are reviewed
-    results: Mapping[str, Result]
+    results: Mapping[str, DetectorResult]
     scoring: str  # which scorer marked the epochs, or why none did
     fits: tuple[Fit, ...]  # CircaCP's, one for each stretch on which it ran
     skipped: tuple[Skipped, ...]
 
     @property
-    def result(self) -> Result:
+    def result(self) -> DetectorResult:
         return self.results[self.detector]
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import Span
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.minutes import Minutes
 from sleepqc.recording import IntArray
 
@@ -20,7 +20,7 @@ class Signals:
     stretches: dict[Span, Minutes]  # the counts behind each of CircaCP's fits, by its span
     untrimmed: Minutes | None = None  # the activity with its trimmed ends, if it has any
 
-    def to_arrays(self) -> Working:
+    def to_arrays(self) -> Intermediates:
         named = {"activity": self.activity, "light": self.light, "scored": self.scored, "untrimmed": self.untrimmed}
         named |= {f"stretch{i}": stretch for i, stretch in enumerate(self.stretches.values())}
         series = {name: each for name, each in named.items() if each}
@@ -32,7 +32,7 @@ class Signals:
         }
 
     @classmethod
-    def from_arrays(cls, arrays: Working) -> "Signals":
+    def from_arrays(cls, arrays: Intermediates) -> "Signals":
         """Read-only, since requests share them."""
         for array in arrays.values():
             array.flags.writeable = False
@@ -43,12 +43,12 @@ class Signals:
         return cls(activity, light, arrays["presses"], scored, {each.span: each for each in series.values()}, untrimmed)
 
 
-def pack(arrays: Working) -> bytes:
+def pack(arrays: Intermediates) -> bytes:
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **arrays)
     return buffer.getvalue()
 
 
-def unpack(data: bytes) -> Working:
+def unpack(data: bytes) -> Intermediates:
     with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
         return dict(arrays)

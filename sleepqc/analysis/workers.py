@@ -12,14 +12,14 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
+Answer = TypeVar("Answer")
 
 TRIES = 2
 
 
 def in_processes(
-    work: Callable[[Item], Result], items: Iterable[Item], jobs: int
-) -> Generator[tuple[Item, Result | None]]:
+    work: Callable[[Item], Answer], items: Iterable[Item], jobs: int
+) -> Generator[tuple[Item, Answer | None]]:
     """As they finish. The result is None for an item on which two processes have died."""
     waiting = deque((item, 1) for item in items)
     busy: dict[Any, tuple[_Worker, Item, int]] = {}  # by the worker's pipe

@@ -11,9 +11,9 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-from sleepqc.ancillary.headings import Kind
+from sleepqc.ancillary.headings import AncillaryKind
 from sleepqc.ancillary.placing import Labelled, Phone, labelled_during, phone_during
-from sleepqc.ancillary.tables import Table, read_tables
+from sleepqc.ancillary.tables import AncillaryTable, read_tables
 from sleepqc.clock import DAY, to_datetime
 from sleepqc.diaries import Wearer
 from sleepqc.diaries.names import id_key, lookalike_key
@@ -32,7 +32,7 @@ class _Part:
     """One person's rows in one table."""
 
     where: str
-    kind: Kind
+    kind: AncillaryKind
     id: str
     keys: frozenset[str]
     rows: pd.DataFrame
@@ -83,7 +83,7 @@ class AncillaryBook:
             lines += _mismatches(part, owners[part], lookalikes)
         return list(dict.fromkeys(lines))
 
-    def _of(self, wearer: Wearer, kind: Kind | None = None) -> list[_Part]:
+    def _of(self, wearer: Wearer, kind: AncillaryKind | None = None) -> list[_Part]:
         names = (wearer.participant, wearer.recording, wearer.recording.rpartition("/")[2])
         parts = dict.fromkeys(part for name in names for part in self._by_key.get(id_key(name), ()))
         return [part for part in parts if kind in (None, part.kind)]
@@ -121,7 +121,7 @@ class AncillaryBook:
 
 
 @lru_cache(maxsize=1024)
-def _read(path: Path, stamp: str, date_order: DateOrder | None) -> list[Table]:
+def _read(path: Path, stamp: str, date_order: DateOrder | None) -> list[AncillaryTable]:
     """Kept by `stamp`, so that a change to one file of a study does not have all read again."""
     return list(read_tables(path, date_order))
 

@@ -18,7 +18,7 @@ from sleepqc.tables import cells, source
 from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Vocabulary, header_of, lines, records
 
-Kind = Literal["daily", "phone", "intervals"]
+AncillaryKind = Literal["daily", "phone", "intervals"]
 
 MAX_TITLE_LINES = 30
 _ZONE = "(utc|gmt|local|unix)?"
@@ -51,7 +51,7 @@ _CLOCK = re.compile(r"\d:\d\d")
 
 @dataclass(frozen=True)
 class Heading:
-    kind: Kind
+    kind: AncillaryKind
     header: Header
     roles: dict[str, int]
     values: tuple[int, ...]  # the other columns of a daily table
@@ -110,7 +110,7 @@ def _heading(head: str, header: Header) -> Heading | None:
     def seen(role: str) -> list[str]:
         return [row[roles[role]] for row in rows] if role in roles else [""] * len(rows)
 
-    def heading(kind: Kind, *used: str, values: tuple[int, ...] = ()) -> Heading:
+    def heading(kind: AncillaryKind, *used: str, values: tuple[int, ...] = ()) -> Heading:
         return Heading(
             kind, header, {role: roles[role] for role in ("id", *used) if role in roles}, values, bool(hidden)
         )

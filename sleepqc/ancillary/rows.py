@@ -20,7 +20,7 @@ _SHIFTED = "Left out. The values do not line up with the header's names. Look fo
 
 
 @dataclass
-class Rows:
+class AncillaryRows:
     heading: Heading
     lines: IntArray
     columns: dict[int, list[str]]
@@ -37,7 +37,7 @@ class Rows:
             self.faults.setdefault(cause, []).extend(self.lines[bad].tolist())
 
 
-def rows_under(heading: Heading, text: str) -> Rows:
+def rows_under(heading: Heading, text: str) -> AncillaryRows:
     header, wanted = heading.header, [*heading.roles.values(), *heading.values]
     width, lines, kept, faults = len(header.keys), [], [], defaultdict(list)
     body = chain(io.StringIO(text[header.body_at :]), [_END])
@@ -57,7 +57,7 @@ def rows_under(heading: Heading, text: str) -> Rows:
     if row != [_END]:
         raise UnreadableError(_UNCLOSED)
     columns = {at: [own[i] for own in kept] for i, at in enumerate(wanted)}
-    return Rows(heading, np.array(lines, np.int64), columns, dict(faults))
+    return AncillaryRows(heading, np.array(lines, np.int64), columns, dict(faults))
 
 
 def _is_shifted(surplus: list[str], own: list[str], heading: Heading) -> bool:

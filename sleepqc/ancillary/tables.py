@@ -11,8 +11,8 @@ import pandas as pd
 
 from sleepqc.ancillary.coordinates import looks_like_one
 from sleepqc.ancillary.events import UNKNOWN, event_code
-from sleepqc.ancillary.headings import Kind, heading_in
-from sleepqc.ancillary.rows import Rows, rows_under
+from sleepqc.ancillary.headings import AncillaryKind, heading_in
+from sleepqc.ancillary.rows import AncillaryRows, rows_under
 from sleepqc.clock import DAY
 from sleepqc.recording import BoolArray
 from sleepqc.tables import cells, source, timestamps
@@ -26,19 +26,19 @@ _NO_TIME = "Left out. The date or time cannot be read. Write it like 2024-03-31 
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class AncillaryTable:
     """Every frame has `line`, `start` and `start_offset`: a time as written, and its UTC offset or NaN.
 
     Daily values add `name` and `value`, phone events `event`, and intervals `end`, `end_offset`, `name` and `label`.
     """
 
-    kind: Kind
+    kind: AncillaryKind
     sheet: int | None  # if the workbook has several
     people: dict[str, pd.DataFrame]  # by ID, which is empty in a table that names nobody
     faults: dict[str, list[int]]
 
 
-def read_tables(path: Path, date_order: DateOrder | None) -> Iterator[Table]:
+def read_tables(path: Path, date_order: DateOrder | None) -> Iterator[AncillaryTable]:
     """Raises UnreadableError."""
     texts = source.load(path, head_only=False)
     for number, text in enumerate(texts, 1):
@@ -53,10 +53,10 @@ def read_tables(path: Path, date_order: DateOrder | None) -> Iterator[Table]:
             people = {
                 str(id_): own for id_, own in frame.groupby(np.array(ids.distinct, object)[ids.codes[frame.index]])
             }
-            yield Table(heading.kind, number if texts[1:] else None, people, rows.faults)
+            yield AncillaryTable(heading.kind, number if texts[1:] else None, people, rows.faults)
 
 
-def _daily(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
+def _daily(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     stamps = _stamps(rows["date"], date_order)
     # The date of a Unix time depends on the zone.
     dated = ~np.isnan(stamps.seconds) & ~(cells.numbers(rows["date"]) > 1e8)
@@ -78,7 +78,7 @@ def _daily(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
     return pd.concat(frames)
 
 
-def _phone(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
+def _phone(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     frame, names = _timed(rows, "start", "time", "date", date_order), Column.of(rows["event"])
     events = np.array(list(map(event_code, names.distinct)), np.int8)[names.codes]
     timed = frame["start"].notna().to_numpy()
@@ -88,7 +88,7 @@ def _phone(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
     return frame.assign(line=rows.lines, event=events)[usable]
 
 
-def _intervals(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
+def _intervals(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     first_day = "start_date" if "start_date" in rows else "date"
     last_day = "end_date" if "end_date" in rows else first_day
     frame = _timed(rows, "start", "start", first_day, date_order).join(_timed(rows, "end", "end", last_day, date_order))
@@ -109,7 +109,7 @@ def _intervals(rows: Rows, date_order: DateOrder | None) -> pd.DataFrame:
 _READERS = {"daily": _daily, "phone": _phone, "intervals": _intervals}
 
 
-def _timed(rows: Rows, edge: str, time: str, day: str, date_order: DateOrder | None) -> pd.DataFrame:
+def _timed(rows: AncillaryRows, edge: str, time: str, day: str, date_order: DateOrder | None) -> pd.DataFrame:
     role = time if time in rows else day
     if time in rows and day in rows:
         stamps = timestamps.parse_apart(Column.of(rows[day]), Column.of(rows[time]), date_order)

@@ -26,7 +26,7 @@ LOG_EVERY_S = 30  # where the progress bar goes to a file
 
 
 @dataclass
-class Tally:
+class CohortTotals:
     study: Study
     outlines: list[Outline] = field(default_factory=list)
     failed: list[str] = field(default_factory=list)
@@ -51,7 +51,7 @@ class Tally:
 
 
 def run(study: Study, jobs: int, scheduler: str | None) -> None:
-    tally, unfinished = Tally(study), []
+    tally, unfinished = CohortTotals(study), []
     tasks: dict[str, Task] = {}
     for review in study.reviews(viewer=""):
         # Unlike the dashboard, this tries failures again at once: whoever runs it may have put the cause right.

@@ -9,17 +9,17 @@ from sleepqc.commands.declaring import say
 from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.exports import FORMATS
-from sleepqc.exports.export_format import Layout
+from sleepqc.exports.export_format import ExportFormat
 from sleepqc.exports.saving import write_folder
-from sleepqc.exports.source import Options, Source
+from sleepqc.exports.source import ExportOptions, ExportSource
 from sleepqc.study.study import Study
 
 
-def run(folder: Path, state: Path | None, name: str, out: Path | None, options: Options) -> None:
+def run(folder: Path, state: Path | None, name: str, out: Path | None, options: ExportOptions) -> None:
     if name not in FORMATS:
         raise SleepQCError(f"There is no format called {name}. Choose from: {', '.join(FORMATS)}.")
     study = Study(folder, state)
-    layout, source = FORMATS[name], Source(study, options)
+    layout, source = FORMATS[name], ExportSource(study, options)
     layout.check(options)
     if out:
         _check_name(study, layout, out)
@@ -35,7 +35,7 @@ def run(folder: Path, state: Path | None, name: str, out: Path | None, options: 
         write_atomically(out, layout.content(source))
 
 
-def _check_name(study: Study, layout: Layout, out: Path) -> None:
+def _check_name(study: Study, layout: ExportFormat, out: Path) -> None:
     if study.depends_on(out):
         raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
     given, own = out.suffix.lower(), Path(layout.file_name).suffix

@@ -12,7 +12,7 @@ from sleepqc.reports import names
 from sleepqc.text import counted
 
 if TYPE_CHECKING:
-    from sleepqc.exports.source import Source
+    from sleepqc.exports.source import ExportSource
     from sleepqc.study.study import Study
 
 ALL_FOLDER = Path("sleepqc_reports")
@@ -85,12 +85,12 @@ def _all_reports(study: "Study") -> Iterator[tuple[str, bytes]]:
         yield f"recordings/{file}", recording_pdf(study, review)
 
 
-def _analysed(study: "Study") -> "Source":
-    from sleepqc.exports.source import Source
+def _analysed(study: "Study") -> "ExportSource":
+    from sleepqc.exports.source import ExportSource
 
     if pending := len(study.pending()):
         say(f"Analysing {counted(pending, 'recording')} first.")
-    source = Source(study)
+    source = ExportSource(study)
     say(*source.study_warnings())
     return source
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError
 from sleepqc.study.study import Study
-from sleepqc.validation.display import EMPTY, Listing
+from sleepqc.validation.display import EMPTY, DisplayTable
 
 WIDTH = 118
 
@@ -17,7 +17,7 @@ def paragraphs(blocks: Iterable[str]) -> str:
     return "\n\n".join(filter(None, blocks)).replace(EMPTY, "-")
 
 
-def table_text(listing: Listing) -> str:
+def table_text(listing: DisplayTable) -> str:
     rows = [listing.header, *listing.rows]
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     sides = ["<" if i < listing.text_columns else ">" for i in range(len(widths))]

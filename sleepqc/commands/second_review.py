@@ -106,7 +106,7 @@ def _analyse(study: "Study") -> None:
 def _list(study: "Study") -> None:
     from sleepqc.commands.results import table_text
     from sleepqc.study.second_review import assigned
-    from sleepqc.validation.display import Listing
+    from sleepqc.validation.display import DisplayTable
     from sleepqc.validation.reviewers.progress import Progress
 
     rows = []
@@ -115,5 +115,5 @@ def _list(study: "Study") -> None:
         rows.append([review.name, each.first, review.history.second_reviewer, each.second, each.differences, each.sent])
     header = ["Recording", "First review", "Second reviewer", "Second review", "Nights that differ", "Sent by"]
     note = f"The tolerance is {study.settings.tolerance_min} min."
-    listing = Listing(f"{counted(len(rows), 'recording')} in second review", note, header, rows, [], len(header))
+    listing = DisplayTable(f"{counted(len(rows), 'recording')} in second review", note, header, rows, [], len(header))
     click.echo(table_text(listing) if rows else "No recording has a second reviewer.", err=not rows)

@@ -35,8 +35,8 @@ from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
 from sleepqc.review.reviewer import login_name
 from sleepqc.store.accounts import Accounts
-from sleepqc.study.entries import Entry
-from sleepqc.study.review_cache import Backlog
+from sleepqc.study.entries import StudyEntry
+from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
 
 PACKAGE = Path(__file__).parents[1]
@@ -83,17 +83,17 @@ def create_app(
     uploads.register(routes, incoming)
     watch.register(routes, folder, study, study_id)
     drawings.register(routes, study)
-    backlog = Backlog(study)
-    backlog.fill_ahead()
-    queue.register(routes, backlog, folder)
-    bulk_dialog.register(routes, study, backlog, folder)
+    review_cache = ReviewCache(study)
+    review_cache.fill_ahead()
+    queue.register(routes, review_cache, folder)
+    bulk_dialog.register(routes, study, review_cache, folder)
     import_dialog.register(routes, study, folder)
     if open_study:
         folders.register(routes, open_study)
     app.server.register_blueprint(routes)
 
-    jobs.register(app, study, backlog, manager)
-    study_page.register(app, study, backlog, folder)
+    jobs.register(app, study, review_cache, manager)
+    study_page.register(app, study, review_cache, folder)
     recording_page.register(app, study)
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)
@@ -132,7 +132,7 @@ def create_app(
     return app
 
 
-def _other_page(study: Study, pathname: str, before: Entry | None) -> Component:
+def _other_page(study: Study, pathname: str, before: StudyEntry | None) -> Component:
     """`before` is the recording that had this address before the study was refreshed."""
     name = recording_name(pathname)
     if pathname.startswith(column_picker.CHOICE):

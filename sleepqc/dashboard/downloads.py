@@ -6,8 +6,8 @@ from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 
 from sleepqc.exports import FORMATS
-from sleepqc.exports.export_format import Layout
-from sleepqc.exports.source import Options, Source
+from sleepqc.exports.export_format import ExportFormat
+from sleepqc.exports.source import ExportOptions, ExportSource
 from sleepqc.study.study import Study
 
 BLIND = (
@@ -24,11 +24,11 @@ def register(server: Flask, study: Study) -> None:
         study.refresh()
         if study.hides_first_reviews():
             return Response(f"{BLIND}\n", 403, mimetype="text/plain")
-        options = Options(*(each.name in request.args for each in fields(Options)))
+        options = ExportOptions(*(each.name in request.args for each in fields(ExportOptions)))
         attachment = {"Content-Disposition": f"attachment; filename={file_name(FORMATS[name], options)}"}
         mimetype = "text/csv" if suffix == "csv" else "application/octet-stream"
-        return Response(FORMATS[name].content(Source(study, options)), mimetype=mimetype, headers=attachment)
+        return Response(FORMATS[name].content(ExportSource(study, options)), mimetype=mimetype, headers=attachment)
 
 
-def file_name(chosen: Layout, options: Options) -> str:
+def file_name(chosen: ExportFormat, options: ExportOptions) -> str:
     return f"sleepqc_{'deidentified_' * options.deidentified}{'reviewed_' * options.reviewed_only}{chosen.file_name}"

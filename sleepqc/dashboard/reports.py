@@ -8,7 +8,7 @@ from flask import Flask, Response, request, send_file
 from flask.typing import ResponseReturnValue
 
 from sleepqc.errors import SleepQCError
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.reports import names
 from sleepqc.study.study import Study
 
@@ -56,6 +56,6 @@ def _report(study: Study, name: str | None) -> tuple[str, bytes]:
     from sleepqc.reports.study import study_pdf
 
     if name is None:
-        return names.study_file(study.title), study_pdf(Source(study))
+        return names.study_file(study.title), study_pdf(ExportSource(study))
     review = next(study.reviews(study.entry_called(name), analyse=True, viewer=""))
     return names.recording_file(review.name), recording_pdf(study, review)

@@ -11,7 +11,7 @@ from sleepqc.clock import DAY, HOUR, Span, length_text
 from sleepqc.detectors.circacp import CIRCACP, CircaCPSettings, Fit, circacp
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.gamma import ChangeSearch
-from sleepqc.detectors.interface import Detection, Detector, Evidence, Flag, Proposal, Skipped
+from sleepqc.detectors.interface import Detection, Detector, DetectorInput, Flag, Proposal, Skipped
 from sleepqc.detectors.nights import NOT_WORN, bounds_at_gaps, worn_part
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes, runs
@@ -31,7 +31,7 @@ UNSEARCHED = Flag("unsearched_edge", "One edge is only a rough estimate: there i
 NEAR_GAP = Flag("near_gap", "The worn data around this night is short or broken, so the night was searched on its own.")
 
 
-def detect(evidence: Evidence, settings: CircaCPSettings) -> Detection:
+def detect(evidence: DetectorInput, settings: CircaCPSettings) -> Detection:
     counts = evidence.counts
     fits, skipped = [], []
     for stretch in evidence.stretches:

@@ -12,7 +12,7 @@ from sleepqc.minutes import Minutes
 from sleepqc.recording import IntArray, Recording
 from sleepqc.zone import LocalClock
 
-Working = Mapping[str, np.ndarray]
+Intermediates = Mapping[str, np.ndarray]
 
 
 def _no_times() -> IntArray:
@@ -20,7 +20,7 @@ def _no_times() -> IntArray:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class DetectorInput:
     """A recording after wear detection and screening."""
 
     recording: Recording  # without markers if they are hidden
@@ -51,7 +51,7 @@ class Proposal:
 
 
 @dataclass(frozen=True)
-class Appraisal:
+class NightConfidence:
     confidence: float  # the chance that neither edge is off by more than an hour
     other_onset: int | None = None  # a likely alternative
     other_offset: int | None = None
@@ -72,10 +72,12 @@ class Detection:
     naps: tuple[Span, ...] = ()
     bars: Mapping[str, tuple[Span, ...]] = field(default_factory=dict)  # intermediate episodes, by name, to draw
     flags: tuple[Flag, ...] = ()  # the method's doubts about the whole recording
-    working: Working = field(default_factory=dict)  # plain arrays, cached for the views that explain the method
+    intermediates: Intermediates = field(
+        default_factory=dict
+    )  # plain arrays, cached for the views that explain the method
     fits: tuple[Fit, ...] = ()  # CircaCP's, on which the CH criterion rests
     skipped: tuple[Skipped, ...] = ()
-    appraise: Callable[[Span], Appraisal] | None = None  # judges a sleep, whichever detector proposed it
+    appraise: Callable[[Span], NightConfidence] | None = None  # judges a sleep, whichever detector proposed it
 
 
 @dataclass(frozen=True)
@@ -83,5 +85,5 @@ class Detector:
     label: str
     needs: str  # its input, in a few words
     defaults: Any  # a frozen dataclass of settings; see settings.py
-    detect: Callable[[Evidence, Any], Detection]  # raises NotApplicableError if it lacks what it needs
+    detect: Callable[[DetectorInput, Any], Detection]  # raises NotApplicableError if it lacks what it needs
     raw_only: bool = False

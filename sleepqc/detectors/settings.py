@@ -6,19 +6,19 @@ from typing import Any, TypeVar
 
 from sleepqc.errors import SleepQCError
 
-Value = bool | int | float | str
-V = TypeVar("V", bound=Value)
+SettingValue = bool | int | float | str
+V = TypeVar("V", bound=SettingValue)
 
 
 @dataclass(frozen=True)
 class Setting:
-    default: Value
+    default: SettingValue
     label: str  # with its unit
     low: float | None
     high: float | None
     choices: Mapping[str, str] | None  # labels by value
 
-    def checked(self, given: object) -> Value:
+    def checked(self, given: object) -> SettingValue:
         """The value, which may come as text from a form or the command line."""
         text = str(given).strip()
         if isinstance(self.default, bool):

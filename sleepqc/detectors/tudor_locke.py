@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from sleepqc.clock import HOUR, MINUTE, Span, duration_text
-from sleepqc.detectors.interface import Detection, Detector, Evidence, Proposal
+from sleepqc.detectors.interface import Detection, Detector, DetectorInput, Proposal
 from sleepqc.detectors.nights import MIN_WORN_SHARE, NOT_WORN, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.settings import setting
 from sleepqc.errors import NotApplicableError
@@ -32,7 +32,7 @@ class TudorLockeSettings:
     max_gap_h: int = 4  # not worn, inside one period
 
 
-def detect(evidence: Evidence, settings: TudorLockeSettings) -> Detection:
+def detect(evidence: DetectorInput, settings: TudorLockeSettings) -> Detection:
     recording, counts = evidence.recording, evidence.counts
     share = score(recording, period_scorer(recording) if settings.scorer == USUAL else settings.scorer).by_minute()
     _check(counts, settings)
@@ -77,7 +77,7 @@ def _check(counts: Minutes, settings: TudorLockeSettings) -> None:
         raise NotApplicableError("The activity never changes, so sleep cannot be told from wake.")
 
 
-def _with_still_hours(evidence: Evidence, share: Minutes, settings: TudorLockeSettings) -> Minutes:
+def _with_still_hours(evidence: DetectorInput, share: Minutes, settings: TudorLockeSettings) -> Minutes:
     """The worn counts, and zeros where only a few hours of zeros say that the watch was off.
 
     An ActiGraph counts nothing for hours of real sleep, and ActiLife's periods take those in. They still get the

@@ -1,7 +1,7 @@
 """Sleep diaries: reading them, and placing their entries on a recording's clock."""
 
 from sleepqc.diaries.book import DiaryBook, Excerpt
-from sleepqc.diaries.entry import Diary, Reported, Wearer
+from sleepqc.diaries.entry import Diary, DiaryEpisode, Wearer
 from sleepqc.diaries.files import is_diary, read_diary
 
-__all__ = ["Diary", "DiaryBook", "Excerpt", "Reported", "Wearer", "is_diary", "read_diary"]
+__all__ = ["Diary", "DiaryBook", "DiaryEpisode", "Excerpt", "Wearer", "is_diary", "read_diary"]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sleepqc.clock import DAY, NOON, Span
-from sleepqc.diaries.entry import Entry, likely_span
+from sleepqc.diaries.entry import DiaryEntry, likely_span
 from sleepqc.diaries.names import id_key
 from sleepqc.tables.dates import DateOrder
 
@@ -15,7 +15,7 @@ NOTICE = (
     "To confirm that, name the column bed_date."
 )
 
-Readings = Mapping[DateOrder, tuple[Entry, ...]]
+Readings = Mapping[DateOrder, tuple[DiaryEntry, ...]]
 
 
 def redated(readings: Readings) -> Readings | None:
@@ -31,18 +31,18 @@ def redated(readings: Readings) -> Readings | None:
     return {order: tuple(map(_by_bed_date, entries)) for order, entries in readings.items()}
 
 
-def would_separate(one: Entry, other: Entry) -> bool:
+def would_separate(one: DiaryEntry, other: DiaryEntry) -> bool:
     """Whether two entries for one night would be for two, were their date that of going to bed."""
     dated_alike = one.dating == other.dating in ("evening", "morning") and one.midnight == other.midnight
     return dated_alike and _begins_after_midnight(one) != _begins_after_midnight(other)
 
 
-def _by_bed_date(entry: Entry) -> Entry:
+def _by_bed_date(entry: DiaryEntry) -> DiaryEntry:
     """A wake time on its own still follows its evening."""
     return replace(entry, dating="start") if entry.dating == "evening" and any(entry.times[:2]) else entry
 
 
-def _proves_it(entries: Sequence[Entry]) -> bool:
+def _proves_it(entries: Sequence[DiaryEntry]) -> bool:
     """As evenings, two sleeps overlap. As bed dates, each has a night of its own, and no gap opens between them."""
     distinct = {entry.times: entry for entry in entries}.values()
     sleeps = sorted(map(_as_evening, distinct))
@@ -55,11 +55,11 @@ def _proves_it(entries: Sequence[Entry]) -> bool:
     )
 
 
-def _begins_after_midnight(entry: Entry) -> bool:
+def _begins_after_midnight(entry: DiaryEntry) -> bool:
     bed = next((moment for moment in entry.times[:2] if moment), None)
     return bed is not None and bed.local % DAY < NOON
 
 
-def _as_evening(entry: Entry) -> Span:
+def _as_evening(entry: DiaryEntry) -> Span:
     shift = DAY * _begins_after_midnight(entry)
     return likely_span(entry.kind, tuple(moment.local + shift if moment else None for moment in entry.times))

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sleepqc.diaries import problems
-from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer
-from sleepqc.diaries.matching import Match, Pages, Placement, match
+from sleepqc.diaries.entry import Diary, DiaryEntry, DiaryEpisode, Wearer
+from sleepqc.diaries.matching import Match, ParticipantDiary, Placement, match
 from sleepqc.diaries.names import id_key, lookalike_key, name_in_path
 from sleepqc.tables.dates import DateOrder
 
@@ -19,11 +19,11 @@ _UNDATED = "Left out. The recording cannot be read, or has no dates."
 class Excerpt:
     """The pages that name one recording, small enough to send to a worker. Equal entries give an equal `repr`."""
 
-    pages: tuple[Pages, ...] = field(repr=False)
+    pages: tuple[ParticipantDiary, ...] = field(repr=False)
     date_order: DateOrder | None
     digest: str
 
-    def placed(self, wearer: Wearer) -> list[Reported]:
+    def placed(self, wearer: Wearer) -> list[DiaryEpisode]:
         return match(wearer, self.pages, self.date_order).shown
 
 
@@ -44,13 +44,13 @@ class DiaryBook:
         owners = {path: participant_of(path) if name_in_path(path) else only_participant for path in sorted(diaries)}
         self._pages = {path: list(_by_person(path, diaries[path], owner)) for path, owner in owners.items()}
         self._excerpts: dict[tuple[str, str], Excerpt | None] = {}
-        self._by_key: dict[str, list[Pages]] = {}
+        self._by_key: dict[str, list[ParticipantDiary]] = {}
         for people in self._pages.values():
             for pages in people:
                 for key in pages.keys:
                     self._by_key.setdefault(key, []).append(pages)
 
-    def placed(self, wearer: Wearer) -> tuple[Reported, ...]:
+    def placed(self, wearer: Wearer) -> tuple[DiaryEpisode, ...]:
         """In order of time, with at most one night for each of the wearer's days."""
         return tuple(match(wearer, self._naming(wearer.participant, wearer.recording), self._date_order).shown)
 
@@ -70,7 +70,7 @@ class DiaryBook:
 
     def problems(self, wearers: Sequence[Wearer]) -> list[str]:
         """A line for each entry that is unmatched or unusable, naming its file, line, ID, date and the cause."""
-        matches: dict[Pages, list[tuple[Wearer, Match]]] = defaultdict(list)
+        matches: dict[ParticipantDiary, list[tuple[Wearer, Match]]] = defaultdict(list)
         for wearer in wearers:
             named = self._naming(wearer.participant, wearer.recording)
             found = match(wearer, named, self._date_order)
@@ -86,12 +86,12 @@ class DiaryBook:
             lines += [line for pages in people for line in _lines(pages, matches[pages], lookalikes)]
         return list(dict.fromkeys(lines))
 
-    def _naming(self, participant: str, recording: str) -> list[Pages]:
+    def _naming(self, participant: str, recording: str) -> list[ParticipantDiary]:
         names = (participant, recording, recording.rpartition("/")[2]) if self._by_key else ()
         return list(dict.fromkeys(pages for name in names for pages in self._by_key.get(id_key(name), ())))
 
 
-def _by_person(path: str, diary: Diary, participant: str) -> Iterator[Pages]:
+def _by_person(path: str, diary: Diary, participant: str) -> Iterator[ParticipantDiary]:
     entries = next(iter(diary.readings.values()))
     rows = defaultdict(list)
     for row, entry in enumerate(entries):
@@ -104,18 +104,18 @@ def _by_person(path: str, diary: Diary, participant: str) -> Iterator[Pages]:
     for key, own in rows.items():
         keys = frozenset(filter(None, [key, *(file_keys if nameless or one_person or sheets_of_one else ())]))
         # Readings that agree about this person become one object.
-        distinct: dict[tuple[Entry, ...], tuple[Entry, ...]] = {}
+        distinct: dict[tuple[DiaryEntry, ...], tuple[DiaryEntry, ...]] = {}
         picked = {order: tuple(reading[row] for row in own) for order, reading in diary.readings.items()}
         readings = {order: distinct.setdefault(reading, reading) for order, reading in picked.items()}
-        yield Pages(path, diary, in_path if nameless else entries[own[0]].id, keys, readings)
+        yield ParticipantDiary(path, diary, in_path if nameless else entries[own[0]].id, keys, readings)
 
 
-def _tried(pages: Pages, matches: Sequence[tuple[Wearer, Match]]) -> list[tuple[Wearer, Placement]]:
+def _tried(pages: ParticipantDiary, matches: Sequence[tuple[Wearer, Match]]) -> list[tuple[Wearer, Placement]]:
     return [(wearer, placement) for wearer, found in matches for placement in found.tried if placement.pages is pages]
 
 
 def _notices(
-    diary: Diary, people: Sequence[Pages], matches: Mapping[Pages, Sequence[tuple[Wearer, Match]]]
+    diary: Diary, people: Sequence[ParticipantDiary], matches: Mapping[ParticipantDiary, Sequence[tuple[Wearer, Match]]]
 ) -> Iterator[str]:
     yield from diary.notices
     if not people:
@@ -132,7 +132,9 @@ def _notices(
             )
 
 
-def _lines(pages: Pages, matches: Sequence[tuple[Wearer, Match]], lookalikes: Mapping[str, str]) -> Iterator[str]:
+def _lines(
+    pages: ParticipantDiary, matches: Sequence[tuple[Wearer, Match]], lookalikes: Mapping[str, str]
+) -> Iterator[str]:
     if not any(entry.times for entries in pages.readings.values() for entry in entries):
         yield from problems.as_lines(problems.unusable(pages))
     elif not matches:

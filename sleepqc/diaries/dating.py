@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, duration_text, to_datetime
-from sleepqc.diaries.entry import LONGEST_UNDATED_S, USUAL_SLEEP_S, Entry, Moment, Row
+from sleepqc.diaries.entry import LONGEST_UNDATED_S, USUAL_SLEEP_S, DiaryEntry, DiaryRow, Moment
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
 from sleepqc.tables.dates import DateOrder, parse_date
-from sleepqc.tables.times import ORDERS, Written, lacks_year, latency_s, read_times
+from sleepqc.tables.times import ORDERS, WrittenTime, lacks_year, latency_s, read_times
 
 LONGEST_DATED_S = 20 * HOUR
 
@@ -28,7 +28,7 @@ class _UnusableError(Exception):
     """The message says why an entry is left out."""
 
 
-def readings_of(rows: Sequence[tuple[str, Row]]) -> dict[DateOrder, tuple[Entry, ...]]:
+def readings_of(rows: Sequence[tuple[str, DiaryRow]]) -> dict[DateOrder, tuple[DiaryEntry, ...]]:
     """The entries under each date order that suits the file best. Each row comes with where it is."""
     rows = [(where, row) for where, row in rows if row.fault or any(row.cells.get(role) for role in TIME_ROLES)]
     written = read_times({cell for _, row in rows for role, cell in row.cells.items() if role != "latency"})
@@ -39,7 +39,7 @@ def readings_of(rows: Sequence[tuple[str, Row]]) -> dict[DateOrder, tuple[Entry,
     }
     options = {order: _midnights({date for _, date in dates}, order) for order in ORDERS}
     merits = {order: _merit(dates, midnights) for order, midnights in options.items()}
-    readings: dict[DateOrder, tuple[Entry, ...]] = {}
+    readings: dict[DateOrder, tuple[DiaryEntry, ...]] = {}
     for order, midnights in options.items():
         if merits[order] == max(merits.values()):
             same = next((entries for other, entries in readings.items() if options[other] == midnights), None)
@@ -57,11 +57,11 @@ def _merit(dates: set[tuple[str, str]], midnights: Midnights) -> int:
     return len(days) + len({(who, day + DAY) for who, day in days}.intersection(days))
 
 
-def _entry(where: str, row: Row, written: Mapping[str, Written], midnights: Midnights) -> Entry:
+def _entry(where: str, row: DiaryRow, written: Mapping[str, WrittenTime], midnights: Midnights) -> DiaryEntry:
     filled = [role for role in TIME_ROLES if row.cells.get(role)]
     times = {role: written[row.cells[role]] for role in filled if row.cells[role] in written}
     notes = [f"The {_WORDS[role]} cannot be read. Write it like 23:15." for role in filled if role not in times]
-    entry = Entry(where, row.id, row.kind, _label(row, times, midnights))
+    entry = DiaryEntry(where, row.id, row.kind, _label(row, times, midnights))
     try:
         if row.fault:
             raise _UnusableError(row.fault)
@@ -72,14 +72,16 @@ def _entry(where: str, row: Row, written: Mapping[str, Written], midnights: Midn
     return replace(entry, notes=(*notes, *entry.notes)) if notes else entry
 
 
-def _label(row: Row, times: Mapping[str, Written], midnights: Midnights) -> str:
+def _label(row: DiaryRow, times: Mapping[str, WrittenTime], midnights: Midnights) -> str:
     for date in (*(time.date for time in times.values()), row.date):
         if date in midnights:
             return to_datetime(midnights[date]).date().isoformat()
     return f"night {row.date}" if row.dating == "position" else ""
 
 
-def _timed(entry: Entry, row: Row, times: Mapping[str, Written], filled: Written | None, midnights: Midnights) -> Entry:
+def _timed(
+    entry: DiaryEntry, row: DiaryRow, times: Mapping[str, WrittenTime], filled: WrittenTime | None, midnights: Midnights
+) -> DiaryEntry:
     if any(time.date and time.date not in midnights for time in times.values()):
         raise _UnusableError("A date has day and month in another order than the rest. Write it like 2024-03-31.")
     stamps = {role: midnights[time.date] + time.clock_s for role, time in times.items() if time.date}
@@ -112,7 +114,7 @@ def _timed(entry: Entry, row: Row, times: Mapping[str, Written], filled: Written
     return replace(entry, times=_edges(row, moments), latency_s=latency or 0, notes=tuple(notes))
 
 
-def _in_order(times: Mapping[str, Written]) -> dict[str, int]:
+def _in_order(times: Mapping[str, WrittenTime]) -> dict[str, int]:
     """Waking follows falling asleep within a day. The other times lie nearest to those two, before or after."""
     chain: dict[str, int] = {}
     edge = 0
@@ -138,7 +140,7 @@ def _agreed_day(stamps: Mapping[str, int], chain: Mapping[str, int], if_filled_o
     return base
 
 
-def _midnight(row: Row, midnights: Midnights) -> int:
+def _midnight(row: DiaryRow, midnights: Midnights) -> int:
     if row.dating == "position":
         return (int(row.date) - 1) * DAY
     if row.date not in midnights:
@@ -147,7 +149,7 @@ def _midnight(row: Row, midnights: Midnights) -> int:
     return midnights[row.date]
 
 
-def _days_from_date(row: Row, times: Mapping[str, Written], chain: Mapping[str, int]) -> int:
+def _days_from_date(row: DiaryRow, times: Mapping[str, WrittenTime], chain: Mapping[str, int]) -> int:
     """In seconds. An evening's entry is moved later, once the wearer's day boundary is known."""
     if row.dating == "morning":
         end = _first(chain, WAKE_SIDE)
@@ -156,7 +158,7 @@ def _days_from_date(row: Row, times: Mapping[str, Written], chain: Mapping[str, 
     return times[earliest].clock_s - chain[earliest]
 
 
-def _edges(row: Row, moments: Mapping[str, Moment]) -> tuple[Moment | None, ...]:
+def _edges(row: DiaryRow, moments: Mapping[str, Moment]) -> tuple[Moment | None, ...]:
     """Without an onset of its own, sleep begins at lights out, or at bed time if a latency counts from that."""
     has_latency = bool(row.cells.get("latency"))
     tried = moments.get("in_bed" if has_latency and "lights_out" not in row.cells else "lights_out")

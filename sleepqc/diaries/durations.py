@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON
-from sleepqc.diaries.entry import LONGEST_UNDATED_S, Layout, Row
+from sleepqc.diaries.entry import LONGEST_UNDATED_S, DiaryRow, DiaryTable
 from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE
-from sleepqc.tables.times import Written, latency_s, read_times, says_am_or_pm
+from sleepqc.tables.times import WrittenTime, latency_s, read_times, says_am_or_pm
 
 NEAR_BED_TIME_S = 2 * HOUR
 SHORTEST_SLEEP_S = 2 * HOUR
@@ -22,7 +22,7 @@ _NOT_USED = (
 )
 
 
-def set_aside(layout: Layout) -> Layout:
+def set_aside(layout: DiaryTable) -> DiaryTable:
     """The layout without the columns that hold lengths of time."""
     for role in ("lights_out", "onset"):
         if role in layout.names:
@@ -30,7 +30,7 @@ def set_aside(layout: Layout) -> Layout:
     return layout
 
 
-def _judged(layout: Layout, role: str) -> Layout:
+def _judged(layout: DiaryTable, role: str) -> DiaryTable:
     written = read_times({cell for row in layout.rows for name, cell in row.cells.items() if name != "latency"})
     nights = {i: row for i, row in enumerate(layout.rows) if row.kind == "night" and row.cells[role] and not row.fault}
     column = [row.cells[role] for row in nights.values()]
@@ -49,17 +49,17 @@ def _judged(layout: Layout, role: str) -> Layout:
     return replace(layout, rows=rows)
 
 
-def _without(row: Row, role: str) -> Row:
+def _without(row: DiaryRow, role: str) -> DiaryRow:
     return replace(row, cells={name: cell for name, cell in row.cells.items() if name != role})
 
 
-def _is_surely_clock(cell: str, written: Mapping[str, Written]) -> bool:
+def _is_surely_clock(cell: str, written: Mapping[str, WrittenTime]) -> bool:
     if cell not in written or _BARE_NUMBER.fullmatch(cell):
         return False
     return bool(written[cell].date) or says_am_or_pm(cell) or written[cell].clock_s >= NOON + HOUR
 
 
-def _fits(row: Row, role: str, written: Mapping[str, Written], under_an_hour: bool) -> bool | None:
+def _fits(row: DiaryRow, role: str, written: Mapping[str, WrittenTime], under_an_hour: bool) -> bool | None:
     """Whether the cell is a likely time to fall asleep. None if the row cannot tell."""
     cell = row.cells[role]
     if _is_surely_clock(cell, written):

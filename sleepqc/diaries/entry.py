@@ -8,7 +8,7 @@ from sleepqc.clock import HOUR, Days, Span
 from sleepqc.tables.dates import DateOrder
 from sleepqc.zone import LocalClock
 
-Kind = Literal["night", "nap", "off_wrist"]
+EntryKind = Literal["night", "nap", "off_wrist"]
 # What a row's date names: the night by its evening, the day of waking, the day of its first time, or the nth night.
 Dating = Literal["evening", "morning", "start", "position"]
 
@@ -17,7 +17,7 @@ LONGEST_UNDATED_S = 16 * HOUR  # 12:30 to 6:00, meant as half past midnight, mus
 
 
 @dataclass(frozen=True)
-class Row:
+class DiaryRow:
     """An entry as a layout finds it."""
 
     line: int
@@ -25,16 +25,16 @@ class Row:
     cells: Mapping[str, str]  # by role; a column that the layout lacks is absent, and a blank cell is ""
     date: str = ""
     dating: Dating = "start"
-    kind: Kind = "night"
+    kind: EntryKind = "night"
     fault: str = ""  # why it cannot be used
 
 
 @dataclass(frozen=True)
-class Layout:
+class DiaryTable:
     """What a layout makes of a sheet."""
 
     format: str
-    rows: list[Row]
+    rows: list[DiaryRow]
     assumed: Dating | None = None  # what a column named only `date` was taken for
     notices: tuple[str, ...] = ()
     named_by_file: bool = False  # the file's name tells whose it is, as well as the ID in it
@@ -48,12 +48,12 @@ class Moment(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class DiaryEntry:
     """An entry in local time. One dated by its evening or position still lacks the wearer's day boundary."""
 
     where: str  # the line, and the sheet if there are several
     id: str
-    kind: Kind
+    kind: EntryKind
     label: str  # its date, for messages
     times: tuple[Moment | None, ...] = ()  # in bed, onset, offset, out of bed; none at all if it is unusable
     latency_s: int = 0  # still to be added to the onset, as elapsed time
@@ -67,7 +67,7 @@ class Diary:
     """What one file holds."""
 
     format: str
-    readings: Mapping[DateOrder, tuple[Entry, ...]]  # the same rows, in each date order that the file leaves open
+    readings: Mapping[DateOrder, tuple[DiaryEntry, ...]]  # the same rows, in each date order that the file leaves open
     assumed: Dating | None = None
     notices: tuple[str, ...] = ()
     named_by_file: bool = False
@@ -87,10 +87,10 @@ class Wearer:
 
 
 @dataclass(frozen=True)
-class Reported:
+class DiaryEpisode:
     """A diary entry in device time. What the wearer left blank is None; the other times are in order."""
 
-    kind: Kind
+    kind: EntryKind
     in_bed: int | None
     onset: int | None  # or the start of a nap or removal
     offset: int | None
@@ -112,7 +112,7 @@ class Reported:
         return likely_span(self.kind, self.times).midpoint
 
 
-def likely_span(kind: Kind, times: tuple[int | None, ...]) -> Span:
+def likely_span(kind: EntryKind, times: tuple[int | None, ...]) -> Span:
     """From onset to offset. A bed time stands in for a missing edge, or else the usual length of a night does."""
     start, end = _edges(times)
     length = USUAL_SLEEP_S if kind == "night" else 0

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sleepqc.diaries import bed_dates, durations, owners, twelve_hours
 from sleepqc.diaries.dating import readings_of
-from sleepqc.diaries.entry import Diary, Layout
+from sleepqc.diaries.entry import Diary, DiaryTable
 from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, pyactigraphy
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.diaries.sheet import Sheet, sheets_in
@@ -88,7 +88,7 @@ def _read(path: Path) -> Diary:
     return replace(diary, format=f"{first.format}, dated by the {first.assumed}") if first.assumed else diary
 
 
-def _with_sheet_names(path: Path, layouts: dict[int, Layout]) -> dict[int, Layout]:
+def _with_sheet_names(path: Path, layouts: dict[int, DiaryTable]) -> dict[int, DiaryTable]:
     # The only sheet of `P02_diary.xlsx` may still bear the name of the file that it was copied from.
     by_path = len(layouts) == 1 and re.search(r"\d", name_in_path(path.name))
     if by_path or not any(map(owners.is_nameless, layouts.values())):
@@ -97,19 +97,19 @@ def _with_sheet_names(path: Path, layouts: dict[int, Layout]) -> dict[int, Layou
     return {number: owners.named_after(names.get(number, ""), layout) for number, layout in layouts.items()}
 
 
-def _notices(layouts: Mapping[int, Layout]) -> Iterator[str]:
+def _notices(layouts: Mapping[int, DiaryTable]) -> Iterator[str]:
     for notice in dict.fromkeys(notice for layout in layouts.values() for notice in layout.notices):
         sheets = [str(number) for number, layout in layouts.items() if notice in layout.notices]
         yield notice if len(sheets) == len(layouts) else f"{notice} This concerns sheet {', '.join(sheets)}."
 
 
-def _layout_in(text: str, named: bool) -> Layout | None:
+def _layout_in(text: str, named: bool) -> DiaryTable | None:
     if (turned := across.turned(text, named)) and (layout := plain.read(turned)):
         return replace(layout, unit="column")
     return next(filter(None, map(_layout, sheets_in(text, named))), None)
 
 
-def _layout(sheet: Sheet) -> Layout | None:
+def _layout(sheet: Sheet) -> DiaryTable | None:
     return next(filter(None, (read(sheet) for read in LAYOUTS)), None)
 
 

@@ -8,33 +8,33 @@ from typing import NamedTuple
 
 from sleepqc.clock import Span
 from sleepqc.diaries.bed_dates import would_separate
-from sleepqc.diaries.entry import Diary, Entry, Reported, Wearer, likely_span
+from sleepqc.diaries.entry import Diary, DiaryEntry, DiaryEpisode, Wearer, likely_span
 from sleepqc.diaries.names import id_key
 from sleepqc.diaries.placing import is_held, place
 from sleepqc.tables.dates import DateOrder
 
 
 @dataclass(frozen=True, eq=False)
-class Pages:
+class ParticipantDiary:
     """One person's entries in one file."""
 
     path: str
     diary: Diary
     id: str
     keys: frozenset[str]  # of the names that they answer to
-    readings: Mapping[DateOrder, tuple[Entry, ...]]
+    readings: Mapping[DateOrder, tuple[DiaryEntry, ...]]
 
     @property
-    def entries(self) -> tuple[Entry, ...]:
+    def entries(self) -> tuple[DiaryEntry, ...]:
         """In any reading, for what does not depend on the date."""
         return next(iter(self.readings.values()))
 
 
 class Placement(NamedTuple):
-    pages: Pages
+    pages: ParticipantDiary
     row: int
-    entry: Entry
-    reported: Reported | None
+    entry: DiaryEntry
+    reported: DiaryEpisode | None
     notes: list[str]
     held: bool
 
@@ -44,12 +44,12 @@ class Match:
     """What one recording makes of the pages that name it."""
 
     tried: list[Placement] = field(default_factory=list)
-    undecided: list[Pages] = field(default_factory=list)  # their dates could be read in two ways
-    shown: list[Reported] = field(default_factory=list)
+    undecided: list[ParticipantDiary] = field(default_factory=list)  # their dates could be read in two ways
+    shown: list[DiaryEpisode] = field(default_factory=list)
     clashes: list[tuple[Placement, str]] = field(default_factory=list)
 
 
-def match(wearer: Wearer, named: Sequence[Pages], date_order: DateOrder | None) -> Match:
+def match(wearer: Wearer, named: Sequence[ParticipantDiary], date_order: DateOrder | None) -> Match:
     found = Match()
     if wearer.span is None:
         return found
@@ -63,7 +63,9 @@ def match(wearer: Wearer, named: Sequence[Pages], date_order: DateOrder | None) 
     return found
 
 
-def _best_reading(pages: Pages, wearer: Wearer, span: Span, date_order: DateOrder | None) -> list[Placement] | None:
+def _best_reading(
+    pages: ParticipantDiary, wearer: Wearer, span: Span, date_order: DateOrder | None
+) -> list[Placement] | None:
     by_setting = pages.readings.get(date_order) if date_order else None
     options = list({id(entries): entries for entries in pages.readings.values()}.values())
     # The other reading may fit another visit, of which this recording knows nothing.
@@ -77,7 +79,7 @@ def _best_reading(pages: Pages, wearer: Wearer, span: Span, date_order: DateOrde
     return next((placements for entries, placements in best if entries is by_setting), best[0][1])
 
 
-def _placements(pages: Pages, entries: Sequence[Entry], wearer: Wearer, span: Span) -> list[Placement]:
+def _placements(pages: ParticipantDiary, entries: Sequence[DiaryEntry], wearer: Wearer, span: Span) -> list[Placement]:
     by_position = wearer.only_recording or id_key(wearer.recording) in pages.keys
     placements = []
     for row, entry in enumerate(entries):
@@ -93,7 +95,7 @@ def _count_held(placements: Sequence[Placement]) -> int:
 
 def _show(found: Match, wearer: Wearer) -> None:
     """Copies count once, and a day has at most one night."""
-    distinct: dict[object, tuple[Reported, Placement]] = {}
+    distinct: dict[object, tuple[DiaryEpisode, Placement]] = {}
     for placement in found.tried:
         if placement.held and (reported := placement.reported):
             distinct.setdefault((reported.kind, reported.times), (reported, placement))
@@ -123,10 +125,10 @@ def _show(found: Match, wearer: Wearer) -> None:
     found.shown.sort(key=lambda reported: reported.middle)
 
 
-def _sleep(reported: Reported) -> Span:
+def _sleep(reported: DiaryEpisode) -> Span:
     return likely_span(reported.kind, reported.times)
 
 
-def _are_separate(sleeps: Sequence[Reported]) -> bool:
+def _are_separate(sleeps: Sequence[DiaryEpisode]) -> bool:
     whole = all(sleep.onset is not None and sleep.offset is not None for sleep in sleeps)
     return whole and all(before.end <= after.start for before, after in pairwise(sorted(map(_sleep, sleeps))))

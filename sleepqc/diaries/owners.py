@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import accumulate
 
-from sleepqc.diaries.entry import Layout
+from sleepqc.diaries.entry import DiaryTable
 from sleepqc.diaries.names import DIARY_WORD
 from sleepqc.diaries.vocabulary import TIME_ROLES
 
@@ -12,7 +12,7 @@ _NOBODY = re.compile(r"(sheet|tabelle|feuil(le)?|blad|hoja|data|week|visit|day|n
 _FROM_ABOVE = "Rows without an ID were given the one above them. If that is wrong, give every row its ID."
 
 
-def filled_down(layout: Layout) -> Layout:
+def filled_down(layout: DiaryTable) -> DiaryTable:
     """For IDs written once, at the top of each person's rows. A blank among repeated IDs stays a blank."""
     ids = [row.id for row in layout.rows if row.id]
     owners = list(accumulate((row.id for row in layout.rows), _own_or_above))
@@ -30,11 +30,11 @@ def _own_or_above(above: str, own: str) -> str:
     return own or above
 
 
-def is_nameless(layout: Layout) -> bool:
+def is_nameless(layout: DiaryTable) -> bool:
     return not any(row.id for row in layout.rows)
 
 
-def named_after(sheet_name: str, layout: Layout) -> Layout:
+def named_after(sheet_name: str, layout: DiaryTable) -> DiaryTable:
     name = DIARY_WORD.sub("", sheet_name).strip(" _-.")
     if _NOBODY.fullmatch(name) or not is_nameless(layout):
         return layout

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sleepqc.clock import DAY, HOUR, NOON, Span
-from sleepqc.diaries.entry import Entry, Moment, Reported, Wearer, likely_span
+from sleepqc.diaries.entry import DiaryEntry, DiaryEpisode, Moment, Wearer, likely_span
 from sleepqc.zone import LocalClock
 
 PART_NIGHT_UNTIL_S = 5 * HOUR  # GGIR counts the night in progress as the first if a recording starts at hour 4 or less
@@ -12,7 +12,7 @@ LONGEST_AWAKE_IN_BED_S = 8 * HOUR
 _NO_ZONE = "Times with a UTC offset were taken as written, because the study has no time zone. Set it."
 
 
-def place(entry: Entry, wearer: Wearer, source: str) -> tuple[Reported | None, list[str]]:
+def place(entry: DiaryEntry, wearer: Wearer, source: str) -> tuple[DiaryEpisode | None, list[str]]:
     """The entry in device time, wherever that falls, and what is wrong with it."""
     if not (entry.times and wearer.span):
         return None, []
@@ -30,7 +30,7 @@ def place(entry: Entry, wearer: Wearer, source: str) -> tuple[Reported | None, l
     if out_of_bed is not None and offset is not None and not 0 <= out_of_bed - offset <= LONGEST_AWAKE_IN_BED_S:
         out_of_bed = None
         notes.append("The time out of bed was left out, as it is before waking or over 8 hours after.")
-    reported = Reported(entry.kind, in_bed, onset, offset, out_of_bed, source)
+    reported = DiaryEpisode(entry.kind, in_bed, onset, offset, out_of_bed, source)
     if (
         reported.times[:2] != (None, None) != reported.times[2:]
         and likely_span(entry.kind, reported.times).seconds <= 0
@@ -41,7 +41,7 @@ def place(entry: Entry, wearer: Wearer, source: str) -> tuple[Reported | None, l
     return reported, notes
 
 
-def is_held(reported: Reported, span: Span, shift_s: int = 0) -> bool:
+def is_held(reported: DiaryEpisode, span: Span, shift_s: int = 0) -> bool:
     """Whether the data reach into the entry, so that a night cut off by their start or end still counts."""
     times = [reported.middle, *(time for time in reported.times if time is not None)]
     return min(times) + shift_s < span.end and max(times) + shift_s > span.start
@@ -51,7 +51,7 @@ def starts_in_the_night(wearer: Wearer, span: Span) -> bool:
     return wearer.clock.local(span.start) % DAY < PART_NIGHT_UNTIL_S
 
 
-def _shift(entry: Entry, wearer: Wearer, span: Span) -> int:
+def _shift(entry: DiaryEntry, wearer: Wearer, span: Span) -> int:
     """The whole days that bring an entry into the night that its date or number names."""
     if entry.dating not in ("evening", "position"):
         return 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sleepqc.clock import DAY, Span, to_datetime
 from sleepqc.diaries.entry import Wearer
-from sleepqc.diaries.matching import Pages, Placement
+from sleepqc.diaries.matching import ParticipantDiary, Placement
 from sleepqc.diaries.names import lookalike_key
 from sleepqc.diaries.placing import is_held, starts_in_the_night
 
@@ -16,7 +16,7 @@ _PART_NIGHT = "The recording starts before 05:00, so night 1 is the night then i
 
 
 class Problem(NamedTuple):
-    pages: Pages
+    pages: ParticipantDiary
     row: int
     label: str
     cause: str
@@ -26,7 +26,7 @@ def problem_at(placement: Placement, cause: str) -> Problem:
     return Problem(placement.pages, placement.row, placement.entry.label, cause)
 
 
-def for_every_entry(pages: Pages, cause: str) -> str:
+def for_every_entry(pages: ParticipantDiary, cause: str) -> str:
     return _line([Problem(pages, row, _either_date(pages, row), cause) for row in range(len(pages.entries))])
 
 
@@ -43,11 +43,11 @@ def as_lines(problems: Iterable[Problem]) -> Iterator[str]:
         yield from [_line(run)] if len(run) > LONGEST_RUN else (_line([problem]) for problem in run)
 
 
-def unusable(pages: Pages) -> Iterator[Problem]:
+def unusable(pages: ParticipantDiary) -> Iterator[Problem]:
     return (Problem(pages, row, entry.label, note) for row, entry in enumerate(pages.entries) for note in entry.notes)
 
 
-def unknown_id(pages: Pages, lookalikes: Mapping[str, str]) -> str:
+def unknown_id(pages: ParticipantDiary, lookalikes: Mapping[str, str]) -> str:
     if pages.id and (similar := lookalikes.get(lookalike_key(pages.id))):
         return f"No recording has this ID. If {similar} is meant, write it so."
     if pages.entries[0].id:
@@ -55,7 +55,7 @@ def unknown_id(pages: Pages, lookalikes: Mapping[str, str]) -> str:
     return "Nothing ties this to a recording. Give every row an id, or start the file's name with the participant's ID."
 
 
-def entry_problems(pages: Pages, tried: Sequence[tuple[Wearer, Placement]]) -> Iterator[Problem]:
+def entry_problems(pages: ParticipantDiary, tried: Sequence[tuple[Wearer, Placement]]) -> Iterator[Problem]:
     """`tried` holds each attempt to put one of these entries on a recording."""
     attempts = defaultdict(list)
     for wearer, placement in tried:
@@ -77,7 +77,7 @@ def entry_problems(pages: Pages, tried: Sequence[tuple[Wearer, Placement]]) -> I
             yield problem_at(placement, _PART_NIGHT)
 
 
-def gain_from_other_dating(pages: Pages, tried: Sequence[tuple[Wearer, Placement]]) -> int:
+def gain_from_other_dating(pages: ParticipantDiary, tried: Sequence[tuple[Wearer, Placement]]) -> int:
     """How many more nights the recordings would hold if `date` named the other end of the night."""
     shift = -DAY if pages.diary.assumed == "evening" else DAY
     return sum(
@@ -95,7 +95,7 @@ def _outside(time: int, spans: Sequence[Span]) -> str:
     return f"Left out. It is past the end of the recording, on {to_datetime(spans[0].end - 1).date()}."
 
 
-def _either_date(pages: Pages, row: int) -> str:
+def _either_date(pages: ParticipantDiary, row: int) -> str:
     return " or ".join(dict.fromkeys(entries[row].label for entries in pages.readings.values()))
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, to_datetime
-from sleepqc.diaries.entry import LONGEST_UNDATED_S, Layout, Row
+from sleepqc.diaries.entry import LONGEST_UNDATED_S, DiaryRow, DiaryTable
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
-from sleepqc.tables.times import Written, read_times, says_am_or_pm
+from sleepqc.tables.times import WrittenTime, read_times, says_am_or_pm
 
 EARLIEST_EVENING_S = 6 * HOUR  # going to bed at an earlier hour is after midnight
 EARLIEST_WAKING_S = 4 * HOUR  # 8:00 to 3:00 is as likely a night worker's day
@@ -35,7 +35,7 @@ def with_half(cell: str, half: str) -> str:
     return f"{cell} {half}" if cell and half and not (says_am_or_pm(cell) or _FULL_CLOCK.match(cell)) else cell
 
 
-def settle(layout: Layout) -> Layout:
+def settle(layout: DiaryTable) -> DiaryTable:
     """Reads 11:00 to 7:00 as a night, if no time is on a 24-hour clock and no other reading gives likely nights."""
     written = read_times({row.cells.get(role, "") for row in layout.rows for role in TIME_ROLES})
     if not all(not time.date and (says_am_or_pm(cell) or _on_face(time)) for cell, time in written.items()):
@@ -50,15 +50,15 @@ def settle(layout: Layout) -> Layout:
     return replace(layout, rows=[_rewritten(row, written) for row in layout.rows], notices=(*layout.notices, _TAKEN))
 
 
-def _on_face(time: Written) -> bool:
+def _on_face(time: WrittenTime) -> bool:
     return HOUR <= time.clock_s < NOON + HOUR and time.utc_offset_s is None
 
 
-def _as_written(row: Row, written: Mapping[str, Written]) -> dict[str, int]:
+def _as_written(row: DiaryRow, written: Mapping[str, WrittenTime]) -> dict[str, int]:
     return {role: written[row.cells[role]].clock_s for role in TIME_ROLES if row.cells.get(role) in written}
 
 
-def _as_night(row: Row, written: Mapping[str, Written]) -> dict[str, int]:
+def _as_night(row: DiaryRow, written: Mapping[str, WrittenTime]) -> dict[str, int]:
     return {
         role: (clock + NOON) % DAY
         if role in BED_SIDE and clock >= EARLIEST_EVENING_S and not says_am_or_pm(row.cells[role])
@@ -77,7 +77,7 @@ def _is_likely(length: int, waking: int) -> bool:
     return length in LIKELY_SLEEP_S and waking >= EARLIEST_WAKING_S
 
 
-def _rewritten(row: Row, written: Mapping[str, Written]) -> Row:
+def _rewritten(row: DiaryRow, written: Mapping[str, WrittenTime]) -> DiaryRow:
     if row.kind == "night":
         clocks = {role: f"{to_datetime(clock):%H:%M:%S}" for role, clock in _as_night(row, written).items()}
         return replace(row, cells={**row.cells, **clocks})

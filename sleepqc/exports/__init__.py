@@ -1,14 +1,14 @@
 """What sleepqc exports. A new layout is one file and one line in `FORMATS`."""
 
 from sleepqc.exports import provenance
-from sleepqc.exports.export_format import Layout
+from sleepqc.exports.export_format import ExportFormat
 from sleepqc.exports.tables import episodes, epochs, history, key, nights, recordings, workbook
 from sleepqc.exports.tools import bids, dpsleep, ggir_cleaning, ggir_sleeplog, pyactigraphy
 
 TABLES, TOOLS, RECORDS = "Tables", "For other tools", "Records"
 
-FORMATS: dict[str, Layout] = {
-    "nights": Layout(
+FORMATS: dict[str, ExportFormat] = {
+    "nights": ExportFormat(
         "Nights",
         "A row a night: automatic and corrected times, and sleep variables.",
         "nights.csv",
@@ -16,7 +16,7 @@ FORMATS: dict[str, Layout] = {
         nights.TABLE.csv,
         deidentifies=True,
     ),
-    "recordings": Layout(
+    "recordings": ExportFormat(
         "Recordings",
         "A row a recording: means, regularity, rhythm and screening.",
         "recordings.csv",
@@ -24,7 +24,7 @@ FORMATS: dict[str, Layout] = {
         recordings.TABLE.csv,
         deidentifies=True,
     ),
-    "episodes": Layout(
+    "episodes": ExportFormat(
         "Episodes",
         "A row for each sleep, nap, time in bed and time off wrist.",
         "episodes.csv",
@@ -32,7 +32,7 @@ FORMATS: dict[str, Layout] = {
         episodes.TABLE.csv,
         deidentifies=True,
     ),
-    "epochs": Layout(
+    "epochs": ExportFormat(
         "Epochs",
         "A row an epoch: activity, light, wear and sleep. It can be very large.",
         "epochs.csv",
@@ -40,10 +40,10 @@ FORMATS: dict[str, Layout] = {
         epochs.export,
         deidentifies=True,
     ),
-    "history": Layout(
+    "history": ExportFormat(
         "History", "A row for each change: who, when, old, new and why.", "history.csv", TABLES, history.TABLE.csv
     ),
-    "xlsx": Layout(
+    "xlsx": ExportFormat(
         "Excel workbook",
         "These tables but for the epochs, with a data dictionary and the provenance.",
         "tables.xlsx",
@@ -51,7 +51,7 @@ FORMATS: dict[str, Layout] = {
         workbook.export,
         deidentifies=True,
     ),
-    "ggir-sleeplog": Layout(
+    "ggir-sleeplog": ExportFormat(
         "GGIR sleeplog",
         "The advanced layout, with naps and bed times. Run GGIR with idloc=6 and the study's time zone.",
         "ggir_sleeplog.csv",
@@ -59,7 +59,7 @@ FORMATS: dict[str, Layout] = {
         ggir_sleeplog.export,
         warnings=ggir_sleeplog.warnings,
     ),
-    "ggir-cleaning": Layout(
+    "ggir-cleaning": ExportFormat(
         "GGIR data cleaning",
         "The nights for GGIR to drop: those that are excluded, left out or without sleep.",
         "ggir_cleaning.csv",
@@ -67,7 +67,7 @@ FORMATS: dict[str, Layout] = {
         ggir_cleaning.export,
         warnings=ggir_cleaning.warnings,
     ),
-    "pyactigraphy-diary": Layout(
+    "pyactigraphy-diary": ExportFormat(
         "pyActigraphy diary",
         "A file a recording: nights, naps and time not worn, on the device's clock.",
         "pyactigraphy_diaries.zip",
@@ -75,7 +75,7 @@ FORMATS: dict[str, Layout] = {
         files=pyactigraphy.diaries,
         warnings=pyactigraphy.warnings,
     ),
-    "pyactigraphy-mask": Layout(
+    "pyactigraphy-mask": ExportFormat(
         "pyActigraphy mask",
         "A file a recording: time that is off wrist, missing, trimmed or excluded, on the device's clock.",
         "pyactigraphy_masks.zip",
@@ -83,7 +83,7 @@ FORMATS: dict[str, Layout] = {
         files=pyactigraphy.masks,
         warnings=pyactigraphy.warnings,
     ),
-    "dpsleep": Layout(
+    "dpsleep": ExportFormat(
         "DPSleep table",
         "A file a recording and a row a day: automatic values, then the corrected ones as _qc.",
         "dpsleep.zip",
@@ -92,7 +92,7 @@ FORMATS: dict[str, Layout] = {
         deidentifies=True,
         warnings=dpsleep.warnings,
     ),
-    "bids": Layout(
+    "bids": ExportFormat(
         "BIDS-style events",
         "An events.tsv and its JSON sidecar for each recording, in seconds from its start.",
         "bids.zip",
@@ -101,7 +101,7 @@ FORMATS: dict[str, Layout] = {
         deidentifies=True,
         warnings=bids.warnings,
     ),
-    "methods": Layout(
+    "methods": ExportFormat(
         "Methods paragraph",
         "What was done, in words that a paper can use.",
         "methods.txt",
@@ -109,7 +109,7 @@ FORMATS: dict[str, Layout] = {
         provenance.export_methods,
         deidentifies=True,
     ),
-    "provenance": Layout(
+    "provenance": ExportFormat(
         "Provenance",
         "Version, settings, file hashes, and counts of nights.",
         "provenance.json",
@@ -117,7 +117,7 @@ FORMATS: dict[str, Layout] = {
         provenance.export,
         deidentifies=True,
     ),
-    "key": Layout(
+    "key": ExportFormat(
         "De-identification key",
         "Links the codes to IDs and dates. Keep it with the study.",
         "key.csv",

@@ -9,29 +9,29 @@ from typing import Any, get_args
 from sleepqc import __version__
 from sleepqc.disk.hashes import code_version
 from sleepqc.exports.methods import paragraph
-from sleepqc.exports.source import Label, Source
+from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import Cell
-from sleepqc.review.nights import Status
+from sleepqc.review.nights import NightStatus
 from sleepqc.variables.validity import why_invalid
 
 UNNAMED = "a device that the file does not name"
 SHAREABLE_SETTINGS = {"tolerance_min", "validity", "free_nights"}
 
 
-def export(source: Source) -> list[bytes]:
+def export(source: ExportSource) -> list[bytes]:
     found = record(source)
     text = json.dumps({"methods": paragraph(found), **found}, indent=2, ensure_ascii=False)
     return [f"{text}\n".encode(errors="replace")]
 
 
-def export_methods(source: Source) -> list[bytes]:
+def export_methods(source: ExportSource) -> list[bytes]:
     return [f"{paragraph(record(source))}\n".encode(errors="replace")]
 
 
-def record(source: Source) -> dict[str, Any]:
+def record(source: ExportSource) -> dict[str, Any]:
     reviews, options, study = source.reviews, source.options, source.study
     nights = [(review, night) for review in reviews for night in review.final_nights]
-    exported = [(review, night) for review, night in nights if night.seen or not options.reviewed_only]
+    exported = [(review, night) for review, night in nights if night.reviewed or not options.reviewed_only]
     statuses = Counter(night.status for _, night in nights)
     used = [review for review in reviews if review.analysis and not review.mark("excluded")]
     analyses = [review.analysis for review in used if review.analysis]
@@ -62,7 +62,7 @@ def record(source: Source) -> dict[str, Any]:
         "scorers": _tally(each.scoring for each in analyses),
         "nights": {
             "all": len(nights),
-            **{status: statuses[status] for status in get_args(Status)},
+            **{status: statuses[status] for status in get_args(NightStatus)},
             "flagged_undecided": sum(night.needs_look for _, night in nights),
             "reviewed_twice": sum(len(review.pairs) for review in reviews),
             "to_adjudicate": sum(len(review.disputes) for review in reviews),
@@ -75,7 +75,7 @@ def record(source: Source) -> dict[str, Any]:
     if options.deidentified:
         return public
     return public | {
-        "other_files": study.paper_hashes(),
+        "other_files": study.metadata_hashes(),
         "exclusion_reasons": _tally(night.reason for _, night in nights if night.status == "excluded"),
         "last_decision": max((action.at for review in reviews for action in review.history.actions), default=None),
     }
@@ -90,7 +90,7 @@ def flattened(value: object, name: str = "") -> Iterator[tuple[str, Cell]]:
         yield name, value if value is None or type(value) in (int, float, str) else json.dumps(value)  # type: ignore[misc]
 
 
-def _file(label: Label) -> dict[str, Any]:
+def _file(label: ExportLabel) -> dict[str, Any]:
     """A hash would tell anyone who has the file which code is its wearer's."""
     review = label.review
     files = dict(zip(review.parts or (review.path,), review.sha256.split("+"), strict=True))

@@ -16,14 +16,14 @@ from sleepqc.variables import Measured, measure
 
 
 @dataclass(frozen=True)
-class Options:
+class ExportOptions:
     reviewed_only: bool = False  # only nights that a person has decided
     deidentified: bool = False
     keep_ids: bool = False  # in a de-identified export, the participants' own
 
 
 @dataclass(frozen=True)
-class Label:
+class ExportLabel:
     """What an export calls a recording and its times."""
 
     review: Review
@@ -32,7 +32,7 @@ class Label:
     first_day: date | None = None  # the participant's study day 1, if study days stand in for dates
 
     @classmethod
-    def of(cls, review: Review) -> "Label":
+    def of(cls, review: Review) -> "ExportLabel":
         return cls(review, review.name, review.participant)
 
     def day(self, day: date) -> str | int:
@@ -47,9 +47,9 @@ class Label:
 
 
 @dataclass(frozen=True)
-class Source:
+class ExportSource:
     study: Study
-    options: Options = Options()
+    options: ExportOptions = ExportOptions()
     sample: int | None = None  # for a preview: only this many recordings, and only such as are analysed already
 
     @cached_property
@@ -58,12 +58,12 @@ class Source:
         return list(self.study.reviews(analyse=self.sample is None, viewer=""))
 
     @cached_property
-    def labels(self) -> list[Label]:
+    def labels(self) -> list[ExportLabel]:
         if not self.options.deidentified:
-            return list(map(Label.of, self.reviews))
+            return list(map(ExportLabel.of, self.reviews))
         return _coded(self.reviews, self.options.keep_ids)
 
-    def recordings(self) -> Iterator[tuple[Label, Measured]]:
+    def recordings(self) -> Iterator[tuple[ExportLabel, Measured]]:
         """One at a time, since each holds its series."""
         labels = (label for label in self.labels if self.sample is None or self._shows_something(label.review))
         for label in islice(labels, self.sample):
@@ -88,15 +88,15 @@ class Source:
         return lines
 
     def study_warnings(self) -> list[str]:
-        """Of files that cannot be read, and of the study's paperwork."""
+        """Of files that cannot be read, and of the study's metadata."""
         problems = (review.problem for review in self.reviews if review.problem)
         return [*problems, *self.study.warnings(map(self.study.outline, self.reviews))]
 
     def _shows_something(self, review: Review) -> bool:
-        return bool(review.analysis and (review.nights_seen or not self.options.reviewed_only))
+        return bool(review.analysis and (review.nights_reviewed or not self.options.reviewed_only))
 
 
-def _coded(reviews: list[Review], keep_ids: bool) -> list[Label]:
+def _coded(reviews: list[Review], keep_ids: bool) -> list[ExportLabel]:
     """A code comes from the content of its participant's first file, so other people's files never change it."""
 
     def start(review: Review) -> date:
@@ -105,14 +105,14 @@ def _coded(reviews: list[Review], keep_ids: bool) -> list[Label]:
     visits = defaultdict(list)
     for review in sorted(reviews, key=lambda review: (start(review), review.name)):
         visits[review.participant.casefold()].append(review)
-    labels: list[Label] = []
+    labels: list[ExportLabel] = []
     taken: set[str] = set()
     for first, *later in visits.values():
         code = first.participant if keep_ids else _hashed(first.sha256.split("+")[0])
         while code in taken:
             code = _hashed(code)
         taken.add(code)
-        labels += [Label(each, f"{code}-{i}", code, start(first)) for i, each in enumerate((first, *later), 1)]
+        labels += [ExportLabel(each, f"{code}-{i}", code, start(first)) for i, each in enumerate((first, *later), 1)]
     return sorted(labels, key=lambda label: label.participant)
 
 

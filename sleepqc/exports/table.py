@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from sleepqc.clock import MINUTE, clock_text
-from sleepqc.exports.source import Label, Options, Source
+from sleepqc.exports.source import ExportLabel, ExportOptions, ExportSource
 from sleepqc.variables.definition import CLOCK, DATE, INTERVALS, TEXT, TIME, Variable
 
 Cell = str | int | float | None
-Row = dict[str, Any]  # values as their variables' units say
+ExportRow = dict[str, Any]  # values as their variables' units say
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 DECIMALS = 4
 
@@ -23,29 +23,29 @@ NIGHT = Variable("night", DATE, "The date of the night's evening")
 
 
 @dataclass(frozen=True)
-class Table:
+class ExportTable:
     name: str
     about: str
     variables: tuple[Variable, ...]  # beginning with NAMES, which the rows need not give
-    rows: Callable[[Source], Iterable[tuple[Label | None, Row]]]
+    rows: Callable[[ExportSource], Iterable[tuple[ExportLabel | None, ExportRow]]]
 
-    def columns(self, options: Options) -> list[Variable]:
+    def columns(self, options: ExportOptions) -> list[Variable]:
         return [each for each in self.variables if not (each.private and options.deidentified)]
 
-    def cells(self, source: Source) -> Iterator[dict[str, Cell]]:
+    def cells(self, source: ExportSource) -> Iterator[dict[str, Cell]]:
         columns = self.columns(source.options)
         return (cells_of(columns, label, row) for label, row in self.rows(source))
 
-    def csv(self, source: Source) -> list[bytes]:
+    def csv(self, source: ExportSource) -> list[bytes]:
         return [to_csv([each.name for each in self.columns(source.options)], self.cells(source))]
 
 
-def cells_of(columns: Sequence[Variable], label: Label | None, row: Row) -> dict[str, Cell]:
+def cells_of(columns: Sequence[Variable], label: ExportLabel | None, row: ExportRow) -> dict[str, Cell]:
     names = {"recording": label.recording, "participant": label.participant} if label else {}
     return {each.name: cell(row.get(each.name), each.unit, label) for each in columns} | names
 
 
-def cell(value: Any, unit: str, label: Label | None) -> Cell:
+def cell(value: Any, unit: str, label: ExportLabel | None) -> Cell:
     if value is None or isinstance(value, str):
         return value
     if label and unit in (TIME, DATE):

@@ -12,7 +12,7 @@ from sleepqc.validation.methods.epochs import TOTALS, with_total
 from sleepqc.validation.methods.run import Validation
 from sleepqc.validation.methods.wording import NAMES
 from sleepqc.validation.reviewers.paired import MEASURES, Agreement, measured, values
-from sleepqc.validation.rows import Row, column, having
+from sleepqc.validation.rows import ResultRow, column, having
 
 CURVE_COLOURS = ("#3451c7", "#d55e00", "#009e73", "#b42363", "#56b4e9", "#8a6d00")
 MOST_POINTS = 2000  # a browser takes seconds to draw ten times as many
@@ -98,7 +98,7 @@ def roc_plot(result: Validation, chosen: str | None = None) -> Figure:
     return {"data": [*lines, points, *ringed], "layout": frame | {"showlegend": True}}
 
 
-def _operating_points(result: Validation, summary: list[Row], colours: dict[str, str]) -> Figure:
+def _operating_points(result: Validation, summary: list[ResultRow], colours: dict[str, str]) -> Figure:
     return {
         "mode": "markers",
         "x": [1 - row["specificity"] for row in summary],
@@ -114,7 +114,13 @@ def _operating_points(result: Validation, summary: list[Row], colours: dict[str,
 
 
 def _bland_altman(
-    nights: list[Row], measured: FloatArray, reference: FloatArray, summary: Row, title: str, across: str, up: str
+    nights: list[ResultRow],
+    measured: FloatArray,
+    reference: FloatArray,
+    summary: ResultRow,
+    title: str,
+    across: str,
+    up: str,
 ) -> Figure:
     """The first trace has a point a night, with its recording and date as `customdata`."""
     frame = _frame(f"{title}, n = {summary['n']:,}", across, up) | {"showlegend": False}

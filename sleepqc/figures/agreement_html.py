@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.style import FONT, GRID, INK, MUTED, Figure
-from sleepqc.validation.display import Listing
+from sleepqc.validation.display import DisplayTable
 from sleepqc.validation.methods import wording
 from sleepqc.validation.methods.edges import EDGES
 from sleepqc.validation.methods.run import Validation
@@ -50,7 +50,7 @@ def _paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>" if text else ""
 
 
-def _table(listing: Listing) -> str:
+def _table(listing: DisplayTable) -> str:
     def line(tag: str, cells: list[str]) -> str:
         looks = ("text" if i < listing.text_columns else "figure" for i in range(len(cells)))
         return "".join(f'<{tag} class="{look}">{escape(cell)}</{tag}>' for look, cell in zip(looks, cells, strict=True))

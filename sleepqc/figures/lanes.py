@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sleepqc.analysis.result import Analysis, Result
+from sleepqc.analysis.result import Analysis, DetectorResult
 from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import Span
 from sleepqc.detectors import DETECTORS
-from sleepqc.diaries import Reported
+from sleepqc.diaries import DiaryEpisode
 from sleepqc.figures.strips import OTHER_LABELS, PHONE, label_colours
 from sleepqc.recording import VendorIntervals
 from sleepqc.review.nights import Night, ranked_sleep
@@ -53,7 +53,7 @@ class _Drawing:
     window: Span
     clock: LocalClock
 
-    def detector(self, name: str, result: Result) -> Lane:
+    def detector(self, name: str, result: DetectorResult) -> Lane:
         spans = [sleep.span for sleep in ranked_sleep(result.sleep)]
         sleep = self._of_the_day(spans)
         bars = [*self.bars("nap", result.naps), *self.bars("other sleep", (span for span in spans if span != sleep))]
@@ -75,7 +75,7 @@ class _Drawing:
         ]
         return self._lane("vendor", marked.software, sleep, bars, "The file marks no sleep in this day.")
 
-    def diary(self, entries: Sequence[Reported], own: Reported | None) -> Lane:
+    def diary(self, entries: Sequence[DiaryEpisode], own: DiaryEpisode | None) -> Lane:
         bars = []
         for entry in entries:
             bars += self.bars("in bed", _between(entry.in_bed, entry.out_of_bed))

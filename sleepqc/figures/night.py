@@ -72,7 +72,12 @@ def night_figure(
             annotations=labels,
             showlegend=False,
             margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 27, "b": 37 + lanes_px},
-            meta={"basis": review.basis, "night": night.date.isoformat(), "lanes": rows, "lanes_px": lanes_px},
+            meta={
+                "render_key": review.render_key,
+                "night": night.date.isoformat(),
+                "lanes": rows,
+                "lanes_px": lanes_px,
+            },
             **axes,
         ),
     }

@@ -14,7 +14,7 @@ from sleepqc.figures.style import Figure
 from sleepqc.folder.settings import WEEKDAYS
 from sleepqc.recording import FloatArray
 from sleepqc.stats.trends import LONGEST_LAG_DAYS, WINDOW_DAYS, autocorrelation, backward_average, clock_median
-from sleepqc.variables.trends import Course
+from sleepqc.variables.trends import NightlySeries
 
 NIGHT, DAILY, LEFT_OUT = "#8f99ad", "#0f7f76", "#b3261e"
 ONSET, OFFSET = style.ACCENT, "#c26a00"
@@ -36,10 +36,13 @@ class Daily:
         ]
 
 
-def series_figure(course: Course, daily: Daily | None) -> Figure:
+def series_figure(nightly: NightlySeries, daily: Daily | None) -> Figure:
     """A row for each measure, over one axis of nights."""
-    dates, duration = course.dates, course.duration_min
-    stri, still = course.series(lambda each: each.day.stri), course.series(lambda each: each.table_1.immobility_percent)
+    dates, duration = nightly.dates, nightly.duration_min
+    stri, still = (
+        nightly.series(lambda each: each.day.stri),
+        nightly.series(lambda each: each.table_1.immobility_percent),
+    )
     rows = [
         ("<b>Duration</b><br>h", duration / 60, _lengths(duration), ".1f"),
         ("<b>STRI</b><br>0 to 1", stri, [f"STRI {value:.2f}" for value in stri], ".2f"),
@@ -51,7 +54,7 @@ def series_figure(course: Course, daily: Daily | None) -> Figure:
         )
         rows.insert(1, (f"<b>{name}</b>", daily.values, daily.words(dates), ".3~g"))
     size, height = 4 if len(dates) > MANY_NIGHTS else 7, (1 - LEFT_OUT_ROW) / len(rows)
-    data, labels = [_left_out(course)], [_label("Left out", [0, LEFT_OUT_ROW])]
+    data, labels = [_left_out(nightly)], [_label("Left out", [0, LEFT_OUT_ROW])]
     axes: Figure = {"yaxis": {"domain": [0, LEFT_OUT_ROW], "range": [-1, 1], "visible": False, "fixedrange": True}}
     for i, (label, values, words, digits) in enumerate(rows):
         axis, domain = f"y{i + 2}", [1 - (i + 1) * height + ROW_GAP, 1 - i * height]
@@ -89,12 +92,12 @@ def series_figure(course: Course, daily: Daily | None) -> Figure:
     return _figure(data, (124, 18, 6, 40), xaxis=xaxis, **more, **axes)
 
 
-def clock_figure(course: Course) -> Figure:
+def clock_figure(nightly: NightlySeries) -> Figure:
     """Midnight at the top, and a ring for the weekday of each night's evening."""
-    dates, rings, data = course.dates, course.weekdays + 1, []
+    dates, rings, data = nightly.dates, nightly.weekdays + 1, []
     edges = (
-        ("Onset", course.series(lambda each: each.day.onset_hour), ONSET, "circle"),
-        ("Offset", course.series(lambda each: each.day.offset_hour), OFFSET, "diamond"),
+        ("Onset", nightly.series(lambda each: each.day.onset_hour), ONSET, "circle"),
+        ("Offset", nightly.series(lambda each: each.day.offset_hour), OFFSET, "diamond"),
     )
     for name, hours, colour, symbol in edges:
         minutes, look = hours * 60 % 1440, {"color": colour, "symbol": symbol}
@@ -121,7 +124,7 @@ def clock_figure(course: Course) -> Figure:
     lines = {"gridcolor": style.GRID, "linecolor": style.OFF_WRIST, "ticks": ""}
     rings_named = {"tickvals": list(range(1, 8)), "ticktext": list(WEEKDAYS), "tickfont": {"size": 10}}
     # The names go where this person is awake.
-    awake = course.series(lambda each: each.day.midpoint_hour)
+    awake = nightly.series(lambda each: each.day.midpoint_hour)
     downwards = abs((clock_median(awake[~np.isnan(awake)] * 60) / 60 + 10) % 24 - 12) < 6
     upright = {"angle": -90, "tickangle": -90} if downwards else {"angle": 90, "tickangle": 90}
     polar = {
@@ -137,8 +140,8 @@ def clock_figure(course: Course) -> Figure:
     return _figure(data, (44, 44, 22, 24), polar=polar, dragmode=False)
 
 
-def autocorrelation_figure(course: Course) -> Figure:
-    r, pairs = autocorrelation(course.duration_min)
+def autocorrelation_figure(nightly: NightlySeries) -> Figure:
+    r, pairs = autocorrelation(nightly.duration_min)
     lags, chance = np.arange(1, LONGEST_LAG_DAYS + 1), np.where(np.isnan(r), 0, 1.96 / np.sqrt(np.maximum(pairs, 1)))
     reach = 1.05 * max(0.5, chance.max(), np.nanmax(np.abs(r)))  # or noise would fill the plot
     band = {"type": "bar", "x": lags, "y": 2 * chance, "base": -chance, "width": 1, "hoverinfo": "skip"}
@@ -163,9 +166,9 @@ def autocorrelation_figure(course: Course) -> Figure:
     )
 
 
-def scatter_figure(course: Course, daily: Daily, slope: float | None) -> Figure:
+def scatter_figure(nightly: NightlySeries, daily: Daily, slope: float | None) -> Figure:
     """The line has the adjusted slope, and passes through the means."""
-    dates, duration = course.dates, np.where(np.isnan(daily.values), np.nan, course.duration_min)
+    dates, duration = nightly.dates, np.where(np.isnan(daily.values), np.nan, nightly.duration_min)
     words = [f"{length}<br>{value}" for length, value in zip(_lengths(duration), daily.words(dates), strict=True)]
     marker = {"size": 6, "color": DAILY, "opacity": 0.4}
     data = [_nights(dates, "x", "y", daily.values.tolist(), duration / 60, words, marker=marker)]
@@ -199,8 +202,8 @@ def _nights(
     }
 
 
-def _left_out(course: Course) -> Figure:
-    invalid = [each for each in course.nights if not each.day.valid]
+def _left_out(nightly: NightlySeries) -> Figure:
+    invalid = [each for each in nightly.nights if not each.day.valid]
     dates, reasons = [each.night.date for each in invalid], [each.day.invalid_reason or "" for each in invalid]
     marker = {"symbol": "x-thin", "size": 6, "line": {"color": LEFT_OUT, "width": 1.5}}
     return _nights(dates, "x", "y", dates, np.zeros(len(dates)), reasons, marker=marker)

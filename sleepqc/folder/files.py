@@ -17,7 +17,7 @@ from sleepqc.readers.plain.choice import tables_in
 from sleepqc.tables import source
 
 # A table is a recording whose columns may be picked.
-Kind = Literal["recording", "table", "diary", "ancillary", "other"]
+FileKind = Literal["recording", "table", "diary", "ancillary", "other"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class StudyFile:
     path: str  # from the study's folder, with forward slashes on every system
     stamp: str
     sha256: str  # empty if the file cannot be opened
-    kind: Kind
+    kind: FileKind
 
     @property
     def is_recording(self) -> bool:
@@ -70,7 +70,7 @@ class Folder:
                 return StudyFile(path, stamp, "", "recording")
         return self._seen[path, stamp]
 
-    def _examine(self, relative: str, stamp: str) -> tuple[str, Kind]:
+    def _examine(self, relative: str, stamp: str) -> tuple[str, FileKind]:
         key = f"file {code_version()} {(str(self.root), relative)!r} {stamp}"
         if cached := self._cache.get(key):
             sha256, kind = json.loads(cached)
@@ -81,7 +81,7 @@ class Folder:
         return sha256, kind
 
 
-def _kind_of(path: Path) -> Kind:
+def _kind_of(path: Path) -> FileKind:
     if not path.is_file():
         return "other"
     if is_ancillary(path):

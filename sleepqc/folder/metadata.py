@@ -18,7 +18,7 @@ USUAL_ID_TABLES = ("participants.csv", "participants.tsv", "participants.xlsx")
 
 
 @dataclass(frozen=True, eq=False)
-class Paperwork:
+class StudyMetadata:
     settings: Settings = field(default_factory=Settings)
     participants: Participants = field(default_factory=Participants)
     id_table: str | None = None  # the path of the one in use
@@ -42,7 +42,9 @@ class Paperwork:
         return tuple(trip.move for trip in trips if trip.participant.casefold() == participant.casefold())
 
 
-def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile], recordings: Sequence[str]) -> Paperwork:
+def read_metadata(
+    root: Path, settings: Settings, files: Sequence[StudyFile], recordings: Sequence[str]
+) -> StudyMetadata:
     """A bad diary is only reported. A bad table of IDs raises FileError, since every export would be wrong."""
     id_table, participants = read_participants(root, settings, [file.path for file in files])
     diaries, unreadable = {}, []
@@ -55,16 +57,16 @@ def read_paperwork(root: Path, settings: Settings, files: Sequence[StudyFile], r
     matching = participants.of, settings.date_order, people.pop() if len(people) == 1 else ""
     tables = {file.path_text: (root / file.path, file.stamp) for file in files if file.kind == "ancillary"}
     book, ancillary = DiaryBook(diaries, *matching), AncillaryBook(tables, *matching)
-    return Paperwork(settings, participants, id_table, diaries, tuple(unreadable), book, ancillary)
+    return StudyMetadata(settings, participants, id_table, diaries, tuple(unreadable), book, ancillary)
 
 
-def paperwork_beside(path: Path, timezone: str | None) -> Paperwork:
+def metadata_beside(path: Path, timezone: str | None) -> StudyMetadata:
     """For a file on its own: the settings and IDs of its folder, without diaries. `timezone` overrides the setting."""
     settings = load_settings(path.parent)
     settings = settings.model_copy(update={"timezone": timezone or settings.timezone})
     tables = [name for name in (settings.id_table, *USUAL_ID_TABLES) if name and (path.parent / name).is_file()]
     id_table, participants = read_participants(path.parent, settings, tables)
-    return Paperwork(settings, participants, id_table)
+    return StudyMetadata(settings, participants, id_table)
 
 
 def read_participants(root: Path, settings: Settings, paths: Sequence[str]) -> tuple[str | None, Participants]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sleepqc.clock import Days, Span
-from sleepqc.diaries import Excerpt, Reported, Wearer
+from sleepqc.diaries import DiaryEpisode, Excerpt, Wearer
 from sleepqc.zone import FileStart, Move, local_clock
 
 
@@ -18,7 +18,7 @@ class OwnDiary:
     timezone: str | None
     moves: tuple[Move, ...]
 
-    def nights(self, span: Span, starts: tuple[FileStart, ...], days: Days) -> list[Reported]:
+    def nights(self, span: Span, starts: tuple[FileStart, ...], days: Days) -> list[DiaryEpisode]:
         clock = local_clock(self.timezone, self.moves, starts, span.end)
         wearer = Wearer(self.recording, self.participant, self.only_recording, span if starts else None, clock, days)
         return [entry for entry in self.excerpt.placed(wearer) if entry.kind == "night"]

@@ -6,10 +6,10 @@ from datetime import date
 from functools import cached_property
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.importing.exported import AUTO_EDGES, EDGES, Exported, ends
-from sleepqc.importing.requested import Wish
-from sleepqc.importing.table import Row
-from sleepqc.importing.times import Times
+from sleepqc.importing.exported import AUTO_EDGES, EDGES, ExportedNight, ends
+from sleepqc.importing.requested import RequestedChange
+from sleepqc.importing.table import ImportedRow
+from sleepqc.importing.times import TimeCells
 from sleepqc.review.history import Action
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -25,10 +25,12 @@ DIARY_CHANGED = "The table's time in bed may be from a diary that has changed si
 NAPS_MOVED = "The table's naps may be those of an earlier analysis or time zone."
 
 
-class Since:
+class ConflictChecker:
     """For one recording and its rows."""
 
-    def __init__(self, review: Review, rows: Mapping[date, Row], times: Times, study_method_changed: bool) -> None:
+    def __init__(
+        self, review: Review, rows: Mapping[date, ImportedRow], times: TimeCells, study_method_changed: bool
+    ) -> None:
         self._review, self._study_method_changed = review, study_method_changed
         self._nights = {review.revision: {night.date: night for night in review.final_nights}}
         self._now = self._nights[review.revision]
@@ -40,10 +42,10 @@ class Since:
             if moment is not None and times.clock.steps
         )
         self.exported = {
-            name: Exported(row, then[name], review.diary_nights.get(name), times) for name, row in rows.items()
+            name: ExportedNight(row, then[name], review.diary_nights.get(name), times) for name, row in rows.items()
         }
 
-    def revision(self, row: Row) -> int | None:
+    def revision(self, row: ImportedRow) -> int | None:
         """None if the row has none, or one from another copy of the study that has gone further."""
         revision = row.number("revision")
         return revision if revision is not None and 0 <= revision <= len(self._review.history.actions) else None
@@ -57,8 +59,8 @@ class Since:
             was.auto_moved or was.row["detector"] not in ("", was.night.detector) for was in self.exported.values()
         )
 
-    def conflict(self, was: Exported, wish: Wish) -> str:
-        """Why the wish needs the user's say, if it does."""
+    def conflict(self, was: ExportedNight, request: RequestedChange) -> str:
+        """Why the request needs the user's say, if it does."""
         night, row = self._now[was.night.date], was.row
         last = self._last_actions.get(night.date)
         if self.revision(row) is None and last:
@@ -67,19 +69,19 @@ class Since:
         if _decided(night) != _decided(was.night):
             who = last.reviewer if last and not night.trimmed else night.reviewer
             return f"{who or 'Someone'} has changed this night since the export."
-        if isinstance(wish.verdict, Span) and (doubt := self._doubt_of_sleep(was)):
+        if isinstance(request.verdict, Span) and (doubt := self._doubt_of_sleep(was)):
             return doubt
-        if isinstance(wish.bed, Span) and (doubt := _doubt_of_bed(was)):
+        if isinstance(request.bed, Span) and (doubt := _doubt_of_bed(was)):
             return doubt
-        return NAPS_MOVED if wish.naps is not None and self._naps_in_doubt(was) else ""
+        return NAPS_MOVED if request.naps is not None and self._naps_in_doubt(was) else ""
 
-    def _naps_in_doubt(self, was: Exported) -> bool:
+    def _naps_in_doubt(self, was: ExportedNight) -> bool:
         if was.auto_moved or was.night.own_naps:
             return was.auto_moved
         exported_others = self.revision(was.row) is not None and "nap_min" in was.derived_changes
         return exported_others or self._may_be_reanalysed(was)
 
-    def _doubt_of_sleep(self, was: Exported) -> str:
+    def _doubt_of_sleep(self, was: ExportedNight) -> str:
         if was.auto_moved:
             return ZONE_CHANGED if was.night.decided else AUTO_MOVED
         if was.has_auto or not was.sleep_changed:
@@ -92,7 +94,7 @@ class Since:
         other_length = length is not None and (not was.night.sleep or length != was.night.sleep.seconds // MINUTE)
         return AUTO_UNSURE if other_length or self._may_be_reanalysed(was) else ""
 
-    def _may_be_reanalysed(self, was: Exported) -> bool:
+    def _may_be_reanalysed(self, was: ExportedNight) -> bool:
         """The log does not say whether the study's method was changed before the export or after it."""
         if self.reanalysed or (was.has_auto and "auto_onset" in was.row):
             return self.reanalysed
@@ -100,7 +102,7 @@ class Since:
         undated = self.revision(was.row) is None and any(change.subject in ANALYSED_FROM for change in own)
         return undated or self._study_method_changed
 
-    def _night_then(self, name: date, row: Row) -> Night:
+    def _night_then(self, name: date, row: ImportedRow) -> Night:
         if (revision := self.revision(row)) is None:
             return self._now[name]
         if revision not in self._nights:
@@ -120,7 +122,7 @@ def _decided(night: Night) -> tuple[object, ...]:
     return verdict, night.bed, night.naps if night.own_naps else None, night.note
 
 
-def _doubt_of_bed(was: Exported) -> str:
+def _doubt_of_bed(was: ExportedNight) -> str:
     if was.auto_moved:
         return ZONE_CHANGED if was.night.decided else AUTO_MOVED
     if was.night.bed or was.row["bed_source"] != "diary":

@@ -1,4 +1,4 @@
-"""A wish as the edits that a reviewer would make for it, each judged by its own rule. Nothing is logged here."""
+"""A request as the edits that a reviewer would make for it, each judged by its own rule. Nothing is logged here."""
 
 import uuid
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from sleepqc.clock import Span
-from sleepqc.importing.requested import Wish
+from sleepqc.importing.requested import RequestedChange
 from sleepqc.review.decisions import Change
 from sleepqc.review.edits import Edit, EditError, plan
 from sleepqc.review.edits.sleep import takes_reason
@@ -21,24 +21,24 @@ from sleepqc.review.review import Review
 IMPORT = "import"  # the command in the log
 
 
-class Draft:
+class DraftedEdits:
     """One night's edits. Raises EditError if a rule refuses any of them."""
 
-    def __init__(self, review: Review, name: date, wish: Wish, reviewer: str, source: str) -> None:
+    def __init__(self, review: Review, name: date, request: RequestedChange, reviewer: str, source: str) -> None:
         self.review, self._name, self._reviewer = review, name, reviewer
-        self._reason = f"{wish.reason} (imported from {source})" if wish.reason else f"Imported from {source}"
+        self._reason = f"{request.reason} (imported from {source})" if request.reason else f"Imported from {source}"
         self._steps: list[Action] = []
         self.before = self._night
-        if wish.verdict == "auto":
+        if request.verdict == "auto":
             self._do("reset")
-        self._delete_naps(wish.naps)  # before the sleep, which may take their place
-        self._judge(wish)
-        self._delete_naps(wish.naps)  # those that the old sleep had hidden
-        for nap in wish.naps or ():
+        self._delete_naps(request.naps)  # before the sleep, which may take their place
+        self._judge(request)
+        self._delete_naps(request.naps)  # those that the old sleep had hidden
+        for nap in request.naps or ():
             if nap not in self._night.naps:
                 self._do("nap", span=nap)
-        if wish.note is not None:
-            self._do("note", text=wish.note)
+        if request.note is not None:
+            self._do("note", text=request.note)
         self.after = self._night
 
     @property
@@ -57,22 +57,22 @@ class Draft:
                 actions.append(replace(steps[0], command=IMPORT, changes=changes, reason=self._reason))
         return actions
 
-    def _judge(self, wish: Wish) -> None:
-        night, verdict = self._night, wish.verdict
-        if wish.bed == "none" and night.bed:
+    def _judge(self, request: RequestedChange) -> None:
+        night, verdict = self._night, request.verdict
+        if request.bed == "none" and night.bed:
             self._do("bed")
         if verdict == "no_sleep":
             self._do("no_sleep")
-        elif verdict == "excluded" and (night.status, night.reason) != ("excluded", wish.reason):
-            self._do("exclude", text=wish.reason)
-        elif isinstance(verdict, Span) and not (night.seen and night.sleep == verdict):
+        elif verdict == "excluded" and (night.status, night.reason) != ("excluded", request.reason):
+            self._do("exclude", text=request.reason)
+        elif isinstance(verdict, Span) and not (night.reviewed and night.sleep == verdict):
             self._do("adopt", seen=verdict)
-        if isinstance(wish.bed, Span) and wish.bed != self._night.bed:
+        if isinstance(request.bed, Span) and request.bed != self._night.bed:
             if not self._night.sleep:
                 raise EditError("A night without sleep takes no time in bed. Give its onset and offset too.")
-            self._do("bed", span=wish.bed)
-        if wish.reason and wish.reason != self._night.reason and takes_reason(self.review, self._night):
-            self._do("explain", text=wish.reason)
+            self._do("bed", span=request.bed)
+        if request.reason and request.reason != self._night.reason and takes_reason(self.review, self._night):
+            self._do("explain", text=request.reason)
 
     def _delete_naps(self, wanted: tuple[Span, ...] | None) -> None:
         for nap in () if wanted is None else sorted({*self._night.naps} - {*wanted}):

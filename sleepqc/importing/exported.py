@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.diaries import Reported
-from sleepqc.importing.table import Row
+from sleepqc.diaries import DiaryEpisode
+from sleepqc.importing.table import ImportedRow
 from sleepqc.importing.text import same_text
-from sleepqc.importing.times import Times, intervals
+from sleepqc.importing.times import TimeCells, intervals
 from sleepqc.review.nights import Night
 
 EDGES, AUTO_EDGES, BED = ("onset", "offset"), ("auto_onset", "auto_offset"), ("in_bed", "out_of_bed")
@@ -19,13 +19,13 @@ def ends(span: Span | None) -> Ends:
 
 
 @dataclass(frozen=True)
-class Exported:
+class ExportedNight:
     """The log gives the night's decisions as they were. Its automatic values, diary and clock are today's."""
 
-    row: Row
+    row: ImportedRow
     night: Night
-    diary: Reported | None
-    times: Times
+    diary: DiaryEpisode | None
+    times: TimeCells
 
     def says(self, columns: tuple[str, str], moments: Ends) -> bool:
         """As far as the table has those columns."""

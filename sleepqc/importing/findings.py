@@ -7,12 +7,12 @@ from sleepqc.clock import duration_text
 from sleepqc.review.nights import Night
 from sleepqc.zone import LocalClock
 
-Kind = Literal["refused", "conflict", "overruled", "change"]
+FindingKind = Literal["refused", "conflict", "overruled", "change"]
 STATUSES = {"auto": "not reviewed", "bulk_accepted": "accepted in bulk", "no_sleep": "no sleep"}
 
 
 @dataclass(frozen=True)
-class Difference:
+class CellChange:
     item: str
     old: str  # in the study now
     new: str
@@ -23,15 +23,15 @@ class Finding:
     line: int
     recording: str
     night: str
-    kind: Kind
+    kind: FindingKind
     why: str = ""
-    differences: tuple[Difference, ...] = ()
+    differences: tuple[CellChange, ...] = ()
 
 
-def differences(before: Night, after: Night, clock: LocalClock, adjudicates: bool) -> tuple[Difference, ...]:
+def differences(before: Night, after: Night, clock: LocalClock, adjudicates: bool) -> tuple[CellChange, ...]:
     old, new = _in_words(before, clock), _in_words(after, clock)
-    found = [Difference(item, old[item] or "none", new[item] or "none") for item in old if old[item] != new[item]]
-    return (*found, Difference("Decision", "first review", "adjudicated")) if adjudicates else tuple(found)
+    found = [CellChange(item, old[item] or "none", new[item] or "none") for item in old if old[item] != new[item]]
+    return (*found, CellChange("Decision", "first review", "adjudicated")) if adjudicates else tuple(found)
 
 
 def _in_words(night: Night, clock: LocalClock) -> dict[str, str]:

@@ -6,22 +6,22 @@ from datetime import date
 from functools import lru_cache
 
 from sleepqc.folder.settings import WEEKDAYS
-from sleepqc.importing.table import Row, RowError
+from sleepqc.importing.table import ImportedRow, RowError
 from sleepqc.importing.text import as_number, same_text
 from sleepqc.tables.dates import DateOrder, parse_date
 from sleepqc.tables.times import ORDERS, split_date
 
 
-class Names:
+class RecordingsByName:
     """The study's recordings, by what a spreadsheet makes of their names: `007` becomes 7."""
 
-    def __init__(self, names: Collection[str], rows: Iterable[Row]) -> None:
+    def __init__(self, names: Collection[str], rows: Iterable[ImportedRow]) -> None:
         self._names, self._written = names, {row["recording"] for row in rows}
         self._alike = defaultdict(list)
         for name in names:
             self._alike[_likeness(name)].append(name)
 
-    def meant(self, row: Row) -> str:
+    def meant(self, row: ImportedRow) -> str:
         if not (cell := row["recording"]):
             raise RowError("The row names no recording.")
         alike = self._alike.get(_likeness(cell)) or [name for name in self._names if same_text(cell, name)]
@@ -35,7 +35,7 @@ class Names:
         return alike[0]
 
 
-def date_orders(rows: Mapping[str, Sequence[Row]], nights: Mapping[str, Collection[date]]) -> list[DateOrder]:
+def date_orders(rows: Mapping[str, Sequence[ImportedRow]], nights: Mapping[str, Collection[date]]) -> list[DateOrder]:
     """The orders of day and month under which the rows fit the study best. All the rows together settle that."""
     fits = {
         order: sum(_fit(row, _read(row["night"], order), nights[name]) for name, own in rows.items() for row in own)
@@ -44,7 +44,7 @@ def date_orders(rows: Mapping[str, Sequence[Row]], nights: Mapping[str, Collecti
     return [order for order in ORDERS if fits[order] == max(fits.values())]
 
 
-def night_meant(row: Row, orders: Iterable[DateOrder], nights: Collection[date]) -> date:
+def night_meant(row: ImportedRow, orders: Iterable[DateOrder], nights: Collection[date]) -> date:
     if not (read := {day for order in orders if (day := _read(row["night"], order))}):
         raise RowError(f"The night “{row['night'][:40]}” is not a date like the others. Write it like 2024-03-31.")
     if not any(day in nights for day in read):
@@ -60,7 +60,7 @@ def _likeness(name: str) -> str | float:
     return name.strip().casefold() if number is None else number
 
 
-def _fit(row: Row, day: date | None, nights: Collection[date]) -> int:
+def _fit(row: ImportedRow, day: date | None, nights: Collection[date]) -> int:
     if not day or day not in nights:
         return 0
     # Spreadsheets leave a time with a T in it as text, so it still shows the true date.

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import get_args
 
 from sleepqc.errors import SleepQCError
-from sleepqc.importing.conflicts import Since
-from sleepqc.importing.drafting import Draft
-from sleepqc.importing.findings import Finding, Kind, differences
-from sleepqc.importing.matching import Names, date_orders, night_meant
+from sleepqc.importing.conflicts import ConflictChecker
+from sleepqc.importing.drafting import DraftedEdits
+from sleepqc.importing.findings import Finding, FindingKind, differences
+from sleepqc.importing.matching import RecordingsByName, date_orders, night_meant
 from sleepqc.importing.nearby import Nearby
-from sleepqc.importing.requested import Wish, wish_of
-from sleepqc.importing.table import Row, RowError, read_rows
-from sleepqc.importing.times import Times, written_times
+from sleepqc.importing.requested import RequestedChange, wish_of
+from sleepqc.importing.table import ImportedRow, RowError, read_rows
+from sleepqc.importing.times import TimeCells, written_times
 from sleepqc.review.edits import EditError
 from sleepqc.review.history import Action, now
 from sleepqc.review.review import Review
@@ -39,7 +39,7 @@ NO_AUTO = (
 
 
 @dataclass
-class Preview:
+class ImportPreview:
     name: str  # of the file
     reviewer: str
     findings: list[Finding] = field(default_factory=list)  # of every row but the unchanged
@@ -47,7 +47,7 @@ class Preview:
     notices: list[str] = field(default_factory=list)
     planned: list[tuple[Review, list[Action]]] = field(default_factory=list)  # each review as it was before
 
-    def count(self, *kinds: Kind) -> int:
+    def count(self, *kinds: FindingKind) -> int:
         return sum(finding.kind in kinds for finding in self.findings)
 
     @property
@@ -61,9 +61,9 @@ class Preview:
         return hashlib.sha256(ascii((self.name, self.reviewer, self.findings, states)).encode()).hexdigest()
 
 
-def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] = (), name: str = "") -> Preview:
+def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] = (), name: str = "") -> ImportPreview:
     """`overruled` has the lines whose conflicts the table wins. `name` is the file's, if `path` is a copy of it."""
-    found = Preview(name or path.name, reviewer.strip())
+    found = ImportPreview(name or path.name, reviewer.strip())
     if not found.reviewer:
         raise SleepQCError("Give your name: every decision is logged with it.")
     if study.hides_first_reviews(found.reviewer):
@@ -74,7 +74,7 @@ def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] =
     except UnreadableError as refusal:
         raise SleepQCError(f"{found.name}: {refusal}") from None
 
-    names, by_name = Names(study.entries, rows), defaultdict(list)
+    names, by_name = RecordingsByName(study.entries, rows), defaultdict(list)
     for row in rows:
         with _refusing(found, row):
             if row.fault:
@@ -87,23 +87,25 @@ def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] =
     ignored: list[list[str]] = []
     for review in reviews:
         own = _by_night(found, by_name[review.name], orders, nights[review.name], review.problem)
-        since = Since(review, own, Times(review.clock, written), method_changed)
-        wishes = {}
+        since = ConflictChecker(review, own, TimeCells(review.clock, written), method_changed)
+        requests = {}
         for night, was in sorted(since.exported.items()):
             with _refusing(found, was.row):
-                if (wish := wish_of(was, since.reanalysed)) != Wish():
-                    wishes[night] = wish
+                if (request := wish_of(was, since.reanalysed)) != RequestedChange():
+                    requests[night] = request
                 elif since.revision(was.row) is not None and not since.reanalysed and (columns := was.derived_changes):
                     ignored.append(columns)
-        _plan(found, review, since, wishes, overruled)
+        _plan(found, review, since, requests, overruled)
 
-    found.findings.sort(key=lambda each: (get_args(Kind).index(each.kind.replace("overruled", "conflict")), each.line))
+    found.findings.sort(
+        key=lambda each: (get_args(FindingKind).index(each.kind.replace("overruled", "conflict")), each.line)
+    )
     found.unchanged = len(rows) - len(found.findings)
     found.notices = list(_notices(found, rows[0], ignored))
     return found
 
 
-def apply(study: Study, found: Preview) -> None:
+def apply(study: Study, found: ImportPreview) -> None:
     """Logs all of the previewed changes, or none if one of their recordings is no longer as it was."""
     if not found.planned:
         return
@@ -114,37 +116,37 @@ def apply(study: Study, found: Preview) -> None:
     present = [_state(review) for review in study.reviews(*entries, viewer=found.reviewer)]
     if present != [_state(review) for review, _ in found.planned]:
         raise SleepQCError(CHANGED)
-    with study.writing() as ledger:
-        at, common = now(), ledger.history(None).method
+    with study.writing() as transaction:
+        at, common = now(), transaction.history(None).method
         for entry, (review, actions) in zip(entries, found.planned, strict=True):
-            ledger.refuse_if_regrouped(entry)
+            transaction.refuse_if_regrouped(entry)
             other_method = common and not review.history.method and common != review.method
-            if other_method or ledger.revision(entry) != review.revision:
+            if other_method or transaction.revision(entry) != review.revision:
                 raise SleepQCError(CHANGED)
             context = study.context(review)
             for action in actions:
-                ledger.add(entry, replace(action, at=at, context=context))
+                transaction.add(entry, replace(action, at=at, context=context))
 
 
 def _state(review: Review) -> tuple[object, ...]:
-    return review.basis, review.revision, review.paperwork.settings.tolerance_min
+    return review.render_key, review.revision, review.metadata.settings.tolerance_min
 
 
 @contextmanager
-def _refusing(found: Preview, row: Row) -> Iterator[None]:
+def _refusing(found: ImportPreview, row: ImportedRow) -> Iterator[None]:
     try:
         yield
     except RowError as error:
         found.findings.append(_finding(row, "refused", str(error)))
 
 
-def _finding(row: Row, kind: Kind, why: str) -> Finding:
+def _finding(row: ImportedRow, kind: FindingKind, why: str) -> Finding:
     return Finding(row.line, row["recording"][:200], row["night"][:40], kind, why)
 
 
 def _by_night(
-    found: Preview, rows: Sequence[Row], orders: list[DateOrder], nights: Collection[date], problem: str
-) -> dict[date, Row]:
+    found: ImportPreview, rows: Sequence[ImportedRow], orders: list[DateOrder], nights: Collection[date], problem: str
+) -> dict[date, ImportedRow]:
     """A row that only repeats another counts as unchanged."""
     alike = defaultdict(list)
     for row in rows:
@@ -159,24 +161,30 @@ def _by_night(
     return {night: twins[0] for night, twins in alike.items()}
 
 
-def _plan(found: Preview, review: Review, since: Since, wishes: Mapping[date, Wish], overruled: Container[int]) -> None:
+def _plan(
+    found: ImportPreview,
+    review: Review,
+    since: ConflictChecker,
+    requests: Mapping[date, RequestedChange],
+    overruled: Container[int],
+) -> None:
     """Refused rows are tried again, from the other end, for as long as others make room for them."""
-    history, actions, waiting = review.history, list[Action](), list(wishes)
+    history, actions, waiting = review.history, list[Action](), list(requests)
     while True:
         refusals, made = {}, len(actions)
         for night in waiting:
-            was, wish = since.exported[night], wishes[night]
+            was, request = since.exported[night], requests[night]
             try:
                 near = Nearby.of(review, history, night)
-                draft = Draft(near, night, wish, found.reviewer, f"{found.name}, line {was.row.line}")
+                draft = DraftedEdits(near, night, request, found.reviewer, f"{found.name}, line {was.row.line}")
             except EditError as error:
                 refusals[night] = _finding(was.row, "refused", str(error))
                 continue
             adjudicates = night in draft.review.history.adjudicated - history.adjudicated
             if not (shown := differences(draft.before, draft.after, review.clock, adjudicates)):
                 continue
-            why = since.conflict(was, wish)
-            kind: Kind = "change" if not why else "overruled" if was.row.line in overruled else "conflict"
+            why = since.conflict(was, request)
+            kind: FindingKind = "change" if not why else "overruled" if was.row.line in overruled else "conflict"
             found.findings.append(Finding(was.row.line, review.name, str(night), kind, why, shown))
             if kind != "conflict":
                 history, actions = draft.review.history, actions + draft.actions
@@ -188,7 +196,7 @@ def _plan(found: Preview, review: Review, since: Since, wishes: Mapping[date, Wi
         found.planned.append((review, actions))
 
 
-def _notices(found: Preview, row: Row, ignored: list[list[str]]) -> Iterator[str]:
+def _notices(found: ImportPreview, row: ImportedRow, ignored: list[list[str]]) -> Iterator[str]:
     if ignored:
         columns = ", ".join(sorted({column for columns in ignored for column in columns}))
         yield f"In {counted(len(ignored), 'row')}, only what cannot be imported was changed: {columns}."

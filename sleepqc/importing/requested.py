@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from sleepqc.clock import Span
-from sleepqc.importing.exported import AUTO_EDGES, BED, EDGES, Exported, ends
+from sleepqc.importing.exported import AUTO_EDGES, BED, EDGES, ExportedNight, ends
 from sleepqc.importing.table import RowError
 from sleepqc.importing.text import is_damaged, same_text
 from sleepqc.importing.times import intervals
-from sleepqc.review.nights import Status
+from sleepqc.review.nights import NightStatus
 from sleepqc.tables.cells import key
 
-_STATUSES: dict[str, Status] = {key(status): status for status in get_args(Status)}
+_STATUSES: dict[str, NightStatus] = {key(status): status for status in get_args(NightStatus)}
 _STATUSES |= {"accept": "accepted", "exclude": "excluded"}
 SLEEPLESS = ("no_sleep", "excluded")
 EMPTIED = "The times were emptied. Was there no sleep, or is the night excluded? Set its status to say which."
 
 
 @dataclass(frozen=True)
-class Wish:
+class RequestedChange:
     """None leaves a thing as it is."""
 
     verdict: Literal["auto", "no_sleep", "excluded"] | Span | None = None  # a span is the sleep, accepted
@@ -28,24 +28,28 @@ class Wish:
     note: str | None = None
 
 
-def wish_of(was: Exported, reanalysed: bool) -> Wish:
+def wish_of(was: ExportedNight, reanalysed: bool) -> RequestedChange:
     """`reanalysed` says that the recording's automatic values are not those that were exported. Raises RowError."""
     status = _status(was)
-    wish = Wish(_verdict(was, status), _text(was, "reason", was.night.reason), note=_text(was, "note", was.night.note))
-    if status == "excluded" and (wish.verdict or wish.reason is not None):
+    request = RequestedChange(
+        _verdict(was, status), _text(was, "reason", was.night.reason), note=_text(was, "note", was.night.note)
+    )
+    if status == "excluded" and (request.verdict or request.reason is not None):
         if not was.row["reason"]:
             raise RowError("An excluded night needs its reason. Give it in the column reason.")
-        wish = replace(wish, verdict="excluded", reason=wish.reason or was.night.reason)
-    elif not wish.reason or (status in ("auto", "bulk_accepted", "accepted") and not isinstance(wish.verdict, Span)):
-        wish = replace(wish, reason=None)
+        request = replace(request, verdict="excluded", reason=request.reason or was.night.reason)
+    elif not request.reason or (
+        status in ("auto", "bulk_accepted", "accepted") and not isinstance(request.verdict, Span)
+    ):
+        request = replace(request, reason=None)
     naps_moved = was.auto_moved or (reanalysed and not was.night.own_naps)
     if was.naps_differ and not (naps_moved and was.naps_add_up):
         naps = _naps(was)
-        wish = replace(wish, naps=None if status == "excluded" and not naps else naps)
-    return replace(wish, bed=_bed(was, status))
+        request = replace(request, naps=None if status == "excluded" and not naps else naps)
+    return replace(request, bed=_bed(was, status))
 
 
-def _status(was: Exported) -> Status:
+def _status(was: ExportedNight) -> NightStatus:
     if not (cell := was.row["status"]):
         return was.night.status
     if key(cell) not in _STATUSES:
@@ -53,7 +57,7 @@ def _status(was: Exported) -> Status:
     return _STATUSES[key(cell)]
 
 
-def _verdict(was: Exported, status: Status) -> Literal["auto", "no_sleep", "excluded"] | Span | None:
+def _verdict(was: ExportedNight, status: NightStatus) -> Literal["auto", "no_sleep", "excluded"] | Span | None:
     night, row = was.night, was.row
     timed = any(row[edge] for edge in EDGES)
     same_status = status == night.status or {status, night.status} == {"accepted", "edited"}
@@ -77,7 +81,7 @@ def _verdict(was: Exported, status: Status) -> Literal["auto", "no_sleep", "excl
     return was.times.span("sleep", was.cells(EDGES), ends(night.sleep), night.day)
 
 
-def _text(was: Exported, column: str, old: str) -> str | None:
+def _text(was: ExportedNight, column: str, old: str) -> str | None:
     if column not in was.row or same_text(cell := was.row[column], old):
         return None
     if is_damaged(cell):
@@ -85,7 +89,7 @@ def _text(was: Exported, column: str, old: str) -> str | None:
     return cell
 
 
-def _bed(was: Exported, status: Status) -> Span | Literal["none"] | None:
+def _bed(was: ExportedNight, status: NightStatus) -> Span | Literal["none"] | None:
     if was.says(BED, was.bed):
         return None
     if not any(was.row[column] for column in BED):
@@ -95,7 +99,7 @@ def _bed(was: Exported, status: Status) -> Span | Literal["none"] | None:
     return was.times.span("time in bed", was.cells(BED), was.bed, was.night.day)
 
 
-def _naps(was: Exported) -> tuple[Span, ...]:
+def _naps(was: ExportedNight) -> tuple[Span, ...]:
     naps = set()
     for pair in intervals(was.row["nap_times"]):
         if not pair[1]:

@@ -14,7 +14,7 @@ from sleepqc.tables.refusal import UnreadableError
 NAMING = ("recording", "night")
 CHANGEABLE = ("onset", "offset", "status", "reason", "note", "in_bed", "out_of_bed", "nap_times")
 # These tell what the study was like when the table was exported.
-WITNESSES = (
+CONTEXT_COLUMNS = (
     *("revision", "auto_onset", "auto_offset", "detector", "weekday", "duration_min", "latency_min"),
     *("naps", "nap_min", "bed_source", "diary_onset", "diary_offset", "reviewer"),
 )
@@ -29,7 +29,7 @@ DEIDENTIFIED = (
     "This table is de-identified, so its rows cannot be matched to nights. Correct an export with dates and names."
 )
 
-_COLUMNS = {cells.key(name): name for name in (*NAMING, *CHANGEABLE, *WITNESSES)}
+_COLUMNS = {cells.key(name): name for name in (*NAMING, *CHANGEABLE, *CONTEXT_COLUMNS)}
 _STUDY_DAY = re.compile(r"-?\d{1,4}")
 
 
@@ -38,7 +38,7 @@ class RowError(SleepQCError):
 
 
 @dataclass(frozen=True)
-class Row:
+class ImportedRow:
     line: int
     cells: Mapping[str, str]  # by column, for those that the table has
     fault: str = ""
@@ -62,7 +62,7 @@ class _Verbatim(Sheet):
         return Line(number, [cell.strip() for cell in row[: len(tidy.cells)]], tidy.fault)
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path) -> list[ImportedRow]:
     """Of a workbook, those of the sheet that is most like a nights table. Raises UnreadableError."""
     tables = (_table_in(text) for text in source.load(path, head_only=False))
     sheet = max(filter(None, tables), key=lambda sheet: len(_COLUMNS.keys() & sheet.keys), default=None)
@@ -72,7 +72,7 @@ def read_rows(path: Path) -> list[Row]:
     if twice := [name for name, place in places.items() if sheet.keys.count(sheet.keys[place]) > 1]:
         raise UnreadableError(f"Two columns are called {twice[0]}. Rename or delete one of them.")
     rows = [
-        Row(line.number, {name: _tidy(name, line[place]) for name, place in places.items()}, line.fault)
+        ImportedRow(line.number, {name: _tidy(name, line[place]) for name, place in places.items()}, line.fault)
         for line in sheet.body
     ]
     if not rows:

@@ -7,9 +7,9 @@ from datetime import date, datetime, time
 from functools import lru_cache
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text, from_datetime, nearest_minute
-from sleepqc.importing.table import Row, RowError
+from sleepqc.importing.table import ImportedRow, RowError
 from sleepqc.tables.dates import parse_date
-from sleepqc.tables.times import ORDERS, Written, read_times
+from sleepqc.tables.times import ORDERS, WrittenTime, read_times
 from sleepqc.zone import LocalClock
 
 COLUMNS = ("onset", "offset", "auto_onset", "auto_offset", "in_bed", "out_of_bed", "diary_onset", "diary_offset")
@@ -19,7 +19,7 @@ _EXPORTED = re.compile(r"(\d{4}-\d\d-\d\d)T(.*)")
 _INTERVAL = re.compile(r"(.*?\d:\d\d.*?) ?(?:/|–| to | - ) ?(.*\d:\d\d.*)|(\d\d?:\d\d) ?- ?(\d\d?:\d\d)")
 
 
-def written_times(rows: Sequence[Row]) -> dict[str, Written]:
+def written_times(rows: Sequence[ImportedRow]) -> dict[str, WrittenTime]:
     """By cell."""
     cells = {row[column] for row in rows for column in COLUMNS}
     cells |= {cell for row in rows for pair in intervals(row["nap_times"]) for cell in pair}
@@ -40,12 +40,12 @@ def intervals(cell: str) -> list[tuple[str, str]]:
 
 
 @dataclass(frozen=True)
-class Times:
+class TimeCells:
     clock: LocalClock
-    written: Mapping[str, Written]
+    written: Mapping[str, WrittenTime]
     converted: bool = False  # to another zone, such as UTC, so that their offsets are to be believed
 
-    def judging_by(self, known: Iterable[tuple[str, int]]) -> "Times":
+    def judging_by(self, known: Iterable[tuple[str, int]]) -> "TimeCells":
         """A strange UTC offset is a conversion, or is from before the study's zone was changed. Known times tell."""
         as_instants = replace(self, converted=True)
         merit = sum(as_instants.says(cell, moment) - self.says(cell, moment) for cell, moment in known)

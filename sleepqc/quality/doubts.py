@@ -7,7 +7,7 @@ import numpy as np
 
 from sleepqc.clock import HOUR, Span, duration_text
 from sleepqc.detectors import DETECTORS
-from sleepqc.detectors.interface import Appraisal, Evidence, Flag
+from sleepqc.detectors.interface import DetectorInput, Flag, NightConfidence
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.recording import IntArray
 
@@ -23,7 +23,7 @@ class DoubtSettings:
 DOUBTS = DoubtSettings()
 
 
-def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: Evidence) -> Iterator[list[Flag]]:
+def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: DetectorInput) -> Iterator[list[Flag]]:
     """For each of a detector's sleeps."""
     others = {name: best_overlaps(sleeps, spans) for name, spans in evidence.proposed.items() if name != detector}
     presses = evidence.recording.presses
@@ -39,7 +39,7 @@ def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: Evidence) -> It
         ]
 
 
-def flag_confidence(appraisal: Appraisal) -> Iterator[Flag]:
+def flag_confidence(appraisal: NightConfidence) -> Iterator[Flag]:
     if appraisal.confidence >= DOUBTS.confident:
         return
     edges = {"onset": appraisal.other_onset, "offset": appraisal.other_offset}

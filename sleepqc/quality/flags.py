@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import HOUR, MINUTE, Span, clock_text, duration_text
-from sleepqc.detectors.interface import Appraisal, Detection, Evidence, Flag
+from sleepqc.detectors.interface import Detection, DetectorInput, Flag, NightConfidence
 from sleepqc.detectors.nights import median_shift_s
 from sleepqc.quality.doubts import flag_confidence, flag_doubts
 from sleepqc.quality.wear import WEAR, Wear
-from sleepqc.zone import LocalClock, Step
+from sleepqc.zone import ClockStep, LocalClock
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class FlaggedSleep:
     span: Span
     flags: tuple[Flag, ...]
     activity_share: float = 0.0  # its mean count over the mean while awake
-    appraisal: Appraisal | None = None
+    appraisal: NightConfidence | None = None
 
     @property
     def rest_s(self) -> float:
@@ -43,7 +43,11 @@ class FlaggedSleep:
 
 
 def flag_proposals(
-    detector: str, detection: Detection, evidence: Evidence, wear: Wear, appraise: Callable[[Span], Appraisal] | None
+    detector: str,
+    detection: Detection,
+    evidence: DetectorInput,
+    wear: Wear,
+    appraise: Callable[[Span], NightConfidence] | None,
 ) -> tuple[FlaggedSleep, ...]:
     counts, spans = evidence.counts, [proposal.span for proposal in detection.proposals]
     awake = counts.values[~counts.mask(spans) & ~np.isnan(counts.values)]
@@ -89,12 +93,12 @@ def flag_clock(day: Span, clock: LocalClock) -> Iterator[Flag]:
             yield Flag("clock_change", f"Clocks go {_turn(old, new)} at {at}. The duration is elapsed time.")
 
 
-def change_text(old: Step, new: Step) -> str:
+def change_text(old: ClockStep, new: ClockStep) -> str:
     """A few words for a marker on a plot."""
     return f"Arrives in {new.zone}" if old.zone != new.zone else f"Clocks go {_turn(old, new)}"
 
 
-def _turn(old: Step, new: Step) -> str:
+def _turn(old: ClockStep, new: ClockStep) -> str:
     seconds = new.utc_offset_s - old.utc_offset_s
     return f"{'forward' if seconds > 0 else 'back'} {duration_text(abs(seconds))}".replace(" h", "\u00a0h")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sleepqc.clock import MINUTE, Span
 from sleepqc.reports.document import Document
-from sleepqc.reports.table import Row, table
+from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.words import NIGHT_STATUS, figure, night_text
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -31,14 +31,14 @@ def _edges(review: Review, sleep: Span | None) -> list[str]:
     return [review.clock.text(sleep.start), review.clock.text(sleep.end)] if sleep else [EMPTY, EMPTY]
 
 
-def _row(review: Review, measured: MeasuredNight) -> Row:
+def _row(review: Review, measured: MeasuredNight) -> PrintedRow:
     night, scored = measured.night, measured.scored
     auto, final = _edges(review, night.auto), _edges(review, night.sleep)
     minutes = (night.sleep.seconds / MINUTE if night.sleep else None, scored.tst_min, scored.waso_min)
     cells = [night_text(night), *auto, *final, *map(figure, minutes), NIGHT_STATUS[night.status], night.reviewer]
     strong = [FINAL_ONSET + i for i in (0, 1) if night.sleep and final[i] != auto[i]]
     changed = night.status in ("edited", "no_sleep", "excluded")
-    return Row(cells, list(_notes(review, measured)), [*strong, STATUS] if changed else ())
+    return PrintedRow(cells, list(_notes(review, measured)), [*strong, STATUS] if changed else ())
 
 
 def _notes(review: Review, measured: MeasuredNight) -> Iterator[str]:

@@ -111,7 +111,7 @@ def _review(measured: Measured) -> list[Fact]:
     return [
         ("Status", recording_status(review)),
         ("Nights", fates and f"{len(review.nights):,} ({fates}), of which {valid:,} valid"),
-        ("Reviewed by", _deciders(night for night in first if night.seen and not night.trimmed) or "Nobody"),
+        ("Reviewed by", _deciders(night for night in first if night.reviewed and not night.trimmed) or "Nobody"),
         ("Accepted in bulk by", _deciders(night for night in first if night.status == "bulk_accepted")),
         ("Second review", second and f"{second} ({counted(len(review.pairs), 'night')} decided twice), {closed}"),
         ("Adjudicated by", _deciders(adjudicated)),

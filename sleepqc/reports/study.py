@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sleepqc.exports import methods, provenance
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.reports.document import Document
-from sleepqc.reports.table import Row, table
+from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.typeface import NOTE
 from sleepqc.reports.words import NIGHT_STATUS, figure, last_decision, local_date, night_text
 from sleepqc.review.labels import date_text, gain_text, recording_status
-from sleepqc.review.nights import Night, Status
+from sleepqc.review.nights import Night, NightStatus
 from sleepqc.review.review import Review
 from sleepqc.study.warnings import Outline, study_warnings
 from sleepqc.text import counted
@@ -21,7 +21,7 @@ from sleepqc.validation.reviewers.two_reviews import between_reviewers
 from sleepqc.validation.reviewers.wording import account
 from sleepqc.variables.validity import why_invalid
 
-MEANINGS: dict[Status, str] = {
+MEANINGS: dict[NightStatus, str] = {
     "accepted": "Kept: a person accepted the automatic times",
     "edited": "Kept: a person changed the times",
     "bulk_accepted": "Kept: accepted unseen, for its high confidence",
@@ -32,7 +32,7 @@ MEANINGS: dict[Status, str] = {
 FILES_HEADER = ("Recording", "First day", "Wear", "CH\ngain", "Nights", "Edited", "Excl.", "Valid", "Status")
 
 
-def study_pdf(source: Source) -> bytes:
+def study_pdf(source: ExportSource) -> bytes:
     study, reviews, record = source.study, source.reviews, provenance.record(source)
     document = Document("Study report", study.title)
     document.notice(_unfinished(record["nights"]))
@@ -44,7 +44,7 @@ def study_pdf(source: Source) -> bytes:
     _agreement(document, corrections(reviews, study.settings.tolerance_min))
     if any(review.history.second_reviewer for review in reviews):
         _agreement(document, between_reviewers(reviews, study.settings.tolerance_min))
-    if warnings := study_warnings(study.paperwork, [Outline.of(review) for review in reviews]):
+    if warnings := study_warnings(study.metadata, [Outline.of(review) for review in reviews]):
         document.heading("Things to check", keep=30)
         for warning in warnings:
             document.paragraph(warning)
@@ -63,7 +63,7 @@ def _unfinished(nights: Mapping[str, int]) -> list[str]:
     return lines
 
 
-def _summary(document: Document, source: Source, record: Mapping[str, Any]) -> None:
+def _summary(document: Document, source: ExportSource, record: Mapping[str, Any]) -> None:
     recordings, nights, reviews = record["recordings"], record["nights"], source.reviews
     fates = ", ".join(f"{recordings[fate]:,} {fate}" for fate in ("used", "excluded", "unreadable"))
     dated = [(review, review.analysis.span) for review in reviews if review.analysis and review.analysis.dated]
@@ -90,13 +90,13 @@ def _nights(document: Document, record: Mapping[str, Any]) -> None:
         return [figure(count), share(count / nights["all"], 1)]
 
     document.heading("Nights")
-    rows = [Row([name, MEANINGS[status], *counts(nights[status])]) for status, name in NIGHT_STATUS.items()]
-    rows.append(Row(["All", "", *counts(nights["all"])], strong=range(4)))
-    rows.append(Row(["Valid", "Kept, with a sleep that meets the rules in Methods", *counts(nights["valid"])]))
+    rows = [PrintedRow([name, MEANINGS[status], *counts(nights[status])]) for status, name in NIGHT_STATUS.items()]
+    rows.append(PrintedRow(["All", "", *counts(nights["all"])], strong=range(4)))
+    rows.append(PrintedRow(["Valid", "Kept, with a sleep that meets the rules in Methods", *counts(nights["valid"])]))
     table(document, ("Status", "Meaning", "Nights", "Share"), rows, figures=(2, 3))
     if reasons := record["exclusion_reasons"]:
         document.heading("Why nights were excluded", minor=True)
-        rows = [Row([reason or "No reason was given", *counts(count)]) for reason, count in reasons.items()]
+        rows = [PrintedRow([reason or "No reason was given", *counts(count)]) for reason, count in reasons.items()]
         table(document, ("Reason", "Nights", "Share"), rows, figures=(1, 2))
 
 
@@ -113,17 +113,19 @@ def _agreement(document: Document, result: Agreement) -> None:
         document.heading(listing.title, listing.note, keep=min(30 + 16 * len(listing.rows), 130), minor=True)
         header = [name.replace(", ", ",\n").replace(" (", "\n(") for name in listing.header]
         figures = range(listing.text_columns, len(header))
-        rows = [Row([x.replace("-", "−") if i in figures else x for i, x in enumerate(row)]) for row in listing.rows]
+        rows = [
+            PrintedRow([x.replace("-", "−") if i in figures else x for i, x in enumerate(row)]) for row in listing.rows
+        ]
         table(document, header, rows, figures)
         document.paragraph(" ".join(listing.reasons), NOTE)
 
 
 def _files(document: Document, reviews: Sequence[Review]) -> None:
-    if unreadable := [Row([review.name, review.problem]) for review in reviews if review.problem]:
+    if unreadable := [PrintedRow([review.name, review.problem]) for review in reviews if review.problem]:
         document.heading("Unreadable files")
         table(document, ("Recording", "Cause"), unreadable)
     marks = ((review, review.mark("excluded")) for review in reviews)
-    if excluded := [Row([review.name, mark.reviewer, mark.text]) for review, mark in marks if mark]:
+    if excluded := [PrintedRow([review.name, mark.reviewer, mark.text]) for review, mark in marks if mark]:
         document.heading("Excluded recordings")
         table(document, ("Recording", "Excluded by", "Reason"), excluded)
     if reviews:
@@ -132,7 +134,7 @@ def _files(document: Document, reviews: Sequence[Review]) -> None:
         table(document, FILES_HEADER, [_file(review) for review in reviews], figures=range(2, 8))
 
 
-def _file(review: Review) -> Row:
+def _file(review: Review) -> PrintedRow:
     analysis, nights, data = review.analysis, review.final_nights, [EMPTY] * 3
     if analysis:
         first = date_text(local_date(review, analysis.span.start)) if analysis.dated else "No dates"
@@ -143,20 +145,22 @@ def _file(review: Review) -> Row:
         sum(not why_invalid(review, night) for night in nights),
     ]
     cells = [review.name, *data, *(figure(count if nights else None) for count in counts), recording_status(review)]
-    return Row(cells, strong=[3] if review.fails_ch else ())
+    return PrintedRow(cells, strong=[3] if review.fails_ch else ())
 
 
 def _changed_nights(document: Document, reviews: Sequence[Review]) -> None:
     nights = [(review, night) for review in reviews for night in review.final_nights]
     if lost := [
-        Row([night_text(night), NIGHT_STATUS[night.status], _why_lost(review, night)], group=review.name)
+        PrintedRow([night_text(night), NIGHT_STATUS[night.status], _why_lost(review, night)], group=review.name)
         for review, night in nights
         if why_invalid(review, night)
     ]:
         document.heading("Nights that are excluded or not valid", "Apart from those of excluded recordings.", keep=80)
         table(document, ("Night", "Status", "Reason"), lost)
     if edited := [
-        Row([night_text(night), *_times(review, night), night.reviewer, night.reason or EMPTY], group=review.name)
+        PrintedRow(
+            [night_text(night), *_times(review, night), night.reviewer, night.reason or EMPTY], group=review.name
+        )
         for review, night in nights
         if night.status == "edited"
     ]:

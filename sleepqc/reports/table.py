@@ -13,7 +13,7 @@ MOST_SPARE = 16.0  # for a column of figures, so that they stay together
 
 
 @dataclass(frozen=True)
-class Row:
+class PrintedRow:
     cells: Sequence[str]
     notes: Sequence[str] = ()  # beneath the cells, from the second column to the margin
     strong: Collection[int] = ()  # the cells in bold
@@ -23,7 +23,7 @@ class Row:
         return STRONG if column in self.strong else CELL
 
 
-def table(document: Document, header: Sequence[str], rows: Sequence[Row], figures: Collection[int] = ()) -> None:
+def table(document: Document, header: Sequence[str], rows: Sequence[PrintedRow], figures: Collection[int] = ()) -> None:
     """The columns in `figures` are set to the right. A line break in a column's name is kept."""
     widths = _widths(header, rows, figures)
     lefts = list(accumulate((each + GAP for each in widths), initial=LEFT))
@@ -77,7 +77,7 @@ def table(document: Document, header: Sequence[str], rows: Sequence[Row], figure
     document.y += PADDING
 
 
-def _widths(header: Sequence[str], rows: Sequence[Row], figures: Collection[int]) -> list[float]:
+def _widths(header: Sequence[str], rows: Sequence[PrintedRow], figures: Collection[int]) -> list[float]:
     """They fill the page. If it is too narrow, the widest columns of text give way."""
     least = [max(width(line, COLUMN_HEAD) for line in name.split("\n")) for name in header]
     wanted = list(least)

@@ -22,7 +22,7 @@ AMOUNTS = {
     "efficiency_percent": ("Efficiency (%)", 1),
     "nap_min": ("Naps (min)", 0),
 }
-Line = tuple[str, ...]  # a label and its figures
+FigureLine = tuple[str, ...]  # a label and its figures
 
 
 def variables(document: Document, review: Review, analysis: Analysis, summary: Summary) -> None:
@@ -45,8 +45,8 @@ def _clock(minutes: float | None) -> str:
     return EMPTY if minutes is None else clock_text(round(minutes) * MINUTE)
 
 
-def _sleep(summary: Summary) -> list[Line]:
-    lines: list[Line] = [("Sleep", "Mean", "SD")]
+def _sleep(summary: Summary) -> list[FigureLine]:
+    lines: list[FigureLine] = [("Sleep", "Mean", "SD")]
     for name in ("onset", "offset", "midpoint"):
         lines.append((name.capitalize(), _clock(summary[f"{name}_mean"]), figure(summary[f"{name}_sd_min"])))
     for name, (label, digits) in AMOUNTS.items():
@@ -54,7 +54,7 @@ def _sleep(summary: Summary) -> list[Line]:
     return lines
 
 
-def _rhythm(review: Review, analysis: Analysis, summary: Summary) -> list[Line]:
+def _rhythm(review: Review, analysis: Analysis, summary: Summary) -> list[FigureLine]:
     fit = analysis.main_fit
 
     def window(name: str) -> str:
@@ -77,7 +77,7 @@ def _rhythm(review: Review, analysis: Analysis, summary: Summary) -> list[Line]:
     ]
 
 
-def _column(document: Document, lines: list[Line], left: float, right: float) -> None:
+def _column(document: Document, lines: list[FigureLine], left: float, right: float) -> None:
     for i, (label, *figures) in enumerate(lines):
         foot, style = document.y + ROW_HEIGHT * (i + 1), CELL if i else COLUMN_HEAD
         document.page.text(left, foot - 3.5, label, style)

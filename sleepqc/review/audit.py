@@ -27,19 +27,19 @@ from sleepqc.review.decisions import (
 )
 from sleepqc.review.history import JOIN, SEPARATE, Action, Layer
 
-Value = str | int | tuple[Span, ...] | None  # a number is a device time
+AuditValue = str | int | tuple[Span, ...] | None  # a number is a device time
 REPEATING = ("undo", "redo", "restore", JOIN, SEPARATE)  # these bring back a verdict that was made before
 
 
 @dataclass(frozen=True)
 class Difference:
     item: str
-    old: Value
-    new: Value
+    old: AuditValue
+    new: AuditValue
 
 
 @dataclass(frozen=True)
-class Step:
+class AuditStep:
     """What one action did to one night, or to the recording as a whole."""
 
     number: int  # of the action, from 1
@@ -60,7 +60,7 @@ class Step:
         )
 
 
-def steps(actions: Iterable[Action], days: Days) -> Iterator[Step]:
+def steps(actions: Iterable[Action], days: Days) -> Iterator[AuditStep]:
     nights: dict[tuple[Layer, date], Standing] = defaultdict(dict)
     contexts: dict[object, Mapping[str, Any]] = {}
 
@@ -91,10 +91,10 @@ def steps(actions: Iterable[Action], days: Days) -> Iterator[Step]:
             if verdicts and not differences:
                 differences = (Difference("reviewer", verdicts[-1].reviewer, verdicts[0].reviewer),)
             given = next((each.new for each in differences if each.item == "reason"), None)
-            yield Step(number, action, night, differences, auto, context, reason or str(given or ""))
+            yield AuditStep(number, action, night, differences, auto, context, reason or str(given or ""))
         if differences := _of_recording(action.changes):
             of_wear = any(change.subject == "wear" for change in action.changes)
-            yield Step(
+            yield AuditStep(
                 number,
                 action,
                 days.name(action.day.start) if action.day and of_wear else None,
@@ -110,7 +110,7 @@ def _of_night(was: list[Decision], now: list[Decision]) -> tuple[Difference, ...
     return tuple(Difference(item, old[item], new[item]) for item in old if old[item] != new[item])
 
 
-def _values(decisions: list[Decision], other_side: list[Decision]) -> dict[str, Value]:
+def _values(decisions: list[Decision], other_side: list[Decision]) -> dict[str, AuditValue]:
     """Where nothing is decided the automatic values hold, which only the other side of the change has kept."""
     own: dict[type, Any] = {type(each): each for each in decisions}
     either: dict[type, Any] = {type(each): each for each in other_side} | own
@@ -148,7 +148,7 @@ def _of_recording(changes: tuple[Change, ...]) -> tuple[Difference, ...]:
     return tuple(differences)
 
 
-def _value(decision: Decision | None) -> Value:
+def _value(decision: Decision | None) -> AuditValue:
     match decision:
         case Trim():
             return decision.time

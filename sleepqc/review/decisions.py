@@ -101,8 +101,8 @@ class Origin:
 
 
 MarkKey = Literal["ch_flag", "flagged", "excluded", "signed_off"]
-Scored = Episode | Verdict | Naps | Bed  # of one night
-Decision = Scored | Note | WearMark | Trim | Mark | Days | Method | Join | Origin | SecondReview
+NightScoring = Episode | Verdict | Naps | Bed  # of one night
+Decision = NightScoring | Note | WearMark | Trim | Mark | Days | Method | Join | Origin | SecondReview
 Standing = dict[tuple[str, str], Decision]  # by subject and key
 SUBJECTS: dict[str, type[Decision]] = {
     "episode": Episode,
@@ -156,7 +156,9 @@ class Decisions:
 
     def scored(self, night: date, days: Days) -> Standing:
         standing = self.standing.items()
-        return {place: each for place, each in standing if isinstance(each, Scored) and night_of(each, days) == night}
+        return {
+            place: each for place, each in standing if isinstance(each, NightScoring) and night_of(each, days) == night
+        }
 
     @property
     def wear_edits(self) -> WearEdits:

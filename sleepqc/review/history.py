@@ -13,8 +13,8 @@ from sleepqc.review.decisions import (
     Change,
     Decision,
     Decisions,
+    NightScoring,
     Origin,
-    Scored,
     SecondReview,
     Verdict,
     night_of,
@@ -81,7 +81,7 @@ class History:
         kept = {
             place: each
             for place, each in own.standing.items()
-            if not (isinstance(each, Scored) and night_of(each, days) in self.adjudicated)
+            if not (isinstance(each, NightScoring) and night_of(each, days) in self.adjudicated)
         }
         return Decisions({**kept, **self.layer("adjudicated").standing})
 

@@ -9,12 +9,12 @@ from typing import Literal
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import HOUR, Days, Span, day_text
-from sleepqc.detectors.interface import Appraisal, Flag
+from sleepqc.detectors.interface import Flag, NightConfidence
 from sleepqc.quality.flags import FlaggedSleep, flag_clock, flag_empty_night
 from sleepqc.review.decisions import Bed, Decisions, Episode, Naps, Note, Trim, Verdict
 from sleepqc.zone import LocalClock
 
-Status = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "excluded"]
+NightStatus = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "excluded"]
 
 LIVE_FLAGS = ("overlap", "clock_change", "travel")  # these follow the edits and the zone, and so are not stored
 NO_DATA_FLAGS = ("off_wrist", "partial")
@@ -26,7 +26,7 @@ CORE_HOURS = (11, 17)  # after the day's boundary, so 23:00 to 05:00 for most pe
 class Night:
     date: date
     day: Span
-    status: Status
+    status: NightStatus
     sleep: Span | None  # what counts: the reviewer's times, or else the detector's
     auto: Span | None  # the detector's times; for a decided night, as they were then
     proposed: Span | None  # the detector's times now
@@ -49,7 +49,7 @@ class Night:
         return self.status != "auto"
 
     @property
-    def seen(self) -> bool:
+    def reviewed(self) -> bool:
         """Decided by a person, as opposed to accepted in bulk."""
         return self.decided and self.status != "bulk_accepted"
 
@@ -124,7 +124,7 @@ def _automatic(
     name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str, naps: list[Span]
 ) -> Night:
     sleep, reason = None, ""
-    appraisal: Appraisal | None = Appraisal(0.0) if analysis else None  # most people sleep every day
+    appraisal: NightConfidence | None = NightConfidence(0.0) if analysis else None  # most people sleep every day
     flags: tuple[Flag, ...] = ()
     if proposals:
         sleep, appraisal = proposals[0].span, proposals[0].appraisal

@@ -7,7 +7,7 @@ from sleepqc.review.nights import Night
 
 
 @dataclass(frozen=True)
-class Pair:
+class NightPair:
     first: Night
     second: Night
 
@@ -26,7 +26,9 @@ class Pair:
         return self.apart_s > tolerance_s
 
 
-def pair_up(first: list[Night], second: list[Night]) -> dict[date, Pair]:
+def pair_up(first: list[Night], second: list[Night]) -> dict[date, NightPair]:
     """The nights that both have decided."""
     seconds = {night.date: night for night in second if night.decided}
-    return {night.date: Pair(night, seconds[night.date]) for night in first if night.decided and night.date in seconds}
+    return {
+        night.date: NightPair(night, seconds[night.date]) for night in first if night.decided and night.date in seconds
+    }

@@ -21,7 +21,7 @@ class Tier(IntEnum):
 
 
 @dataclass(frozen=True)
-class Waiting:
+class WaitingNight:
     """An undecided night. Small, so that those of a whole study can be kept."""
 
     recording: str
@@ -35,9 +35,9 @@ class Waiting:
         return self.tier, UNJUDGED if self.confidence is None else self.confidence
 
 
-def waiting_nights(review: Review) -> list[Waiting]:
+def waiting_nights(review: Review) -> list[WaitingNight]:
     return [
-        Waiting(
+        WaitingNight(
             review.name,
             night.date,
             Tier.SECOND_REVIEW if review.history.view == "second" else _tier(night, review.ch_in_doubt),
@@ -49,7 +49,7 @@ def waiting_nights(review: Review) -> list[Waiting]:
     ]
 
 
-def in_order(nights: Iterable[Waiting]) -> list[Waiting]:
+def in_order(nights: Iterable[WaitingNight]) -> list[WaitingNight]:
     """The most doubtful first: by tier, and within a tier by rising confidence."""
     return sorted(nights, key=lambda night: (night.rank, night.recording, night.night))
 

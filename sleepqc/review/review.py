@@ -13,15 +13,15 @@ from sleepqc.analysis.outcome import Failure, Outcome
 from sleepqc.analysis.result import Analysis
 from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import MINUTE, Days, Span
-from sleepqc.diaries import Reported, Wearer
-from sleepqc.folder.metadata import Paperwork
+from sleepqc.diaries import DiaryEpisode, Wearer
+from sleepqc.folder.metadata import StudyMetadata
 from sleepqc.review.decisions import SHARED, Decisions, Mark, MarkKey, Origin, Verdict
 from sleepqc.review.history import LAYERS, Action, History, View, same_person
 from sleepqc.review.nights import Night, core_of, days_for, derive_nights, excluded
-from sleepqc.review.pairs import Pair, pair_up
+from sleepqc.review.pairs import NightPair, pair_up
 from sleepqc.zone import LocalClock
 
-Status = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
+RecordingStatus = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Review:
     outcome: Outcome | None  # None until the recording is analysed
     history: History = History()  # noqa: RUF009 (frozen)
     method: Method = Method()  # noqa: RUF009 (frozen)
-    paperwork: Paperwork = field(default_factory=Paperwork)
+    metadata: StudyMetadata = field(default_factory=StudyMetadata)
     only_recording: bool = True  # of its participant
     parts: tuple[str, ...] = ()  # the paths of all its files, if several are joined
     lost_parts: tuple[str, ...] = ()  # those of them that are no longer in the folder
@@ -63,10 +63,10 @@ class Review:
     @cached_property
     def clock(self) -> LocalClock:
         if self.analysis:
-            return self.paperwork.clock(self.participant, self.origin.files, self.analysis.whole.end)
+            return self.metadata.clock(self.participant, self.origin.files, self.analysis.whole.end)
         ends = [action.day.end for action in self.history.actions if action.day]
         ends += [verdict.day.end for verdict in self.decisions.of(Verdict).values()]
-        return self.paperwork.clock(self.participant, self.origin.files, max(ends)) if ends else LocalClock()
+        return self.metadata.clock(self.participant, self.origin.files, max(ends)) if ends else LocalClock()
 
     @property
     def origin(self) -> Origin:
@@ -87,37 +87,37 @@ class Review:
         return Wearer(self.name, self.participant, self.only_recording, span, self.clock, self.days)
 
     @cached_property
-    def diary(self) -> tuple[Reported, ...]:
-        return self.paperwork.book.placed(self.wearer)
+    def diary(self) -> tuple[DiaryEpisode, ...]:
+        return self.metadata.book.placed(self.wearer)
 
     @cached_property
-    def diary_nights(self) -> dict[date, Reported]:
+    def diary_nights(self) -> dict[date, DiaryEpisode]:
         days = self.days
         return {days.name(entry.middle): entry for entry in reversed(self.diary) if entry.kind == "night"}
 
     @cached_property
     def daily_values(self) -> dict[str, dict[date, float]]:
-        return self.paperwork.ancillary.daily(self.wearer)
+        return self.metadata.ancillary.daily(self.wearer)
 
     @cached_property
     def phone(self) -> Phone | None:
-        return self.paperwork.ancillary.phone(self.wearer)
+        return self.metadata.ancillary.phone(self.wearer)
 
     @cached_property
     def intervals(self) -> dict[str, list[Labelled]]:
         """Such as places, by the name of their lane."""
-        return self.paperwork.ancillary.intervals(self.wearer)
+        return self.metadata.ancillary.intervals(self.wearer)
 
     @cached_property
-    def basis(self) -> str:
+    def render_key(self) -> str:
         """Changes with anything that its plots are drawn from, but not with an edit of a night."""
         own = (self.name, self.participant, self.sha256, self.method, self.days, [night.date for night in self.nights])
-        settings = self.paperwork.settings
+        settings = self.metadata.settings
         pairs = [
             (name, each.sleep, each.naps) for name, pair in self.open_pairs.items() for each in vars(pair).values()
         ]
         layered = (self.history.view, self.decisions.wear_edits, pairs)
-        papers = (self.diary, self.paperwork.ancillary.version)
+        papers = (self.diary, self.metadata.ancillary.version)
         inputs = (own, layered, self.clock.steps, papers, settings.date_order, settings.columns)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:16]
 
@@ -145,18 +145,18 @@ class Review:
         return replace(self, history=replace(self.history, view=view))
 
     @cached_property
-    def pairs(self) -> dict[date, Pair]:
+    def pairs(self) -> dict[date, NightPair]:
         """The nights that both reviewers have decided. None while this is the second reviewer's blind view."""
         if not self.history.second_reviewer or self.history.view != "final":
             return {}
         return pair_up(self.in_view("primary").final_nights, self.in_view("second").final_nights)
 
     @cached_property
-    def open_pairs(self) -> dict[date, Pair]:
+    def open_pairs(self) -> dict[date, NightPair]:
         """Those adjudicated, or that the viewer may adjudicate. Nobody judges a review still theirs to change."""
         if not self.pairs or self.mark("excluded"):
             return {}
-        tolerance_s, closed = self.paperwork.settings.tolerance_min * MINUTE, self.history.first_review_was_closed
+        tolerance_s, closed = self.metadata.settings.tolerance_min * MINUTE, self.history.first_review_was_closed
         return {
             name: pair
             for name, pair in self.pairs.items()
@@ -183,28 +183,28 @@ class Review:
         return self.history.signed_off(LAYERS[self.history.view][0])
 
     @cached_property
-    def rooms(self) -> dict[date, Span]:
+    def allowed_spans(self) -> dict[date, Span]:
         """Where each night's sleep may lie: inside the data, and clear of the other nights that are decided."""
         taken = [night.sleep if night.decided else None for night in self.nights]
         after = list(accumulate((sleep.end if sleep else -inf for sleep in taken), max, initial=-inf))
         before = list(accumulate((sleep.start if sleep else inf for sleep in taken[::-1]), min, initial=inf))[::-1]
-        rooms = {}
+        allowed_spans = {}
         for night, earliest, latest in zip(self.nights, after[:-1], before[1:], strict=True):
             data = self.analysis.span.on_minutes() if self.analysis else night.day
-            rooms[night.date] = Span(int(max(data.start, earliest)), int(min(data.end, latest)))
-        return rooms
+            allowed_spans[night.date] = Span(int(max(data.start, earliest)), int(min(data.end, latest)))
+        return allowed_spans
 
     @cached_property
     def nights_decided(self) -> int:
         return sum(night.decided for night in self.final_nights)
 
     @cached_property
-    def nights_seen(self) -> int:
-        return sum(night.seen for night in self.final_nights)
+    def nights_reviewed(self) -> int:
+        return sum(night.reviewed for night in self.final_nights)
 
     @property
     def nights_bulk_accepted(self) -> int:
-        return self.nights_decided - self.nights_seen
+        return self.nights_decided - self.nights_reviewed
 
     @cached_property
     def nights_needing_look(self) -> int:
@@ -239,7 +239,7 @@ class Review:
         return bool(night.sleep) and not (night.decided or night.flags or barred)
 
     @cached_property
-    def status(self) -> Status:
+    def status(self) -> RecordingStatus:
         if self.mark("excluded"):
             return "excluded"
         if not self.analysis:

@@ -7,7 +7,7 @@ from sleepqc.errors import SleepQCError
 from sleepqc.recording import Recording
 from sleepqc.scorers import actiware, cole_kripke, kripke2010, sadeh, ucsd, vanhees
 from sleepqc.scorers.counts import Scale, scale_of
-from sleepqc.scorers.interface import ANGLE, AngleSettings, Options, Scorer, Scores
+from sleepqc.scorers.interface import ANGLE, AngleSettings, Scorer, ScorerOptions, Scores
 from sleepqc.scorers.webster import webster
 
 __all__ = ["SCORERS", "Scorer", "Scores", "checked_divisor", "default_scorer", "rescored", "score"]
@@ -47,7 +47,9 @@ def score(
         raise SleepQCError(f"A wake threshold applies only to actiware, not to {name}.")
     if divisor is not None and not scorer.takes_divisor:
         raise SleepQCError(f"A divisor applies only to counts, which {name} does not use.")
-    scores = scorer.score(recording, Options(_checked_threshold(threshold), checked_divisor(divisor), angle or ANGLE))
+    scores = scorer.score(
+        recording, ScorerOptions(_checked_threshold(threshold), checked_divisor(divisor), angle or ANGLE)
+    )
     return rescored(scores) if rescore else scores
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from sleepqc.clock import MINUTE
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for, window_sum
-from sleepqc.scorers.interface import Options, Scorer, Scores
+from sleepqc.scorers.interface import Scorer, ScorerOptions, Scores
 
 AUTOMATIC = "auto"
 MEDIUM_THRESHOLD = 40.0
@@ -38,7 +38,7 @@ def without_gap_edges(scores: Scores) -> Scores:
     return replace(scores, asleep=np.where(near, np.nan, scores.asleep))
 
 
-def _score(recording: Recording, options: Options) -> Scores:
+def _score(recording: Recording, options: ScorerOptions) -> Scores:
     epoch_s = recording.epoch_s
     if epoch_s not in WEIGHTS:
         epoch_s = next((length for length in (15, 30) if length % epoch_s == 0), MINUTE)

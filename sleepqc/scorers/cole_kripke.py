@@ -5,7 +5,7 @@ import numpy as np
 from sleepqc.clock import MINUTE
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import Divisors, Scale, counts_for, window_sum
-from sleepqc.scorers.interface import Options, Scorer, Scores
+from sleepqc.scorers.interface import Scorer, ScorerOptions, Scores
 
 WEIGHTS = (106, 54, 58, 76, 230, 74, 67)  # from four minutes before to two after
 SCALE_FACTOR = 0.001
@@ -18,7 +18,7 @@ def cole_kripke(activity: FloatArray) -> FloatArray:
     return SCALE_FACTOR * window_sum(np.minimum(activity, CAP), WEIGHTS, before=4)
 
 
-def _score(recording: Recording, options: Options) -> Scores:
+def _score(recording: Recording, options: ScorerOptions) -> Scores:
     counts = counts_for(recording, SCORER.label, MINUTE, DIVISORS, options.divisor)
     index = cole_kripke(counts.values)
     return counts.scores(index < 1, 1 - index, SCORER.label)

@@ -31,7 +31,7 @@ ANGLE = AngleSettings()
 
 
 @dataclass(frozen=True)
-class Options:
+class ScorerOptions:
     """None leaves the choice to the scorer."""
 
     threshold: float | str | None = None  # a number, or "auto"
@@ -42,6 +42,6 @@ class Options:
 @dataclass(frozen=True)
 class Scorer:
     label: str
-    score: Callable[[Recording, Options], Scores]  # raises NotApplicableError if the recording does not suit it
+    score: Callable[[Recording, ScorerOptions], Scores]  # raises NotApplicableError if the recording does not suit it
     takes_threshold: bool = False
     takes_divisor: bool = True

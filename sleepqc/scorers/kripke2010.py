@@ -2,7 +2,7 @@
 
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for, window_sum
-from sleepqc.scorers.interface import Options, Scorer, Scores
+from sleepqc.scorers.interface import Scorer, ScorerOptions, Scores
 
 EPOCH_S = 30
 # From ten epochs before to two after.
@@ -19,7 +19,7 @@ def kripke2010(counts: FloatArray, scale_factor: float = SCALE_FACTOR) -> FloatA
     return scale_factor * window_sum(counts, WEIGHTS, before=10)
 
 
-def _score(recording: Recording, options: Options) -> Scores:
+def _score(recording: Recording, options: ScorerOptions) -> Scores:
     counts = counts_for(recording, SCORER.label, EPOCH_S, TO_ACTIWATCH, options.divisor)
     index = kripke2010(counts.values)
     return counts.scores(index < 1, 1 - index, SCORER.label)

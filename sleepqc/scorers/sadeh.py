@@ -5,7 +5,7 @@ import numpy as np
 from sleepqc.clock import MINUTE
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIGRAPH, counts_for, window_sum
-from sleepqc.scorers.interface import Options, Scorer, Scores
+from sleepqc.scorers.interface import Scorer, ScorerOptions, Scores
 
 CAP = 300
 MODERATE_FROM, MODERATE_BELOW = 50, 100
@@ -27,7 +27,7 @@ def sadeh(counts: FloatArray) -> FloatArray:
     return np.asarray(7.601 - 0.065 * mean - 1.08 * moderate - 0.056 * sd - 0.703 * np.log1p(capped))
 
 
-def _score(recording: Recording, options: Options) -> Scores:
+def _score(recording: Recording, options: ScorerOptions) -> Scores:
     counts = counts_for(recording, SCORER.label, MINUTE, TO_ACTIGRAPH, options.divisor)
     index = sadeh(counts.values)
     return counts.scores(index > SLEEP_ABOVE, index - SLEEP_ABOVE, SCORER.label)

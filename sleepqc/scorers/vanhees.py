@@ -5,7 +5,7 @@ import numpy as np
 from sleepqc.clock import MINUTE
 from sleepqc.errors import NotApplicableError
 from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Recording
-from sleepqc.scorers.interface import ANGLE, AngleSettings, Options, Scorer, Scores
+from sleepqc.scorers.interface import ANGLE, AngleSettings, Scorer, ScorerOptions, Scores
 
 
 def angle_rule(angle: FloatArray, settings: AngleSettings = ANGLE) -> FloatArray:
@@ -20,7 +20,7 @@ def _margin_s(angle: FloatArray, settings: AngleSettings) -> FloatArray:
     return np.asarray(np.bincount(posture)[posture] * ANGLE_EPOCH_S - settings.still_min * MINUTE, dtype=np.float64)
 
 
-def _score(recording: Recording, options: Options) -> Scores:
+def _score(recording: Recording, options: ScorerOptions) -> Scores:
     if not recording.raw:
         raise NotApplicableError("The angle rule needs raw acceleration, and this file holds activity counts.")
     limits = options.angle

@@ -29,7 +29,7 @@ class Sighting:
     sha256: str
 
 
-class Transaction:
+class LogTransaction:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
 
@@ -101,14 +101,14 @@ class Log:
         self.path = self._database.path
 
     @contextmanager
-    def reading(self) -> Iterator[Transaction]:
+    def reading(self) -> Iterator[LogTransaction]:
         with self._database.reading() as db:
-            yield Transaction(db)
+            yield LogTransaction(db)
 
     @contextmanager
-    def writing(self) -> Iterator[Transaction]:
+    def writing(self) -> Iterator[LogTransaction]:
         with self._database.writing() as db:
-            yield Transaction(db)
+            yield LogTransaction(db)
 
 
 def _encode(decision: Decision | None) -> str | None:

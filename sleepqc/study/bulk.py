@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from sleepqc.clock import Span
 from sleepqc.review.decisions import Verdict
 from sleepqc.review.edits import Edit, EditError
-from sleepqc.review.queue import Waiting
+from sleepqc.review.queue import WaitingNight
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 
@@ -17,7 +17,7 @@ DEFAULT_THRESHOLD = 0.9
 
 
 @dataclass(frozen=True)
-class Count:
+class ConfidentNights:
     sleeps: dict[str, list[Span]]  # by recording
     undecided: int
     expected_wrong: float
@@ -34,13 +34,13 @@ class Batch:
     nights: int  # that still stand as it left them
 
 
-def count_confident(waiting: Sequence[Waiting], threshold: float = DEFAULT_THRESHOLD) -> Count:
+def count_confident(waiting: Sequence[WaitingNight], threshold: float = DEFAULT_THRESHOLD) -> ConfidentNights:
     sleeps, expected_wrong = defaultdict(list), 0.0
     for night in waiting:
         if night.clear_sleep and night.confidence is not None and night.confidence >= threshold:
             sleeps[night.recording].append(night.clear_sleep)
             expected_wrong += 1 - night.confidence
-    return Count(dict(sleeps), len(waiting), expected_wrong)
+    return ConfidentNights(dict(sleeps), len(waiting), expected_wrong)
 
 
 def accept_counted(study: Study, sleeps: Mapping[str, Sequence[Span]], reviewer: str) -> None:
@@ -73,8 +73,8 @@ def last_batch(reviews: Iterable[Review]) -> Batch | None:
 def take_back(study: Study, batch: str, reviewer: str) -> int:
     """In one transaction. Gives the number of nights that are undecided again."""
     entries = list(study.entries.values())
-    with study.reading() as ledger:
-        histories = {entry: ledger.history(entry).seen_by(reviewer) for entry in entries}
+    with study.reading() as transaction:
+        histories = {entry: transaction.history(entry).seen_by(reviewer) for entry in entries}
     edits = {
         entry: Edit(uuid.uuid4().hex, reviewer, "take_back", batch=batch)
         for entry, history in histories.items()

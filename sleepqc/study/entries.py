@@ -11,16 +11,16 @@ from sleepqc.store.log import Sighting
 
 
 @dataclass(frozen=True)
-class Entry:
+class StudyEntry:
     """A file, or a logged recording whose file has gone."""
 
     name: str
     seen: Sighting
     file: StudyFile | None
-    joined: tuple["Entry", ...] = ()  # the other files of its visit
+    joined: tuple["StudyEntry", ...] = ()  # the other files of its visit
 
     @property
-    def parts(self) -> tuple["Entry", ...]:
+    def parts(self) -> tuple["StudyEntry", ...]:
         return replace(self, joined=()), *self.joined
 
     @property
@@ -37,12 +37,12 @@ def list_entries(
     ids: Mapping[Sighting, str],
     known: Mapping[str, Sighting],
     joins: Mapping[str, Join],
-) -> dict[str, Entry]:
+) -> dict[str, StudyEntry]:
     """By name, in order. `ids` are those of the files that were found, and `known` every logged recording."""
     present = set(ids.values())
     rows = [(ids.get(seen), seen) for seen in found] + [row for row in known.items() if row[0] not in present]
     names = recording_names([PurePosixPath(seen.path) for _, seen in rows])
-    entries = {name: Entry(name, seen, found.get(seen)) for name, (_, seen) in zip(names, rows, strict=True)}
+    entries = {name: StudyEntry(name, seen, found.get(seen)) for name, (_, seen) in zip(names, rows, strict=True)}
     name_of = {recording: name for name, (recording, _) in zip(names, rows, strict=True)}
     for recording, join in joins.items():
         others = tuple(entries.pop(name_of[other]) for other in join.others)

@@ -1,4 +1,4 @@
-"""What a study's folder holds: its settings and paperwork, and its files matched to the recordings in the log."""
+"""What a study's folder holds: its settings and metadata, and its files matched to the recordings in the log."""
 
 import threading
 from collections import Counter
@@ -12,14 +12,14 @@ from sleepqc.disk.cache import Cache
 from sleepqc.disk.hashes import sha256_of
 from sleepqc.errors import FileError
 from sleepqc.folder.files import Folder, StudyFile
-from sleepqc.folder.metadata import Paperwork, read_paperwork, read_participants
+from sleepqc.folder.metadata import StudyMetadata, read_metadata, read_participants
 from sleepqc.folder.settings import SETTINGS_FILE, Settings, draft_settings, load_settings, save_settings
 from sleepqc.review.history import History
 from sleepqc.store.backups import Backups
 from sleepqc.store.database import LogError, OutageError
 from sleepqc.store.identity import match_files
 from sleepqc.store.log import Log, Sighting
-from sleepqc.study.entries import Entry, list_entries
+from sleepqc.study.entries import StudyEntry, list_entries
 
 STATE_FOLDER = ".sleepqc"
 
@@ -39,29 +39,29 @@ class Inventory:
         cache = Cache()
         self.analyser = Analyser(self.root, cache)
         self._folder = Folder(self.root, cache)
-        self.paperwork = Paperwork()
-        self._papers: list[StudyFile] = []  # the files that `paperwork` was read from
+        self.metadata = StudyMetadata()
+        self._metadata_files: list[StudyFile] = []  # the files that `metadata` was read from
         self._paths: list[str] = []  # of the recordings then
         self._changing_settings = threading.Lock()
         self._recordings_of: Counter[str] = Counter()
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, StudyEntry] = {}
         self._listed: object = None  # what `entries` was made from
         self.other_files: list[str] = []
         self.refresh()
 
     @property
     def settings(self) -> Settings:
-        return self.paperwork.settings
+        return self.metadata.settings
 
     @property
     def diaries(self) -> dict[str, str]:
         """The format of each, by its path."""
-        return {path: diary.format for path, diary in self.paperwork.diaries.items()}
+        return {path: diary.format for path, diary in self.metadata.diaries.items()}
 
     @property
     def ancillary_files(self) -> list[str]:
         """The tables of daily values, phone events and labelled intervals."""
-        return [file.path_text for file in self._papers if file.kind == "ancillary"]
+        return [file.path_text for file in self._metadata_files if file.kind == "ancillary"]
 
     @property
     def title(self) -> str:
@@ -92,15 +92,15 @@ class Inventory:
     def refresh(self) -> None:
         """Look at the folder and its settings again, and note in the log where its recordings now are."""
         settings, files = load_settings(self.root), self._folder.files()
-        papers = [file for file in files if not file.is_recording or file.path == settings.id_table]
+        metadata_files = [file for file in files if not file.is_recording or file.path == settings.id_table]
         paths = [file.path_text for file in files if file.is_recording]
-        if (settings, papers, paths) != (self.settings, self._papers, self._paths):
-            self.paperwork, self._papers, self._paths = (
-                read_paperwork(self.root, settings, papers, paths),
-                papers,
+        if (settings, metadata_files, paths) != (self.settings, self._metadata_files, self._paths):
+            self.metadata, self._metadata_files, self._paths = (
+                read_metadata(self.root, settings, metadata_files, paths),
+                metadata_files,
                 paths,
             )
-        files = [file for file in files if file.path != self.paperwork.id_table]
+        files = [file for file in files if file.path != self.metadata.id_table]
         found = {Sighting(file.path_text, file.sha256): file for file in files if file.is_recording}
         with self.log.reading() as log:
             known, seen_content, joins = log.sightings(), log.seen_content(), log.joins()
@@ -116,7 +116,7 @@ class Inventory:
                 for seen in news:
                     log.add_sighting(ids.get(seen), seen)
 
-        if (listed := (found, ids, known, joins, self.paperwork)) != self._listed:
+        if (listed := (found, ids, known, joins, self.metadata)) != self._listed:
             entries = list_entries(found, ids, known, joins)
             self._recordings_of = Counter(self._participant(entry).casefold() for entry in entries.values())
             self.entries, self._listed = entries, listed
@@ -134,29 +134,31 @@ class Inventory:
             save_settings(self.root, text)
         self.refresh()
 
-    def entry_holding(self, sha256: str) -> Entry | None:
+    def entry_holding(self, sha256: str) -> StudyEntry | None:
         wanted = sha256.split("+")[0]
         return next((entry for entry in self.entries.values() if wanted in entry.sha256.split("+")), None)
 
     def depends_on(self, path: Path) -> bool:
-        """Whether this is a recording, its paperwork, the log or a backup, which an export must not replace."""
+        """Whether this is a recording, its metadata, the log or a backup, which an export must not replace."""
         names = [file.path for entry in self.entries.values() for file in entry.files]
-        names += [file.path for file in self._papers if file.kind != "other" or file.path == self.paperwork.id_table]
+        names += [
+            file.path for file in self._metadata_files if file.kind != "other" or file.path == self.metadata.id_table
+        ]
         own = [self.log.path, *(self.root / name for name in (SETTINGS_FILE, *names))]
         own += [backup.path for backup in Backups(self.log.path).all()]
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)
 
-    def paper_hashes(self) -> dict[str, str]:
+    def metadata_hashes(self) -> dict[str, str]:
         """Of the files other than recordings on which results depend, by their path."""
-        used = [file for file in self._papers if file.kind != "other" or file.path == self.paperwork.id_table]
+        used = [file for file in self._metadata_files if file.kind != "other" or file.path == self.metadata.id_table]
         return {file.path_text: sha256_of(self.root / file.path) for file in used}
 
-    def _participant(self, entry: Entry) -> str:
-        return self.paperwork.participants.of(entry.seen.path)
+    def _participant(self, entry: StudyEntry) -> str:
+        return self.metadata.participants.of(entry.seen.path)
 
-    def _is_only_recording(self, entry: Entry) -> bool:
+    def _is_only_recording(self, entry: StudyEntry) -> bool:
         return self._recordings_of[self._participant(entry).casefold()] == 1
 
-    def _task(self, entry: Entry, method: Method, history: History) -> Task | None:
-        diary = self.paperwork.own_diary(self._participant(entry), entry.name, self._is_only_recording(entry))
+    def _task(self, entry: StudyEntry, method: Method, history: History) -> Task | None:
+        diary = self.metadata.own_diary(self._participant(entry), entry.name, self._is_only_recording(entry))
         return Task.of(entry.files, method, self.settings, diary, history.decisions.wear_edits) if entry.files else None

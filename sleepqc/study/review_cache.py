@@ -8,8 +8,8 @@ from datetime import date
 from typing import Any, TypeVar
 
 from sleepqc.errors import SleepQCError
-from sleepqc.review.queue import Waiting, waiting_nights
-from sleepqc.review.review import Review, Status
+from sleepqc.review.queue import WaitingNight, waiting_nights
+from sleepqc.review.review import RecordingStatus, Review
 from sleepqc.study.study import Study
 
 T = TypeVar("T")
@@ -19,10 +19,10 @@ QUICK_TO_READ = 200  # recordings
 
 @dataclass(frozen=True)
 class Todo:
-    status: Status
-    basis: str
+    status: RecordingStatus
+    render_key: str
     revision: int
-    nights: tuple[Waiting, ...]
+    nights: tuple[WaitingNight, ...]
     ch_in_doubt: bool
     open_ch_at: date | None  # the night to show it on, if its CH flag is still to be decided
     disputes: tuple[date, ...]
@@ -33,7 +33,7 @@ class Todo:
         nights = tuple(waiting_nights(review))
         return cls(
             review.status,
-            review.basis,
+            review.render_key,
             review.revision,
             nights,
             review.ch_in_doubt,
@@ -49,7 +49,7 @@ class _Kept:
     derived: dict[Callable[[Review], Any], Any] = field(default_factory=dict)
 
 
-class Backlog:
+class ReviewCache:
     """Every answer is as the log now stands, whoever wrote to it. Only what has changed is read again."""
 
     def __init__(self, study: Study) -> None:
@@ -85,11 +85,13 @@ class Backlog:
     def _current(self, viewer: str | None) -> list[_Kept]:
         viewer = self._study.viewer() if viewer is None else viewer
         with self._lock:
-            entries, paperwork = self._study.entries, self._study.paperwork
-            with self._study.reading() as ledger:
-                common = ledger.revision(None)
-                stamps = {name: (entry, ledger.revision(entry), paperwork, common) for name, entry in entries.items()}
-                twice = {name for name, entry in entries.items() if ledger.has_second_review(entry)}
+            entries, metadata = self._study.entries, self._study.metadata
+            with self._study.reading() as transaction:
+                common = transaction.revision(None)
+                stamps = {
+                    name: (entry, transaction.revision(entry), metadata, common) for name, entry in entries.items()
+                }
+                twice = {name for name, entry in entries.items() if transaction.has_second_review(entry)}
             keys = {name: (name, viewer if name in twice else "") for name in entries}
             changed = [
                 entries[name]

@@ -10,7 +10,7 @@ from sleepqc.review.edits import EditError
 from sleepqc.review.history import ASSIGN, History, Layer, same_person
 from sleepqc.review.review import Review
 from sleepqc.store.accounts import Accounts
-from sleepqc.study.entries import Entry
+from sleepqc.study.entries import StudyEntry
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 
@@ -25,8 +25,8 @@ class Selection:
 
 def assigned(study: Study, analyse: bool = False) -> list[Review]:
     """Those that have a second reviewer, without reading the others."""
-    with study.reading() as ledger:
-        entries = [entry for entry in study.entries.values() if ledger.has_second_review(entry)]
+    with study.reading() as transaction:
+        entries = [entry for entry in study.entries.values() if transaction.has_second_review(entry)]
     reviews = study.reviews(*entries, analyse=analyse) if entries else ()
     return [review for review in reviews if review.history.second_reviewer]
 
@@ -89,32 +89,32 @@ def assign(study: Study, names: Sequence[str], second: str, by: str, reason: str
     """All of them, or none if one is refused. `reason` says how they were chosen."""
     second = reviewer_called(study, second)
     entries = _entries(study, choose(study, names, second).names)
-    with study.writing() as ledger:
+    with study.writing() as transaction:
         for entry in entries:
-            ledger.refuse_if_regrouped(entry)
-            history = ledger.history(entry)
+            transaction.refuse_if_regrouped(entry)
+            history = transaction.history(entry)
             if why := _obstacle(history, second):
                 raise EditError(f"{entry.name} {why}.")
             changes = history.decisions.change("second_review", "assigned", SecondReview(second))
-            ledger.add_changes(entry, by, ASSIGN, entry.sha256, changes, reason)
+            transaction.add_changes(entry, by, ASSIGN, entry.sha256, changes, reason)
 
 
 def withdraw(study: Study, names: Sequence[str], by: str) -> None:
     """All of them, or none. The second reviewer's decisions stay in the log, and any adjudication stands."""
     entries = _entries(study, names)
-    with study.writing() as ledger:
+    with study.writing() as transaction:
         for entry in entries:
-            ledger.refuse_if_regrouped(entry)
-            history = ledger.history(entry)
+            transaction.refuse_if_regrouped(entry)
+            history = transaction.history(entry)
             if not history.second_reviewer:
                 raise EditError(f"{entry.name} has no second reviewer.")
             if history.is_second_reviewer(by):  # or they could look at the first review, and send it back
                 raise EditError(f"You are the second reviewer of {entry.name}, so someone else must withdraw it.")
             changes = history.decisions.change("second_review", "assigned", None)
-            ledger.add_changes(entry, by, ASSIGN, entry.sha256, changes)
+            transaction.add_changes(entry, by, ASSIGN, entry.sha256, changes)
 
 
-def _entries(study: Study, names: Sequence[str]) -> list[Entry]:
+def _entries(study: Study, names: Sequence[str]) -> list[StudyEntry]:
     if not names:
         raise EditError("Choose at least one recording.")
     return list(dict.fromkeys(map(study.entry_called, names)))

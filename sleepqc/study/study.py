@@ -11,16 +11,16 @@ from sleepqc.analysis.method import Method
 from sleepqc.analysis.outcome import Failure, Outcome
 from sleepqc.analysis.signals import Signals
 from sleepqc.analysis.task import Task
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.review.decisions import Change, Join
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.history import JOIN, SEPARATE, SET_METHOD, SIGN_OFF, Action, History
 from sleepqc.review.joins import changes_to_join, changes_to_separate
 from sleepqc.review.review import Review
 from sleepqc.review.stale import plan_unless_stale
-from sleepqc.study.entries import Entry
+from sleepqc.study.entries import StudyEntry
 from sleepqc.study.inventory import Inventory
-from sleepqc.study.transaction import Ledger
+from sleepqc.study.transaction import StudyTransaction
 from sleepqc.study.warnings import Outline, cache_warnings, study_warnings
 
 LOGGED_SETTINGS = ("date_order", "timezone", "columns")  # with each action, as what its reviewer saw
@@ -38,7 +38,7 @@ class Study(Inventory):
         outlined = sorted(map(self.outline, self.reviews()) if outlines is None else outlines, key=attrgetter("name"))
         return [
             *self.state_warnings(),
-            *study_warnings(self.paperwork, outlined),
+            *study_warnings(self.metadata, outlined),
             *cache_warnings(self.analyser, outlined),
         ]
 
@@ -50,12 +50,15 @@ class Study(Inventory):
         every = self.reviews(viewer="") if reviews is None else reviews
         return [task for review in every for task in self.tasks(review) if self.analyser.is_pending(task)]
 
-    def reviews(self, *entries: Entry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:
+    def reviews(self, *entries: StudyEntry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:
         """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
         wanted = entries or tuple(self.entries.values())
         viewer = self.viewer() if viewer is None else viewer
-        with self.reading() as ledger:
-            common, histories = ledger.history(None).method, [ledger.history(each).seen_by(viewer) for each in wanted]
+        with self.reading() as transaction:
+            common, histories = (
+                transaction.history(None).method,
+                [transaction.history(each).seen_by(viewer) for each in wanted],
+            )
         for entry, history in zip(wanted, histories, strict=True):
             method = history.method or common or Method()
             outcome: Outcome | None = GONE
@@ -63,30 +66,32 @@ class Study(Inventory):
                 outcome = (self.analyser.outcome if analyse else self.analyser.cached)(task)
             participant, parts = self._participant(entry), entry.parts if entry.joined else ()
             yield Review(
-                *(entry.name, participant, entry.seen.path, entry.sha256, outcome, history, method, self.paperwork),
+                *(entry.name, participant, entry.seen.path, entry.sha256, outcome, history, method, self.metadata),
                 only_recording=self._is_only_recording(entry),
                 parts=tuple(part.seen.path for part in parts),
                 lost_parts=tuple(part.seen.path for part in parts if not part.file),
                 viewer=viewer,
             )
 
-    def review(self, entry: Entry, analyse: bool = False) -> Review:
+    def review(self, entry: StudyEntry, analyse: bool = False) -> Review:
         return next(self.reviews(entry, analyse=analyse))
 
-    def actions(self, entry: Entry | None) -> list[Action]:
+    def actions(self, entry: StudyEntry | None) -> list[Action]:
         """Of all layers, after those on the files that were joined to it. None gives those on the whole study."""
-        with self.reading() as ledger:
-            own, joined = ledger.history(entry).actions, entry.joined if entry else ()
-            earlier = [action for part in joined for action in ledger.history(part).actions]
+        with self.reading() as transaction:
+            own, joined = transaction.history(entry).actions, entry.joined if entry else ()
+            earlier = [action for part in joined for action in transaction.history(part).actions]
         return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
 
     def hides_first_reviews(self, viewer: str = "") -> bool:
         """Whether the viewer is the second reviewer of any recording, and not to see its first review yet."""
-        with self.reading() as ledger:
-            twice = (ledger.history(entry) for entry in self.entries.values() if ledger.has_second_review(entry))
+        with self.reading() as transaction:
+            twice = (
+                transaction.history(entry) for entry in self.entries.values() if transaction.has_second_review(entry)
+            )
             return any(history.seen_by(viewer or self.viewer()).view == "second" for history in twice)
 
-    def entry_called(self, name: str) -> Entry:
+    def entry_called(self, name: str) -> StudyEntry:
         """By the recording's name, or by the path of any of its files."""
         if name in self.entries:
             return self.entries[name]
@@ -110,11 +115,11 @@ class Study(Inventory):
         task = self.task(review)
         return self.analyser.signals(task) if task and review.analysis else None
 
-    def working(self, review: Review, detector: str) -> Working:
+    def intermediates(self, review: Review, detector: str) -> Intermediates:
         task = self.task(review)
         return self.analyser.arrays(task, detector) if task and review.analysis else {}
 
-    def apply(self, entry: Entry, edit: Edit) -> tuple[Review, Action | None]:
+    def apply(self, entry: StudyEntry, edit: Edit) -> tuple[Review, Action | None]:
         """Make an edit. When this returns, it is on the disk."""
         review, action = self.apply_all({entry: edit}, analyse=True)[0]
         # A sign-off may show the second reviewer the first review, with its own wear.
@@ -123,62 +128,62 @@ class Study(Inventory):
             review = next(self.reviews(entry, analyse=quick, viewer=review.viewer))
         return review, action
 
-    def apply_all(self, edits: Mapping[Entry, Edit], analyse: bool = False) -> list[tuple[Review, Action | None]]:
+    def apply_all(self, edits: Mapping[StudyEntry, Edit], analyse: bool = False) -> list[tuple[Review, Action | None]]:
         """Make an edit in each of several recordings: all of them, or none if one is refused."""
         if not edits:
             return []
         (reviewer,) = {edit.reviewer for edit in edits.values()}
         reviews = list(self.reviews(*edits, analyse=analyse, viewer=reviewer))  # before the lock: it may take seconds
-        with self.writing() as ledger:
+        with self.writing() as transaction:
             pairs = zip(edits.items(), reviews, strict=True)
-            return [self._apply(ledger, entry, edit, review) for (entry, edit), review in pairs]
+            return [self._apply(transaction, entry, edit, review) for (entry, edit), review in pairs]
 
-    def set_method(self, method: Method | None, reviewer: str, entry: Entry, whole_study: bool) -> None:
+    def set_method(self, method: Method | None, reviewer: str, entry: StudyEntry, whole_study: bool) -> None:
         """For one recording, or for it and all that have no method of their own. None follows the study's."""
-        with self.writing() as ledger:
+        with self.writing() as transaction:
             if whole_study:
-                _log_method(ledger, None, method, reviewer)
-            own = None if method == (ledger.history(None).method or Method()) else method
-            history = ledger.history(entry)
+                _log_method(transaction, None, method, reviewer)
+            own = None if method == (transaction.history(None).method or Method()) else method
+            history = transaction.history(entry)
             if history.seen_by(reviewer).view == "second":
                 raise EditError("Both reviews use the same method, so the second reviewer cannot change it here.")
             if own != history.method and (signed := history.signed_off("primary")):
                 raise EditError(f"{entry.name} was signed off by {signed.reviewer}. Reopen it to change its method.")
-            _log_method(ledger, entry, own, reviewer)
+            _log_method(transaction, entry, own, reviewer)
 
-    def join(self, entries: Sequence[Entry], reviewer: str) -> Entry:
+    def join(self, entries: Sequence[StudyEntry], reviewer: str) -> StudyEntry:
         """Makes one recording of several. It has the name of the one that starts first, and all their decisions."""
         analysed = dict(zip(entries, self.reviews(*entries, analyse=True), strict=True))
         order = sorted(analysed, key=lambda entry: (a.span.start if (a := analysed[entry].analysis) else 0, entry.name))
-        with self.writing() as ledger:
+        with self.writing() as transaction:
             reviews = []
             for entry in order:
-                ledger.refuse_if_regrouped(entry)
-                reviews.append(replace(analysed[entry], history=ledger.history(entry)))
-            _, *others = (ledger.enrol(entry) for entry in order)
+                transaction.refuse_if_regrouped(entry)
+                reviews.append(replace(analysed[entry], history=transaction.history(entry)))
+            _, *others = (transaction.enrol(entry) for entry in order)
             changes = [*changes_to_join(reviews), Change("join", "others", None, Join(tuple(others)))]
-            ledger.add_changes(order[0], reviewer, JOIN, "+".join(entry.sha256 for entry in order), changes)
+            transaction.add_changes(order[0], reviewer, JOIN, "+".join(entry.sha256 for entry in order), changes)
         self.refresh()
         joined = self.entries[order[0].name]
         origin = self.review(joined, analyse=True).origin  # known only once the files are read together
-        with self.writing() as ledger:
-            changes = ledger.history(joined).decisions.change("origin", "files", origin)
-            ledger.add_changes(joined, reviewer, JOIN, joined.sha256, changes)
+        with self.writing() as transaction:
+            changes = transaction.history(joined).decisions.change("origin", "files", origin)
+            transaction.add_changes(joined, reviewer, JOIN, joined.sha256, changes)
         return joined
 
-    def separate(self, entry: Entry, reviewer: str) -> None:
+    def separate(self, entry: StudyEntry, reviewer: str) -> None:
         """Makes each file of a joined recording one of its own again, with the decisions on its nights."""
         if not entry.joined:
             raise EditError(f"{entry.name} is not joined from several files.")
         analysed = list(self.reviews(entry, *entry.parts, analyse=True))
-        with self.writing() as ledger:
-            ledger.refuse_if_regrouped(entry)
-            histories = [ledger.history(each) for each in (entry, *entry.parts)]
+        with self.writing() as transaction:
+            transaction.refuse_if_regrouped(entry)
+            histories = [transaction.history(each) for each in (entry, *entry.parts)]
             joined, *parts = (replace(r, history=h) for r, h in zip(analysed, histories, strict=True))
             changes = changes_to_separate(joined, parts)
             changes[0] += joined.decisions.change("join", "others", None)
             for part, own in zip(entry.parts, changes, strict=True):
-                ledger.add_changes(part, reviewer, SEPARATE, part.sha256, own)
+                transaction.add_changes(part, reviewer, SEPARATE, part.sha256, own)
         self.refresh()
 
     def context(self, review: Review) -> dict[str, object]:
@@ -188,24 +193,26 @@ class Study(Inventory):
         return {"detector": detector, "settings": settings | review.method.changed}
 
     @contextmanager
-    def reading(self) -> Iterator[Ledger]:
+    def reading(self) -> Iterator[StudyTransaction]:
         with self.log.reading() as log:
-            yield Ledger(log, self.entries.values())
+            yield StudyTransaction(log, self.entries.values())
 
     @contextmanager
-    def writing(self) -> Iterator[Ledger]:
+    def writing(self) -> Iterator[StudyTransaction]:
         with self.log.writing() as log:
-            yield Ledger(log, self.entries.values())
+            yield StudyTransaction(log, self.entries.values())
 
-    def _apply(self, ledger: Ledger, entry: Entry, edit: Edit, review: Review) -> tuple[Review, Action | None]:
-        ledger.refuse_if_regrouped(entry)
-        review = replace(review, history=ledger.history(entry).seen_by(edit.reviewer))
+    def _apply(
+        self, transaction: StudyTransaction, entry: StudyEntry, edit: Edit, review: Review
+    ) -> tuple[Review, Action | None]:
+        transaction.refuse_if_regrouped(entry)
+        review = replace(review, history=transaction.history(entry).seen_by(edit.reviewer))
         if not (action := plan_unless_stale(review, edit)):
             return review, None
-        action = ledger.add(entry, replace(action, context=self.context(review)))
+        action = transaction.add(entry, replace(action, context=self.context(review)))
         return replace(review, history=History((*review.history.actions, action)).seen_by(edit.reviewer)), action
 
 
-def _log_method(ledger: Ledger, entry: Entry | None, method: Method | None, reviewer: str) -> None:
-    changes = ledger.history(entry).decisions.change("method", "chosen", method)
-    ledger.add_changes(entry, reviewer, SET_METHOD, "", changes)
+def _log_method(transaction: StudyTransaction, entry: StudyEntry | None, method: Method | None, reviewer: str) -> None:
+    changes = transaction.history(entry).decisions.change("method", "chosen", method)
+    transaction.add_changes(entry, reviewer, SET_METHOD, "", changes)

@@ -1,4 +1,4 @@
-"""What in a study's paperwork does not fit its recordings, or does not fit the cache. None of it stops the review."""
+"""What in a study's metadata does not fit its recordings, or does not fit the cache. None of it stops the review."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from sleepqc.analysis.task import Task
 from sleepqc.clock import DAY, Span, to_datetime
 from sleepqc.diaries import Wearer
 from sleepqc.disk.cache import GIGABYTE
-from sleepqc.folder.metadata import Paperwork
+from sleepqc.folder.metadata import StudyMetadata
 from sleepqc.folder.settings import Settings
 from sleepqc.review.review import Review
 from sleepqc.text import counted
@@ -43,22 +43,22 @@ class Outline:
         )
 
 
-def study_warnings(paperwork: Paperwork, recordings: Sequence[Outline]) -> list[str]:
-    lines = list(paperwork.unreadable)
+def study_warnings(metadata: StudyMetadata, recordings: Sequence[Outline]) -> list[str]:
+    lines = list(metadata.unreadable)
     if stranded := [each.name for each in recordings if each.stranded]:
         lines.append(
             f"Decisions lie outside the data in {_named(stranded)}. If the order of dates or the time column was "
             "changed, change it back, or reset those nights."
         )
-    if missed := [each.path for each in recordings if not paperwork.participants.matches(each.path)]:
-        rules = " or ".join(filter(None, [paperwork.id_table, paperwork.settings.id_pattern and "id_pattern"]))
+    if missed := [each.path for each in recordings if not metadata.participants.matches(each.path)]:
+        rules = " or ".join(filter(None, [metadata.id_table, metadata.settings.id_pattern and "id_pattern"]))
         files = counted(len(missed), "file")
         lines.append(f"No participant ID from {rules} for {files}, so the start of the name is used: {_named(missed)}")
-    lines += [*_about_the_zone(paperwork.settings, recordings), *_about_travel(paperwork.settings, recordings)]
+    lines += [*_about_the_zone(metadata.settings, recordings), *_about_travel(metadata.settings, recordings)]
     # Until a recording is analysed its dates are unknown, and its diary would seem to match nothing.
     if not any(each.pending for each in recordings):
         wearers = [each.wearer for each in recordings]
-        lines += [*paperwork.book.problems(wearers), *paperwork.ancillary.problems(wearers)]
+        lines += [*metadata.book.problems(wearers), *metadata.ancillary.problems(wearers)]
     return lines
 
 

@@ -21,7 +21,7 @@ CHUNK_BYTES = 4 * 1024**2
 GT3X_MARK = "\0GT3X\n"  # opens the text of a GT3X archive, which is that of its info.txt
 
 Bytes = IO[bytes] | gzip.GzipFile
-_SheetReader = Callable[[IO[bytes], workbook.Kind], list[str]]
+_SheetReader = Callable[[IO[bytes], workbook.WorkbookKind], list[str]]
 
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PADDING = b' \t,;|"'

@@ -28,7 +28,7 @@ _AM_OR_PM = re.compile(r"\d\s*[ap]\.?(m\.?)?$|^(midnight|noon|midday)$", re.IGNO
 _DIGITS = re.compile(r"(\d{1,4})(?:[.,]0)?", re.ASCII)
 
 
-class Written(NamedTuple):
+class WrittenTime(NamedTuple):
     clock_s: int  # 24:01 is more than a day
     date: str = ""
     utc_offset_s: int | None = None
@@ -57,7 +57,7 @@ def says_am_or_pm(cell: str) -> bool:
     return bool(_AM_OR_PM.search(cell))
 
 
-def read_times(texts: Collection[str]) -> dict[str, Written]:
+def read_times(texts: Collection[str]) -> dict[str, WrittenTime]:
     """Those of a file's distinct cells that hold a time. They are read together, as one may explain another."""
     parts = {text: split_date(text) for text in texts}
     clocks = {clock for _, clock in parts.values() if clock}
@@ -78,18 +78,18 @@ def _is_date(text: str) -> bool:
     return len(text) > 4 and any(parse_date(text, order) for order in ORDERS)
 
 
-def _with_colons(clocks: list[str]) -> dict[str, Written]:
-    read = {clock: Written(typed) for clock in clocks if (typed := parse_clock(clock)) is not None}
+def _with_colons(clocks: list[str]) -> dict[str, WrittenTime]:
+    read = {clock: WrittenTime(typed) for clock in clocks if (typed := parse_clock(clock)) is not None}
     plain = [clock for clock in clocks if re.match(r"\d\d?:", clock)]
     if plain:
         stamps = timestamps.parse([f"1970-01-01 {clock}" for clock in plain], "ymd")
         for clock, seconds, offset in zip(plain, stamps.seconds, stamps.utc_offsets, strict=True):
             if not math.isnan(seconds):
-                read[clock] = Written(int(seconds), "", None if math.isnan(offset) else int(offset))
+                read[clock] = WrittenTime(int(seconds), "", None if math.isnan(offset) else int(offset))
     return read
 
 
-def _without_colons(clocks: set[str]) -> dict[str, Written]:
+def _without_colons(clocks: set[str]) -> dict[str, WrittenTime]:
     sure = {clock for clock in clocks if not _FRACTION_OR_CLOCK.fullmatch(clock)}
     fractions = {clock for clock in sure if _FRACTION.fullmatch(clock)}
     dotted = any(_DOTTED.fullmatch(clock) for clock in sure)
@@ -105,9 +105,9 @@ def _without_colons(clocks: set[str]) -> dict[str, Written]:
             continue
         if clock not in digits and _FRACTION.fullmatch(clock) and (clock in sure or fractions):
             if (fraction := float(clock.replace(",", "."))) < 1.5:
-                read[clock] = Written(nearest_minute(round(fraction * DAY)))
+                read[clock] = WrittenTime(nearest_minute(round(fraction * DAY)))
         elif not (decimal_hours and _DOTTED.fullmatch(clock)):
             text = digits[clock].zfill(4) if padded else digits.get(clock, clock)
             if (seconds := parse_clock(text)) is not None:
-                read[clock] = Written(seconds + DAY if text.startswith("24") and seconds < HOUR else seconds)
+                read[clock] = WrittenTime(seconds + DAY if text.startswith("24") and seconds < HOUR else seconds)
     return read

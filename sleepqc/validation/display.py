@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from sleepqc.validation.rows import Row
+from sleepqc.validation.rows import ResultRow
 
 EMPTY = "–"
 
 
 @dataclass(frozen=True)
-class Listing:
+class DisplayTable:
     title: str
     note: str  # how to read it
     header: list[str]
@@ -17,7 +17,7 @@ class Listing:
     text_columns: int = 1
 
 
-def reasons(rows: list[Row]) -> list[str]:
+def reasons(rows: list[ResultRow]) -> list[str]:
     return list(dict.fromkeys(row["reason"] for row in rows if row["reason"]))
 
 

@@ -14,7 +14,7 @@ NIGHT_EPOCH_S = 30  # no scorer of counts has usual epochs that are shorter
 
 
 @dataclass(frozen=True)
-class Edges:
+class ReferenceEdges:
     """A night. A reference may give only one of its edges."""
 
     onset: int | None
@@ -31,7 +31,7 @@ class Edges:
 
 
 @dataclass(frozen=True, eq=False)
-class Epochs:
+class ReferenceEpochs:
     """The reference's labels for one night, or for the whole day around it."""
 
     night: date
@@ -45,20 +45,20 @@ class Epochs:
         return self.start + self.epoch_s // 2 + self.epoch_s * np.arange(len(self.asleep))
 
     @property
-    def edges(self) -> Edges | None:
+    def edges(self) -> ReferenceEdges | None:
         """From the first epoch of sleep to the end of the last."""
         sleep = self.start + self.epoch_s * np.flatnonzero(self.asleep == 1)
-        return Edges(int(sleep[0]), int(sleep[-1]) + self.epoch_s) if len(sleep) else None
+        return ReferenceEdges(int(sleep[0]), int(sleep[-1]) + self.epoch_s) if len(sleep) else None
 
 
 @dataclass(frozen=True, eq=False)
-class Truth:
-    nights: list[Edges] = field(default_factory=list)
-    epochs: list[Epochs] = field(default_factory=list)
+class ReferenceData:
+    nights: list[ReferenceEdges] = field(default_factory=list)
+    epochs: list[ReferenceEpochs] = field(default_factory=list)
     presses: IntArray | None = None  # if given, each detector's edges are matched with these and not with `nights`
 
     @classmethod
-    def of_nights(cls, nights: list[Edges], days: Days, presses: IntArray | None = None) -> "Truth":
+    def of_nights(cls, nights: list[ReferenceEdges], days: Days, presses: IntArray | None = None) -> "ReferenceData":
         """Each whole night is taken as sleep, and the rest of its day as wake."""
         spans = [night.span for night in nights]
         epochs = []
@@ -68,7 +68,7 @@ class Truth:
             start, middles = int(middles[0]), middles + NIGHT_EPOCH_S // 2
             others = inside(middles, (other for other in spans if other != night))  # counted with their own days
             asleep = np.where(inside(middles, [night]), 1.0, np.where(others, np.nan, 0.0))
-            epochs.append(Epochs(name, start, NIGHT_EPOCH_S, asleep, night))
+            epochs.append(ReferenceEpochs(name, start, NIGHT_EPOCH_S, asleep, night))
         return cls(nights, epochs, presses)
 
     def __bool__(self) -> bool:

@@ -8,24 +8,24 @@ import numpy as np
 
 from sleepqc.recording import FloatArray
 
-Row = dict[str, Any]  # of text, numbers, and None for unknown
+ResultRow = dict[str, Any]  # of text, numbers, and None for unknown
 
 
-def column(rows: Iterable[Row], name: str) -> FloatArray:
+def column(rows: Iterable[ResultRow], name: str) -> FloatArray:
     """NaN for unknown."""
     return np.array([row[name] for row in rows], dtype=np.float64)
 
 
-def grouped(rows: Iterable[Row], name: str) -> dict[str, list[Row]]:
+def grouped(rows: Iterable[ResultRow], name: str) -> dict[str, list[ResultRow]]:
     groups = defaultdict(list)
     for row in rows:
         groups[row[name]].append(row)
     return dict(groups)
 
 
-def having(rows: Iterable[Row], **values: object) -> list[Row]:
+def having(rows: Iterable[ResultRow], **values: object) -> list[ResultRow]:
     return [row for row in rows if all(row[name] == value for name, value in values.items())]
 
 
-def people(rows: Iterable[Row]) -> int:
+def people(rows: Iterable[ResultRow]) -> int:
     return len({row["participant"] for row in rows})

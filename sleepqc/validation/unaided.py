@@ -23,7 +23,7 @@ from sleepqc.scorers.interface import AngleSettings
 from sleepqc.study.study import Study
 from sleepqc.validation.reference_data import inside
 
-Kind = Literal["detector", "vendor", "scorer", "rescored"]
+MethodKind = Literal["detector", "vendor", "scorer", "rescored"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Candidate:
 
     name: str
     label: str
-    kind: Kind
+    kind: MethodKind
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Findings:
         return asleep, None if scores.margin is None else scores.margin.take(epochs, mode="clip")
 
 
-class Blind:
+class UnaidedAnalysis:
     def __init__(self, study: Study, review: Review) -> None:
         """Raises SleepQCError if the recording cannot be analysed."""
         if not (task := study.task(review)):
@@ -78,9 +78,9 @@ class Blind:
             raise NotApplicableError(result.reason)
         nights = derive_nights(replace(self.analysis, detector=name), Decisions(), self.review.clock)
         sleep = (*(sleep.span for sleep in result.sleep), *result.naps)
-        if name == "wacsaw" and (working := self._study.analyser.arrays(self._task, name)):
+        if name == "wacsaw" and (intermediates := self._study.analyser.arrays(self._task, name)):
             # Its nights bridge the wake between its segments, which is what it is meant to find.
-            steps = Classified.from_arrays(working)
+            steps = Classified.from_arrays(intermediates)
             sleep = tuple(map(steps.span_of, np.flatnonzero(steps.asleep).tolist()))
         return Findings(Candidate(name, detector.label, "detector"), [n.sleep for n in nights if n.sleep], sleep)
 

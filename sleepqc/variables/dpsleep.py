@@ -19,7 +19,7 @@ DARK_LUX = 1.0
 
 
 @dataclass(frozen=True)
-class Table1:
+class DPSleepVariables:
     bedrest_onset: int | None = variable(
         TIME,
         "BedrestOnset: a reviewer's bed time, or else the last button press in the hour before onset, "
@@ -41,11 +41,11 @@ class Table1:
     phone_bouts: int | None = variable("count", "PhoneBouts: runs of those, with gaps of one minute closed")
 
 
-def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> Table1:
+def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSleepVariables:
     """`bed` is a reviewer's. `room` reaches from the episode before this one to the episode after it."""
     light_min, light_bouts = _above(series.signals.light, sleep, DARK_LUX)
     phone_min, phone_bouts = _above(series.phone, sleep, 0)
-    found = Table1(light_min=light_min, light_bouts=light_bouts, phone_min=phone_min, phone_bouts=phone_bouts)
+    found = DPSleepVariables(light_min=light_min, light_bouts=light_bouts, phone_min=phone_min, phone_bouts=phone_bouts)
     if bed := bed or bedrest(sleep, room, series):
         found = replace(
             found,

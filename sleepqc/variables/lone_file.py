@@ -9,7 +9,7 @@ from sleepqc.analysis.method import Method
 from sleepqc.analysis.pipeline import analyse
 from sleepqc.detectors import DEFAULT_DETECTORS
 from sleepqc.errors import FileError, SleepQCError
-from sleepqc.folder.metadata import paperwork_beside
+from sleepqc.folder.metadata import metadata_beside
 from sleepqc.folder.settings import checked_zone
 from sleepqc.recording import Recording
 from sleepqc.review.review import Review
@@ -35,12 +35,14 @@ class LoneFiles:
             raise SleepQCError(f"timezone: {error}") from error
 
     def measure(self, path: Path, name: str, recording: Recording) -> Measured:
-        paperwork, detector = paperwork_beside(path, self.zone), self.method.detector
+        metadata, detector = metadata_beside(path, self.zone), self.method.detector
         with faults_blamed_on(path):
             wanted = (detector,) if detector else DEFAULT_DETECTORS
-            analysis, signals, workings = analyse(recording, self.method, self.markers, wanted)
+            analysis, signals, intermediates_of = analyse(recording, self.method, self.markers, wanted)
         if detector and analysis.detector != detector:  # a study would fall back on another
             raise FileError(path, analysis.results[detector].reason)
-        review = Review(name, paperwork.participants.of(path.name), path.name, "", analysis, paperwork=paperwork)
-        series = Series(signals, workings["epochs"], workings["dpsleep"], unworn=zeros_outside_sleep(review))
+        review = Review(name, metadata.participants.of(path.name), path.name, "", analysis, metadata=metadata)
+        series = Series(
+            signals, intermediates_of["epochs"], intermediates_of["dpsleep"], unworn=zeros_outside_sleep(review)
+        )
         return Measured(review, series)

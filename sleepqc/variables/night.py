@@ -9,15 +9,15 @@ from sleepqc.folder.settings import WEEKDAYS
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.variables.definition import INTERVALS, TEXT, TIME, variable
-from sleepqc.variables.dpsleep import Table1, table_1
+from sleepqc.variables.dpsleep import DPSleepVariables, table_1
 from sleepqc.variables.regularity import timing_regularity
-from sleepqc.variables.scored import Scored, score_sleep
+from sleepqc.variables.scored import SleepVariables, score_sleep
 from sleepqc.variables.series import Series
 from sleepqc.variables.validity import why_invalid
 
 
 @dataclass(frozen=True)
-class Day:
+class DayVariables:
     weekday: str | None = variable(TEXT, "Of the evening, `Mon` to `Sun`")
     free_night: bool | None = variable("1 or 0", "It comes before a free day: see `free_nights` in the settings")
     valid: bool | None = variable("1 or 0", "It counts towards its recording's figures, by the study's rules")
@@ -44,9 +44,9 @@ class Day:
 @dataclass(frozen=True)
 class MeasuredNight:
     night: Night
-    day: Day
-    scored: Scored = field(default_factory=Scored)
-    table_1: Table1 = field(default_factory=Table1)
+    day: DayVariables
+    scored: SleepVariables = field(default_factory=SleepVariables)
+    table_1: DPSleepVariables = field(default_factory=DPSleepVariables)
 
 
 def measure_nights(review: Review, series: Series | None, reviewed_only: bool) -> list[MeasuredNight]:
@@ -54,7 +54,7 @@ def measure_nights(review: Review, series: Series | None, reviewed_only: bool) -
     asleep = series.asleep if series else None
     nights = []
     for night in review.final_nights:
-        if reviewed_only and not night.seen:
+        if reviewed_only and not night.reviewed:
             continue
         measured = MeasuredNight(night, day := _day(review, night))
         if sleep := night.sleep:
@@ -68,9 +68,9 @@ def measure_nights(review: Review, series: Series | None, reviewed_only: bool) -
     return nights
 
 
-def _day(review: Review, night: Night) -> Day:
+def _day(review: Review, night: Night) -> DayVariables:
     reason, weekday = why_invalid(review, night), WEEKDAYS[night.date.weekday()]
-    day = Day(weekday, weekday in review.paperwork.settings.free_nights, not reason, reason)
+    day = DayVariables(weekday, weekday in review.metadata.settings.free_nights, not reason, reason)
     if night.bed:
         day = replace(day, in_bed=night.bed.start, out_of_bed=night.bed.end, bed_source="reviewer")
     elif (diary := review.diary_nights.get(night.date)) and (diary.in_bed, diary.out_of_bed) != (None, None):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sleepqc.analysis.epochs import Epochs
+from sleepqc.analysis.epochs import ScoredEpochs
 from sleepqc.clock import HOUR, MINUTE, Span
 from sleepqc.minutes import runs
 from sleepqc.variables.definition import variable
@@ -13,7 +13,7 @@ FITS_WITHIN_S = HOUR
 
 
 @dataclass(frozen=True)
-class Scored:
+class SleepVariables:
     tst_min: float | None = variable("min", "Total sleep time: the epochs from onset to offset that are scored asleep")
     waso_min: float | None = variable("min", "Wake after sleep onset: those that are scored awake")
     unscored_min: float | None = variable("min", "Those that are not scored, as when off wrist or missing")
@@ -27,14 +27,18 @@ class Scored:
     bed_widened: bool | None = variable("1 or 0", "A diary's bed time fell inside the sleep, and counts from its edge")
 
 
-def score_sleep(sleep: Span, asleep: Epochs | None, in_bed: int | None = None, out_of_bed: int | None = None) -> Scored:
+def score_sleep(
+    sleep: Span, asleep: ScoredEpochs | None, in_bed: int | None = None, out_of_bed: int | None = None
+) -> SleepVariables:
     """A bed time that falls a little inside the sleep is moved to its edge. One that falls far inside is not used."""
     down = None if in_bed is None or in_bed > sleep.start + FITS_WITHIN_S else min(in_bed, sleep.start)
     up = None if out_of_bed is None or out_of_bed < sleep.end - FITS_WITHIN_S else max(out_of_bed, sleep.end)
     tib_min = None if down is None or up is None else (up - down) / MINUTE
     latency_min = None if down is None else (sleep.start - down) / MINUTE
     used = [(given, moved) for given, moved in ((in_bed, down), (out_of_bed, up)) if moved is not None]
-    bed = Scored(tib_min=tib_min, latency_min=latency_min, bed_widened=any(a != b for a, b in used) if used else None)
+    bed = SleepVariables(
+        tib_min=tib_min, latency_min=latency_min, bed_widened=any(a != b for a, b in used) if used else None
+    )
     scores = asleep.values[asleep.indices(sleep)] if asleep else np.empty(0)
     if not asleep or np.isnan(scores).all():
         return replace(bed, unscored_min=sleep.seconds / MINUTE)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.analysis.epochs import Epochs, epochs_in
+from sleepqc.analysis.epochs import ScoredEpochs, epochs_in
 from sleepqc.analysis.signals import Signals
 from sleepqc.clock import Span
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.minutes import Minutes
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
@@ -16,13 +16,13 @@ from sleepqc.study.study import Study
 @dataclass(frozen=True, eq=False)
 class Series:
     signals: Signals
-    epochs: Working  # see sleepqc/analysis/epochs.py
-    dpsleep: Working  # `classes` and `levels` for each of the activity's minutes; empty if DPSleep does not apply
+    epochs: Intermediates  # see sleepqc/analysis/epochs.py
+    dpsleep: Intermediates  # `classes` and `levels` for each of the activity's minutes; empty if DPSleep does not apply
     phone: Minutes | None = None  # 1 in a minute with a phone event, 0 without; NaN where the phone recorded nothing
     unworn: tuple[Span, ...] = ()  # see `zeros_outside_sleep`
 
     @property
-    def asleep(self) -> Epochs | None:
+    def asleep(self) -> ScoredEpochs | None:
         if asleep := epochs_in(self.epochs, "asleep"):
             for span in self.unworn:
                 asleep.values[asleep.indices(span)] = np.nan
@@ -43,7 +43,7 @@ def load_series(study: Study, review: Review) -> Series | None:
     signals = study.signals(review)
     if not signals:
         return None
-    epochs, dpsleep = study.working(review, "epochs"), study.working(review, "dpsleep")
+    epochs, dpsleep = study.intermediates(review, "epochs"), study.intermediates(review, "dpsleep")
     return Series(signals, epochs, dpsleep, _phone(review), unworn=zeros_outside_sleep(review))
 
 

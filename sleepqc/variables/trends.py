@@ -16,7 +16,7 @@ Pairing = Literal["before", "after"]  # the night's place beside the day
 
 
 @dataclass(frozen=True)
-class Course:
+class NightlySeries:
     """Each series has a value for every one of `dates`, which is NaN unless that night is valid."""
 
     nights: Sequence[MeasuredNight]  # in order

@@ -19,7 +19,7 @@ def why_invalid(review: Review, night: Night) -> str:
 
 
 def _broken_rules(review: Review, night: Night) -> Iterator[str]:
-    rules, analysis, sleep = review.paperwork.settings.validity, review.analysis, night.sleep
+    rules, analysis, sleep = review.metadata.settings.validity, review.analysis, night.sleep
     if not (analysis and sleep):
         return
     if rules.whole_sleep and not analysis.span.widened(-MINUTE - 1).covers(sleep):

@@ -188,6 +188,6 @@ def test_an_edge_jumps_to_its_other_time_and_one_recording_is_accepted_in_bulk(
     reviewer.page.locator(f'[data-night="{sure[0]}"]').click()
     reviewer.sees("night-state", "Accepted in bulk")
     reviewer.use("accept")
-    assert reviewer.logged().nights_seen == 2
+    assert reviewer.logged().nights_reviewed == 2
     reviewer.use("undo", "undo")
     assert reviewer.logged().nights_decided == 1

@@ -8,7 +8,7 @@ from sleepqc.dashboard.server.guard import TRY_AGAIN, guard
 from sleepqc.dashboard.study import bulk_dialog
 from sleepqc.dashboard.watch import Watch
 from sleepqc.errors import SleepQCError
-from sleepqc.study.review_cache import Backlog
+from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
 from tests.builders import arrhythmic, decide, march, recording, write
 
@@ -24,12 +24,12 @@ def study(tmp_path):
 
 @pytest.fixture
 def client(study):
-    server, routes, backlog, watch = Flask(__name__), Blueprint("api", __name__), Backlog(study), Watch(study)
+    server, routes, review_cache, watch = Flask(__name__), Blueprint("api", __name__), ReviewCache(study), Watch(study)
     guard(server, "this")
     routes.register_error_handler(SleepQCError, lambda error: {"refused": str(error)})
     drawings.register(routes, study)
-    queue.register(routes, backlog, watch)
-    bulk_dialog.register(routes, study, backlog, watch)
+    queue.register(routes, review_cache, watch)
+    bulk_dialog.register(routes, study, review_cache, watch)
     server.register_blueprint(routes)
     return server.test_client()
 
@@ -38,17 +38,23 @@ def test_a_recording_joins_the_queue_once_it_is_analysed_and_its_basis_follows_a
     def bases():
         asked = {"recording": ODD, "night": "2024-03-08"}
         night, sheet, head = (client.get(route, query_string=asked).json for route in ("night", "recording", "queue"))
-        return {night["figure"]["layout"]["meta"]["basis"], sheet["view"]["basis"], head["shown"]["basis"]}
+        return {
+            night["figure"]["layout"]["meta"]["render_key"],
+            sheet["view"]["render_key"],
+            head["shown"]["render_key"],
+        }
 
     waiting = client.get("/queue").json
     assert (waiting["left"], waiting["ending"][:41]) == (0, "Waiting for the analysis of 2 recordings.")
     assert (
-        client.get("/recording?recording=P01").json == client.get("/night?recording=x&night=").json == {"basis": None}
+        client.get("/recording?recording=P01").json
+        == client.get("/night?recording=x&night=").json
+        == {"render_key": None}
     )
     seen = bases()
     ready = client.get("/queue").json
     assert (ready["left"], ready["pending"]) == (7, 1)
-    assert ready["head"] == [{"recording": ODD, "night": "2024-03-08", "basis": min(seen), "revision": 0}]
+    assert ready["head"] == [{"recording": ODD, "night": "2024-03-08", "render_key": min(seen), "revision": 0}]
 
     decide(study, ODD, "no_sleep", march(8))
     assert len(seen := seen | bases()) == 1

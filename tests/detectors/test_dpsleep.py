@@ -12,7 +12,7 @@ from sleepqc.detectors.dpsleep.episodes import provisional_sleep, sleep_candidat
 from sleepqc.detectors.dpsleep.nights import detect, rank_minutes
 from sleepqc.detectors.dpsleep.settings import DPSLEEP
 from sleepqc.detectors.dpsleep.windows import filled, window_means
-from sleepqc.detectors.interface import Evidence
+from sleepqc.detectors.interface import DetectorInput
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import runs
 from sleepqc.quality.flags import flag_proposals
@@ -25,7 +25,7 @@ NIGHTS = [span(*night) for night in WEEK]
 
 
 def evidence_of(source):
-    return Evidence(source, *worn_activity(source, detect_wear(source)), Days())
+    return DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
 
 
 def found(source, settings=DPSLEEP):
@@ -130,7 +130,7 @@ def test_a_press_moves_the_onset_but_changes_no_class():
     source = recording(presses=["5 23:20"])
     assert sleep_of(found(source))[1] == span("5 23:20", "6 07:00")
     assert sleep_of(found(source, replace(DPSLEEP, press_reach_min=0))) == NIGHTS
-    assert np.array_equal(found(source).working["classes"], found(recording()).working["classes"])
+    assert np.array_equal(found(source).intermediates["classes"], found(recording()).intermediates["classes"])
 
 
 def test_nights_are_found_when_the_25th_percentile_is_zero():
@@ -195,4 +195,4 @@ def test_on_any_patchwork_sleep_lies_in_its_bedrest_and_nothing_overlaps(pieces,
     assert all(bed.overlap(each) == each.seconds for each, bed in zip(sleep, detection.bars["bedrest"], strict=True))
     assert all(a.end <= b.start for a, b in pairwise(sorted([*sleep, *detection.naps])))
     assert len({evidence.days.name(each.midpoint) for each in sleep}) == len(sleep)
-    assert np.array_equal(detection.working["classes"] == 0, np.isnan(evidence.counts.values))
+    assert np.array_equal(detection.intermediates["classes"] == 0, np.isnan(evidence.counts.values))

@@ -154,12 +154,12 @@ def test_short_or_flat_recordings_get_a_reason(detector, counts):
 def test_any_patchwork_gives_every_detector_ordered_nights_or_a_reason_and_can_be_drawn(pieces, epoch_s):
     rng = np.random.default_rng(0)
     counts = np.concatenate([np.full(n, 7.0) if level == -1 else level * rng.random(n) for level, n in pieces])
-    analysis, signals, workings = analyse(series(counts, epoch_s, light=counts))
+    analysis, signals, intermediates_of = analyse(series(counts, epoch_s, light=counts))
     for detector in DETECTORS:
         assert_sound(replace(analysis, detector=detector))
 
     review = Review("P01", "P01", "P01.csv", "", analysis)
-    nights, classes = review.nights, workings["dpsleep"].get("classes")
+    nights, classes = review.nights, intermediates_of["dpsleep"].get("classes")
     assert night_figure(review, nights[0], analysis, signals, classes, PALETTES["dpsleep"])["data"]
     assert actogram_uri([night.day for night in nights], analysis.wear, signals, review.clock).startswith(
         "data:image/png"

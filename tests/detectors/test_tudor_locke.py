@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sleepqc.clock import MINUTE, Days, iso
-from sleepqc.detectors.interface import Evidence
+from sleepqc.detectors.interface import DetectorInput
 from sleepqc.detectors.tudor_locke import DETECTOR
 from sleepqc.errors import NotApplicableError
 from sleepqc.quality.wear import detect_wear, worn_activity
@@ -19,7 +19,7 @@ LAG_S = 5 * MINUTE  # Sadeh's window reaches this far
 
 
 def detect(source, **settings):
-    evidence = Evidence(source, *worn_activity(source, detect_wear(source)), Days())
+    evidence = DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
     return DETECTOR.detect(evidence, replace(DETECTOR.defaults, **settings))
 
 

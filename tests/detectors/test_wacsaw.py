@@ -14,7 +14,7 @@ from sleepqc.analysis.method import Method
 from sleepqc.analysis.pipeline import analyse
 from sleepqc.analysis.signals import pack, unpack
 from sleepqc.clock import DAY, HOUR, MINUTE, Days, clock_text
-from sleepqc.detectors.interface import Evidence
+from sleepqc.detectors.interface import DetectorInput
 from sleepqc.detectors.wacsaw import DETECTOR, distance
 from sleepqc.detectors.wacsaw.classify import characteristic_moduli, classify, overlap_flag
 from sleepqc.detectors.wacsaw.diagnostic import diagnose
@@ -46,7 +46,7 @@ def simulated_day(sleep=(NIGHT,), end="5 12:00", asleep_sd=0.003):
 def detect(source, off=(), **changed):
     counts = Minutes(source.start, source.activity.copy())
     counts.values[counts.mask(span(*each) for each in off)] = np.nan
-    return DETECTOR.detect(Evidence(source, counts, (), Days()), replace(WACSAW, **changed))
+    return DETECTOR.detect(DetectorInput(source, counts, (), Days()), replace(WACSAW, **changed))
 
 
 def assert_spans(found, *expected):
@@ -201,7 +201,7 @@ def test_a_days_longest_sleep_is_its_night_and_others_are_naps():
 def test_hours_off_the_wrist_in_mid_sleep_leave_one_night_and_belong_to_no_segment():
     detection = detect(simulated_day(), off=[("5 02:00", "5 05:00")])
     assert_spans(nights(detection), NIGHT)
-    steps = Classified.from_arrays(unpack(pack(detection.working)))
+    steps = Classified.from_arrays(unpack(pack(detection.intermediates)))
     assert steps.seconds.sum() == DAY - 3 * HOUR
     assert steps.segment_at(at("5 03:00")) is None
     assert steps.asleep[steps.segment_at(at("5 05:00"))]
@@ -217,7 +217,7 @@ def test_without_a_sleep_seed_it_is_not_scorable_and_keeps_its_working():
     detection = detect(simulated_day(asleep_sd=0.02))
     assert detection.proposals == ()
     assert "Not scorable" in detection.reason
-    steps = Classified.from_arrays(detection.working)
+    steps = Classified.from_arrays(detection.intermediates)
     assert not steps.scorable
     assert steps.energy.min() > 0.015
 
@@ -248,7 +248,7 @@ def test_any_patchwork_is_segmented_around_its_gaps(pieces):
     means = [1, 0, 0] + sd[:, None] * np.random.default_rng(0).normal(size=(len(sd), 3))
     detection = detect(from_samples(0, 1, means), min_worn_s=0)
     assert bool(detection.proposals) != bool(detection.reason)
-    for steps in (Classified.from_arrays(detection.working), diagnose(Minutes(0, 1000 * sd))):
+    for steps in (Classified.from_arrays(detection.intermediates), diagnose(Minutes(0, 1000 * sd))):
         covered = [i for first, end in steps.segments for i in range(first, end)]
         assert covered == np.flatnonzero(~np.isnan(steps.values)).tolist()
         assert np.isfinite(steps.energy).all()

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from sleepqc.exports import FORMATS
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.exports.tools.dpsleep_columns import actual_sleep_min
 from sleepqc.exports.tools.recording_export import distinct, safe_name
 from sleepqc.study.study import Study
@@ -37,7 +37,7 @@ def runs_of(states, kind):
 
 
 def warnings(study, layout):
-    return "\n".join(FORMATS[layout].warnings(Source(study)))
+    return "\n".join(FORMATS[layout].warnings(ExportSource(study)))
 
 
 # The first visit. 4 March is trimmed, 5 edited, 6 excluded, 7 without sleep, 8 accepted, and 9 undecided.
@@ -105,7 +105,7 @@ def test_a_day_sleep_is_in_the_ggir_night_that_holds_its_onset(study):
 
 
 def test_a_sleep_that_two_clock_times_cannot_give_is_no_ggir_night(study):
-    source = Source(study)
+    source = ExportSource(study)
     review = next(review for review in source.reviews if review.name == "P01_a")
     vars(review)["final_nights"] = [replace(review.nights[1], sleep=span("5 14:00", "6 17:00"), naps=(), bed=None)]
     log = b"".join(FORMATS["ggir-sleeplog"].content(source))
@@ -256,7 +256,7 @@ def test_the_autumn_change_twin_names_and_an_excluded_recording(tmp_path):
 
 
 def test_a_recording_without_dates_goes_only_to_the_layouts_that_need_none(study):
-    source = Source(study)
+    source = ExportSource(study)
     review = next(review for review in source.reviews if review.name == "P01_a")
     vars(source)["reviews"] = [replace(review, outcome=replace(review.analysis, dated=False, starts=()))]
     for name in ("ggir-sleeplog", "ggir-cleaning", "pyactigraphy-diary", "pyactigraphy-mask"):

@@ -8,7 +8,7 @@ import pytest
 from sleepqc.diaries import is_diary
 from sleepqc.exports import FORMATS
 from sleepqc.exports.saving import write_folder, zipped
-from sleepqc.exports.source import Options, Source
+from sleepqc.exports.source import ExportOptions, ExportSource
 from sleepqc.readers import is_candidate
 from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, march, recording, span, write
@@ -25,7 +25,9 @@ def study(tmp_path):
 
 def test_no_export_in_any_form_or_under_any_name_is_a_recording_or_a_diary(study, tmp_path_factory):
     empty = Study(tmp_path_factory.mktemp("empty"))
-    for number, source in enumerate([Source(study), Source(study, Options(deidentified=True)), Source(empty)]):
+    for number, source in enumerate(
+        [ExportSource(study), ExportSource(study, ExportOptions(deidentified=True)), ExportSource(empty)]
+    ):
         folder = study.root / f"form{number}"
         folder.mkdir()
         for name, layout in FORMATS.items():

@@ -88,4 +88,4 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
 
 def test_the_recordings_table_is_no_table_of_ids_whatever_its_name(study):
     write_atomically(study.root / "participants.csv", export_bytes(study, "recordings"))
-    assert Study(study.root).paperwork.id_table is None
+    assert Study(study.root).metadata.id_table is None

@@ -4,10 +4,10 @@ from sleepqc.analysis.pipeline import analyse
 from sleepqc.clock import iso
 from sleepqc.figures.actogram import ACTIVITY, BINS, BLANK, NOT_WORN, PRESS, ROW_PX, actogram_pixels
 from sleepqc.figures.rhythm import rhythm_figure
-from sleepqc.zone import LocalClock, Step
+from sleepqc.zone import ClockStep, LocalClock
 from tests.builders import at, recording, span
 
-FORWARD = LocalClock((Step(0, 0, 0, "", "GMT"), Step(at("6 01:00"), 3600, 3600, "", "BST")))
+FORWARD = LocalClock((ClockStep(0, 0, 0, "", "GMT"), ClockStep(at("6 01:00"), 3600, 3600, "", "BST")))
 
 
 def minutes_after_noon(row, colour):

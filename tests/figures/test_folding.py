@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from sleepqc.clock import MINUTE, Span
 from sleepqc.figures.folding import local_minutes, local_span
 from sleepqc.minutes import Minutes
-from sleepqc.zone import LocalClock, Step
+from sleepqc.zone import ClockStep, LocalClock
 
 
 def clock_of(shifts_min):
-    return LocalClock(tuple(Step(at * MINUTE, by * MINUTE, 0, "", "") for at, by in sorted(shifts_min.items())))
+    return LocalClock(tuple(ClockStep(at * MINUTE, by * MINUTE, 0, "", "") for at, by in sorted(shifts_min.items())))
 
 
 @given(st.dictionaries(st.integers(-20, 120), st.integers(-150, 150), max_size=4))

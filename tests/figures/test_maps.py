@@ -10,7 +10,7 @@ from sleepqc.figures import maps
 from sleepqc.figures.scores import PALETTES
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
-from sleepqc.zone import LocalClock, Step
+from sleepqc.zone import ClockStep, LocalClock
 from tests.builders import at, recording, review_of, span
 
 PAPER = PALETTES["dpsleep"]
@@ -91,7 +91,7 @@ def test_any_length_is_one_image_and_a_few_traces(nights, minutes, rows_px):
 
 
 def test_both_plots_follow_a_journey_east_and_leave_its_skipped_hours_empty(nights):
-    clock = LocalClock((Step(0, 0, 0, "", ""), Step(at("5 10:00"), 19800, 19800, "", "")))
+    clock = LocalClock((ClockStep(0, 0, 0, "", ""), ClockStep(at("5 10:00"), 19800, 19800, "", "")))
     values = Minutes(at("4 12:00"), np.ones(7 * 1440, dtype=np.uint8))
     score = maps.score_map(values, nights, PAPER, clock)
     assert points(score, "diamond") == [("2024-03-05", "22:30"), ("2024-03-05", "10:29")]

@@ -25,7 +25,7 @@ def by_name(figure):
 
 def test_the_sigmoid_cosine_is_drawn_with_the_cosinor_in_the_recordings_unit(week):
     figure = rhythm_figure(
-        replace(week.analysis, unit="mg"), week.signals, LocalClock(), from_working(week.workings["stc"])
+        replace(week.analysis, unit="mg"), week.signals, LocalClock(), from_working(week.intermediates_of["stc"])
     )
     traces = by_name(figure)
     assert traces["Sigmoid cosine"]["x0"] == traces["Cosinor"]["x0"] == "2024-03-04T12:00:00"

@@ -14,7 +14,7 @@ from sleepqc.detectors.wacsaw.steps import Classified
 from sleepqc.figures.decimate import decimated, min_max
 from sleepqc.figures.wasserstein.segments import MOST_CURVES, characteristic_figure, histograms_figure, pooled_figure
 from sleepqc.figures.wasserstein.series import series_figure
-from sleepqc.figures.wasserstein.view import View
+from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
 
@@ -103,13 +103,13 @@ def test_the_curves_have_two_centres_unless_nothing_seeds_sleep(raw):
 
 
 def test_stepping_stops_at_the_ends_and_brings_the_segment_into_view(raw):
-    view = View(0, HOUR)
+    view = TimeWindow(0, HOUR)
     assert [view.stepped(raw, by).selected for by in (-1, 1, 3, 9)] == [0, 0, 2, 3]
     assert view.stepped(raw, 3).shown.midpoint == pytest.approx(5 * HOUR, abs=MINUTE)
     assert view.stepped(raw, 4).shown.seconds == HOUR
-    assert View(4 * HOUR, 6 * HOUR).stepped(raw, 1) == View(4 * HOUR, 6 * HOUR, selected=2)
+    assert TimeWindow(4 * HOUR, 6 * HOUR).stepped(raw, 1) == TimeWindow(4 * HOUR, 6 * HOUR, selected=2)
 
 
 def test_the_first_view_skips_days_in_the_post():
     steps = diagnose(Minutes(0, np.repeat([np.nan, 5], 5 * 1440)))
-    assert View.first(steps).shown == Span(5 * DAY, 8 * DAY)
+    assert TimeWindow.first(steps).shown == Span(5 * DAY, 8 * DAY)

@@ -13,7 +13,7 @@ from sleepqc.errors import SleepQCError
 from sleepqc.importing.matching import date_orders, night_meant
 from sleepqc.importing.nearby import Nearby
 from sleepqc.importing.preview import preview
-from sleepqc.importing.table import Row, RowError
+from sleepqc.importing.table import ImportedRow, RowError
 from sleepqc.review.edits import EditError
 from sleepqc.study.study import Study
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on
@@ -134,10 +134,10 @@ def test_other_tables_are_refused_whole(worked, layout, options, why):
 
 
 def test_day_and_month_are_not_guessed():
-    both, row = {date(2024, 3, 4), date(2024, 4, 3)}, Row(2, {"night": "03/04/2024"})
+    both, row = {date(2024, 3, 4), date(2024, 4, 3)}, ImportedRow(2, {"night": "03/04/2024"})
     with pytest.raises(RowError, match="could be 4 March 2024 or 3 April 2024"):
         night_meant(row, date_orders({"P": [row]}, {"P": both}), both)
-    row = Row(2, {"night": "03/04/2024", "weekday": "Wed"})
+    row = ImportedRow(2, {"night": "03/04/2024", "weekday": "Wed"})
     assert night_meant(row, date_orders({"P": [row]}, {"P": both}), both) == date(2024, 4, 3)
 
 

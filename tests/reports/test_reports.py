@@ -15,7 +15,7 @@ from sleepqc.dashboard import reports
 from sleepqc.reports import names
 from sleepqc.reports.document import Document
 from sleepqc.reports.page import BOTTOM, LEFT, RIGHT
-from sleepqc.reports.table import Row, table
+from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.typeface import BODY, width, wrapped
 from sleepqc.study import second_review
 from sleepqc.study.study import Study
@@ -126,7 +126,7 @@ def test_a_trimmed_recording_in_local_time_is_the_same_from_the_command_and_the_
 def test_a_long_table_stays_within_the_margins_of_a4_and_loses_nothing():
     document = Document("Test", "Long")
     document.heading("Things")
-    rows = [Row([f"row{i}", "word " * (1500 if i == 30 else 1)], group="Group") for i in range(60)]
+    rows = [PrintedRow([f"row{i}", "word " * (1500 if i == 30 else 1)], group="Group") for i in range(60)]
     table(document, ("Name", "Text"), rows)
     content = document.finished()
     pages, places = pages_of(content), []

@@ -3,13 +3,13 @@ from dataclasses import replace
 import pytest
 
 from sleepqc.analysis.outcome import Failure
-from sleepqc.detectors.interface import Appraisal, Flag
+from sleepqc.detectors.interface import Flag, NightConfidence
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.review.decisions import Change, Mark
 from sleepqc.review.history import Action, History
 from sleepqc.review.queue import in_order, urgency, waiting_nights
 from sleepqc.study.bulk import count_confident
-from sleepqc.study.review_cache import Backlog
+from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
 from tests.builders import decide, march, recording, review_of, span, with_sleep, write
 
@@ -25,7 +25,9 @@ def week():
 def judged(week, name, confidences, flagged=()):
     """With a sleep on each day of March that is named, at this confidence."""
     sleep = tuple(
-        FlaggedSleep(span(f"{day} 23:00", f"{day + 1} 07:00"), FLAG * (day in flagged), 0, sure and Appraisal(sure))
+        FlaggedSleep(
+            span(f"{day} 23:00", f"{day + 1} 07:00"), FLAG * (day in flagged), 0, sure and NightConfidence(sure)
+        )
         for day, sure in confidences.items()
     )
     return replace(week, name=name, outcome=with_sleep(week.analysis, sleep))
@@ -80,14 +82,14 @@ def test_the_backlog_reads_again_only_what_changed_whoever_changed_it(tmp_path):
     write(tmp_path / "P01.csv")
     write(tmp_path / "P02.csv", recording(end="9 12:00"))
     study, elsewhere = Study(tmp_path), Study(tmp_path)
-    backlog = Backlog(study)
-    assert [todo.status for todo in backlog.todos().values()] == ["pending", "pending"]
+    review_cache = ReviewCache(study)
+    assert [todo.status for todo in review_cache.todos().values()] == ["pending", "pending"]
     list(elsewhere.reviews(analyse=True))
-    before = backlog.todos()
+    before = review_cache.todos()
     decide(elsewhere, "P01", "accept", march(5))
-    after = backlog.todos()
+    after = review_cache.todos()
     assert [len(todos["P01"].nights) for todos in (before, after)] == [7, 6]
     assert after["P02"] is before["P02"]
     (tmp_path / "P02.csv").unlink()
     study.refresh()
-    assert backlog.todos().keys() == {"P01"}
+    assert review_cache.todos().keys() == {"P01"}

@@ -29,7 +29,7 @@ def statuses(study):
 
 def test_bulk_nights_finish_a_recording_but_are_not_reviewed_until_a_person_decides(study, sleeps):
     review = decide(study, "P01_a", "accept_confident", counted=tuple(sleeps["P01_a"]))
-    assert [(night.sleep, night.seen) for night in review.nights] == [(sleep, False) for sleep in sleeps["P01_a"]]
+    assert [(night.sleep, night.reviewed) for night in review.nights] == [(sleep, False) for sleep in sleeps["P01_a"]]
     row = exported(study, "recordings")[0]
     assert (row["nights_reviewed"], row["nights_bulk_accepted"], row["status"]) == ("0", "4", "reviewed")
 

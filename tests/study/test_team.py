@@ -12,7 +12,7 @@ from sleepqc.review.flags import recording_flags
 from sleepqc.review.queue import waiting_nights
 from sleepqc.review.stale import ConflictError
 from sleepqc.study.bulk import accept_counted, count_confident, last_batch, take_back
-from sleepqc.study.review_cache import Backlog
+from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.second_review import assign
 from sleepqc.study.study import Study
 from tests.builders import WEEK, at, decide, exported, march, night_of, recording, span, write
@@ -114,10 +114,10 @@ def test_the_background_analysis_covers_the_second_reviewers_wear_too(study, cac
 def test_each_viewer_has_their_own_backlog(study):
     assign(study, ["P01"], "Second", "Lead")
     by(study, "First", "accept", 5)
-    backlog, left = Backlog(study), {}
+    review_cache, left = ReviewCache(study), {}
     for name in ("First", "Second", "First"):
         study.viewer = lambda name=name: name
-        left[name] = len(backlog.todos()["P01"].nights)
+        left[name] = len(review_cache.todos()["P01"].nights)
     assert left == {"First": 2, "Second": 3}
 
 

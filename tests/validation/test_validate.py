@@ -18,11 +18,11 @@ from sleepqc.scorers import SCORERS, score
 from sleepqc.study.bulk import accept_counted
 from sleepqc.study.study import Study
 from sleepqc.validation.methods.run import validate
-from sleepqc.validation.reference_data import Edges
+from sleepqc.validation.reference_data import ReferenceEdges
 from sleepqc.validation.references import presses
 from sleepqc.validation.references.choices import source_of, study_choices
 from sleepqc.validation.rows import having
-from sleepqc.validation.unaided import Blind
+from sleepqc.validation.unaided import UnaidedAnalysis
 from tests.builders import WEEK, at, decide, export_bytes, march, recording, span, starting_on, write
 
 SLEEP = WEEK[:4]
@@ -114,8 +114,8 @@ def test_no_detector_is_given_presses_or_the_diary(tmp_path, monkeypatch):
 
 def test_the_latest_press_within_three_hours_is_the_onset_and_the_earliest_the_offset():
     pressed = np.array([at(time) for time in ("4 22:55", "5 02:00", "5 02:01", "5 03:59", "5 06:30", "5 07:00")])
-    assert presses.matching(span("4 23:00", "5 07:00"), pressed) == Edges(at("5 02:00"), at("5 06:30"))
-    assert presses.matching(span("4 19:54", "5 10:01"), pressed) == Edges(None, None)
+    assert presses.matching(span("4 23:00", "5 07:00"), pressed) == ReferenceEdges(at("5 02:00"), at("5 06:30"))
+    assert presses.matching(span("4 19:54", "5 10:01"), pressed) == ReferenceEdges(None, None)
     assert presses.usable(pressed, span("4 21:30", "5 08:15")).tolist() == pressed[1:5].tolist()
 
 
@@ -169,7 +169,7 @@ def test_the_angle_rule_on_a_real_hypnogram_equals_a_plain_join_and_scikit_learn
     for path in (shared / "raw" / "psg").glob("p020*"):
         shutil.copy(path, tmp_path)
     study = Study(tmp_path)
-    result, blind = validate(study, tmp_path), Blind(study, next(study.reviews()))
+    result, blind = validate(study, tmp_path), UnaidedAnalysis(study, next(study.reviews()))
     scores = score(blind.recording, "vanhees")
     stages = pd.read_csv(tmp_path / "p020.hypnogram.csv", parse_dates=["timestamp"]).dropna()
     middles = stages.timestamp.to_numpy("datetime64[s]").astype(int) + 15

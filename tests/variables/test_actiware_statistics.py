@@ -15,7 +15,7 @@ FIGURES = ("Sleep Time", "Wake Time", "Efficiency", "Onset Latency")
 
 
 def scores_of(path):
-    return epochs_in(analyse(read(path), detectors=()).workings["epochs"], "asleep")
+    return epochs_in(analyse(read(path), detectors=()).intermediates_of["epochs"], "asleep")
 
 
 def figures(sleep, rests, asleep):

@@ -9,7 +9,7 @@ from sleepqc.clock import to_datetime
 from sleepqc.dashboard.recording.tabs.trend_words import finding
 from sleepqc.stats.trends import Slope, autocorrelation, backward_average, clock_median, weekday_adjusted_slope
 from sleepqc.variables import Measured
-from sleepqc.variables.trends import Course
+from sleepqc.variables.trends import NightlySeries
 from tests.builders import do, march, recording, review_of
 
 WEEKDAYS = np.arange(120) % 7
@@ -74,7 +74,7 @@ def test_the_night_before_a_day_is_the_sleep_that_ends_on_it(start, end, overnig
     sleep = [(f"{day - overnight} {start}", f"{day} {end}") for day in range(5, 10)]
     review = review_of(recording(sleep, "4 18:00", "9 20:00"))
     ending = {to_datetime(night.sleep.end).day: night.date for night in review.nights if night.sleep}
-    course = Course(Measured(do(review, "exclude", ending[8].day, text="Ill"), None).nights)
+    course = NightlySeries(Measured(do(review, "exclude", ending[8].day, text="Ill"), None).nights)
     for pairing, wakes_on in (("before", 6), ("after", 7)):
         (at,) = np.flatnonzero(course.paired({march(6): 1}, pairing) == 1)
         assert course.dates[at] == ending[wakes_on]

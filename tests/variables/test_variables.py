@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from sleepqc.analysis.epochs import Epochs
+from sleepqc.analysis.epochs import ScoredEpochs
 from sleepqc.analysis.pipeline import analyse
 from sleepqc.analysis.signals import Signals
 from sleepqc.clock import HOUR, MINUTE, Span
-from sleepqc.folder.metadata import Paperwork
+from sleepqc.folder.metadata import StudyMetadata
 from sleepqc.folder.settings import Settings, Validity
 from sleepqc.minutes import Minutes
 from sleepqc.review.review import Review
@@ -30,15 +30,15 @@ NAN = float("nan")
 
 
 def measured(source, *edits, reviewed_only=False, **settings):
-    analysis, signals, workings = analyse(source)
-    review = Review("P01", "P01", "P01.csv", "sha", analysis, paperwork=Paperwork(Settings(**settings)))
+    analysis, signals, intermediates_of = analyse(source)
+    review = Review("P01", "P01", "P01.csv", "sha", analysis, metadata=StudyMetadata(Settings(**settings)))
     for command, day, details in edits:
         review = do(review, command, day, **details)
-    return Measured(review, Series(signals, workings["epochs"], workings["dpsleep"]), reviewed_only)
+    return Measured(review, Series(signals, intermediates_of["epochs"], intermediates_of["dpsleep"]), reviewed_only)
 
 
 def test_an_unscored_epoch_is_neither_sleep_nor_wake_nor_time_in_bed():
-    asleep = Epochs(0, 30, np.array([0, 0, 1, 1, 0, 0, 1, NAN, 1, 0, 1, 1, 0, 0]))
+    asleep = ScoredEpochs(0, 30, np.array([0, 0, 1, 1, 0, 0, 1, NAN, 1, 0, 1, 1, 0, 0]))
     found = score_sleep(Span(60, 360), asleep, in_bed=0, out_of_bed=420)
     assert (found.tst_min, found.waso_min, found.unscored_min, found.awakenings) == (3, 1.5, 0.5, 2)
     assert (found.tib_min, found.latency_min, found.maintenance_percent) == (7, 1, 60)
@@ -56,7 +56,7 @@ def test_an_unscored_epoch_is_neither_sleep_nor_wake_nor_time_in_bed():
     ],
 )
 def test_latency_and_efficiency_need_bed_times_that_fit_the_sleep(in_bed, out_of_bed, latency, efficiency):
-    asleep = Epochs(at("5 12:00"), 60, np.ones(1440))
+    asleep = ScoredEpochs(at("5 12:00"), 60, np.ones(1440))
     found = score_sleep(span(*WEEK[1]), asleep, in_bed and at(in_bed), out_of_bed and at(out_of_bed))
     assert (found.latency_min, found.efficiency_percent) == (latency, efficiency)
     assert bool(found.bed_widened) == (latency == 0)

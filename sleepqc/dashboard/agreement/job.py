@@ -28,7 +28,7 @@ NOW_BLIND = "You have been made the second reviewer of more recordings since thi
 
 
 @dataclass(frozen=True)
-class Status:
+class ComparisonStatus:
     mark: str = ""  # changes whenever a comparison starts or ends
     running: bool = False
     done: int = 0
@@ -50,10 +50,10 @@ class Comparisons:
         return self._by_viewer.setdefault(viewer.casefold(), Comparison(self._study, viewer))
 
     @property
-    def status(self) -> Status:
+    def status(self) -> ComparisonStatus:
         status = self.own.status
         if status.result and {each.name for each in assigned(self._study) if is_blind(each)} - status.result.blind_to:
-            return Status(f"{status.mark} withheld", failure=NOW_BLIND)
+            return ComparisonStatus(f"{status.mark} withheld", failure=NOW_BLIND)
         return status
 
 
@@ -64,7 +64,7 @@ class Comparison:
         self._opening = study.root, study.state, viewer
         self._lock = threading.Lock()
         self._process: BaseProcess | None = None
-        self.status = Status()
+        self.status = ComparisonStatus()
 
     def start(self, key: str, detectors: list[str] | None, scorers: list[str]) -> None:
         """`key` is that of one of the study's references."""
@@ -74,28 +74,28 @@ class Comparison:
         with self._lock, sender:
             self._end()
             process.start()
-            self._process, self.status = process, Status(_mark(), running=True)
+            self._process, self.status = process, ComparisonStatus(_mark(), running=True)
         threading.Thread(target=self._follow, args=(process, reports), daemon=True).start()
 
     def cancel(self) -> None:
         with self._lock:
             if self.status.running:
                 self._end()
-                self.status = Status(_mark(), failure=CANCELLED)
+                self.status = ComparisonStatus(_mark(), failure=CANCELLED)
 
     def _end(self) -> None:
         if self._process:
             self._process.terminate()
         self._process = None
 
-    def _follow(self, process: BaseProcess, reports: "Connection[object, Status]") -> None:
+    def _follow(self, process: BaseProcess, reports: "Connection[object, ComparisonStatus]") -> None:
         running = True
         with reports:
             while running:
                 try:
                     status = reports.recv()
                 except (EOFError, OSError):
-                    status = Status(failure=DIED)
+                    status = ComparisonStatus(failure=DIED)
                 running = status.running
                 with self._lock:
                     if self._process is process:
@@ -107,7 +107,7 @@ def _mark() -> str:
 
 
 def _work(
-    sender: "Connection[Status, object]",
+    sender: "Connection[ComparisonStatus, object]",
     root: Path,
     state: Path,
     viewer: str,
@@ -119,13 +119,13 @@ def _work(
 
     def reporting(reviews: Sequence[Review]) -> Iterator[Review]:
         for done, review in enumerate(reviews):
-            sender.send(Status(running=True, done=done, total=len(reviews)))
+            sender.send(ComparisonStatus(running=True, done=done, total=len(reviews)))
             yield review
 
     with suppress(BrokenPipeError):  # the server has gone
         try:
             study = Study(root, state)
             study.viewer = lambda: viewer
-            sender.send(Status(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
+            sender.send(ComparisonStatus(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
         except SleepQCError as error:
-            sender.send(Status(failure=str(error)))
+            sender.send(ComparisonStatus(failure=str(error)))

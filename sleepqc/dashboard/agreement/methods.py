@@ -18,7 +18,7 @@ from sleepqc.figures.agreement_html import REPORT, report_html
 from sleepqc.scorers import SCORERS
 from sleepqc.study.study import Study
 from sleepqc.validation.methods.run import Validation
-from sleepqc.validation.references.choices import Choice, study_choices
+from sleepqc.validation.references.choices import ReferenceChoice, study_choices
 from sleepqc.validation.rows import having
 
 POLL_MS = 500
@@ -93,7 +93,7 @@ def _register_form(app: Dash, study: Study) -> None:
     )
 
 
-def _option(key: str, choice: Choice) -> dict[str, Any]:
+def _option(key: str, choice: ReferenceChoice) -> dict[str, Any]:
     label = [html.Span(choice.label, title=choice.label), html.Span(choice.amount, className="muted")]
     return {"value": key, "label": html.Span(label, className="reference"), "disabled": not choice.usable}
 

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.figures.style import Figure
-from sleepqc.validation.display import Listing
+from sleepqc.validation.display import DisplayTable
 
 HOW_TO_READ = "Click a point to open its night. Solid line: the bias. Dashed: its 95% limits. Dotted: the trend."
 
@@ -27,7 +27,7 @@ def downloads(files: dict[str, tuple[str, str]]) -> Component:
     return html.Details([html.Summary("Download", className="button"), html.Div(links)], className="menu")
 
 
-def table_of(listing: Listing, look: str = "") -> list[Component]:
+def table_of(listing: DisplayTable, look: str = "") -> list[Component]:
     head = html.Thead(html.Tr([html.Th(name) for name in listing.header]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in listing.rows])
     return [

@@ -3,14 +3,14 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.agreement.job import Status
+from sleepqc.dashboard.agreement.job import ComparisonStatus
 from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
 from sleepqc.dashboard.widgets import graph
 from sleepqc.exports.tables.agreement import TABLES, file_name, filled_tables
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.agreement_html import REPORT
 from sleepqc.text import counted
-from sleepqc.validation.display import Listing
+from sleepqc.validation.display import DisplayTable
 from sleepqc.validation.methods import wording
 from sleepqc.validation.methods.edges import EDGES
 from sleepqc.validation.methods.run import Validation
@@ -23,7 +23,7 @@ INTRODUCTION = (
 )
 
 
-def results(status: Status) -> list[Component | None]:
+def results(status: ComparisonStatus) -> list[Component | None]:
     if status.running:
         return [message("Comparing…", "You can review nights meanwhile. The result will wait for you here.")]
     if status.failure:
@@ -83,7 +83,7 @@ def _fold(summary: str, lines: list[str], look: str) -> Component | None:
     return html.Details([html.Summary(summary), items], className=look) if lines else None
 
 
-def _ranked(result: Validation, listing: Listing, table: str, name: str, caveat: str = "") -> Component | None:
+def _ranked(result: Validation, listing: DisplayTable, table: str, name: str, caveat: str = "") -> Component | None:
     if not (methods := {row["method"]: result.methods[row["method"]].label for row in result.tables[table]}):
         return None
     chooser = dcc.Dropdown(

@@ -16,7 +16,7 @@ from sleepqc.dashboard.jobs.manager import Job, JobManager, any_job_runs
 from sleepqc.dashboard.jobs.messages import WANTED
 from sleepqc.dashboard.jobs.work import analyse_files
 from sleepqc.errors import SleepQCError
-from sleepqc.study.review_cache import Backlog
+from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
 
 FIRST_TEXT = "Starting the analysis"
@@ -78,12 +78,12 @@ def why_stopped(study: Study, job: Job | None, left: int) -> str:
     return f"Analysis stopped twice on {names[0]}{more}" if names else ""
 
 
-def register(app: Dash, study: Study, backlog: Backlog, manager: DiskcacheManager) -> None:
+def register(app: Dash, study: Study, review_cache: ReviewCache, manager: DiskcacheManager) -> None:
     jobs = cast(JobManager, manager)
     root, state, messages = study.root, study.state, jobs.handle  # all that the job's process is given
 
     def pending_keys() -> list[str]:
-        return [task.key for task in study.pending(backlog.reviews(viewer=""))]
+        return [task.key for task in study.pending(review_cache.reviews(viewer=""))]
 
     @app.callback(
         Output("job-request", "data"),

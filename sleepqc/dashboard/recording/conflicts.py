@@ -10,7 +10,7 @@ from sleepqc.clock import day_text
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording import history_words
 from sleepqc.dashboard.widgets import attributes
-from sleepqc.review.audit import Step, steps
+from sleepqc.review.audit import AuditStep, steps
 from sleepqc.review.edits import Edit
 from sleepqc.review.history import Action, same_person
 from sleepqc.review.review import Review
@@ -76,7 +76,7 @@ def meanwhile(review: Review, edit: Edit) -> str:
 
 
 def _lines(
-    review: Review, done: list[Step], actions: Sequence[Action], edit: Edit, timed: bool
+    review: Review, done: list[AuditStep], actions: Sequence[Action], edit: Edit, timed: bool
 ) -> list[dict[str, str]]:
     tokens = {action.token for action in actions}
     own = [step for step in done if step.action.token in tokens]

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from plotly.io.json import to_json_plotly
 
 from sleepqc.clock import HOUR, clock_text
-from sleepqc.dashboard.recording.opened import Opened, open_if_ready
+from sleepqc.dashboard.recording.opened import OpenRecording, open_if_ready
 from sleepqc.dashboard.recording.view import recording_view
 from sleepqc.dashboard.widgets import plot_config
 from sleepqc.figures.actogram import actogram_uri
@@ -15,10 +15,10 @@ from sleepqc.figures.night import night_figure
 from sleepqc.figures.scores import palette_called
 from sleepqc.study.study import Study
 
-NOT_READY = {"basis": None}  # the page then has the server lay it out again, which says why
+NOT_READY = {"render_key": None}  # the page then has the server lay it out again, which says why
 
 
-def sheet(opened: Opened) -> dict[str, Any]:
+def sheet(opened: OpenRecording) -> dict[str, Any]:
     """All that the page shows of a recording, but for the selected night's plot."""
     review = opened.review
     days = [night.day for night in review.nights]
@@ -26,7 +26,7 @@ def sheet(opened: Opened) -> dict[str, Any]:
         "image": actogram_uri(days, opened.analysis.wear, opened.signals, review.clock),
         "hours": [clock_text(days[0].start + hour * HOUR) for hour in range(0, 25, 2)],
     }
-    return {"basis": review.basis, "view": recording_view(review, opened.signals), "actogram": actogram}
+    return {"render_key": review.render_key, "view": recording_view(review, opened.signals), "actogram": actogram}
 
 
 def register(routes: Blueprint, study: Study) -> None:
@@ -40,7 +40,9 @@ def register(routes: Blueprint, study: Study) -> None:
         opened = open_if_ready(study, request.args["recording"], request.args["night"], analyse=True)
         if not (opened and opened.night):
             return NOT_READY
-        classes, colours = opened.working("dpsleep").get("classes"), palette_called(request.args.get("palette"))
+        classes, colours = opened.intermediates("dpsleep").get("classes"), palette_called(request.args.get("palette"))
         figure = night_figure(opened.review, opened.night, opened.analysis, opened.signals, classes, colours)
         figure["config"] = plot_config(doubleClick=False)
-        return Response(to_json_plotly({"basis": opened.review.basis, "figure": figure}), mimetype="application/json")
+        return Response(
+            to_json_plotly({"render_key": opened.review.render_key, "figure": figure}), mimetype="application/json"
+        )

@@ -14,7 +14,7 @@ from sleepqc.dashboard.auth.identity import signed_in_name
 from sleepqc.dashboard.auth.sign_in import SIGNED_OUT
 from sleepqc.dashboard.recording import conflicts
 from sleepqc.dashboard.recording.drawings import sheet
-from sleepqc.dashboard.recording.opened import Opened
+from sleepqc.dashboard.recording.opened import OpenRecording
 from sleepqc.dashboard.recording.view import recording_view
 from sleepqc.dashboard.server.guard import TRY_AGAIN
 from sleepqc.errors import SleepQCError
@@ -22,14 +22,14 @@ from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.review import Review
 from sleepqc.review.stale import ConflictError
 from sleepqc.store.accounts import name_key
-from sleepqc.study.entries import Entry
+from sleepqc.study.entries import StudyEntry
 from sleepqc.study.study import Study
 
 
 class Envelope(BaseModel):
     recording: str
     sha256: str
-    basis: str | None = None  # of what the page has drawn
+    basis: str | None = None  # the render key of what the page has drawn; browsers store unsent edits with this name
     edit: Edit
 
 
@@ -67,12 +67,12 @@ def register(server: Flask, study: Study) -> None:
 def _shown(study: Study, review: Review, envelope: Envelope) -> dict[str, Any]:
     """With a new actogram if the page's is out of date, as after a change of wear."""
     signals = study.signals(review)
-    if review.analysis and signals and envelope.basis not in (None, review.basis):
-        return sheet(Opened(study, review, review.analysis, signals, None))
+    if review.analysis and signals and envelope.basis not in (None, review.render_key):
+        return sheet(OpenRecording(study, review, review.analysis, signals, None))
     return {"view": recording_view(review, signals)}
 
 
-def _addressee(study: Study, envelope: Envelope) -> Entry:
+def _addressee(study: Study, envelope: Envelope) -> StudyEntry:
     """By content as well as by name, since the file may have been renamed while the edit waited."""
     named = study.entries.get(envelope.recording)
     if named and named.seen.sha256 == envelope.sha256:

@@ -2,7 +2,7 @@
 
 from sleepqc.clock import DAY, day_text, to_datetime
 from sleepqc.detectors import DETECTORS
-from sleepqc.review.audit import Difference, Step, Value
+from sleepqc.review.audit import AuditStep, AuditValue, Difference
 from sleepqc.review.history import Action
 from sleepqc.zone import LocalClock
 
@@ -61,7 +61,7 @@ def who(action: Action) -> str:
     return action.reviewer + LAYERS[action.layer]
 
 
-def shown(step: Step) -> list[Difference]:
+def shown(step: AuditStep) -> list[Difference]:
     """The reason has a place of its own. Of a day's naps, only those that changed are named."""
     return [_changed_spans(each) for each in step.differences if each.item != "reason"] or list(step.differences)
 
@@ -73,13 +73,13 @@ def _changed_spans(difference: Difference) -> Difference:
     return Difference(difference.item, tuple(sorted({*old} - {*new})), tuple(sorted({*new} - {*old})))
 
 
-def item_text(difference: Difference, value: Value, clock: LocalClock) -> str:
+def item_text(difference: Difference, value: AuditValue, clock: LocalClock) -> str:
     """`Onset 23:41`."""
     name = ITEMS.get(difference.item) or difference.item.replace("_", " ").capitalize()
     return f"{name}: {value_text(difference.item, value, clock)}"
 
 
-def value_text(item: str, value: Value, clock: LocalClock) -> str:
+def value_text(item: str, value: AuditValue, clock: LocalClock) -> str:
     def dated(time: int) -> str:
         return f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
 
@@ -95,7 +95,7 @@ def value_text(item: str, value: Value, clock: LocalClock) -> str:
     return STATUSES.get(value, value) if item == "status" else value
 
 
-def provenance(step: Step, clock: LocalClock) -> list[str]:
+def provenance(step: AuditStep, clock: LocalClock) -> list[str]:
     """The automatic value, and what made it."""
     if not (detector := step.context.get("detector")) or step.night is None or step.differences[0].item in BY_HAND:
         return []

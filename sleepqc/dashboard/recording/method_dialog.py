@@ -10,10 +10,10 @@ from dash.exceptions import PreventUpdate
 from sleepqc.analysis.method import DEFAULTS, SCORING, Method
 from sleepqc.dashboard.actions import close_button
 from sleepqc.dashboard.auth.identity import current_reviewer
-from sleepqc.dashboard.recording.opened import Opened, open_recording
+from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
-from sleepqc.detectors.settings import Setting, Value, adjustable
+from sleepqc.detectors.settings import Setting, SettingValue, adjustable
 from sleepqc.errors import SleepQCError
 from sleepqc.study.study import Study
 
@@ -94,7 +94,7 @@ def register(app: Dash, study: Study) -> None:
         return [name != (in_use if detector == AUTOMATIC else detector) for name in DETECTORS]
 
 
-def _form(opened: Opened, method: Method) -> list[Component]:
+def _form(opened: OpenRecording, method: Method) -> list[Component]:
     def option(value: str, label: str, *lines: str) -> Any:
         return {"value": value, "label": html.Span([html.Strong(label), *(html.Span(line) for line in lines if line)])}
 
@@ -131,7 +131,7 @@ def _fields(title: str, group: str, method: Method) -> list[Component]:
     return [html.H3(title), *fields]
 
 
-def _field(field_id: dict[str, str], setting: Setting, value: Value) -> Component:
+def _field(field_id: dict[str, str], setting: Setting, value: SettingValue) -> Component:
     if isinstance(value, bool):
         return html.Div(
             dcc.Checklist([setting.label], [setting.label] if value else [], id=field_id), className="field"

@@ -6,26 +6,26 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.analysis.signals import Signals
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenRecording:
     study: Study
     review: Review
     analysis: Analysis
     signals: Signals
     night: Night | None  # the selected one, if the caller named it
 
-    def working(self, detector: str) -> Working:
+    def intermediates(self, detector: str) -> Intermediates:
         """Empty if the detector did not apply: `analysis.results[detector].reason` says why."""
-        return self.study.working(self.review, detector)
+        return self.study.intermediates(self.review, detector)
 
 
-def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool = False) -> Opened | None:
+def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool = False) -> OpenRecording | None:
     if not (entry := study.entries.get(name)):
         return None
     review = study.review(entry, analyse=analyse)
@@ -33,10 +33,10 @@ def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool =
     if not (review.analysis and signals):
         return None
     night = next((night for night in review.nights if night.date.isoformat() == night_date), None)
-    return Opened(study, review, review.analysis, signals, night)
+    return OpenRecording(study, review, review.analysis, signals, night)
 
 
-def open_recording(study: Study, name: str, night_date: str = "") -> Opened:
+def open_recording(study: Study, name: str, night_date: str = "") -> OpenRecording:
     """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
     if not (opened := open_if_ready(study, name, night_date, analyse=True)):
         raise PreventUpdate

@@ -47,7 +47,10 @@ def layout(review: Review) -> Component:
     nights = [html.Div([_editor(), _actogram()], className="plots"), _panel()]
     return html.Div(
         [
-            dcc.Store(id="place", data={"recording": review.name, "basis": review.basis, "revision": review.revision}),
+            dcc.Store(
+                id="place",
+                data={"recording": review.name, "render_key": review.render_key, "revision": review.revision},
+            ),
             dcc.Store(id="opened"),
             dcc.Store(id="shown-tab"),
             dcc.Store(id="revision"),

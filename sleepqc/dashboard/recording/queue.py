@@ -9,20 +9,20 @@ from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.watch import Watch
 from sleepqc.review.queue import in_order
-from sleepqc.study.review_cache import Backlog, Todo
+from sleepqc.study.review_cache import ReviewCache, Todo
 from sleepqc.text import counted
 
 
-def register(routes: Blueprint, backlog: Backlog, watch: Watch) -> None:
+def register(routes: Blueprint, review_cache: ReviewCache, watch: Watch) -> None:
     @routes.get("/queue")
     def show_queue() -> ResponseReturnValue:
         watch.look()
         view = disputes_view if request.args.get("kind") == "disputes" else queue_view
-        return view(backlog.todos(), request.args.get("length", 1, int), request.args.get("recording", ""))
+        return view(review_cache.todos(), request.args.get("length", 1, int), request.args.get("recording", ""))
 
 
 def queue_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
-    """By each recording's `basis` and `revision`, the page tells whether what it has loaded still holds."""
+    """By each recording's `render_key` and `revision`, the page tells whether what it has loaded still holds."""
     waiting = in_order(night for todo in todos.values() for night in todo.nights)
     ch_flags = [_place(todos, name, todo.open_ch_at) for name, todo in todos.items() if todo.open_ch_at]
     pending = sum(todo.status == "pending" for todo in todos.values())
@@ -49,7 +49,7 @@ def disputes_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[st
 
 
 def _version(todo: Todo) -> dict[str, Any]:
-    return {"basis": todo.basis, "revision": todo.revision}
+    return {"render_key": todo.render_key, "revision": todo.revision}
 
 
 def _place(todos: Mapping[str, Todo], name: str, night: date) -> dict[str, Any]:

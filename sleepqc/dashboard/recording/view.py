@@ -14,7 +14,7 @@ from sleepqc.dashboard.recording import history_words, join_dialog, team_view
 from sleepqc.dashboard.recording.ch_view import ch_parts, corrected_gains
 from sleepqc.dashboard.recording.marks_view import marks_view, pair
 from sleepqc.detectors import CONSENSUS, DETECTORS
-from sleepqc.diaries import Reported
+from sleepqc.diaries import DiaryEpisode
 from sleepqc.figures.lanes import without_lane
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
@@ -54,7 +54,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "sha256": review.sha256,
         "participant": review.participant,
         "path": review.path,
-        "basis": review.basis,
+        "render_key": review.render_key,
         "revision": review.revision,
         "first_night": review.first_night().isoformat() if review.nights else None,
         "nights": [_night(review, night, corrected) for night in review.final_nights],
@@ -93,7 +93,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "core": pair(core_of(night.day).clipped(whole)),
         "shown": pair(review.clock.showing(night.day)),
         "sleep": pair(night.sleep),
-        "room": pair(review.rooms[night.date]),
+        "room": pair(review.allowed_spans[night.date]),
         "naps": [pair(nap) for nap in night.naps],
         "own_naps": night.own_naps,
         "bed": pair(night.bed),
@@ -172,7 +172,7 @@ def _automatic(night: Night, clock: LocalClock) -> str:
     return f"Automatic: {clock.range_text(night.auto)}, {duration_text(night.auto.seconds)}"
 
 
-def _diary(entry: Reported | None, clock: LocalClock) -> str:
+def _diary(entry: DiaryEpisode | None, clock: LocalClock) -> str:
     if not entry:
         return ""
     times = {"in bed": entry.in_bed, "asleep": entry.onset, "awake": entry.offset, "up": entry.out_of_bed}
@@ -236,7 +236,7 @@ def _absent_lanes(analysis: Analysis) -> str:
 
 def _header(review: Review) -> Parts:
     done = review.nights_decided == len(review.nights) and not review.mark("excluded")
-    progress = f"{review.nights_seen} of {counted(len(review.nights), 'night')} reviewed"
+    progress = f"{review.nights_reviewed} of {counted(len(review.nights), 'night')} reviewed"
     if review.nights_bulk_accepted:
         progress += f", {review.nights_bulk_accepted} accepted in bulk"
     return {

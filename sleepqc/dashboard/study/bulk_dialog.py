@@ -21,8 +21,8 @@ from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
 from sleepqc.quality.doubts import DOUBTS
-from sleepqc.study.bulk import DEFAULT_THRESHOLD, Batch, Count, accept_counted, count_confident, take_back
-from sleepqc.study.review_cache import Backlog, Todo
+from sleepqc.study.bulk import DEFAULT_THRESHOLD, Batch, ConfidentNights, accept_counted, count_confident, take_back
+from sleepqc.study.review_cache import ReviewCache, Todo
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 
@@ -69,12 +69,12 @@ def undo_offer(batch: Batch | None) -> list[Component]:
     return [html.Span(text), html.Button("Undo", className="button small", title=hint, disable_n_clicks=True, **marks)]
 
 
-def register(routes: Blueprint, study: Study, backlog: Backlog, watch: Watch) -> None:
+def register(routes: Blueprint, study: Study, review_cache: ReviewCache, watch: Watch) -> None:
     @routes.get("/confident")
     def count() -> ResponseReturnValue:
         watch.look()
         only = request.args.get("recording")
-        todos = [todo for name, todo in backlog.todos().items() if only in (None, name)]
+        todos = [todo for name, todo in review_cache.todos().items() if only in (None, name)]
         threshold = request.args.get("threshold", DEFAULT_THRESHOLD, float)
         found = count_confident([night for todo in todos for night in todo.nights], threshold)
         parts = {
@@ -101,7 +101,7 @@ def register(routes: Blueprint, study: Study, backlog: Backlog, watch: Watch) ->
         return {"message": f"Undone: {counted(nights, 'night')} back in the queue."}
 
 
-def _risk(found: Count) -> str:
+def _risk(found: ConfidentNights) -> str:
     if not found.nights:
         return "None can be accepted in bulk."
     if found.expected_wrong < 1:

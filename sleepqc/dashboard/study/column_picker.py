@@ -17,9 +17,9 @@ from sleepqc.dashboard.widgets import message_page
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.readers import ColumnChoice, read
 from sleepqc.readers.plain import UNKNOWN_COLUMNS, activity_notice
-from sleepqc.readers.plain.choice import Preview, preview
+from sleepqc.readers.plain.choice import TablePreview, preview
 from sleepqc.readers.plain.layout import plainly
-from sleepqc.study.entries import Entry
+from sleepqc.study.entries import StudyEntry
 from sleepqc.study.study import Study
 
 CHOICE = "/columns/"  # and the name of a recording
@@ -49,7 +49,7 @@ def needs_columns(problem: str) -> bool:
     return problem.endswith(UNKNOWN_COLUMNS)
 
 
-def is_table(entry: Entry) -> bool:
+def is_table(entry: StudyEntry) -> bool:
     return bool(entry.file and entry.file.kind == "table" and not entry.joined)
 
 
@@ -73,7 +73,7 @@ def summary(choice: ColumnChoice) -> str:
     return ", ".join(f"{column} as {ROLES[role].lower()}" for column, role in _roles_in(choice).items())
 
 
-def layout(study: Study, entry: Entry, problem: str = "") -> Component:
+def layout(study: Study, entry: StudyEntry, problem: str = "") -> Component:
     if not (table := _preview(study, entry)):
         if problem:
             return message_page("This file cannot be used", problem)
@@ -122,7 +122,7 @@ def layout_of_choice(study: Study, quoted_name: str) -> Component:
     return message_page("Nothing here", f"This study has no recording called “{name}”.")
 
 
-def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[str | None]) -> None:
+def choose(study: Study, entry: StudyEntry, header: Sequence[str], roles: Sequence[str | None]) -> None:
     """Remembers the choice only if the table can be read with it."""
     if twice := next((role for role in roles if role and roles.count(role) > 1), None):
         raise SleepQCError(f"“{ROLES[twice]}” is chosen for more than one column. Choose it for one.")
@@ -140,7 +140,7 @@ def choose(study: Study, entry: Entry, header: Sequence[str], roles: Sequence[st
     study.change_settings(columns=[each.model_dump(exclude_defaults=True) for each in (*others, choice)])
 
 
-def _preview(study: Study, entry: Entry) -> Preview | None:
+def _preview(study: Study, entry: StudyEntry) -> TablePreview | None:
     """None for a file that is not offered as a table, since it may hold coordinates."""
     return preview(study.root / entry.files[0].path) if entry.files and entry.files[0].kind == "table" else None
 

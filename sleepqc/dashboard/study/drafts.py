@@ -44,7 +44,7 @@ def destination(root: Path, name: str) -> Path:
     return path
 
 
-class Draft:
+class IncomingFile:
     def __init__(self, root: Path, name: str, size: int) -> None:
         self.name = name
         self.size = size

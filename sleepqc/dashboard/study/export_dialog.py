@@ -16,7 +16,7 @@ from sleepqc.dashboard.downloads import BLIND, file_name
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
-from sleepqc.exports.source import Options, Source
+from sleepqc.exports.source import ExportOptions, ExportSource
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 
@@ -80,10 +80,10 @@ def register(app: Dash, study: Study, study_id: str) -> None:
         if not asked:
             raise PreventUpdate
         chosen = FORMATS[name]
-        options = Options(nights == "reviewed_only", privacy != "own", privacy == "keep_ids")
+        options = ExportOptions(nights == "reviewed_only", privacy != "own", privacy == "keep_ids")
         if name == "key":
-            options = Options()
-        source, about = Source(study, options, SAMPLE), [html.Strong(f"{chosen.label}. "), chosen.about]
+            options = ExportOptions()
+        source, about = ExportSource(study, options, SAMPLE), [html.Strong(f"{chosen.label}. "), chosen.about]
         try:
             if study.hides_first_reviews():
                 raise SleepQCError(BLIND)
@@ -114,7 +114,7 @@ def _formats(deidentified: bool) -> Any:
     return options
 
 
-def _preview(name: str, source: Source) -> list[Component]:
+def _preview(name: str, source: ExportSource) -> list[Component]:
     chosen = FORMATS["nights" if name == "xlsx" else name]
     caption = "The first rows of its Nights sheet" if name == "xlsx" else "The first rows"
     if chosen.files:

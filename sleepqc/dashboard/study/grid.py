@@ -99,8 +99,8 @@ def grid_row(review: Review) -> dict[str, Any]:
         "flagged": review.nights_needing_look,
         "flagged_text": counted(review.nights_needing_look, "night") if review.nights_needing_look else "",
         "flagged_tone": "flagged",
-        "reviewed": review.nights_seen / len(review.nights),
-        "reviewed_text": f"{review.nights_seen} of {len(review.nights)}",
+        "reviewed": review.nights_reviewed / len(review.nights),
+        "reviewed_text": f"{review.nights_reviewed} of {len(review.nights)}",
         "bulk": review.nights_bulk_accepted or None,
     }
     left = [night for night in review.final_nights if not (night.decided or night.unscorable)]

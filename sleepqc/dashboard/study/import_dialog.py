@@ -20,7 +20,7 @@ from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.disk.cache import cache_folder
 from sleepqc.errors import SleepQCError
-from sleepqc.importing.preview import CHANGED, Preview, apply, preview
+from sleepqc.importing.preview import CHANGED, ImportPreview, apply, preview
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 
@@ -72,7 +72,7 @@ def register(routes: Blueprint, study: Study, watch: Watch) -> None:
         return {"message": f"Imported: {counted(found.changes, 'night')} changed."}
 
 
-def _preview_of_upload(study: Study) -> Preview:
+def _preview_of_upload(study: Study) -> ImportPreview:
     """The readers need a file. It is made in the cache, which is private, unlike the temporary folder or the study."""
     name = request.args.get("name", "").strip()[:200] or "a table"
     overruled = {int(line) for line in request.args.get("overrule", "").split(".") if line.isdecimal()}
@@ -87,7 +87,7 @@ def _preview_of_upload(study: Study) -> Preview:
         raise SleepQCError(f"{name}: The cache folder cannot hold it ({cause}). Make room, and try again.") from error
 
 
-def _shown(found: Preview) -> dict[str, object]:
+def _shown(found: ImportPreview) -> dict[str, object]:
     tally = [
         (found.changes, f"{counted(found.changes, 'night')} to change", "edited"),
         (number := found.count("conflict"), f"{counted(number, 'conflict')} skipped", "flagged"),

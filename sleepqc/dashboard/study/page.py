@@ -17,7 +17,7 @@ from sleepqc.dashboard.widgets import attributes, command_button
 from sleepqc.review.queue import urgency
 from sleepqc.review.review import Review
 from sleepqc.study.bulk import last_batch
-from sleepqc.study.review_cache import Backlog
+from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 
@@ -68,7 +68,7 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     )
 
 
-def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
+def register(app: Dash, study: Study, review_cache: ReviewCache, watch: Watch) -> None:
     @app.callback(
         Output("study-grid", "rowData"),
         Output("study-progress", "children"),
@@ -84,7 +84,7 @@ def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
     def show_recordings(
         chosen: str, search: str | None, *_: object
     ) -> tuple[list[dict[str, Any]], list[Component], list[Component], str]:
-        listed = sorted(backlog.each(_listed).values(), key=itemgetter(0))
+        listed = sorted(review_cache.each(_listed).values(), key=itemgetter(0))
         reviews = [review for _, review, _ in listed]
         wanted = (search or "").strip().casefold()
         rows = [
@@ -109,7 +109,7 @@ def register(app: Dash, study: Study, backlog: Backlog, watch: Watch) -> None:
     _fill_fold(
         app,
         "warnings",
-        lambda: study.warnings(backlog.each(study.outline).values()),
+        lambda: study.warnings(review_cache.each(study.outline).values()),
         lambda count: f"{counted(count, 'thing')} to check in this study",
     )
     _fill_fold(
@@ -168,7 +168,7 @@ def _fill_fold(app: Dash, name: str, lines: Callable[[], list[str]], summary: Ca
 def _progress(reviews: list[Review]) -> list[Component]:
     nights = sum(len(review.nights) for review in reviews)
     seen, in_bulk = (
-        sum(review.nights_seen for review in reviews),
+        sum(review.nights_reviewed for review in reviews),
         sum(review.nights_bulk_accepted for review in reviews),
     )
     unreadable = sum(bool(review.problem) for review in reviews)

@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.study import settings_form
-from sleepqc.dashboard.study.settings_form import LIMITS, SWITCHES, TRAVEL_COLUMNS, Row
+from sleepqc.dashboard.study.settings_form import LIMITS, SWITCHES, TRAVEL_COLUMNS, FormRow
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import call_script
 from sleepqc.errors import FileError, SleepQCError
@@ -57,7 +57,7 @@ def changes(shown: dict[str, Any], typed: dict[str, Any], forgotten: Sequence[in
     return changed
 
 
-def _is_filled(row: Row) -> bool:
+def _is_filled(row: FormRow) -> bool:
     return any(cell.strip() for cell in row.values())
 
 
@@ -69,7 +69,7 @@ def _arrival(typed: str, number: int, date_order: DateOrder | None) -> str:
         raise SleepQCError(f"travel, entry {number}, arrival: “{typed}” can be read in two ways. {advice}") from None
 
 
-def _field_named(cause: str, travel: list[Row]) -> str:
+def _field_named(cause: str, travel: list[FormRow]) -> str:
     """The page's ID for the key with which an error begins. Its entries do not count the empty rows."""
     if cell := re.match(r"travel, entry (\d+), (\w+):", cause):
         rows = dict(enumerate((number for number, row in enumerate(travel) if _is_filled(row)), 1))
@@ -86,7 +86,7 @@ def _mistake_in_file(study: Study) -> str:
     return ""
 
 
-def _rows(cells: Sequence[str | None]) -> list[Row]:
+def _rows(cells: Sequence[str | None]) -> list[FormRow]:
     width = len(TRAVEL_COLUMNS)
     texts = [cell or "" for cell in cells]
     return [dict(zip(TRAVEL_COLUMNS, texts[i : i + width], strict=True)) for i in range(0, len(texts), width)]

@@ -32,7 +32,7 @@ LIMITS = {
 SWITCHES = {"whole_sleep": "The sleep is recorded whole", "steady_clock": "No clock change or travel"}
 PREVIEWED = 50
 
-Row = dict[str, str]
+FormRow = dict[str, str]
 
 
 def form(study: Study, browser_zone: str) -> list[Component]:
@@ -99,7 +99,7 @@ def mistake(study: Study, cause: str) -> list[Component]:
     return [html.Div(parts, id="settings-mistake", role="alert")]
 
 
-def travel_rows(rows: list[Row], focus_last: bool = False) -> list[Component]:
+def travel_rows(rows: list[FormRow], focus_last: bool = False) -> list[Component]:
     def cell(number: int, column: str, value: str) -> Component:
         label, example, suggestions = TRAVEL_COLUMNS[column]
         focus = focus_last and (number, column) == (len(rows) - 1, "participant")

@@ -14,7 +14,7 @@ from pathlib import Path
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from sleepqc.dashboard.study.drafts import Draft, clear_left_behind, destination, explain
+from sleepqc.dashboard.study.drafts import IncomingFile, clear_left_behind, destination, explain
 from sleepqc.diaries import is_diary
 from sleepqc.errors import SleepQCError
 from sleepqc.readers import is_candidate
@@ -27,18 +27,18 @@ ABANDONED_S = 60
 TAKEN = "The study has a different file of this name, which was kept. Rename yours to add it too."
 BROKEN = "The upload broke off, and nothing of it was kept. Add the file again."
 
-Answer = dict[str, str | int]
+UploadAnswer = dict[str, str | int]
 
 
 class Uploads:
     def __init__(self, study: Study) -> None:
         self._study = study
-        self._drafts: dict[str, tuple[Draft, threading.Timer]] = {}
+        self._drafts: dict[str, tuple[IncomingFile, threading.Timer]] = {}
         self._added: dict[str, str] = {}  # recordings' names by content, since the study may not have seen them yet
         self._lock = threading.RLock()
         clear_left_behind(study.root)
 
-    def begin(self, name: str, size: int) -> Answer:
+    def begin(self, name: str, size: int) -> UploadAnswer:
         """Refuses what it can before anything is sent."""
         with self._lock, _explained():
             target = destination(self._study.root, name)
@@ -50,11 +50,11 @@ class Uploads:
                 raise SleepQCError(
                     f"The study's disk is too full: {free / 1e6:,.0f} MB are free. Make room, then add the file again."
                 )
-            draft = Draft(self._study.root, name, size)
+            draft = IncomingFile(self._study.root, name, size)
             self._await_more(draft)
         return {"upload": draft.path.name, "slice": SLICE_BYTES}
 
-    def receive(self, upload: str, offset: int, content: bytes) -> Answer:
+    def receive(self, upload: str, offset: int, content: bytes) -> UploadAnswer:
         """The answer to the last slice says what became of the file."""
         with self._lock, _explained():
             if not (draft := self._take(upload)):
@@ -80,20 +80,20 @@ class Uploads:
         for upload in list(self._drafts):
             self.cancel(upload)
 
-    def _await_more(self, draft: Draft) -> None:
+    def _await_more(self, draft: IncomingFile) -> None:
         timer = threading.Timer(ABANDONED_S, self.cancel, [draft.path.name])
         timer.daemon = True
         self._drafts[draft.path.name] = draft, timer
         timer.start()
 
-    def _take(self, upload: str) -> Draft | None:
+    def _take(self, upload: str) -> IncomingFile | None:
         if upload not in self._drafts:
             return None
         draft, timer = self._drafts.pop(upload)
         timer.cancel()
         return draft
 
-    def _finish(self, draft: Draft) -> Answer:
+    def _finish(self, draft: IncomingFile) -> UploadAnswer:
         target, sha256 = destination(self._study.root, draft.name), draft.digest.hexdigest()
         known = [file.path for entry in self._study.entries.values() for file in entry.files if file.sha256 == sha256]
         for twin in (draft.name, self._added.get(sha256), *known):

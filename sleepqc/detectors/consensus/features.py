@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.detectors.consensus.rest import rooms
+from sleepqc.detectors.consensus.rest import allowed_spans
 from sleepqc.detectors.consensus.settings import ConsensusSettings
 from sleepqc.detectors.nights import best_overlaps, median_shift_s
 from sleepqc.minutes import Minutes
@@ -138,7 +138,7 @@ def edge_candidates(
         sharp = (stops if is_onset else starts)[minutes]
         return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual, cut_at, others)
 
-    for i, room in enumerate(rooms(rests, activity.span)):
+    for i, room in enumerate(allowed_spans(rests, activity.span)):
         yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)
 
 

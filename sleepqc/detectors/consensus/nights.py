@@ -11,16 +11,16 @@ import scipy
 from sleepqc.clock import MINUTE, Span, duration_text
 from sleepqc.detectors.consensus.features import Candidates, channels_of, edge_candidates, light_above_floor
 from sleepqc.detectors.consensus.model import Model, shipped_model
-from sleepqc.detectors.consensus.posterior import Belief, doubt_terms
+from sleepqc.detectors.consensus.posterior import EdgePosterior, doubt_terms
 from sleepqc.detectors.consensus.rest import activity_and_rests, main_rests, with_agreed_rests
 from sleepqc.detectors.consensus.settings import CONSENSUS, ConsensusSettings
-from sleepqc.detectors.interface import Appraisal, Detection, Detector, Evidence, Flag, Proposal
+from sleepqc.detectors.interface import Detection, Detector, DetectorInput, Flag, NightConfidence, Proposal
 from sleepqc.detectors.nights import NOT_WORN
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import mean_by_minute
 from sleepqc.recording import IntArray
 
-Edges = tuple[Belief, Belief]
+EdgePosteriors = tuple[EdgePosterior, EdgePosterior]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Rough:
     candidates: Iterator[tuple[Candidates, Candidates]]  # for each rest; made one at a time, as years would be large
 
 
-def rough_nights(evidence: Evidence, settings: ConsensusSettings) -> Rough:
+def rough_nights(evidence: DetectorInput, settings: ConsensusSettings) -> Rough:
     worn_min = np.count_nonzero(~np.isnan(evidence.counts.values))
     if not worn_min:
         raise NotApplicableError(NOT_WORN)
@@ -50,9 +50,13 @@ def rough_nights(evidence: Evidence, settings: ConsensusSettings) -> Rough:
     return Rough(episodes, rests, light is not None, candidates)
 
 
-def beliefs(rough: Rough, evidence: Evidence, settings: ConsensusSettings, model: Model) -> list[Edges]:
+def posteriors(
+    rough: Rough, evidence: DetectorInput, settings: ConsensusSettings, model: Model
+) -> list[EdgePosteriors]:
     weights = model.edges[rough.uses_light]
-    nights = [(Belief.of(on, weights[:, 0]), Belief.of(off, weights[:, 1])) for on, off in rough.candidates]
+    nights = [
+        (EdgePosterior.of(on, weights[:, 0]), EdgePosterior.of(off, weights[:, 1])) for on, off in rough.candidates
+    ]
     presses, sources = evidence.recording.presses, []
     if settings.use_presses and len(presses):
         sources.append((presses, presses, len(presses), settings.press_spread_min))
@@ -67,9 +71,9 @@ def beliefs(rough: Rough, evidence: Evidence, settings: ConsensusSettings, model
     return nights
 
 
-def detect(evidence: Evidence, settings: ConsensusSettings) -> Detection:
+def detect(evidence: DetectorInput, settings: ConsensusSettings) -> Detection:
     model, rough = shipped_model(), rough_nights(evidence, settings)
-    nights = beliefs(rough, evidence, settings, model)
+    nights = posteriors(rough, evidence, settings, model)
     sleeps = [Span(onset.estimate(settings), offset.estimate(settings)) for onset, offset in nights]
     asleep = evidence.counts.mask([*sleeps, *rough.rests])
     naps = [episode for episode in rough.episodes if not asleep[evidence.counts.indices(episode)].any()]
@@ -85,15 +89,15 @@ def detect(evidence: Evidence, settings: ConsensusSettings) -> Detection:
 DETECTOR = Detector("Consensus", "One night or more of activity", CONSENSUS, detect)
 
 
-def _fitting(night: Edges, onsets: IntArray, offsets: IntArray, settings: ConsensusSettings) -> int:
+def _fitting(night: EdgePosteriors, onsets: IntArray, offsets: IntArray, settings: ConsensusSettings) -> int:
     """How many of a night's reports look meant for its edges: some people press the button for other reasons.
 
     One near an edge does. So does the only one for the other edge, even if it is hours off, as after a quiet evening.
     """
     near, alone = [], []
-    for belief, reports in zip(night, (onsets, offsets), strict=True):
-        near.append((np.abs(reports - belief.estimate(settings)) <= settings.report_near_min * MINUTE).any())
-        alone.append(np.count_nonzero((reports >= belief.times[0]) & (reports <= belief.times[-1])) == 1)
+    for posterior, reports in zip(night, (onsets, offsets), strict=True):
+        near.append((np.abs(reports - posterior.estimate(settings)) <= settings.report_near_min * MINUTE).any())
+        alone.append(np.count_nonzero((reports >= posterior.times[0]) & (reports <= posterior.times[-1])) == 1)
     return int(np.logical_or(near, alone).sum()) if any(near) else 0
 
 
@@ -103,15 +107,17 @@ def _second_sleep(nap: Span | None) -> tuple[Flag, ...]:
 
 
 def _appraise(
-    own: Sequence[Span], nights: Sequence[Edges], settings: ConsensusSettings, model: Model, sleep: Span
-) -> Appraisal:
+    own: Sequence[Span], nights: Sequence[EdgePosteriors], settings: ConsensusSettings, model: Model, sleep: Span
+) -> NightConfidence:
     """Of any detector's sleep, by the beliefs about the night that it overlaps most."""
     first = max(bisect_left(own, sleep) - 1, 0)
     best = max(range(first, min(first + 3, len(own))), key=lambda i: own[i].overlap(sleep), default=None)
     if best is None or not own[best].overlap(sleep):
-        return Appraisal(0.0)
+        return NightConfidence(0.0)
     onset, offset = nights[best]
     confidence = round(float(scipy.special.expit(-doubt_terms(sleep, onset, offset) @ model.doubt)), 3)
     if sleep.start == onset.cut_at or sleep.end == offset.cut_at:
         confidence = min(confidence, settings.cut_off_confidence)
-    return Appraisal(confidence, onset.alternative(sleep.start, settings), offset.alternative(sleep.end, settings))
+    return NightConfidence(
+        confidence, onset.alternative(sleep.start, settings), offset.alternative(sleep.end, settings)
+    )

@@ -22,7 +22,7 @@ _LEAST_MASS = 0.002  # keeps the log odds finite
 
 
 @dataclass(frozen=True, eq=False)
-class Belief:
+class EdgePosterior:
     times: IntArray  # a minute apart
     chances: FloatArray  # they sum to 1
     usual: int | None
@@ -32,7 +32,7 @@ class Belief:
     snaps: IntArray  # the times at which movement plainly stops or starts
 
     @classmethod
-    def of(cls, candidates: Candidates, weights: FloatArray) -> "Belief":
+    def of(cls, candidates: Candidates, weights: FloatArray) -> "EdgePosterior":
         scores = np.where(candidates.possible, candidates.features @ weights, -np.inf)
         odds = np.exp(scores - scores.max())
         return cls(
@@ -45,7 +45,7 @@ class Belief:
             candidates.times[candidates.possible & candidates.sharp],
         )
 
-    def given(self, reports: IntArray, weight: float, spread_min: float) -> "Belief":
+    def given(self, reports: IntArray, weight: float, spread_min: float) -> "EdgePosterior":
         """A report raises the minutes near it and rules out none, so a stray one at an unlikely time does nothing."""
         near = reports[(reports > self.times[0] - HOUR) & (reports < self.times[-1] + HOUR)]
         bumps = np.exp(-0.5 * ((self.times[:, None] - near) / (spread_min * MINUTE)) ** 2)
@@ -92,11 +92,11 @@ def _smoothed(chances: FloatArray, window: FloatArray) -> FloatArray:
     return np.convolve(chances, window)[len(window) // 2 :][: len(chances)]
 
 
-def doubt_terms(sleep: Span, onset: Belief, offset: Belief) -> FloatArray:
+def doubt_terms(sleep: Span, onset: EdgePosterior, offset: EdgePosterior) -> FloatArray:
     """In the order of `model.DOUBT_TERMS`."""
     edges = ((onset, sleep.start), (offset, sleep.end))
     mass = onset.mass_near(sleep.start, HOUR) * offset.mass_near(sleep.end, HOUR)
-    known = [abs(time - belief.usual) for belief, time in edges if belief.usual is not None]
+    known = [abs(time - posterior.usual) for posterior, time in edges if posterior.usual is not None]
     unusual_s = max(known, default=HOUR)  # about what a typical night has
     apart_s = np.maximum(np.abs(onset.others - sleep.start), np.abs(offset.others - sleep.end))
     spread = math.log((1 - mass + _LEAST_MASS) / (mass + _LEAST_MASS))

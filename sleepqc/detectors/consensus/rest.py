@@ -117,7 +117,7 @@ def with_agreed_rests(
     return sorted([*rests, *found])
 
 
-def rooms(rests: list[Span], data: Span) -> list[Span]:
+def allowed_spans(rests: list[Span], data: Span) -> list[Span]:
     """The time that each may grow into, without meeting its neighbour."""
     cuts = [(before.end + after.start) // 2 for before, after in pairwise(rests)]
     return [Span(start, end) for start, end in pairwise([data.start, *cuts, data.end])] if rests else []

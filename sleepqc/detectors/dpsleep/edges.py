@@ -7,7 +7,7 @@ from typing import NamedTuple
 Run = tuple[int, int]
 
 
-class Edges(NamedTuple):
+class BedrestEdges(NamedTuple):
     """In order, with the onset strictly before the offset."""
 
     bed: int
@@ -18,7 +18,7 @@ class Edges(NamedTuple):
 
 def place_edges(
     provisional: Run, low: Sequence[Run], rests: Sequence[Run], presses: Sequence[int], reach_min: int
-) -> Edges | None:
+) -> BedrestEdges | None:
     """Sleep spans the runs of `low` activity that the episode touches; None if there are none.
 
     Bedrest goes on to the ends of the `rests`, the runs without high activity, as in the paper. In the authors' code
@@ -40,7 +40,7 @@ def place_edges(
         onset = min((press for press in evening if press > onset), default=onset)
     up = min((press for press in morning if press >= offset), default=up)
     offset = max((press for press in morning if press < offset), default=offset)
-    return Edges(bed, onset, offset, up)
+    return BedrestEdges(bed, onset, offset, up)
 
 
 def _run_around(runs: Sequence[Run], edge: int) -> Run:

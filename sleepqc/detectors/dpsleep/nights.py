@@ -16,7 +16,7 @@ from sleepqc.detectors.dpsleep.episodes import nap_minutes, provisional_sleep, s
 from sleepqc.detectors.dpsleep.settings import DPSleepSettings
 from sleepqc.detectors.dpsleep.windows import filled
 from sleepqc.detectors.dpsleep.wrist import wrist_off
-from sleepqc.detectors.interface import Detection, Evidence, Flag, Proposal
+from sleepqc.detectors.interface import Detection, DetectorInput, Flag, Proposal
 from sleepqc.detectors.nights import joined, longest_of_each_day, worn_part
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes, runs
@@ -32,7 +32,7 @@ class _Night:
     doubts: tuple[Flag, ...] = ()
 
 
-def detect(evidence: Evidence, settings: DPSleepSettings) -> Detection:
+def detect(evidence: DetectorInput, settings: DPSleepSettings) -> Detection:
     counts = evidence.counts
     ranking = rank_minutes(evidence, settings)
     off = ranking.classes == OFF
@@ -56,11 +56,11 @@ def detect(evidence: Evidence, settings: DPSleepSettings) -> Detection:
         reason="" if nights else "DPSleep found no long stretch of low activity while the watch was worn.",
         naps=tuple(sorted(naps)),
         bars={"provisional": tuple(provisional), "bedrest": tuple(night.bedrest for night in nights)},
-        working={"classes": ranking.classes, "levels": ranking.levels},
+        intermediates={"classes": ranking.classes, "levels": ranking.levels},
     )
 
 
-def rank_minutes(evidence: Evidence, settings: DPSleepSettings) -> Ranking:
+def rank_minutes(evidence: DetectorInput, settings: DPSleepSettings) -> Ranking:
     """By spectral power for raw data, and by the count otherwise."""
     counts, raw = evidence.counts.values, evidence.recording.raw
     power = counts
@@ -76,7 +76,7 @@ def rank_minutes(evidence: Evidence, settings: DPSleepSettings) -> Ranking:
 
 
 def _main_nights(
-    provisional: list[Span], low: BoolArray, classes: Classes, evidence: Evidence, settings: DPSleepSettings
+    provisional: list[Span], low: BoolArray, classes: Classes, evidence: DetectorInput, settings: DPSleepSettings
 ) -> list[_Night]:
     counts = evidence.counts
     low_runs = runs(filled(low, settings.hole_min))
@@ -98,7 +98,7 @@ def _main_nights(
     return nights
 
 
-def _rests_by_day(resting: BoolArray, evidence: Evidence, settings: DPSleepSettings) -> dict[date, list[Span]]:
+def _rests_by_day(resting: BoolArray, evidence: DetectorInput, settings: DPSleepSettings) -> dict[date, list[Span]]:
     """Longest first. A nap carries no flag, so one that may be the middle of a removal is left out."""
     counts, raw = evidence.counts, evidence.recording.raw
     doubtful = wrist_off(raw.sd, settings.off_wrist_sd_g).maybe if raw else np.zeros_like(resting)

@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from sleepqc.clock import Span
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.detectors.stc.curve import SigmoidCosine
 from sleepqc.recording import BoolArray, FloatArray
 
@@ -47,12 +47,12 @@ def main_fit(fits: Sequence[StretchFit]) -> StretchFit | None:
     return max(fits, key=lambda fit: fit.span.seconds, default=None)
 
 
-def to_working(fits: Sequence[StretchFit]) -> Working:
+def to_working(fits: Sequence[StretchFit]) -> Intermediates:
     return {part: np.array([astuple(getattr(fit, part)) for fit in fits]) for part in ("span", "curve", "r")}
 
 
-def from_working(working: Working) -> list[StretchFit]:
-    if not working:
+def from_working(intermediates: Intermediates) -> list[StretchFit]:
+    if not intermediates:
         return []
-    rows = zip(*(working[part].tolist() for part in ("span", "curve", "r")), strict=True)
+    rows = zip(*(intermediates[part].tolist() for part in ("span", "curve", "r")), strict=True)
     return [StretchFit(Span(*span), SigmoidCosine(*curve), RScore(*r)) for span, curve, r in rows]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text
-from sleepqc.detectors.interface import Detection, Evidence, Flag, Proposal
+from sleepqc.detectors.interface import Detection, DetectorInput, Flag, Proposal
 from sleepqc.detectors.nights import NOT_WORN, bounds_at_gaps, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.stc.curve import fit_sigmoid_cosine
 from sleepqc.detectors.stc.fits import RScore, StretchFit, main_fit, r_text, to_working, variance_ratio
@@ -19,7 +19,7 @@ from sleepqc.minutes import Minutes, runs
 AT_GAP = Flag("near_gap", "A gap in the worn data cuts this night, so an edge may be wrong or lie inside the gap.")
 
 
-def detect(evidence: Evidence, settings: STCSettings) -> Detection:
+def detect(evidence: DetectorInput, settings: STCSettings) -> Detection:
     """A stretch too short for a curve of its own is guided by that of all the worn minutes."""
     counts = evidence.counts
     _check(counts, settings)
@@ -44,7 +44,7 @@ def detect(evidence: Evidence, settings: STCSettings) -> Detection:
         proposals=tuple(found[night] for night in nights),
         reason="" if nights else "The sigmoid cosine finds no night in which the watch was worn and mostly still.",
         flags=(_low_r(main.r),) if main and not main.r.passes else (),
-        working=to_working(fits),
+        intermediates=to_working(fits),
     )
 
 
@@ -61,7 +61,7 @@ def _check(counts: Minutes, settings: STCSettings) -> None:
         raise NotApplicableError("The activity never changes, so there is no daily rhythm to fit.")
 
 
-def _episodes(pieces: list[Span], evidence: Evidence, settings: STCSettings) -> Iterator[Proposal]:
+def _episodes(pieces: list[Span], evidence: DetectorInput, settings: STCSettings) -> Iterator[Proposal]:
     """Sleep on both sides of a short gap is one episode.
 
     The search never asks which way the activity changes, so it can call a day a night. An episode must therefore

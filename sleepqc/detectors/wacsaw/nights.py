@@ -3,7 +3,7 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE, Span, duration_text
-from sleepqc.detectors.interface import Detection, Evidence, Proposal
+from sleepqc.detectors.interface import Detection, DetectorInput, Proposal
 from sleepqc.detectors.nights import NOT_WORN, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.wacsaw.method import wacsaw
 from sleepqc.detectors.wacsaw.settings import WacsawSettings
@@ -13,20 +13,20 @@ from sleepqc.minutes import Minutes
 from sleepqc.recording import FloatArray
 
 
-def detect(evidence: Evidence, settings: WacsawSettings) -> Detection:
+def detect(evidence: DetectorInput, settings: WacsawSettings) -> Detection:
     raw, counts = evidence.recording.raw, evidence.counts
     if raw is None:
         raise NotApplicableError("WACSAW needs raw acceleration, not epochs.")
     steps, flags = wacsaw(counts.start, _worn_seconds(raw.second_means, counts), settings)
     if reason := _why_not_scorable(steps, settings):
-        return Detection(reason=reason, flags=flags, working=steps.to_arrays())
+        return Detection(reason=reason, flags=flags, intermediates=steps.to_arrays())
     nights, naps = longest_of_each_day(_episodes(steps, counts, settings), evidence.days)
     return Detection(
         proposals=tuple(map(Proposal, nights)),
         reason="" if nights else f"WACSAW found no sleep that lasts {settings.min_episode_min} min.",
         naps=tuple(naps),
         flags=flags,
-        working=steps.to_arrays(),
+        intermediates=steps.to_arrays(),
     )
 
 

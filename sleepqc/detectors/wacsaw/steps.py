@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sleepqc.clock import Span
-from sleepqc.detectors.interface import Working
+from sleepqc.detectors.interface import Intermediates
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 
@@ -61,12 +61,12 @@ class Classified(Segmentation):
         """Without a segment that is likely sleep, there is nothing to compare the others with."""
         return not np.isnan(self.centres[0, 0])
 
-    def to_arrays(self) -> Working:
+    def to_arrays(self) -> Intermediates:
         arrays = {each.name: np.asarray(getattr(self, each.name)) for each in fields(self)}
         compact = {name: arrays[name].astype(np.float32) for name in ("values", "distances", "moduli")}
         return {**arrays, **compact, "histograms": self.histograms.astype(np.uint16)}
 
     @classmethod
-    def from_arrays(cls, arrays: Working) -> "Classified":
+    def from_arrays(cls, arrays: Intermediates) -> "Classified":
         named: dict[str, Any] = {name: array if array.ndim else array.item() for name, array in arrays.items()}
         return cls(**named)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sleepqc.diaries.entry import Kind, Layout, Row
+from sleepqc.diaries.entry import DiaryRow, DiaryTable, EntryKind
 from sleepqc.diaries.sheet import Line, Sheet
 from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE, has_both_sides
 from sleepqc.tables.dates import parse_date
@@ -22,7 +22,7 @@ _ROLES = {
     "lights_out": "lightsout",
     "out_of_bed": "lightson|out(of)?bed|bedend",
 }
-_PAIRED: tuple[Kind, ...] = ("nap", "off_wrist")
+_PAIRED: tuple[EntryKind, ...] = ("nap", "off_wrist")
 _DATE = re.compile(r"(d|day)?\d*date(d|day)?\d*")
 _WAKE_LAST = (
     "As in GGIR, each wake-up time was taken for the morning of the date before it, so it ends the night before. "
@@ -39,7 +39,7 @@ class _Block:
         return {role: line[self.columns[role][0]] for role in roles if role in self.columns}
 
 
-def read(sheet: Sheet) -> Layout | None:
+def read(sheet: Sheet) -> DiaryTable | None:
     dates = [i for i, name in enumerate(sheet.keys) if _DATE.fullmatch(name)]
     if not dates or not (dates[1:] or "1" in sheet.keys[dates[0]]):
         return None
@@ -51,7 +51,7 @@ def read(sheet: Sheet) -> Layout | None:
     id_at = sheet.columns.get("id", 0 if dates[0] else None)
     rows = [row for line in sheet.body for row in _rows(line, line[id_at], blocks)]
     sides = [role in BED_SIDE for role in blocks[0].columns if role in BED_SIDE + WAKE_SIDE]
-    return Layout("GGIR advanced sleeplog", rows, notices=(_WAKE_LAST,) if (True, False) in pairwise(sides) else ())
+    return DiaryTable("GGIR advanced sleeplog", rows, notices=(_WAKE_LAST,) if (True, False) in pairwise(sides) else ())
 
 
 def _block(keys: list[str], date: int, end: int) -> _Block:
@@ -62,22 +62,22 @@ def _block(keys: list[str], date: int, end: int) -> _Block:
     return _Block(date, columns)
 
 
-def _rows(line: Line, who: str, blocks: list[_Block]) -> Iterator[Row]:
+def _rows(line: Line, who: str, blocks: list[_Block]) -> Iterator[DiaryRow]:
     if line.fault:
-        yield Row(line.number, who, {}, fault=line.fault)
+        yield DiaryRow(line.number, who, {}, fault=line.fault)
         return
     dates = [split_date(line[block.date])[0] for block in blocks]
     joined = False
     for i, (block, date) in enumerate(zip(blocks, dates, strict=True)):
         if not joined:
-            yield Row(line.number, who, block.cells(line, WAKE_SIDE), date, "morning")
+            yield DiaryRow(line.number, who, block.cells(line, WAKE_SIDE), date, "morning")
         joined = i + 1 < len(blocks) and _follows(date, dates[i + 1])
         waking = blocks[i + 1].cells(line, WAKE_SIDE) if joined else {}
-        yield Row(line.number, who, block.cells(line, BED_SIDE) | waking, date, "evening")
+        yield DiaryRow(line.number, who, block.cells(line, BED_SIDE) | waking, date, "evening")
         for kind in _PAIRED:
             columns = block.columns.get(kind, [])
             for start, end in zip(columns[::2], columns[1::2], strict=False):
-                yield Row(line.number, who, {"onset": line[start], "offset": line[end]}, date, "start", kind)
+                yield DiaryRow(line.number, who, {"onset": line[start], "offset": line[end]}, date, "start", kind)
 
 
 def _follows(date: str, next_date: str) -> bool:

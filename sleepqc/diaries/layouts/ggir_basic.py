@@ -2,7 +2,7 @@
 
 import re
 
-from sleepqc.diaries.entry import Layout, Row
+from sleepqc.diaries.entry import DiaryRow, DiaryTable
 from sleepqc.diaries.sheet import Sheet
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, columns_of, has_both_sides
 from sleepqc.tables.times import split_date
@@ -10,7 +10,7 @@ from sleepqc.tables.times import split_date
 _NIGHT_NUMBER = re.compile(r"(?:night|day|(?<![a-z])[nd]|(?-i:[ND]))?[\s_.]?\d+", re.IGNORECASE)
 
 
-def read(sheet: Sheet) -> Layout | None:
+def read(sheet: Sheet) -> DiaryTable | None:
     if len(sheet.names) < 3 or any("date" in name for name in sheet.keys):
         return None
     by_role = numbered_columns(sheet.names)
@@ -19,13 +19,13 @@ def read(sheet: Sheet) -> Layout | None:
         return None
     id_at = sheet.columns.get("id", None if 0 in nights[0].values() else 0)
     rows = [
-        Row(
+        DiaryRow(
             line.number, line[id_at], {role: line[i] for role, i in night.items()}, str(n), "position", fault=line.fault
         )
         for line in sheet.body
         for n, night in enumerate(nights[:1] if line.fault else nights, 1)
     ]
-    return Layout("GGIR basic sleeplog", rows)
+    return DiaryTable("GGIR basic sleeplog", rows)
 
 
 def numbered_columns(names: list[str]) -> dict[str, list[int]]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from sleepqc.diaries.entry import Dating, Kind, Layout, Row
+from sleepqc.diaries.entry import Dating, DiaryRow, DiaryTable, EntryKind
 from sleepqc.diaries.sheet import Line, Sheet
 from sleepqc.diaries.twelve_hours import half_columns, with_half
 from sleepqc.diaries.vocabulary import FINAL_WAKING, TIME_ROLES, TRIED_TO_SLEEP, has_both_sides
@@ -11,7 +11,7 @@ from sleepqc.tables.cells import key
 from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.times import lacks_year, split_date
 
-_KINDS: dict[Kind, str] = {
+_KINDS: dict[EntryKind, str] = {
     "night": "(night|main)?(time)?(sleep)?|bed|inbed",
     "nap": "(day(time)?)?nap",
     "off_wrist": "non?wear|notworn|off(wrist)?|(watch|device)?(off|removal|removed)",
@@ -21,7 +21,7 @@ _UNKNOWN_TYPE = "The type is not one of night, nap and off_wrist."
 _CONSENSUS_ITEM = re.compile(f"{TRIED_TO_SLEEP}|{FINAL_WAKING}")
 
 
-def read(sheet: Sheet) -> Layout | None:
+def read(sheet: Sheet) -> DiaryTable | None:
     columns = dict(sheet.columns)
     if not has_both_sides(columns) and {"start", "end"} <= columns.keys() and _lists_sleep(sheet):
         columns |= {"onset": columns["start"], "offset": columns["end"]}
@@ -43,10 +43,10 @@ def read(sheet: Sheet) -> Layout | None:
     name = "REDCap export" if redcap else "Consensus Sleep Diary" if consensus else "Diary table"
     used = {_date_column(line, columns, datings) for line in sheet.body[:50]} - {None}
     names = {role: sheet.names[at] for role, at in columns.items()}
-    return Layout(name, rows, assumed=None if stamped or used != {"date"} else bare, names=names)
+    return DiaryTable(name, rows, assumed=None if stamped or used != {"date"} else bare, names=names)
 
 
-def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dating]) -> list[Row]:
+def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dating]) -> list[DiaryRow]:
     id_at, record_at = columns.get("id"), columns.get("record")
     # REDCap writes a participant's own ID only in the first row of their record.
     ids = {line[record_at]: line[id_at] for line in sheet.body if line[record_at] and line[id_at]}
@@ -59,7 +59,7 @@ def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dati
         kind = _kind(type_name)
         date, dating = _date(line, columns, datings)
         rows.append(
-            Row(
+            DiaryRow(
                 line.number,
                 line[id_at] or ids.get(line[record_at], line[record_at]),
                 {role: with_half(line[columns[role]], line[halves.get(role)]) for role in roles},
@@ -77,7 +77,7 @@ def _type_name(cell: str) -> str:
     return key(cell) or cell
 
 
-def _kind(type_name: str) -> Kind | None:
+def _kind(type_name: str) -> EntryKind | None:
     return next((kind for kind, names in _KINDS.items() if re.fullmatch(names, type_name)), None)
 
 

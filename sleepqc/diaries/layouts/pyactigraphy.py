@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from sleepqc.diaries.entry import Layout
+from sleepqc.diaries.entry import DiaryTable
 from sleepqc.diaries.layouts.plain import rows_of
 from sleepqc.diaries.sheet import Sheet
 from sleepqc.tables import cells
 
 
-def read(sheet: Sheet) -> Layout | None:
+def read(sheet: Sheet) -> DiaryTable | None:
     if sheet.keys[:3] == ["mask", "starttime", "stoptime"]:
         rows = rows_of(sheet, {"onset": 1, "offset": 2}, {})
-        return Layout("pyActigraphy mask log", [replace(row, kind="off_wrist") for row in rows])
+        return DiaryTable("pyActigraphy mask log", [replace(row, kind="off_wrist") for row in rows])
     titles = [title for title in map(cells.split, sheet.title) if title and cells.key(title[0]) == "subjectid"]
     at = sheet.columns
     if not (titles and {"type", "start", "end"} <= at.keys()):
@@ -19,4 +19,4 @@ def read(sheet: Sheet) -> Layout | None:
     columns = {"type": at["type"], "onset": at["start"], "offset": at["end"]}
     subject = "".join(titles[0][1:2])
     rows = [replace(row, id=subject) for row in rows_of(sheet, columns, {})]
-    return Layout("pyActigraphy diary", rows, named_by_file=True)
+    return DiaryTable("pyActigraphy diary", rows, named_by_file=True)

@@ -7,7 +7,7 @@ from sleepqc.exports.table import Cell, to_csv
 from sleepqc.validation.methods.run import Validation
 from sleepqc.validation.reviewers.comparisons import COMPARISONS
 from sleepqc.validation.reviewers.paired import Agreement
-from sleepqc.validation.rows import Row
+from sleepqc.validation.rows import ResultRow
 
 PAIRS = {
     "edge_pairs": "All pairs of edges",
@@ -57,7 +57,7 @@ def paired_csv(result: Agreement, table: str) -> bytes:
     return _csv(list(rows[0]), rows)
 
 
-def _csv(columns: list[str], rows: Iterable[Row]) -> bytes:
+def _csv(columns: list[str], rows: Iterable[ResultRow]) -> bytes:
     return to_csv(columns, ({column: _rounded(row.get(column)) for column in columns} for row in rows))
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from sleepqc.exports.source import Options
-from sleepqc.exports.table import Table
+from sleepqc.exports.source import ExportOptions
+from sleepqc.exports.table import ExportTable
 from sleepqc.exports.tables import episodes, epochs, history, nights, recordings
 from sleepqc.variables.definition import DATE, TIME
 
@@ -22,7 +22,7 @@ what a de-identified table leaves out. This page and the workbook's dictionary a
 """
 
 
-def rows(tables: Iterable[Table], options: Options) -> Iterator[tuple[str, ...]]:
+def rows(tables: Iterable[ExportTable], options: ExportOptions) -> Iterator[tuple[str, ...]]:
     for table in tables:
         for each in table.columns(options):
             unit, meaning = each.unit, each.meaning

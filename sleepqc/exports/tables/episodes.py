@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.exports.source import Label, Source
-from sleepqc.exports.table import NAMES, NIGHT, Row, Table
+from sleepqc.exports.source import ExportLabel, ExportSource
+from sleepqc.exports.table import NAMES, NIGHT, ExportRow, ExportTable
 from sleepqc.variables import Measured, MeasuredNight
 from sleepqc.variables.definition import TEXT, TIME, Variable
 from sleepqc.variables.scored import score_sleep
@@ -25,7 +25,7 @@ VARIABLES = (
 
 
 @dataclass(frozen=True, order=True)
-class Episode:
+class ExportedEpisode:
     span: Span
     kind: str
     source: str
@@ -33,7 +33,7 @@ class Episode:
     status: str = ""
 
 
-def episodes_of(measured: Measured) -> list[Episode]:
+def episodes_of(measured: Measured) -> list[ExportedEpisode]:
     """In order of time. Wear is of the whole recording, whichever nights are chosen."""
     review, edits = measured.review, measured.review.decisions.wear_edits
     found = [episode for night in measured.nights for episode in _of_night(night)]
@@ -50,22 +50,22 @@ def episodes_of(measured: Measured) -> list[Episode]:
             *((span, "missing", "automatic") for span in analysis.wear.missing),
             *((span, "trimmed", "reviewer") for span in analysis.whole.without(analysis.span)),
         ]
-        found += [Episode(*each, review.days.name(each[0].midpoint)) for each in stretches]
+        found += [ExportedEpisode(*each, review.days.name(each[0].midpoint)) for each in stretches]
     return sorted(found)
 
 
-def _of_night(measured: MeasuredNight) -> Iterator[Episode]:
+def _of_night(measured: MeasuredNight) -> Iterator[ExportedEpisode]:
     night, day = measured.night, measured.day
     of_night = night.date, night.status
     if night.sleep:
-        yield Episode(night.sleep, "sleep", "reviewer" if night.status == "edited" else "automatic", *of_night)
+        yield ExportedEpisode(night.sleep, "sleep", "reviewer" if night.status == "edited" else "automatic", *of_night)
     for nap in night.naps:
-        yield Episode(nap, "nap", "automatic" if nap in night.auto_naps else "reviewer", *of_night)
+        yield ExportedEpisode(nap, "nap", "automatic" if nap in night.auto_naps else "reviewer", *of_night)
     if night.sleep and day.in_bed is not None and day.out_of_bed is not None and day.in_bed < day.out_of_bed:
-        yield Episode(Span(day.in_bed, day.out_of_bed), "in_bed", day.bed_source or "", *of_night)
+        yield ExportedEpisode(Span(day.in_bed, day.out_of_bed), "in_bed", day.bed_source or "", *of_night)
 
 
-def _rows(source: Source) -> Iterator[tuple[Label, Row]]:
+def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel, ExportRow]]:
     for label, measured in source.recordings():
         asleep = measured.series.asleep if measured.series else None
         for each in episodes_of(measured):
@@ -76,4 +76,4 @@ def _rows(source: Source) -> Iterator[tuple[Label, Row]]:
             )
 
 
-TABLE = Table("episodes", "One row for each episode, in order of time.", VARIABLES, _rows)
+TABLE = ExportTable("episodes", "One row for each episode, in order of time.", VARIABLES, _rows)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from sleepqc.analysis.epochs import Epochs, epochs_in
+from sleepqc.analysis.epochs import ScoredEpochs, epochs_in
 from sleepqc.clock import DAY, Span, to_datetime
-from sleepqc.exports.source import Label, Source
-from sleepqc.exports.table import DECIMALS, NAMES, Table, inert, to_csv
+from sleepqc.exports.source import ExportLabel, ExportSource
+from sleepqc.exports.table import DECIMALS, NAMES, ExportTable, inert, to_csv
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 from sleepqc.variables import Measured
 from sleepqc.variables.definition import DATE, TEXT, TIME, Variable
@@ -29,10 +29,10 @@ VARIABLES = (
     ),
     Variable("status", TEXT, "Its night's. Empty in a part of a day at either end that has no night"),
 )
-TABLE = Table("epochs", "One row for each epoch that was not trimmed.", VARIABLES, lambda _: ())
+TABLE = ExportTable("epochs", "One row for each epoch that was not trimmed.", VARIABLES, lambda _: ())
 
 
-def export(source: Source) -> Iterator[bytes]:
+def export(source: ExportSource) -> Iterator[bytes]:
     yield to_csv([each.name for each in VARIABLES], ())
     for label, measured in source.recordings():
         if (table := frame(label, measured)) is not None:
@@ -42,7 +42,7 @@ def export(source: Source) -> Iterator[bytes]:
             yield text.encode(errors="replace")
 
 
-def frame(label: Label, measured: Measured) -> pd.DataFrame | None:
+def frame(label: ExportLabel, measured: Measured) -> pd.DataFrame | None:
     """None if the file cannot be read."""
     if not ((series := measured.series) and (activity := epochs_in(series.epochs, "activity"))):
         return None
@@ -85,7 +85,7 @@ def frame(label: Label, measured: Measured) -> pd.DataFrame | None:
     return pd.DataFrame(columns)
 
 
-def _shares(asleep: Epochs | None, grid: Epochs) -> FloatArray:
+def _shares(asleep: ScoredEpochs | None, grid: ScoredEpochs) -> FloatArray:
     """The scorer's epochs may be longer or shorter than the file's."""
     if not asleep:
         return np.full(len(grid.values), np.nan)
@@ -93,7 +93,7 @@ def _shares(asleep: Epochs | None, grid: Epochs) -> FloatArray:
     return np.asarray(asleep.at(grid.times[:, None] + np.arange(0, grid.epoch_s, step_s)).mean(axis=1))
 
 
-def _stamps(label: Label, times: IntArray) -> np.ndarray:
+def _stamps(label: ExportLabel, times: IntArray) -> np.ndarray:
     """Each is its clock time between what `label.time` puts before and after that, which seldom changes."""
     local = label.review.clock.locals(times)
     changes = np.diff(local // DAY, prepend=-np.inf).astype(bool) | np.diff(local - times, prepend=0).astype(bool)

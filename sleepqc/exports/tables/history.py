@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from sleepqc.clock import Days
-from sleepqc.exports.source import Label, Source
-from sleepqc.exports.table import NAMES, Row, Table, cell
-from sleepqc.review.audit import Step, steps
+from sleepqc.exports.source import ExportLabel, ExportSource
+from sleepqc.exports.table import NAMES, ExportRow, ExportTable, cell
+from sleepqc.review.audit import AuditStep, steps
 from sleepqc.variables.definition import DATE, INTERVALS, TEXT, TIME, Variable
 
 VARIABLES = (
@@ -30,7 +30,7 @@ VARIABLES = (
 ABOUT = "One row for each value that an action changed. Changes to the whole study come first, without a recording."
 
 
-def _rows(source: Source) -> Iterator[tuple[Label | None, Row]]:
+def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel | None, ExportRow]]:
     study = source.study
     for step in steps(study.actions(None), Days()):
         yield from _of_step(step, None)
@@ -39,7 +39,7 @@ def _rows(source: Source) -> Iterator[tuple[Label | None, Row]]:
             yield from _of_step(step, label)
 
 
-def _of_step(step: Step, label: Label | None) -> Iterator[tuple[Label | None, Row]]:
+def _of_step(step: AuditStep, label: ExportLabel | None) -> Iterator[tuple[ExportLabel | None, ExportRow]]:
     action = step.action
     for difference in step.differences:
         old, new = (
@@ -67,4 +67,4 @@ def _of_step(step: Step, label: Label | None) -> Iterator[tuple[Label | None, Ro
         yield label, row
 
 
-TABLE = Table("history", ABOUT, VARIABLES, _rows)
+TABLE = ExportTable("history", ABOUT, VARIABLES, _rows)

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.exports.table import to_csv
 
 COLUMNS = ("recording", "participant", "coded_recording", "coded_participant", "study_day_1")
 
 
-def export(source: Source) -> list[bytes]:
+def export(source: ExportSource) -> list[bytes]:
     labels = replace(source, options=replace(source.options, deidentified=True)).labels
     rows = (
         (

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.exports.source import Label, Source
-from sleepqc.exports.table import NAMES, NIGHT, Cell, Row, Table, cells_of, to_csv
+from sleepqc.exports.source import ExportLabel, ExportSource
+from sleepqc.exports.table import NAMES, NIGHT, Cell, ExportRow, ExportTable, cells_of, to_csv
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.variables import Measured, MeasuredNight
 from sleepqc.variables.definition import TEXT, TIME, Variable, variables_of
-from sleepqc.variables.dpsleep import Table1
-from sleepqc.variables.night import Day
-from sleepqc.variables.scored import Scored
+from sleepqc.variables.dpsleep import DPSleepVariables
+from sleepqc.variables.night import DayVariables
+from sleepqc.variables.scored import SleepVariables
 
 DATING_FLAGS = ("clock_change", "travel")  # these would tell the date
 
@@ -37,11 +37,11 @@ VARIABLES = (
     Variable("reviewer", TEXT, "Who made the final decision", private=True),
     Variable("note", TEXT, "The night's note", private=True),
     Variable("final_decision", TEXT, "Whose it is: `automatic`, `primary` (the first review) or `adjudicated`"),
-    *variables_of(Scored),
-    *variables_of(Day),
+    *variables_of(SleepVariables),
+    *variables_of(DayVariables),
     Variable("diary_onset", TIME, "The diary's, whatever the night's status"),
     Variable("diary_offset", TIME, "Likewise"),
-    *variables_of(Table1),
+    *variables_of(DPSleepVariables),
     *(
         variable
         for which in ("first", "second")
@@ -63,7 +63,7 @@ VARIABLES = (
 
 def cells(recordings: Iterable[Measured]) -> Iterator[dict[str, Cell]]:
     """For files that are in no study."""
-    return (cells_of(VARIABLES, *row) for row in _rows_of((Label.of(each.review), each) for each in recordings))
+    return (cells_of(VARIABLES, *row) for row in _rows_of((ExportLabel.of(each.review), each) for each in recordings))
 
 
 def nights_csv(recordings: Iterable[Measured]) -> bytes:
@@ -76,15 +76,15 @@ def final_decision(review: Review, night: Night) -> str:
     return "primary" if night.decided else "automatic"
 
 
-def _rows(source: Source) -> Iterator[tuple[Label, Row]]:
+def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel, ExportRow]]:
     return _rows_of(source.recordings())
 
 
-def _rows_of(recordings: Iterable[tuple[Label, Measured]]) -> Iterator[tuple[Label, Row]]:
+def _rows_of(recordings: Iterable[tuple[ExportLabel, Measured]]) -> Iterator[tuple[ExportLabel, ExportRow]]:
     return ((label, _row(label, night)) for label, measured in recordings for night in measured.nights)
 
 
-def _row(label: Label, measured: MeasuredNight) -> Row:
+def _row(label: ExportLabel, measured: MeasuredNight) -> ExportRow:
     review, night = label.review, measured.night
     codes = (flag.code for flag in night.flags if not (label.first_day and flag.code in DATING_FLAGS))
     diary = review.diary_nights.get(night.date)
@@ -104,16 +104,16 @@ def _row(label: Label, measured: MeasuredNight) -> Row:
     }
 
 
-def _both_reviews(review: Review, night: Night) -> Row:
+def _both_reviews(review: Review, night: Night) -> ExportRow:
     if not (pair := review.pairs.get(night.date)):
         return {}
-    row: Row = {"reviewers_differ": pair.differs(review.paperwork.settings.tolerance_min * MINUTE)}
+    row: ExportRow = {"reviewers_differ": pair.differs(review.metadata.settings.tolerance_min * MINUTE)}
     for prefix, each in (("first_", pair.first), ("second_", pair.second)):
         row |= {f"{prefix}reviewer": each.reviewer, f"{prefix}status": each.status, **_times(prefix, each.sleep)}
     return row
 
 
-def _times(prefix: str, sleep: Span | None) -> Row:
+def _times(prefix: str, sleep: Span | None) -> ExportRow:
     if not sleep:
         return {}
     return {
@@ -123,4 +123,4 @@ def _times(prefix: str, sleep: Span | None) -> Row:
     }
 
 
-TABLE = Table("nights", "One row a night, including nights without sleep.", VARIABLES, _rows)
+TABLE = ExportTable("nights", "One row a night, including nights without sleep.", VARIABLES, _rows)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import MINUTE
-from sleepqc.exports.source import Label, Source
-from sleepqc.exports.table import NAMES, Row, Table
+from sleepqc.exports.source import ExportLabel, ExportSource
+from sleepqc.exports.table import NAMES, ExportRow, ExportTable
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.review import Review
@@ -61,11 +61,11 @@ VARIABLES = (
 )
 
 
-def _rows(source: Source) -> Iterator[tuple[Label, Row]]:
+def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel, ExportRow]]:
     return ((label, _row(label.review, measured)) for label, measured in source.recordings())
 
 
-def _row(review: Review, measured: Measured) -> Row:
+def _row(review: Review, measured: Measured) -> ExportRow:
     nights, analysis = review.final_nights, review.analysis
     excluded, flagged = review.mark("excluded"), review.mark("flagged")
     return {
@@ -75,7 +75,7 @@ def _row(review: Review, measured: Measured) -> Row:
         "ch_flag": review.ch_flag,
         "nights": len(nights),
         "nights_flagged": sum(bool(night.flags) for night in nights),
-        "nights_reviewed": review.nights_seen,
+        "nights_reviewed": review.nights_reviewed,
         "nights_bulk_accepted": review.nights_bulk_accepted,
         "nights_edited": sum(night.status == "edited" for night in nights),
         "nights_excluded": sum(night.status == "excluded" for night in nights),
@@ -88,9 +88,9 @@ def _row(review: Review, measured: Measured) -> Row:
     }
 
 
-def _team(review: Review) -> Row:
+def _team(review: Review) -> ExportRow:
     signed, second = review.signed_off, review.history.signed_off("second")
-    row: Row = {"signed_off_by": signed.reviewer, "signed_off_at": signed.at} if signed else {}
+    row: ExportRow = {"signed_off_by": signed.reviewer, "signed_off_at": signed.at} if signed else {}
     if not (review.history.second_reviewer or review.history.adjudicated):
         return row
     return row | {
@@ -107,8 +107,8 @@ def _corrected_gain(measured: Measured) -> float | None:
     return round(score.gain, 1) if score else None
 
 
-def _analysed(analysis: Analysis, clock: LocalClock) -> Row:
-    row: Row = {
+def _analysed(analysis: Analysis, clock: LocalClock) -> ExportRow:
+    row: ExportRow = {
         "format": analysis.format,
         "device": analysis.device,
         **vars(analysis.span),
@@ -129,6 +129,6 @@ def _analysed(analysis: Analysis, clock: LocalClock) -> Row:
     return row
 
 
-TABLE = Table(
+TABLE = ExportTable(
     "recordings", "One row a file or joined set of files, including those that cannot be read.", VARIABLES, _rows
 )

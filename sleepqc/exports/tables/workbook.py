@@ -17,7 +17,7 @@ from sleepqc.errors import SleepQCError
 from sleepqc.exports import provenance
 from sleepqc.exports.methods import paragraph
 from sleepqc.exports.saving import zipped
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.exports.table import FORMULA_STARTS, Cell
 from sleepqc.exports.tables import dictionary, episodes, history, nights, recordings
 from sleepqc.variables.definition import TIME
@@ -27,7 +27,7 @@ NO_DATE = datetime(2000, 1, 1)  # in the file's properties, so that the same sta
 BOLD, WRAPPED = Font(bold=True), Alignment(wrap_text=True, vertical="top")
 
 
-def export(source: Source) -> list[bytes]:
+def export(source: ExportSource) -> list[bytes]:
     tables = [nights.TABLE, episodes.TABLE, recordings.TABLE, *([] if source.options.deidentified else [history.TABLE])]
     book = Workbook(write_only=True)
     book.properties.created = book.properties.modified = NO_DATE

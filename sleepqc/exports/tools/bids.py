@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sleepqc import __version__
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.exports.tools.recording_export import (
     LONGEST_NAME_BYTES,
-    Handover,
+    RecordingExport,
     distinct,
-    handovers,
+    recording_exports,
     to_write,
     warnings_of,
 )
@@ -57,7 +57,7 @@ COLUMNS = {
 }
 
 
-def files(source: Source) -> Iterator[tuple[str, bytes]]:
+def files(source: ExportSource) -> Iterator[tuple[str, bytes]]:
     paths = _paths(source)
     for each in to_write(source, needs_dates=False):
         rows = [list(COLUMNS), *_events(each)]
@@ -65,13 +65,15 @@ def files(source: Source) -> Iterator[tuple[str, bytes]]:
         yield f"{paths[each.name]}.json", _sidecar(each)
 
 
-def warnings(source: Source) -> list[str]:
+def warnings(source: ExportSource) -> list[str]:
     return warnings_of(source, False, _limits)
 
 
-def _paths(source: Source) -> dict[str, str]:
+def _paths(source: ExportSource) -> dict[str, str]:
     """A participant's sessions are numbered in order of time."""
-    found = sorted(handovers(source, needs_dates=False), key=lambda each: (each.analysis.whole.start, each.name))
+    found = sorted(
+        recording_exports(source, needs_dates=False), key=lambda each: (each.analysis.whole.start, each.name)
+    )
     people = {each.label.participant.casefold(): each.label.participant for each in reversed(found)}
     order = sorted(people, key=lambda person: (not person.isalnum(), person))  # an ID that is a label keeps it
     subjects = dict(zip(order, distinct([_label(people[person]) for person in order], "x"), strict=True))
@@ -88,24 +90,24 @@ def _label(participant: str) -> str:
     return re.sub(r"[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", participant))[:LONGEST_NAME_BYTES] or "x"
 
 
-def _events(handover: Handover) -> list[tuple[int, int, str, str, str]]:
-    events = [(each.span, each.kind, each.source, each.status) for each in handover.episodes]
-    events += [(night.day, "no_sleep", "reviewer", "") for night in handover.nights if night.status == "no_sleep"]
-    events += [(span, kind, "reviewer" * (kind == "excluded"), "") for span, kind in handover.left_out]
+def _events(exported: RecordingExport) -> list[tuple[int, int, str, str, str]]:
+    events = [(each.span, each.kind, each.source, each.status) for each in exported.episodes]
+    events += [(night.day, "no_sleep", "reviewer", "") for night in exported.nights if night.status == "no_sleep"]
+    events += [(span, kind, "reviewer" * (kind == "excluded"), "") for span, kind in exported.left_out]
     return sorted(
-        (span.start - handover.analysis.whole.start, span.seconds, kind, source or UNKNOWN, status or UNKNOWN)
+        (span.start - exported.analysis.whole.start, span.seconds, kind, source or UNKNOWN, status or UNKNOWN)
         for whole, kind, source, status in events
-        for span in handover.inside([whole])
+        for span in exported.inside([whole])
     )
 
 
-def _sidecar(handover: Handover) -> bytes:
-    label, analysis = handover.label, handover.analysis
+def _sidecar(exported: RecordingExport) -> bytes:
+    label, analysis = exported.label, exported.analysis
     start = label.time(analysis.whole.start) if analysis.dated else UNKNOWN
     about = {"version": __version__, "recording": label.recording, "participant": label.participant, "start": start}
     return f"{json.dumps({MARK: about, **COLUMNS}, indent=2)}\n".encode()
 
 
-def _limits(handover: Handover) -> Iterator[str]:
-    if handover.review.parts:
+def _limits(exported: RecordingExport) -> Iterator[str]:
+    if exported.review.parts:
         yield "Joined from several files, so onsets count from the start of the first"

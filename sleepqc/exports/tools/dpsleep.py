@@ -5,11 +5,18 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Days, Span, clock_text
-from sleepqc.exports.source import Source
-from sleepqc.exports.table import Row, cell, to_csv
+from sleepqc.exports.source import ExportSource
+from sleepqc.exports.table import ExportRow, cell, to_csv
 from sleepqc.exports.tools.dpsleep_columns import COLUMNS, sleep_values
-from sleepqc.exports.tools.recording_export import TRAVELLED, Handover, longest_first, one_a_day, to_write, warnings_of
-from sleepqc.variables.dpsleep import Table1, table_1
+from sleepqc.exports.tools.recording_export import (
+    TRAVELLED,
+    RecordingExport,
+    longest_first,
+    one_a_day,
+    to_write,
+    warnings_of,
+)
+from sleepqc.variables.dpsleep import DPSleepVariables, table_1
 from sleepqc.variables.series import Series, load_series
 
 DAYS = Days(-6 * HOUR)  # each is named by the date on which it ends
@@ -29,27 +36,27 @@ CUT = "Times cut at 18:00"
 class _Half:
     """The automatic or the corrected episodes, in DPSleep's days."""
 
-    def __init__(self, handover: Handover, corrected: bool) -> None:
-        self._handover, nights = handover, handover.nights
-        sleeps = handover.sleeps if corrected else handover.inside(night.auto for night in nights)
-        naps = handover.naps if corrected else handover.inside(nap for night in nights for nap in night.auto_naps)
-        self._beds = {sleep: night.bed for night in nights if corrected for sleep in handover.inside([night.sleep])}
+    def __init__(self, exported: RecordingExport, corrected: bool) -> None:
+        self._exported, nights = exported, exported.nights
+        sleeps = exported.sleeps if corrected else exported.inside(night.auto for night in nights)
+        naps = exported.naps if corrected else exported.inside(nap for night in nights for nap in night.auto_naps)
+        self._beds = {sleep: night.bed for night in nights if corrected for sleep in exported.inside([night.sleep])}
         # Those of nights that are left out still bound their neighbours' bedrest, as in the nights table.
         self._neighbours = [
             span
-            for night in handover.review.final_nights
+            for night in exported.review.final_nights
             for span in ((night.sleep, *night.naps) if corrected else (night.auto, *night.auto_naps))
             if span
         ]
-        self.sleeps, self.others = one_a_day(sleeps, lambda sleep: _day_of(handover, sleep))
+        self.sleeps, self.others = one_a_day(sleeps, lambda sleep: _day_of(exported, sleep))
         self.naps: dict[date, list[Span]] = defaultdict(list)
         for nap in longest_first([*naps, *self.others]):
-            self.naps[_day_of(handover, nap)].append(nap)
+            self.naps[_day_of(exported, nap)].append(nap)
 
-    def row(self, day: date, series: Series | None) -> Row:
-        sleep, bed, row = self.sleeps.get(day), None, Row()
+    def row(self, day: date, series: Series | None) -> ExportRow:
+        sleep, bed, row = self.sleeps.get(day), None, ExportRow()
         if sleep:
-            table = table_1(sleep, self._beds.get(sleep), self._room(sleep), series) if series else Table1()
+            table = table_1(sleep, self._beds.get(sleep), self._room(sleep), series) if series else DPSleepVariables()
             if table.bedrest_onset is not None and table.bedrest_offset is not None:
                 bed = Span(table.bedrest_onset, table.bedrest_offset)
             row = sleep_values(sleep, table, series)
@@ -72,7 +79,7 @@ class _Half:
         return clock_text(local.start), clock_text(local.end)
 
     def _local(self, span: Span) -> Span:
-        return Span(self._handover.home_clock.local(span.start), self._handover.home_clock.local(span.end))
+        return Span(self._exported.home_clock.local(span.start), self._exported.home_clock.local(span.end))
 
     def _room(self, sleep: Span) -> Span:
         far = sleep.widened(DAY // 2)
@@ -82,24 +89,24 @@ class _Half:
         )
 
 
-def files(source: Source) -> Iterator[tuple[str, bytes]]:
+def files(source: ExportSource) -> Iterator[tuple[str, bytes]]:
     for each in to_write(source, needs_dates=False):
         rows = _rows(each, load_series(source.study, each.review))
         cells = ({name: cell(value, "", None) for name, value in row.items()} for row in rows)
         yield f"{each.name}_res_foc_qcd.csv", to_csv(COLUMNS, cells)
 
 
-def warnings(source: Source) -> list[str]:
+def warnings(source: ExportSource) -> list[str]:
     return warnings_of(source, False, _limits)
 
 
-def _rows(handover: Handover, series: Series | None) -> Iterator[Row]:
-    clock, analysis, label = handover.home_clock, handover.analysis, handover.label
-    automatic, corrected = _Half(handover, corrected=False), _Half(handover, corrected=True)
-    by_length = sorted(handover.review.final_nights, key=lambda night: night.sleep.seconds if night.sleep else 0)
+def _rows(exported: RecordingExport, series: Series | None) -> Iterator[ExportRow]:
+    clock, analysis, label = exported.home_clock, exported.analysis, exported.label
+    automatic, corrected = _Half(exported, corrected=False), _Half(exported, corrected=True)
+    by_length = sorted(exported.review.final_nights, key=lambda night: night.sleep.seconds if night.sleep else 0)
     statuses = {
-        _day_of(handover, night.sleep or night.auto or night.day): (
-            night.status if night.seen or not handover.reviewed_only else "auto"
+        _day_of(exported, night.sleep or night.auto or night.day): (
+            night.status if night.reviewed or not exported.reviewed_only else "auto"
         )
         for night in by_length
     }
@@ -110,7 +117,7 @@ def _rows(handover: Handover, series: Series | None) -> Iterator[Row]:
         auto, qc = (half.row(day, series) | {"off_wrist": unworn_s / MINUTE} for half in (automatic, corrected))
         qc["cmnt"] = "; ".join(filter(None, [COMMENTS.get(statuses.get(day, "")), str(qc["cmnt"])]))
         yield {
-            "reftime": _midnight_ms(handover, day) if analysis.dated and not label.first_day else None,
+            "reftime": _midnight_ms(exported, day) if analysis.dated and not label.first_day else None,
             "day": label.day(day) if label.first_day else (day - first).days + 1,
             "timeofday": "00:00:00",
             "weekday": (day.weekday() + 2) % 7 + 1,  # from Saturday
@@ -119,8 +126,8 @@ def _rows(handover: Handover, series: Series | None) -> Iterator[Row]:
         }
 
 
-def _day_of(handover: Handover, span: Span) -> date:
-    return DAYS.name(handover.home_clock.local(span.midpoint))
+def _day_of(exported: RecordingExport, span: Span) -> date:
+    return DAYS.name(exported.home_clock.local(span.midpoint))
 
 
 def _sayable(day: date) -> Span:
@@ -129,21 +136,21 @@ def _sayable(day: date) -> Span:
     return Span(span.start, span.end - MINUTE)
 
 
-def _midnight_ms(handover: Handover, day: date) -> int:
+def _midnight_ms(exported: RecordingExport, day: date) -> int:
     local = Days(0).span(day).start
-    step = handover.home_clock.step(handover.home_clock.device(local))
+    step = exported.home_clock.step(exported.home_clock.device(local))
     return 1000 * (local - (step.utc_offset_s if step else 0))
 
 
-def _limits(handover: Handover) -> Iterator[str]:
-    half = _Half(handover, corrected=True)
-    if handover.travelled:
+def _limits(exported: RecordingExport) -> Iterator[str]:
+    half = _Half(exported, corrected=True)
+    if exported.travelled:
         yield TRAVELLED
     if half.others:
         yield "A sleep counts as a nap, because DPSleep's day from 18:00 to 18:00 holds a longer one"
     if any(naps[NAPS:] for naps in half.naps.values()):
         yield "Only the two longest naps of a day are written"
-    if any(half.crosses(span, _day_of(handover, span)) for span in (*handover.sleeps, *handover.naps)):
+    if any(half.crosses(span, _day_of(exported, span)) for span in (*exported.sleeps, *exported.naps)):
         yield "The times of a sleep or nap are cut at 18:00, where DPSleep's day ends. Its duration is not"
-    if any(map(handover.in_repeated_hour, handover.sleeps)):
+    if any(map(exported.in_repeated_hour, exported.sleeps)):
         yield "A sleep starts or ends in an hour that comes twice, and the table cannot say which"

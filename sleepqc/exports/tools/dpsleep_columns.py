@@ -3,11 +3,11 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE, Span
-from sleepqc.exports.table import Row
+from sleepqc.exports.table import ExportRow
 from sleepqc.minutes import runs
 from sleepqc.recording import BoolArray
 from sleepqc.variables import Series
-from sleepqc.variables.dpsleep import IMMOBILE_UP_TO, Table1
+from sleepqc.variables.dpsleep import IMMOBILE_UP_TO, DPSleepVariables
 
 HALF = (
     *("bed_start", "bed_up", "sleep_start", "sleep_wake", "bed_dur", "sleep_dur", "off_wrist", "sleep_lat"),
@@ -24,7 +24,7 @@ COLUMNS = ("reftime", "day", "timeofday", "weekday", *HALF, *(f"{name}_qc" for n
 WINDOW_MIN, BEFORE_MIN, LEAST_ACTIVE_MIN = 10, 4, 9  # of `actual_sleep_min`
 
 
-def sleep_values(sleep: Span, table: Table1, series: Series | None) -> Row:
+def sleep_values(sleep: Span, table: DPSleepVariables, series: Series | None) -> ExportRow:
     levels = series.ranked("levels") if series else None
     own = levels.within(sleep).values if levels else np.zeros(1)
     return {

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from sleepqc.analysis.epochs import Epochs
+from sleepqc.analysis.epochs import ScoredEpochs
 from sleepqc.clock import Span, to_datetime
-from sleepqc.exports.source import Source
+from sleepqc.exports.source import ExportSource
 from sleepqc.exports.table import to_csv
-from sleepqc.exports.tools.recording_export import JOINED, Handover, apart_from, to_write, warnings_of
+from sleepqc.exports.tools.recording_export import JOINED, RecordingExport, apart_from, to_write, warnings_of
 from sleepqc.tables.own_exports import MARK
 
 DIARY_COLUMNS = ("TYPE", "START", "END")
@@ -19,7 +19,7 @@ MASK_COLUMNS = ("Mask", "Start_time", "Stop_time", "Remarks", MARK)
 UNFOLDED = ("as at a clock change", "UTC offset changes")  # in a reader's notice
 
 
-def diaries(source: Source) -> Iterator[tuple[str, bytes]]:
+def diaries(source: ExportSource) -> Iterator[tuple[str, bytes]]:
     for each in to_write(source, needs_dates=True):
         rests = [*((span, "NIGHT") for span in each.sleeps), *((span, "NAP") for span in each.naps)]
         # Time that a diary does not list counts as active, and a later row overwrites an earlier one.
@@ -30,7 +30,7 @@ def diaries(source: Source) -> Iterator[tuple[str, bytes]]:
         yield f"{each.name}_diary.csv", title + to_csv(DIARY_COLUMNS, rows)
 
 
-def masks(source: Source) -> Iterator[tuple[str, bytes]]:
+def masks(source: ExportSource) -> Iterator[tuple[str, bytes]]:
     for each in to_write(source, needs_dates=True):
         rows = (
             {"Mask": f"mask_{number:02}", "Start_time": start, "Stop_time": stop, "Remarks": why}
@@ -39,14 +39,14 @@ def masks(source: Source) -> Iterator[tuple[str, bytes]]:
         yield f"{each.name}_mask.csv", to_csv(MASK_COLUMNS, rows)
 
 
-def warnings(source: Source) -> list[str]:
+def warnings(source: ExportSource) -> list[str]:
     return warnings_of(source, True, _limits)
 
 
-def _masked(handover: Handover) -> list[tuple[Span, str]]:
-    wear = handover.analysis.wear
-    kinds = {"off_wrist": wear.off_wrist, "missing": wear.missing, "trimmed": handover.trimmed}
-    return [*((span, kind) for kind, spans in kinds.items() for span in spans), *handover.left_out]
+def _masked(exported: RecordingExport) -> list[tuple[Span, str]]:
+    wear = exported.analysis.wear
+    kinds = {"off_wrist": wear.off_wrist, "missing": wear.missing, "trimmed": exported.trimmed}
+    return [*((span, kind) for kind, spans in kinds.items() for span in spans), *exported.left_out]
 
 
 def _merged(masked: Iterable[tuple[Span, str]]) -> list[Span]:
@@ -56,9 +56,9 @@ def _merged(masked: Iterable[tuple[Span, str]]) -> list[Span]:
     return merged
 
 
-def _on_epochs(handover: Handover, spans: Iterable[tuple[Span, str]]) -> Iterator[tuple[str, str, str]]:
+def _on_epochs(exported: RecordingExport, spans: Iterable[tuple[Span, str]]) -> Iterator[tuple[str, str, str]]:
     """Each span's kind, its first epoch and its last."""
-    grid = Epochs(handover.analysis.whole.start, handover.analysis.epoch_s, np.empty(0))
+    grid = ScoredEpochs(exported.analysis.whole.start, exported.analysis.epoch_s, np.empty(0))
     for span, kind in sorted(spans):
         own = grid.indices(span)
         if own.start < own.stop:
@@ -66,8 +66,8 @@ def _on_epochs(handover: Handover, spans: Iterable[tuple[Span, str]]) -> Iterato
             yield kind, str(first), str(last)
 
 
-def _limits(handover: Handover) -> Iterator[str]:
-    if handover.review.parts:
+def _limits(exported: RecordingExport) -> Iterator[str]:
+    if exported.review.parts:
         yield JOINED
-    if any(words in notice for notice in handover.analysis.notices for words in UNFOLDED):
+    if any(words in notice for notice in exported.analysis.notices for words in UNFOLDED):
         yield "The file's own timestamps jump at a clock change, and these times stay on the clock of its first row"

@@ -10,8 +10,8 @@ from itertools import chain, count, islice
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import Span
-from sleepqc.exports.source import Label, Source
-from sleepqc.exports.tables.episodes import Episode, episodes_of
+from sleepqc.exports.source import ExportLabel, ExportSource
+from sleepqc.exports.tables.episodes import ExportedEpisode, episodes_of
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.variables import Measured
@@ -24,10 +24,10 @@ TRAVELLED = "Times abroad are given in the study's zone, since the other tool kn
 
 
 @dataclass(frozen=True)
-class Handover:
+class RecordingExport:
     """One readable recording. Nothing here needs its series."""
 
-    label: Label
+    label: ExportLabel
     analysis: Analysis
     name: str  # safe in a file's name, and no other recording's
     reviewed_only: bool
@@ -38,7 +38,7 @@ class Handover:
 
     @cached_property
     def nights(self) -> list[Night]:
-        return [night for night in self.review.final_nights if night.seen or not self.reviewed_only]
+        return [night for night in self.review.final_nights if night.reviewed or not self.reviewed_only]
 
     @cached_property
     def sleeps(self) -> list[Span]:
@@ -53,7 +53,7 @@ class Handover:
         return self.analysis.whole.without(self.analysis.span)
 
     @cached_property
-    def episodes(self) -> list[Episode]:
+    def episodes(self) -> list[ExportedEpisode]:
         return episodes_of(Measured(self.review, None, self.reviewed_only))
 
     @cached_property
@@ -64,13 +64,13 @@ class Handover:
         return [
             (part, "excluded" if night.status == "excluded" else "not_reviewed")
             for night in self.review.final_nights
-            if not night.trimmed and (night.status == "excluded" or (self.reviewed_only and not night.seen))
+            if not night.trimmed and (night.status == "excluded" or (self.reviewed_only and not night.reviewed))
             for part in apart_from(night.day.clipped(self.analysis.span), [*self.sleeps, *self.naps])
         ]
 
     @cached_property
     def travelled(self) -> bool:
-        return any(step.zone != self.review.paperwork.settings.timezone for step in self.review.clock.steps)
+        return any(step.zone != self.review.metadata.settings.timezone for step in self.review.clock.steps)
 
     @cached_property
     def home_clock(self) -> LocalClock:
@@ -80,7 +80,7 @@ class Handover:
             return clock
         steps = ((file.time, clock.step(file.time)) for file in self.review.origin.files)
         files = [FileStart(time, step.utc_offset_s - step.shift_s) for time, step in steps if step]
-        return local_clock(self.review.paperwork.settings.timezone, (), files, self.analysis.whole.end)
+        return local_clock(self.review.metadata.settings.timezone, (), files, self.analysis.whole.end)
 
     def inside(self, spans: Iterable[Span | None]) -> list[Span]:
         """In order, and cut to the file, which may have changed since they were decided."""
@@ -92,25 +92,27 @@ class Handover:
         return any(clock.readings(clock.local(edge))[1:] for edge in (span.start, span.end))
 
 
-def handovers(source: Source, needs_dates: bool) -> list[Handover]:
+def recording_exports(source: ExportSource, needs_dates: bool) -> list[RecordingExport]:
     """Of the whole study, even for a preview."""
     names = distinct([safe_name(label.recording) for label in source.labels], "_")
     return [
-        Handover(label, analysis, name, source.options.reviewed_only)
+        RecordingExport(label, analysis, name, source.options.reviewed_only)
         for label, name in zip(source.labels, names, strict=True)
         if (analysis := label.review.analysis) and (analysis.dated or not needs_dates)
     ]
 
 
-def to_write(source: Source, needs_dates: bool) -> Iterator[Handover]:
-    found = handovers(source, needs_dates)
+def to_write(source: ExportSource, needs_dates: bool) -> Iterator[RecordingExport]:
+    found = recording_exports(source, needs_dates)
     return iter(found) if source.sample is None else islice((each for each in found if each.nights), source.sample)
 
 
-def warnings_of(source: Source, needs_dates: bool, limits: Callable[[Handover], Iterable[str]]) -> list[str]:
+def warnings_of(
+    source: ExportSource, needs_dates: bool, limits: Callable[[RecordingExport], Iterable[str]]
+) -> list[str]:
     """A line for each limit of a layout, which names the recordings that meet it."""
     met = [(r.name, "Left out, because the file cannot be read") for r in source.reviews if r.problem]
-    for each in handovers(source, needs_dates=False):
+    for each in recording_exports(source, needs_dates=False):
         if needs_dates and not each.analysis.dated:
             met.append((each.review.name, "Left out, because the file has no dates"))
         else:

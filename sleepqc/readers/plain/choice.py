@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 from sleepqc.readers import formats, plain
 from sleepqc.readers.plain import guess, layout
-from sleepqc.readers.plain.layout import Layout, plainly
+from sleepqc.readers.plain.layout import TableShape, plainly
 from sleepqc.readers.raw import plain_csv
 from sleepqc.tables import cells, source
 from sleepqc.tables.refusal import UnreadableError
@@ -71,13 +71,13 @@ class ColumnChoice(BaseModel):
 
 
 @dataclass(frozen=True)
-class Preview:
+class TablePreview:
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]  # the first few, as wide as the header
     guess: dict[str, str]  # column names by role, as far as they can be told
 
 
-def tables_in(path: Path) -> list[Layout]:
+def tables_in(path: Path) -> list[TableShape]:
     """Those whose columns may be picked, so none in a vendor's format. Never raises."""
     try:
         heads = source.load(path, head_only=True)
@@ -86,14 +86,14 @@ def tables_in(path: Path) -> list[Layout]:
     return [] if any(map(_is_from_vendor, heads)) else list(filter(None, map(layout.find, heads)))
 
 
-def preview(path: Path) -> Preview | None:
+def preview(path: Path) -> TablePreview | None:
     """None if `tables_in` finds none. Never raises."""
     tables = [(found, guess.roles(found)) for found in tables_in(path)]
     if not tables:
         return None
     found, roles = max(tables, key=lambda table: ("time" in table[1], len(table[0].rows)))
     names = {_FIELDS.get(role, role): found.names[index] for role, index in roles.items()}
-    return Preview(found.names, found.rows[:PREVIEW_ROWS], names)
+    return TablePreview(found.names, found.rows[:PREVIEW_ROWS], names)
 
 
 def recognise(head: str, choices: Sequence[ColumnChoice]) -> formats.Format | formats.RawFormat | None:
@@ -109,7 +109,7 @@ def recognise(head: str, choices: Sequence[ColumnChoice]) -> formats.Format | fo
     return formats.RawFormat(bool, lambda path, head, order: plain_csv.open_table(path, head, header, order))
 
 
-def _participant(found: Layout, choice: ColumnChoice) -> dict[str, int]:
+def _participant(found: TableShape, choice: ColumnChoice) -> dict[str, int]:
     """So that a table of several people is still refused."""
     keys = ["" if i in choice.places().values() else cells.key(name) for i, name in enumerate(found.names)]
     return columns_named(keys, {"participant": plain.COLUMNS["participant"]})

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from sleepqc.readers import plain
-from sleepqc.readers.plain.layout import Layout, is_number
+from sleepqc.readers.plain.layout import TableShape, is_number
 from sleepqc.readers.raw import plain_csv
 from sleepqc.recording import FloatArray
 from sleepqc.tables import cells, timestamps
@@ -24,7 +24,7 @@ _CLOCK = re.compile(r"\d:\d\d|\dT\d{4}|\dh\d\d")
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|[^\W\d_]{3}.*\d\d.*|^(19|20)\d\d[01]\d[0-3]\d")
 
 
-def roles(layout: Layout) -> dict[str, int]:
+def roles(layout: TableShape) -> dict[str, int]:
     """Columns by role, from their names and else from their values."""
     columns = [[cell for cell in column if not cells.is_missing(cell)] for column in zip(*layout.rows, strict=True)]
     found = time_roles(layout)
@@ -53,7 +53,7 @@ def roles(layout: Layout) -> dict[str, int]:
     return found
 
 
-def time_roles(layout: Layout) -> dict[str, int]:
+def time_roles(layout: TableShape) -> dict[str, int]:
     """The column of times, and one of dates if the times have none."""
     middle = [sorted(column, key=len)[len(column) // 2] for column in zip(*layout.rows, strict=True)]
     texts = {i: cell.removesuffix(" 00:00:00") for i, cell in enumerate(middle)}

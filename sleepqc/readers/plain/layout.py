@@ -16,7 +16,7 @@ _LAST_ROWS = 10
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableShape:
     names: tuple[str, ...]  # none empty and no two alike
     rows: tuple[tuple[str, ...], ...]  # those in the file's head, as wide as the names
     line: int  # the last above the rows
@@ -36,7 +36,7 @@ def is_number(cell: str) -> bool:
     return any(map(str.isdigit, cell)) and bool(abs(cells.numbers([cell])[0]) >= 0)
 
 
-def find(head: str) -> Layout | None:
+def find(head: str) -> TableShape | None:
     """None unless the head ends in rows of two or more cells with numbers or times among them."""
     if re.search(r"[\0-\x08]", head):
         return None
@@ -59,7 +59,7 @@ def find(head: str) -> Layout | None:
         return None
     above = filled[first - 1] if first else Record(0, 0, "")
     padded = tuple(tuple((row + [""] * len(names))[: len(names)]) for row in body)
-    return Layout(_distinct(names), padded, above.line, above.end, delimiter)
+    return TableShape(_distinct(names), padded, above.line, above.end, delimiter)
 
 
 def _delimiter(lines: list[str]) -> str:

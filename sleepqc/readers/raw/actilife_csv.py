@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sleepqc.readers.raw.plain_csv import COLUMNS
-from sleepqc.readers.raw.rows import Rows
+from sleepqc.readers.raw.rows import RawRows
 from sleepqc.readers.raw.samples import Samples, Stream
 from sleepqc.readers.vendors import actilife_start
 from sleepqc.tables import cells
@@ -33,7 +33,7 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     pattern = re.search(r"date format ([dmy])", title[0], re.IGNORECASE)
     row_order = _ORDERS[pattern[1].lower()] if pattern else date_order
     # ActiLife ends local times with a Z, which would make them UTC.
-    rate_hz, rows = int(title[1]), Rows(path, head, header, row_order, true_offsets=False)
+    rate_hz, rows = int(title[1]), RawRows(path, head, header, row_order, true_offsets=False)
     chunks = rows.samples()
     if not header.columns.keys() & {"date", "time"}:
         chunks = _timed(chunks, actilife_start.start(head, date_order, rows.notices), rate_hz)

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from sleepqc.readers.raw.rows import Rows
+from sleepqc.readers.raw.rows import RawRows
 from sleepqc.readers.raw.samples import NO_SAMPLES, Stream, rate_of
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
@@ -26,6 +26,6 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     if len(cells.split(line)) == _EPOCH_EXPORT_WIDTH:
         raise UnreadableError("This GENEActiv export holds epochs, not samples. Use the .bin file or a raw export.")
     header = Header(number, 0, cells.delimiter_of(line), _ROLES, {role: i for i, role in enumerate(_ROLES)})
-    rows = Rows(path, head, header, date_order)
+    rows = RawRows(path, head, header, date_order)
     first, chunks = rows.first_and_all()
     return Stream("GENEActiv CSV", "GENEActiv", rate_of(first.times), chunks, rows.notices, rows.utc_offset_s)

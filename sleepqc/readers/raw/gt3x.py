@@ -85,7 +85,7 @@ class _Run:
     def end(self) -> int:
         return self.start + len(self.payloads)
 
-    def takes(self, record: gt3x_log.Record, info: _Info) -> bool:
+    def takes(self, record: gt3x_log.LogRecord, info: _Info) -> bool:
         alike = (record.kind, record.time, len(record.payload)) == (self.kind, self.end, len(self.payloads[0]))
         return alike and len(self.payloads) * info.rate_hz < CHUNK_SAMPLES
 
@@ -99,7 +99,7 @@ class _Run:
         return Samples((np.arange(self.start, self.end)[:, None] + within_second).ravel(), xyz)
 
 
-def _from_records(records: Iterator[gt3x_log.Record], info: _Info, notices: list[str]) -> Iterator[Samples]:
+def _from_records(records: Iterator[gt3x_log.LogRecord], info: _Info, notices: list[str]) -> Iterator[Samples]:
     """A still device in idle sleep mode stores nothing, so its last sample is repeated, as ActiLife does."""
     total_s = 0
     for run, idle_s in _runs(records, info):
@@ -110,7 +110,7 @@ def _from_records(records: Iterator[gt3x_log.Record], info: _Info, notices: list
         notices.append(f"The device lay in idle sleep mode for {duration_text(total_s)}, read as perfectly still.")
 
 
-def _runs(records: Iterator[gt3x_log.Record], info: _Info) -> Iterator[tuple[_Run, int]]:
+def _runs(records: Iterator[gt3x_log.LogRecord], info: _Info) -> Iterator[tuple[_Run, int]]:
     """Each with the seconds of idle sleep that follow it."""
     run, interrupted, fell_idle = None, False, False
     for record in records:
@@ -140,7 +140,7 @@ def _check_idle_time(log: IO[bytes], info: _Info) -> None:
         raise UnreadableError(f"The device stored nothing for over {limits.MAX_IDLE_DAYS} days. Export the worn part.")
 
 
-def _holds_samples(record: gt3x_log.Record, info: _Info) -> bool:
+def _holds_samples(record: gt3x_log.LogRecord, info: _Info) -> bool:
     size = len(record.payload)
     if record.kind == _PACKED:
         return 0 < size * 2 // 9 <= info.rate_hz

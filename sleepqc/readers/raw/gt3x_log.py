@@ -18,13 +18,13 @@ _LONGEST = _HEAD.size + 0xFFFF + 1
 _MAX_FALSE_STARTS = 100_000
 
 
-class Record(NamedTuple):
+class LogRecord(NamedTuple):
     kind: int
     time: int
     payload: bytes
 
 
-def records(log: IO[bytes], notices: list[str]) -> Iterator[Record]:
+def records(log: IO[bytes], notices: list[str]) -> Iterator[LogRecord]:
     """Those with a right checksum. After any other, the chain is picked up at the next separator."""
     data, false_starts, lost, damaged = b"", 0, False, False
     while (more := log.read(source.CHUNK_BYTES)) or data:
@@ -40,8 +40,8 @@ def records(log: IO[bytes], notices: list[str]) -> Iterator[Record]:
             if whole and (not lost or data[end : end + 1] in (b"", b"\x1e")):
                 if lost:
                     lost, damaged = False, True
-                    yield Record(DAMAGE, time, b"")
-                yield Record(kind, time, data[at + _HEAD.size : end - 1])
+                    yield LogRecord(DAMAGE, time, b"")
+                yield LogRecord(kind, time, data[at + _HEAD.size : end - 1])
                 at = end
                 continue
             found = data.find(_SEPARATOR, at + 1)

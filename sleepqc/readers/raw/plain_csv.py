@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from sleepqc.readers import clock_columns, plain
-from sleepqc.readers.raw.rows import Rows
+from sleepqc.readers.raw.rows import RawRows
 from sleepqc.readers.raw.samples import Samples, Stream, rate_of
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
@@ -64,7 +64,7 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
 def open_table(path: Path, head: str, header: Header, date_order: DateOrder | None) -> Stream:
     if any(header.keys.count(header.keys[header.columns[axis]]) > 1 for axis in "xyz"):
         raise UnreadableError("Two columns of acceleration have the same name. Rename or delete one of them.")
-    rows = Rows(path, head, clock_columns.with_half_day_column(header, head), date_order)
+    rows = RawRows(path, head, clock_columns.with_half_day_column(header, head), date_order)
     first, chunks = rows.first_and_all()
     rate_hz, per_g = rate_of(first.times), _units_per_g(first)
     in_g = (replace(chunk, xyz=chunk.xyz / per_g) for chunk in chunks)

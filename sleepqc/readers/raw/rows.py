@@ -29,7 +29,7 @@ _UNDATED = "Left out {rows} without a date and time, first on line {line}."
 _NO_NUMBER = "Marked as missing: {rows} without a number for x, y or z, first on line {line}."
 
 
-class Rows:
+class RawRows:
     """The table under `header`, with the roles x, y, z and any of date, time, half-day, light, temperature, marker."""
 
     def __init__(

@@ -13,7 +13,7 @@ BEYOND = "This would reach beyond the recorded data."
 
 def sleep_of(night: Night, edit: Edit) -> Span:
     """If the detector was changed while the edit was on its way, the reviewer still decides on what they saw."""
-    if edit.seen and (edit.insist or not night.seen):
+    if edit.seen and (edit.insist or not night.reviewed):
         return edit.seen.on_minutes()
     if not night.sleep:
         raise EditError("This night has no sleep yet. Add its sleep, mark it as no sleep, or exclude it.")
@@ -47,7 +47,7 @@ def check_sleep(review: Review, night: Night, sleep: Span, freed: Sequence[Span]
 
 
 def check_room(review: Review, night: Night, span: Span) -> None:
-    if not review.rooms[night.date].covers(span):
+    if not review.allowed_spans[night.date].covers(span):
         for other in review.nights:
             if other.date != night.date and other.decided and other.sleep and other.sleep.overlap(span):
                 raise EditError(f"This would overlap the night of {day_text(other.date)}. Move that edge first.")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sleepqc.clock import day_text
-from sleepqc.review.decisions import Change, Scored, Verdict
+from sleepqc.review.decisions import Change, NightScoring, Verdict
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.history import Layer
 from sleepqc.review.nights import Night
@@ -23,7 +23,7 @@ def refuse_if_signed_off(review: Review, layer: Layer) -> None:
 
 def layered(review: Review, night: Night, edit: Edit, changes: list[Change]) -> tuple[Layer, list[Change]]:
     """Scoring a night on which the reviewers differ adjudicates it, and leaves both their decisions as they are."""
-    scored = [change for change in changes if isinstance(change.old or change.new, Scored)]
+    scored = [change for change in changes if isinstance(change.old or change.new, NightScoring)]
     touched = {name for change in scored for name in change.nights(review.days)}
     contested = {*review.history.adjudicated, *review.open_pairs}
     if edit.command in CONFIRMING:

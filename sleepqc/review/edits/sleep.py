@@ -16,7 +16,7 @@ LONGEST_TYPED_S = 20 * HOUR  # beyond this, a typed onset after the offset is a 
 
 
 def accept(review: Review, night: Night, edit: Edit) -> list[Change]:
-    if night.seen and not (edit.insist and edit.seen and edit.seen != night.sleep):
+    if night.reviewed and not (edit.insist and edit.seen and edit.seen != night.sleep):
         return []
     return set_sleep(review, night, sleep_of(night, edit), edit)
 
@@ -45,7 +45,7 @@ def add(review: Review, night: Night, edit: Edit) -> list[Change]:
     """Starts from the detector's times, or else from this person's usual ones, for the reviewer to adjust."""
     if night.sleep:
         raise EditError("This night already has its sleep. Move its edges instead.")
-    wanted, room = night.proposed or _usual_sleep(review, night), review.rooms[night.date]
+    wanted, room = night.proposed or _usual_sleep(review, night), review.allowed_spans[night.date]
     free = Span(max(room.start, night.day.start), min(room.end, night.day.end))
     sleep = Span(max(wanted.start, room.start), min(wanted.end, room.end))
     return set_sleep(review, night, sleep if sleep.seconds > 0 and free.holds(sleep.midpoint) else free, edit)

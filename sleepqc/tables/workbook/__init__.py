@@ -17,8 +17,8 @@ from sleepqc.tables import limits
 from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.workbook import ods
 
-Kind = Literal["xlsx", "xls", "ods"]
-Rows = Iterable[tuple[Sequence[object], int]]  # the cells, and how many rows hold them
+WorkbookKind = Literal["xlsx", "xls", "ods"]
+SheetRows = Iterable[tuple[Sequence[object], int]]  # the cells, and how many rows hold them
 
 OTHER_DOCUMENT = "This document is no workbook, or has a password. Save the table as .xlsx or .csv, without one."
 
@@ -26,14 +26,14 @@ _ODS_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TOO_LARGE = "The workbook has too many rows or cells. Delete the empty and unused ones, or save the sheet as .csv."
 
 
-def sheets_as_text(file: IO[bytes], kind: Kind, max_rows: int | None) -> list[str]:
+def sheets_as_text(file: IO[bytes], kind: WorkbookKind, max_rows: int | None) -> list[str]:
     """Dates and times come out as ISO text, and a row is one line."""
     writer = _Writer()
     with _explained_faults():
         return [writer.text(rows, max_rows) for rows in {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](file)]
 
 
-def sheet_names(file: IO[bytes], kind: Kind) -> list[str]:
+def sheet_names(file: IO[bytes], kind: WorkbookKind) -> list[str]:
     """Only for a workbook that `sheets_as_text` has read, and so checked. In the same order."""
     import openpyxl
     import xlrd
@@ -68,7 +68,7 @@ def _explained_faults() -> Iterator[None]:
         raise UnreadableError("The workbook is damaged. Open it in Excel and save it again.") from None
 
 
-def _xlsx(file: IO[bytes]) -> Iterator[Rows]:
+def _xlsx(file: IO[bytes]) -> Iterator[SheetRows]:
     import openpyxl  # slow to import, and most studies hold no workbook
 
     # openpyxl parses with defusedxml, which refuses entities.
@@ -78,7 +78,7 @@ def _xlsx(file: IO[bytes]) -> Iterator[Rows]:
         yield ((row, 1) for row in sheet.iter_rows(values_only=True))
 
 
-def _xls(file: IO[bytes]) -> Iterator[Rows]:
+def _xls(file: IO[bytes]) -> Iterator[SheetRows]:
     from sleepqc.tables.workbook import xls
 
     file.seek(0)
@@ -87,7 +87,7 @@ def _xls(file: IO[bytes]) -> Iterator[Rows]:
     return (((row, 1) for row in rows) for rows in sheets)
 
 
-def _ods(file: IO[bytes]) -> Iterator[Rows]:
+def _ods(file: IO[bytes]) -> Iterator[SheetRows]:
     with zipfile.ZipFile(file) as archive, archive.open("content.xml") as content:
         yield from ods.sheets(content)
 
@@ -98,7 +98,7 @@ class _Writer:
     def __init__(self) -> None:
         self._cells = self._characters = 0
 
-    def text(self, rows: Rows, max_rows: int | None) -> str:
+    def text(self, rows: SheetRows, max_rows: int | None) -> str:
         lines: list[str] = []
         written = blanks = 0
         for cells, repeats in rows:

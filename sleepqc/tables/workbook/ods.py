@@ -10,7 +10,7 @@ from defusedxml.ElementTree import iterparse
 
 from sleepqc.tables import limits
 
-Row = tuple[list[object], int]  # the cells, and how many rows hold them
+RepeatedRow = tuple[list[object], int]  # the cells, and how many rows hold them
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
@@ -19,7 +19,7 @@ _SPACES = {f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"}
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
-def sheets(content: IO[bytes]) -> Iterator[Iterator[Row]]:
+def sheets(content: IO[bytes]) -> Iterator[Iterator[RepeatedRow]]:
     """From content.xml. Each sheet must be used or dropped before the next is taken."""
     events = iterparse(content, ("start", "end"))
     for event, element in events:
@@ -29,7 +29,7 @@ def sheets(content: IO[bytes]) -> Iterator[Iterator[Row]]:
             yield _rows(events, element)
 
 
-def _rows(events: Iterator[tuple[str, Element]], table: Element) -> Iterator[Row]:
+def _rows(events: Iterator[tuple[str, Element]], table: Element) -> Iterator[RepeatedRow]:
     for event, element in events:
         if element is table:
             return

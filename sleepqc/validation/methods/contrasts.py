@@ -10,27 +10,27 @@ from sleepqc.recording import FloatArray
 from sleepqc.stats.classification import METRICS
 from sleepqc.stats.repeated import paired_effect, repeated_anova
 from sleepqc.validation.methods.epochs import by_person
-from sleepqc.validation.rows import Row, grouped
+from sleepqc.validation.rows import ResultRow, grouped
 from sleepqc.validation.unaided import Candidate
 
 FAMILIES = {"scorers": ("scorer",), "rescored scorers": ("rescored",), "detectors": ("detector", "vendor")}
 
 
 class Contrasts:
-    def __init__(self, nights: list[Row], methods: Iterable[Candidate]) -> None:
+    def __init__(self, nights: list[ResultRow], methods: Iterable[Candidate]) -> None:
         self._metrics = {method: by_person(own) for method, own in grouped(nights, "method").items()}
         self._people = list(grouped(nights, "participant"))
         judged = [method for method in methods if method.name in self._metrics]
         families = {name: [each.name for each in judged if each.kind in kinds] for name, kinds in FAMILIES.items()}
         self._families = {name: members for name, members in families.items() if members}
 
-    def anova(self) -> Iterator[Row]:
+    def anova(self) -> Iterator[ResultRow]:
         for family, members in self._families.items():
             for metric in METRICS:
                 result = repeated_anova(np.column_stack([self._values(member, metric) for member in members]))
                 yield {"family": family, "metric": metric, "methods": len(members), **asdict(result)}
 
-    def effects(self) -> Iterator[Row]:
+    def effects(self) -> Iterator[ResultRow]:
         """Bonferroni's correction is for the pairs of one family and one metric."""
         scorers, detectors = (self._families.get(name, []) for name in ("scorers", "detectors"))
         families = {name: list(combinations(members, 2)) for name, members in self._families.items()}

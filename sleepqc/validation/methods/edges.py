@@ -13,9 +13,9 @@ from sleepqc.review.review import Review
 from sleepqc.stats.bland_altman import bland_altman
 from sleepqc.stats.circular import unwrap_clock
 from sleepqc.stats.variance import variance_shares
-from sleepqc.validation.reference_data import Edges, Truth
+from sleepqc.validation.reference_data import ReferenceData, ReferenceEdges
 from sleepqc.validation.references import presses
-from sleepqc.validation.rows import Row, column, grouped, having, people
+from sleepqc.validation.rows import ResultRow, column, grouped, having, people
 
 EDGES = ("onset", "offset")
 CLOSE_MIN = 30
@@ -24,12 +24,12 @@ WRONG_MIN = 60
 
 class EdgeComparison:
     def __init__(self) -> None:
-        self.pairs: list[Row] = []
-        self._nights: dict[str, list[Row]] = {}
+        self.pairs: list[ResultRow] = []
+        self._nights: dict[str, list[ResultRow]] = {}
         self._presses: dict[str, Counter[str]] = {}
 
-    def add(self, review: Review, method: str, detected: list[Span], truth: Truth) -> None:
-        matches: list[tuple[Edges, Span | None]]
+    def add(self, review: Review, method: str, detected: list[Span], truth: ReferenceData) -> None:
+        matches: list[tuple[ReferenceEdges, Span | None]]
         if truth.presses is None:
             found = best_overlaps([night.span for night in truth.nights], detected)
             matches = list(zip(truth.nights, found, strict=True))
@@ -56,7 +56,7 @@ class EdgeComparison:
             if outcome:
                 nights.append(night | {"outcome": outcome})
 
-    def night_summary(self) -> list[Row]:
+    def night_summary(self) -> list[ResultRow]:
         """The best method first."""
         rows = []
         for method, nights in self._nights.items():
@@ -71,11 +71,11 @@ class EdgeComparison:
             )
         return sorted(rows, key=lambda row: (not row["nights"], -(row["close_share"] or 0), row["wrong_share"] or 0))
 
-    def edge_summary(self) -> Iterator[Row]:
+    def edge_summary(self) -> Iterator[ResultRow]:
         for method, edge, pairs in self._by_edge():
             yield {"method": method, "edge": edge, "people": people(pairs), **asdict(bland_altman(*clock_times(pairs)))}
 
-    def variance(self) -> Iterator[Row]:
+    def variance(self) -> Iterator[ResultRow]:
         for method, edge, pairs in self._by_edge():
             shares = asdict(variance_shares(np.column_stack(clock_times(pairs)), [row["participant"] for row in pairs]))
             named = {
@@ -83,24 +83,24 @@ class EdgeComparison:
             }
             yield {"method": method, "edge": edge, **named}
 
-    def _by_edge(self) -> Iterator[tuple[str, str, list[Row]]]:
+    def _by_edge(self) -> Iterator[tuple[str, str, list[ResultRow]]]:
         by_method = grouped(self.pairs, "method")
         for method in (row["method"] for row in self.night_summary()):
             for edge in EDGES:
                 yield method, edge, matched(by_method.get(method, []), edge)
 
 
-def matched(pairs: list[Row], edge: str) -> list[Row]:
+def matched(pairs: list[ResultRow], edge: str) -> list[ResultRow]:
     return [pair for pair in having(pairs, edge=edge) if pair["error_min"] is not None]
 
 
-def clock_times(pairs: list[Row]) -> tuple[FloatArray, FloatArray]:
+def clock_times(pairs: list[ResultRow]) -> tuple[FloatArray, FloatArray]:
     """The detected and the reference's, in minutes since a midnight. They differ by the time that elapsed between."""
     reference = unwrap_clock(column(pairs, "reference_clock_min"))
     return reference + column(pairs, "error_min"), reference
 
 
-def _outcome(reference: Edges, sleep: Span | None) -> str:
+def _outcome(reference: ReferenceEdges, sleep: Span | None) -> str:
     """Half a night can be neither close nor, in fairness, wrong."""
     if reference.onset is None or reference.offset is None:
         return ""
@@ -110,7 +110,7 @@ def _outcome(reference: Edges, sleep: Span | None) -> str:
     return "close" if error_min <= CLOSE_MIN else "wrong" if error_min > WRONG_MIN else "between"
 
 
-def _pairs(review: Review, reference: Edges, sleep: Span | None) -> Iterator[Row]:
+def _pairs(review: Review, reference: ReferenceEdges, sleep: Span | None) -> Iterator[ResultRow]:
     clock, detected = review.clock, (sleep.start, sleep.end) if sleep else (None, None)
     for edge, wanted, found in zip(EDGES, (reference.onset, reference.offset), detected, strict=True):
         yield {

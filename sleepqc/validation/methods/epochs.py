@@ -10,9 +10,9 @@ from sleepqc.recording import BoolArray, FloatArray, IntArray
 from sleepqc.stats.bland_altman import bland_altman
 from sleepqc.stats.classification import METRICS, Confusion, Roc, classification, confusion, roc
 from sleepqc.stats.sleep import sleep_totals
-from sleepqc.validation.reference_data import Epochs, inside
-from sleepqc.validation.rows import Row, column, grouped, people
-from sleepqc.validation.unaided import Blind, Findings
+from sleepqc.validation.reference_data import ReferenceEpochs, inside
+from sleepqc.validation.rows import ResultRow, column, grouped, people
+from sleepqc.validation.unaided import Findings, UnaidedAnalysis
 from sleepqc.zone import LocalClock
 
 TOTALS = ("tst_min", "efficiency_percent", "waso_min")
@@ -24,17 +24,17 @@ CURVE_POINTS = 200
 class EpochPairs:
     """One night's epochs. Rows are made only when they are written."""
 
-    night: Row
+    night: ResultRow
     starts: IntArray
     clock: LocalClock
     columns: dict[str, FloatArray]
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[ResultRow]:
         for time, *values in zip(self.starts.tolist(), *(x.tolist() for x in self.columns.values()), strict=True):
             yield self.night | {"timestamp": self.clock.iso(time)} | dict(zip(self.columns, values, strict=True))
 
 
-class Tally:
+class ScoreCounts:
     """How many epochs of wake and of sleep had each score."""
 
     def __init__(self) -> None:
@@ -56,15 +56,15 @@ class Tally:
 
 class EpochComparison:
     def __init__(self, keep_epochs: bool) -> None:
-        self.nights: list[Row] = []
+        self.nights: list[ResultRow] = []
         self.epochs: list[EpochPairs] = []
         self._keep_epochs = keep_epochs
-        self._tallies: dict[str, Tally] = defaultdict(Tally)
+        self._tallies: dict[str, ScoreCounts] = defaultdict(ScoreCounts)
 
-    def add(self, blind: Blind, findings: Sequence[Findings], truth: Epochs) -> None:
+    def add(self, unaided: UnaidedAnalysis, findings: Sequence[Findings], truth: ReferenceEpochs) -> None:
         """Time off the wrist or outside the data is left out for every method."""
-        review, times = blind.review, truth.middles
-        worn = inside(times, [blind.analysis.span]) & ~inside(times, blind.analysis.wear.not_worn)
+        review, times = unaided.review, truth.middles
+        worn = inside(times, [unaided.analysis.span]) & ~inside(times, unaided.analysis.wear.not_worn)
         in_bed = inside(times, [truth.in_bed]) if truth.in_bed else slice(None)
         night = {"recording": review.name, "participant": review.participant, "night": truth.night.isoformat()}
         columns = {"reference": truth.asleep}
@@ -89,7 +89,7 @@ class EpochComparison:
         if self._keep_epochs:
             self.epochs.append(EpochPairs(night, times - truth.epoch_s // 2, review.clock, columns))
 
-    def summary(self) -> list[Row]:
+    def summary(self) -> list[ResultRow]:
         """Of all epochs pooled, and the mean and SD over people. The highest kappa first."""
         rows = []
         for method, nights in grouped(self.nights, "method").items():
@@ -105,7 +105,7 @@ class EpochComparison:
             rows.append(row)
         return sorted(rows, key=lambda row: (row["kappa"] is None, -(row["kappa"] or 0), -row["accuracy"]))
 
-    def totals(self) -> Iterator[Row]:
+    def totals(self) -> Iterator[ResultRow]:
         by_method = grouped(self.nights, "method")
         for method in (row["method"] for row in self.summary()):
             for total in TOTALS:
@@ -113,7 +113,7 @@ class EpochComparison:
                 agreement = bland_altman(column(nights, total), column(nights, f"reference_{total}"))
                 yield {"method": method, "variable": total, "people": people(nights), **asdict(agreement)}
 
-    def curves(self) -> Iterator[Row]:
+    def curves(self) -> Iterator[ResultRow]:
         """Thinned to points at even distances along each curve."""
         for method, tally in self._tallies.items():
             curve = tally.roc()
@@ -123,14 +123,14 @@ class EpochComparison:
                     yield {"method": method, "false_sleep_rate": float(x[i]), "sensitivity": float(y[i])}
 
 
-def pooled(nights: list[Row]) -> Confusion:
+def pooled(nights: list[ResultRow]) -> Confusion:
     return Confusion(*(sum(night[cell] for night in nights) for cell in Confusion._fields))
 
 
-def by_person(nights: list[Row]) -> dict[str, Row]:
+def by_person(nights: list[ResultRow]) -> dict[str, ResultRow]:
     """The metrics of each participant's epochs, from one method's nights."""
     return {person: asdict(classification(pooled(own))) for person, own in grouped(nights, "participant").items()}
 
 
-def with_total(nights: list[Row], total: str) -> list[Row]:
+def with_total(nights: list[ResultRow], total: str) -> list[ResultRow]:
     return [night for night in nights if None not in (night[total], night[f"reference_{total}"])]

@@ -13,10 +13,10 @@ from sleepqc.text import counted
 from sleepqc.validation.methods.contrasts import Contrasts
 from sleepqc.validation.methods.edges import EdgeComparison
 from sleepqc.validation.methods.epochs import EpochComparison, EpochPairs
-from sleepqc.validation.references.choices import Source, open_reference
+from sleepqc.validation.references.choices import ReferenceSource, open_reference
 from sleepqc.validation.references.own import NIGHTS_AS_EPOCHS, Reference, Reviewed
-from sleepqc.validation.rows import Row
-from sleepqc.validation.unaided import Blind, Candidate, Findings
+from sleepqc.validation.rows import ResultRow
+from sleepqc.validation.unaided import Candidate, Findings, UnaidedAnalysis
 
 BLIND = "Presses and diaries are hidden from the detectors here, so their times can differ from those you review."
 VENDOR = "The vendor's intervals are a baseline. They may have been set from presses, from a diary or by hand."
@@ -28,7 +28,7 @@ class Validation:
     label: str  # the same in words
     recordings: int  # that have any of the reference
     methods: dict[str, Candidate]
-    tables: dict[str, list[Row]]  # docs/validation.md lists them, with their columns
+    tables: dict[str, list[ResultRow]]  # docs/validation.md lists them, with their columns
     epochs: list[EpochPairs]  # of hypnograms only
     caveats: list[str]
     epoch_caveat: str
@@ -39,7 +39,7 @@ class Validation:
 
 def validate(
     study: Study,
-    source: Source,
+    source: ReferenceSource,
     detectors: Collection[str] | None = None,
     scorers: Collection[str] | None = None,
     progress: Callable[[Sequence[Review]], Iterable[Review]] = iter,
@@ -56,20 +56,20 @@ def validate(
         reference.missing = f"No reviewed night is open to you. {notice}"
     for review in progress([review for review in reviews if reference.concerns(review)]):
         try:
-            blind = Blind(study, review)
-            if not (truth := reference.truth(blind)):
+            unaided = UnaidedAnalysis(study, review)
+            if not (truth := reference.truth(unaided)):
                 continue
-            findings = methods.findings(blind)
+            findings = methods.findings(unaided)
         except SleepQCError as error:
             reference.problems.append(str(error))
             continue
         recordings += 1
-        unworn += sum(2 * blind.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in truth.nights)
+        unworn += sum(2 * unaided.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in truth.nights)
         for found in findings:
             if found.nights is not None:
-                edges.add(blind.review, found.method.name, found.nights, truth)
+                edges.add(unaided.review, found.method.name, found.nights, truth)
         for night in truth.epochs:
-            epochs.add(blind, findings, night)
+            epochs.add(unaided, findings, night)
     problems = list(dict.fromkeys([*reference.problems, *reference.unused()]))
     if not recordings:
         raise SleepQCError(_nothing_to_compare(reference, problems))
@@ -126,14 +126,14 @@ class _Methods:
         self._applied: dict[str, Candidate] = {}
         self._reasons: dict[str, str] = {}
 
-    def findings(self, blind: Blind) -> list[Findings]:
+    def findings(self, unaided: UnaidedAnalysis) -> list[Findings]:
         findings = []
         for name in (*self._detectors, *self._scorers):
             try:
-                findings += [blind.detected(name)] if name in self._detectors else blind.scored(name)
+                findings += [unaided.detected(name)] if name in self._detectors else unaided.scored(name)
             except NotApplicableError as error:
                 self._reasons.setdefault(name, str(error))
-        findings += blind.vendors()
+        findings += unaided.vendors()
         for found in findings:
             name = found.method.name
             # One that never finds a night, as CircaCP does not in a single one, is ranked only if it was asked for.
@@ -141,7 +141,7 @@ class _Methods:
                 self._applied[name] = found.method
             else:
                 self._reasons.setdefault(
-                    name, f"{found.method.label} found no night. {blind.analysis.results[name].reason}"
+                    name, f"{found.method.label} found no night. {unaided.analysis.results[name].reason}"
                 )
         return findings
 

@@ -2,10 +2,10 @@
 
 from sleepqc.stats.classification import METRICS
 from sleepqc.text import counted
-from sleepqc.validation.display import EMPTY, Listing, interval, number, reasons, share
+from sleepqc.validation.display import EMPTY, DisplayTable, interval, number, reasons, share
 from sleepqc.validation.methods.edges import CLOSE_MIN, EDGES, WRONG_MIN
 from sleepqc.validation.methods.run import Validation
-from sleepqc.validation.rows import Row, having
+from sleepqc.validation.rows import ResultRow, having
 
 NAMES = {
     **{metric: metric.capitalize() for metric in METRICS},
@@ -39,7 +39,7 @@ def verdicts(result: Validation) -> list[str]:
     return said
 
 
-def night_ranking(result: Validation) -> Listing:
+def night_ranking(result: Validation) -> DisplayTable:
     summary, by_press = result.tables["night_summary"], result.reference == "markers"
     header = ["Method", "Nights", "Close", "Wrong", "Onset error", "Offset error"]
     header += ["Edges unmatched", "Presses unmatched"] if by_press else ["Not found"]
@@ -59,10 +59,10 @@ def night_ranking(result: Validation) -> Listing:
         f"Close: both edges within {CLOSE_MIN} min. Wrong: an edge off by over {WRONG_MIN} min"
         f"{'' if by_press else ', or the night not found'}. Errors are medians, early or late."
     )
-    return Listing("Nights", note, header, rows, reasons(summary))
+    return DisplayTable("Nights", note, header, rows, reasons(summary))
 
 
-def epoch_ranking(result: Validation) -> Listing:
+def epoch_ranking(result: Validation) -> DisplayTable:
     summary = result.tables["epoch_summary"]
     rows = [
         [
@@ -78,10 +78,10 @@ def epoch_ranking(result: Validation) -> Listing:
         "Time off the wrist is left out."
     )
     header = ["Method", "Nights", "Epochs", *(NAMES[metric] for metric in METRICS), "AUC"]
-    return Listing("Epochs", note, header, rows, reasons(summary))
+    return DisplayTable("Epochs", note, header, rows, reasons(summary))
 
 
-def statistics(result: Validation) -> list[Listing]:
+def statistics(result: Validation) -> list[DisplayTable]:
     listings = [
         edge_limits(result),
         variance(result),
@@ -93,12 +93,12 @@ def statistics(result: Validation) -> list[Listing]:
     return [listing for listing in listings if listing.rows]
 
 
-def edge_limits(result: Validation) -> Listing:
+def edge_limits(result: Validation) -> DisplayTable:
     note = "In minutes; positive is late."
     return _limits(result, "edge_summary", "edge", "Bias and limits of the edges", note)
 
 
-def _limits(result: Validation, table: str, of: str, heading: str, note: str) -> Listing:
+def _limits(result: Validation, table: str, of: str, heading: str, note: str) -> DisplayTable:
     summary = result.tables[table]
     rows = [
         [
@@ -110,10 +110,10 @@ def _limits(result: Validation, table: str, of: str, heading: str, note: str) ->
     ]
     header = ["Method", of.capitalize(), "n", "Bias", "95% interval", "Limits of agreement", "Slope", "p"]
     note += " The slope of the difference on the mean is the proportional bias. Nights are taken as independent."
-    return Listing(heading, note, header, rows, reasons(summary), 2)
+    return DisplayTable(heading, note, header, rows, reasons(summary), 2)
 
 
-def variance(result: Validation) -> Listing:
+def variance(result: Validation) -> DisplayTable:
     summary, parts = result.tables["variance"], ("method", "person", "night", "residual")
     rows = [
         [
@@ -124,10 +124,10 @@ def variance(result: Validation) -> Listing:
     ]
     header = ["Method", "Edge", "Nights", "People", "Due to method", "Person", "Night", "Residual"]
     note = "Of the clock times of a method and the reference together. Their disagreement is method plus residual."
-    return Listing("Shares of variance", note, header, rows, reasons(summary), 2)
+    return DisplayTable("Shares of variance", note, header, rows, reasons(summary), 2)
 
 
-def _by_person(result: Validation) -> Listing:
+def _by_person(result: Validation) -> DisplayTable:
     rows = [
         [
             *(_label(result, row), f"{row['people']:,}"),
@@ -136,10 +136,10 @@ def _by_person(result: Validation) -> Listing:
         for row in result.tables["epoch_summary"]
     ]
     header = ["Method", "People", *(NAMES[metric] for metric in METRICS)]
-    return Listing("Epochs by participant", "The mean and, in brackets, the standard deviation.", header, rows, [])
+    return DisplayTable("Epochs by participant", "The mean and, in brackets, the standard deviation.", header, rows, [])
 
 
-def _anova(result: Validation) -> Listing:
+def _anova(result: Validation) -> DisplayTable:
     summary = [row for row in result.tables["anova"] if row["methods"] > 1]
     rows = [
         [
@@ -151,10 +151,10 @@ def _anova(result: Validation) -> Listing:
     ]
     header = ["Among", "Metric", "People", "F", "df", "Epsilon", "p", "Partial eta squared"]
     note = "Whether the methods differ. p has the Greenhouse-Geisser correction, which multiplies df by epsilon."
-    return Listing("Repeated-measures ANOVA", note, header, rows, reasons(summary), 2)
+    return DisplayTable("Repeated-measures ANOVA", note, header, rows, reasons(summary), 2)
 
 
-def _effects(result: Validation) -> Listing:
+def _effects(result: Validation) -> DisplayTable:
     summary = having(result.tables["effects"], metric="kappa")
     rows = [
         [
@@ -165,10 +165,10 @@ def _effects(result: Validation) -> Listing:
     ]
     header = ["First", "Second", "People", "Difference", "Hedges' g", "Cohen's dz", "p"]
     note = "Positive favours the first. p has Bonferroni's correction. The table of effects has the other metrics."
-    return Listing("Effect sizes for kappa", note, header, rows, reasons(summary), 2)
+    return DisplayTable("Effect sizes for kappa", note, header, rows, reasons(summary), 2)
 
 
-def _label(result: Validation, row: Row) -> str:
+def _label(result: Validation, row: ResultRow) -> str:
     return result.methods[row["method"]].label
 
 

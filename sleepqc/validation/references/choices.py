@@ -13,18 +13,18 @@ from sleepqc.validation.references.from_files import Hypnograms, NightTable
 from sleepqc.validation.references.night_table import read_night_table
 from sleepqc.validation.references.own import NO_ZONE, Diaries, Markers, Reference, Reviewed, reviewed_nights
 
-Source = str | Path | Sequence[Path]  # a reference's name, a file or folder, or hypnograms
+ReferenceSource = str | Path | Sequence[Path]  # a reference's name, a file or folder, or hypnograms
 TABLE = "table:"
 
 
 @dataclass(frozen=True)
-class Choice:
+class ReferenceChoice:
     label: str
     amount: str  # how much of it the study has
     usable: bool = True
 
 
-def open_reference(study: Study, source: Source) -> Reference:
+def open_reference(study: Study, source: ReferenceSource) -> Reference:
     """Raises FileError."""
     if source == "markers":
         return Markers()
@@ -55,7 +55,7 @@ def _from_path(study: Study, path: Path) -> Reference:
     return Hypnograms(study, [path]) if HYPNOGRAM.fits(path) else NightTable(study, path)
 
 
-def study_choices(study: Study) -> dict[str, Choice]:
+def study_choices(study: Study) -> dict[str, ReferenceChoice]:
     """By a key for `source_of`. Presses and diaries are counted in analysed recordings only."""
     reviews, files = list(study.reviews()), _own_files(study)
     waiting = any(review.outcome is None for review in reviews)
@@ -63,8 +63,10 @@ def study_choices(study: Study) -> dict[str, Choice]:
     diary = sum(len(review.diary_nights) for review in reviews)
     seen = sum(len(reviewed_nights(review)) for review in reviews)
 
-    def choice(label: str, count: int, amount: str, may_grow: bool = False) -> Choice:
-        return Choice(label, f"{amount} so far" if may_grow else amount if count else "none", bool(count) or may_grow)
+    def choice(label: str, count: int, amount: str, may_grow: bool = False) -> ReferenceChoice:
+        return ReferenceChoice(
+            label, f"{amount} so far" if may_grow else amount if count else "none", bool(count) or may_grow
+        )
 
     choices = {
         "diary": choice("Diary", diary, counted(diary, "night"), waiting and bool(study.diaries)),
@@ -73,13 +75,13 @@ def study_choices(study: Study) -> dict[str, Choice]:
     }
     for key, source in files.items():
         if isinstance(source, Path):
-            choices[key] = Choice(key.removeprefix(TABLE), _rows(source, study))
+            choices[key] = ReferenceChoice(key.removeprefix(TABLE), _rows(source, study))
         else:
-            choices = {key: Choice("Hypnograms", counted(len(source), "file")), **choices}
+            choices = {key: ReferenceChoice("Hypnograms", counted(len(source), "file")), **choices}
     return choices
 
 
-def source_of(study: Study, key: str) -> Source:
+def source_of(study: Study, key: str) -> ReferenceSource:
     """A key comes from a page, so it is only ever looked up, and never taken for a path."""
     if source := key if key in ("markers", "diary", "reviewed") else _own_files(study).get(key):
         return source

@@ -17,7 +17,7 @@ SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".gz", ".zip"}
 
 
 @dataclass(frozen=True)
-class Layout:
+class ReferenceLayout:
     vocabulary: Vocabulary
     required: tuple[str, ...]
 
@@ -40,7 +40,7 @@ class Layout:
             return False
 
 
-NIGHTS = Layout(
+NIGHTS = ReferenceLayout(
     {
         "id": ("recording(name|id)?", "file(name|path)?", "(participant|subject)(id)?", "id"),
         "onset": ("(sleep)?onset(time)?", "sleepstart(time)?", "start(time)?"),
@@ -49,7 +49,7 @@ NIGHTS = Layout(
     },
     required=("id", "onset", "offset"),
 )
-HYPNOGRAM = Layout(
+HYPNOGRAM = ReferenceLayout(
     {
         "time": ("timestamp", "datetime", "(clock|start)?time", "(epoch)?start"),
         "date": ("(start)?date",),

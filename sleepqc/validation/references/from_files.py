@@ -10,25 +10,25 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from sleepqc.clock import DAY, Days, Span
-from sleepqc.diaries.entry import Entry, Wearer
+from sleepqc.diaries.entry import DiaryEntry, Wearer
 from sleepqc.diaries.placing import place
 from sleepqc.errors import FileError
 from sleepqc.folder.names import stem
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 from sleepqc.text import counted
-from sleepqc.validation.reference_data import Edges, Epochs, Truth
+from sleepqc.validation.reference_data import ReferenceData, ReferenceEdges, ReferenceEpochs
 from sleepqc.validation.references.files import HYPNOGRAM_WORD
 from sleepqc.validation.references.hypnogram import Hypnogram, read_hypnogram
 from sleepqc.validation.references.night_table import read_night_table
 from sleepqc.validation.references.own import Reference
-from sleepqc.validation.unaided import Blind
-from sleepqc.zone import LocalClock, Step
+from sleepqc.validation.unaided import UnaidedAnalysis
+from sleepqc.zone import ClockStep, LocalClock
 
 OUTSIDE = "It lies outside the recording's data, or that cannot be read. Check the dates."
 
 
-class Names:
+class RecordingsByID:
     """The recordings that a name may mean: by their own name, by a file's, or else by their participant."""
 
     def __init__(self, study: Study) -> None:
@@ -51,7 +51,7 @@ class NightTable(Reference):
 
     def __init__(self, study: Study, path: Path) -> None:
         super().__init__()
-        table, names = read_night_table(path, study.settings.date_order), Names(study)
+        table, names = read_night_table(path, study.settings.date_order), RecordingsByID(study)
         self.label, self._file = f"the nights in {path.name}", path.name
         self.missing = f"{path.name}: No row matches a recording. Check the names and the dates."
         self.problems += [f"{path.name}, {problem}" for problem in table.problems]
@@ -61,7 +61,7 @@ class NightTable(Reference):
                 "so agreement with them says nothing about who is right."
             )
         self._waiting = dict.fromkeys(table.entries)
-        self._rows: dict[str, list[Entry]] = defaultdict(list)
+        self._rows: dict[str, list[DiaryEntry]] = defaultdict(list)
         strangers = defaultdict(list)
         for entry in table.entries:
             meant = names.meant_by(entry.id, re.split(r"[/\\]", entry.id)[-1])
@@ -78,11 +78,11 @@ class NightTable(Reference):
     def concerns(self, review: Review) -> bool:
         return review.name in self._rows
 
-    def truth(self, blind: Blind) -> Truth:
-        wearer, by_day = _wearer(blind), defaultdict(list)
-        for entry in (entry for entry in self._rows[blind.review.name] if entry in self._waiting):
+    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+        wearer, by_day = _wearer(unaided), defaultdict(list)
+        for entry in (entry for entry in self._rows[unaided.review.name] if entry in self._waiting):
             reported, notes = place(entry, wearer, "")
-            if reported and not (night := Edges(*reported.edges)).span.overlap(blind.analysis.span):
+            if reported and not (night := ReferenceEdges(*reported.edges)).span.overlap(unaided.analysis.span):
                 continue
             if reported:
                 by_day[wearer.days.name(night.span.midpoint)].append((night, entry))
@@ -97,7 +97,7 @@ class NightTable(Reference):
                 f"{self._file}, {entry.where}: Left out, as {kept.where} gives this day's main sleep."
                 for _, entry in others
             ]
-        return Truth.of_nights(nights, wearer.days)
+        return ReferenceData.of_nights(nights, wearer.days)
 
     def unused(self) -> list[str]:
         return [f"{self._file}, {entry.where}: {OUTSIDE}" for entry in self._waiting]
@@ -113,7 +113,7 @@ class Hypnograms(Reference):
             "Its clock and the device's are taken to agree."
         )
         self.label = "hypnograms" if paths[1:] else f"the hypnogram {paths[0].name}"
-        self._date_order, names = study.settings.date_order, Names(study)
+        self._date_order, names = study.settings.date_order, RecordingsByID(study)
         self._waiting: dict[Path, set[str]] = {}
         for path in paths:
             if meant := names.meant_by(*_owners(path)):
@@ -124,17 +124,17 @@ class Hypnograms(Reference):
     def concerns(self, review: Review) -> bool:
         return any(review.name in meant for meant in self._waiting.values())
 
-    def truth(self, blind: Blind) -> Truth:
-        wearer, epochs = _wearer(blind), []
+    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+        wearer, epochs = _wearer(unaided), []
         taken: dict[Span, Path] = {}
-        for path in [path for path, meant in self._waiting.items() if blind.review.name in meant]:
+        for path in [path for path, meant in self._waiting.items() if unaided.review.name in meant]:
             try:
                 hypnogram = read_hypnogram(path, self._date_order)
-                first, notes = place(Entry("", "", "night", "", (None, hypnogram.first, None, None)), wearer, "")
+                first, notes = place(DiaryEntry("", "", "night", "", (None, hypnogram.first, None, None)), wearer, "")
                 if not first or first.onset is None:
                     continue
                 span = Span(first.onset, first.onset + hypnogram.epoch_s * len(hypnogram.asleep))
-                if not span.overlap(blind.analysis.span):
+                if not span.overlap(unaided.analysis.span):
                     continue
                 if twin := next((other for covered, other in taken.items() if covered.overlap(span)), None):
                     raise FileError(path, f"Left out, as {twin.name} covers the same time.")
@@ -144,7 +144,7 @@ class Hypnograms(Reference):
             except FileError as error:
                 self.problems.append(str(error))
             del self._waiting[path]
-        return Truth([edges for night in epochs if (edges := night.edges)], epochs)
+        return ReferenceData([edges for night in epochs if (edges := night.edges)], epochs)
 
     def unused(self) -> list[str]:
         return [f"{path.name}: {OUTSIDE}" for path in self._waiting]
@@ -161,18 +161,20 @@ def _owners(path: Path) -> list[str]:
     return [whole, bare, *reversed([bare[: cut.start()] for cut in re.finditer(r"[._\- ]", bare)])]
 
 
-def _wearer(blind: Blind) -> Wearer:
+def _wearer(unaided: UnaidedAnalysis) -> Wearer:
     """Even without a zone, a file that states its UTC offset can be lined up with times that state theirs."""
-    wearer, starts = blind.review.wearer, blind.analysis.starts
+    wearer, starts = unaided.review.wearer, unaided.analysis.starts
     if wearer.clock.steps or not starts or starts[0].utc_offset_s is None:
         return wearer
-    return replace(wearer, clock=LocalClock((Step(starts[0].time, 0, starts[0].utc_offset_s, "", ""),)))
+    return replace(wearer, clock=LocalClock((ClockStep(starts[0].time, 0, starts[0].utc_offset_s, "", ""),)))
 
 
-def _by_night(hypnogram: Hypnogram, span: Span, days: Days) -> list[Epochs]:
+def _by_night(hypnogram: Hypnogram, span: Span, days: Days) -> list[ReferenceEpochs]:
     """Only a hypnogram of more than a day is cut, at the boundaries between days."""
     starts = range(span.start, span.end, hypnogram.epoch_s)
     names: list[date] = [days.name(time if span.seconds > DAY else span.midpoint) for time in starts]
     cuts = [i for i in range(len(names)) if not i or names[i] != names[i - 1]]
     parts = zip(cuts, np.split(hypnogram.asleep, cuts[1:]), strict=True)
-    return [Epochs(names[i], starts[i], hypnogram.epoch_s, part) for i, part in parts if not np.isnan(part).all()]
+    return [
+        ReferenceEpochs(names[i], starts[i], hypnogram.epoch_s, part) for i, part in parts if not np.isnan(part).all()
+    ]

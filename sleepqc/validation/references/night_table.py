@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sleepqc.clock import DAY
-from sleepqc.diaries.entry import Entry, Moment
+from sleepqc.diaries.entry import DiaryEntry, Moment
 from sleepqc.diaries.sheet import Line
 from sleepqc.errors import FileError
 from sleepqc.readers import DateOrder
@@ -22,7 +22,7 @@ UNSEEN = ("auto", "bulk_accepted")
 
 @dataclass(frozen=True)
 class NightRows:
-    entries: list[Entry]  # in local time
+    entries: list[DiaryEntry]  # in local time
     problems: list[str]  # one for each row that is left out
     unseen: int  # rows of sleepqc's own export that no person has looked at
 
@@ -42,7 +42,7 @@ def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
                 if fault := line.fault or _fault(line, columns, times[line.number]):
                     problems.append(f"{where}: {fault}")
                     continue
-                entries.append(Entry(where, line[columns["id"]], "night", "", (None, *times[line.number], None)))
+                entries.append(DiaryEntry(where, line[columns["id"]], "night", "", (None, *times[line.number], None)))
                 unseen += line[columns.get("status")] in UNSEEN
     except UnreadableError as refusal:
         raise FileError(path, str(refusal)) from None

@@ -8,9 +8,9 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.review.review import Review
 from sleepqc.study.second_review import is_blind
 from sleepqc.study.study import Study
-from sleepqc.validation.reference_data import Edges, Truth
+from sleepqc.validation.reference_data import ReferenceData, ReferenceEdges
 from sleepqc.validation.references import presses
-from sleepqc.validation.unaided import Blind
+from sleepqc.validation.unaided import UnaidedAnalysis
 
 SELF_REPORT = "Self-reports have errors of their own and leave out some nights, so full agreement is out of reach."
 NO_ZONE = (
@@ -39,7 +39,7 @@ class Reference(ABC):
         return True
 
     @abstractmethod
-    def truth(self, blind: Blind) -> Truth: ...
+    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData: ...
 
     def unused(self) -> list[str]:
         """What found no recording, once all have been asked about."""
@@ -57,15 +57,15 @@ class Markers(Reference):
             SELF_REPORT,
         )
 
-    def truth(self, blind: Blind) -> Truth:
+    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
         """For epochs, all methods need the same nights: each day's is the pair of presses that most detectors match."""
-        days, pressed = blind.review.days, presses.usable(blind.recording.presses, blind.analysis.span)
-        votes: dict[date, Counter[Edges]] = defaultdict(Counter)
-        for sleep in (sleep for name in DETECTORS for sleep in blind.analysis.results[name].sleep):
+        days, pressed = unaided.review.days, presses.usable(unaided.recording.presses, unaided.analysis.span)
+        votes: dict[date, Counter[ReferenceEdges]] = defaultdict(Counter)
+        for sleep in (sleep for name in DETECTORS for sleep in unaided.analysis.results[name].sleep):
             night = presses.matching(sleep.span, pressed)
             if night.whole and night.span.seconds > 0:
                 votes[days.name(night.span.midpoint)][night] += 1
-        return Truth.of_nights([votes[day].most_common(1)[0][0] for day in sorted(votes)], days, pressed)
+        return ReferenceData.of_nights([votes[day].most_common(1)[0][0] for day in sorted(votes)], days, pressed)
 
 
 class Diaries(Reference):
@@ -78,15 +78,17 @@ class Diaries(Reference):
         super().__init__(SELF_REPORT)
         self._reviews = {review.name: review for review in study.reviews()}
 
-    def truth(self, blind: Blind) -> Truth:
-        review = self._reviews[blind.review.name] = blind.review
-        return Truth.of_nights([Edges(*entry.edges) for _, entry in sorted(review.diary_nights.items())], review.days)
+    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+        review = self._reviews[unaided.review.name] = unaided.review
+        return ReferenceData.of_nights(
+            [ReferenceEdges(*entry.edges) for _, entry in sorted(review.diary_nights.items())], review.days
+        )
 
     def unused(self) -> list[str]:
         if not (reviews := list(self._reviews.values())):
             return []
-        paperwork = reviews[0].paperwork
-        return [*paperwork.unreadable, *paperwork.book.problems([review.wearer for review in reviews])]
+        metadata = reviews[0].metadata
+        return [*metadata.unreadable, *metadata.book.problems([review.wearer for review in reviews])]
 
 
 class Reviewed(Reference):
@@ -102,11 +104,15 @@ class Reviewed(Reference):
     def concerns(self, review: Review) -> bool:
         return bool(reviewed_nights(review))
 
-    def truth(self, blind: Blind) -> Truth:
-        return Truth.of_nights(reviewed_nights(blind.review), blind.review.days)
+    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+        return ReferenceData.of_nights(reviewed_nights(unaided.review), unaided.review.days)
 
 
-def reviewed_nights(review: Review) -> list[Edges]:
+def reviewed_nights(review: Review) -> list[ReferenceEdges]:
     if is_blind(review):
         return []
-    return [Edges(night.sleep.start, night.sleep.end) for night in review.final_nights if night.seen and night.sleep]
+    return [
+        ReferenceEdges(night.sleep.start, night.sleep.end)
+        for night in review.final_nights
+        if night.reviewed and night.sleep
+    ]

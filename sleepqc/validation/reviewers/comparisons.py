@@ -12,8 +12,8 @@ from sleepqc.validation.reviewers.two_reviews import between_reviewers
 
 def _begun(study: Study) -> list[Review]:
     """The recordings that have anything in the log, without reading the others."""
-    with study.reading() as ledger:
-        entries = [entry for entry in study.entries.values() if ledger.revision(entry)]
+    with study.reading() as transaction:
+        entries = [entry for entry in study.entries.values() if transaction.revision(entry)]
     return list(study.reviews(*entries)) if entries else []
 
 

@@ -6,16 +6,16 @@ from typing import get_args
 
 from sleepqc.review.review import Review
 from sleepqc.study.second_review import is_blind
-from sleepqc.validation.reviewers.paired import Agreement, Outcome, measure_rows, night_row, outcome
-from sleepqc.validation.rows import Row, grouped, having, people
+from sleepqc.validation.reviewers.paired import Agreement, NightOutcome, measure_rows, night_row, outcome
+from sleepqc.validation.rows import ResultRow, grouped, having, people
 
 SIDES = ("auto", "final")
-OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
+OUTCOMES: tuple[NightOutcome, ...] = get_args(NightOutcome)
 
 
 def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
     """Of the nights that a person decided. The automatic times are those that they were shown."""
-    nights: list[Row] = []
+    nights: list[ResultRow] = []
     bulk_accepted = trimmed = blind = 0
     for review in reviews:
         if is_blind(review):
@@ -24,7 +24,7 @@ def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
         for night in review.final_nights:
             if night.trimmed:
                 trimmed += 1
-            elif night.seen:
+            elif night.reviewed:
                 row = night_row(review, night, {"auto": night.auto, "final": night.sleep})
                 nights.append(row | {"detector": night.detector, "reviewer": night.reviewer, "outcome": outcome(night)})
             elif night.decided:
@@ -36,9 +36,9 @@ def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
     return Agreement("corrections", SIDES, nights, measures, [_summary(nights)], bulk_accepted, trimmed, blind)
 
 
-def _summary(nights: list[Row]) -> Row:
+def _summary(nights: list[ResultRow]) -> ResultRow:
     n, counts = len(nights), Counter(night["outcome"] for night in nights)
-    row: Row = {"recordings": len(grouped(nights, "recording")), "people": people(nights), "nights": n}
+    row: ResultRow = {"recordings": len(grouped(nights, "recording")), "people": people(nights), "nights": n}
     for name in OUTCOMES:
         row |= {name: counts[name], f"{name}_share": counts[name] / n if n else None}
     return row

@@ -12,10 +12,10 @@ from sleepqc.review.review import Review
 from sleepqc.stats.bland_altman import bland_altman
 from sleepqc.stats.circular import unwrap_clock
 from sleepqc.stats.icc import icc
-from sleepqc.validation.rows import Row, column, people
+from sleepqc.validation.rows import ResultRow, column, people
 
 MEASURES = ("onset", "offset", "duration")
-Outcome = Literal["unchanged", "edited", "added", "no_sleep", "excluded"]
+NightOutcome = Literal["unchanged", "edited", "added", "no_sleep", "excluded"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,15 +24,15 @@ class Agreement:
 
     name: Literal["reviewers", "corrections"]
     sides: tuple[str, str]  # a difference is the second less the first
-    nights: list[Row]
-    measures: list[Row]
-    summary: list[Row]
+    nights: list[ResultRow]
+    measures: list[ResultRow]
+    summary: list[ResultRow]
     bulk_accepted: int  # nights left out, since nobody saw them
     trimmed: int
     blind: int  # recordings left out, since the viewer may not see their first review
 
 
-def outcome(night: Night) -> Outcome:
+def outcome(night: Night) -> NightOutcome:
     """What a reviewer made of the automatic night."""
     if night.status == "excluded":
         return "excluded"
@@ -41,9 +41,9 @@ def outcome(night: Night) -> Outcome:
     return "no_sleep" if not night.sleep else "edited" if night.auto else "added"
 
 
-def night_row(review: Review, night: Night, sleeps: dict[str, Span | None]) -> Row:
+def night_row(review: Review, night: Night, sleeps: dict[str, Span | None]) -> ResultRow:
     """`sleeps` has the two sides. Differences and durations are elapsed time, whatever the clocks did."""
-    row: Row = {"recording": review.name, "participant": review.participant, "night": night.date.isoformat()}
+    row: ResultRow = {"recording": review.name, "participant": review.participant, "night": night.date.isoformat()}
     for side, sleep in sleeps.items():
         row[f"{side}_onset"] = sleep and review.clock.iso(sleep.start)
         row[f"{side}_offset"] = sleep and review.clock.iso(sleep.end)
@@ -56,12 +56,12 @@ def night_row(review: Review, night: Night, sleeps: dict[str, Span | None]) -> R
     return row
 
 
-def measured(nights: list[Row]) -> list[Row]:
+def measured(nights: list[ResultRow]) -> list[ResultRow]:
     """Those with a sleep on both sides."""
     return [night for night in nights if night["duration_difference_min"] is not None]
 
 
-def values(nights: list[Row], base: str, measure: str) -> tuple[FloatArray, FloatArray]:
+def values(nights: list[ResultRow], base: str, measure: str) -> tuple[FloatArray, FloatArray]:
     """Of both sides of measured nights, in minutes. `base` names the first side."""
     if measure == "duration":
         first = column(nights, f"{base}_duration_min")
@@ -70,7 +70,7 @@ def values(nights: list[Row], base: str, measure: str) -> tuple[FloatArray, Floa
     return first, first + column(nights, f"{measure}_difference_min")
 
 
-def measure_rows(nights: list[Row], base: str, tolerance_min: int) -> list[Row]:
+def measure_rows(nights: list[ResultRow], base: str, tolerance_min: int) -> list[ResultRow]:
     nights, rows = measured(nights), []
     for measure in MEASURES:
         first, second = values(nights, base, measure)

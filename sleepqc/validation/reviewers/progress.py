@@ -30,7 +30,7 @@ class Progress:
         first, second = _state(review.in_view("primary"), is_blind(review)), _state(review.in_view("second"))
         if is_blind(review):
             return cls(first, second, sent, blind=True)
-        tolerance_s, settled = review.paperwork.settings.tolerance_min * MINUTE, review.history.adjudicated
+        tolerance_s, settled = review.metadata.settings.tolerance_min * MINUTE, review.history.adjudicated
         pairs = {} if review.mark("excluded") else review.pairs  # it has no nights left to settle
         barred = [name for name, pair in pairs.items() if pair.differs(tolerance_s) and name not in review.open_pairs]
         return cls(first, second, sent, len(settled), len(review.disputes), len(barred))

@@ -9,13 +9,13 @@ import numpy as np
 from sleepqc.clock import MINUTE, Span
 from sleepqc.review.decisions import Trim
 from sleepqc.review.nights import Night
-from sleepqc.review.pairs import Pair
+from sleepqc.review.pairs import NightPair
 from sleepqc.review.review import Review
 from sleepqc.stats.classification import cohens_kappa, confusion
 from sleepqc.study.second_review import is_blind
 from sleepqc.validation.reference_data import inside
 from sleepqc.validation.reviewers.paired import Agreement, measure_rows, night_row, outcome
-from sleepqc.validation.rows import Row, column, grouped, people
+from sleepqc.validation.rows import ResultRow, column, grouped, people
 
 SIDES = ("first", "second")
 VERDICTS = ("sleep", "no_sleep", "excluded")
@@ -24,7 +24,7 @@ MINUTES = ("both_asleep_min", "only_first_asleep_min", "only_second_asleep_min",
 
 def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
     """Of the nights that a person decided in both reviews."""
-    nights: list[Row] = []
+    nights: list[ResultRow] = []
     bulk_accepted = trimmed = blind = 0
     for review in reviews:
         blind += is_blind(review)
@@ -34,7 +34,7 @@ def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreemen
         for pair in review.pairs.values():
             if pair.first.trimmed or pair.second.trimmed:
                 trimmed += 1
-            elif not (pair.first.seen and pair.second.seen):
+            elif not (pair.first.reviewed and pair.second.reviewed):
                 bulk_accepted += 1
             else:
                 nights.append(_row(review, pair, tolerance_min) | _minutes(pair, episodes, recorded))
@@ -44,7 +44,7 @@ def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreemen
     return Agreement("reviewers", SIDES, nights, measures, summary, bulk_accepted, trimmed, blind)
 
 
-def _row(review: Review, pair: Pair, tolerance_min: int) -> Row:
+def _row(review: Review, pair: NightPair, tolerance_min: int) -> ResultRow:
     row = night_row(review, pair.first, {"first": pair.first.sleep, "second": pair.second.sleep})
     for side, night in zip(SIDES, (pair.first, pair.second), strict=True):
         row[f"{side}_reviewer"] = night.reviewer
@@ -77,7 +77,7 @@ def _recorded(review: Review) -> Span | None:
     return Span(start, end)
 
 
-def _minutes(pair: Pair, episodes: dict[date, list[Span]], recorded: Span | None) -> Row:
+def _minutes(pair: NightPair, episodes: dict[date, list[Span]], recorded: Span | None) -> ResultRow:
     """An episode that crosses the boundary between days counts whole with its own day, and not with the other."""
     if "excluded" in (pair.first.status, pair.second.status):
         return dict.fromkeys(MINUTES)
@@ -91,7 +91,7 @@ def _minutes(pair: Pair, episodes: dict[date, list[Span]], recorded: Span | None
     return dict(zip(MINUTES, confusion(first[counted], second[counted]), strict=True))
 
 
-def _groups(nights: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
+def _groups(nights: list[ResultRow]) -> Iterator[tuple[ResultRow, list[ResultRow]]]:
     """All nights, under no names, and then those of each pair of reviewers if there are several."""
     columns = [f"{side}_reviewer" for side in SIDES]
     yield dict.fromkeys(columns), nights
@@ -102,7 +102,7 @@ def _groups(nights: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
         yield {name: own[0][name] for name in columns}, own
 
 
-def _summary(nights: list[Row], tolerance_min: int) -> Row:
+def _summary(nights: list[ResultRow], tolerance_min: int) -> ResultRow:
     verdicts = np.zeros((len(VERDICTS), len(VERDICTS)), np.int64)
     for night in nights:
         verdicts[VERDICTS.index(night["first_verdict"]), VERDICTS.index(night["second_verdict"])] += 1

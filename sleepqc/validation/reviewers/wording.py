@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from sleepqc.study.second_review import blind_notice
 from sleepqc.text import counted
-from sleepqc.validation.display import Listing, interval, number, reasons, share
+from sleepqc.validation.display import DisplayTable, interval, number, reasons, share
 from sleepqc.validation.reviewers.paired import Agreement
-from sleepqc.validation.rows import Row, having
+from sleepqc.validation.rows import ResultRow, having
 
 OUTCOMES = {
     "unchanged": "Left as it was",
@@ -22,21 +22,21 @@ HOW_TO_READ = (
 
 
 @dataclass(frozen=True)
-class Account:
+class AgreementSummary:
     title: str
     verdicts: list[str]  # or, without nights, what to do
     caveats: list[str]
-    listings: list[Listing] = field(default_factory=list)  # the first is what the plots show
+    listings: list[DisplayTable] = field(default_factory=list)  # the first is what the plots show
 
 
-def account(result: Agreement) -> Account:
+def account(result: Agreement) -> AgreementSummary:
     return _reviewers(result) if result.name == "reviewers" else _corrections(result)
 
 
-def _reviewers(result: Agreement) -> Account:
+def _reviewers(result: Agreement) -> AgreementSummary:
     if not result.nights:
         advice = "Send recordings to a second reviewer. A night counts here once both reviewers have decided it."
-        return Account("No night to compare between reviewers yet", [advice], _left_out(result))
+        return AgreementSummary("No night to compare between reviewers yet", [advice], _left_out(result))
     whole, *pairs = result.summary
     verdict = (
         f"The reviewers agree on {whole['agree']:,} of {counted(whole['nights'], 'night')} "
@@ -55,13 +55,13 @@ def _reviewers(result: Agreement) -> Account:
     note = "Of nights on which both found sleep. Positive: the second reviewer's is later or longer."
     listings = [_times(rows, note), _kappas(whole), *([_by_pair(result, pairs)] if pairs else [])]
     title = f"Agreement between reviewers, in {counted(whole['recordings'], 'recording')}"
-    return Account(title, [verdict], caveats + _left_out(result), listings)
+    return AgreementSummary(title, [verdict], caveats + _left_out(result), listings)
 
 
-def _corrections(result: Agreement) -> Account:
+def _corrections(result: Agreement) -> AgreementSummary:
     if not result.nights:
         advice = "Review some nights first. Each night that a person decides is compared here with the automatic one."
-        return Account("No reviewed night to compare yet", [advice], _left_out(result))
+        return AgreementSummary("No reviewed night to compare yet", [advice], _left_out(result))
     (whole,) = result.summary
     verdicts = [
         f"Reviewers edited {whole['edited']:,} of the {counted(whole['nights'], 'night')} that they decided "
@@ -78,9 +78,11 @@ def _corrections(result: Agreement) -> Account:
     }
     note = "Of nights with both an automatic and a final sleep. Positive: the final one is later or longer."
     outcomes = [[label, f"{whole[name]:,}", share(whole[f"{name}_share"])] for name, label in OUTCOMES.items()]
-    fates = Listing("Decisions", "What became of the automatic night.", ["Decision", "Nights", "Share"], outcomes, [])
+    fates = DisplayTable(
+        "Decisions", "What became of the automatic night.", ["Decision", "Nights", "Share"], outcomes, []
+    )
     title = f"Automatic and corrected nights, in {counted(whole['recordings'], 'recording')}"
-    return Account(title, verdicts, caveats + _left_out(result), [_times(rows, note), fates])
+    return AgreementSummary(title, verdicts, caveats + _left_out(result), [_times(rows, note), fates])
 
 
 def _left_out(result: Agreement) -> list[str]:
@@ -90,7 +92,7 @@ def _left_out(result: Agreement) -> list[str]:
     return [*lines, blind_notice(result.blind)] if result.blind else lines
 
 
-def _times(rows: dict[str, Row], note: str) -> Listing:
+def _times(rows: dict[str, ResultRow], note: str) -> DisplayTable:
     tolerance_min = next(iter(rows.values()))["tolerance_min"]
     header = ["Measure", "Nights", "ICC", "95% interval", "Bias (min)", "Limits (min)", f"Within {tolerance_min} min"]
     cells = [
@@ -102,10 +104,10 @@ def _times(rows: dict[str, Row], note: str) -> Listing:
     ]
     why = [*dict.fromkeys(row["icc_reason"] for row in rows.values() if row["icc_reason"])]
     why += reasons([row for row in rows.values() if row["sd"] is None])  # any other is about the slope
-    return Listing("Onset, offset and duration", f"{note} {HOW_TO_READ}", header, cells, why)
+    return DisplayTable("Onset, offset and duration", f"{note} {HOW_TO_READ}", header, cells, why)
 
 
-def _kappas(row: Row) -> Listing:
+def _kappas(row: ResultRow) -> DisplayTable:
     kinds = {
         "The night's verdict: sleep, no sleep or excluded": ("night", "nights", "same_verdict", "verdict_kappa"),
         "Asleep or awake, with naps as sleep": ("minute", "minutes", "same_minutes", "minute_kappa"),
@@ -115,10 +117,12 @@ def _kappas(row: Row) -> Listing:
         for label, (unit, n, same, kappa) in kinds.items()
     ]
     note = "A kappa of 1 is full agreement, and 0 is chance. Minutes are those of the days that neither excluded."
-    return Listing("Verdicts and minutes", note, ["Decision", "Compared", "The same", "Kappa"], cells, reasons([row]))
+    return DisplayTable(
+        "Verdicts and minutes", note, ["Decision", "Compared", "The same", "Kappa"], cells, reasons([row])
+    )
 
 
-def _by_pair(result: Agreement, pairs: list[Row]) -> Listing:
+def _by_pair(result: Agreement, pairs: list[ResultRow]) -> DisplayTable:
     cells = []
     for row in pairs:
         names = {name: row[name] for name in ("first_reviewer", "second_reviewer")}
@@ -131,4 +135,4 @@ def _by_pair(result: Agreement, pairs: list[Row]) -> Listing:
         )
     header = ["First", "Second", "Nights", "Agree", "ICC, onset", "Offset", "Duration", "Kappa, verdicts", "Minutes"]
     note = "The tables to download have each pair's intervals and limits, and say why a figure is missing."
-    return Listing("By pair of reviewers", note, header, cells, [], 2)
+    return DisplayTable("By pair of reviewers", note, header, cells, [], 2)

@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 from sleepqc.clock import day_text
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording import history_words
-from sleepqc.dashboard.recording.opened import Opened, open_recording
-from sleepqc.review.audit import Step, steps
+from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
+from sleepqc.review.audit import AuditStep, steps
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 
@@ -54,7 +54,7 @@ GRID: dict[str, Any] = {
 }
 
 
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: OpenRecording) -> list[Component]:
     options = {ALL: "All nights"} | ({str(opened.night.date): day_text(opened.night.date)} if opened.night else {})
     hint = "Nothing is ever erased. Restore gives a night the state that it had after that entry."
     top = [dcc.RadioItems(options, ALL, id="history-scope", inline=True), html.Span(hint, className="muted")]
@@ -86,7 +86,7 @@ def history_rows(study: Study, review: Review) -> list[dict[str, Any]]:
     return rows
 
 
-def _row(review: Review, step: Step) -> dict[str, Any]:
+def _row(review: Review, step: AuditStep) -> dict[str, Any]:
     differences, automatic = history_words.shown(step), history_words.provenance(step, review.clock)
     who = (
         history_words.who(step.action).replace(" (", "\n(") if step.action.layer != "primary" else step.action.reviewer

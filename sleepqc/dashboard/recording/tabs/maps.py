@@ -6,7 +6,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.recording.opened import Opened, open_recording
+from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.figures import maps, style
 from sleepqc.figures.scale import activity_ceiling
@@ -28,7 +28,7 @@ CLASS_HINTS = (
 )
 
 
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: OpenRecording) -> list[Component]:
     return [html.Div([_score_card(opened), _double_card(opened)], className="maps")]
 
 
@@ -44,10 +44,10 @@ def register(app: Dash, study: Study) -> None:
     )
     def draw_score_map(_: int, chosen: str | None, shown: dict[str, str]) -> tuple[Figure, list[Component], str]:
         opened = open_recording(study, shown["recording"])
-        if not (working := opened.working("dpsleep")):
+        if not (intermediates := opened.intermediates("dpsleep")):
             raise PreventUpdate
         palette = palette_called(chosen)
-        classes = Minutes(opened.signals.activity.start, working["classes"])
+        classes = Minutes(opened.signals.activity.start, intermediates["classes"])
         keys = [map_key(*each) for each in zip(CLASS_NAMES, palette, CLASS_HINTS, strict=True)]
         figure = maps.score_map(classes, opened.review.nights, palette, opened.review.clock)
         return figure, [*keys[1:], keys[0]], str(chosen == SAFE_PALETTE).lower()
@@ -76,9 +76,9 @@ def register(app: Dash, study: Study) -> None:
         return DEFAULT_PALETTE if chosen == SAFE_PALETTE else SAFE_PALETTE
 
 
-def _score_card(opened: Opened) -> Component:
+def _score_card(opened: OpenRecording) -> Component:
     title = html.H2("Activity score")
-    if not opened.working("dpsleep"):
+    if not opened.intermediates("dpsleep"):
         why = [
             html.Strong("There is no score map for this recording"),
             html.P(opened.analysis.results["dpsleep"].reason),
@@ -101,7 +101,7 @@ def _score_card(opened: Opened) -> Component:
     )
 
 
-def _double_card(opened: Opened) -> Component:
+def _double_card(opened: OpenRecording) -> Component:
     extra = strips(opened.review)
     figure, keys = _double_plot(opened, extra, ACTIVITY)
     sleep = [
@@ -127,7 +127,7 @@ def _double_card(opened: Opened) -> Component:
     )
 
 
-def _double_plot(opened: Opened, extra: list[Strip], layer: int) -> tuple[Figure, list[Component]]:
+def _double_plot(opened: OpenRecording, extra: list[Strip], layer: int) -> tuple[Figure, list[Component]]:
     """With the keys to its colours."""
     activity, review = opened.signals.activity, opened.review
     alone = extra[layer] if 0 <= layer < len(extra) else None

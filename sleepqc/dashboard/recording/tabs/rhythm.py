@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY, HOUR, Span, day_text, length_text, to_datetime
 from sleepqc.dashboard import words
-from sleepqc.dashboard.recording.opened import Opened, open_recording
+from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.detectors.circacp import Fit
 from sleepqc.detectors.stc.fits import RScore, StretchFit, from_working, main_fit, r_text
@@ -46,7 +46,7 @@ def register(app: Dash, study: Study) -> None:
         return _states(open_recording(study, shown["recording"]))
 
 
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: OpenRecording) -> list[Component]:
     analysis, signals, clock = opened.analysis, opened.signals, opened.review.clock
     scored = zip(analysis.fits, analysis.results["circacp"].ch, strict=True)
     rows = {fit.span: _fit_row(fit, ch, clock) for fit, ch in scored}
@@ -58,7 +58,7 @@ def layout(opened: Opened) -> list[Component]:
         html.Thead(html.Tr([html.Th(name, title=hint.format(unit=analysis.unit)) for name, hint in COLUMNS.items()])),
         html.Tbody([rows[span] for span in sorted(rows)]),
     ]
-    sigmoids = from_working(opened.working("stc"))
+    sigmoids = from_working(opened.intermediates("stc"))
     day = clock.showing(opened.night.day) if opened.night else None
     plot = graph("rhythm-graph", rhythm_figure(analysis, signals, clock, sigmoids, day))
     checks = [
@@ -94,14 +94,14 @@ def _sigmoid(analysis: Analysis, fits: list[StretchFit]) -> list[Component]:
     word, tone = ("passes", "pass") if fit.r.passes else ("fails", "fail" if chosen else "flagged")
     badge = html.Span(f"R criterion: {word}", className="badge", **attributes(data_tone=tone))
     tiles = [_tile("R, rough nights", r_text(fit.r.rough)), _tile("R, detected nights", r_text(fit.r.detected))]
-    basis = f"Longest stretch: {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
+    render_key = f"Longest stretch: {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
     if fit.span.seconds < PAPER_MIN_DAYS * DAY:
-        basis = f"{basis or f'Based on {length_text(fit.span.seconds)}'}; {PAPER_MIN_DAYS} days are advised"
+        render_key = f"{render_key or f'Based on {length_text(fit.span.seconds)}'}; {PAPER_MIN_DAYS} days are advised"
     return [
         html.Div([title, badge], className="spread"),
         html.Div(tiles, className="rhythm-figures", title=R_HINT),
         html.P(_verdict(fit.r, chosen)),
-        html.P(basis and f"{basis}.", className="muted"),
+        html.P(render_key and f"{render_key}.", className="muted"),
     ]
 
 
@@ -112,7 +112,7 @@ def _verdict(r: RScore, chosen: bool) -> str:
     return f"This method's nights are not clearly quieter than its days: R is under {r.limit:g}. {advice}"
 
 
-def _states(opened: Opened) -> list[Component]:
+def _states(opened: OpenRecording) -> list[Component]:
     title = html.H2("Activity asleep and awake")
     asleep, awake = states_of(opened.review.nights, opened.analysis.wear, opened.signals.activity)
     if not len(asleep):

@@ -5,7 +5,7 @@ import numpy as np
 from sleepqc.clock import day_text, to_datetime
 from sleepqc.figures.trends import Daily
 from sleepqc.stats.trends import FEWEST_PAIRS, Slope
-from sleepqc.variables.trends import Course
+from sleepqc.variables.trends import NightlySeries
 from sleepqc.zone import LocalClock
 
 PAIRINGS = {"before": "with the night before", "after": "with the night after"}
@@ -31,10 +31,10 @@ def finding(name: str, fit: Slope | None, pairs: int) -> tuple[str, str]:
     )
 
 
-def pairing_example(course: Course, daily: Daily, clock: LocalClock) -> str:
+def pairing_example(nightly: NightlySeries, daily: Daily, clock: LocalClock) -> str:
     """The first pair, with real dates, which cannot be misunderstood as a rule can."""
-    for day, value in zip(course.dates, daily.values, strict=True):
-        if not np.isnan(value) and day in course.valid and (sleep := course.valid[day].night.sleep):
+    for day, value in zip(nightly.dates, daily.values, strict=True):
+        if not np.isnan(value) and day in nightly.valid and (sleep := nightly.valid[day].night.sleep):
             start, end = (
                 f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
                 for time in (sleep.start, sleep.end)

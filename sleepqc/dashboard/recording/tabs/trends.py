@@ -6,7 +6,7 @@ import numpy as np
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.recording.opened import Opened, open_recording
+from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.recording.tabs.maps import map_key
 from sleepqc.dashboard.recording.tabs.trend_words import PAIRINGS, finding, pairing_example
 from sleepqc.dashboard.widgets import graph
@@ -23,7 +23,7 @@ from sleepqc.stats.trends import (
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 from sleepqc.variables import measure
-from sleepqc.variables.trends import Course, Pairing
+from sleepqc.variables.trends import NightlySeries, Pairing
 
 AVERAGE_NEEDS = f"needs {WINDOW_DAYS - MOST_MISSING} valid nights among {WINDOW_DAYS} in a row"
 NO_VALID_NIGHT = "No night is valid. Point at a cross under Night by night to see why."
@@ -33,7 +33,7 @@ NO_DAILY_VALUES = (
 )
 
 
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: OpenRecording) -> list[Component]:
     """The browser remembers the chosen column, so the plots are first drawn by the callback."""
     series_keys = [
         map_key("Valid night", trends.NIGHT, "It counts by the study's rules", "dot"),
@@ -64,16 +64,16 @@ def register(app: Dash, study: Study) -> None:
     )
     def draw(_: int, column: str | None, pairing: Pairing, shown: dict[str, str]) -> tuple[object, ...]:
         review = open_recording(study, shown["recording"]).review
-        course = Course(measure(study, review).nights)
+        nightly = NightlySeries(measure(study, review).nights)
         words: list[Component] = []
         daily, scatter = None, BLANK
         if column and (values := review.daily_values.get(column)):
-            daily = trends.Daily(column, course.paired(values, pairing), course.days_to_value(pairing))
-            words, scatter = _model(course, daily, pairing_example(course, daily, review.clock))
-        series = trends.series_figure(course, daily) if course.nights else BLANK
+            daily = trends.Daily(column, nightly.paired(values, pairing), nightly.days_to_value(pairing))
+            words, scatter = _model(nightly, daily, pairing_example(nightly, daily, review.clock))
+        series = trends.series_figure(nightly, daily) if nightly.nights else BLANK
         if ctx.triggered_id in ("trends-column", "trends-pairing"):
             return series, no_update, no_update, no_update, words, scatter
-        return series, _count(course), _weekdays(course), _lags(course), words, scatter
+        return series, _count(nightly), _weekdays(nightly), _lags(nightly), words, scatter
 
 
 def _card(title: str, about: str, keys: list[Component], body: Component, about_id: str = "") -> Component:
@@ -82,7 +82,7 @@ def _card(title: str, about: str, keys: list[Component], body: Component, about_
     return html.Section([html.Header(head), body], className="card")
 
 
-def _daily_card(opened: Opened) -> Component:
+def _daily_card(opened: OpenRecording) -> Component:
     names = list(opened.review.daily_values)
     kept: dict[str, Any] = {"persistence_type": "memory", "persistence": repr(names)}
     first = names[0] if names else None
@@ -100,36 +100,38 @@ def _daily_card(opened: Opened) -> Component:
     return html.Section(parts, className="card daily-values" if names else "card daily-values none")
 
 
-def _model(course: Course, daily: trends.Daily, example: str) -> tuple[list[Component], Figure]:
-    fit = weekday_adjusted_slope(daily.values, course.duration_min, course.weekdays)
-    pairs = int(np.count_nonzero(~np.isnan(daily.values + course.duration_min)))
+def _model(nightly: NightlySeries, daily: trends.Daily, example: str) -> tuple[list[Component], Figure]:
+    fit = weekday_adjusted_slope(daily.values, nightly.duration_min, nightly.weekdays)
+    pairs = int(np.count_nonzero(~np.isnan(daily.values + nightly.duration_min)))
     headline, detail = finding(daily.name, fit, pairs)
     words: list[Component] = [html.Strong(headline), html.P(detail), html.P(example, className="muted")]
-    return words, trends.scatter_figure(course, daily, fit.slope if fit else None) if pairs else BLANK
+    return words, trends.scatter_figure(nightly, daily, fit.slope if fit else None) if pairs else BLANK
 
 
-def _count(course: Course) -> str:
-    count = f"{len(course.valid):,} of {counted(len(course.nights), 'night')} valid."
-    if np.isnan(backward_average(course.duration_min)).all():
+def _count(nightly: NightlySeries) -> str:
+    count = f"{len(nightly.valid):,} of {counted(len(nightly.nights), 'night')} valid."
+    if np.isnan(backward_average(nightly.duration_min)).all():
         return f"{count} An average {AVERAGE_NEEDS}."
     return f"{count} Click to open a night. Scroll to zoom."
 
 
-def _weekdays(course: Course) -> Component:
+def _weekdays(nightly: NightlySeries) -> Component:
     return (
-        graph("trends-clock", trends.clock_figure(course), scrollZoom=False) if course.valid else _needs(NO_VALID_NIGHT)
+        graph("trends-clock", trends.clock_figure(nightly), scrollZoom=False)
+        if nightly.valid
+        else _needs(NO_VALID_NIGHT)
     )
 
 
-def _lags(course: Course) -> Component:
-    r, pairs = autocorrelation(course.duration_min)
+def _lags(nightly: NightlySeries) -> Component:
+    r, pairs = autocorrelation(nightly.duration_min)
     if not np.isnan(r).all():
-        return graph("trends-autocorrelation", trends.autocorrelation_figure(course), scrollZoom=False)
+        return graph("trends-autocorrelation", trends.autocorrelation_figure(nightly), scrollZoom=False)
     if pairs.max() >= FEWEST_PAIRS:
         return _needs("The valid nights are all equally long, so there is nothing to correlate.")
     return _needs(
         f"This needs {FEWEST_PAIRS + 1} valid nights in a row, and {FEWEST_PAIRS + 7} to show a weekly pattern. "
-        f"The recording has {counted(len(course.valid), 'valid night')}."
+        f"The recording has {counted(len(nightly.valid), 'valid night')}."
     )
 
 

@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime, to_datetime
-from sleepqc.dashboard.recording.opened import Opened, open_recording
+from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
@@ -20,7 +20,7 @@ from sleepqc.figures.style import Figure
 from sleepqc.figures.wasserstein.segments import characteristic_figure, histograms_figure, pooled_figure, sampled
 from sleepqc.figures.wasserstein.series import PANELS, series_figure
 from sleepqc.figures.wasserstein.states import WAKE, by_state, state_of
-from sleepqc.figures.wasserstein.view import View
+from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
 from sleepqc.review.flags import recording_flags
 from sleepqc.study.study import Study
@@ -38,14 +38,14 @@ DIAGNOSTIC_NOTE = f"The plots compare the {DIAGNOSTIC.window_min} min before and
 OVERLAP_BADGE = "Overlap near the line"
 
 
-def layout(opened: Opened) -> list[Component]:
+def layout(opened: OpenRecording) -> list[Component]:
     steps = _steps(opened)
     if not (steps and len(steps.segments)):
         why = opened.analysis.results["wacsaw"].reason
         nothing = "There is no worn time to draw." if steps else ""
         return [html.P(f"{why} {nothing}", className="message")]
     day = opened.review.clock.showing(opened.night.day) if opened.night else None
-    view, unit = View.first(steps, day), _unit(opened)
+    view, unit = TimeWindow.first(steps, day), _unit(opened)
     figure = series_figure(steps, opened.analysis.wear, unit, view.shown)
     figure["layout"]["uirevision"] = uuid4().hex
     tools = [
@@ -67,7 +67,7 @@ def layout(opened: Opened) -> list[Component]:
 
 
 def register(app: Dash, study: Study) -> None:
-    def load(shown: dict[str, str]) -> tuple[Opened, Segmentation]:
+    def load(shown: dict[str, str]) -> tuple[OpenRecording, Segmentation]:
         opened = open_recording(study, shown["recording"])
         if not (steps := _steps(opened)):
             raise PreventUpdate
@@ -95,7 +95,7 @@ def register(app: Dash, study: Study) -> None:
         if not (dragged or click is not None or any(pressed.values())):
             raise PreventUpdate
         opened, steps = load(shown)
-        before = View(**kept["view"])
+        before = TimeWindow(**kept["view"])
         on_screen = before.showing(steps, dragged.start, dragged.seconds) if dragged else before
         view = _after(on_screen, steps, click, pressed)
         figure = series_figure(steps, opened.analysis.wear, _unit(opened), view.shown, view.selected)
@@ -131,10 +131,10 @@ def register(app: Dash, study: Study) -> None:
         return characteristic_figure(steps, selected)
 
 
-def _steps(opened: Opened) -> Segmentation | None:
+def _steps(opened: OpenRecording) -> Segmentation | None:
     if opened.analysis.is_raw:
-        working = opened.working("wacsaw")
-        return Classified.from_arrays(working) if working else None
+        intermediates = opened.intermediates("wacsaw")
+        return Classified.from_arrays(intermediates) if intermediates else None
     activity = opened.signals.activity
     worn = np.where(activity.mask(opened.analysis.wear.not_worn), np.nan, activity.values)
     return _diagnosis(activity.start, worn.astype(np.float64).tobytes())
@@ -146,11 +146,11 @@ def _diagnosis(start: int, counts: bytes) -> Segmentation:
     return diagnose(Minutes(start, np.frombuffer(counts)))
 
 
-def _unit(opened: Opened) -> str:
+def _unit(opened: OpenRecording) -> str:
     return "rad" if opened.analysis.is_raw else opened.analysis.unit
 
 
-def _notes(opened: Opened) -> list[Component]:
+def _notes(opened: OpenRecording) -> list[Component]:
     """Without the flags that the page's own banner already spells out."""
     result = opened.analysis.results["wacsaw"]
     if not opened.analysis.is_raw:
@@ -165,7 +165,7 @@ def _notes(opened: Opened) -> list[Component]:
     return [html.P(text, className="wasserstein-note", **attributes(data_tone="flagged"))] if text else []
 
 
-def _segment_cards(opened: Opened, steps: Segmentation) -> list[Component]:
+def _segment_cards(opened: OpenRecording, steps: Segmentation) -> list[Component]:
     def card(name: str, title: str, aside: Component, figure: Figure) -> Component:
         heading = html.Div([html.H2(title), aside], className="spread")
         return html.Section([heading, graph(f"wasserstein-{name}", figure, staticPlot=True)], className="card")
@@ -215,7 +215,7 @@ def _redrawn(figure: Figure, moved: bool) -> Patch:
     return patch
 
 
-def _after(view: View, steps: Segmentation, click: int | None, pressed: dict[str, int]) -> View:
+def _after(view: TimeWindow, steps: Segmentation, click: int | None, pressed: dict[str, int]) -> TimeWindow:
     if click is not None:
         view = replace(view, selected=steps.segment_at(click))
     if by := pressed["next"] - pressed["previous"]:
