@@ -124,7 +124,7 @@ def validate(folder: Path, state: Path | None, **options: Any) -> None:
 @state_option
 def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
     """Make one recording of the files of a split visit. The files stay as they are."""
-    from sleepqc.review.reviewer import login_name
+    from sleepqc.review.reviewers import login_name
     from sleepqc.study.study import Study
 
     study = Study(folder, state)
@@ -140,7 +140,7 @@ def join(folder: Path, names: tuple[str, ...], state: Path | None) -> None:
 @state_option
 def separate(folder: Path, name: str, state: Path | None) -> None:
     """Undo a join. Each file takes the decisions on its own nights."""
-    from sleepqc.review.reviewer import login_name
+    from sleepqc.review.reviewers import login_name
     from sleepqc.study.study import Study
 
     study = Study(folder, state)

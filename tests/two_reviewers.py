@@ -34,8 +34,6 @@ def score(study, name, who, day, onset, offset):
 
 def sign_off(study, name, who):
     for day in DAYS:
-        if not next(
-            n for n in next(study.reviews(study.entries[name], viewer=who)).nights if n.date.day == day
-        ).decided:
+        if not next(n for n in study.seen_by(who).review(study.entries[name]).nights if n.date.day == day).decided:
             act(study, name, who, "accept", day)
     act(study, name, who, "sign_off")

@@ -53,7 +53,7 @@ class CohortTotals:
 def run(study: Study, jobs: int, scheduler: str | None) -> None:
     tally, unfinished = CohortTotals(study), []
     tasks: dict[str, Task] = {}
-    for review in study.reviews(viewer=""):
+    for review in study.reviews():
         # Unlike the dashboard, this tries failures again at once: whoever runs it may have put the cause right.
         missing = [task for task in study.tasks(review) if task.can_be_opened and not study.analyser.has_series(task)]
         if missing or not review.outcome:
@@ -65,7 +65,7 @@ def run(study: Study, jobs: int, scheduler: str | None) -> None:
         if tally.outlines:
             say(f"Done before: {len(tally.outlines):,} of {counted(len(study.entries), 'recording')}.")
         _analyse(study, list(tasks.values()), jobs, scheduler)
-        for review in study.reviews(*unfinished, viewer=""):
+        for review in study.reviews(*unfinished):
             tally.add(review)
     say(*study.warnings(tally.outlines), *sorted(tally.without_nights), *sorted(tally.failed), str(tally))
     sys.exit(1 if tally.failed else 0)

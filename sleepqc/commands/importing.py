@@ -27,7 +27,7 @@ def import_table(
 ) -> None:
     """Import the corrections made to an exported nights table."""
     from sleepqc.importing.preview import apply, preview
-    from sleepqc.review.reviewer import login_name
+    from sleepqc.review.reviewers import login_name
     from sleepqc.study.second_review import reviewer_called
     from sleepqc.study.study import Study
 

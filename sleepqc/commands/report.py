@@ -49,7 +49,7 @@ def _write_one(study: "Study", name: str | None, out: Path) -> None:
         raise FileError(out, "A report is a PDF. Give --out a name that ends in .pdf, or a folder that exists.")
     _check_place(study, out)
     if entry:
-        review = next(study.reviews(entry, analyse=True, viewer=""))
+        review = study.review(entry, analyse=True)
         if review.problem:
             say(review.problem)
         write_atomically(out, recording_pdf(study, review))

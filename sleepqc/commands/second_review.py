@@ -36,7 +36,7 @@ def second_review(
     state: Path | None,
 ) -> None:
     """Send recordings to a second reviewer, who cannot see the first review."""
-    from sleepqc.review.reviewer import login_name
+    from sleepqc.review.reviewers import login_name
     from sleepqc.study import second_review as second
     from sleepqc.study.study import Study
 

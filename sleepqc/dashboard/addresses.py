@@ -2,6 +2,7 @@
 
 from urllib.parse import quote, unquote
 
+from sleepqc.review.queue import first_night
 from sleepqc.review.review import Review
 
 RECORDING = "/recording/"
@@ -9,7 +10,7 @@ RECORDING = "/recording/"
 
 def recording_url(review: Review) -> str:
     """Opens on the night where its review should start."""
-    night = f"?night={review.first_night()}" if review.analysis else ""
+    night = f"?night={first_night(review)}" if review.analysis else ""
     return f"{RECORDING}{quote(review.name, safe='')}{night}"
 
 

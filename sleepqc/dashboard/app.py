@@ -12,7 +12,7 @@ from flask import Blueprint
 from sleepqc.dashboard import agreement, downloads, jobs, reports, watch
 from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.addresses import recording_name, recording_url
-from sleepqc.dashboard.auth.identity import current_reviewer, signed_in_name
+from sleepqc.dashboard.auth.identity import as_requests_see, signed_in_name
 from sleepqc.dashboard.auth.sign_in import SIGN_OUT, Gate
 from sleepqc.dashboard.recording import conflicts, drawings, edit_route, queue
 from sleepqc.dashboard.recording import page as recording_page
@@ -33,7 +33,7 @@ from sleepqc.dashboard.study import (
 from sleepqc.dashboard.study import page as study_page
 from sleepqc.dashboard.widgets import call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
-from sleepqc.review.reviewer import login_name
+from sleepqc.review.reviewers import login_name
 from sleepqc.store.accounts import Accounts
 from sleepqc.study.entries import StudyEntry
 from sleepqc.study.review_cache import ReviewCache
@@ -49,7 +49,9 @@ def create_app(
     """Without `open_study`, or with accounts, nothing in the dashboard reaches outside the study."""
     study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
     accounts, folder = Accounts(study.state, required=site.shared), watch.Watch(study)
-    study.viewer = current_reviewer
+    study = as_requests_see(study)
+    review_cache = ReviewCache(study)
+    review_cache.fill_ahead()
 
     def may_browse() -> bool:
         return open_study is not None and not accounts.required
@@ -83,8 +85,6 @@ def create_app(
     uploads.register(routes, incoming)
     watch.register(routes, folder, study, study_id)
     drawings.register(routes, study)
-    review_cache = ReviewCache(study)
-    review_cache.fill_ahead()
     queue.register(routes, review_cache, folder)
     bulk_dialog.register(routes, study, review_cache, folder)
     import_dialog.register(routes, study, folder)

@@ -8,22 +8,18 @@ from flask.typing import ResponseReturnValue
 from sleepqc.exports import FORMATS
 from sleepqc.exports.export_format import ExportFormat
 from sleepqc.exports.source import ExportOptions, ExportSource
+from sleepqc.review.blinding import BlindedError
 from sleepqc.study.study import Study
-
-BLIND = (
-    "Exports show the first reviewers' decisions. You can make them once your second reviews and the first ones are "
-    "signed off. Anyone else can make them now."
-)
 
 
 def register(server: Flask, study: Study) -> None:
+    server.register_error_handler(BlindedError, lambda error: Response(f"{error}\n", 403, mimetype="text/plain"))
+
     @server.get("/export/<name>.<suffix>")
     def download(name: str, suffix: str) -> ResponseReturnValue:
         if name not in FORMATS or not FORMATS[name].file_name.endswith(f".{suffix}"):
             abort(404)
         study.refresh()
-        if study.hides_first_reviews():
-            return Response(f"{BLIND}\n", 403, mimetype="text/plain")
         options = ExportOptions(*(each.name in request.args for each in fields(ExportOptions)))
         attachment = {"Content-Disposition": f"attachment; filename={file_name(FORMATS[name], options)}"}
         mimetype = "text/csv" if suffix == "csv" else "application/octet-stream"

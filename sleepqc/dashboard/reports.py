@@ -10,13 +10,10 @@ from flask.typing import ResponseReturnValue
 from sleepqc.errors import SleepQCError
 from sleepqc.exports.source import ExportSource
 from sleepqc.reports import names
+from sleepqc.review.blinding import BlindedError
 from sleepqc.study.study import Study
 
 ROUTE = "/report.pdf"
-BLIND = (
-    "Reports show the first reviewers' decisions. You can make them once your second reviews and the first ones are "
-    "signed off. Anyone else can make them now."
-)
 
 
 def study_button(study_id: str) -> Component:
@@ -40,11 +37,9 @@ def register(server: Flask, study: Study) -> None:
     def download_report() -> ResponseReturnValue:
         try:
             study.refresh()
-            if study.hides_first_reviews():
-                return Response(f"{BLIND}\n", 403, mimetype="text/plain")
-            file, content = _report(study, request.args.get("recording"))
+            file, content = _report(study.unblinded(), request.args.get("recording"))
         except SleepQCError as error:
-            return Response(f"{error}\n", 409, mimetype="text/plain")
+            return Response(f"{error}\n", 403 if isinstance(error, BlindedError) else 409, mimetype="text/plain")
         response = send_file(io.BytesIO(content), "application/pdf", as_attachment=True, download_name=file)
         response.headers["Cache-Control"] = "no-store"
         return response
@@ -57,5 +52,5 @@ def _report(study: Study, name: str | None) -> tuple[str, bytes]:
 
     if name is None:
         return names.study_file(study.title), study_pdf(ExportSource(study))
-    review = next(study.reviews(study.entry_called(name), analyse=True, viewer=""))
+    review = study.review(study.entry_called(name), analyse=True)
     return names.recording_file(review.name), recording_pdf(study, review)

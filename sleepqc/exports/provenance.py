@@ -11,7 +11,8 @@ from sleepqc.disk.hashes import code_version
 from sleepqc.exports.methods import paragraph
 from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import Cell
-from sleepqc.review.nights import NightStatus
+from sleepqc.review.decisions import NightStatus
+from sleepqc.review.pairs import disputes, night_pairs
 from sleepqc.variables.validity import why_invalid
 
 UNNAMED = "a device that the file does not name"
@@ -64,8 +65,8 @@ def record(source: ExportSource) -> dict[str, Any]:
             "all": len(nights),
             **{status: statuses[status] for status in get_args(NightStatus)},
             "flagged_undecided": sum(night.needs_look for _, night in nights),
-            "reviewed_twice": sum(len(review.pairs) for review in reviews),
-            "to_adjudicate": sum(len(review.disputes) for review in reviews),
+            "reviewed_twice": sum(len(night_pairs(review)) for review in reviews),
+            "to_adjudicate": sum(len(disputes(review)) for review in reviews),
             "adjudicated": sum(len(review.history.adjudicated) for review in reviews),
             "exported": len(exported),
             "valid": sum(not why_invalid(*each) for each in exported),

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from sleepqc.clock import to_datetime
+from sleepqc.review.pairs import disputes
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 from sleepqc.text import counted
@@ -46,16 +47,20 @@ class ExportLabel:
         return f"D{self.day(local.date())} {local:%H:%M:%S}"
 
 
-@dataclass(frozen=True)
+@dataclass
 class ExportSource:
+    """What an export or a report reads. None can be made for a viewer who is blinded to a first review."""
+
     study: Study
     options: ExportOptions = ExportOptions()
     sample: int | None = None  # for a preview: only this many recordings, and only such as are analysed already
 
+    def __post_init__(self) -> None:
+        self.study = self.study.unblinded()
+
     @cached_property
     def reviews(self) -> list[Review]:
-        """Of the whole study, and never a second reviewer's view."""
-        return list(self.study.reviews(analyse=self.sample is None, viewer=""))
+        return list(self.study.reviews(analyse=self.sample is None))
 
     @cached_property
     def labels(self) -> list[ExportLabel]:
@@ -73,7 +78,7 @@ class ExportSource:
         """Of work that is still to do, and of what de-identifying asks of the user."""
         flagged, disputed = (
             sum(r.nights_needing_look for r in self.reviews),
-            sum(len(r.disputes) for r in self.reviews),
+            sum(len(disputes(r)) for r in self.reviews),
         )
         fate = "Such nights are left out." if self.options.reviewed_only else "Such nights have their automatic times."
         lines = [f"Still undecided: {counted(flagged, 'flagged night')}. {fate}"] if flagged else []

@@ -12,6 +12,7 @@ from sleepqc.diaries import DiaryEpisode
 from sleepqc.figures.strips import OTHER_LABELS, PHONE, label_colours
 from sleepqc.recording import VendorIntervals
 from sleepqc.review.nights import Night, ranked_sleep
+from sleepqc.review.pairs import open_pairs
 from sleepqc.review.review import Review
 from sleepqc.zone import LocalClock
 
@@ -24,7 +25,7 @@ DIARY_KINDS = {"nap": "nap", "off_wrist": "off wrist", "night": "other sleep"}
 def lanes(review: Review, night: Night, analysis: Analysis, window: Span) -> list[Lane]:
     draw = _Drawing(night.day, window, review.clock)
     absent = without_lane(analysis)
-    pair = review.open_pairs.get(night.date)
+    pair = open_pairs(review).get(night.date)
     rows = [draw.reviewer("first", pair.first), draw.reviewer("second", pair.second)] if pair else []
     for name, result in analysis.results.items():
         if name in absent:

@@ -16,6 +16,7 @@ from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.recording import FloatArray
 from sleepqc.review.nights import Night
+from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 
 LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
@@ -73,7 +74,7 @@ def night_figure(
             showlegend=False,
             margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 27, "b": 37 + lanes_px},
             meta={
-                "render_key": review.render_key,
+                "render_key": render_key(review),
                 "night": night.date.isoformat(),
                 "lanes": rows,
                 "lanes_px": lanes_px,

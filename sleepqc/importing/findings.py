@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sleepqc.clock import duration_text
+from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.review.nights import Night
 from sleepqc.zone import LocalClock
 
 FindingKind = Literal["refused", "conflict", "overruled", "change"]
-STATUSES = {"auto": "not reviewed", "bulk_accepted": "accepted in bulk", "no_sleep": "no sleep"}
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def differences(before: Night, after: Night, clock: LocalClock, adjudicates: boo
 def _in_words(night: Night, clock: LocalClock) -> dict[str, str]:
     return {
         "Sleep": f"{clock.range_text(night.sleep)} ({duration_text(night.sleep.seconds)})" if night.sleep else "",
-        "Status": STATUSES.get(night.status, night.status),
+        "Status": NIGHT_STATUS[night.status].lower(),
         "Reason": night.reason if night.decided else "",
         "In bed": clock.range_text(night.bed) if night.bed else "",
         "Naps": ", ".join(map(clock.range_text, night.naps)),

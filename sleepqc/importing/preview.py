@@ -9,27 +9,25 @@ from datetime import date
 from pathlib import Path
 from typing import get_args
 
+from sleepqc.clock import DAY
 from sleepqc.errors import SleepQCError
 from sleepqc.importing.conflicts import ConflictChecker
 from sleepqc.importing.drafting import DraftedEdits
 from sleepqc.importing.findings import Finding, FindingKind, differences
 from sleepqc.importing.matching import RecordingsByName, date_orders, night_meant
-from sleepqc.importing.nearby import Nearby
-from sleepqc.importing.requested import RequestedChange, wish_of
+from sleepqc.importing.requested import RequestedChange, change_requested
 from sleepqc.importing.table import ImportedRow, RowError, read_rows
 from sleepqc.importing.times import TimeCells, written_times
 from sleepqc.review.edits import EditError
 from sleepqc.review.history import Action, now
+from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 from sleepqc.tables.dates import DateOrder
 from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
-BLIND = (
-    "An import shows the first reviewers' decisions. You can make one once your second reviews and the first ones "
-    "are signed off. Anyone else can make it now."
-)
+REACH_S = 3 * DAY  # an imported span lasts under a day, so no rule looks further from its night
 CHANGED = "The study has changed since the preview, so nothing was imported. Look at the preview again."
 NO_REVISION = "The table has no column revision, so a change to a night that someone has worked on is a conflict."
 NO_AUTO = (
@@ -66,8 +64,8 @@ def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] =
     found = ImportPreview(name or path.name, reviewer.strip())
     if not found.reviewer:
         raise SleepQCError("Give your name: every decision is logged with it.")
-    if study.hides_first_reviews(found.reviewer):
-        raise SleepQCError(BLIND)
+    study = study.seen_by(found.reviewer)
+    study.unblinded()  # only to refuse: which nights its reviewer may adjudicate still depends on who they are
     try:
         rows = read_rows(path)
         written = written_times(rows)
@@ -81,21 +79,25 @@ def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] =
                 raise RowError(row.fault)
             by_name[names.meant(row)].append(row)
     entries = [study.entries[name] for name in by_name]
-    reviews = list(study.reviews(*entries, analyse=True, viewer=found.reviewer)) if entries else []
+    reviews = list(study.reviews(*entries, analyse=True)) if entries else []
     nights = {review.name: {night.date for night in review.nights} for review in reviews}
     orders, method_changed = date_orders(by_name, nights), bool(study.actions(None))
     ignored: list[list[str]] = []
     for review in reviews:
         own = _by_night(found, by_name[review.name], orders, nights[review.name], review.problem)
-        since = ConflictChecker(review, own, TimeCells(review.clock, written), method_changed)
+        checker = ConflictChecker(review, own, TimeCells(review.clock, written), method_changed)
         requests = {}
-        for night, was in sorted(since.exported.items()):
+        for night, was in sorted(checker.exported.items()):
             with _refusing(found, was.row):
-                if (request := wish_of(was, since.reanalysed)) != RequestedChange():
+                if (request := change_requested(was, checker.reanalysed)) != RequestedChange():
                     requests[night] = request
-                elif since.revision(was.row) is not None and not since.reanalysed and (columns := was.derived_changes):
+                elif (
+                    checker.revision(was.row) is not None
+                    and not checker.reanalysed
+                    and (columns := was.derived_changes)
+                ):
                     ignored.append(columns)
-        _plan(found, review, since, requests, overruled)
+        _plan(found, review, checker, requests, overruled)
 
     found.findings.sort(
         key=lambda each: (get_args(FindingKind).index(each.kind.replace("overruled", "conflict")), each.line)
@@ -113,7 +115,7 @@ def apply(study: Study, found: ImportPreview) -> None:
     if any(review.name not in study.entries for review, _ in found.planned):
         raise SleepQCError(CHANGED)
     entries = [study.entries[review.name] for review, _ in found.planned]
-    present = [_state(review) for review in study.reviews(*entries, viewer=found.reviewer)]
+    present = [_state(review) for review in study.seen_by(found.reviewer).reviews(*entries)]
     if present != [_state(review) for review, _ in found.planned]:
         raise SleepQCError(CHANGED)
     with study.writing() as transaction:
@@ -129,7 +131,7 @@ def apply(study: Study, found: ImportPreview) -> None:
 
 
 def _state(review: Review) -> tuple[object, ...]:
-    return review.render_key, review.revision, review.metadata.settings.tolerance_min
+    return render_key(review), review.revision, review.metadata.settings.tolerance_min
 
 
 @contextmanager
@@ -164,7 +166,7 @@ def _by_night(
 def _plan(
     found: ImportPreview,
     review: Review,
-    since: ConflictChecker,
+    checker: ConflictChecker,
     requests: Mapping[date, RequestedChange],
     overruled: Container[int],
 ) -> None:
@@ -173,9 +175,9 @@ def _plan(
     while True:
         refusals, made = {}, len(actions)
         for night in waiting:
-            was, request = since.exported[night], requests[night]
+            was, request = checker.exported[night], requests[night]
             try:
-                near = Nearby.of(review, history, night)
+                near = replace(review, history=history, window=review.days.span(night).widened(REACH_S))
                 draft = DraftedEdits(near, night, request, found.reviewer, f"{found.name}, line {was.row.line}")
             except EditError as error:
                 refusals[night] = _finding(was.row, "refused", str(error))
@@ -183,7 +185,7 @@ def _plan(
             adjudicates = night in draft.review.history.adjudicated - history.adjudicated
             if not (shown := differences(draft.before, draft.after, review.clock, adjudicates)):
                 continue
-            why = since.conflict(was, request)
+            why = checker.conflict(was, request)
             kind: FindingKind = "change" if not why else "overruled" if was.row.line in overruled else "conflict"
             found.findings.append(Finding(was.row.line, review.name, str(night), kind, why, shown))
             if kind != "conflict":

@@ -8,7 +8,7 @@ from sleepqc.importing.exported import AUTO_EDGES, BED, EDGES, ExportedNight, en
 from sleepqc.importing.table import RowError
 from sleepqc.importing.text import is_damaged, same_text
 from sleepqc.importing.times import intervals
-from sleepqc.review.nights import NightStatus
+from sleepqc.review.decisions import NightStatus
 from sleepqc.tables.cells import key
 
 _STATUSES: dict[str, NightStatus] = {key(status): status for status in get_args(NightStatus)}
@@ -28,7 +28,7 @@ class RequestedChange:
     note: str | None = None
 
 
-def wish_of(was: ExportedNight, reanalysed: bool) -> RequestedChange:
+def change_requested(was: ExportedNight, reanalysed: bool) -> RequestedChange:
     """`reanalysed` says that the recording's automatic values are not those that were exported. Raises RowError."""
     status = _status(was)
     request = RequestedChange(

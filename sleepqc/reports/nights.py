@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from sleepqc.clock import MINUTE, Span
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import PrintedRow, table
-from sleepqc.reports.words import NIGHT_STATUS, figure, night_text
+from sleepqc.reports.words import figure, night_text
+from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import night_pairs, open_pairs
 from sleepqc.review.review import Review
 from sleepqc.validation.display import EMPTY
 from sleepqc.variables import Measured, MeasuredNight
@@ -56,8 +58,8 @@ def _notes(review: Review, measured: MeasuredNight) -> Iterator[str]:
         yield f"In bed: {clock.range_text(night.bed)}."
     if night.note:
         yield f"Note: {night.note}"
-    if night.date in review.open_pairs:
-        pair, settled = review.pairs[night.date], night.date in review.history.adjudicated
+    if night.date in open_pairs(review):
+        pair, settled = night_pairs(review)[night.date], night.date in review.history.adjudicated
         both = f"First review: {_verdict(review, pair.first)}. Second: {_verdict(review, pair.second)}."
         yield f"{'Adjudicated' if settled else 'To adjudicate'}. {both}"
 

@@ -12,11 +12,12 @@ from sleepqc.reports.document import Document
 from sleepqc.reports.double_plot import double_plot
 from sleepqc.reports.nights import nights_table
 from sleepqc.reports.variables import variables
-from sleepqc.reports.words import NIGHT_STATUS, last_decision, moment, period
+from sleepqc.reports.words import last_decision, moment, period
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.flags import recording_flags
-from sleepqc.review.labels import gain_text, recording_status
+from sleepqc.review.labels import NIGHT_STATUS, gain_text, recording_status
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import disputes, night_pairs
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 from sleepqc.text import counted
@@ -26,7 +27,6 @@ Fact = tuple[str, str]
 
 
 def recording_pdf(study: Study, review: Review) -> bytes:
-    """`review` is to be the final one, as `study.reviews(viewer="")` gives it."""
     measured, analysis = measure(study, review), review.analysis
     document = Document("Recording report", review.name, study.title)
     document.notice(_alerts(review))
@@ -55,8 +55,8 @@ def _alerts(review: Review) -> Iterator[str]:
     elif undecided := len(review.nights) - review.nights_decided:
         flagged = f", {review.nights_needing_look:,} flagged" if review.nights_needing_look else ""
         yield f"Not reviewed yet: {counted(undecided, 'night')}{flagged}. The automatic times stand in."
-    if review.disputes:
-        yield f"Still to adjudicate: {counted(len(review.disputes), 'night')}. Until then the first review is final."
+    if disputes(review):
+        yield f"Still to adjudicate: {counted(len(disputes(review)), 'night')}. Until then the first review is final."
 
 
 def _files(review: Review) -> Iterator[Fact]:
@@ -101,7 +101,7 @@ def _ch(measured: Measured, analysis: Analysis) -> str:
 
 def _review(measured: Measured) -> list[Fact]:
     review, history = measured.review, measured.review.history
-    statuses = Counter(night.status for night in review.final_nights)
+    statuses = Counter[str](night.status for night in review.final_nights)
     fates = ", ".join(f"{statuses[each]:,} {name.lower()}" for each, name in NIGHT_STATUS.items() if statuses[each])
     valid = sum(bool(each.day.valid) for each in measured.nights)
     first, second = review.in_view("primary").nights, history.second_reviewer
@@ -113,7 +113,10 @@ def _review(measured: Measured) -> list[Fact]:
         ("Nights", fates and f"{len(review.nights):,} ({fates}), of which {valid:,} valid"),
         ("Reviewed by", _deciders(night for night in first if night.reviewed and not night.trimmed) or "Nobody"),
         ("Accepted in bulk by", _deciders(night for night in first if night.status == "bulk_accepted")),
-        ("Second review", second and f"{second} ({counted(len(review.pairs), 'night')} decided twice), {closed}"),
+        (
+            "Second review",
+            second and f"{second} ({counted(len(night_pairs(review)), 'night')} decided twice), {closed}",
+        ),
         ("Adjudicated by", _deciders(adjudicated)),
         ("Signed off by", f"{signed.reviewer}, {moment(signed.at)}" if signed else "Nobody"),
         ("Last decision", last_decision([review])),

@@ -8,9 +8,9 @@ from sleepqc.exports.source import ExportSource
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.typeface import NOTE
-from sleepqc.reports.words import NIGHT_STATUS, figure, last_decision, local_date, night_text
-from sleepqc.review.labels import date_text, gain_text, recording_status
-from sleepqc.review.nights import Night, NightStatus
+from sleepqc.reports.words import figure, last_decision, local_date, night_text
+from sleepqc.review.labels import NIGHT_STATUS, date_text, gain_text, recording_status
+from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.study.warnings import Outline, study_warnings
 from sleepqc.text import counted
@@ -21,7 +21,7 @@ from sleepqc.validation.reviewers.two_reviews import between_reviewers
 from sleepqc.validation.reviewers.wording import account
 from sleepqc.variables.validity import why_invalid
 
-MEANINGS: dict[NightStatus, str] = {
+MEANINGS: dict[str, str] = {
     "accepted": "Kept: a person accepted the automatic times",
     "edited": "Kept: a person changed the times",
     "bulk_accepted": "Kept: accepted unseen, for its high confidence",

@@ -5,18 +5,9 @@ from datetime import UTC, date, datetime
 
 from sleepqc.clock import Span, day_text, to_datetime
 from sleepqc.review.labels import date_text
-from sleepqc.review.nights import Night, NightStatus
+from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.validation.display import EMPTY
-
-NIGHT_STATUS: dict[NightStatus, str] = {
-    "accepted": "Accepted",
-    "edited": "Edited",
-    "bulk_accepted": "Accepted in bulk",
-    "auto": "Not reviewed",
-    "no_sleep": "No sleep",
-    "excluded": "Excluded",
-}
 
 
 def night_text(night: Night) -> str:

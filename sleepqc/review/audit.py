@@ -10,24 +10,21 @@ from typing import Any
 from sleepqc.analysis.method import Method
 from sleepqc.clock import Days, Span
 from sleepqc.review.decisions import (
-    Bed,
+    SUBJECTS,
+    AuditFields,
+    AuditValue,
     Change,
     Decision,
-    Episode,
-    Join,
-    Mark,
-    Naps,
-    Note,
-    SecondReview,
+    NightDecisions,
+    NightScoring,
+    RecordingDecision,
     Standing,
-    Trim,
     Verdict,
     WearMark,
     night_of,
 )
 from sleepqc.review.history import JOIN, SEPARATE, Action, Layer
 
-AuditValue = str | int | tuple[Span, ...] | None  # a number is a device time
 REPEATING = ("undo", "redo", "restore", JOIN, SEPARATE)  # these bring back a verdict that was made before
 
 
@@ -67,7 +64,7 @@ def steps(actions: Iterable[Action], days: Days) -> Iterator[AuditStep]:
     def standing(layer: Layer, night: date) -> list[Decision]:
         own = nights[layer, night]
         if layer == "adjudicated" and not own:  # a note is never adjudicated
-            return [each for each in nights["primary", night].values() if not isinstance(each, Note)]
+            return [each for each in nights["primary", night].values() if isinstance(each, NightScoring)]
         return list(own.values())
 
     for number, action in enumerate(actions, 1):
@@ -106,29 +103,24 @@ def steps(actions: Iterable[Action], days: Days) -> Iterator[AuditStep]:
 
 
 def _of_night(was: list[Decision], now: list[Decision]) -> tuple[Difference, ...]:
-    old, new = _values(was, now), _values(now, was)
+    before, after = NightDecisions(was), NightDecisions(now)
+    old, new = _night_fields(before, after), _night_fields(after, before)
     return tuple(Difference(item, old[item], new[item]) for item in old if old[item] != new[item])
 
 
-def _values(decisions: list[Decision], other_side: list[Decision]) -> dict[str, AuditValue]:
-    """Where nothing is decided the automatic values hold, which only the other side of the change has kept."""
-    own: dict[type, Any] = {type(each): each for each in decisions}
-    either: dict[type, Any] = {type(each): each for each in other_side} | own
-    verdict, naps, bed, note = (own.get(kind) for kind in (Verdict, Naps, Bed, Note))
-    status, sleep = "auto", either[Verdict].auto if Verdict in either else None
-    if verdict:
-        sleep = own[Episode].span if Episode in own and verdict.status in ("accepted", "bulk_accepted") else None
-        status = "edited" if sleep and sleep != verdict.auto else verdict.status
-    return {
-        "onset": sleep.start if sleep else None,
-        "offset": sleep.end if sleep else None,
-        "status": status,
-        "naps": naps.spans if naps else either[Naps].auto if Naps in either else (),
-        "in_bed": bed.span.start if bed else None,
-        "out_of_bed": bed.span.end if bed else None,
-        "reason": verdict.reason if verdict else "",
-        "note": note.text if note else "",
-    }
+def _night_fields(own: NightDecisions, other: NightDecisions) -> AuditFields:
+    """One side of a change. Where it has no decision the automatic values hold, which only the `other` has kept."""
+    verdict, others = own.get(Verdict), other.get(Verdict)
+    sleep = own.sleep if verdict else others.auto if others else None
+    onset, offset = (sleep.start, sleep.end) if sleep else (None, None)
+    fields: AuditFields = {"onset": onset, "offset": offset, "status": own.status}
+    for kind in SUBJECTS.values():
+        if decision := own.kinds.get(kind):
+            fields |= decision.audit_fields()
+        elif decision := other.kinds.get(kind):
+            fields |= decision.audit_fields_without()
+    note = fields.pop("note", "")  # the words come last
+    return fields | {"reason": verdict.reason if verdict else "", "note": note}
 
 
 def _of_recording(changes: tuple[Change, ...]) -> tuple[Difference, ...]:
@@ -141,24 +133,13 @@ def _of_recording(changes: tuple[Change, ...]) -> tuple[Difference, ...]:
         if old != new:
             differences.append(Difference(item, old, new))
     for change in changes:
-        items = {"trim": f"trim_{change.key}", "mark": change.key, "second_review": "second_reviewer"}
-        if change.subject in (*items, "method", "join"):
-            item = items.get(change.subject, change.subject)
-            differences.append(Difference(item, _value(change.old), _value(change.new)))
+        was, now = (_recording_fields(each, change.key) for each in (change.old, change.new))
+        differences += [Difference(item, was.get(item), now.get(item)) for item in was | now]
     return tuple(differences)
 
 
-def _value(decision: Decision | None) -> AuditValue:
-    match decision:
-        case Trim():
-            return decision.time
-        case Mark():
-            return decision.text
-        case SecondReview():
-            return decision.reviewer
-        case Join():
-            return f"{len(decision.others) + 1} files"
-        case Method():
-            changed = json.dumps(decision.changed, sort_keys=True) if decision.changed else ""
-            return f"{decision.detector or 'default'} {changed}".strip()
-    return None
+def _recording_fields(decision: Decision | None, key: str) -> AuditFields:
+    if isinstance(decision, Method):
+        changed = json.dumps(decision.changed, sort_keys=True) if decision.changed else ""
+        return {"method": f"{decision.detector or 'default'} {changed}".strip()}
+    return decision.audit_fields(key) if isinstance(decision, RecordingDecision) else {}

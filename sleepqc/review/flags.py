@@ -5,6 +5,7 @@ from sleepqc.detectors.interface import Flag
 from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.wear import WEAR
 from sleepqc.review.history import JOIN, SET_METHOD
+from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.text import counted
 
@@ -27,7 +28,7 @@ def recording_flags(review: Review) -> list[Flag]:
         flags.append(Flag("short_wear", text))
     if not review.analysis.dated:
         flags.append(Flag("no_dates", "The file has no dates. Those shown are placeholders that keep its weekdays."))
-    if outside := review.nights_outside_data:
+    if outside := nights_outside_data(review):
         flags.append(
             Flag(
                 "outside_data",
@@ -39,6 +40,13 @@ def recording_flags(review: Review) -> list[Flag]:
     if _file_changed(review):
         flags.append(Flag("file_changed", "The file has changed since decisions were made. They were all kept."))
     return flags
+
+
+def nights_outside_data(review: Review) -> list[Night]:
+    """The nights that were decided when the file was read in another way, or held other days."""
+    if not review.analysis or review.lost_parts:
+        return []
+    return [night for night in review.nights if night.decided and not night.day.overlap(review.analysis.whole)]
 
 
 def _file_changed(review: Review) -> bool:

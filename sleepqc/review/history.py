@@ -8,17 +8,8 @@ from typing import Any, Literal
 
 from sleepqc.analysis.method import Method
 from sleepqc.clock import Days, Span
-from sleepqc.review.decisions import (
-    SHARED,
-    Change,
-    Decision,
-    Decisions,
-    NightScoring,
-    Origin,
-    SecondReview,
-    Verdict,
-    night_of,
-)
+from sleepqc.review.decisions import SHARED, Change, Decision, Decisions, NightScoring, Origin, SecondReview, Verdict
+from sleepqc.review.reviewers import same_person
 
 Layer = Literal["primary", "second", "adjudicated"]
 View = Literal["final", "primary", "second"]  # `final` is the primary layer with the adjudicated nights laid over it
@@ -36,10 +27,6 @@ JOIN, SEPARATE = "join", "separate"  # these move decisions between recordings, 
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="milliseconds")
-
-
-def same_person(name: str, other: str) -> bool:
-    return name.strip().casefold() == other.strip().casefold()
 
 
 @dataclass(frozen=True)
@@ -81,7 +68,7 @@ class History:
         kept = {
             place: each
             for place, each in own.standing.items()
-            if not (isinstance(each, NightScoring) and night_of(each, days) in self.adjudicated)
+            if not (isinstance(each, NightScoring) and each.night(days) in self.adjudicated)
         }
         return Decisions({**kept, **self.layer("adjudicated").standing})
 

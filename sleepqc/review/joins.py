@@ -9,7 +9,7 @@ from sleepqc.review.decisions import (
     Change,
     Decisions,
     Naps,
-    NightScoring,
+    NightDecision,
     Note,
     Origin,
     Standing,
@@ -38,7 +38,7 @@ def changes_to_join(reviews: Sequence[Review]) -> list[Change]:
                 raise EditError("These recordings have decisions on days that begin at different hours.")
             if isinstance(present, Note) and isinstance(decision, Note):
                 wanted[subject, key] = Note(present.day, f"{present.text}\n{decision.text}")
-            elif isinstance(decision, NightScoring | Note | Days) or key == "flagged":
+            elif isinstance(decision, NightDecision | Days) or key == "flagged":
                 wanted.setdefault((subject, key), decision)
     marks: list[WearMark] = []
     for mark in (mark for review in reviews for mark in review.decisions.of(WearMark).values()):
@@ -102,5 +102,5 @@ def _holder(span: Span, parts: Sequence[Review]) -> int:
 
 def _changes_towards(decisions: Decisions, wanted: Standing) -> list[Change]:
     """Decisions on nights that are not wanted go. Others that are not named stay."""
-    nightly = [place for place, each in decisions.standing.items() if isinstance(each, NightScoring | Note | WearMark)]
+    nightly = [place for place, each in decisions.standing.items() if isinstance(each, NightDecision | WearMark)]
     return decisions.replacing(nightly, wanted)

@@ -5,6 +5,14 @@ from datetime import date
 
 from sleepqc.review.review import Review
 
+NIGHT_STATUS: dict[str, str] = {
+    "accepted": "Accepted",
+    "edited": "Edited",
+    "bulk_accepted": "Accepted in bulk",
+    "auto": "Not reviewed",
+    "no_sleep": "No sleep",
+    "excluded": "Excluded",
+}
 RECORDING_STATUS = {
     "pending": "Not analysed yet",
     "unreadable": "Cannot be read",

@@ -5,16 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from math import inf
-from typing import Literal
 
 from sleepqc.analysis.result import Analysis
-from sleepqc.clock import HOUR, Days, Span, day_text
+from sleepqc.clock import DAY, HOUR, Days, Span, day_text
 from sleepqc.detectors.interface import Flag, NightConfidence
 from sleepqc.quality.flags import FlaggedSleep, flag_clock, flag_empty_night
-from sleepqc.review.decisions import Bed, Decisions, Episode, Naps, Note, Trim, Verdict
+from sleepqc.review.decisions import Bed, Decisions, Naps, NightDecisions, NightStatus, Note, Trim, Verdict
 from sleepqc.zone import LocalClock
-
-NightStatus = Literal["auto", "bulk_accepted", "accepted", "edited", "no_sleep", "excluded"]
 
 LIVE_FLAGS = ("overlap", "clock_change", "travel")  # these follow the edits and the zone, and so are not stored
 NO_DATA_FLAGS = ("off_wrist", "partial")
@@ -32,9 +29,9 @@ class Night:
     proposed: Span | None  # the detector's times now
     detector: str
     flags: tuple[Flag, ...]
-    reviewer: str
-    reason: str  # for an exclusion or a change, or why no sleep was found
-    note: str
+    reviewer: str = ""
+    reason: str = ""  # for an exclusion or a change, or why no sleep was found
+    note: str = ""
     confidence: float | None = None  # that `auto` is within an hour at both edges
     other_onset: int | None = None  # a likely alternative to the detector's edge
     other_offset: int | None = None
@@ -82,14 +79,15 @@ def ranked_sleep(proposals: Iterable[FlaggedSleep]) -> list[FlaggedSleep]:
     return sorted(proposals, key=lambda sleep: -sleep.rest_s)
 
 
-def derive_nights(analysis: Analysis | None, decisions: Decisions, clock: LocalClock) -> list[Night]:
-    """One for each day that has a proposal, a decision, or data in its core hours. Decisions outlive their file."""
+def derive_nights(
+    analysis: Analysis | None, decisions: Decisions, clock: LocalClock, window: Span | None = None
+) -> list[Night]:
+    """A night for each day that has a proposal, a decision, or data in its core hours. Decisions outlive their file.
+
+    With a `window`, only the days that begin inside it get one.
+    """
     days = days_for(analysis, decisions)
-    episodes = {days.name(episode.span.midpoint): episode for episode in decisions.of(Episode).values()}
-    verdicts = {days.name(verdict.day.start): verdict for verdict in decisions.of(Verdict).values()}
-    notes = {days.name(note.day.start): note.text for note in decisions.of(Note).values()}
-    naps = {days.name(naps.day.start): naps for naps in decisions.of(Naps).values()}
-    beds = {days.name(bed.day.start): bed.span for bed in decisions.of(Bed).values()}
+    decided = decisions.by_night(days)
     proposals, found_naps = defaultdict(list), defaultdict(list)
     for sleep in ranked_sleep(analysis.sleep if analysis else ()):
         proposals[days.name(sleep.span.midpoint)].append(sleep)
@@ -97,14 +95,14 @@ def derive_nights(analysis: Analysis | None, decisions: Decisions, clock: LocalC
     for nap in sorted({*(analysis.result.naps if analysis else ()), *lesser_sleep}):
         found_naps[days.name(nap.midpoint)].append(nap.on_minutes())
 
-    dates = {*verdicts, *notes, *naps, *proposals, *(_recorded_nights(analysis.whole, days) if analysis else ())}
+    dates = {*decided, *proposals, *(_recorded_nights(analysis.whole, days) if analysis else ())}
+    if window:
+        dates &= {days.name(time) for time in range(window.start, window.end, DAY)}
     nights, trims, edits = [], decisions.of(Trim), decisions.wear_edits
     for name in sorted(dates):
-        night = _automatic(name, days.span(name), proposals[name], analysis, notes.get(name, ""), found_naps[name])
-        if name in verdicts:
-            night = _decided(night, verdicts[name], episodes.get(name), beds.get(name))
-        if name in naps:
-            night = replace(night, naps=naps[name].spans, auto_naps=naps[name].auto, own_naps=True)
+        night = _automatic(name, days.span(name), proposals[name], analysis, found_naps[name])
+        if name in decided:
+            night = _decided(night, decided[name])
         if trims:
             night = _after_trims(night, trims)
         if clock.steps[1:] and (changes := tuple(flag_clock(night.day, clock))):
@@ -121,52 +119,42 @@ def _recorded_nights(data: Span, days: Days) -> list[date]:
 
 
 def _automatic(
-    name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, note: str, naps: list[Span]
+    name: date, day: Span, proposals: list[FlaggedSleep], analysis: Analysis | None, naps: list[Span]
 ) -> Night:
     sleep, reason = None, ""
-    appraisal: NightConfidence | None = NightConfidence(0.0) if analysis else None  # most people sleep every day
+    confidence: NightConfidence | None = NightConfidence(0.0) if analysis else None  # most people sleep every day
     flags: tuple[Flag, ...] = ()
     if proposals:
-        sleep, appraisal = proposals[0].span, proposals[0].appraisal
+        sleep, confidence = proposals[0].span, proposals[0].appraisal
         flags = proposals[0].flags + tuple(_second_sleep(other.span) for other in proposals[1:2])
     elif analysis:
         flags = flag_empty_night(day, core_of(day), analysis.span, analysis.wear, analysis.reason)
         reason = " ".join(flag.text for flag in flags)
     detector = analysis.detector if analysis else ""
-    return Night(
-        name,
-        day,
-        "auto",
-        sleep,
-        sleep,
-        sleep,
-        detector,
-        flags,
-        "",
-        reason,
-        note,
-        naps=tuple(naps),
-        auto_naps=tuple(naps),
-        **(vars(appraisal) if appraisal else {}),
-    )
+    found = Night(name, day, "auto", sleep, sleep, sleep, detector, flags, reason=reason)
+    return replace(found, naps=tuple(naps), auto_naps=tuple(naps), **(vars(confidence) if confidence else {}))
 
 
-def _decided(night: Night, verdict: Verdict, episode: Episode | None, bed: Span | None) -> Night:
-    sleep = episode.span if episode and verdict.status in ("accepted", "bulk_accepted") else None
-    return replace(
-        night,
-        status="edited" if sleep and sleep != verdict.auto else verdict.status,
-        sleep=sleep,
-        auto=verdict.auto,
-        detector=verdict.detector,
-        flags=verdict.flags,
-        reviewer=verdict.reviewer,
-        reason=verdict.reason,
-        confidence=verdict.confidence,
-        naps=verdict.naps,
-        auto_naps=verdict.naps,
-        bed=bed if sleep else None,
-    )
+def _decided(night: Night, own: NightDecisions) -> Night:
+    if verdict := own.get(Verdict):
+        bed = own.get(Bed)
+        night = replace(
+            night,
+            status=own.status,
+            sleep=own.sleep,
+            auto=verdict.auto,
+            detector=verdict.detector,
+            flags=verdict.flags,
+            reviewer=verdict.reviewer,
+            reason=verdict.reason,
+            confidence=verdict.confidence,
+            naps=verdict.naps,
+            auto_naps=verdict.naps,
+            bed=bed.span if bed and own.sleep else None,
+        )
+    if naps := own.get(Naps):
+        night = replace(night, naps=naps.spans, auto_naps=naps.auto, own_naps=True)
+    return replace(night, note=note.text) if (note := own.get(Note)) else night
 
 
 def excluded(night: Night, reviewer: str, reason: str) -> Night:

@@ -7,6 +7,7 @@ from enum import IntEnum
 
 from sleepqc.clock import Span
 from sleepqc.quality.doubts import DOUBTS
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 
@@ -40,13 +41,24 @@ def waiting_nights(review: Review) -> list[WaitingNight]:
         WaitingNight(
             review.name,
             night.date,
-            Tier.SECOND_REVIEW if review.history.view == "second" else _tier(night, review.ch_in_doubt),
+            Tier.SECOND_REVIEW if is_blind(review) else _tier(night, review.ch_in_doubt),
             night.confidence,
-            night.sleep if review.is_clear(night) else None,
+            night.sleep if is_clear(review, night) else None,
         )
         for night in review.final_nights
         if review.analysis and not night.decided
     ]
+
+
+def is_clear(review: Review, night: Night) -> bool:
+    """Whether nothing but its confidence can speak against accepting one of the final nights in bulk."""
+    barred = review.ch_in_doubt or is_blind(review) or review.mark("signed_off")
+    return bool(night.sleep) and not (night.decided or night.flags or barred)
+
+
+def first_night(review: Review) -> date:
+    """The night on which a review starts: the first flagged one that is undecided, or else the first undecided."""
+    return min(review.nights, key=lambda night: (night.decided, not night.needs_look)).date
 
 
 def in_order(nights: Iterable[WaitingNight]) -> list[WaitingNight]:

@@ -1,27 +1,25 @@
 """One recording as the reviewer sees it: its analysis and its history, put together."""
 
-import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
-from itertools import accumulate
-from math import inf
-from typing import Literal
+from functools import cached_property, wraps
+from typing import Literal, TypeVar, cast
 
 from sleepqc.analysis.method import Method
 from sleepqc.analysis.outcome import Failure, Outcome
 from sleepqc.analysis.result import Analysis
 from sleepqc.ancillary import Labelled, Phone
-from sleepqc.clock import MINUTE, Days, Span
+from sleepqc.clock import Days, Span
 from sleepqc.diaries import DiaryEpisode, Wearer
 from sleepqc.folder.metadata import StudyMetadata
-from sleepqc.review.decisions import SHARED, Decisions, Mark, MarkKey, Origin, Verdict
-from sleepqc.review.history import LAYERS, Action, History, View, same_person
-from sleepqc.review.nights import Night, core_of, days_for, derive_nights, excluded
-from sleepqc.review.pairs import NightPair, pair_up
+from sleepqc.review.decisions import Decisions, Mark, MarkKey, Origin, Verdict
+from sleepqc.review.history import LAYERS, Action, History, View
+from sleepqc.review.nights import Night, days_for, derive_nights, excluded
 from sleepqc.zone import LocalClock
 
 RecordingStatus = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,8 @@ class Review:
     parts: tuple[str, ...] = ()  # the paths of all its files, if several are joined
     lost_parts: tuple[str, ...] = ()  # those of them that are no longer in the folder
     viewer: str = ""  # whose eyes it is for; `history` is already as they see it
+    window: Span | None = None  # if set, it has only the nights that begin inside it, which is quicker
+    derived: dict[object, object] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def analysis(self) -> Analysis | None:
@@ -75,13 +75,6 @@ class Review:
         return now if self.analysis and not self.lost_parts else self.decisions.of(Origin).get("files", now)
 
     @property
-    def nights_outside_data(self) -> list[Night]:
-        """Decided when the file was read in another way, or held other days."""
-        if not self.analysis or self.lost_parts:
-            return []
-        return [night for night in self.nights if night.decided and not night.day.overlap(self.analysis.whole)]
-
-    @property
     def wearer(self) -> Wearer:
         span = self.analysis.whole if self.analysis and self.analysis.dated else None
         return Wearer(self.name, self.participant, self.only_recording, span, self.clock, self.days)
@@ -108,30 +101,13 @@ class Review:
         """Such as places, by the name of their lane."""
         return self.metadata.ancillary.intervals(self.wearer)
 
-    @cached_property
-    def render_key(self) -> str:
-        """Changes with anything that its plots are drawn from, but not with an edit of a night."""
-        own = (self.name, self.participant, self.sha256, self.method, self.days, [night.date for night in self.nights])
-        settings = self.metadata.settings
-        pairs = [
-            (name, each.sleep, each.naps) for name, pair in self.open_pairs.items() for each in vars(pair).values()
-        ]
-        layered = (self.history.view, self.decisions.wear_edits, pairs)
-        papers = (self.diary, self.metadata.ancillary.version)
-        inputs = (own, layered, self.clock.steps, papers, settings.date_order, settings.columns)
-        return hashlib.sha256(ascii(inputs).encode()).hexdigest()[:16]
-
     def mark(self, key: MarkKey) -> Mark | None:
-        return self._marks.get(key)
-
-    @cached_property
-    def _marks(self) -> dict[str, Mark]:
-        return self.decisions.of(Mark)
+        return cast(Mark | None, self.decisions.standing.get(("mark", key)))
 
     @cached_property
     def nights(self) -> list[Night]:
         """Each night on its own merits, whether or not the whole recording is excluded."""
-        return derive_nights(self.analysis, self.decisions, self.clock)
+        return derive_nights(self.analysis, self.decisions, self.clock, self.window)
 
     @cached_property
     def final_nights(self) -> list[Night]:
@@ -144,55 +120,9 @@ class Review:
         """With another layer's decisions, but the same analysis."""
         return replace(self, history=replace(self.history, view=view))
 
-    @cached_property
-    def pairs(self) -> dict[date, NightPair]:
-        """The nights that both reviewers have decided. None while this is the second reviewer's blind view."""
-        if not self.history.second_reviewer or self.history.view != "final":
-            return {}
-        return pair_up(self.in_view("primary").final_nights, self.in_view("second").final_nights)
-
-    @cached_property
-    def open_pairs(self) -> dict[date, NightPair]:
-        """Those adjudicated, or that the viewer may adjudicate. Nobody judges a review still theirs to change."""
-        if not self.pairs or self.mark("excluded"):
-            return {}
-        tolerance_s, closed = self.metadata.settings.tolerance_min * MINUTE, self.history.first_review_was_closed
-        return {
-            name: pair
-            for name, pair in self.pairs.items()
-            if name in self.history.adjudicated
-            or (pair.differs(tolerance_s) and (closed or not same_person(pair.first.reviewer, self.viewer)))
-        }
-
-    @property
-    def disputes(self) -> list[date]:
-        """The nights that wait for the viewer's adjudication."""
-        return [name for name in self.open_pairs if name not in self.history.adjudicated]
-
-    def may_see(self, action: Action) -> bool:
-        """The second reviewer's actions show once the first review is signed off, or on a night that they contest."""
-        if action.layer in LAYERS[self.history.view] or all(change.subject in SHARED for change in action.changes):
-            return True
-        if self.history.view != "final":
-            return False
-        contested = action.day and self.days.name(action.day.start) in self.open_pairs
-        return bool(self.history.first_review_was_closed or contested)
-
     @property
     def signed_off(self) -> Action | None:
         return self.history.signed_off(LAYERS[self.history.view][0])
-
-    @cached_property
-    def allowed_spans(self) -> dict[date, Span]:
-        """Where each night's sleep may lie: inside the data, and clear of the other nights that are decided."""
-        taken = [night.sleep if night.decided else None for night in self.nights]
-        after = list(accumulate((sleep.end if sleep else -inf for sleep in taken), max, initial=-inf))
-        before = list(accumulate((sleep.start if sleep else inf for sleep in taken[::-1]), min, initial=inf))[::-1]
-        allowed_spans = {}
-        for night, earliest, latest in zip(self.nights, after[:-1], before[1:], strict=True):
-            data = self.analysis.span.on_minutes() if self.analysis else night.day
-            allowed_spans[night.date] = Span(int(max(data.start, earliest)), int(min(data.end, latest)))
-        return allowed_spans
 
     @cached_property
     def nights_decided(self) -> int:
@@ -210,14 +140,6 @@ class Review:
     def nights_needing_look(self) -> int:
         return sum(night.needs_look for night in self.final_nights)
 
-    @cached_property
-    def unworn_nights(self) -> list[Night]:
-        """Undecided, without sleep, and off the wrist for most of the night's core hours."""
-        if not self.analysis:
-            return []
-        empty = [(night, core_of(night.day)) for night in self.final_nights if not (night.decided or night.sleep)]
-        return [night for night, core in empty if 2 * self.analysis.wear.not_worn_s(core) > core.seconds]
-
     @property
     def fails_ch(self) -> bool:
         return bool(self.analysis and self.analysis.ch and not self.analysis.ch.passes)
@@ -233,11 +155,6 @@ class Review:
     def ch_in_doubt(self) -> bool:
         return self.ch_flag in ("open", "confirmed")
 
-    def is_clear(self, night: Night) -> bool:
-        """Whether nothing but its confidence can speak against accepting one of the final nights in bulk."""
-        barred = self.ch_in_doubt or self.history.view == "second" or self.mark("signed_off")
-        return bool(night.sleep) and not (night.decided or night.flags or barred)
-
     @cached_property
     def status(self) -> RecordingStatus:
         if self.mark("excluded"):
@@ -252,6 +169,14 @@ class Review:
     def to_review(self) -> bool:
         return self.status in ("not_started", "in_progress")
 
-    def first_night(self) -> date:
-        """Where a review starts: the first flagged night that is undecided, or else the first undecided one."""
-        return min(self.nights, key=lambda night: (night.decided, not night.needs_look)).date
+
+def per_review(derive: Callable[[Review], T]) -> Callable[[Review], T]:
+    """Makes a function of a review keep its result with that review, which never changes."""
+
+    @wraps(derive)
+    def kept(review: Review) -> T:
+        if derive not in review.derived:
+            review.derived[derive] = derive(review)
+        return cast(T, review.derived[derive])
+
+    return kept

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from sleepqc.clock import Span
 from sleepqc.errors import SleepQCError
+from sleepqc.review.blinding import may_see
 from sleepqc.review.decisions import Mark, WearMark
 from sleepqc.review.edits import Edit, plan
-from sleepqc.review.history import NOT_UNDONE, Action, same_person
+from sleepqc.review.history import NOT_UNDONE, Action
 from sleepqc.review.review import Review
+from sleepqc.review.reviewers import same_person
 
 
 class ConflictError(SleepQCError):
@@ -23,7 +25,7 @@ def unseen(review: Review, edit: Edit) -> list[Action]:
     if edit.revision is None:
         return []
     later = review.history.actions[edit.revision :]
-    return [action for action in later if action.token not in (edit.token, *edit.known) and review.may_see(action)]
+    return [action for action in later if action.token not in (edit.token, *edit.known) and may_see(review, action)]
 
 
 def plan_unless_stale(review: Review, edit: Edit) -> Action | None:

@@ -7,17 +7,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any, cast
 
 from pydantic import TypeAdapter
 
 from sleepqc.clock import Span
-from sleepqc.review.decisions import SUBJECTS, Change, Decision, Join
+from sleepqc.review.decisions import Change, Decision, Join
 from sleepqc.review.history import Action, History, now
 from sleepqc.store.database import Database
+from sleepqc.store.schema import ADAPTERS
 
 ACTION = "token, reviewer, command, day_start, day_end, file_sha256, layer, reason, at, context"
 
-_ADAPTERS = {subject: TypeAdapter(kind) for subject, kind in SUBJECTS.items()}
 _CONTEXT = TypeAdapter(dict[str, object])
 
 
@@ -112,8 +113,8 @@ class Log:
 
 
 def _encode(decision: Decision | None) -> str | None:
-    return None if decision is None else json.dumps(asdict(decision), ensure_ascii=False)
+    return None if decision is None else json.dumps(asdict(cast(Any, decision)), ensure_ascii=False)
 
 
 def _decode(subject: str, text: str | None) -> Decision | None:
-    return None if text is None else _ADAPTERS[subject].validate_json(text)
+    return None if text is None else ADAPTERS[subject].validate_json(text)

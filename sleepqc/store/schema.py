@@ -28,7 +28,7 @@ MIGRATIONS = {
 }
 SCHEMA_VERSION = max(MIGRATIONS)
 
-_ADAPTERS = {subject: TypeAdapter(kind) for subject, kind in SUBJECTS.items()}
+ADAPTERS = {subject: TypeAdapter(kind) for subject, kind in SUBJECTS.items()}
 
 
 @contextmanager
@@ -113,7 +113,7 @@ def _rows_make_sense(db: sqlite3.Connection) -> bool:
         for subject, *values in db.execute("SELECT subject, old, new FROM changes"):
             for value in values:
                 if value is not None:
-                    _ADAPTERS[subject].validate_json(value)
+                    ADAPTERS[subject].validate_json(value)
     except (KeyError, ValidationError):
         return False
     bad_context = db.execute("SELECT 1 FROM actions WHERE NOT json_valid(context) LIMIT 1").fetchall()

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from sleepqc.review.decisions import SHARED, SecondReview, Verdict
 from sleepqc.review.edits import EditError
-from sleepqc.review.history import ASSIGN, History, Layer, same_person
+from sleepqc.review.history import ASSIGN, History, Layer
 from sleepqc.review.review import Review
+from sleepqc.review.reviewers import same_person
 from sleepqc.store.accounts import Accounts
 from sleepqc.study.entries import StudyEntry
 from sleepqc.study.study import Study
@@ -29,18 +30,6 @@ def assigned(study: Study, analyse: bool = False) -> list[Review]:
         entries = [entry for entry in study.entries.values() if transaction.has_second_review(entry)]
     reviews = study.reviews(*entries, analyse=analyse) if entries else ()
     return [review for review in reviews if review.history.second_reviewer]
-
-
-def is_blind(review: Review) -> bool:
-    """Whether its viewer is the second reviewer, and may not see the first review yet."""
-    return review.history.view == "second"
-
-
-def blind_notice(recordings: int) -> str:
-    return (
-        f"Left out: {counted(recordings, 'recording')} for which you are the second reviewer. "
-        "The first review is hidden from you until both are signed off."
-    )
 
 
 def obstacle(review: Review, second: str) -> str:

@@ -1,6 +1,6 @@
 """A study under review: the one object that the dashboard and the command line work with."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from heapq import merge
@@ -12,6 +12,7 @@ from sleepqc.analysis.outcome import Failure, Outcome
 from sleepqc.analysis.signals import Signals
 from sleepqc.analysis.task import Task
 from sleepqc.detectors.interface import Intermediates
+from sleepqc.review.blinding import BLINDED, BlindedError
 from sleepqc.review.decisions import Change, Join
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.history import JOIN, SEPARATE, SET_METHOD, SIGN_OFF, Action, History
@@ -28,10 +29,29 @@ GONE = Failure("The file is no longer in the study's folder. Its decisions are k
 
 
 class Study(Inventory):
+    """A study as one person may see it. Whoever opens its folder sees the final decisions; `seen_by` names another."""
+
+    __slots__ = ("viewer",)  # apart from the rest, which all viewers share
+
     def __init__(self, root: Path, state: Path | None = None) -> None:
-        # Who is looking just now, since a second reviewer sees other decisions than everyone else.
-        self.viewer: Callable[[], str] = lambda: ""
+        self.viewer = ""
         super().__init__(root, state)
+
+    def seen_by(self, viewer: str) -> "Study":
+        """The same study, in which a recording that `viewer` reviews blind has only their own decisions."""
+        bound = Study.__new__(Study)
+        bound.__dict__, bound.viewer = self.__dict__, viewer
+        return bound
+
+    def unblinded(self) -> "Study":
+        """The study with its final decisions. Raises BlindedError if the viewer may not see all of those yet."""
+        with self.reading() as transaction:
+            twice = (
+                transaction.history(entry) for entry in self.entries.values() if transaction.has_second_review(entry)
+            )
+            if any(history.seen_by(self.viewer).view == "second" for history in twice):
+                raise BlindedError(BLINDED)
+        return self.seen_by("")
 
     def warnings(self, outlines: Iterable[Outline] | None = None) -> list[str]:
         """`outlines` are those of all its recordings, if the caller has them."""
@@ -46,18 +66,17 @@ class Study(Inventory):
         return Outline.of(review, self.task(review))
 
     def pending(self, reviews: Iterable[Review] | None = None) -> list[Task]:
-        """The analyses that are not made yet. `reviews` are all its final ones, if the caller has them."""
-        every = self.reviews(viewer="") if reviews is None else reviews
+        """The analyses that are not made yet. `reviews` are those of all its recordings, if the caller has them."""
+        every = self.reviews() if reviews is None else reviews
         return [task for review in every for task in self.tasks(review) if self.analyser.is_pending(task)]
 
-    def reviews(self, *entries: StudyEntry, analyse: bool = False, viewer: str | None = None) -> Iterator[Review]:
+    def reviews(self, *entries: StudyEntry, analyse: bool = False) -> Iterator[Review]:
         """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
         wanted = entries or tuple(self.entries.values())
-        viewer = self.viewer() if viewer is None else viewer
         with self.reading() as transaction:
             common, histories = (
                 transaction.history(None).method,
-                [transaction.history(each).seen_by(viewer) for each in wanted],
+                [transaction.history(each).seen_by(self.viewer) for each in wanted],
             )
         for entry, history in zip(wanted, histories, strict=True):
             method = history.method or common or Method()
@@ -70,7 +89,7 @@ class Study(Inventory):
                 only_recording=self._is_only_recording(entry),
                 parts=tuple(part.seen.path for part in parts),
                 lost_parts=tuple(part.seen.path for part in parts if not part.file),
-                viewer=viewer,
+                viewer=self.viewer,
             )
 
     def review(self, entry: StudyEntry, analyse: bool = False) -> Review:
@@ -82,14 +101,6 @@ class Study(Inventory):
             own, joined = transaction.history(entry).actions, entry.joined if entry else ()
             earlier = [action for part in joined for action in transaction.history(part).actions]
         return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
-
-    def hides_first_reviews(self, viewer: str = "") -> bool:
-        """Whether the viewer is the second reviewer of any recording, and not to see its first review yet."""
-        with self.reading() as transaction:
-            twice = (
-                transaction.history(entry) for entry in self.entries.values() if transaction.has_second_review(entry)
-            )
-            return any(history.seen_by(viewer or self.viewer()).view == "second" for history in twice)
 
     def entry_called(self, name: str) -> StudyEntry:
         """By the recording's name, or by the path of any of its files."""
@@ -108,7 +119,7 @@ class Study(Inventory):
 
     def tasks(self, review: Review) -> list[Task]:
         """Its own, and another if a second reviewer has changed its wear."""
-        views = (review, review.in_view("second")) if review.history.second_reviewer else (review,)
+        views = (review.in_view("final"), review.in_view("second")) if review.history.second_reviewer else (review,)
         return list({task.key: task for task in map(self.task, views) if task}.values())
 
     def signals(self, review: Review) -> Signals | None:
@@ -125,7 +136,7 @@ class Study(Inventory):
         # A sign-off may show the second reviewer the first review, with its own wear.
         if action and (action.command == SIGN_OFF or any(each.subject in ("wear", "trim") for each in action.changes)):
             quick = not (review.analysis and review.analysis.is_raw)  # raw data are left to a background job
-            review = next(self.reviews(entry, analyse=quick, viewer=review.viewer))
+            review = self.seen_by(review.viewer).review(entry, analyse=quick)
         return review, action
 
     def apply_all(self, edits: Mapping[StudyEntry, Edit], analyse: bool = False) -> list[tuple[Review, Action | None]]:
@@ -133,7 +144,7 @@ class Study(Inventory):
         if not edits:
             return []
         (reviewer,) = {edit.reviewer for edit in edits.values()}
-        reviews = list(self.reviews(*edits, analyse=analyse, viewer=reviewer))  # before the lock: it may take seconds
+        reviews = list(self.seen_by(reviewer).reviews(*edits, analyse=analyse))  # before the lock: it may take seconds
         with self.writing() as transaction:
             pairs = zip(edits.items(), reviews, strict=True)
             return [self._apply(transaction, entry, edit, review) for (entry, edit), review in pairs]

@@ -12,6 +12,7 @@ from sleepqc.diaries import Wearer
 from sleepqc.disk.cache import GIGABYTE
 from sleepqc.folder.metadata import StudyMetadata
 from sleepqc.folder.settings import Settings
+from sleepqc.review.flags import nights_outside_data
 from sleepqc.review.review import Review
 from sleepqc.text import counted
 
@@ -36,7 +37,7 @@ class Outline:
 
     @classmethod
     def of(cls, review: Review, task: Task | None = None) -> "Outline":
-        analysis, stranded = review.analysis, bool(review.nights_outside_data)
+        analysis, stranded = review.analysis, bool(nights_outside_data(review))
         span = analysis.span if analysis and analysis.dated else None
         return cls(
             review.name, review.path, review.wearer, not review.outcome, span, stranded, task if analysis else None

@@ -10,6 +10,7 @@ from sleepqc.disk.cache import Cache
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.figures.lanes import lanes
+from sleepqc.review.render_key import render_key
 from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, exported, march, recording, span, write
 
@@ -29,13 +30,15 @@ def add(study, name, *lines):
 
 
 def test_phone_variables_are_unknown_unless_the_phone_covered_the_whole_sleep(study):
-    before = study.review(study.entries["P01"], analyse=True).render_key
+    before = render_key(study.review(study.entries["P01"], analyse=True))
     times = ["04 21:00", "04 21:05", "05 02:00", "05 02:02", "05 02:04", "05 02:05", "05 04:00", "05 04:00"]
     times += ["05 18:00", "05 18:01", "06 09:00", "06 09:01", "06 23:50", "06 23:55"]
     rows = [f"P01,2024-03-{time},{'lock' if i % 2 else 'unlock'}" for i, time in enumerate(times)]
-    first = add(study, "log.csv", "participant,time,event", *rows).render_key
+    first = render_key(add(study, "log.csv", "participant,time,event", *rows))
     assert [(row["phone_min"], row["phone_bouts"]) for row in exported(study)] == [("6", "2"), ("0", "0"), ("", "")]
-    assert len({before, first, add(study, "log.csv", "participant,time,event", *rows[2:], "P9,1,lock").render_key}) == 3
+    assert (
+        len({before, first, render_key(add(study, "log.csv", "participant,time,event", *rows[2:], "P9,1,lock"))}) == 3
+    )
     assert (list(study.entries), study.ancillary_files, study.other_files) == (["P01"], ["log.csv"], [])
     assert study.warnings()[0].startswith("log.csv, line 14: Left out.")
     assert study.depends_on(study.root / "log.csv")

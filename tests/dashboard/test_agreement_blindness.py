@@ -8,6 +8,7 @@ from dash import Dash, html
 from sleepqc.dashboard import agreement
 from sleepqc.dashboard.agreement.job import NOW_BLIND, Comparisons
 from sleepqc.exports.tables.agreement import PAIRED_FILES
+from sleepqc.review.blinding import blind_notice
 from sleepqc.study import second_review
 from sleepqc.validation.methods.run import validate
 from tests.builders import span
@@ -39,7 +40,7 @@ def test_no_tab_or_download_changes_for_ben_until_both_have_signed_off(study):
         return response.text
 
     def seen_by(who):
-        study.viewer = lambda: who
+        study.viewer = who
         return [*map(answer, FINDINGS), *(client.get(f"/agreement-tables/{file}").text for file in PAIRED_FILES)]
 
     second_review.assign(study, ["P01"], "Ben", "Ann")
@@ -68,18 +69,18 @@ def test_a_comparison_of_methods_is_its_viewers_own_and_leaves_out_what_they_rev
     assert validate(study, "reviewed", ["circacp"], []).recordings == 2
 
     comparisons, deadline = Comparisons(study), time.monotonic() + 120
-    study.viewer = lambda: "Ben"
+    study.viewer = "Ben"
     comparisons.own.start("reviewed", ["circacp"], [])
     while comparisons.status.running and time.monotonic() < deadline:
         time.sleep(0.05)
     result = comparisons.status.result
     assert {pair["recording"] for pair in result.tables["edge_pairs"]} == {"P02"}
-    assert second_review.blind_notice(1) in result.caveats
+    assert blind_notice(1) in result.caveats
 
     second_review.assign(study, ["P02"], "Cy", "Ann")
-    study.viewer = lambda: "Cy"
+    study.viewer = "Cy"
     assert comparisons.status.result is None
     second_review.withdraw(study, ["P02"], "Ann")
     second_review.assign(study, ["P02"], "Ben", "Ann")
-    study.viewer = lambda: "Ben"
+    study.viewer = "Ben"
     assert (comparisons.status.result, comparisons.status.failure) == (None, NOW_BLIND)

@@ -19,7 +19,7 @@ from sleepqc.dashboard.jobs import JobManager
 from sleepqc.dashboard.server.guard import TRY_AGAIN
 from sleepqc.dashboard.server.site import ALONE, Site, origin_of
 from sleepqc.dashboard.server.switch import Switch
-from sleepqc.review.reviewer import login_name
+from sleepqc.review.reviewers import login_name
 from sleepqc.store.accounts import Accounts
 from sleepqc.study.bulk import last_batch
 from sleepqc.study.study import Study

@@ -39,7 +39,7 @@ def test_no_export_in_any_form_or_under_any_name_is_a_recording_or_a_diary(study
                     write_folder(folder / name, layout.files(source))
                     zipfile.ZipFile(folder / f"{stem}.zip").extractall(folder / "unpacked")
     after = Study(study.root)
-    assert (list(after.entries), after.paper_hashes(), after.warnings()) == (["P01"], {}, [])
+    assert (list(after.entries), after.metadata_hashes(), after.warnings()) == (["P01"], {}, [])
 
 
 def test_an_export_that_a_spreadsheet_saved_again_is_still_known(study):

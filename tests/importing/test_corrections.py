@@ -1,5 +1,6 @@
 import re
 import shutil
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from itertools import count
 
@@ -11,8 +12,7 @@ from hypothesis import strategies as st
 from sleepqc.clock import MINUTE, Span
 from sleepqc.errors import SleepQCError
 from sleepqc.importing.matching import date_orders, night_meant
-from sleepqc.importing.nearby import Nearby
-from sleepqc.importing.preview import preview
+from sleepqc.importing.preview import REACH_S, preview
 from sleepqc.importing.table import ImportedRow, RowError
 from sleepqc.review.edits import EditError
 from sleepqc.study.study import Study
@@ -187,8 +187,8 @@ def test_a_night_is_the_same_among_its_neighbours_as_in_the_whole_recording(tmp_
     study = study_in(tmp_path, source=recording())
     decide(study, "P01", "nap", march(7), span=span("7 14:00", "7 14:40"))
     review = decide(study, "P01", "move", march(8), time=at("9 00:00"))
-    assert Nearby.of(review, review.history, march(5)).nights == review.nights[:5]
-    assert Nearby.of(review, review.history, march(10)).nights == review.nights[3:]
+    early, late = (replace(review, window=review.days.span(march(day)).widened(REACH_S)) for day in (5, 10))
+    assert (early.nights, late.nights) == (review.nights[:5], review.nights[3:])
 
 
 @st.composite

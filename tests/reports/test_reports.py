@@ -184,5 +184,5 @@ def test_the_route_refuses_a_blind_second_reviewer_and_an_unknown_recording(tmp_
     second_review.assign(study, ["P01"], "Ben", "Ann")
     client = client_of(study)
     assert "no recording called P09" in client.get("/report.pdf?recording=P09").text
-    study.viewer = lambda: "Ben"
+    study.viewer = "Ben"
     assert [client.get(f"/report.pdf{query}").status_code for query in ("", "?recording=P01")] == [403, 403]

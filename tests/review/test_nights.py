@@ -4,6 +4,7 @@ import pytest
 
 from sleepqc.clock import HOUR
 from sleepqc.quality.flags import FlaggedSleep
+from sleepqc.review.queue import first_night
 from tests.builders import WEEK, codes, march, night_of, recording, review_of, series, span, with_sleep
 
 
@@ -43,5 +44,5 @@ def test_three_hours_of_data_have_one_row_that_says_why_it_is_empty():
 
 
 def test_review_starts_at_the_first_flagged_night():
-    assert review_of(recording()).first_night() == march(4)
-    assert review_of(recording(quiet=[("8 19:30", "8 23:00")])).first_night() == march(8)
+    assert first_night(review_of(recording())) == march(4)
+    assert first_night(review_of(recording(quiet=[("8 19:30", "8 23:00")]))) == march(8)

@@ -33,7 +33,7 @@ def test_bulk_nights_finish_a_recording_but_are_not_reviewed_until_a_person_deci
     row = exported(study, "recordings")[0]
     assert (row["nights_reviewed"], row["nights_bulk_accepted"], row["status"]) == ("0", "4", "reviewed")
 
-    assert night_of(decide(study, "P01_a", "accept", march(4)), 4).seen
+    assert night_of(decide(study, "P01_a", "accept", march(4)), 4).reviewed
     decide(study, "P01_a", "move", march(5), time=at("5 23:40"))
     assert statuses(study) == "aebb---"
     for expected in ("abbb---", "bbbb---", "-------"):

@@ -70,7 +70,7 @@ def test_a_begun_review_is_withdrawn_only_by_another_and_goes_back_only_to_its_r
         second_review.assign(study, ["P02"], "Cy", "Ann")
     second_review.assign(study, ["P01"], "Cy", "Ann")
     second_review.assign(study, ["P02"], "Ben", "Ann")
-    assert next(study.reviews(study.entries["P02"], viewer="Ben")).nights_reviewed == 1
+    assert study.seen_by("Ben").review(study.entries["P02"]).nights_reviewed == 1
 
 
 def test_with_accounts_the_second_reviewer_must_have_one(study):

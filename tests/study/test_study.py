@@ -14,6 +14,7 @@ import pytest
 
 from sleepqc.analysis.wear_edits import WearEdits
 from sleepqc.review.edits import Edit
+from sleepqc.review.pairs import disputes, night_pairs
 from sleepqc.study.study import Study
 from tests.builders import WEEK, at, codes, march, night_of, recording, span, write
 
@@ -159,11 +160,11 @@ def test_a_log_in_schema_2_opens_whole(tmp_path):
     review = from_dump(tmp_path, "schema_2.sql", recording(end="8 12:00"))
     first, second, _, last = review.nights
     assert (first.bed, second.sleep, second.reason) == (span("4 22:30", "5 07:30"), span("6 00:10", "6 07:00"), "Light")
-    assert (review.pairs[march(5)].first.naps, last.trimmed) == ((span("5 14:00", "5 15:00"),), True)
+    assert (night_pairs(review)[march(5)].first.naps, last.trimmed) == ((span("5 14:00", "5 15:00"),), True)
     edits = WearEdits((span("4 14:00", "4 15:00"),), (span("4 16:00", "4 17:00"),), None, at("7 15:00"))
     assert (review.decisions.wear_edits, review.method.changed) == (edits, {"scoring": {"rescore": True}})
     assert (review.signed_off.reviewer, review.history.second_reviewer) == ("First", "Second")
-    assert (review.history.adjudicated, review.disputes) == ({march(5)}, [march(6)])
+    assert (review.history.adjudicated, disputes(review)) == ({march(5)}, [march(6)])
     assert [action.reason for action in review.history.actions if action.command == "assign"] == ["Chosen"]
 
 

@@ -7,9 +7,11 @@ import pytest
 
 from sleepqc import __version__
 from sleepqc.analysis.method import Method
+from sleepqc.review.blinding import may_see
 from sleepqc.review.edits import EditError
 from sleepqc.review.flags import recording_flags
-from sleepqc.review.queue import waiting_nights
+from sleepqc.review.pairs import disputes, night_pairs
+from sleepqc.review.queue import is_clear, waiting_nights
 from sleepqc.review.stale import ConflictError
 from sleepqc.study.bulk import accept_counted, count_confident, last_batch, take_back
 from sleepqc.study.review_cache import ReviewCache
@@ -31,7 +33,7 @@ def by(study, reviewer, command, day=None, **details):
 
 
 def seen_by(study, reviewer):
-    return next(study.reviews(analyse=True, viewer=reviewer))
+    return next(study.seen_by(reviewer).reviews(analyse=True))
 
 
 def finish(study, reviewer):
@@ -96,9 +98,9 @@ def test_the_second_reviewer_sees_nothing_of_the_first_and_changes_nothing_of_it
     blind = seen_by(study, "SECOND")
     assert (blind.final_nights, blind.analysis) == (untouched.nights, untouched.analysis)
     assert recording_flags(blind) == recording_flags(untouched)
-    assert (blind.pairs, blind.history.to_undo) == ({}, None)
-    assert [action.command for action in blind.history.actions if blind.may_see(action)] == ["assign"]
-    assert not any(map(blind.is_clear, blind.nights))
+    assert (night_pairs(blind), blind.history.to_undo) == ({}, None)
+    assert [action.command for action in blind.history.actions if may_see(blind, action)] == ["assign"]
+    assert not any(is_clear(blind, night) for night in blind.nights)
     assert night_of(by(study, "Second", "no_sleep", 5), 5).status == "no_sleep"
     assert seen_by(study, "First").final_nights == first
     assert night_of(by(study, "Second", "undo"), 5).status == "auto"
@@ -116,7 +118,7 @@ def test_each_viewer_has_their_own_backlog(study):
     by(study, "First", "accept", 5)
     review_cache, left = ReviewCache(study), {}
     for name in ("First", "Second", "First"):
-        study.viewer = lambda name=name: name
+        study.viewer = name
         left[name] = len(review_cache.todos()["P01"].nights)
     assert left == {"First": 2, "Second": 3}
 
@@ -127,7 +129,7 @@ def test_a_dispute_is_open_to_a_third_person_at_once_and_to_the_reviewers_once_s
     by(study, "First", "accept", 5)
 
     def judges():
-        return [name for name in ("Third", "First", "Second") if seen_by(study, name).disputes == [march(5)]]
+        return [name for name in ("Third", "First", "Second") if disputes(seen_by(study, name)) == [march(5)]]
 
     assert judges() == ["Third"]
     assert by(study, "First", "move", 5, time=at("5 23:05")).history.actions[-1].layer == "primary"
@@ -138,13 +140,13 @@ def test_a_dispute_is_open_to_a_third_person_at_once_and_to_the_reviewers_once_s
 
 
 def test_once_they_have_seen_each_others_review_neither_can_copy_it(twice):
-    before = seen_by(twice, "").pairs
+    before = night_pairs(seen_by(twice, ""))
     with pytest.raises(EditError, match="second review is closed"):
         by(twice, "Second", "reopen", text="Slip")
     by(twice, "First", "reopen", text="Slip")
     with pytest.raises(EditError, match="second review is closed"):
         by(twice, "Second", "no_sleep", 4)
-    assert by(twice, "First", "move", 5, time=at("6 00:10")).pairs == before
+    assert night_pairs(by(twice, "First", "move", 5, time=at("6 00:10"))) == before
     assert {action.reviewer for action in seen_by(twice, "").history.actions if action.layer == "second"} == {"Second"}
 
 
@@ -169,9 +171,9 @@ def test_a_nap_that_only_one_reviewer_saw_is_adjudicated_and_a_note_is_not(study
 
 
 def test_only_nights_beyond_the_tolerance_are_disputed(twice):
-    assert seen_by(twice, "Third").disputes == [march(5)]
+    assert disputes(seen_by(twice, "Third")) == [march(5)]
     twice.change_settings(tolerance_min=29)
-    assert seen_by(twice, "Third").disputes == [march(5), march(6)]
+    assert disputes(seen_by(twice, "Third")) == [march(5), march(6)]
 
 
 @pytest.mark.parametrize(
@@ -187,11 +189,11 @@ def test_only_nights_beyond_the_tolerance_are_disputed(twice):
 def test_adjudication_is_final_and_leaves_both_reviews_as_they_were(twice, command, details, onset):
     before = exported(twice)[1]
     assert (before["final_decision"], before["reviewer"], before["reviewers_differ"]) == ("primary", "First", "1")
-    assert by(twice, "Third", command, 5, **details).disputes == []
+    assert disputes(by(twice, "Third", command, 5, **details)) == []
     row = exported(twice)[1]
     assert (row["onset"], row["final_decision"], row["reviewer"]) == (onset, "adjudicated", "Third")
     assert (row["first_onset"], row["second_onset"]) == ("2024-03-05T23:10:00", "2024-03-06T00:10:00")
-    assert by(twice, "Third", "undo").disputes == [march(5)]
+    assert disputes(by(twice, "Third", "undo")) == [march(5)]
     assert exported(twice)[1] == before | {"revision": "11"}
 
 
@@ -201,7 +203,7 @@ def test_an_adjudication_can_be_changed_and_withdrawn_but_other_nights_stay_lock
         "6 00:10", "6 08:00"
     )
     assert night_of(by(twice, "Third", "use_first", 5), 5).sleep == span("5 23:10", "6 07:00")
-    assert by(twice, "Third", "reset", 5).disputes == [march(5)]
+    assert disputes(by(twice, "Third", "reset", 5)) == [march(5)]
     with pytest.raises(EditError, match="signed off"):
         by(twice, "Third", "no_sleep", 6)
 

@@ -150,7 +150,7 @@ def test_a_plot_of_thousands_of_nights_drops_hidden_points_and_keeps_the_outlier
 
 def test_each_viewer_is_told_who_may_adjudicate(study):
     def seen_by(who):
-        progress = Progress.of(next(study.reviews(study.entries["P01"], viewer=who)))
+        progress = Progress.of(study.seen_by(who).review(study.entries["P01"]))
         return progress.open, progress.barred, " ".join(who_adjudicates([progress]))
 
     act(study, "P01", "Ann", "accept", 5)

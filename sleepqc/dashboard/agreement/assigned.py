@@ -146,7 +146,7 @@ def _register_withdrawing(app: Dash, study: Study) -> None:
         if ctx.triggered_id == "withdraw":
             return f"Withdraw {counted(len(rows), 'recording')} from second review?", "", no_update
         try:
-            second_review.withdraw(study, [row["recording"] for row in rows], study.viewer())
+            second_review.withdraw(study, [row["recording"] for row in rows], study.viewer)
         except SleepQCError as error:
             return no_update, str(error), no_update
         set_props("assigned-grid", {"selectedRows": []})

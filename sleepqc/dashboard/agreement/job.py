@@ -16,8 +16,9 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 from sleepqc.errors import SleepQCError
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.review import Review
-from sleepqc.study.second_review import assigned, is_blind
+from sleepqc.study.second_review import assigned
 from sleepqc.study.study import Study
 from sleepqc.validation.methods.run import Validation, validate
 from sleepqc.validation.references.choices import source_of
@@ -46,7 +47,7 @@ class Comparisons:
 
     @property
     def own(self) -> "Comparison":
-        viewer = self._study.viewer()
+        viewer = self._study.viewer
         return self._by_viewer.setdefault(viewer.casefold(), Comparison(self._study, viewer))
 
     @property
@@ -124,8 +125,7 @@ def _work(
 
     with suppress(BrokenPipeError):  # the server has gone
         try:
-            study = Study(root, state)
-            study.viewer = lambda: viewer
+            study = Study(root, state).seen_by(viewer)
             sender.send(ComparisonStatus(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
         except SleepQCError as error:
             sender.send(ComparisonStatus(failure=str(error)))

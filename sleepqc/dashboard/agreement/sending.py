@@ -88,7 +88,7 @@ def register(app: Dash, study: Study) -> None:
                 parts, names, label = _preview(study, form)
                 changed = _refusal("Nothing was sent, since the list has changed. Check it, and send again.")
                 return [changed, *parts], names, label
-            second_review.assign(study, chosen.names, name, study.viewer(), chosen.reason)
+            second_review.assign(study, chosen.names, name, study.viewer, chosen.reason)
         except SleepQCError as error:
             return [_refusal(str(error))], None, "Send"
         set_props("send-done", {"children": f"Sent {counted(len(shown), 'recording')} to {name}."})

@@ -1,10 +1,12 @@
 """Who is asking. assets/review/reviewer.mjs is the page's side of it."""
 
+from typing import cast
 from urllib.parse import unquote, urlsplit
 
 from flask import g, has_request_context, request
+from werkzeug.local import LocalProxy
 
-from sleepqc.review.reviewer import login_name
+from sleepqc.review.reviewers import login_name
 from sleepqc.store.accounts import Accounts
 from sleepqc.study.study import Study
 
@@ -22,6 +24,14 @@ def current_reviewer() -> str:
         return ""
     cookie = f"{NAME_COOKIE}{urlsplit(request.host_url).port or ''}"
     return signed_in_name() or unquote(request.cookies.get(cookie, "")).strip() or login_name()
+
+
+def as_requests_see(study: Study) -> Study:
+    """A stand-in for the study that is bound to whoever sent the request in hand.
+
+    Every page and route is given this, so each is blind to a second reviewer without knowing of it.
+    """
+    return cast(Study, LocalProxy(lambda: study.seen_by(current_reviewer())))
 
 
 def account_names(study: Study) -> list[str]:

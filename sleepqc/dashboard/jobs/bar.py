@@ -83,7 +83,7 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, manager: Diskca
     root, state, messages = study.root, study.state, jobs.handle  # all that the job's process is given
 
     def pending_keys() -> list[str]:
-        return [task.key for task in study.pending(review_cache.reviews(viewer=""))]
+        return [task.key for task in study.pending(review_cache.reviews())]
 
     @app.callback(
         Output("job-request", "data"),

@@ -12,8 +12,9 @@ from sleepqc.dashboard.recording import history_words
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.review.audit import AuditStep, steps
 from sleepqc.review.edits import Edit
-from sleepqc.review.history import Action, same_person
+from sleepqc.review.history import Action
 from sleepqc.review.review import Review
+from sleepqc.review.reviewers import same_person
 from sleepqc.review.stale import ConflictError, unseen
 
 MOST_LINES = 6

@@ -13,6 +13,7 @@ from sleepqc.dashboard.widgets import plot_config
 from sleepqc.figures.actogram import actogram_uri
 from sleepqc.figures.night import night_figure
 from sleepqc.figures.scores import palette_called
+from sleepqc.review.render_key import render_key
 from sleepqc.study.study import Study
 
 NOT_READY = {"render_key": None}  # the page then has the server lay it out again, which says why
@@ -26,7 +27,7 @@ def sheet(opened: OpenRecording) -> dict[str, Any]:
         "image": actogram_uri(days, opened.analysis.wear, opened.signals, review.clock),
         "hours": [clock_text(days[0].start + hour * HOUR) for hour in range(0, 25, 2)],
     }
-    return {"render_key": review.render_key, "view": recording_view(review, opened.signals), "actogram": actogram}
+    return {"render_key": render_key(review), "view": recording_view(review, opened.signals), "actogram": actogram}
 
 
 def register(routes: Blueprint, study: Study) -> None:
@@ -44,5 +45,5 @@ def register(routes: Blueprint, study: Study) -> None:
         figure = night_figure(opened.review, opened.night, opened.analysis, opened.signals, classes, colours)
         figure["config"] = plot_config(doubleClick=False)
         return Response(
-            to_json_plotly({"render_key": opened.review.render_key, "figure": figure}), mimetype="application/json"
+            to_json_plotly({"render_key": render_key(opened.review), "figure": figure}), mimetype="application/json"
         )

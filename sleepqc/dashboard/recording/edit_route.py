@@ -19,6 +19,7 @@ from sleepqc.dashboard.recording.view import recording_view
 from sleepqc.dashboard.server.guard import TRY_AGAIN
 from sleepqc.errors import SleepQCError
 from sleepqc.review.edits import Edit, EditError
+from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.review.stale import ConflictError
 from sleepqc.store.accounts import name_key
@@ -51,7 +52,7 @@ def register(server: Flask, study: Study) -> None:
             return {**_shown(study, conflict.review, envelope), "conflict": conflicts.question(conflict, edit)}
         except EditError as error:
             # With the view, since the cause may be a change that the page has not seen.
-            return {**_shown(study, next(study.reviews(entry, viewer=edit.reviewer)), envelope), "refused": str(error)}
+            return {**_shown(study, study.seen_by(edit.reviewer).review(entry), envelope), "refused": str(error)}
         return {
             **_shown(study, review, envelope),
             "night": review.days.name(action.day.start).isoformat() if action and action.day else None,
@@ -67,7 +68,7 @@ def register(server: Flask, study: Study) -> None:
 def _shown(study: Study, review: Review, envelope: Envelope) -> dict[str, Any]:
     """With a new actogram if the page's is out of date, as after a change of wear."""
     signals = study.signals(review)
-    if review.analysis and signals and envelope.basis not in (None, review.render_key):
+    if review.analysis and signals and envelope.basis not in (None, render_key(review)):
         return sheet(OpenRecording(study, review, review.analysis, signals, None))
     return {"view": recording_view(review, signals)}
 

@@ -2,8 +2,10 @@
 
 from sleepqc.clock import DAY, day_text, to_datetime
 from sleepqc.detectors import DETECTORS
-from sleepqc.review.audit import AuditStep, AuditValue, Difference
+from sleepqc.review.audit import AuditStep, Difference
+from sleepqc.review.decisions import AuditValue
 from sleepqc.review.history import Action
+from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.zone import LocalClock
 
 COMMANDS = {
@@ -47,7 +49,6 @@ ITEMS = {
     "method": "Detector",
     "join": "Joined",
 }
-STATUSES = {"auto": "not reviewed", "bulk_accepted": "accepted in bulk", "no_sleep": "no sleep"}
 NOTHING = {"signed_off": "open", "flagged": "no", "excluded": "no", "ch_flag": "open", "method": "the study's"}
 BY_HAND = ("off_wrist", "worn", "note")  # no detector stands behind these
 LAYERS = {"primary": "", "second": " (second review)", "adjudicated": " (adjudication)"}
@@ -92,7 +93,7 @@ def value_text(item: str, value: AuditValue, clock: LocalClock) -> str:
             clock.range_text(span) if span.seconds < DAY else f"{dated(span.start)} to {dated(span.end)}"
             for span in value
         )
-    return STATUSES.get(value, value) if item == "status" else value
+    return NIGHT_STATUS[value].lower() if item == "status" else value
 
 
 def provenance(step: AuditStep, clock: LocalClock) -> list[str]:

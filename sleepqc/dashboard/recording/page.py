@@ -9,6 +9,7 @@ from sleepqc.dashboard.recording import join_dialog, method_dialog
 from sleepqc.dashboard.recording.opened import open_recording
 from sleepqc.dashboard.recording.tabs import TABS
 from sleepqc.dashboard.widgets import attributes, call_script, command_button, message_page
+from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 
@@ -49,7 +50,7 @@ def layout(review: Review) -> Component:
         [
             dcc.Store(
                 id="place",
-                data={"recording": review.name, "render_key": review.render_key, "revision": review.revision},
+                data={"recording": review.name, "render_key": render_key(review), "revision": review.revision},
             ),
             dcc.Store(id="opened"),
             dcc.Store(id="shown-tab"),

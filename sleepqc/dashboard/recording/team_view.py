@@ -5,7 +5,9 @@ from typing import Any
 from sleepqc.clock import duration_text
 from sleepqc.dashboard import words
 from sleepqc.exports.tables.nights import final_decision
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import disputes, open_pairs
 from sleepqc.review.review import Review
 from sleepqc.text import counted
 from sleepqc.zone import LocalClock
@@ -14,13 +16,13 @@ from sleepqc.zone import LocalClock
 def night_state(review: Review, night: Night) -> str:
     if final_decision(review, night) == "adjudicated":
         return "adjudicated"
-    if night.date in review.open_pairs:
+    if night.date in open_pairs(review):
         return "disputed"
     return "flagged" if night.needs_look else night.status
 
 
 def night_view(review: Review, night: Night) -> dict[str, Any]:
-    pair, adjudicated = review.open_pairs.get(night.date), night.date in review.history.adjudicated
+    pair, adjudicated = open_pairs(review).get(night.date), night.date in review.history.adjudicated
     sides = {"use_first": pair.first, "use_second": pair.second} if pair else {}
     parts: dict[str, str | bool] = {"sides": bool(pair), "reset-label": "Reset to automatic"}
     for button, side in sides.items():
@@ -54,13 +56,13 @@ def _has_done_second_review(review: Review) -> bool:
 
 def _notes(review: Review) -> list[str]:
     notes = []
-    if review.history.view == "second":
+    if is_blind(review):
         notes.append("Second review: the first reviewer's decisions are hidden from you until you both sign off.")
     elif _has_done_second_review(review):
         notes.append("Your second review is signed off and closed. This is now the first review.")
     if signed := review.signed_off:
         notes.append(f"Signed off by {signed.reviewer} on {words.moment(signed.at)}.")
-    if count := len(review.disputes):
+    if count := len(disputes(review)):
         notes.append(f"The reviewers differ on {counted(count, 'night')}, marked ≠.")
     return notes
 

@@ -18,11 +18,18 @@ from sleepqc.diaries import DiaryEpisode
 from sleepqc.figures.lanes import without_lane
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.edits import OFF_WRIST
+from sleepqc.review.edits.day import allowed_spans
+from sleepqc.review.edits.recording import unworn_nights
 from sleepqc.review.edits.sleep import takes_reason
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.history import Action
+from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.review.nights import Night, core_of
+from sleepqc.review.pairs import disputes
+from sleepqc.review.queue import first_night
+from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.text import counted
 from sleepqc.variables.validity import why_invalid
@@ -30,14 +37,10 @@ from sleepqc.zone import LocalClock
 
 Parts = dict[str, str | bool]
 
+SIGNS = {"auto": "", "bulk_accepted": "≈", "accepted": "✓", "edited": "✎", "no_sleep": "∅", "excluded": "×"}
 STATES = {
     "flagged": ("!", "Needs a look"),
-    "auto": ("", "Not reviewed"),
-    "bulk_accepted": ("≈", "Accepted in bulk"),
-    "accepted": ("✓", "Accepted"),
-    "edited": ("✎", "Edited"),
-    "no_sleep": ("∅", "No sleep"),
-    "excluded": ("×", "Excluded"),
+    **{status: (sign, NIGHT_STATUS[status]) for status, sign in SIGNS.items()},
     "disputed": ("≠", "Reviewers differ"),
     "adjudicated": ("=", "Adjudicated"),
 }
@@ -54,16 +57,16 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "sha256": review.sha256,
         "participant": review.participant,
         "path": review.path,
-        "render_key": review.render_key,
+        "render_key": render_key(review),
         "revision": review.revision,
-        "first_night": review.first_night().isoformat() if review.nights else None,
+        "first_night": first_night(review).isoformat() if review.nights else None,
         "nights": [_night(review, night, corrected) for night in review.final_nights],
         "clock": _clock(review.clock),
         "states": STATES,
         **marks_view(review, signals),
         "layers": review.history.view,
         "signed_off": bool(review.signed_off),
-        "bulk": not (review.signed_off or review.history.view == "second"),
+        "bulk": not (review.signed_off or is_blind(review)),
         "flagged": bool(review.mark("flagged")),
         "excluded": bool(review.mark("excluded")),
         "undo": _step(review, review.history.to_undo),
@@ -82,7 +85,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
 
 def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str, Any]:
     reasons = [SUGGESTED_REASONS[flag.code] for flag in night.flags if flag.code in SUGGESTED_REASONS]
-    editable, unworn = not review.mark("excluded"), review.unworn_nights
+    editable, unworn = not review.mark("excluded"), unworn_nights(review)
     team, diary = team_view.night_view(review, night), review.diary_nights.get(night.date)
     whole = review.analysis.whole.on_minutes() if review.analysis else night.day
     return {
@@ -93,7 +96,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "core": pair(core_of(night.day).clipped(whole)),
         "shown": pair(review.clock.showing(night.day)),
         "sleep": pair(night.sleep),
-        "room": pair(review.allowed_spans[night.date]),
+        "room": pair(allowed_spans(review)[night.date]),
         "naps": [pair(nap) for nap in night.naps],
         "own_naps": night.own_naps,
         "bed": pair(night.bed),
@@ -200,7 +203,7 @@ def _invalid(review: Review, night: Night) -> str:
 def _verdict(review: Review, night: Night) -> str:
     if night.trimmed:
         return f"Trimmed from the recording by {night.reviewer}. To bring it back, click the trim in the Episodes lane."
-    if night.date in review.disputes:
+    if night.date in disputes(review):
         return ""
     if night.status == "excluded":
         return f"Excluded by {night.reviewer}: {night.reason}"
@@ -241,8 +244,8 @@ def _header(review: Review) -> Parts:
         progress += f", {review.nights_bulk_accepted} accepted in bulk"
     return {
         "recording-progress": "Excluded" if review.mark("excluded") else progress,
-        "exclude_unworn-label": f"Exclude all {len(review.unworn_nights)} off-wrist nights",
-        "recording-done": done and not review.disputes,
+        "exclude_unworn-label": f"Exclude all {len(unworn_nights(review))} off-wrist nights",
+        "recording-done": done and not disputes(review),
         "flag_recording-label": "Remove flag" if review.mark("flagged") else "Flag recording",
         "exclude_recording-label": "Include recording" if review.mark("excluded") else "Exclude recording",
     }

@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.actions import close_button, dialog
-from sleepqc.dashboard.downloads import BLIND, file_name
+from sleepqc.dashboard.downloads import file_name
 from sleepqc.dashboard.widgets import attributes
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
@@ -83,10 +83,9 @@ def register(app: Dash, study: Study, study_id: str) -> None:
         options = ExportOptions(nights == "reviewed_only", privacy != "own", privacy == "keep_ids")
         if name == "key":
             options = ExportOptions()
-        source, about = ExportSource(study, options, SAMPLE), [html.Strong(f"{chosen.label}. "), chosen.about]
+        about = [html.Strong(f"{chosen.label}. "), chosen.about]
         try:
-            if study.hides_first_reviews():
-                raise SleepQCError(BLIND)
+            source = ExportSource(study, options, SAMPLE)
             chosen.check(options)
             preview, warnings = (
                 _preview(name, source),

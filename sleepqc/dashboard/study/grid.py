@@ -5,8 +5,10 @@ from typing import Any
 from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.study.column_picker import needs_columns, needs_date_order
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.labels import recording_status
+from sleepqc.review.pairs import disputes
 from sleepqc.review.review import Review
 from sleepqc.text import counted
 
@@ -69,10 +71,10 @@ def grid_row(review: Review) -> dict[str, Any]:
     remarks = [REMARKS[flag.code] for flag in recording_flags(review) if flag.code in REMARKS]
     if judged := review.mark("ch_flag"):
         remarks.insert(0, f"CH flag {judged.text}")
-    if review.history.view == "second":
+    if is_blind(review):
         remarks.insert(0, "Your second review")
-    elif review.disputes:
-        remarks.insert(0, f"{counted(len(review.disputes), 'night')} to adjudicate")
+    elif disputes(review):
+        remarks.insert(0, f"{counted(len(disputes(review)), 'night')} to adjudicate")
     elif review.history.second_reviewer:
         remarks.append(f"Second review: {review.history.second_reviewer}")
     if review.parts:

@@ -14,8 +14,10 @@ from sleepqc.dashboard.study import bulk_dialog, intake
 from sleepqc.dashboard.study.grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import attributes, command_button
+from sleepqc.review.blinding import is_blind
+from sleepqc.review.pairs import disputes
 from sleepqc.review.queue import urgency
-from sleepqc.review.review import Review
+from sleepqc.review.review import Review, per_review
 from sleepqc.study.bulk import last_batch
 from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
@@ -84,7 +86,7 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, watch: Watch) -
     def show_recordings(
         chosen: str, search: str | None, *_: object
     ) -> tuple[list[dict[str, Any]], list[Component], list[Component], str]:
-        listed = sorted(review_cache.each(_listed).values(), key=itemgetter(0))
+        listed = sorted(map(_listed, review_cache.reviews()), key=itemgetter(0))
         reviews = [review for _, review, _ in listed]
         wanted = (search or "").strip().casefold()
         rows = [
@@ -106,10 +108,11 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, watch: Watch) -
         problem = f"{watch.problem} Until that is put right, this page shows the study as it was."
         return _look(study), problem, not watch.problem, not intake.is_demo(study)
 
+    outline = per_review(study.outline)
     _fill_fold(
         app,
         "warnings",
-        lambda: study.warnings(review_cache.each(study.outline).values()),
+        lambda: study.warnings(map(outline, review_cache.reviews())),
         lambda count: f"{counted(count, 'thing')} to check in this study",
     )
     _fill_fold(
@@ -132,12 +135,13 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, watch: Watch) -
     )
 
 
+@per_review
 def _listed(review: Review) -> tuple[tuple[object, ...], Review, dict[str, Any]]:
     return urgency(review), review, grid_row(review)
 
 
 def _is_done(reviews: list[Review]) -> bool:
-    left = any(review.to_review or review.status == "pending" or review.disputes for review in reviews)
+    left = any(review.to_review or review.status == "pending" or disputes(review) for review in reviews)
     return not left and any(review.status == "reviewed" for review in reviews)
 
 
@@ -173,8 +177,8 @@ def _progress(reviews: list[Review]) -> list[Component]:
     )
     unreadable = sum(bool(review.problem) for review in reviews)
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
-    second = sum(len(each.nights) - each.nights_decided for each in reviews if each.history.view == "second")
-    disputes = sum(len(review.disputes) for review in reviews)
+    second = sum(len(each.nights) - each.nights_decided for each in reviews if is_blind(each))
+    disputed = sum(len(disputes(review)) for review in reviews)
     start = html.Button("Start", className="button", disable_n_clicks=True, **attributes(data_command="adjudicate"))
 
     def tile(label: str, value: int, rest: str = "", *more: Component) -> Component:
@@ -187,6 +191,6 @@ def _progress(reviews: list[Review]) -> list[Component]:
         tile("CH flags to decide", sum(review.to_review and review.ch_flag == "open" for review in reviews)),
         tile("Recordings finished", finished, f" of {len(reviews) - unreadable:,}"),
         *([tile("Your second review", second, " nights left")] if second else []),
-        *([tile("To adjudicate", disputes, "", start)] if disputes else []),
+        *([tile("To adjudicate", disputed, "", start)] if disputed else []),
         *([tile("Unreadable files", unreadable)] if unreadable else []),
     ]

@@ -6,6 +6,7 @@ from sleepqc.clock import MINUTE, Span
 from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import NAMES, NIGHT, Cell, ExportRow, ExportTable, cells_of, to_csv
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import night_pairs
 from sleepqc.review.review import Review
 from sleepqc.variables import Measured, MeasuredNight
 from sleepqc.variables.definition import TEXT, TIME, Variable, variables_of
@@ -105,7 +106,7 @@ def _row(label: ExportLabel, measured: MeasuredNight) -> ExportRow:
 
 
 def _both_reviews(review: Review, night: Night) -> ExportRow:
-    if not (pair := review.pairs.get(night.date)):
+    if not (pair := night_pairs(review).get(night.date)):
         return {}
     row: ExportRow = {"reviewers_differ": pair.differs(review.metadata.settings.tolerance_min * MINUTE)}
     for prefix, each in (("first_", pair.first), ("second_", pair.second)):

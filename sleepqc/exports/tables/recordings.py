@@ -8,6 +8,7 @@ from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import NAMES, ExportRow, ExportTable
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.flags import recording_flags
+from sleepqc.review.pairs import disputes
 from sleepqc.review.review import Review
 from sleepqc.variables import Measured
 from sleepqc.variables.definition import CLOCK, TEXT, TIME, Variable
@@ -96,7 +97,7 @@ def _team(review: Review) -> ExportRow:
     return row | {
         "second_reviewer": review.history.second_reviewer,
         "second_signed_off_at": second.at if second else None,
-        "nights_to_adjudicate": len(review.disputes),
+        "nights_to_adjudicate": len(disputes(review)),
         "nights_adjudicated": len(review.history.adjudicated),
     }
 

@@ -16,20 +16,13 @@ from sleepqc.exports.tools.recording_export import (
     to_write,
     warnings_of,
 )
+from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.variables.dpsleep import DPSleepVariables, table_1
 from sleepqc.variables.series import Series, load_series
 
 DAYS = Days(-6 * HOUR)  # each is named by the date on which it ends
 NAPS = 2
 NONE = "0:0"
-COMMENTS = {
-    "bulk_accepted": "Accepted in bulk",
-    "accepted": "Accepted",
-    "edited": "Edited",
-    "no_sleep": "No sleep",
-    "excluded": "Excluded",
-    "auto": "Not reviewed",
-}
 CUT = "Times cut at 18:00"
 
 
@@ -115,7 +108,7 @@ def _rows(exported: RecordingExport, series: Series | None) -> Iterator[ExportRo
         span = clock.showing(DAYS.span(day))
         unworn_s = span.seconds - analysis.span.overlap(span) + analysis.wear.not_worn_s(span)
         auto, qc = (half.row(day, series) | {"off_wrist": unworn_s / MINUTE} for half in (automatic, corrected))
-        qc["cmnt"] = "; ".join(filter(None, [COMMENTS.get(statuses.get(day, "")), str(qc["cmnt"])]))
+        qc["cmnt"] = "; ".join(filter(None, [NIGHT_STATUS.get(statuses.get(day, "")), str(qc["cmnt"])]))
         yield {
             "reftime": _midnight_ms(exported, day) if analysis.dated and not label.first_day else None,
             "day": label.day(day) if label.first_day else (day - first).days + 1,

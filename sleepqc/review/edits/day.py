@@ -1,12 +1,15 @@
 """The one way to set a day's sleep, naps and time in bed, and the rules that any arrangement of them obeys."""
 
 from collections.abc import Sequence
+from datetime import date
+from itertools import accumulate
+from math import inf
 
 from sleepqc.clock import MINUTE, Span, day_text
 from sleepqc.review.decisions import Bed, Change, Episode, Naps, Ruling, Verdict
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.nights import LIVE_FLAGS, Night
-from sleepqc.review.review import Review
+from sleepqc.review.review import Review, per_review
 
 BEYOND = "This would reach beyond the recorded data."
 
@@ -47,11 +50,24 @@ def check_sleep(review: Review, night: Night, sleep: Span, freed: Sequence[Span]
 
 
 def check_room(review: Review, night: Night, span: Span) -> None:
-    if not review.allowed_spans[night.date].covers(span):
+    if not allowed_spans(review)[night.date].covers(span):
         for other in review.nights:
             if other.date != night.date and other.decided and other.sleep and other.sleep.overlap(span):
                 raise EditError(f"This would overlap the night of {day_text(other.date)}. Move that edge first.")
         raise EditError(BEYOND)
+
+
+@per_review
+def allowed_spans(review: Review) -> dict[date, Span]:
+    """Where each night's sleep may lie: inside the data, and clear of the other nights that are decided."""
+    taken = [night.sleep if night.decided else None for night in review.nights]
+    after = list(accumulate((sleep.end if sleep else -inf for sleep in taken), max, initial=-inf))
+    before = list(accumulate((sleep.start if sleep else inf for sleep in taken[::-1]), min, initial=inf))[::-1]
+    spans = {}
+    for night, earliest, latest in zip(review.nights, after[:-1], before[1:], strict=True):
+        data = review.analysis.span.on_minutes() if review.analysis else night.day
+        spans[night.date] = Span(int(max(data.start, earliest)), int(min(data.end, latest)))
+    return spans
 
 
 def set_bed(review: Review, night: Night, bed: Span | None) -> list[Change]:

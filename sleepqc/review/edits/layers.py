@@ -7,6 +7,7 @@ from sleepqc.review.decisions import Change, NightScoring, Verdict
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.history import Layer
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import open_pairs
 from sleepqc.review.review import Review
 
 CONFIRMING = ("accept", "no_sleep", "use_first", "use_second")  # these adjudicate even if they change nothing
@@ -25,7 +26,7 @@ def layered(review: Review, night: Night, edit: Edit, changes: list[Change]) -> 
     """Scoring a night on which the reviewers differ adjudicates it, and leaves both their decisions as they are."""
     scored = [change for change in changes if isinstance(change.old or change.new, NightScoring)]
     touched = {name for change in scored for name in change.nights(review.days)}
-    contested = {*review.history.adjudicated, *review.open_pairs}
+    contested = {*review.history.adjudicated, *open_pairs(review)}
     if edit.command in CONFIRMING:
         touched.add(night.date)
     if not touched & contested:

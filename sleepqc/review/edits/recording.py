@@ -3,18 +3,29 @@
 from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Verdict
 from sleepqc.review.edits.day import drop_sleep, judge
 from sleepqc.review.edits.request import Edit, EditError
-from sleepqc.review.review import Review
+from sleepqc.review.nights import Night, core_of
+from sleepqc.review.queue import is_clear
+from sleepqc.review.review import Review, per_review
 
 OFF_WRIST = "Off wrist"
 
 
+@per_review
+def unworn_nights(review: Review) -> list[Night]:
+    """The undecided nights without sleep in which the watch was off for most of the core hours."""
+    if not review.analysis:
+        return []
+    empty = [(night, core_of(night.day)) for night in review.final_nights if not (night.decided or night.sleep)]
+    return [night for night, core in empty if 2 * review.analysis.wear.not_worn_s(core) > core.seconds]
+
+
 def exclude_unworn(review: Review, edit: Edit) -> list[Change]:
-    return [change for night in review.unworn_nights for change in judge(review, night, "excluded", edit, OFF_WRIST)]
+    return [change for night in unworn_nights(review) for change in judge(review, night, "excluded", edit, OFF_WRIST)]
 
 
 def accept_confident(review: Review, edit: Edit) -> list[Change]:
     """Exactly the sleeps that the reviewer was told of, or none."""
-    clear = {night.sleep: night for night in review.final_nights if review.is_clear(night)}
+    clear = {night.sleep: night for night in review.final_nights if is_clear(review, night)}
     changes = []
     for sleep in edit.counted:
         if not (night := clear.pop(sleep, None)):

@@ -9,6 +9,7 @@ from sleepqc.review.edits.day import check_nap, check_sleep, drop_sleep, judge, 
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.edits.wear import outside, set_marks
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import open_pairs
 from sleepqc.review.review import Review
 
 
@@ -37,7 +38,7 @@ def restore(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 
 def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Change]:
-    if not (pair := review.open_pairs.get(night.date)):
+    if not (pair := open_pairs(review).get(night.date)):
         raise EditError("The two reviewers do not differ on this night.")
     chosen, key = pair.second if second else pair.first, str(night.day.start)
     naps = (

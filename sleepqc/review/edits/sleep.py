@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from sleepqc.clock import HOUR, Span, nearest_minute
 from sleepqc.review.decisions import Change, Note, Verdict
-from sleepqc.review.edits.day import drop_sleep, judge, set_sleep, sleep_of, stored_sleep
+from sleepqc.review.edits.day import allowed_spans, drop_sleep, judge, set_sleep, sleep_of, stored_sleep
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.edits.typed import typed_times
 from sleepqc.review.nights import Night, core_of
+from sleepqc.review.pairs import open_pairs
 from sleepqc.review.review import Review
 
 LONGEST_TYPED_S = 20 * HOUR  # beyond this, a typed onset after the offset is a slip and not the day before
@@ -45,7 +46,7 @@ def add(review: Review, night: Night, edit: Edit) -> list[Change]:
     """Starts from the detector's times, or else from this person's usual ones, for the reviewer to adjust."""
     if night.sleep:
         raise EditError("This night already has its sleep. Move its edges instead.")
-    wanted, room = night.proposed or _usual_sleep(review, night), review.allowed_spans[night.date]
+    wanted, room = night.proposed or _usual_sleep(review, night), allowed_spans(review)[night.date]
     free = Span(max(room.start, night.day.start), min(room.end, night.day.end))
     sleep = Span(max(wanted.start, room.start), min(wanted.end, room.end))
     return set_sleep(review, night, sleep if sleep.seconds > 0 and free.holds(sleep.midpoint) else free, edit)
@@ -87,7 +88,7 @@ def takes_reason(review: Review, night: Night) -> bool:
     """An exclusion has its reason already, and a disputed night is still as the first reviewer left it."""
     if night.date in review.history.adjudicated:
         return night.status != "excluded"
-    return night.status in ("edited", "no_sleep") and night.date not in review.open_pairs
+    return night.status in ("edited", "no_sleep") and night.date not in open_pairs(review)
 
 
 def explain(review: Review, night: Night, edit: Edit) -> list[Change]:

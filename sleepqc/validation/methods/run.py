@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sleepqc.detectors import DETECTORS
 from sleepqc.errors import NotApplicableError, SleepQCError
+from sleepqc.review.blinding import blind_notice, is_blind
 from sleepqc.review.review import Review
 from sleepqc.scorers import SCORERS
-from sleepqc.study.second_review import blind_notice, is_blind
 from sleepqc.study.study import Study
 from sleepqc.text import counted
 from sleepqc.validation.methods.contrasts import Contrasts

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from datetime import date
 
 from sleepqc.detectors import DETECTORS
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.review import Review
-from sleepqc.study.second_review import is_blind
 from sleepqc.study.study import Study
 from sleepqc.validation.reference_data import ReferenceData, ReferenceEdges
 from sleepqc.validation.references import presses

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import get_args
 
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.review import Review
-from sleepqc.study.second_review import is_blind
 from sleepqc.validation.reviewers.paired import Agreement, NightOutcome, measure_rows, night_row, outcome
 from sleepqc.validation.rows import ResultRow, grouped, having, people
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sleepqc.clock import MINUTE
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.history import ASSIGN
+from sleepqc.review.pairs import disputes, night_pairs, open_pairs
 from sleepqc.review.review import Review
-from sleepqc.study.second_review import is_blind
 from sleepqc.text import counted
 
 HIDDEN = "Hidden from you"
@@ -31,9 +32,9 @@ class Progress:
         if is_blind(review):
             return cls(first, second, sent, blind=True)
         tolerance_s, settled = review.metadata.settings.tolerance_min * MINUTE, review.history.adjudicated
-        pairs = {} if review.mark("excluded") else review.pairs  # it has no nights left to settle
-        barred = [name for name, pair in pairs.items() if pair.differs(tolerance_s) and name not in review.open_pairs]
-        return cls(first, second, sent, len(settled), len(review.disputes), len(barred))
+        pairs = {} if review.mark("excluded") else night_pairs(review)  # it has no nights left to settle
+        barred = [name for name, pair in pairs.items() if pair.differs(tolerance_s) and name not in open_pairs(review)]
+        return cls(first, second, sent, len(settled), len(disputes(review)), len(barred))
 
     @property
     def differences(self) -> str:

@@ -7,12 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 
 from sleepqc.clock import MINUTE, Span
+from sleepqc.review.blinding import is_blind
 from sleepqc.review.decisions import Trim
 from sleepqc.review.nights import Night
-from sleepqc.review.pairs import NightPair
+from sleepqc.review.pairs import NightPair, night_pairs
 from sleepqc.review.review import Review
 from sleepqc.stats.classification import cohens_kappa, confusion
-from sleepqc.study.second_review import is_blind
 from sleepqc.validation.reference_data import inside
 from sleepqc.validation.reviewers.paired import Agreement, measure_rows, night_row, outcome
 from sleepqc.validation.rows import ResultRow, column, grouped, people
@@ -28,10 +28,10 @@ def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreemen
     bulk_accepted = trimmed = blind = 0
     for review in reviews:
         blind += is_blind(review)
-        if not review.pairs:
+        if not night_pairs(review):
             continue
         episodes, recorded = _episodes(review), _recorded(review)
-        for pair in review.pairs.values():
+        for pair in night_pairs(review).values():
             if pair.first.trimmed or pair.second.trimmed:
                 trimmed += 1
             elif not (pair.first.reviewed and pair.second.reviewed):

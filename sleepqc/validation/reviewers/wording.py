@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from sleepqc.study.second_review import blind_notice
+from sleepqc.review.blinding import blind_notice
 from sleepqc.text import counted
 from sleepqc.validation.display import DisplayTable, interval, number, reasons, share
 from sleepqc.validation.reviewers.paired import Agreement

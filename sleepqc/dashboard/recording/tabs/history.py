@@ -12,6 +12,8 @@ from sleepqc.dashboard import words
 from sleepqc.dashboard.recording import history_words
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.review.audit import AuditStep, steps
+from sleepqc.review.blinding import may_see
+from sleepqc.review.pairs import open_pairs
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 
@@ -74,12 +76,12 @@ def register(app: Dash, study: Study) -> None:
 
 
 def history_rows(study: Study, review: Review) -> list[dict[str, Any]]:
-    actions = [action for action in study.actions(study.entries[review.name]) if review.may_see(action)]
+    actions = [action for action in study.actions(study.entries[review.name]) if may_see(review, action)]
     restorable = {action.token for action in review.history.visible}
     rows: list[dict[str, Any]] = []
     latest: dict[date, str] = {}
     for index, step in reversed(list(enumerate(steps(actions, review.days)))):
-        open_to_change = not review.signed_off or step.night in review.open_pairs
+        open_to_change = not review.signed_off or step.night in open_pairs(review)
         token = step.action.token
         earlier = bool(step.night and token in restorable and latest.setdefault(step.night, token) != token)
         rows.append(_row(review, step) | {"id": str(index), "restore": earlier and open_to_change})
