@@ -1,6 +1,7 @@
 """Reviewers' names."""
 
 import getpass
+import unicodedata
 
 
 def login_name() -> str:
@@ -11,5 +12,10 @@ def login_name() -> str:
         return "reviewer"
 
 
+def reviewer_key(name: str) -> str:
+    """A key that is the same for names that differ only in case, spacing, or how their accents are encoded."""
+    return unicodedata.normalize("NFKC", " ".join(name.split())).casefold()
+
+
 def same_person(name: str, other: str) -> bool:
-    return name.strip().casefold() == other.strip().casefold()
+    return reviewer_key(name) == reviewer_key(other)

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from sleepqc.errors import SleepQCError
+from sleepqc.review.reviewers import reviewer_key, same_person
 
 FILE_NAME = "accounts.json"
 VERSION = 1
@@ -40,11 +41,6 @@ class Versioned(BaseModel):
 
 class Contents(Versioned):
     accounts: list[Account]
-
-
-def name_key(name: str) -> str:
-    """The same for names that differ only in case, spacing, or how their accents are encoded."""
-    return unicodedata.normalize("NFKC", " ".join(name.split())).casefold()
 
 
 class Accounts:
@@ -81,7 +77,7 @@ class Accounts:
             raise self._damaged() from error
 
     def names(self) -> list[str]:
-        return sorted((account.name for account in self.all()), key=name_key)
+        return sorted((account.name for account in self.all()), key=reviewer_key)
 
     def named(self, name: str) -> Account:
         if not (account := self._find(name)):
@@ -123,7 +119,7 @@ class Accounts:
             accounts.remove(self.named(name))
 
     def _find(self, name: str) -> Account | None:
-        return next((account for account in self.all() if name_key(account.name) == name_key(name)), None)
+        return next((account for account in self.all() if same_person(account.name, name)), None)
 
     def _damaged(self) -> AccountsError:
         return AccountsError(

@@ -7,7 +7,7 @@ import pytest
 
 from sleepqc import __version__
 from sleepqc.analysis.method import Method
-from sleepqc.review.blinding import may_see
+from sleepqc.review.blinding import BlindedError, may_see
 from sleepqc.review.edits import EditError
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.pairs import disputes, night_pairs
@@ -113,7 +113,25 @@ def test_the_background_analysis_covers_the_second_reviewers_wear_too(study, cac
     assert [task.edits.off_wrist for task in study.pending()] == [(), (span("5 13:00", "5 14:00"),)]
 
 
-def test_each_viewer_has_their_own_backlog(study):
+@pytest.mark.parametrize("typed", ["Zoë  Lee", "Zoe\u0308 Lee", " ZOË\u00a0lee", "\uff3aoë Lee"])
+def test_the_second_reviewer_stays_blind_however_they_spell_their_name(study, typed):
+    by(study, "First", "move", 5, time=at("5 23:40"))
+    assign(study, ["P01"], "Zoë Lee", "Lead")
+    assert night_of(seen_by(study, typed), 5).status == "auto"
+    with pytest.raises(BlindedError):
+        exported(study.seen_by(typed))
+    assert night_of(by(study, typed, "no_sleep", 5), 5).reviewer == "Zoë Lee"
+    assert night_of(seen_by(study, "First"), 5).sleep.start == at("5 23:40")
+
+
+def test_a_study_that_is_bound_to_a_viewer_follows_the_folder_and_leaves_other_viewers_alone(study):
+    bound = study.seen_by("Second")
+    write(study.root / "P02.csv")
+    bound.refresh()
+    assert (list(study.entries), study.viewer, bound.viewer) == (["P01", "P02"], "", "Second")
+
+
+def test_each_viewer_has_their_own_nights_to_do(study):
     assign(study, ["P01"], "Second", "Lead")
     by(study, "First", "accept", 5)
     review_cache, left = ReviewCache(study), {}

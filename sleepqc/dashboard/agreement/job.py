@@ -18,6 +18,7 @@ from pathlib import Path
 from sleepqc.errors import SleepQCError
 from sleepqc.review.blinding import is_blind
 from sleepqc.review.review import Review
+from sleepqc.review.reviewers import reviewer_key
 from sleepqc.study.second_review import assigned
 from sleepqc.study.study import Study
 from sleepqc.validation.methods.run import Validation, validate
@@ -48,7 +49,7 @@ class Comparisons:
     @property
     def own(self) -> "Comparison":
         viewer = self._study.viewer
-        return self._by_viewer.setdefault(viewer.casefold(), Comparison(self._study, viewer))
+        return self._by_viewer.setdefault(reviewer_key(viewer), Comparison(self._study, viewer))
 
     @property
     def status(self) -> ComparisonStatus:

@@ -6,7 +6,8 @@ import time
 from collections import deque
 from typing import NamedTuple
 
-from sleepqc.store.accounts import LONGEST_NAME, name_key
+from sleepqc.review.reviewers import reviewer_key
+from sleepqc.store.accounts import LONGEST_NAME
 
 WINDOW_S = 60
 # One address has fewer tries at a name than the name has in all, so it cannot lock that person out elsewhere.
@@ -49,4 +50,4 @@ class Throttle:
 
 
 def _key(name: str) -> str:
-    return name_key(name)[:LONGEST_NAME]
+    return reviewer_key(name)[:LONGEST_NAME]

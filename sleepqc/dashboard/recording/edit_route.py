@@ -21,8 +21,8 @@ from sleepqc.errors import SleepQCError
 from sleepqc.review.edits import Edit, EditError
 from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
+from sleepqc.review.reviewers import same_person
 from sleepqc.review.stale import ConflictError
-from sleepqc.store.accounts import name_key
 from sleepqc.study.entries import StudyEntry
 from sleepqc.study.study import Study
 
@@ -42,7 +42,7 @@ def register(server: Flask, study: Study) -> None:
         except ValidationError:
             return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
         if account := signed_in_name():
-            if name_key(envelope.edit.reviewer) != name_key(account):
+            if not same_person(envelope.edit.reviewer, account):
                 return SIGNED_OUT  # the edit waits in its browser until its maker signs in
             envelope.edit = replace(envelope.edit, reviewer=account)
         entry, edit = _addressee(study, envelope), envelope.edit

@@ -12,6 +12,7 @@ from sleepqc.review.decisions import Trim
 from sleepqc.review.nights import Night
 from sleepqc.review.pairs import NightPair, night_pairs
 from sleepqc.review.review import Review
+from sleepqc.review.reviewers import reviewer_key
 from sleepqc.stats.classification import cohens_kappa, confusion
 from sleepqc.validation.reference_data import inside
 from sleepqc.validation.reviewers.paired import Agreement, measure_rows, night_row, outcome
@@ -97,7 +98,7 @@ def _groups(nights: list[ResultRow]) -> Iterator[tuple[ResultRow, list[ResultRow
     yield dict.fromkeys(columns), nights
     pairs = defaultdict(list)
     for night in nights:
-        pairs[tuple(night[name].casefold() for name in columns)].append(night)
+        pairs[tuple(reviewer_key(night[name]) for name in columns)].append(night)
     for _, own in sorted(pairs.items()) if len(pairs) > 1 else ():
         yield {name: own[0][name] for name in columns}, own
 
