@@ -1,12 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint pytest bench
+.PHONY: run test quick lint pytest bench
 
 run: .venv/for-running
 	$(BIN)/python app.py $(if $(STUDY),"$(patsubst ~/%,$(HOME)/%,$(STUDY))") $(ARGS)
 
 test: lint pytest
+
+quick: .venv/for-testing
+	$(BIN)/ruff check .
+	$(MAKE) pytest ARGS='-m "not browser and not slow" $(ARGS)'
 
 lint: .venv/for-testing
 	$(BIN)/ruff check .

@@ -12,6 +12,15 @@ settings.load_profile("seeded")
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test is marked by what it uses, so that nobody can forget to."""
+    for item in items:
+        for fixture, marker in {"browser": pytest.mark.browser, "shared": pytest.mark.realdata}.items():
+            if fixture in item.fixturenames:
+                item.add_marker(marker)
+
+
 @pytest.fixture(scope="session")
 def unavailable():
     """Ends a test that lacks something: a visible skip for a user, a failure in CI."""

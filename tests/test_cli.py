@@ -62,6 +62,7 @@ def test_the_settings_beside_a_file_settle_its_dates(tmp_path):
 
 
 @pytest.mark.parametrize("detector", ["dpsleep", "wacsaw"])
+@pytest.mark.slow
 def test_the_real_raw_night_is_within_45_minutes_of_sleeppys(shared, detector):
     [night] = rows(run("detect", shared / "raw/geneactiv_21h_10hz.csv.gz", "--detector", detector))
     for edge, sleeppy in (("onset", "2019-03-22 00:42"), ("offset", "2019-03-22 08:34")):
@@ -149,6 +150,7 @@ def test_a_study_where_decisions_cannot_be_saved_is_refused_at_the_start(tmp_pat
     assert "Use --state" in result.stderr
 
 
+@pytest.mark.slow
 def test_app_py_says_plainly_that_the_port_is_taken(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

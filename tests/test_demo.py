@@ -12,6 +12,7 @@ def truth(number):
     return demo.simulate(demo.SLEEPERS[number], np.random.default_rng([demo.SEED, number]))[1]
 
 
+@pytest.mark.slow
 def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     demo.write_demo(tmp_path)
     study = Study(tmp_path)

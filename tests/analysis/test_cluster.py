@@ -15,6 +15,8 @@ from sleepqc.cli import main
 from sleepqc.study.study import Study
 from tests.builders import export_bytes, write
 
+pytestmark = pytest.mark.slow
+
 TABLES = ("nights", "recordings", "episodes")
 
 

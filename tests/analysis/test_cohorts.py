@@ -54,6 +54,7 @@ def test_a_dying_worker_costs_only_the_item_that_kills_it_twice(tmp_path):
     assert not multiprocessing.active_children()
 
 
+@pytest.mark.slow
 def test_the_summary_names_what_failed_and_why_and_the_next_run_tries_only_those(tmp_path, monkeypatch, request):
     cohort(tmp_path, 2)
     write(tmp_path / "P02_fatal.csv", recording(end="7 13:00"))
@@ -74,8 +75,18 @@ def test_the_summary_names_what_failed_and_why_and_the_next_run_tries_only_those
     assert totals.startswith("Recordings: 4 analysed, 1 failed. Nights: 12,")
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell starts its background jobs with SIGINT ignored, and their children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 @pytest.mark.skipif(sys.platform == "win32", reason="signals a process group, as a terminal does")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_a_run_that_is_stopped_leaves_no_worker_and_goes_on_where_it_was(
     tmp_path, monkeypatch, in_this_process, ending
 ):

@@ -1,6 +1,5 @@
 """A real server in a process of its own, and a real Chromium."""
 
-import shutil
 from contextlib import ExitStack
 
 import pytest
@@ -11,25 +10,6 @@ from tests.browser.chromium import chromium_path, launch
 from tests.browser.driver import Reviewer
 from tests.builders import write
 from tests.servers import Server
-
-
-def pytest_collection_modifyitems(items):
-    """On a busy machine a gesture can fall between two drawings. The second try is listed in the summary."""
-    for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=1))
-
-
-@pytest.fixture(autouse=True)
-def second_try_starts_afresh(request):
-    if getattr(request.node, "execution_count", 1) > 1 and "small_study" in request.fixturenames:
-        server = request.getfixturevalue("small_study")
-        server.stop()
-        shutil.rmtree(server.folder)
-        server.folder.mkdir()
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("SLEEPQC_CACHE", str(server.cache))
-            server.start()
 
 
 @pytest.fixture(scope="session")

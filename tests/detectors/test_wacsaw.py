@@ -262,6 +262,7 @@ def test_the_diagnostic_cuts_counts_where_sleep_begins_and_ends():
     assert steps.energy[night] <= 20 < 100 < steps.energy[night + 1]
 
 
+@pytest.mark.slow
 def test_neither_the_dashboard_nor_counts_load_numba():
     script = (
         "import sys, numpy, sleepqc.dashboard.app\n"

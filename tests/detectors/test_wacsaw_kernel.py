@@ -11,6 +11,8 @@ import pytest
 
 from sleepqc.detectors.wacsaw import kernel
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = """
 import numpy, {module} as kernel
 assert kernel.sliding_distances(numpy.arange(8.0), 4, 1).tolist() == [4]

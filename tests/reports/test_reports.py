@@ -44,6 +44,7 @@ def client_of(study):
     return server.test_client()
 
 
+@pytest.mark.slow
 def test_all_reports_of_a_study_that_two_people_reviewed(tmp_path):
     folder = tmp_path / "trial"
     write(folder / "P02.csv", recording([], end="4 15:00"))
@@ -99,6 +100,7 @@ def test_all_reports_of_a_study_that_two_people_reviewed(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_trimmed_recording_in_local_time_is_the_same_from_the_command_and_the_button(tmp_path, monkeypatch):
     folder = tmp_path / "trial"
     write(folder / "P 01.csv", starting_on("2024-03-29", recording(WEEK[:4], end="8 12:00")))

@@ -20,6 +20,8 @@ from sleepqc.study.study import Study
 from tests.servers import Server, wait_until
 from tests.store.kit import answer_on, letter, post, send, small_study, sql, study_id, tokens
 
+pytestmark = pytest.mark.slow
+
 HOT = bytes.fromhex("d9d505f920a163d7")  # begins a journal from just before SQLite changes the database itself
 MOMENTS = ("any", "writing", "committing", "committed")
 
