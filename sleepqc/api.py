@@ -24,7 +24,21 @@ COLUMNS = {"markers": "marker"}  # as the exports name them
 
 
 class Recording:
-    """One file's content, as `read` gives it."""
+    """One file's content, as `read` gives it.
+
+    Attributes:
+        path: The file.
+        format: The name of its format, such as "Actiware CSV".
+        device: The device's model, or "" if the file does not say.
+        epoch_s: The length of an epoch, in seconds.
+        dated: False if the file has no dates, so that those shown are placeholders.
+        notices: A sentence for each thing that had to be repaired.
+
+    Example:
+        >>> recording = sleepqc.read("data/demo/sim01_regular_sleeper.csv")
+        >>> recording.format, recording.epoch_s, recording.dated
+        ('Plain table', 60, True)
+    """
 
     def __init__(self, path: Path, content: sleepqc.recording.Recording) -> None:
         self._content = content
@@ -39,7 +53,17 @@ class Recording:
         return f"<Recording {self.path.name}: {self.format}, {len(self._content.activity)} epochs of {self.epoch_s} s>"
 
     def epochs(self) -> pd.DataFrame:
-        """Indexed by each epoch's start on the device's clock, with a column for each channel that the file has."""
+        """The recording's channels, with a row for each epoch. Raw acceleration is reduced to a row a minute.
+
+        Returns:
+            A DataFrame indexed by each epoch's start on the device's clock. `activity` is in counts for each epoch, or
+            in mg where the device gives acceleration. Where the file has them, `light` is in lux, `temperature` is in
+            °C, and `marker` and `off_wrist` are booleans. A missing value is NaN.
+
+        Example:
+            >>> list(sleepqc.read("data/demo/sim01_regular_sleeper.csv").epochs())
+            ['activity', 'light', 'marker', 'off_wrist']
+        """
         content = self._content
         times = (content.start + content.epoch_s * np.arange(len(content.activity))).astype("datetime64[s]")
         channels = {COLUMNS.get(name, name): getattr(content, name) for name in sleepqc.recording.CHANNELS}
@@ -51,6 +75,12 @@ class Study:
     """A folder of recordings with its reviewers' decisions, as `open_study` gives it. It changes neither.
 
     Each table shows the folder and the decisions as they are when it is asked for, and analyses what is not cached.
+    Columns are those of the exports, in docs/columns.md. A name that ends in `_min` holds minutes. Times are in the
+    study's time zone, or else naive and on the device's clock.
+
+    Example:
+        >>> sleepqc.open_study("data/demo").nights().loc[0, "participant"]
+        'sim01'
     """
 
     def __init__(self, inner: sleepqc.study.study.Study) -> None:
@@ -60,23 +90,81 @@ class Study:
         return f"<Study {self._inner.root}>"
 
     def nights(self, *, reviewed_only: bool = False) -> pd.DataFrame:
-        """A row a night: automatic and corrected times, and sleep variables."""
+        """The table of nights: automatic and corrected times, and sleep variables.
+
+        Args:
+            reviewed_only: Keep only the nights that a person has decided.
+
+        Returns:
+            A DataFrame with a row for each night, named by the date of its evening. Durations are in minutes.
+
+        Example:
+            >>> sleepqc.open_study("data/demo").nights()[["night", "duration_min", "status"]].head(1)
+                   night  duration_min status
+            0 2025-03-03         481.0   auto
+        """
         return self._table(nights.TABLE, reviewed_only)
 
     def recordings(self, *, reviewed_only: bool = False) -> pd.DataFrame:
-        """A row a recording, also for files that cannot be read: means, regularity, rhythm and screening."""
+        """The table of recordings: means over the valid nights, regularity, rhythm and screening.
+
+        Args:
+            reviewed_only: Count only the nights that a person has decided.
+
+        Returns:
+            A DataFrame with a row for each recording, also for one that cannot be read. Durations are in minutes.
+
+        Example:
+            >>> sleepqc.open_study("data/demo").recordings()[["participant", "nights"]].head(1)
+              participant  nights
+            0       sim01     7.0
+        """
         return self._table(recordings.TABLE, reviewed_only)
 
     def episodes(self, *, reviewed_only: bool = False) -> pd.DataFrame:
-        """A row for each sleep, nap, time in bed and time off wrist."""
+        """The table of episodes: each sleep, nap, time in bed, and stretch that is off wrist, missing or trimmed.
+
+        Args:
+            reviewed_only: Keep only the episodes of nights that a person has decided.
+
+        Returns:
+            A DataFrame with a row for each episode, with its `kind`, `start`, `end` and `duration_min` in minutes.
+
+        Example:
+            >>> episodes = sleepqc.open_study("data/demo").episodes()
+            >>> episodes[episodes["kind"] == "sleep"]["duration_min"].head(2).tolist()
+            [481.0, 418.0]
+        """
         return self._table(episodes.TABLE, reviewed_only)
 
     def history(self) -> pd.DataFrame:
-        """A row for each value that a reviewer changed."""
+        """The table of every logged change: who made it, when and why.
+
+        Returns:
+            A DataFrame with a row for each value that an action changed, with the `old` and the `new` one as text.
+
+        Example:
+            >>> len(sleepqc.open_study("data/demo").history())  # nobody has reviewed it yet
+            0
+        """
         return self._table(history.TABLE, False)
 
     def epochs(self, recording: str) -> pd.DataFrame:
-        """A row an epoch of one recording: activity, light, wear and sleep."""
+        """The table of one recording's epochs: activity, light, wear and sleep.
+
+        Args:
+            recording: Its name, or its file's path within the study.
+
+        Returns:
+            A DataFrame with a row for each epoch. `activity` is in the recording's own unit, and `light` in lux.
+
+        Raises:
+            SleepQCError: The study has no such recording, or its file cannot be read.
+
+        Example:
+            >>> len(sleepqc.open_study("data/demo").epochs("sim01_regular_sleeper"))
+            10140
+        """
         study = self._current()
         review = study.review(study.entry_called(recording), analyse=True)
         table = epochs.frame(ExportLabel.of(review), measure(study, review))
@@ -85,7 +173,15 @@ class Study:
         return typed(table, epochs.VARIABLES, study.settings.timezone)
 
     def warnings(self) -> list[str]:
-        """What `sleepqc export` warns of: unreadable files, diaries and IDs that do not fit, and undecided nights."""
+        """The warnings that `sleepqc export` would print.
+
+        Returns:
+            A line for each unreadable file, for each diary entry or ID that does not fit, and for undecided nights.
+
+        Example:
+            >>> any(line.startswith("Still undecided") for line in sleepqc.open_study("data/demo").warnings())
+            True
+        """
         source = ExportSource(self._current())
         return [*source.study_warnings(), *source.warnings()]
 
@@ -101,7 +197,21 @@ class Study:
 
 
 def read(path: AnyPath) -> Recording:
-    """Any supported file, recognised by its content. A `sleepqc.toml` beside it applies."""
+    """Reads any supported file, which is recognised by its content. A `sleepqc.toml` beside it applies.
+
+    Args:
+        path: The file. It may be packed as .gz or .zip.
+
+    Returns:
+        Its `Recording`.
+
+    Raises:
+        SleepQCError: The file cannot be read. The message names it and says why.
+
+    Example:
+        >>> sleepqc.read("data/demo/sim01_regular_sleeper.csv")
+        <Recording sim01_regular_sleeper.csv: Plain table, 10140 epochs of 60 s>
+    """
     return Recording(Path(path), read_lone_file(Path(path)))
 
 
@@ -113,7 +223,25 @@ def detect(
     markers: bool = True,
     timezone: str | None = None,
 ) -> pd.DataFrame:
-    """The automatic nights of one file, as `sleepqc detect` prints them."""
+    """Finds the nights of one file, as `sleepqc detect` does. Diaries and decisions do not apply.
+
+    Args:
+        recording: A `Recording`, or the path of a file.
+        detector: A detector's name, such as "circacp". By default it is sleepqc's consensus.
+        settings: That detector's settings by name, as docs/methods.md lists them with their units.
+        markers: If False, button presses are hidden from the detector.
+        timezone: An IANA name such as "Europe/London". By default it is the one in `sleepqc.toml`, if any.
+
+    Returns:
+        A DataFrame with a row for each night, and the columns of `Study.nights`. Durations are in minutes.
+
+    Raises:
+        SleepQCError: The file cannot be read, a name or a setting is wrong, or the detector cannot use this file.
+
+    Example:
+        >>> sleepqc.detect("data/demo/sim01_regular_sleeper.csv", "circacp", timezone="Europe/London").loc[0, "onset"]
+        Timestamp('2025-03-03 22:40:00+0000', tz='Europe/London')
+    """
     files = LoneFiles.checked(detector, settings or {}, markers, timezone)
     known = recording if isinstance(recording, Recording) else read(recording)
     measured = files.measure(known.path, stem(known.path), known._content)
@@ -121,7 +249,22 @@ def detect(
 
 
 def open_study(folder: AnyPath, *, state: AnyPath | None = None) -> Study:
-    """`state` is the folder that holds its decisions, if the dashboard was given one with --state."""
+    """Opens a folder of recordings with its reviewers' decisions.
+
+    Args:
+        folder: The study's folder.
+        state: The folder that holds its decisions, if the dashboard was given one with --state.
+
+    Returns:
+        The `Study`.
+
+    Raises:
+        SleepQCError: A folder does not exist, or the study's settings or its log cannot be read.
+
+    Example:
+        >>> len(sleepqc.open_study("data/demo").nights(reviewed_only=True))
+        0
+    """
     if state is not None and not Path(state).is_dir():
         raise FileError(Path(state), "There is no such folder. Give the one that holds the study's decisions.")
     return Study(sleepqc.study.study.Study(Path(folder), None if state is None else Path(state)))

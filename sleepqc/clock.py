@@ -40,7 +40,7 @@ class Span:
         return max(0, min(self.end, other.end) - max(self.start, other.start))
 
     def overlapping(self, ordered: Sequence["Span"]) -> Sequence["Span"]:
-        """Those that reach into this one, found by bisection. They must be in order and must not overlap each other."""
+        """The spans that reach into this one, found by bisection. They must be in order and must not overlap."""
         first = bisect_right(ordered, self.start, key=lambda span: span.end)
         return ordered[first : bisect_left(ordered, self.end, key=lambda span: span.start)]
 
@@ -51,7 +51,7 @@ class Span:
         return Span(min(self.start, other.start), max(self.end, other.end))
 
     def clipped(self, bounds: "Span") -> "Span":
-        """Has no length, or a negative one, if it lies outside them."""
+        """The part inside the bounds. It has no length, or a negative one, if the span lies outside them."""
         return Span(max(self.start, bounds.start), min(self.end, bounds.end))
 
     def without(self, other: "Span") -> list["Span"]:
@@ -98,22 +98,25 @@ def iso(time: int) -> str:
 
 
 def clock_text(time: int) -> str:
-    """`23:41`."""
+    """A time of day as `23:41`."""
     return f"{to_datetime(time):%H:%M}"
 
 
 def day_text(day: date) -> str:
-    """`Tue 16 May`."""
+    """A date as `Tue 16 May`."""
     return f"{day:%a} {day.day} {day:%b}"
 
 
 def length_text(seconds: int) -> str:
-    """`7.1 days`, or hours and minutes for less than two days. Rounded down, so that just under four is not `4`."""
+    """A length as `7.1 days`, or in hours and minutes under two days.
+
+    It is rounded down: just under four is not `4`.
+    """
     return f"{10 * seconds // DAY / 10:g} days" if seconds >= 2 * DAY else duration_text(seconds)
 
 
 def duration_text(seconds: int) -> str:
-    """`7 h 21 min`, `2 h` or `45 min`."""
+    """A duration as `7 h 21 min`, `2 h` or `45 min`."""
     hours, minutes = divmod(nearest_minute(seconds) // MINUTE, 60)
     if not hours:
         return f"{minutes} min"

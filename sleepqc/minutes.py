@@ -11,7 +11,7 @@ from sleepqc.recording import BoolArray, FloatArray
 
 @dataclass(frozen=True, eq=False)
 class Minutes:
-    """Value i belongs to the minute that starts at `start + 60 i`, which need not be a whole clock minute."""
+    """A series by the minute. Value i begins at `start + 60 i`, which need not be a whole clock minute."""
 
     start: int
     values: FloatArray
@@ -36,12 +36,12 @@ class Minutes:
         return Minutes(self.time(part.start), self.values[part])
 
     def mean(self) -> float:
-        """Of the minutes that are not NaN, of which there must be one. Far sooner than `np.nanmean` for a night."""
+        """The mean of the minutes that are not NaN, of which there must be one. It is quicker than `np.nanmean`."""
         known = self.values[~np.isnan(self.values)]
         return float(known.sum() / len(known))
 
     def mask(self, spans: Iterable[Span]) -> BoolArray:
-        """True for the minutes that lie in any of the spans."""
+        """A mask that is True for the minutes that lie in any of the spans."""
         inside = np.zeros(len(self.values), dtype=bool)
         for span in spans:
             inside[self.indices(span)] = True

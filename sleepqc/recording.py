@@ -50,7 +50,7 @@ class VendorIntervals:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Epoch i covers [start + i * epoch_s, start + (i + 1) * epoch_s). A channel that the file lacks is None."""
+    """One file's channels, of which any that it lacks is None. Epoch i begins at `start + i * epoch_s`."""
 
     format: str  # as `sleepqc inspect` names it
     device: str  # the model, if the file tells; never anything about the wearer
@@ -76,7 +76,7 @@ class Recording:
 
     @property
     def unit(self) -> str:
-        """Of a minute's activity."""
+        """The unit of a minute's activity."""
         if self.in_mg and self.epoch_s != MINUTE:
             return "summed mg/min"
         return "mg" if self.raw or self.in_mg else "counts/min"

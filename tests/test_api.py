@@ -12,6 +12,7 @@ import pytest
 from click.testing import CliRunner
 
 import sleepqc
+from sleepqc import api
 from sleepqc.cli import main
 from sleepqc.demo import write_demo
 from sleepqc.study.study import Study
@@ -32,11 +33,23 @@ def assert_same(frame, csv):
         pd.testing.assert_series_equal(column, expected.astype(column.dtype))
 
 
-def test_the_manuals_examples_give_what_it_shows_and_name_the_whole_api(tmp_path, monkeypatch):
+@pytest.fixture
+def beside_the_demo(tmp_path, monkeypatch):
     write_demo(tmp_path / "data" / "demo")
     for large in tmp_path.glob("data/demo/sim0[67]*"):  # no example shows them
         large.unlink()
     monkeypatch.chdir(tmp_path)
+
+
+def test_every_public_function_and_class_has_an_example_that_gives_what_it_shows(beside_the_demo):
+    documented = doctest.DocTestFinder(exclude_empty=False).find(api, extraglobs={"sleepqc": sleepqc})[1:]
+    public = [each for each in documented if "._" not in each.name]
+    assert (len(public) >= 12, [each.name for each in public if not each.examples]) == (True, [])
+    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+    assert [each.name for each in public if runner.run(each).failed] == []
+
+
+def test_the_manuals_examples_give_what_it_shows_and_name_the_whole_api(beside_the_demo):
     flags = doctest.NORMALIZE_WHITESPACE
     failed, tried = doctest.testfile(str(MANUAL), module_relative=False, optionflags=flags, encoding="utf-8")
     assert (failed, tried > 10) == (0, True)

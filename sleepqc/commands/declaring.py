@@ -16,7 +16,7 @@ state_option = click.option("--state", type=PATH, metavar="DIR", help="Keep deci
 
 
 class Command(click.Command):
-    """A refusal is one line on stderr and exit status 1."""
+    """A command whose refusal is one line on stderr and exit status 1."""
 
     def invoke(self, ctx: click.Context) -> Any:
         # The matrices are small, so BLAS's threads would only spin, and take a core from a worker or the browser.
@@ -33,6 +33,6 @@ class Command(click.Command):
 
 
 def say(*lines: str) -> None:
-    """On stderr, since stdout is for tables."""
+    """Prints on stderr, since stdout is for tables."""
     for line in lines:
         click.echo(line, err=True)

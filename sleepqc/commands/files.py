@@ -93,7 +93,7 @@ def score(file: Path, scorer: str, rescore: bool, threshold: str | None, divisor
 
 
 def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path]) -> Iterator[tuple[Path, T]]:
-    """A refused file is reported and added to `refused`, and the others go on."""
+    """Each file with its result. A refused file is reported and added to `refused`, and the others go on."""
     for path in paths:
         try:
             yield path, work(path)
@@ -103,5 +103,5 @@ def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path])
 
 
 def _print_bytes(content: bytes) -> None:
-    """Past the text layer, which on Windows would change the encoding and double the line ends."""
+    """Prints past the text layer, which on Windows would change the encoding and double the line ends."""
     click.echo(content, nl=False)

@@ -96,7 +96,7 @@ def _analysed(study: "Study") -> "ExportSource":
 
 
 def _check_place(study: "Study", out: Path) -> None:
-    """Before the work, which may take minutes."""
+    """Refuses a place to which the report cannot be written, before the work, which may take minutes."""
     if study.depends_on(out):
         raise FileError(out, "This file is part of the study, so it is not overwritten. Choose another name.")
     if not out.parent.is_dir():

@@ -13,7 +13,7 @@ WIDTH = 118
 
 
 def paragraphs(blocks: Iterable[str]) -> str:
-    """With plain hyphens, since a Windows console may not have the dash."""
+    """The blocks as one text, with plain hyphens, since a Windows console may not have the dash."""
     return "\n\n".join(filter(None, blocks)).replace(EMPTY, "-")
 
 
@@ -33,7 +33,7 @@ def list_text(heading: str, items: list[str]) -> str:
 
 
 def check_folder(study: Study, out: Path, names: Iterable[str], reference: Path | None = None) -> None:
-    """Before the work, which may take minutes."""
+    """Refuses a folder to which the results cannot be written, before the work, which may take minutes."""
     if out.exists() and not out.is_dir():
         raise FileError(out, "This is a file. Give --out a folder.")
     for path in (out / name for name in names):
@@ -42,7 +42,7 @@ def check_folder(study: Study, out: Path, names: Iterable[str], reference: Path 
 
 
 def write_folder(out: Path, files: Mapping[str, bytes], possible: Iterable[str]) -> None:
-    """Deletes the other `possible` files, since an earlier run's would pass for this one's."""
+    """Writes the files, and deletes the other `possible` ones, since an earlier run's would pass for this one's."""
     try:
         out.mkdir(parents=True, exist_ok=True)
         for name in {*possible} - {*files}:

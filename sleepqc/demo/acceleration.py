@@ -17,7 +17,10 @@ TURN_SHARE = 0.8  # of the movements in sleep, which leave the arm in a new post
 
 
 def simulated_cwa(table: pd.DataFrame, sleep: list[Span], rng: np.random.Generator) -> bytes:
-    """Awake, the arm shakes and turns the more, the higher the minute's count. Asleep, a count is one short stir."""
+    """The bytes of a .cwa file.
+
+    Awake, the arm shakes and turns the more, the higher the minute's count. Asleep, a count is one short stir.
+    """
     counts = Minutes(from_datetime(datetime.fromisoformat(table["timestamp"][0])), table["activity"].to_numpy(float))
     asleep, level = np.repeat(counts.mask(sleep), MINUTE), np.repeat(counts.values, MINUTE)
     into_stir = np.arange(len(level)) % MINUTE - np.repeat(rng.integers(10, 50, len(table)), MINUTE)

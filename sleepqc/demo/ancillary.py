@@ -12,7 +12,7 @@ PHONE_OFF_DAYS = range(120, 126)
 
 
 def daily_values(sleeps: Sequence[Span], rng: np.random.Generator) -> pd.DataFrame:
-    """A long night is rated better the next morning, and a short one follows a day of more caffeine."""
+    """A table in which a long night is rated better, and a short one follows a day of more caffeine."""
     hours = pd.Series({to_datetime(sleep.end).date(): sleep.seconds / HOUR for sleep in sleeps})
     score = (hours - hours.mean()) / hours.std()
     rating = 3 + 0.6 * score + rng.normal(0, 0.8, len(score))
@@ -22,7 +22,7 @@ def daily_values(sleeps: Sequence[Span], rng: np.random.Generator) -> pd.DataFra
 
 
 def phone_events(sleeps: Sequence[Span], rng: np.random.Generator) -> pd.DataFrame:
-    """Used through the day, last thing at night, first thing in the morning, and now and then in between."""
+    """A table of a phone's use: through the day, last thing at night, on waking, and now and then in between."""
     unlocks = []
     for day, (before, sleep) in enumerate(pairwise([Span(0, sleeps[0].start - 11 * HOUR), *sleeps])):
         if day not in PHONE_OFF_DAYS:

@@ -32,7 +32,7 @@ _BLOCK = np.dtype(
 
 
 def encode(start: int, xyz: NDArray[np.float32], lux: FloatArray, celsius: FloatArray) -> bytes:
-    """`xyz` is (n, 3) in g and is clipped to ±2 g. `lux` and `celsius` have a value for each minute."""
+    """The bytes of a file. `xyz` is (n, 3) in g, clipped to ±2 g; `lux` and `celsius` have a value for each minute."""
     blocks = np.zeros(len(xyz) // _BLOCK_SAMPLES, _BLOCK)
     firsts = np.arange(len(blocks)) * _BLOCK_SAMPLES
     minutes = (firsts / RATE_HZ // MINUTE).astype(np.int64)

@@ -16,7 +16,7 @@ DAY_MIN = 1440
 
 @dataclass(frozen=True)
 class Sleeper:
-    """Hours count from the midnight before the evening, so 25 is 01:00. Nights count from 0."""
+    """A simulated person. Hours count from the midnight before the evening, so 25 is 01:00. Nights count from 0."""
 
     name: str
     nights: int = 7

@@ -9,7 +9,7 @@ from sleepqc.errors import FileError
 
 
 def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
-    """Whatever happens, `path` holds either what it held before or all of `content`."""
+    """Writes a file so that, whatever happens, it holds either what it held before or all of `content`."""
     draft = path.parent / f".sleepqc-{uuid.uuid4().hex}.tmp"
     try:
         with draft.open("wb") as file:

@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 
 class PlainDisk(diskcache.Disk):  # type: ignore[misc]
-    """Stores bytes or JSON. The stock class unpickles whatever it finds (CVE-2025-69872); this one never does."""
+    """A diskcache format of bytes or JSON. The stock one unpickles whatever it finds (CVE-2025-69872)."""
 
     def store(self, value: Any, read: bool, key: Any = diskcache.UNKNOWN) -> Any:
         return super().store(value if isinstance(value, bytes) else json.dumps(value), False, key)
@@ -45,7 +45,7 @@ def cache_folder() -> Path:
 
 
 def open_diskcache(folder: Path) -> diskcache.Cache:
-    """Only its owner may enter the folder, since it holds health data."""
+    """A diskcache in a folder that only its owner may enter, since it holds health data."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     # An index that is mapped into memory and then cut short would kill the process.
     return diskcache.Cache(
@@ -63,7 +63,7 @@ class Store:
         self._opened: tuple[diskcache.Cache, int | None] | None = None
 
     def use(self, operation: Callable[[diskcache.Cache], T]) -> T | None:
-        """None if it fails."""
+        """The result of an operation on the diskcache, or None if it fails."""
         for _ in range(2):
             try:
                 result, self.outage = operation(self._open()), ""
@@ -98,7 +98,7 @@ class Cache:
         self._warned = False
 
     def __contains__(self, key: str) -> bool:
-        """Without reading its value, which may yet be damaged."""
+        """Whether the key is there. Its value is not read, and may yet be damaged."""
         return bool(self._store.use(lambda store: key in store))
 
     @property
@@ -107,7 +107,7 @@ class Cache:
 
     @property
     def limit_bytes(self) -> float:
-        """Beyond this, what was stored first is dropped."""
+        """The size beyond which what was stored first is dropped."""
         return DEFAULT_LIMIT_GB * GIGABYTE
 
     def get(self, key: str) -> bytes | None:

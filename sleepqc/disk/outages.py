@@ -18,7 +18,7 @@ def is_outage(error: Exception) -> bool:
 
 
 def is_full(error: Exception) -> bool:
-    """SQLite reports a quota or a limit on a file's size only as a write that failed."""
+    """Whether the error is for lack of room. SQLite reports a quota or a size limit only as a write that failed."""
     if isinstance(error, OSError):
         return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
     return _code(error) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)

@@ -26,7 +26,7 @@ NAPS_MOVED = "The table's naps may be those of an earlier analysis or time zone.
 
 
 class ConflictChecker:
-    """For one recording and its rows."""
+    """The check of one recording's rows against what has happened to it since the export."""
 
     def __init__(
         self, review: Review, rows: Mapping[date, ImportedRow], times: TimeCells, study_method_changed: bool
@@ -46,7 +46,7 @@ class ConflictChecker:
         }
 
     def revision(self, row: ImportedRow) -> int | None:
-        """None if the row has none, or one from another copy of the study that has gone further."""
+        """The row's revision. None if it has none, or one from another copy of the study that has gone further."""
         revision = row.number("revision")
         return revision if revision is not None and 0 <= revision <= len(self._review.history.actions) else None
 
@@ -95,7 +95,7 @@ class ConflictChecker:
         return AUTO_UNSURE if other_length or self._may_be_reanalysed(was) else ""
 
     def _may_be_reanalysed(self, was: ExportedNight) -> bool:
-        """The log does not say whether the study's method was changed before the export or after it."""
+        """Whether a new analysis may lie between. The log does not say when the study's method was changed."""
         if self.reanalysed or (was.has_auto and "auto_onset" in was.row):
             return self.reanalysed
         own = (change for action in self._review.history.actions for change in action.changes)

@@ -49,7 +49,7 @@ class DraftedEdits:
 
     @cached_property
     def actions(self) -> list[Action]:
-        """One, and so one step of undo; but a note on an adjudicated night goes to another layer."""
+        """The edits as one action, and so one step of undo. A note on an adjudicated night makes a second."""
         actions = []
         for _, group in groupby(self._steps, attrgetter("layer")):
             steps = list(group)
@@ -86,7 +86,7 @@ class DraftedEdits:
 
 
 def _net(changes: Iterable[Change]) -> tuple[Change, ...]:
-    """Undo reverses an action's changes one by one, so each decision must appear once."""
+    """The changes with each decision only once, since undo reverses an action's changes one by one."""
     net: dict[tuple[str, str], Change] = {}
     for change in changes:
         place = change.subject, change.key

@@ -20,7 +20,7 @@ def ends(span: Span | None) -> Ends:
 
 @dataclass(frozen=True)
 class ExportedNight:
-    """The log gives the night's decisions as they were. Its automatic values, diary and clock are today's."""
+    """A row beside its night, with the decisions as they then were. Automatic values, diary and clock are today's."""
 
     row: ImportedRow
     night: Night
@@ -28,7 +28,7 @@ class ExportedNight:
     times: TimeCells
 
     def says(self, columns: tuple[str, str], moments: Ends) -> bool:
-        """As far as the table has those columns."""
+        """Whether the row holds these moments, as far as the table has those columns."""
         pairs = zip(columns, moments, strict=True)
         return all(self.times.says(self.row[column], moment) for column, moment in pairs if column in self.row)
 
@@ -41,7 +41,7 @@ class ExportedNight:
 
     @cached_property
     def auto_moved(self) -> bool:
-        """By another analysis if the night is undecided, or else by another time zone."""
+        """Whether the automatic times have moved: by another analysis if the night is undecided, or by another zone."""
         return not self.says(AUTO_EDGES, ends(self.night.auto))
 
     @cached_property
@@ -65,7 +65,7 @@ class ExportedNight:
 
     @property
     def naps_add_up(self) -> bool:
-        """To the row's own `nap_min`, which whoever corrects them leaves as it is."""
+        """Whether the naps add up to the row's own `nap_min`, which whoever corrects them leaves as it is."""
         lengths = [self.minutes_between(*pair) for pair in intervals(self.row["nap_times"])]
         total = sum(filter(None, lengths))
         return "nap_min" in self.row and None not in lengths and total == (self.row.number("nap_min") or 0)
@@ -76,7 +76,7 @@ class ExportedNight:
 
     @property
     def derived_changes(self) -> list[str]:
-        """Of the columns that are not imported, those that can be checked without measuring the night again."""
+        """The changed columns that are not imported, of those that can be checked without measuring the night."""
         night, row = self.night, self.row
         if self.auto_moved:
             return []

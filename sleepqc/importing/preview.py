@@ -54,13 +54,16 @@ class ImportPreview:
 
     @property
     def digest(self) -> str:
-        """The same for another preview only if that shows the same, of recordings that are as they were."""
+        """A hash that another preview shares only if it shows the same, of recordings that are as they were."""
         states = [_state(review) for review, _ in self.planned]
         return hashlib.sha256(ascii((self.name, self.reviewer, self.findings, states)).encode()).hexdigest()
 
 
 def preview(study: Study, path: Path, reviewer: str, overruled: Container[int] = (), name: str = "") -> ImportPreview:
-    """`overruled` has the lines whose conflicts the table wins. `name` is the file's, if `path` is a copy of it."""
+    """What importing a table would do.
+
+    `overruled` has the lines whose conflicts the table wins. `name` is the file's, if `path` is a copy of it.
+    """
     found = ImportPreview(name or path.name, reviewer.strip())
     if not found.reviewer:
         raise SleepQCError("Give your name: every decision is logged with it.")
@@ -149,7 +152,7 @@ def _finding(row: ImportedRow, kind: FindingKind, why: str) -> Finding:
 def _by_night(
     found: ImportPreview, rows: Sequence[ImportedRow], orders: list[DateOrder], nights: Collection[date], problem: str
 ) -> dict[date, ImportedRow]:
-    """A row that only repeats another counts as unchanged."""
+    """The rows by their night. One that only repeats another counts as unchanged."""
     alike = defaultdict(list)
     for row in rows:
         with _refusing(found, row):
@@ -170,7 +173,7 @@ def _plan(
     requests: Mapping[date, RequestedChange],
     overruled: Container[int],
 ) -> None:
-    """Refused rows are tried again, from the other end, for as long as others make room for them."""
+    """Drafts a recording's edits. Refused rows are tried again, from the other end, while others make room."""
     history, actions, waiting = review.history, list[Action](), list(requests)
     while True:
         refusals, made = {}, len(actions)

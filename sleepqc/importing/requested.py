@@ -19,7 +19,7 @@ EMPTIED = "The times were emptied. Was there no sleep, or is the night excluded?
 
 @dataclass(frozen=True)
 class RequestedChange:
-    """None leaves a thing as it is."""
+    """What a row asks to change in its night. None leaves a thing as it is."""
 
     verdict: Literal["auto", "no_sleep", "excluded"] | Span | None = None  # a span is the sleep, accepted
     reason: str | None = None
@@ -29,7 +29,7 @@ class RequestedChange:
 
 
 def change_requested(was: ExportedNight, reanalysed: bool) -> RequestedChange:
-    """`reanalysed` says that the recording's automatic values are not those that were exported. Raises RowError."""
+    """The change that a row asks for, or RowError. If `reanalysed`, the automatic values are not the exported ones."""
     status = _status(was)
     request = RequestedChange(
         _verdict(was, status), _text(was, "reason", was.night.reason), note=_text(was, "note", was.night.note)

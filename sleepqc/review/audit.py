@@ -49,7 +49,7 @@ class AuditStep:
 
     @property
     def settings(self) -> str:
-        """Those that were not at their default, as JSON."""
+        """The settings that were not at their default, as JSON."""
         return (
             json.dumps(self.context["settings"], ensure_ascii=False, sort_keys=True)
             if "settings" in self.context

@@ -18,7 +18,7 @@ BLINDED = (
 
 
 class BlindedError(SleepQCError):
-    """The viewer asked for something that would show them a first review too early."""
+    """The refusal of something that would show a second reviewer a first review too early."""
 
 
 def is_blind(review: Review) -> bool:

@@ -78,7 +78,7 @@ class Verdict(NightScoring):
 
 @dataclass(frozen=True)
 class Naps(NightScoring):
-    """All those of a day, once a reviewer has changed any."""
+    """All the naps of a day, once a reviewer has changed any."""
 
     day: Span
     spans: tuple[Span, ...]
@@ -102,7 +102,7 @@ class Bed(NightScoring):
 
 @dataclass(frozen=True)
 class WearMark(RecordingDecision):
-    """Marks never overlap."""
+    """A span that a reviewer marked as worn or as off wrist. Marks never overlap."""
 
     span: Span
     worn: bool
@@ -110,7 +110,7 @@ class WearMark(RecordingDecision):
 
 @dataclass(frozen=True)
 class Trim(RecordingDecision):
-    """Its key is `start` or `end`."""
+    """The time at which a reviewer cut off a recording's start or end. Its key is `start` or `end`."""
 
     time: int
     reviewer: str
@@ -141,7 +141,7 @@ class Note(NightDecision):
 
 @dataclass(frozen=True)
 class Mark(RecordingDecision):
-    """On a whole recording. Its key is a `MarkKey`."""
+    """A reviewer's mark on a whole recording. Its key is a `MarkKey`."""
 
     text: str  # `confirmed` or `dismissed` for the CH flag; otherwise the reviewer's reason
     reviewer: str
@@ -160,7 +160,7 @@ class Join(RecordingDecision):
 
 @dataclass(frozen=True)
 class Origin(RecordingDecision):
-    """Kept with the decisions, so that they can still be put in local time when their file has gone."""
+    """When each file starts, so that decisions can still be put in local time when their file has gone."""
 
     files: tuple[FileStart, ...]
 
@@ -200,7 +200,7 @@ class Change:
         return Change(self.subject, self.key, self.new, self.old)
 
     def nights(self, days: Days) -> set[date]:
-        """Those whose own decisions it changes."""
+        """The nights whose own decisions it changes."""
         return {night for decision in (self.old, self.new) if (night := night_of(decision, days))}
 
 

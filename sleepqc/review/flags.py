@@ -50,7 +50,7 @@ def nights_outside_data(review: Review) -> list[Night]:
 
 
 def _file_changed(review: Review) -> bool:
-    """Joining adds files after the first, and changes none."""
+    """Whether the data differ from those that were decided on. Joining adds files after the first, and changes none."""
     seen = {action.file_sha256 for action in review.history.visible if action.command != SET_METHOD}
     first, *_ = now = review.sha256.split("+")
     joined_as = [action.file_sha256 for action in review.history.actions if action.command == JOIN]

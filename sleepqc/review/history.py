@@ -51,7 +51,7 @@ class History:
     view: View = "final"
 
     def seen_by(self, reviewer: str) -> "History":
-        """The second reviewer sees their own layer alone, until both reviews are signed off."""
+        """The history as a reviewer may see it: the second reviewer's own layer alone, until both have signed off."""
         blind = self.is_second_reviewer(reviewer) and not self.unblinded
         return replace(self, view="second") if blind else self
 
@@ -73,7 +73,7 @@ class History:
         return Decisions({**kept, **self.layer("adjudicated").standing})
 
     def layer(self, name: Layer) -> Decisions:
-        """Its own decisions, with those that hold for every layer."""
+        """A layer's own decisions, with those that hold for every layer."""
         return Decisions().after(
             change
             for action in self.actions
@@ -90,7 +90,7 @@ class History:
 
     @cached_property
     def second_reviewer(self) -> str:
-        """Empty if the recording is reviewed only once."""
+        """The second reviewer's name, or empty if the recording is reviewed only once."""
         assigned = self.decisions.of(SecondReview).get("assigned")
         return assigned.reviewer if assigned else ""
 
@@ -109,7 +109,10 @@ class History:
 
     @cached_property
     def first_review_was_closed(self) -> bool:
-        """Once it was, its reviewer may have seen the second, so reopening gives no way back to a disputed night."""
+        """Whether the first review was ever signed off.
+
+        Its reviewer may have seen the second since, so reopening does not undo that.
+        """
         return any((action.layer, action.command) == ("primary", SIGN_OFF) for action in self.actions)
 
     def signed_off(self, layer: Layer) -> Action | None:

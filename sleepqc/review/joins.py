@@ -25,7 +25,7 @@ from sleepqc.review.review import Review
 
 
 def changes_to_join(reviews: Sequence[Review]) -> list[Change]:
-    """For the first review, which takes over the others' decisions."""
+    """The changes by which the first review takes over the others' decisions."""
     _check(reviews)
     wanted: Standing = {}
     for review in reviews:
@@ -47,7 +47,7 @@ def changes_to_join(reviews: Sequence[Review]) -> list[Change]:
 
 
 def changes_to_separate(joined: Review, parts: Sequence[Review]) -> list[list[Change]]:
-    """For each part. A night goes to the part that holds most of it, or to the first if none holds any."""
+    """The changes for each part. A night goes to the part that holds most of it, or to the first if none holds any."""
     _check_free(joined)
     sleeps = {night.date: night.sleep or core_of(night.day) for night in joined.nights}
     shares: list[Standing] = [{} for _ in parts]
@@ -83,7 +83,7 @@ def _check(reviews: Sequence[Review]) -> None:
 
 
 def _check_free(review: Review) -> None:
-    """A trim, a sign-off and a second review are each of one recording as it stands."""
+    """Refuses a recording with a trim, a sign-off or a second review: each is of that recording as it stands."""
     history = review.history
     if history.second_reviewer or any(history.layer(layer).of(Verdict) for layer in ("second", "adjudicated")):
         raise EditError(f"{review.name} has a second review, so it cannot be joined or separated.")
@@ -94,13 +94,13 @@ def _check_free(review: Review) -> None:
 
 
 def _holder(span: Span, parts: Sequence[Review]) -> int:
-    """Of two that hold as much, the newer, whose data the reviewer saw."""
+    """The index of the part that holds most of a span. Of equals it is the newer, whose data the reviewer saw."""
     data = [part.analysis.span if part.analysis else Span(0, 0) for part in parts]
     best = max(range(len(parts)), key=lambda i: (data[i].overlap(span), data[i].end, data[i].start))
     return best if data[best].overlap(span) else 0
 
 
 def _changes_towards(decisions: Decisions, wanted: Standing) -> list[Change]:
-    """Decisions on nights that are not wanted go. Others that are not named stay."""
+    """The changes that make `wanted` stand, and remove all other decisions on nights and on wear."""
     nightly = [place for place, each in decisions.standing.items() if isinstance(each, NightDecision | WearMark)]
     return decisions.replacing(nightly, wanted)

@@ -23,17 +23,17 @@ RECORDING_STATUS = {
 
 
 def recording_status(review: Review) -> str:
-    """Only a recording whose every night a person has decided is called reviewed."""
+    """A recording's status in words. It is called reviewed only if a person has decided every night."""
     if review.status != "reviewed":
         return RECORDING_STATUS[review.status]
     return "Signed off" if review.signed_off else "Finished" if review.nights_bulk_accepted else "Reviewed"
 
 
 def gain_text(value: float) -> str:
-    """Cut off, not rounded, so that a failing CH gain of 99.6 never reads as 100."""
+    """A CH gain as text. It is cut off, not rounded, so that a failing 99.6 never reads as 100."""
     return f"{math.trunc(value):,}".replace("-", "−")
 
 
 def date_text(day: date) -> str:
-    """`16 May 2017`."""
+    """A date as `16 May 2017`."""
     return f"{day.day} {day:%b %Y}"

@@ -47,7 +47,7 @@ class Night:
 
     @property
     def reviewed(self) -> bool:
-        """Decided by a person, as opposed to accepted in bulk."""
+        """Whether a person decided it, as opposed to accepting it in bulk."""
         return self.decided and self.status != "bulk_accepted"
 
     @property
@@ -60,12 +60,12 @@ class Night:
 
     @property
     def unscorable(self) -> bool:
-        """Undecided, and empty because the watch was off or the recording is cut."""
+        """Whether it is undecided, and empty because the watch was off or the recording is cut."""
         return not (self.sleep or self.decided) and any(flag.code in NO_DATA_FLAGS for flag in self.flags)
 
 
 def days_for(analysis: Analysis | None, decisions: Decisions) -> Days:
-    """The first decision fixes the boundary between days."""
+    """How a recording is cut into days. Its first decision fixes their boundary."""
     return decisions.of(Days).get("boundary") or (analysis.days if analysis else Days())
 
 
@@ -75,7 +75,7 @@ def core_of(day: Span) -> Span:
 
 
 def ranked_sleep(proposals: Iterable[FlaggedSleep]) -> list[FlaggedSleep]:
-    """Of a day's proposals, the first in this order is its night."""
+    """The proposals with the longest rest first. The first of a day's is its night."""
     return sorted(proposals, key=lambda sleep: -sleep.rest_s)
 
 
@@ -162,7 +162,7 @@ def excluded(night: Night, reviewer: str, reason: str) -> Night:
 
 
 def _after_trims(night: Night, trims: dict[str, Trim]) -> Night:
-    """A night that is cut off keeps its row, and its decisions return with its data."""
+    """The night as the trims leave it. One that is cut off keeps its row, and its decisions return with its data."""
     start, end = (trims[key].time if key in trims else far for key, far in (("start", -inf), ("end", inf)))
     heart = night.sleep or core_of(night.day)
     if trim := trims["start"] if heart.end <= start else trims["end"] if heart.start >= end else None:
@@ -172,7 +172,7 @@ def _after_trims(night: Night, trims: dict[str, Trim]) -> Night:
 
 
 def _with_free_naps(night: Night, around: list[Night], off_wrist: tuple[Span, ...]) -> Night:
-    """The detector's naps give way to any sleep, and to whatever a reviewer has put in their place."""
+    """The night without those of the detector's naps that overlap a sleep, or what a reviewer has set."""
     if night.naps and night.status == "excluded":
         return replace(night, naps=())
     if night.own_naps or not night.naps:

@@ -16,12 +16,12 @@ class NightPair:
 
     @property
     def apart_s(self) -> int | None:
-        """At the edge where they are further apart. None unless both have a sleep."""
+        """The seconds between the two at the edge where they differ more. None unless both have a sleep."""
         one, other = self.first.sleep, self.second.sleep
         return max(abs(one.start - other.start), abs(one.end - other.end)) if one and other else None
 
     def differs(self, tolerance_s: int) -> bool:
-        """In their verdict, at an edge of the main sleep, or in the length of the day's naps."""
+        """Whether they differ in their verdict, at an edge of the main sleep, or in the length of the day's naps."""
         if abs(self.first.nap_s - self.second.nap_s) > tolerance_s:
             return True
         if self.apart_s is None:

@@ -62,12 +62,12 @@ def first_night(review: Review) -> date:
 
 
 def in_order(nights: Iterable[WaitingNight]) -> list[WaitingNight]:
-    """The most doubtful first: by tier, and within a tier by rising confidence."""
+    """The nights with the most doubtful first: by tier, and within a tier by rising confidence."""
     return sorted(nights, key=lambda night: (night.rank, night.recording, night.night))
 
 
 def urgency(review: Review) -> tuple[object, ...]:
-    """Sorts those with a CH flag to decide first, then as the queue reaches them, then files that cannot be read."""
+    """A sort key: CH flags to decide come first, then the queue's order, then files that cannot be read."""
     worst = min((night.rank for night in waiting_nights(review)), default=(len(Tier), 0.0))
     return not review.to_review, review.ch_flag != "open", worst, review.status != "unreadable"
 

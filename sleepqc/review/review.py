@@ -70,7 +70,7 @@ class Review:
 
     @property
     def origin(self) -> Origin:
-        """As it was logged if a file has gone, so that no decided time changes its reading."""
+        """When its files start: as it was logged if a file has gone, so that no decided time changes its reading."""
         now = Origin(self.analysis.starts if self.analysis else ())
         return now if self.analysis and not self.lost_parts else self.decisions.of(Origin).get("files", now)
 
@@ -98,7 +98,7 @@ class Review:
 
     @cached_property
     def intervals(self) -> dict[str, list[Labelled]]:
-        """Such as places, by the name of their lane."""
+        """The labelled intervals, such as places, by the name of their lane."""
         return self.metadata.ancillary.intervals(self.wearer)
 
     def mark(self, key: MarkKey) -> Mark | None:
@@ -117,7 +117,7 @@ class Review:
         return [excluded(night, mark.reviewer, f"Recording excluded: {mark.text}") for night in self.nights]
 
     def in_view(self, view: View) -> "Review":
-        """With another layer's decisions, but the same analysis."""
+        """The same review with another layer's decisions."""
         return replace(self, history=replace(self.history, view=view))
 
     @property
@@ -146,7 +146,7 @@ class Review:
 
     @cached_property
     def ch_flag(self) -> str:
-        """`open`, `confirmed` or `dismissed`; empty if the CH criterion raises no flag and nobody has judged one."""
+        """The state of its CH flag: `open`, `confirmed`, `dismissed`, or empty if it has none."""
         if judged := self.mark("ch_flag"):
             return judged.text
         return "open" if self.fails_ch else ""

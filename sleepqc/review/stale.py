@@ -13,7 +13,10 @@ from sleepqc.review.reviewers import same_person
 
 
 class ConflictError(SleepQCError):
-    """Nothing was changed. Sent again with `insist`, and with their tokens as `known`, the edit is applied."""
+    """The refusal of an edit that clashes with another's.
+
+    Sent again with `insist`, and with their tokens as `known`, it is applied.
+    """
 
     def __init__(self, review: Review, theirs: list[Action], mine: Action) -> None:
         super().__init__(f"{theirs[-1].reviewer} has changed {review.name} meanwhile.")

@@ -22,7 +22,7 @@ SHORTEST_PASSWORD = 12
 
 
 class AccountsError(SleepQCError):
-    """The file cannot be used, so nobody is let in."""
+    """A fault in the file of accounts, because of which nobody is let in."""
 
 
 class Account(BaseModel, frozen=True):
@@ -44,7 +44,7 @@ class Contents(Versioned):
 
 
 class Accounts:
-    """Reads the file whenever it is asked, so that a running server follows `sleepqc user`."""
+    """A study's accounts, read anew whenever they are asked for, so that a running server follows `sleepqc user`."""
 
     def __init__(self, state: Path, required: bool = False) -> None:
         self.path = state / FILE_NAME
@@ -85,7 +85,7 @@ class Accounts:
         return account
 
     def check(self, name: str, password: str) -> Account | None:
-        """Takes as long for an unknown name as for a wrong password."""
+        """The account with this name and password, if any. An unknown name takes as long as a wrong password."""
         account, decoy = self._find(name), _decoy()
         try:
             right = check_password_hash(account.password_hash if account else decoy, _normal(password))
@@ -114,7 +114,7 @@ class Accounts:
             accounts[accounts.index(old)] = Account(name=old.name, password_hash=hashed)
 
     def remove(self, name: str) -> None:
-        """The file outlives its last account, and keeps the study closed."""
+        """Removes an account. The file outlives its last account, and keeps the study closed."""
         with self._changing() as accounts:
             accounts.remove(self.named(name))
 
@@ -128,7 +128,10 @@ class Accounts:
 
     @contextmanager
     def _changing(self) -> Iterator[list[Account]]:
-        """The draft of the new file is also the lock, so that two commands at once cannot undo each other."""
+        """Gives the accounts to change, and saves them.
+
+        The draft of the new file is also the lock, so that two commands at once cannot undo each other.
+        """
         draft = self.path.with_suffix(".lock")
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)

@@ -32,7 +32,7 @@ _waiting_lock = threading.Lock()
 
 
 class UnsoundError(Exception):
-    """The log or its copy failed the check, so there is no new backup."""
+    """The failure of the log or its copy in the check, so that there is no new backup."""
 
 
 @dataclass(frozen=True, order=True)
@@ -48,7 +48,7 @@ class Backups:
         self.folder = log.with_name(FOLDER_NAME)
 
     def all(self) -> list[Backup]:
-        """The latest first."""
+        """The backups, with the latest first."""
         found = []
         for path in self.folder.glob("*.sqlite"):
             if name := NAME.fullmatch(path.name):
@@ -119,7 +119,7 @@ class Backups:
 
 
 def soon(back_up: Callable[[], None]) -> None:
-    """Calls it from a thread of its own after the delay, or when the program ends if that comes first."""
+    """Calls `back_up` from a thread of its own after the delay, or when the program ends if that comes first."""
     with _waiting_lock:
         if back_up not in _waiting:
             timer = _waiting[back_up] = threading.Timer(DELAY_S, _call, (back_up,))
@@ -150,7 +150,7 @@ def call_waiting() -> None:
 
 @dataclass(frozen=True)
 class _End:
-    """Rows are only ever added, so the last ones tell how far a log goes."""
+    """A log's last rows, which tell how far it goes, since rows are only ever added."""
 
     version: int
     sighting: int | None
@@ -163,7 +163,7 @@ class _End:
 
 
 def _holds_all_of(latest: Path, older: Path) -> bool:
-    """Not so once an earlier copy has taken the log's place. The older backup is then all there is of some work."""
+    """Whether the latest backup has all of an older one's work, as it may not after an earlier copy was restored."""
     with connected(older) as db:
         token = _End.of(db).token
     with connected(latest) as db:

@@ -18,11 +18,11 @@ TRY_FOR_S = 0.008
 
 
 class LogError(SleepQCError):
-    """The log cannot be read or written just now. Nothing in it has changed."""
+    """A failure to read or write the log just now. Nothing in it has changed."""
 
 
 class OutageError(LogError):
-    """The disk, a permission or a lock is in the way. The log itself may well be sound."""
+    """A failure of the disk, a permission or a lock. The log itself may well be sound."""
 
 
 class Database:
@@ -35,7 +35,7 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """Changes no file, so a read-only study can be exported. A log that never existed reads as empty."""
+        """A connection that changes no file, so a read-only study can be exported. A missing log reads as empty."""
         with self._explained("read"):
             exists = self._exists()
             with schema.connected(self.path if exists else ":memory:", TRY_FOR_S) as db:
@@ -46,7 +46,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        """Holds the write lock throughout. When the block ends without an error, its entries are on the disk."""
+        """A connection that holds the write lock. When the block ends without an error, its entries are on the disk."""
         with self._explained("written"), self._in_turn():
             if not self._exists():
                 # Without its parents: if the study's drive has gone, a new empty log must not take its place.
@@ -64,7 +64,7 @@ class Database:
                     soon(self._back_up)
 
     def _begin_writing(self, db: sqlite3.Connection) -> None:
-        """The version is read under the write lock, so of two processes only one creates or migrates."""
+        """Takes the write lock and reads the version under it, so of two processes only one creates or migrates."""
         _when_free(db, "BEGIN IMMEDIATE")
         self._admit(db)
         version = schema.version_of(db)
@@ -178,7 +178,10 @@ class Database:
 
 
 def _when_free(db: sqlite3.Connection, statement: str) -> None:
-    """Left to itself, SQLite tries less often the longer it has waited, so newcomers overtake it for seconds."""
+    """Runs a statement once its lock is free.
+
+    Left to itself, SQLite tries less often the longer it has waited, so newcomers overtake it for seconds.
+    """
     deadline = time.monotonic() + BUSY_TIMEOUT_S
     while True:
         try:

@@ -35,7 +35,7 @@ class LogTransaction:
         self._db = db
 
     def sightings(self) -> dict[str, Sighting]:
-        """The latest of each recording that has decisions, by its ID."""
+        """The latest sighting of each recording that has decisions, by its ID."""
         rows = self._db.execute("SELECT recording, path, sha256 FROM sightings WHERE recording NOTNULL ORDER BY seq")
         return {recording: Sighting(path, sha256) for recording, path, sha256 in rows}
 
@@ -43,7 +43,7 @@ class LogTransaction:
         return {sha256 for (sha256,) in self._db.execute("SELECT sha256 FROM sightings")}
 
     def joins(self) -> dict[str, Join]:
-        """Those that stand, by the ID of the recording that holds the others."""
+        """The joins that stand, by the ID of the recording that holds the others."""
         rows = self._db.execute(
             "SELECT recording, new FROM changes JOIN actions ON action = seq WHERE subject = 'join' ORDER BY seq"
         )
@@ -77,7 +77,7 @@ class LogTransaction:
         return History(tuple(actions))
 
     def add_sighting(self, recording: str | None, sighting: Sighting) -> None:
-        """`recording` is None for a file without decisions."""
+        """Logs where a file was seen. `recording` is None for a file without decisions."""
         self._db.execute(
             "INSERT INTO sightings (at, recording, path, sha256) VALUES (?, ?, ?, ?)",
             (now(), recording, sighting.path, sighting.sha256),

@@ -33,7 +33,7 @@ ADAPTERS = {subject: TypeAdapter(kind) for subject, kind in SUBJECTS.items()}
 
 @contextmanager
 def connected(target: Path | str, wait_s: float = 10) -> Iterator[sqlite3.Connection]:
-    """Whatever is not committed at the end is rolled back."""
+    """A connection that rolls back whatever is not committed at the end."""
     with closing(sqlite3.connect(target, timeout=wait_s, isolation_level=None)) as db:
         yield db
 
@@ -67,7 +67,7 @@ def migrate(db: sqlite3.Connection) -> None:
 
 @contextmanager
 def in_present_schema(db: sqlite3.Connection) -> Iterator[sqlite3.Connection]:
-    """For reading. An older log is migrated in memory, so its file may be read-only."""
+    """The log in the present schema, for reading. An older one is migrated in memory, so it may be read-only."""
     if version_of(db) == SCHEMA_VERSION:
         yield db
         return
@@ -81,12 +81,12 @@ def in_present_schema(db: sqlite3.Connection) -> Iterator[sqlite3.Connection]:
 
 
 def is_cut_short(db: sqlite3.Connection, path: Path) -> bool:
-    """SQLite notices the loss of whole pages, but reads the rest of a part of one as zeros."""
+    """Whether the file ends inside a page. SQLite notices lost pages, but reads the rest of a cut one as zeros."""
     return bool(path.stat().st_size % db.execute("PRAGMA page_size").fetchone()[0])
 
 
 def is_sound(db: sqlite3.Connection) -> bool:
-    """Reads every page and every row. Raises if the disk or a lock is in the way, which says nothing of the file."""
+    """Whether every page and row can be read. Raises if a disk or lock is in the way, which says nothing of that."""
     try:
         if not 0 < version_of(db) <= SCHEMA_VERSION or db.execute("PRAGMA integrity_check(1)").fetchall() != [("ok",)]:
             return False

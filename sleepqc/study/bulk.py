@@ -44,7 +44,7 @@ def count_confident(waiting: Sequence[WaitingNight], threshold: float = DEFAULT_
 
 
 def accept_counted(study: Study, sleeps: Mapping[str, Sequence[Span]], reviewer: str) -> None:
-    """In one transaction. If any of these nights has changed since it was counted, none is accepted."""
+    """Accepts these sleeps in one transaction, or none if any has changed since it was counted."""
     batch, entries = datetime.now(UTC).isoformat(timespec="microseconds"), study.entries
     if gone := sleeps.keys() - entries.keys():
         raise EditError(f"{min(gone)} has left the study since its nights were counted, so none was accepted.")
@@ -57,7 +57,7 @@ def accept_counted(study: Study, sleeps: Mapping[str, Sequence[Span]], reviewer:
 
 
 def last_batch(reviews: Iterable[Review]) -> Batch | None:
-    """The latest of which anything still stands in a recording that is not signed off."""
+    """The latest bulk acceptance of which anything still stands in a recording that is not signed off."""
     verdicts = [
         verdict
         for review in reviews
@@ -71,7 +71,7 @@ def last_batch(reviews: Iterable[Review]) -> Batch | None:
 
 
 def take_back(study: Study, batch: str, reviewer: str) -> int:
-    """In one transaction. Gives the number of nights that are undecided again."""
+    """Takes back a bulk acceptance in one transaction, and gives the number of nights that are undecided again."""
     entries = list(study.entries.values())
     with study.reading() as transaction:
         histories = {entry: transaction.history(entry).seen_by(reviewer) for entry in entries}

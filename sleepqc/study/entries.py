@@ -38,7 +38,7 @@ def list_entries(
     known: Mapping[str, Sighting],
     joins: Mapping[str, Join],
 ) -> dict[str, StudyEntry]:
-    """By name, in order. `ids` are those of the files that were found, and `known` every logged recording."""
+    """The entries by name, in order. `ids` are those of the files that were found, and `known` all that are logged."""
     present = set(ids.values())
     rows = [(ids.get(seen), seen) for seen in found] + [row for row in known.items() if row[0] not in present]
     names = recording_names([PurePosixPath(seen.path) for _, seen in rows])

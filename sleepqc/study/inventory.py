@@ -55,7 +55,7 @@ class Inventory:
 
     @property
     def diaries(self) -> dict[str, str]:
-        """The format of each, by its path."""
+        """The format of each diary, by its path."""
         return {path: diary.format for path, diary in self.metadata.diaries.items()}
 
     @property
@@ -68,7 +68,7 @@ class Inventory:
         return self.settings.title or self.root.name
 
     def state_warnings(self) -> list[str]:
-        """A slip in --state would otherwise pass for a study that nobody has reviewed."""
+        """A warning of a slip in --state, which would otherwise pass for a study that nobody has reviewed."""
         own = Log(self.root / STATE_FOLDER).path
         if own == self.log.path or self.log.path.exists() or (self.state.is_dir() and not own.exists()):
             return []
@@ -76,7 +76,7 @@ class Inventory:
         return [f"{self.state}: No decisions are kept here, so every night is automatic.{elsewhere}"]
 
     def prepare_log(self) -> None:
-        """Find out that decisions cannot be saved before anyone makes one, and back up those that there are."""
+        """Checks that decisions can be saved before anyone makes one, and backs up those that there are."""
         try:
             with suppress(OSError):
                 self.state.mkdir(parents=True, exist_ok=True)
@@ -90,7 +90,7 @@ class Inventory:
         Backups(self.log.path).roll()
 
     def refresh(self) -> None:
-        """Look at the folder and its settings again, and note in the log where its recordings now are."""
+        """Looks at the folder and its settings again, and notes in the log where its recordings now are."""
         settings, files = load_settings(self.root), self._folder.files()
         metadata_files = [file for file in files if not file.is_recording or file.path == settings.id_table]
         paths = [file.path_text for file in files if file.is_recording]
@@ -123,11 +123,11 @@ class Inventory:
         self.other_files = [file.path_text for file in files if file.kind == "other"]
 
     def fingerprint(self) -> str:
-        """Changes whenever a file or the settings do."""
+        """A text that changes whenever a file or the settings do."""
         return self._folder.fingerprint()
 
     def change_settings(self, **changes: object) -> None:
-        """Nothing is written unless the study opens with them. An empty value removes its key."""
+        """Saves the changes, if the study opens with them. An empty value removes its key."""
         with self._changing_settings:
             settings, text = draft_settings(self.root, changes)
             read_participants(self.root, settings, [file.path for file in self._folder.files()])
@@ -149,7 +149,7 @@ class Inventory:
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)
 
     def metadata_hashes(self) -> dict[str, str]:
-        """Of the files other than recordings on which results depend, by their path."""
+        """The hashes of the files other than recordings on which results depend, by their path."""
         used = [file for file in self._metadata_files if file.kind != "other" or file.path == self.metadata.id_table]
         return {file.path_text: sha256_of(self.root / file.path) for file in used}
 

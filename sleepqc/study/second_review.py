@@ -25,7 +25,7 @@ class Selection:
 
 
 def assigned(study: Study, analyse: bool = False) -> list[Review]:
-    """Those that have a second reviewer, without reading the others."""
+    """The reviews that have a second reviewer, found without reading the others."""
     with study.reading() as transaction:
         entries = [entry for entry in study.entries.values() if transaction.has_second_review(entry)]
     reviews = study.reviews(*entries, analyse=analyse) if entries else ()
@@ -40,7 +40,7 @@ def obstacle(review: Review, second: str) -> str:
 
 
 def choose(study: Study, names: Sequence[str], second: str) -> Selection:
-    """Refuses them all if one cannot go to `second`."""
+    """The named recordings as a selection. Refuses them all if one cannot go to `second`."""
     entries = _entries(study, names)
     for review in study.reviews(*entries):
         if why := obstacle(review, second):
@@ -75,7 +75,7 @@ def reviewer_called(study: Study, name: str) -> str:
 
 
 def assign(study: Study, names: Sequence[str], second: str, by: str, reason: str = CHOSEN) -> None:
-    """All of them, or none if one is refused. `reason` says how they were chosen."""
+    """Sends the recordings to `second`: all, or none if one is refused. `reason` says how they were chosen."""
     second = reviewer_called(study, second)
     entries = _entries(study, choose(study, names, second).names)
     with study.writing() as transaction:
@@ -89,7 +89,7 @@ def assign(study: Study, names: Sequence[str], second: str, by: str, reason: str
 
 
 def withdraw(study: Study, names: Sequence[str], by: str) -> None:
-    """All of them, or none. The second reviewer's decisions stay in the log, and any adjudication stands."""
+    """Takes all the recordings back, or none. The second reviewer's decisions and any adjudication stay."""
     entries = _entries(study, names)
     with study.writing() as transaction:
         for entry in entries:

@@ -54,7 +54,7 @@ class Study(Inventory):
         return self.seen_by("")
 
     def warnings(self, outlines: Iterable[Outline] | None = None) -> list[str]:
-        """`outlines` are those of all its recordings, if the caller has them."""
+        """What to check in this study. `outlines` are those of all its recordings, if the caller has them."""
         outlined = sorted(map(self.outline, self.reviews()) if outlines is None else outlines, key=attrgetter("name"))
         return [
             *self.state_warnings(),
@@ -71,7 +71,7 @@ class Study(Inventory):
         return [task for review in every for task in self.tasks(review) if self.analyser.is_pending(task)]
 
     def reviews(self, *entries: StudyEntry, analyse: bool = False) -> Iterator[Review]:
-        """Of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
+        """The reviews of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
         wanted = entries or tuple(self.entries.values())
         with self.reading() as transaction:
             common, histories = (
@@ -96,14 +96,14 @@ class Study(Inventory):
         return next(self.reviews(entry, analyse=analyse))
 
     def actions(self, entry: StudyEntry | None) -> list[Action]:
-        """Of all layers, after those on the files that were joined to it. None gives those on the whole study."""
+        """The actions of all layers on a recording and on the files joined to it or, for None, on the whole study."""
         with self.reading() as transaction:
             own, joined = transaction.history(entry).actions, entry.joined if entry else ()
             earlier = [action for part in joined for action in transaction.history(part).actions]
         return list(merge(sorted(earlier, key=attrgetter("at")), own, key=attrgetter("at")))
 
     def entry_called(self, name: str) -> StudyEntry:
-        """By the recording's name, or by the path of any of its files."""
+        """The entry with this name, or with a file of this path."""
         if name in self.entries:
             return self.entries[name]
         for entry in self.entries.values():
@@ -118,7 +118,7 @@ class Study(Inventory):
         return self._task(entry, review.method, review.history) if entry else None
 
     def tasks(self, review: Review) -> list[Task]:
-        """Its own, and another if a second reviewer has changed its wear."""
+        """The analyses that a recording needs: one, and another if a second reviewer has changed its wear."""
         views = (review.in_view("final"), review.in_view("second")) if review.history.second_reviewer else (review,)
         return list({task.key: task for task in map(self.task, views) if task}.values())
 
@@ -131,7 +131,7 @@ class Study(Inventory):
         return self.analyser.arrays(task, detector) if task and review.analysis else {}
 
     def apply(self, entry: StudyEntry, edit: Edit) -> tuple[Review, Action | None]:
-        """Make an edit. When this returns, it is on the disk."""
+        """Makes an edit. When this returns, it is on the disk."""
         review, action = self.apply_all({entry: edit}, analyse=True)[0]
         # A sign-off may show the second reviewer the first review, with its own wear.
         if action and (action.command == SIGN_OFF or any(each.subject in ("wear", "trim") for each in action.changes)):
@@ -140,7 +140,7 @@ class Study(Inventory):
         return review, action
 
     def apply_all(self, edits: Mapping[StudyEntry, Edit], analyse: bool = False) -> list[tuple[Review, Action | None]]:
-        """Make an edit in each of several recordings: all of them, or none if one is refused."""
+        """Makes an edit in each of several recordings: all of them, or none if one is refused."""
         if not edits:
             return []
         (reviewer,) = {edit.reviewer for edit in edits.values()}
@@ -150,7 +150,7 @@ class Study(Inventory):
             return [self._apply(transaction, entry, edit, review) for (entry, edit), review in pairs]
 
     def set_method(self, method: Method | None, reviewer: str, entry: StudyEntry, whole_study: bool) -> None:
-        """For one recording, or for it and all that have no method of their own. None follows the study's."""
+        """Sets the method of one recording, or of it and all that have none of their own. None follows the study's."""
         with self.writing() as transaction:
             if whole_study:
                 _log_method(transaction, None, method, reviewer)

@@ -18,7 +18,7 @@ WHOLE_STUDY = "study"  # stands for a recording's ID in the log
 
 
 class StudyTransaction:
-    """Where an entry may be None, that is the whole study."""
+    """A transaction that takes a study's entries. Where an entry may be None, that is the whole study."""
 
     def __init__(self, log: LogTransaction, entries: Iterable[StudyEntry]) -> None:
         self._log = log
@@ -30,29 +30,29 @@ class StudyTransaction:
         return self._log.history(self._ids.get(entry.seen) if entry else WHOLE_STUDY)
 
     def revision(self, entry: StudyEntry | None) -> int:
-        """The length of its history, without reading that."""
+        """The length of an entry's history, found without reading that."""
         return self._revisions.get(self._ids.get(entry.seen, "") if entry else WHOLE_STUDY, 0)
 
     def has_second_review(self, entry: StudyEntry) -> bool:
-        """Now or in the past."""
+        """Whether it has, or once had, a second reviewer."""
         return self._ids.get(entry.seen) in self._assigned
 
     def enrol(self, entry: StudyEntry) -> str:
-        """Its ID, which it is given now if it has none."""
+        """An entry's ID in the log, which it is given now if it has none."""
         if entry.seen not in self._ids:
             self._ids[entry.seen] = uuid.uuid4().hex
             self._log.add_sighting(self._ids[entry.seen], entry.seen)
         return self._ids[entry.seen]
 
     def refuse_if_regrouped(self, entry: StudyEntry) -> None:
-        """Another process may have joined or separated files, and a decision must not go where nobody would see it."""
+        """Refuses an entry that another process has joined or separated, where nobody would see a decision."""
         recording = self._ids.get(entry.seen)
         own = self._joins[recording].others if recording in self._joins else ()
         if len(own) != len(entry.joined) or any(recording in join.others for join in self._joins.values()):
             raise LogError(f"{entry.name} was joined or separated elsewhere. Reload the page.")
 
     def add(self, entry: StudyEntry | None, action: Action) -> Action:
-        """Gives it back as it is logged, with the versions in its context."""
+        """Logs an action, and gives it back with the versions in its context."""
         action = replace(action, context={"sleepqc": __version__, "code": code_version(), **action.context})
         self._log.add_action(self.enrol(entry) if entry else WHOLE_STUDY, action)
         return action

@@ -40,7 +40,7 @@ class ComparisonStatus:
 
 
 class Comparisons:
-    """One for each viewer, since any may rest on nights, wear marks and trims that another must not see."""
+    """A comparison for each viewer, since any may rest on nights, marks and trims that another must not see."""
 
     def __init__(self, study: Study) -> None:
         self._study = study
@@ -69,7 +69,7 @@ class Comparison:
         self.status = ComparisonStatus()
 
     def start(self, key: str, detectors: list[str] | None, scorers: list[str]) -> None:
-        """`key` is that of one of the study's references."""
+        """Starts a comparison with the study's reference that has this `key`."""
         context = multiprocessing.get_context("spawn")
         reports, sender = context.Pipe(duplex=False)
         process = context.Process(target=_work, args=(sender, *self._opening, key, detectors, scorers), daemon=True)

@@ -15,7 +15,7 @@ BEYOND = "This would reach beyond the recorded data."
 
 
 def sleep_of(night: Night, edit: Edit) -> Span:
-    """If the detector was changed while the edit was on its way, the reviewer still decides on what they saw."""
+    """The sleep that an edit is about: the one that the reviewer saw, even if the detector was changed meanwhile."""
     if edit.seen and (edit.insist or not night.reviewed):
         return edit.seen.on_minutes()
     if not night.sleep:
@@ -26,7 +26,7 @@ def sleep_of(night: Night, edit: Edit) -> Span:
 def set_sleep(
     review: Review, night: Night, sleep: Span, edit: Edit, *, freed: Sequence[Span] = (), bed: Span | None = None
 ) -> list[Change]:
-    """`freed` are naps that the same edit removes. The time in bed grows with the sleep."""
+    """The changes that accept a sleep. The time in bed grows with it, and `freed` are naps that the edit removes."""
     check_sleep(review, night, sleep, freed)
     stored = stored_sleep(review, night)
     changes = review.decisions.change(
@@ -77,7 +77,7 @@ def set_bed(review: Review, night: Night, bed: Span | None) -> list[Change]:
 def set_naps(
     review: Review, night: Night, sleep: Span | None, gone: Sequence[Span], new: Sequence[Span]
 ) -> list[Change]:
-    """`sleep` is the night's own after the edit. A nap goes to the day that holds its middle."""
+    """The changes that replace naps, each in the day that holds its middle. `sleep` is the night's after the edit."""
     kept = sorted({*own_naps(review), *(nap for other in review.nights for nap in other.naps)} - {*gone})
     for nap in new:
         check_nap(review, night, sleep, nap, kept, review.decisions.wear_edits.off_wrist)
@@ -107,7 +107,7 @@ def check_nap(
 
 
 def own_naps(review: Review) -> list[Span]:
-    """Those that reviewers have set. An excluded night's return with it, so they keep their place."""
+    """The naps that reviewers have set. An excluded night's return with it, so they keep their place."""
     return [nap for naps in review.decisions.of(Naps).values() for nap in naps.spans]
 
 

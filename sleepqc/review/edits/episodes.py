@@ -11,13 +11,13 @@ LONGEST_MERGED_GAP_S = 12 * HOUR
 
 
 def nap(review: Review, night: Night, edit: Edit) -> list[Change]:
-    """Draws, moves or deletes one. The night itself stays as decided or undecided as it was."""
+    """Draws, moves or deletes a nap. The night itself stays as decided or undecided as it was."""
     gone = [old for old in night.naps if edit.was and old.overlap(edit.was)]
     return set_naps(review, night, night.sleep, gone, [edit.span.on_minutes()] if edit.span else [])
 
 
 def make_main(review: Review, night: Night, edit: Edit) -> list[Change]:
-    """What was the main sleep becomes a nap."""
+    """Makes a nap the main sleep, and the main sleep a nap."""
     chosen = _nap_of(night, edit)
     return _rearrange(review, night, chosen, edit, [chosen], [night.sleep] if night.sleep else [])
 

@@ -23,7 +23,7 @@ def refuse_if_signed_off(review: Review, layer: Layer) -> None:
 
 
 def layered(review: Review, night: Night, edit: Edit, changes: list[Change]) -> tuple[Layer, list[Change]]:
-    """Scoring a night on which the reviewers differ adjudicates it, and leaves both their decisions as they are."""
+    """An edit's layer and its changes there. Scoring a disputed night adjudicates it, and keeps both reviews."""
     scored = [change for change in changes if isinstance(change.old or change.new, NightScoring)]
     touched = {name for change in scored for name in change.nights(review.days)}
     contested = {*review.history.adjudicated, *open_pairs(review)}

@@ -24,7 +24,7 @@ def exclude_unworn(review: Review, edit: Edit) -> list[Change]:
 
 
 def accept_confident(review: Review, edit: Edit) -> list[Change]:
-    """Exactly the sleeps that the reviewer was told of, or none."""
+    """Accepts in bulk exactly the sleeps that the reviewer was told of, or none."""
     clear = {night.sleep: night for night in review.final_nights if is_clear(review, night)}
     changes = []
     for sleep in edit.counted:
@@ -36,7 +36,7 @@ def accept_confident(review: Review, edit: Edit) -> list[Change]:
 
 
 def take_back(review: Review, edit: Edit) -> list[Change]:
-    """A night that a person has decided since has a new verdict, which is of no batch."""
+    """Takes back a bulk acceptance, except on the nights that a person has decided since."""
     days = {verdict.day for verdict in review.decisions.of(Verdict).values() if verdict.batch == edit.batch != ""}
     return [
         change

@@ -10,12 +10,12 @@ from sleepqc.review.history import View
 
 
 class EditError(SleepQCError):
-    """The edit breaks a rule, and nothing was changed."""
+    """The refusal of an edit that breaks a rule. Nothing was changed."""
 
 
 @dataclass(frozen=True)
 class Edit:
-    """Times are absolute, so an edit means the same whenever it arrives."""
+    """One request of a reviewer. Its times are absolute, so it means the same whenever it arrives."""
 
     token: str
     reviewer: str
@@ -39,7 +39,7 @@ class Edit:
 
     @property
     def reason(self) -> str:
-        """For a command that needs one."""
+        """The reason, for a command that needs one. Raises EditError if none was given."""
         if not self.text:
             raise EditError("Give a reason.")
         return self.text

@@ -14,7 +14,7 @@ from sleepqc.review.review import Review
 
 
 def restore(review: Review, night: Night, edit: Edit) -> list[Change]:
-    """Its sleep, naps, time in bed, note and marks of wear, as they stood after an entry of its history."""
+    """Gives a night the sleep, naps, time in bed, note and marks of wear that it had after an entry of its history."""
     history = review.history
     entry = next((action for action in history.visible if action.token == edit.entry), None)
     if not entry:
@@ -57,7 +57,7 @@ def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Ch
 
 
 def _check(review: Review, night: Night, wanted: Standing, off_wrist: Sequence[Span]) -> None:
-    """The nights around may have changed since."""
+    """Refuses a state that no longer fits, since the nights around may have changed."""
     for each in wanted.values():
         if isinstance(each, Episode):
             check_sleep(review, night, each.span, _stored_naps(review, night))

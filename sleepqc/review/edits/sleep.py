@@ -29,7 +29,7 @@ def move(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 
 def type_time(review: Review, night: Night, edit: Edit) -> list[Change]:
-    """A typed clock time has no date: take the one nearest the edge's present time that makes a possible night."""
+    """Moves an edge to a typed clock time, on the date nearest to the edge that makes a possible night."""
     sleep = sleep_of(night, edit)
     present, other = (sleep.start, sleep.end) if edit.edge == "onset" else (sleep.end, sleep.start)
     nearest, further = typed_times(edit.text, present, review.clock)
@@ -43,7 +43,7 @@ def type_time(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 
 def add(review: Review, night: Night, edit: Edit) -> list[Change]:
-    """Starts from the detector's times, or else from this person's usual ones, for the reviewer to adjust."""
+    """Adds a sleep at the detector's times, or else at this person's usual ones, for the reviewer to adjust."""
     if night.sleep:
         raise EditError("This night already has its sleep. Move its edges instead.")
     wanted, room = night.proposed or _usual_sleep(review, night), allowed_spans(review)[night.date]
@@ -65,7 +65,7 @@ def no_sleep(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 
 def exclude(review: Review, night: Night, edit: Edit) -> list[Change]:
-    """Corrected times stay in the log, so that including the night again brings them back."""
+    """Excludes a night. Its corrected times stay in the log, so that including it again brings them back."""
     return judge(review, night, "excluded", edit, edit.reason)
 
 
@@ -85,7 +85,7 @@ def reset(review: Review, night: Night, _: Edit) -> list[Change]:
 
 
 def takes_reason(review: Review, night: Night) -> bool:
-    """An exclusion has its reason already, and a disputed night is still as the first reviewer left it."""
+    """Whether a reviewer has changed the night and may say why. An exclusion has its reason already."""
     if night.date in review.history.adjudicated:
         return night.status != "excluded"
     return night.status in ("edited", "no_sleep") and night.date not in open_pairs(review)

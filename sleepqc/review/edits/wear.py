@@ -14,7 +14,7 @@ LEAST_KEPT_S = HOUR
 
 
 def mark(review: Review, edit: Edit, worn: bool) -> list[Change]:
-    """A new mark takes the place of whatever part of another it covers."""
+    """Draws, moves or deletes a mark of wear. It takes the place of whatever part of another it covers."""
     marks = [each for each in review.decisions.of(WearMark).values() if each.span != edit.was]
     if edit.span:
         span = drawn(edit).clipped(_whole(review))
@@ -27,7 +27,7 @@ def mark(review: Review, edit: Edit, worn: bool) -> list[Change]:
 
 
 def trim(review: Review, edit: Edit, side: Literal["start", "end"]) -> list[Change]:
-    """`edit.span` is what to cut off. Only its inner end counts."""
+    """Cuts `edit.span` off the recording's start or end. Only the span's inner end counts."""
     whole = _whole(review)
     time = None
     if edit.span:
@@ -54,7 +54,7 @@ def set_marks(decisions: Decisions, marks: Iterable[WearMark]) -> list[Change]:
 
 
 def placed(marks: Iterable[WearMark]) -> Standing:
-    """Those that touch and say the same become one."""
+    """The marks by their subject and key. Those that touch and say the same become one."""
     merged: list[WearMark] = []
     for each in sorted(marks, key=lambda each: each.span):
         if merged and (merged[-1].span.end, merged[-1].worn) == (each.span.start, each.worn):
