@@ -21,3 +21,10 @@ class FileError(SleepQCError):
 
     def __str__(self) -> str:
         return f"{self.path.name or self.path}: {self.cause}"
+
+
+class UnreadableError(Exception):
+    """Content that cannot be used. Whoever opened the file adds its name, by raising FileError.
+
+    The message never quotes free text from the file.
+    """

@@ -17,8 +17,8 @@ from sleepqc.ancillary.tables import AncillaryTable, read_tables
 from sleepqc.clock import DAY, to_datetime
 from sleepqc.diaries import Wearer
 from sleepqc.diaries.names import id_key, lookalike_key
+from sleepqc.errors import UnreadableError
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 
 MOST_LINES_NAMED = 3
 

@@ -13,9 +13,9 @@ from sleepqc.ancillary import coordinates
 from sleepqc.ancillary.events import LOCK, UNLOCK, event_code
 from sleepqc.diaries import is_diary
 from sleepqc.diaries.vocabulary import TIME_ROLES, columns_of
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import formats
 from sleepqc.tables import cells, source
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Vocabulary, header_of, lines, records
 
 AncillaryKind = Literal["daily", "phone", "intervals"]

@@ -10,9 +10,9 @@ import numpy as np
 
 from sleepqc.ancillary.coordinates import looks_like_one
 from sleepqc.ancillary.headings import Heading
+from sleepqc.errors import UnreadableError
 from sleepqc.recording import BoolArray, IntArray
 from sleepqc.tables import cells
-from sleepqc.tables.refusal import UnreadableError
 
 _END = "end"  # an added line, swallowed by a quotation that is never closed
 _UNCLOSED = "A quotation mark is never closed, which hides the rest of the file. Remove it."

@@ -11,11 +11,10 @@ from sleepqc.diaries.entry import Diary, DiaryTable
 from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, pyactigraphy
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.diaries.sheet import Sheet, sheets_in
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import formats
 from sleepqc.tables import source
 from sleepqc.tables.own_exports import is_own_export, packs_own_exports
-from sleepqc.tables.refusal import UnreadableError
 
 LAYOUTS = (pyactigraphy.read, ggir_advanced.read, plain.read, ggir_basic.read)
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import chain, islice
 
 from sleepqc.diaries.vocabulary import columns_of
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import cells
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import lines
 
 MAX_TITLE_LINES = 30

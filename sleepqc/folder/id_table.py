@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.tables import cells, source
 from sleepqc.tables.own_exports import is_own_export
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Vocabulary, header_of
 
 COLUMNS: Vocabulary = {

@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import get_args
 
-from sleepqc.errors import SleepQCError
+from sleepqc.errors import SleepQCError, UnreadableError
 from sleepqc.importing.conflicts import ConflictChecker
 from sleepqc.importing.drafting import DraftedEdits
 from sleepqc.importing.findings import Finding, FindingKind, differences
@@ -23,7 +23,6 @@ from sleepqc.review.history import Action, now
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 BLIND = (

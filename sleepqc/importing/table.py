@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sleepqc.diaries.sheet import Line, Sheet, sheets_in
-from sleepqc.errors import SleepQCError
+from sleepqc.errors import SleepQCError, UnreadableError
 from sleepqc.importing.text import typed_text
 from sleepqc.tables import cells, source
-from sleepqc.tables.refusal import UnreadableError
 
 NAMING = ("recording", "night")
 CHANGEABLE = ("onset", "offset", "status", "reason", "note", "in_bed", "out_of_bed", "nap_times")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import formats, plain, raw
 from sleepqc.readers.candidates import is_candidate
 from sleepqc.readers.plain import choice, layout
@@ -11,7 +11,6 @@ from sleepqc.readers.plain.choice import ColumnChoice
 from sleepqc.recording import Recording
 from sleepqc.tables import limits, source
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 
 __all__ = ["ColumnChoice", "DateOrder", "is_candidate", "read"]
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import formats, grid, plain
 from sleepqc.readers.plain import guess, layout
 from sleepqc.tables import cells, source, timestamps
 from sleepqc.tables.own_exports import is_own_export, packs_own_exports
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import header_of
 
 _DEVICE_SUFFIXES = {".awd", ".agd", ".bin", ".cwa", ".gt3x", ".mtn", ".aw5", ".awf"}

@@ -7,10 +7,10 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import grid
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 from sleepqc.tables import cells
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, Header, lines
 
 _HALF_DAY_S = {"am": 0, "pm": 12 * HOUR}

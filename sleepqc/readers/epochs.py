@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_columns, grid
 from sleepqc.recording import BoolArray, FloatArray, IntArray, Recording
 from sleepqc.tables import timestamps
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table
 from sleepqc.text import counted
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, duration_text, to_datetime
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_change
 from sleepqc.recording import FloatArray, IntArray
 from sleepqc.tables import limits
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 MAX_EPOCH_S = 15 * MINUTE

@@ -3,10 +3,10 @@
 import numpy as np
 
 from sleepqc.clock import MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, grid
 from sleepqc.recording import IntArray, Recording
 from sleepqc.tables import cells, limits
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table
 from sleepqc.text import counted
 

@@ -5,8 +5,8 @@ import zipfile
 from pathlib import PurePosixPath
 from typing import IO
 
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import limits
-from sleepqc.tables.refusal import UnreadableError
 
 
 def open_zip(file: IO[bytes]) -> zipfile.ZipFile:

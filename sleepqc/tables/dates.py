@@ -8,9 +8,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.recording import FloatArray
 from sleepqc.tables.cells import key
-from sleepqc.tables.refusal import UnreadableError
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import limits
-from sleepqc.tables.refusal import UnreadableError
 
 CUT_LINE = "The last line is cut off and was left out. The file may be incomplete."
 

@@ -1,7 +1,7 @@
 """How much input sleepqc takes. Each limit lies well above real use, and docs/formats.md states them all."""
 
 from sleepqc.clock import DAY
-from sleepqc.tables.refusal import UnreadableError
+from sleepqc.errors import UnreadableError
 
 MB, GB = 1024**2, 1024**3
 

@@ -6,8 +6,8 @@ One that is saved in the study must not be taken for input: as a diary, it would
 import re
 from pathlib import Path, PurePosixPath
 
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import archive, source
-from sleepqc.tables.refusal import UnreadableError
 
 MARK = "sleepqc_export"  # in the first line of a layout that people also write by hand
 

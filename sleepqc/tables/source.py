@@ -12,8 +12,8 @@ from typing import IO
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import archive, decoding, limits, workbook
-from sleepqc.tables.refusal import UnreadableError
 
 HEAD_BYTES = 32 * 1024
 HEAD_ROWS = 200

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from sleepqc.errors import UnreadableError
 from sleepqc.recording import BoolArray, FloatArray, IntArray
-from sleepqc.tables import cells, delimited, source, tidy_rows
-from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables import cells, delimited, source
 from sleepqc.text import counted
 
 # For each role, the patterns that its column's `cells.key` may match, the preferred one first.
@@ -140,12 +140,12 @@ class Table:
         self._runs: dict[str, list[_Packed]] = {role: [] for role in header.columns}
         self._length, width = 0, len(header.keys)
         for run in _runs_of_lines(text, header.body_at, self._end_of_whole_lines(text)):
-            for columns in _columns(run, header):
-                beyond = columns[width]
+            for frame in delimited.frames(run, header.delimiter, width, header.columns.values()):
+                beyond = Column.of(frame[width])
                 if (shifted := np.isfinite(cells.numbers(beyond.distinct))[beyond.codes]).any():
                     raise delimited.shifted_error(self.line_of(self._length + shifted.argmax()))
                 for role, index in header.columns.items():
-                    self._runs[role].append(_Packed(columns[index]))
+                    self._runs[role].append(_Packed(Column.of(frame[index])))
                 self._length += len(beyond.codes)
 
     def __contains__(self, role: str) -> bool:
@@ -202,17 +202,6 @@ class Table:
             self.notices.append(delimited.CUT_LINE)
             return len(text) - len(last)
         return len(text)
-
-
-def _columns(text: str, header: Header) -> Iterator[dict[int, Column]]:
-    """Those with a role and the first past the table, some thousands of rows at a time."""
-    width = len(header.keys)
-    wanted = {*header.columns.values(), width}
-    if tidy := tidy_rows.columns(text, header.delimiter, wanted):
-        yield {index: Column(*column) for index, column in tidy.items()}
-    else:
-        for frame in delimited.frames(text, header.delimiter, width, wanted):
-            yield {index: Column.of(frame[index]) for index in wanted}
 
 
 def _runs_of_lines(text: str, start: int, stop: int) -> Iterator[str]:

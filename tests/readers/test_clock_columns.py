@@ -3,8 +3,8 @@ from datetime import datetime, timedelta
 import pytest
 
 from sleepqc.clock import iso
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import ColumnChoice, read
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.timestamps import as_iso
 from tests.readers.raw.raw_files import START, counts, plain_csv
 

@@ -14,12 +14,11 @@ from sleepqc.dashboard.study import settings_form
 from sleepqc.dashboard.study.settings_form import LIMITS, SWITCHES, TRAVEL_COLUMNS, FormRow
 from sleepqc.dashboard.watch import Watch
 from sleepqc.dashboard.widgets import call_script
-from sleepqc.errors import FileError, SleepQCError
+from sleepqc.errors import FileError, SleepQCError, UnreadableError
 from sleepqc.folder.settings import SETTINGS_FILE, load_settings
 from sleepqc.readers import ColumnChoice, DateOrder
 from sleepqc.study.study import Study
 from sleepqc.tables import timestamps
-from sleepqc.tables.refusal import UnreadableError
 
 FIELDS = {"key": ALL}
 TRAVEL = {"travel": ALL, "row": ALL}

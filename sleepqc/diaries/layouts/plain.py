@@ -7,8 +7,8 @@ from sleepqc.diaries.entry import Dating, DiaryRow, DiaryTable, EntryKind
 from sleepqc.diaries.sheet import Line, Sheet
 from sleepqc.diaries.twelve_hours import half_columns, with_half
 from sleepqc.diaries.vocabulary import FINAL_WAKING, TIME_ROLES, TRIED_TO_SLEEP, has_both_sides
+from sleepqc.errors import UnreadableError
 from sleepqc.tables.cells import key
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.times import lacks_year, split_date
 
 _KINDS: dict[EntryKind, str] = {

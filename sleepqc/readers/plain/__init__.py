@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_columns, epochs
 from sleepqc.readers.vendors import actiware
 from sleepqc.recording import Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Table, Vocabulary, find_header, lines, places_named
 
 _ACTIWARE = actiware.COLUMNS

@@ -7,12 +7,12 @@ from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import formats, plain
 from sleepqc.readers.plain import guess, layout
 from sleepqc.readers.plain.layout import TableShape, plainly
 from sleepqc.readers.raw import plain_csv
 from sleepqc.tables import cells, source
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import columns_named
 
 PREVIEW_ROWS = 8

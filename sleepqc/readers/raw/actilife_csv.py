@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.plain_csv import COLUMNS
 from sleepqc.readers.raw.rows import RawRows
 from sleepqc.readers.raw.samples import Samples, Stream
 from sleepqc.readers.vendors import actilife_start
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, header_of, lines
 
 _TITLE = re.compile(r"file created by actigraph.* at (\d{1,4}) Hz", re.IGNORECASE)

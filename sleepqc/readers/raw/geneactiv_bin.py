@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sleepqc.clock import from_datetime
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.samples import CUT_SHORT, NO_SAMPLES, Samples, Stream, damage_notices
 from sleepqc.recording import FloatArray
 from sleepqc.tables import source
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 
 _PAGE_MARK = b"Recorded Data"
 _PAGE_HEAD = re.compile(

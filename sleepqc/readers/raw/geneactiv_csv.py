@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.rows import RawRows
 from sleepqc.readers.raw.samples import NO_SAMPLES, Stream, rate_of
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, lines
 
 _ROLES = ["time", "x", "y", "z", "light", "marker", "temperature"]

@@ -10,12 +10,12 @@ from typing import IO
 import numpy as np
 
 from sleepqc.clock import DAY, duration_text
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw import gt3x_log
 from sleepqc.readers.raw.samples import CHUNK_SAMPLES, Samples, Stream
 from sleepqc.recording import FloatArray
 from sleepqc.tables import limits, source
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 
 _PACKED, _EVENT, _WORDS = 0, 3, 26  # kinds of record
 _FALLS_IDLE = b"\x08"

@@ -6,9 +6,9 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.samples import CUT_SHORT
 from sleepqc.tables import source
-from sleepqc.tables.refusal import UnreadableError
 
 DAMAGE = -1  # the kind of a record that stands for bytes which could not be read
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_columns, plain
 from sleepqc.readers.raw.rows import RawRows
 from sleepqc.readers.raw.samples import Samples, Stream, rate_of
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Vocabulary, header_of, lines, records
 
 _UNIT = "(g|mg|ms2)?"

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sleepqc.clock import MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.features import features
 from sleepqc.readers.raw.samples import CHUNK_SAMPLES, MAX_RATE_HZ, MIN_RATE_HZ, NO_SAMPLES, Samples, Stream
 from sleepqc.readers.raw.timeline import Timeline
 from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Raw, Recording
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 MIN_COVERAGE = 0.5  # of a minute's samples; with fewer, the minute is missing

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_change, clock_columns
 from sleepqc.readers.epochs import MAX_UNDATED_SHARE
 from sleepqc.readers.raw import order, stamps
@@ -16,7 +17,6 @@ from sleepqc.readers.raw.samples import NO_SAMPLES, Samples
 from sleepqc.recording import BoolArray, FloatArray
 from sleepqc.tables import cells, delimited, source
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, Header
 from sleepqc.text import counted
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.recording import BoolArray, FloatArray, IntArray
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 CHUNK_SAMPLES = 120_000

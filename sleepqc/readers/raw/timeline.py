@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, to_datetime
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.samples import Samples
 from sleepqc.tables import limits
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 MARGIN_S = 3  # a rolling median looks this far beyond its piece

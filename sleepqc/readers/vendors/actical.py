@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from itertools import islice, zip_longest
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.recording import Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Table, Vocabulary, find_header, lines
 
 _COLUMNS: Vocabulary = {

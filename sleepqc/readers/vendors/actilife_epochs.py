@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 
 from sleepqc.clock import HOUR, MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, untimed
 from sleepqc.readers.vendors import actilife_start
 from sleepqc.recording import Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Table, Vocabulary, header_of, lines
 from sleepqc.text import counted
 

@@ -6,9 +6,9 @@ from typing import get_args
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import timestamps
 from sleepqc.tables.dates import DateOrder, parse_date
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table
 
 _ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}

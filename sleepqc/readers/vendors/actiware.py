@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.readers.vendors import actiware_intervals
 from sleepqc.recording import Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table, Vocabulary, find_header
 
 # Accented letters are left open, because a wrong code page turns them into others.

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from sleepqc.clock import Span
+from sleepqc.errors import UnreadableError
 from sleepqc.minutes import runs
 from sleepqc.readers import clock_change
 from sleepqc.readers.vendors import intervals
 from sleepqc.recording import FloatArray, Recording, VendorIntervals
 from sleepqc.tables import cells, timestamps
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, Table
 
 # English, French, German and Dutch, as `cells.key` spells them.

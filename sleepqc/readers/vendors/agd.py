@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from sleepqc.clock import MINUTE, Span
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, grid
 from sleepqc.readers.vendors import intervals
 from sleepqc.recording import FloatArray, Recording, VendorIntervals
 from sleepqc.tables import limits, source
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 _DAMAGED = "The AGD file is damaged or cut off. Copy it again, or make it anew in ActiLife."

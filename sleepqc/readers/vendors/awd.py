@@ -5,11 +5,11 @@ from itertools import islice
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.recording import Recording
 from sleepqc.tables import cells, timestamps
 from sleepqc.tables.dates import DateOrder, parse_date
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, lines
 from sleepqc.text import counted
 

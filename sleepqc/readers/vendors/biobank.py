@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from sleepqc.clock import HOUR, duration_text
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, untimed
 from sleepqc.recording import Recording
 from sleepqc.tables import timestamps
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Table, Vocabulary, find_header, header_of
 
 # The column called light is light activity, not lux. An imputed epoch is one in which the device was not worn.

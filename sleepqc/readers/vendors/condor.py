@@ -2,10 +2,10 @@
 
 import re
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.recording import Recording
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table, Vocabulary, find_header
 
 _COLUMNS: Vocabulary = {

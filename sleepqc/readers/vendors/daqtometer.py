@@ -2,10 +2,10 @@
 
 import re
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.recording import Recording
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Table, Vocabulary, header_of
 
 # The line of the channels' names serves as the heading, with its label above the times.

@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.readers.vendors import actiware_intervals
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, Table, Vocabulary, find_header
 
 _COLUMNS: Vocabulary = {

@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, untimed
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.tables import cells, timestamps
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column
 from sleepqc.text import counted
 

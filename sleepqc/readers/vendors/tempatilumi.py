@@ -1,9 +1,9 @@
 """Tempatilumi logs: a few lines in Portuguese, then a table."""
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.recording import Recording
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table, Vocabulary, find_header
 
 _COLUMNS: Vocabulary = {

@@ -13,8 +13,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from sleepqc.clock import HOUR, MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import limits
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.workbook import ods
 
 WorkbookKind = Literal["xlsx", "xls", "ods"]

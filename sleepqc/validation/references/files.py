@@ -8,8 +8,8 @@ from pathlib import Path
 
 from sleepqc.diaries.entry import Moment
 from sleepqc.diaries.sheet import Sheet, sheets_in
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import source
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Vocabulary, columns_named
 from sleepqc.tables.timestamps import Timestamps
 

@@ -3,7 +3,7 @@ import gzip
 import numpy as np
 import pytest
 
-from sleepqc.readers.raw import bridge
+from sleepqc.readers.raw import axivity
 from sleepqc.tables import source
 from tests.readers.raw import raw_files as files
 from tests.readers.raw.raw_files import START, all_samples, counts, gt3x, log_of, record, words
@@ -96,5 +96,5 @@ def test_a_rust_panic_is_a_refusal(refusal, monkeypatch):
     def panic(path):
         raise type("PanicException", (BaseException,), {})
 
-    monkeypatch.setattr(bridge.actfast, "read", panic)
+    monkeypatch.setattr(axivity.actfast, "read", panic)
     assert "damaged" in refusal(BINARIES["cwa"])

@@ -3,9 +3,9 @@ import pytest
 from scipy import signal
 
 from sleepqc.analysis.pipeline import analyse
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw import from_samples, reduction, to_recording
 from sleepqc.readers.raw.samples import Samples, Stream
-from sleepqc.tables.refusal import UnreadableError
 from tests.builders import span
 from tests.raw_data import geneactiv_21h, simulated_raw
 from tests.readers.raw.raw_files import START, counts
