@@ -1,7 +1,6 @@
 """Which files are ancillary tables, and which of their columns are read."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -16,11 +15,11 @@ from sleepqc.diaries.vocabulary import TIME_ROLES, columns_of
 from sleepqc.errors import UnreadableError
 from sleepqc.readers import formats
 from sleepqc.tables import cells, source
-from sleepqc.tables.table import Header, Vocabulary, header_of, lines, records
+from sleepqc.tables.sheet import Line, Sheet, sheets_in
+from sleepqc.tables.table import Vocabulary, columns_named
 
 AncillaryKind = Literal["daily", "phone", "intervals"]
 
-MAX_TITLE_LINES = 30
 _ZONE = "(utc|gmt|local|unix)?"
 _STAMP = f"{_ZONE}((date)?time(stamp)?|dateandtime){_ZONE}(ms|s)?"
 COLUMNS: Vocabulary = {
@@ -51,11 +50,18 @@ _CLOCK = re.compile(r"\d:\d\d")
 
 @dataclass(frozen=True)
 class Heading:
+    """The header of an ancillary table, and what is read under it. It holds no row, and so no coordinate."""
+
     kind: AncillaryKind
-    header: Header
+    body_at: int
+    names: list[str]
+    delimiter: str
     roles: dict[str, int]
     values: tuple[int, ...]  # the other columns of a daily table
     has_coordinates: bool
+
+    def over(self, text: str) -> Sheet:
+        return Sheet(text, self.body_at, self.names, self.delimiter)
 
 
 def is_ancillary(path: Path) -> bool:
@@ -71,12 +77,11 @@ def is_ancillary(path: Path) -> bool:
 
 
 def holds_coordinates(path: Path) -> bool:
-    return any(coordinates.are_named(header.keys) for head in _heads(path) for header in _headers(head))
+    return any(coordinates.are_named(sheet.keys) for head in _heads(path) for sheet in sheets_in(head))
 
 
 def heading_in(text: str) -> Heading | None:
-    head = text[: source.HEAD_BYTES]
-    return next(filter(None, (_heading(head, header) for header in _headers(head))), None)
+    return next(filter(None, map(_heading, sheets_in(text[: source.HEAD_BYTES]))), None)
 
 
 def _heads(path: Path) -> list[str]:
@@ -86,34 +91,27 @@ def _heads(path: Path) -> list[str]:
         return []
 
 
-def _headers(head: str) -> Iterator[Header]:
-    for number, body_at, line in islice(records(head), MAX_TITLE_LINES):
-        if len((header := header_of(line, number, body_at, COLUMNS)).keys) > 1:
-            yield header
-
-
 def _is_computed(head: str) -> bool:
     return any(
-        header.keys[:2] == ["recording", "participant"] or any(map(_COMPUTED.fullmatch, header.keys))
-        for header in _headers(head)
-        if header.columns
+        sheet.keys[:2] == ["recording", "participant"] or any(map(_COMPUTED.fullmatch, sheet.keys))
+        for sheet in sheets_in(head)
+        if columns_named(sheet.keys, COLUMNS)
     )
 
 
-def _heading(head: str, header: Header) -> Heading | None:
-    if not header.columns:
+def _heading(sheet: Sheet) -> Heading | None:
+    if not (columns := columns_named(sheet.keys, COLUMNS)):
         return None
-    hidden = coordinates.coordinate_columns(header.names)
-    roles = {role: at for role, at in header.columns.items() if at not in hidden}
-    rows = _sample(head, header)
+    hidden = coordinates.coordinate_columns(sheet.names)
+    roles = {role: at for role, at in columns.items() if at not in hidden}
+    rows = _sample(sheet)
 
     def seen(role: str) -> list[str]:
-        return [row[roles[role]] for row in rows] if role in roles else [""] * len(rows)
+        return [row.text(roles.get(role)) for row in rows]
 
     def heading(kind: AncillaryKind, *used: str, values: tuple[int, ...] = ()) -> Heading:
-        return Heading(
-            kind, header, {role: roles[role] for role in ("id", *used) if role in roles}, values, bool(hidden)
-        )
+        read = {role: roles[role] for role in ("id", *used) if role in roles}
+        return Heading(kind, sheet.body_at, sheet.names, sheet.delimiter, read, values, bool(hidden))
 
     if roles.keys() & {"time", "date"} and {LOCK, UNLOCK} & set(map(event_code, seen("event"))):
         return heading("phone", "date", "time", "event")
@@ -128,21 +126,20 @@ def _heading(head: str, header: Header) -> Heading | None:
     distinct = {(person, re.sub(r"[\sT]\d\d?:.*", "", day)) for person, day in zip(people, days, strict=True)}
     if not dated or 2 * min(len(dated), len(distinct)) < len(rows):
         return None
-    if _ABOUT_PEOPLE & set(header.keys) and len(set(people)) == len(rows):
+    if _ABOUT_PEOPLE & set(sheet.keys) and len(set(people)) == len(rows):
         return None
     taken = hidden | {roles.get("id"), roles["date"], roles.get("time")}
-    values = tuple(at for at, name in enumerate(header.names) if name and at not in taken)
-    if any(np.isfinite(cells.numbers([row[at] for row in rows])).any() for at in values):
+    values = tuple(at for at, name in enumerate(sheet.names) if name and at not in taken)
+    if any(np.isfinite(cells.numbers([row.text(at) for row in rows])).any() for at in values):
         return heading("daily", "date", values=values)
     return None
 
 
-def _sample(head: str, header: Header) -> list[list[str]]:
-    rows = (cells.split(line, header.delimiter) for line in islice(lines(head[header.body_at :]), source.HEAD_ROWS))
-    return [row + [""] * (len(header.keys) - len(row)) for row in rows if row]
+def _sample(sheet: Sheet) -> list[Line]:
+    return list(islice(sheet.lines(), source.HEAD_ROWS))
 
 
 def _is_timeless(head: str, heading: Heading) -> bool:
-    if heading.kind != "daily" or columns_of(heading.header.names).keys() & set(TIME_ROLES):
+    if heading.kind != "daily" or columns_of(heading.names).keys() & set(TIME_ROLES):
         return False
-    return not any(_CLOCK.search(row[at]) for row in _sample(head, heading.header) for at in heading.values)
+    return not any(_CLOCK.search(row.text(at)) for row in _sample(heading.over(head)) for at in heading.values)

@@ -62,10 +62,10 @@ def _daily(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     dated = ~np.isnan(stamps.seconds) & ~(cells.numbers(rows["date"]) > 1e8)
     rows.report(~dated, "Left out. The date cannot be read. Write it like 2024-03-31.")
     days = pd.DataFrame({"line": rows.lines, "start": stamps.seconds // DAY * DAY, "start_offset": np.nan})
-    frames, header = [days[:0].assign(name="", value=np.nan)], rows.heading.header
+    frames = [days[:0].assign(name="", value=np.nan)]
     for at in rows.heading.values:
-        texts, name = rows.columns[at], header.names[at]
-        thousands, proven = cells.thousands_mark(texts, header.delimiter)
+        texts, name = rows.columns[at], rows.heading.names[at]
+        thousands, proven = cells.thousands_mark(texts, rows.heading.delimiter)
         values, filled = cells.numbers(texts, thousands), ~np.array(list(map(cells.is_missing, texts)), bool)
         known = np.isfinite(values)
         if 2 * known.sum() < filled.sum():
@@ -102,7 +102,7 @@ def _intervals(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFram
     placed = np.array(list(map(looks_like_one, rows["label"])), bool)
     rows.report(placed, f"The label looks like coordinates, so it is shown as {UNNAMED}. Name the place instead.")
     labels = [UNNAMED if hide or not label else label for label, hide in zip(rows["label"], placed, strict=True)]
-    name = rows.heading.header.names[rows.heading.roles["label"]].replace("_", " ").capitalize()
+    name = rows.heading.names[rows.heading.roles["label"]].replace("_", " ").capitalize()
     return frame.assign(line=rows.lines, name=name, label=labels)[length > 0]
 
 
@@ -115,7 +115,7 @@ def _timed(rows: AncillaryRows, edge: str, time: str, day: str, date_order: Date
         stamps = timestamps.parse_apart(Column.of(rows[day]), Column.of(rows[time]), date_order)
     else:
         stamps = _stamps(rows[role], date_order)
-    in_utc = re.search("utc|gmt", rows.heading.header.names[rows.heading.roles[role]], re.IGNORECASE)
+    in_utc = re.search("utc|gmt", rows.heading.names[rows.heading.roles[role]], re.IGNORECASE)
     offsets = np.nan_to_num(stamps.utc_offsets) if in_utc else stamps.utc_offsets
     return pd.DataFrame({edge: stamps.seconds, f"{edge}_offset": offsets})
 

@@ -9,8 +9,8 @@ from sleepqc.diaries import bed_dates, durations, owners, twelve_hours
 from sleepqc.diaries.dating import readings_of
 from sleepqc.diaries.entry import Diary, DiaryTable
 from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, pyactigraphy
+from sleepqc.diaries.layouts.sheet import DiarySheet, diary_sheets
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
-from sleepqc.diaries.sheet import Sheet, sheets_in
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import formats
 from sleepqc.tables import source
@@ -46,7 +46,7 @@ def is_diary(path: Path) -> bool:
         return named
     if any(map(formats.recognise, heads)):
         return False
-    sheets = [sheet for head in heads for sheet in sheets_in(head, named)]
+    sheets = [sheet for head in heads for sheet in diary_sheets(head, named)]
     sheets += filter(None, (across.turned(head, named) for head in heads))
     if any(map(is_own_export, heads)) or any(map(_is_computed, sheets)):
         return False
@@ -105,19 +105,19 @@ def _notices(layouts: Mapping[int, DiaryTable]) -> Iterator[str]:
 def _layout_in(text: str, named: bool) -> DiaryTable | None:
     if (turned := across.turned(text, named)) and (layout := plain.read(turned)):
         return replace(layout, unit="column")
-    return next(filter(None, map(_layout, sheets_in(text, named))), None)
+    return next(filter(None, map(_layout, diary_sheets(text, named))), None)
 
 
-def _layout(sheet: Sheet) -> DiaryTable | None:
+def _layout(sheet: DiarySheet) -> DiaryTable | None:
     return next(filter(None, (read(sheet) for read in LAYOUTS)), None)
 
 
-def _is_computed(sheet: Sheet) -> bool:
+def _is_computed(sheet: DiarySheet) -> bool:
     own_export = sheet.keys[:2] == ["recording", "participant"] and not sheet.named_as_diary
     return own_export or any(map(_COMPUTED.fullmatch, sheet.keys))
 
 
-def _looks_like_diary(sheet: Sheet) -> bool:
+def _looks_like_diary(sheet: DiarySheet) -> bool:
     """For a file whose name does not say so. Sleep times listed by file are someone's scoring, not a diary."""
     try:
         layout = _layout(sheet)

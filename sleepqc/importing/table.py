@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from sleepqc.diaries.sheet import Line, Sheet, sheets_in
 from sleepqc.errors import SleepQCError, UnreadableError
 from sleepqc.importing.text import typed_text
 from sleepqc.tables import cells, source
+from sleepqc.tables.sheet import Sheet, sheets_in
 
 NAMING = ("recording", "night")
 CHANGEABLE = ("onset", "offset", "status", "reason", "note", "in_bed", "out_of_bed", "nap_times")
@@ -53,14 +53,6 @@ class ImportedRow:
         return int(whole[1]) if whole else None
 
 
-class _Verbatim(Sheet):
-    """In a diary, `none` or `?` is an empty cell. Here it may be a note."""
-
-    def _line(self, number: int, row: list[str]) -> Line:
-        tidy = super()._line(number, row)
-        return Line(number, [cell.strip() for cell in row[: len(tidy.cells)]], tidy.fault)
-
-
 def read_rows(path: Path) -> list[ImportedRow]:
     """Of a workbook, those of the sheet that is most like a nights table. Raises UnreadableError."""
     tables = (_table_in(text) for text in source.load(path, head_only=False))
@@ -71,7 +63,7 @@ def read_rows(path: Path) -> list[ImportedRow]:
     if twice := [name for name, place in places.items() if sheet.keys.count(sheet.keys[place]) > 1]:
         raise UnreadableError(f"Two columns are called {twice[0]}. Rename or delete one of them.")
     rows = [
-        ImportedRow(line.number, {name: _tidy(name, line[place]) for name, place in places.items()}, line.fault)
+        ImportedRow(line.number, {name: _tidy(name, line.text(place)) for name, place in places.items()}, line.fault)
         for line in sheet.body
     ]
     if not rows:
@@ -82,11 +74,11 @@ def read_rows(path: Path) -> list[ImportedRow]:
 
 
 def _table_in(text: str) -> Sheet | None:
-    for sheet in sheets_in(text, named_as_diary=True):
+    for sheet in sheets_in(text):
         known = {_COLUMNS.get(key) for key in sheet.keys}
         if known >= {*NAMING} and known & {*CHANGEABLE}:
             other = "onset" not in known and any(keys <= {*sheet.keys} for keys in OF_OTHER_EXPORTS)
-            return None if other else _Verbatim(text, sheet.title, sheet.names, sheet.delimiter, True)
+            return None if other else sheet
     return None
 
 

@@ -4,9 +4,10 @@ import csv
 import io
 from itertools import zip_longest
 
-from sleepqc.diaries.sheet import MAX_COLUMNS, Sheet
+from sleepqc.diaries.layouts.sheet import DiarySheet
 from sleepqc.diaries.vocabulary import columns_of, has_both_sides
 from sleepqc.tables import cells
+from sleepqc.tables.sheet import MAX_COLUMNS, read_lines
 from sleepqc.tables.times import lacks_year, split_date
 
 MAX_ITEMS = 200
@@ -15,15 +16,14 @@ _DATE_ROLES = {"night", "morning", "start_date", "date", "number"}
 _FILLED_IN_ADVANCE = {"sample", "example"}  # the column that shows how to answer
 
 
-def turned(text: str, named_as_diary: bool) -> Sheet | None:
+def turned(text: str, named_as_diary: bool) -> DiarySheet | None:
     """The form with a line for each of its columns. None for any other text."""
     if text.count("\n") > MAX_ITEMS:
         return None
-    try:
-        reader = csv.reader(io.StringIO(text), delimiter=cells.delimiter_of(text), skipinitialspace=True, strict=True)
-        rows = [[" ".join(cell.split()) for cell in row[: MAX_COLUMNS + 1]] for row in reader]
-    except csv.Error:
+    lines = list(read_lines(text, cells.delimiter_of(text)))
+    if any(line.fault for line in lines):
         return None
+    rows = [[" ".join(cell.split()) for cell in line.cells[: MAX_COLUMNS + 1]] for line in lines]
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     # The items' numbers may have the first column.
     at = next((i for i, column in enumerate(columns[:2]) if has_both_sides(columns_of(column))), None)
@@ -36,11 +36,16 @@ def turned(text: str, named_as_diary: bool) -> Sheet | None:
         if top is None:
             return None
         names[top] = "date"
-    lines = io.StringIO()
-    csv.writer(lines, lineterminator="\n").writerows([*columns[:at], names, *days])
+    header, body = _as_text([*columns[:at], names]), _as_text(days)
     # Without a last line end, the last cell is checked for being cut off.
-    turned_text = lines.getvalue() if text.endswith("\n") else lines.getvalue().removesuffix("\n")
-    return Sheet(turned_text, [""] * at, names, ",", named_as_diary)
+    body = body if text.endswith("\n") else body.removesuffix("\n")
+    return DiarySheet(header + body, len(header), names, ",", named_as_diary)
+
+
+def _as_text(rows: list[list[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def _are_dates(row: list[str]) -> bool:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from sleepqc.diaries.entry import DiaryRow, DiaryTable, EntryKind
-from sleepqc.diaries.sheet import Line, Sheet
+from sleepqc.diaries.layouts.sheet import DiarySheet
 from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE, has_both_sides
 from sleepqc.tables.dates import parse_date
+from sleepqc.tables.sheet import Line
 from sleepqc.tables.times import ORDERS, split_date
 
 # GGIR looks for these anywhere in a name. The first that is found counts, so `nap_onset` is a nap.
@@ -39,7 +40,7 @@ class _Block:
         return {role: line[self.columns[role][0]] for role in roles if role in self.columns}
 
 
-def read(sheet: Sheet) -> DiaryTable | None:
+def read(sheet: DiarySheet) -> DiaryTable | None:
     dates = [i for i, name in enumerate(sheet.keys) if _DATE.fullmatch(name)]
     if not dates or not (dates[1:] or "1" in sheet.keys[dates[0]]):
         return None

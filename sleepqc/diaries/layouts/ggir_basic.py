@@ -3,14 +3,14 @@
 import re
 
 from sleepqc.diaries.entry import DiaryRow, DiaryTable
-from sleepqc.diaries.sheet import Sheet
+from sleepqc.diaries.layouts.sheet import DiarySheet
 from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, columns_of, has_both_sides
 from sleepqc.tables.times import split_date
 
 _NIGHT_NUMBER = re.compile(r"(?:night|day|(?<![a-z])[nd]|(?-i:[ND]))?[\s_.]?\d+", re.IGNORECASE)
 
 
-def read(sheet: Sheet) -> DiaryTable | None:
+def read(sheet: DiarySheet) -> DiaryTable | None:
     if len(sheet.names) < 3 or any("date" in name for name in sheet.keys):
         return None
     by_role = numbered_columns(sheet.names)
@@ -39,7 +39,7 @@ def numbered_columns(names: list[str]) -> dict[str, list[int]]:
     }
 
 
-def _by_name(sheet: Sheet, by_role: dict[str, list[int]]) -> list[dict[str, int]]:
+def _by_name(sheet: DiarySheet, by_role: dict[str, list[int]]) -> list[dict[str, int]]:
     first = min(by_role, key=lambda role: by_role[role][0])
     if first not in BED_SIDE or len({len(columns) for columns in by_role.values()}) > 1:
         return []
@@ -49,14 +49,14 @@ def _by_name(sheet: Sheet, by_role: dict[str, list[int]]) -> list[dict[str, int]
     return [dict(zip(by_role, night, strict=True)) for night in zip(*by_role.values(), strict=True)]
 
 
-def _in_pairs(sheet: Sheet) -> list[dict[str, int]]:
+def _in_pairs(sheet: DiarySheet) -> list[dict[str, int]]:
     """GGIR ignores the names, so the cells must show what this is."""
     width = len(sheet.names)
     if width % 2 == 0 or not (sheet.named_as_diary or (width >= 5 and sheet.columns.get("id") == 0)):
         return []
     top = [line for line in sheet.body[:50] if line.cells[1:]]
     # Words in the first row make this line a title above the true header.
-    if not top or not _are_clocks(top[0].cells[1:]):
+    if not top or not _are_clocks([top[0][column] for column in range(1, len(top[0].cells))]):
         return []
     if not all(_are_clocks([line[column] for line in top]) for column in range(1, width)):
         return []

@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping
 
 from sleepqc.diaries.entry import Dating, DiaryRow, DiaryTable, EntryKind
-from sleepqc.diaries.sheet import Line, Sheet
+from sleepqc.diaries.layouts.sheet import DiarySheet
 from sleepqc.diaries.twelve_hours import half_columns, with_half
 from sleepqc.diaries.vocabulary import FINAL_WAKING, TIME_ROLES, TRIED_TO_SLEEP, has_both_sides
 from sleepqc.errors import UnreadableError
 from sleepqc.tables.cells import key
+from sleepqc.tables.sheet import Line
 from sleepqc.tables.times import lacks_year, split_date
 
 _KINDS: dict[EntryKind, str] = {
@@ -21,7 +22,7 @@ _UNKNOWN_TYPE = "The type is not one of night, nap and off_wrist."
 _CONSENSUS_ITEM = re.compile(f"{TRIED_TO_SLEEP}|{FINAL_WAKING}")
 
 
-def read(sheet: Sheet) -> DiaryTable | None:
+def read(sheet: DiarySheet) -> DiaryTable | None:
     columns = dict(sheet.columns)
     if not has_both_sides(columns) and {"start", "end"} <= columns.keys() and _lists_sleep(sheet):
         columns |= {"onset": columns["start"], "offset": columns["end"]}
@@ -46,7 +47,7 @@ def read(sheet: Sheet) -> DiaryTable | None:
     return DiaryTable(name, rows, assumed=None if stamped or used != {"date"} else bare, names=names)
 
 
-def rows_of(sheet: Sheet, columns: Mapping[str, int], datings: Mapping[str, Dating]) -> list[DiaryRow]:
+def rows_of(sheet: DiarySheet, columns: Mapping[str, int], datings: Mapping[str, Dating]) -> list[DiaryRow]:
     id_at, record_at = columns.get("id"), columns.get("record")
     # REDCap writes a participant's own ID only in the first row of their record.
     ids = {line[record_at]: line[id_at] for line in sheet.body if line[record_at] and line[id_at]}
@@ -81,7 +82,7 @@ def _kind(type_name: str) -> EntryKind | None:
     return next((kind for kind, names in _KINDS.items() if re.fullmatch(names, type_name)), None)
 
 
-def _lists_sleep(sheet: Sheet) -> bool:
+def _lists_sleep(sheet: DiarySheet) -> bool:
     """Columns named start and end may be about anything."""
     types = {_type_name(line[sheet.columns.get("type")]) for line in sheet.body} - {""}
     return sheet.named_as_diary or "night" in types or (bool(types) and all(map(_kind, types)))

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from sleepqc.diaries.entry import DiaryTable
 from sleepqc.diaries.layouts.plain import rows_of
-from sleepqc.diaries.sheet import Sheet
+from sleepqc.diaries.layouts.sheet import DiarySheet
 from sleepqc.tables import cells
 
 
-def read(sheet: Sheet) -> DiaryTable | None:
+def read(sheet: DiarySheet) -> DiaryTable | None:
     if sheet.keys[:3] == ["mask", "starttime", "stoptime"]:
         rows = rows_of(sheet, {"onset": 1, "offset": 2}, {})
         return DiaryTable("pyActigraphy mask log", [replace(row, kind="off_wrist") for row in rows])
-    titles = [title for title in map(cells.split, sheet.title) if title and cells.key(title[0]) == "subjectid"]
+    titles = [title for title in map(cells.split, sheet.top[:-1]) if title and cells.key(title[0]) == "subjectid"]
     at = sheet.columns
     if not (titles and {"type", "start", "end"} <= at.keys()):
         return None

@@ -7,9 +7,9 @@ from math import isnan
 from pathlib import Path
 
 from sleepqc.diaries.entry import Moment
-from sleepqc.diaries.sheet import Sheet, sheets_in
 from sleepqc.errors import UnreadableError
 from sleepqc.tables import source
+from sleepqc.tables.sheet import Sheet, sheets_in
 from sleepqc.tables.table import Vocabulary, columns_named
 from sleepqc.tables.timestamps import Timestamps
 
@@ -24,7 +24,7 @@ class ReferenceLayout:
     def sheets(self, path: Path, head_only: bool = False) -> Iterator[tuple[Sheet, dict[str, int]]]:
         """Each sheet that has this layout, with its columns by role. Raises UnreadableError."""
         for text in source.load(path, head_only=head_only):
-            for sheet in sheets_in(text, named_as_diary=True):
+            for sheet in sheets_in(text):
                 columns = columns_named(sheet.keys, self.vocabulary)
                 if columns.keys() >= set(self.required):
                     if twice := [sheet.names[i] for i in columns.values() if sheet.keys.count(sheet.keys[i]) > 1]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from sleepqc.clock import DAY, MINUTE
 from sleepqc.diaries.entry import Moment
-from sleepqc.diaries.sheet import Line, Sheet
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import DateOrder
 from sleepqc.readers.clock_change import unfold_jumps
 from sleepqc.recording import FloatArray, IntArray
 from sleepqc.tables import cells, timestamps
+from sleepqc.tables.sheet import Line, Sheet
 from sleepqc.tables.table import Column
 from sleepqc.validation.references.files import HYPNOGRAM, moments
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from sleepqc.clock import DAY
 from sleepqc.diaries.entry import DiaryEntry, Moment
-from sleepqc.diaries.sheet import Line
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import DateOrder
 from sleepqc.tables import timestamps
+from sleepqc.tables.sheet import Line
 from sleepqc.validation.references.files import NIGHTS, moments
 
 UNKNOWN = (
