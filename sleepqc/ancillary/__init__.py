@@ -1,7 +1,6 @@
 """Tables that accompany the recordings: daily values, phone events, and labelled intervals such as places."""
 
 from sleepqc.ancillary.book import AncillaryBook
-from sleepqc.ancillary.headings import holds_coordinates, is_ancillary
 from sleepqc.ancillary.placing import Labelled, Phone
 
-__all__ = ["AncillaryBook", "Labelled", "Phone", "holds_coordinates", "is_ancillary"]
+__all__ = ["AncillaryBook", "Labelled", "Phone"]

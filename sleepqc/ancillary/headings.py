@@ -1,19 +1,16 @@
-"""Which files are ancillary tables, and which of their columns are read."""
+"""Which texts are ancillary tables, and which of their columns are read."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
 from sleepqc.ancillary import coordinates
 from sleepqc.ancillary.events import LOCK, UNLOCK, event_code
-from sleepqc.diaries import is_diary
 from sleepqc.diaries.vocabulary import TIME_ROLES, columns_of
-from sleepqc.errors import UnreadableError
-from sleepqc.readers import formats
 from sleepqc.tables import cells, source
 from sleepqc.tables.sheet import Line, Sheet, sheets_in
 from sleepqc.tables.table import Vocabulary, columns_named
@@ -39,8 +36,6 @@ COLUMNS: Vocabulary = {
     "label": ("(place|location)(name|label|type)?", "label|context|category|activity|event"),
 }
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".zip"}
-_PAPERWORK = re.compile(r"read_?me|codebook|dictionary|hypno|staging|^participants\.", re.IGNORECASE)
 # What sleepqc and other programs write about a recording, and lists of files.
 _COMPUTED = re.compile(r"auto(onset|offset)|detector|sleepalgorithm|intervaltype|sptduration|axis1|file(name)?|.+qc")
 _ABOUT_PEOPLE = {"age", "sex", "gender", "dob", "dateofbirth", "birthdate"}
@@ -64,31 +59,26 @@ class Heading:
         return Sheet(text, self.body_at, self.names, self.delimiter)
 
 
-def is_ancillary(path: Path) -> bool:
-    """Reads only the head, and never raises."""
-    heads = _heads(path)
-    if _PAPERWORK.search(path.name) or any(map(formats.recognise, heads)) or any(map(_is_computed, heads)):
-        return False
-    found = [(head, heading) for head in heads if (heading := heading_in(head))]
-    if not found:
-        return False
-    # `caffeine_diary.csv` is a diary by its name alone.
-    return not is_diary(path) or ("sleep" not in path.name.lower() and all(_is_timeless(*each) for each in found))
+def holds_ancillary(heads: Sequence[str]) -> bool:
+    """Whether a file with these heads, one for each sheet, has an ancillary table and no program's results."""
+    return any(map(heading_in, heads)) and not any(map(_is_computed, heads))
 
 
-def holds_coordinates(path: Path) -> bool:
-    return any(coordinates.are_named(sheet.keys) for head in _heads(path) for sheet in sheets_in(head))
+def has_times(head: str) -> bool:
+    """Whether it is an ancillary table with times of day in it, as a sleep diary would have."""
+    if not (heading := heading_in(head)):
+        return False
+    if heading.kind != "daily" or columns_of(heading.names).keys() & set(TIME_ROLES):
+        return True
+    return any(_CLOCK.search(row.text(at)) for row in _sample(heading.over(head)) for at in heading.values)
+
+
+def names_coordinates(head: str) -> bool:
+    return any(coordinates.are_named(sheet.keys) for sheet in sheets_in(head))
 
 
 def heading_in(text: str) -> Heading | None:
     return next(filter(None, map(_heading, sheets_in(text[: source.HEAD_BYTES]))), None)
-
-
-def _heads(path: Path) -> list[str]:
-    try:
-        return source.load(path, head_only=True) if path.suffix.lower() in _SUFFIXES else []
-    except (UnreadableError, OSError):
-        return []
 
 
 def _is_computed(head: str) -> bool:
@@ -137,9 +127,3 @@ def _heading(sheet: Sheet) -> Heading | None:
 
 def _sample(sheet: Sheet) -> list[Line]:
     return list(islice(sheet.lines(), source.HEAD_ROWS))
-
-
-def _is_timeless(head: str, heading: Heading) -> bool:
-    if heading.kind != "daily" or columns_of(heading.names).keys() & set(TIME_ROLES):
-        return False
-    return not any(_CLOCK.search(row.text(at)) for row in _sample(heading.over(head)) for at in heading.values)

@@ -2,6 +2,6 @@
 
 from sleepqc.diaries.book import DiaryBook, Excerpt
 from sleepqc.diaries.entry import Diary, DiaryEpisode, Wearer
-from sleepqc.diaries.files import is_diary, read_diary
+from sleepqc.diaries.files import read_diary
 
-__all__ = ["Diary", "DiaryBook", "DiaryEpisode", "Excerpt", "Wearer", "is_diary", "read_diary"]
+__all__ = ["Diary", "DiaryBook", "DiaryEpisode", "Excerpt", "Wearer", "read_diary"]

@@ -1,7 +1,7 @@
-"""Which files are diaries, and reading them."""
+"""Telling a diary by its content, and reading one."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,16 +12,10 @@ from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, py
 from sleepqc.diaries.layouts.sheet import DiarySheet, diary_sheets
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.errors import FileError, UnreadableError
-from sleepqc.readers import formats
 from sleepqc.tables import source
-from sleepqc.tables.own_exports import is_own_export, packs_own_exports
 
 LAYOUTS = (pyactigraphy.read, ggir_advanced.read, plain.read, ggir_basic.read)
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".zip"}
-_PAPERWORK = re.compile(
-    r"read_?me|instruction|codebook|dictionary|\.(pdf|png|jpe?g|docx?|json|toml|md)\.(gz|zip)$", re.IGNORECASE
-)
 # Columns that only software writes: sleepqc's exports, and what ActiLife, Actiware and GGIR found in a recording.
 _COMPUTED = re.compile(
     r"auto(onset|offset)|detector|sleepalgorithm|totalcounts|.*fragmentationindex|intervaltype|sptduration|axis1"
@@ -33,24 +27,11 @@ _UNKNOWN = (
 )
 
 
-def is_diary(path: Path) -> bool:
-    """Reads only the head, and never raises."""
-    if path.name.startswith((".", "~$")) or path.suffix.lower() not in _SUFFIXES or _PAPERWORK.search(path.name):
-        return False
-    named = bool(DIARY_WORD.search(path.name))
-    try:
-        if not path.is_file() or packs_own_exports(path):
-            return False
-        heads = source.load(path, head_only=True)
-    except (UnreadableError, OSError):
-        return named
-    if any(map(formats.recognise, heads)):
-        return False
+def holds_diary(heads: Sequence[str], named: bool) -> bool:
+    """Whether a file with these heads is a diary. One that is `named` as a diary is, unless a program wrote it."""
     sheets = [sheet for head in heads for sheet in diary_sheets(head, named)]
     sheets += filter(None, (across.turned(head, named) for head in heads))
-    if any(map(is_own_export, heads)) or any(map(_is_computed, sheets)):
-        return False
-    return named or any(map(_looks_like_diary, sheets))
+    return not any(map(_is_computed, sheets)) and (named or any(map(_looks_like_diary, sheets)))
 
 
 def read_diary(path: Path) -> Diary:

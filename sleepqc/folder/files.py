@@ -5,19 +5,11 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
-from sleepqc.ancillary import holds_coordinates, is_ancillary
-from sleepqc.diaries import is_diary
 from sleepqc.disk.cache import Cache
 from sleepqc.disk.hashes import code_version, sha256_of, stamp_of
+from sleepqc.folder.classify import HIDDEN, RECORDING_KINDS, FileKind, classify
 from sleepqc.folder.settings import SETTINGS_FILE
-from sleepqc.readers import formats, is_candidate
-from sleepqc.readers.plain.choice import tables_in
-from sleepqc.tables import source
-
-# A table is a recording whose columns may be picked.
-FileKind = Literal["recording", "table", "diary", "ancillary", "other"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +22,7 @@ class StudyFile:
     @property
     def is_recording(self) -> bool:
         """Or meant as one. Diaries, notes and exports are not."""
-        return self.kind in ("recording", "table")
+        return self.kind in RECORDING_KINDS
 
     @property
     def path_text(self) -> str:
@@ -58,7 +50,7 @@ class Folder:
         for folder, subfolders, names in os.walk(self.root):
             subfolders[:] = [name for name in subfolders if not name.startswith((".", "__MACOSX"))]
             above = "".join(f"{part}/" for part in Path(folder).relative_to(self.root).parts)
-            visible = (name for name in names if not name.startswith((".", "~$")) and name != SETTINGS_FILE)
+            visible = (name for name in names if not name.startswith(HIDDEN) and name != SETTINGS_FILE)
             stamps += [(above + name, stamp_of(f"{folder}/{name}")) for name in visible]
         return sorted(stamps, key=lambda pair: pair[0].split("/"))
 
@@ -75,21 +67,7 @@ class Folder:
         if cached := self._cache.get(key):
             sha256, kind = json.loads(cached)
             return sha256, kind
-        kind = _kind_of(path := self.root / relative)
-        sha256 = sha256_of(path) if kind in ("recording", "table") else ""
+        kind = classify(path := self.root / relative)
+        sha256 = sha256_of(path) if kind in RECORDING_KINDS else ""
         self._cache.set(key, json.dumps([sha256, kind]).encode())
         return sha256, kind
-
-
-def _kind_of(path: Path) -> FileKind:
-    if not path.is_file():
-        return "other"
-    if is_ancillary(path):
-        return "ancillary"
-    if is_diary(path):
-        return "diary"
-    if not is_candidate(path):
-        return "other"
-    if holds_coordinates(path):  # picking its columns would show them
-        return "recording" if any(map(formats.recognise, source.load(path, head_only=True))) else "other"
-    return "table" if tables_in(path) else "recording"

@@ -5,14 +5,13 @@ from pathlib import Path
 
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import formats, plain, raw
-from sleepqc.readers.candidates import is_candidate
 from sleepqc.readers.plain import choice, layout
 from sleepqc.readers.plain.choice import ColumnChoice
 from sleepqc.recording import Recording
 from sleepqc.tables import limits, source
 from sleepqc.tables.dates import DateOrder
 
-__all__ = ["ColumnChoice", "DateOrder", "is_candidate", "read"]
+__all__ = ["ColumnChoice", "DateOrder", "read"]
 
 
 def read(path: Path, date_order: DateOrder | None = None, columns: Sequence[ColumnChoice] = ()) -> Recording:

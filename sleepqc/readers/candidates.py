@@ -1,26 +1,17 @@
-"""Which files in a study folder are meant as recordings, readable or not."""
+"""Which texts are meant as recordings, though no format recognises them."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, MINUTE
-from sleepqc.errors import UnreadableError
-from sleepqc.readers import formats, grid, plain
+from sleepqc.readers import grid, plain
 from sleepqc.readers.plain import guess, layout
 from sleepqc.tables import cells, source, timestamps
-from sleepqc.tables.own_exports import is_own_export, packs_own_exports
 from sleepqc.tables.table import header_of
 
-_DEVICE_SUFFIXES = {".awd", ".agd", ".bin", ".cwa", ".gt3x", ".mtn", ".aw5", ".awf"}
-_DATA_SUFFIXES = _DEVICE_SUFFIXES | {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".gz", ".zip"}
-_PAPERWORK_NAME = re.compile(
-    r"read_?me|licen[cs]e|(?<![a-z])notes?(?![a-z])|diar(y|ies)|sleep.?log|participants|codebook|demographic"
-    r"|\.(pdf|png|jpe?g|docx?|json|toml|md)\.(gz|zip)$",
-    re.IGNORECASE,
-)
 _DOCUMENT = re.compile(r"%PDF|.PNG|GIF8|.{6}(JFIF|Exif)|\{\\rtf", re.DOTALL)
 _BY_RECORDING = re.compile(r'"?recording"?[,;\t]"?participant\b')
 _WEB_PAGE = re.compile(r"\s*<(!doctype html|html)", re.IGNORECASE)  # its scripts can pass for a table
@@ -29,26 +20,18 @@ _FRACTION = re.compile(r":\d\d:\d\d[.,:](\d+)")
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 
-def is_candidate(path: Path) -> bool:
-    """Whether the file gets a row in a study. Reads only the head, and never raises."""
-    if path.name.startswith((".", "~$")) or packs_own_exports(path):
-        return False
-    named_as_data = path.suffix.lower() in _DATA_SUFFIXES and not _PAPERWORK_NAME.search(path.name)
-    try:
-        if path.is_dir():
-            return False
-        heads = source.load(path, head_only=True)
-    except (UnreadableError, OSError):
-        return named_as_data
-    if any(is_own_export(head) or _BY_RECORDING.match(head) or _WEB_PAGE.match(head) for head in heads):
-        return False
-    if any(formats.recognise(head) for head in heads) or path.suffix.lower() in _DEVICE_SUFFIXES:
-        return True
+def is_report(head: str) -> bool:
+    """Whether it is a web page or a table of results by recording, either of which can pass for a recording."""
+    return bool(_BY_RECORDING.match(head) or _WEB_PAGE.match(head))
+
+
+def may_hold_recording(heads: Sequence[str], *, may_be_prose: bool) -> bool:
+    """Whether a file with these heads may be a recording: an empty or damaged one, or one with unknown columns."""
     filled = [head for head in heads if head.strip()]
-    return named_as_data and (not filled or any(_may_be_recording(head, path.suffix.lower()) for head in filled))
+    return not filled or any(_may_be_recording(head, may_be_prose) for head in filled)
 
 
-def _may_be_recording(head: str, suffix: str) -> bool:
+def _may_be_recording(head: str, may_be_prose: bool) -> bool:
     if _DOCUMENT.match(head):
         return False
     if re.search(r"[\0-\x08]", head):
@@ -64,7 +47,7 @@ def _may_be_recording(head: str, suffix: str) -> bool:
         return True
     is_table = sum(len(row) > 1 for row in rows) > 1
     # What is neither a table nor prose may be the stump of a recording.
-    return not is_table and suffix not in (".txt", ".xlsx", ".xls", ".ods")
+    return not is_table and not may_be_prose
 
 
 def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:

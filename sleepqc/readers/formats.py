@@ -68,6 +68,6 @@ FORMATS: tuple[Format | RawFormat | FileFormat, ...] = (
 )
 
 
-@lru_cache(maxsize=1)  # sorting a study's files asks about each several times running
+@lru_cache(maxsize=1)  # callers ask about one head twice running
 def recognise(head: str) -> Format | RawFormat | FileFormat | None:
     return next((known for known in FORMATS if known.recognises(head)), None)

@@ -6,10 +6,11 @@ import numpy as np
 import openpyxl
 import pytest
 
-from sleepqc.ancillary import AncillaryBook, is_ancillary
+from sleepqc.ancillary import AncillaryBook
 from sleepqc.clock import DAY, Days, Span, iso
 from sleepqc.diaries import Wearer
 from sleepqc.disk.hashes import stamp_of
+from sleepqc.folder.classify import classify
 from sleepqc.zone import FileStart, LocalClock, local_clock
 from tests.builders import at, march, span
 
@@ -28,7 +29,7 @@ def book_of(tmp_path):
         (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         if lines:
             path.write_text("\n".join([*lines, ""]), encoding)
-        assert is_ancillary(path)
+        assert classify(path) == "ancillary"
         return AncillaryBook({name: (path, stamp_of(path) + repr(lines))}, date_order=date_order)
 
     return read
@@ -168,7 +169,7 @@ def test_a_missing_cell_does_not_shift_a_coordinate_into_a_value(book_of):
 )
 def test_diaries_scorings_and_recordings_are_not_ancillary(tmp_path, name, text, ours):
     (tmp_path / name).write_text(text + "\n")
-    assert is_ancillary(tmp_path / name) == ours
+    assert (classify(tmp_path / name) == "ancillary") == ours
 
 
 def test_the_templates_read_without_a_problem(book_of, tmp_path):

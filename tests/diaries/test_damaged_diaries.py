@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sleepqc.clock import from_datetime
-from sleepqc.diaries import DiaryBook, is_diary, read_diary
+from sleepqc.diaries import DiaryBook, read_diary
 from sleepqc.errors import FileError
+from sleepqc.folder.classify import classify
 from tests.diaries.diary_kit import book_of, wearer
 from tests.diaries.test_layouts import LAYOUTS
 
@@ -53,7 +54,7 @@ def test_a_damaged_diary_is_read_or_refused(folder, layout, changes, length):
         at = max(len(data) - back, 0)
         data = data[:at] + scrap + data[at + width :]
     (path := folder / "diary.csv").write_bytes(data[: 400 - length])
-    assert is_diary(path)
+    assert classify(path) == "diary"
     try:
         book = DiaryBook({"diary.csv": read_diary(path)}, str, None)
     except FileError:

@@ -3,7 +3,8 @@
 import openpyxl
 import pytest
 
-from sleepqc.diaries import DiaryBook, is_diary, read_diary
+from sleepqc.diaries import DiaryBook, read_diary
+from sleepqc.folder.classify import classify
 from sleepqc.folder.participants import Participants
 from sleepqc.tables import source
 from tests.builders import WEEK
@@ -94,7 +95,7 @@ def test_the_consensus_sleep_diary_is_read_under_its_own_questions(tmp_path, num
 )
 def test_days_may_run_across_the_top(tmp_path, text, column):
     book = book_of(tmp_path, {"P01_form.csv": text})
-    assert is_diary(tmp_path / "P01_form.csv")
+    assert classify(tmp_path / "P01_form.csv") == "diary"
     assert edges(book) == BED_AND_WAKE[:2]
     assert book.placed(wearer())[1].source == f"P01_form.csv, column {column}"
     assert book.problems([wearer()]) == []
@@ -128,7 +129,7 @@ def test_sheets_have_names_in_other_kinds_of_workbook(tmp_path):
 )
 def test_a_diary_is_known_by_its_name_in_other_languages(tmp_path, word):
     (path := tmp_path / f"{word}.csv").write_text("Datum,Zu Bett,Aufgestanden\n02.07.2024,23:00,07:00\n")
-    assert is_diary(path)
+    assert classify(path) == "diary"
     assert sleeps(book_of(tmp_path, {f"{word} P01.csv": "night,onset,wake\n2024-03-04,23:00,7:00\n"})) == WEEK[:1]
 
 

@@ -4,9 +4,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from sleepqc.diaries import DiaryBook, is_diary, read_diary
+from sleepqc.diaries import DiaryBook, read_diary
 from sleepqc.errors import FileError
 from sleepqc.exports.tables import nights, recordings
+from sleepqc.folder.classify import classify
 from tests.diaries.diary_kit import HEADER, book_of, edges, only_problem, sleeps, wearer
 
 TWO_NIGHTS = [("4 23:10", "5 07:05"), ("6 00:40", "6 08:15")]
@@ -36,7 +37,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_two_nights(tmp_path, layout, name, title):
     book = book_of(tmp_path, {name: title + LAYOUTS[layout]})
-    assert is_diary(tmp_path / name)
+    assert classify(tmp_path / name) == "diary"
     assert sleeps(book) == TWO_NIGHTS
     assert book.problems([wearer()]) == []
 
@@ -127,7 +128,7 @@ def header_of(export):
 )
 def test_other_files_are_no_diaries(tmp_path, name, text):
     (tmp_path / name).write_text(text)
-    assert not is_diary(tmp_path / name)
+    assert classify(tmp_path / name) != "diary"
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def test_other_files_are_no_diaries(tmp_path, name, text):
 )
 def test_a_file_named_as_a_diary_is_refused_aloud(tmp_path, text, advice):
     (path := tmp_path / "P01 Sleep-Log.csv").write_text(text)
-    assert is_diary(path)
+    assert classify(path) == "diary"
     with pytest.raises(FileError, match=advice):
         read_diary(path)
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from sleepqc.clock import HOUR, Days, iso
-from sleepqc.diaries import DiaryBook, Wearer, is_diary, read_diary
+from sleepqc.diaries import DiaryBook, Wearer, read_diary
+from sleepqc.folder.classify import classify
 from sleepqc.folder.participants import Participants
 from sleepqc.readers import read
 from sleepqc.zone import FileStart, LocalClock, local_clock
@@ -14,7 +15,7 @@ from sleepqc.zone import FileStart, LocalClock, local_clock
 
 def book_in(folder):
     return DiaryBook(
-        {path.name: read_diary(path) for path in folder.iterdir() if is_diary(path)}, Participants().of, None
+        {path.name: read_diary(path) for path in folder.iterdir() if classify(path) == "diary"}, Participants().of, None
     )
 
 
@@ -31,7 +32,7 @@ def test_only_the_diaries_among_all_real_files_are_taken_for_diaries(shared):
     files = [path for path in shared.rglob("*") if path.is_file()]
     expected = {path for path in files if "sleepdiary" in path.name or "masklog" in path.name}
     assert len(expected) == 16
-    assert set(filter(is_diary, files)) == expected
+    assert {path for path in files if classify(path) == "diary"} == expected
 
 
 def test_the_acttrust_diaries_match_with_no_settings_and_give_the_reference_nights(shared, study):

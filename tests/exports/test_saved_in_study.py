@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from sleepqc.diaries import is_diary
 from sleepqc.exports import FORMATS
 from sleepqc.exports.saving import write_folder, zipped
 from sleepqc.exports.source import ExportOptions, ExportSource
-from sleepqc.readers import is_candidate
+from sleepqc.folder.classify import is_candidate, is_diary
 from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, march, recording, span, write
 from tests.exports.consumers import unzipped

@@ -1,6 +1,7 @@
 import gzip
 import struct
 from datetime import datetime
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from hypothesis import strategies as st
 
 from sleepqc.clock import from_datetime
 from sleepqc.errors import FileError
-from sleepqc.readers import ColumnChoice, is_candidate, read
+from sleepqc.folder.classify import FileKind, classify
+from sleepqc.readers import ColumnChoice, read
 from sleepqc.readers.plain.choice import preview
 from tests.readers import saved_files
 from tests.readers.raw import raw_files
@@ -75,7 +77,7 @@ def mutated(original, edits, kept_share=1):
 
 
 def check_read_or_refused(path, pick=True):
-    assert is_candidate(path) in (True, False)
+    assert classify(path) in get_args(FileKind)
     try:
         recording = read(path, None, guessed_choices(path) if pick else [])
     except FileError as error:

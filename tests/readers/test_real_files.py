@@ -8,7 +8,8 @@ import pytest
 from sleepqc.clock import iso
 from sleepqc.errors import FileError
 from sleepqc.exports.inspection import facts
-from sleepqc.readers import is_candidate, read
+from sleepqc.folder.classify import RECORDING_KINDS, classify
+from sleepqc.readers import read
 
 FIELDS = ("start", "epoch_s", "rows", "activity_sum", "activity_missing", "markers")
 
@@ -32,7 +33,7 @@ def test_real_recordings_give_their_reference_values(shared, expected):
         }, path
         assert (found["start"] is None) == (not row["start"])
         assert len(recording.activity) == recording.rows
-        assert is_candidate(path), path
+        assert classify(path) in RECORDING_KINDS, path
 
 
 def test_circacp_inputs_are_plain_tables(shared):
@@ -54,14 +55,14 @@ def test_diaries_hypnograms_and_arrays_are_never_read_as_recordings(shared, expe
     others = [path for path in paths if path.relative_to(shared).as_posix() not in expected and path.suffix != ".gz"]
     assert len(others) == 26
     for path in others:
-        assert not is_candidate(path), path
+        assert classify(path) not in RECORDING_KINDS, path
         with pytest.raises(FileError):
             read(path)
 
 
 def test_a_redcap_diary_is_passed_over_whatever_its_name(shared, save):
     for path in shared.glob("studies/daily_life_acttrust/*.csv"):
-        assert not is_candidate(save(path.read_bytes(), "202.csv"))
+        assert classify(save(path.read_bytes(), "202.csv")) not in RECORDING_KINDS
 
 
 @pytest.mark.parametrize(

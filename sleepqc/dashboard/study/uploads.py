@@ -15,9 +15,8 @@ from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.study.drafts import IncomingFile, clear_left_behind, destination, explain
-from sleepqc.diaries import is_diary
 from sleepqc.errors import SleepQCError
-from sleepqc.readers import is_candidate
+from sleepqc.folder.classify import is_candidate, is_diary
 from sleepqc.study.study import Study
 
 SLICE_BYTES = 8 * 2**20

@@ -77,18 +77,17 @@ class TablePreview:
     guess: dict[str, str]  # column names by role, as far as they can be told
 
 
-def tables_in(path: Path) -> list[TableShape]:
-    """Those whose columns may be picked, so none in a vendor's format. Never raises."""
-    try:
-        heads = source.load(path, head_only=True)
-    except UnreadableError:
-        return []
+def tables_in(heads: Sequence[str]) -> list[TableShape]:
+    """The tables whose columns may be picked, so none in a vendor's format."""
     return [] if any(map(_is_from_vendor, heads)) else list(filter(None, map(layout.find, heads)))
 
 
 def preview(path: Path) -> TablePreview | None:
-    """None if `tables_in` finds none. Never raises."""
-    tables = [(found, guess.roles(found)) for found in tables_in(path)]
+    """The first rows of the file's likeliest table, or None if it has none whose columns may be picked."""
+    try:
+        tables = [(found, guess.roles(found)) for found in tables_in(source.load(path, head_only=True))]
+    except UnreadableError:
+        return None
     if not tables:
         return None
     found, roles = max(tables, key=lambda table: ("time" in table[1], len(table[0].rows)))

@@ -5,7 +5,8 @@ from pydantic import ValidationError
 
 from sleepqc.clock import iso
 from sleepqc.errors import FileError
-from sleepqc.readers import ColumnChoice, is_candidate, read
+from sleepqc.folder.classify import RECORDING_KINDS, classify
+from sleepqc.readers import ColumnChoice, read
 from sleepqc.readers.plain.choice import preview
 from tests.readers.raw.raw_files import START, counts, plain_csv
 from tests.readers.saved_files import ods, workbook
@@ -53,7 +54,7 @@ TABLES = {
 def test_an_unknown_table_gets_a_row_a_good_guess_and_opens_with_it(save, name):
     content, roles = TABLES[name]
     path = save(content)
-    assert is_candidate(path)
+    assert classify(path) in RECORDING_KINDS
     with pytest.raises(FileError, match=r"on the study page, or under columns in sleepqc\.toml"):
         read(path)
     shown = preview(path)
@@ -67,7 +68,7 @@ def test_an_unknown_table_gets_a_row_a_good_guess_and_opens_with_it(save, name):
 def test_raw_axes_are_guessed_by_gravity(save, text):
     path = save(text)
     shown = preview(path)
-    assert is_candidate(path)
+    assert classify(path) in RECORDING_KINDS
     assert shown.guess == dict(zip(("timestamp", *"xyz"), shown.header, strict=True))
     recording = read(path, None, [ColumnChoice(header=shown.header, **shown.guess)])
     assert (recording.start, recording.rows, recording.raw.rate_hz) == (START, 1200, 10)

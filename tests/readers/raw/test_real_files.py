@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from sleepqc.exports.inspection import describe, facts
-from sleepqc.readers import is_candidate, read
+from sleepqc.folder.classify import RECORDING_KINDS, classify
+from sleepqc.readers import read
 from tests.raw_data import geneactiv_21h
 from tests.readers.raw.raw_files import all_samples, samples_in
 
@@ -21,7 +22,7 @@ def test_raw_files_give_their_reference_values(shared):
     for row in rows:
         path = shared / row["file"]
         found = facts(path, read(path))
-        assert is_candidate(path)
+        assert classify(path) in RECORDING_KINDS
         assert [str(found[key]) for key in ("format", "rate_hz", "rows")] == [row["kind"], row["rate_hz"], row["rows"]]
         late = datetime.fromisoformat(found["start"]) - datetime.fromisoformat(STARTS.get(path.name, row["start"]))
         assert 0 <= late.total_seconds() < 0.01, path

@@ -5,6 +5,7 @@ import re
 import zipfile
 from math import nan
 from pathlib import Path
+from typing import get_args
 
 import openpyxl
 import pytest
@@ -15,8 +16,9 @@ from numpy.testing import assert_array_equal
 from sleepqc.clock import iso, to_datetime
 from sleepqc.errors import FileError
 from sleepqc.exports.inspection import describe, facts
+from sleepqc.folder.classify import FileKind, classify
 from sleepqc.quality.wear import detect_wear
-from sleepqc.readers import is_candidate, read
+from sleepqc.readers import read
 from tests.readers.vendors.device_files import ACTILIFE_REPORT, ACTILIFE_ROWS, MTN, TABLES, agd, ticks
 
 FILES = {name: text.encode() for name, text in {**TABLES, "MTN": MTN}.items()} | {"AGD": agd()}
@@ -303,7 +305,7 @@ DEBRIS = st.binary(max_size=3) | st.sampled_from(
 
 
 def check_read_or_refused(path):
-    assert is_candidate(path) in (True, False)
+    assert classify(path) in get_args(FileKind)
     try:
         recording = read(path)
     except FileError as error:

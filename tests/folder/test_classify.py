@@ -1,18 +1,21 @@
+from pathlib import Path
+
 import pytest
 
-from sleepqc.readers import is_candidate
+from sleepqc.folder.classify import RECORDING_KINDS, classify
+from sleepqc.tables import source
 
 MINUTES = "".join(f"2024-04-03 10:0{minute},{minute}\n" for minute in range(8))
 
 
 @pytest.mark.parametrize("name", ["P01.csv", "P01.export", "P01", "P01 notes.txt"])
 def test_a_recording_counts_whatever_its_name(save, sample, name):
-    assert is_candidate(save(sample, name))
+    assert classify(save(sample, name)) in RECORDING_KINDS
 
 
 @pytest.mark.parametrize("name", [".P01.csv", "._P01.csv", "~$P01.xlsx"])
 def test_hidden_and_lock_files_never_count(save, samples, name):
-    assert not is_candidate(save(samples["plain"], name))
+    assert classify(save(samples["plain"], name)) not in RECORDING_KINDS
 
 
 @pytest.mark.parametrize(
@@ -34,7 +37,7 @@ def test_hidden_and_lock_files_never_count(save, samples, name):
     ],
 )
 def test_a_broken_recording_gets_a_row(save, name, content):
-    assert is_candidate(save(content, name))
+    assert classify(save(content, name)) in RECORDING_KINDS
 
 
 @pytest.mark.parametrize(
@@ -56,11 +59,33 @@ def test_a_broken_recording_gets_a_row(save, name, content):
         ("epochs.csv", "\ufeffrecording,participant,timestamp,activity\nP01,P01,2024-04-03 10:00,5\n"),
     ],
 )
-def test_paperwork_raises_no_alarm(save, name, content):
-    assert not is_candidate(save(content, name))
+def test_other_documents_raise_no_alarm(save, name, content):
+    assert classify(save(content, name)) not in RECORDING_KINDS
 
 
-def test_a_file_that_cannot_be_opened_gets_a_row_and_a_folder_does_not(tmp_path):
-    assert is_candidate(tmp_path / "gone.csv")
+def test_a_file_that_cannot_be_opened_gets_a_row_and_a_folder_does_not(save, tmp_path, monkeypatch):
+    def locked(*args):
+        raise PermissionError
+
+    recording, diary = save("", "P01.csv"), save("", "P01_diary.csv")
     (tmp_path / "visit.csv").mkdir()
-    assert not is_candidate(tmp_path / "visit.csv")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", locked)
+        assert list(map(classify, (recording, diary, tmp_path / "visit.csv"))) == ["recording", "diary", "other"]
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        ("timestamp,activity\n" + MINUTES, "table"),
+        ("when,wiggle\n" + MINUTES, "table"),
+        ("timestamp,activity,lat,lon\n" + MINUTES.replace("\n", ",42.3601,-71.0589\n"), "recording"),
+        ("when,wiggle,lat,lon\n" + MINUTES.replace("\n", ",42.3601,-71.0589\n"), "other"),
+        ("id,night,onset,wake\nP01,2024-04-03,23:00,07:00\n", "diary"),
+        ("id,date,mood\nP01,2024-04-03,4\n", "ancillary"),
+    ],
+)
+def test_one_look_at_the_head_tells_the_kind(save, monkeypatch, content, kind):
+    load, loaded = source.load, []
+    monkeypatch.setattr(source, "load", lambda path, head_only: loaded.append(head_only) or load(path, head_only=True))
+    assert (classify(save(content, "P01.csv")), loaded) == (kind, [True])
