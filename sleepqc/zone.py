@@ -41,6 +41,10 @@ class ClockStep:
     zone: str
     abbreviation: str  # BST, or +03 where the zone has none
 
+    def lead_s(self, utc_offset_s: int | None) -> int:
+        """How far a time with this UTC offset is ahead of device time. One that states none is local."""
+        return self.shift_s if utc_offset_s is None else self.shift_s + utc_offset_s - self.utc_offset_s
+
 
 @dataclass(frozen=True)
 class LocalClock:
@@ -59,16 +63,31 @@ class LocalClock:
         shifts = np.array([step.shift_s for step in self.steps] or [0])
         return np.asarray(times + shifts[np.maximum(np.searchsorted(self._starts, times, "right") - 1, 0)])
 
-    def readings(self, local: int) -> list[int]:
-        """The device times at which the wall clock reads `local`: none in a skipped hour, two in a repeated one."""
-        times = {local - step.shift_s for step in self.steps} or {local}
-        return sorted(time for time in times if self.local(time) == local)
+    def readings(self, local: int, utc_offset_s: int | None = None) -> list[int]:
+        """The device times at which the wall clock reads `local`: none in a skipped hour, two in a repeated one.
 
-    def device(self, local: int) -> int:
+        A stated UTC offset replaces the wall clock's own. Without a zone, the time is taken as written.
+        """
+        if not self.steps:
+            return [local]
+        return [time for step in self.steps if self.step(time := local - step.lead_s(utc_offset_s)) is step]
+
+    def device(self, local: int, utc_offset_s: int | None = None) -> int:
         """The first reading. A skipped time is taken as on a clock that nobody has put forward yet."""
-        if readings := self.readings(local):
+        if readings := self.readings(local, utc_offset_s):
             return readings[0]
-        return local - next(old.shift_s for old, new in pairwise(self.steps) if local < new.start + new.shift_s)
+        before = next(old for old, new in pairwise(self.steps) if local < new.start + new.lead_s(utc_offset_s))
+        return local - before.lead_s(utc_offset_s)
+
+    def devices(self, locals_: NDArray[np.int64], utc_offset_s: int | None = None) -> NDArray[np.int64]:
+        """`device` for many times at once."""
+        times, placed = locals_.copy(), np.zeros(len(locals_), bool)
+        for number, step in enumerate(self.steps):
+            tried = locals_ - step.lead_s(utc_offset_s)
+            in_force = np.maximum(np.searchsorted(self._starts, tried, "right") - 1, 0)
+            times = np.where(~placed & (in_force >= number), tried, times)
+            placed |= in_force == number
+        return times
 
     def showing(self, local: Span) -> Span:
         """The device time from one local time to another."""

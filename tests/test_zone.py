@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
@@ -76,3 +77,19 @@ def test_without_a_zone_it_is_the_devices_clock():
     night = time("2024-10-27 01:30")
     assert local_clock(None, [], [FileStart(night)], night + DAY) == LocalClock()
     assert (LocalClock().iso(night), LocalClock().readings(night)) == ("2024-10-27T01:30:00", [night])
+
+
+def test_a_stated_offset_tells_the_two_passes_of_the_repeated_hour_apart():
+    clock = local_clock("Europe/London", [], [FileStart(time("2024-10-25 12:00"))], time("2024-10-30 12:00"))
+    written = time("2024-10-27 01:30")
+    assert [clock.readings(written, offset) for offset in (HOUR, 0)] == [[written], [written + HOUR]]
+    assert clock.readings(written, -5 * HOUR) == [written + 6 * HOUR]
+    assert LocalClock().readings(written, -5 * HOUR) == [written]
+
+
+@given(ZONES, STARTS, st.sampled_from([None, 0, -5 * HOUR]), st.sampled_from([None, 0, 9 * HOUR]))
+def test_many_times_are_placed_as_each_would_be(zone, start, stated_s, second_file_s):
+    first = from_datetime(start)
+    clock = local_clock(zone, [], [FileStart(first), FileStart(first + 100 * DAY, second_file_s)], first + YEAR)
+    times = [step.start + hours * HOUR + s for step in clock.steps for hours in range(-26, 27) for s in (-1, 0)]
+    assert clock.devices(np.array(times), stated_s).tolist() == [clock.device(each, stated_s) for each in times]

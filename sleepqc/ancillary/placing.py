@@ -39,7 +39,7 @@ class Phone:
 
 def phone_during(span: Span, rows: pd.DataFrame, clock: LocalClock) -> Phone | None:
     """None if the phone covered none of it."""
-    times = device_times(rows, "start", clock)
+    times = _device_times(rows, "start", clock)
     order = np.argsort(times, kind="stable")
     times, events = times[order], rows["event"].to_numpy()[order]
     start = span.start // MINUTE * MINUTE
@@ -58,24 +58,18 @@ def phone_during(span: Span, rows: pd.DataFrame, clock: LocalClock) -> Phone | N
 
 
 def labelled_during(span: Span, rows: pd.DataFrame, clock: LocalClock) -> list[Labelled]:
-    starts, ends = device_times(rows, "start", clock), device_times(rows, "end", clock)
+    starts, ends = _device_times(rows, "start", clock), _device_times(rows, "end", clock)
     inside = (starts < span.end) & (ends > np.maximum(starts, span.start))
     found = zip(starts[inside].tolist(), ends[inside].tolist(), rows["label"][inside].tolist(), strict=True)
     return [Labelled(Span(start, end), label) for start, end, label in sorted(set(found))]
 
 
-def device_times(rows: pd.DataFrame, edge: str, clock: LocalClock) -> IntArray:
-    """As for a diary: a local time that comes twice is the first, and without a zone all are taken as written."""
-    written, offsets = rows[edge].to_numpy(np.int64), rows[f"{edge}_offset"].to_numpy()
-    times, placed = written.copy(), np.zeros(len(written), bool)
-    starts = [step.start for step in clock.steps]
-    for number, step in enumerate(clock.steps):
-        tried = written - step.shift_s + np.nan_to_num(step.utc_offset_s - offsets).astype(np.int64)
-        in_force = np.maximum(np.searchsorted(starts, tried, "right") - 1, 0)
-        # A time that the clocks skip keeps the reading of the step before.
-        taken = ~placed & (in_force >= number)
-        times[taken] = tried[taken]
-        placed |= in_force == number
+def _device_times(rows: pd.DataFrame, edge: str, clock: LocalClock) -> IntArray:
+    """The device time of each row's start or end."""
+    times = rows[edge].to_numpy(np.int64, copy=True)
+    codes, offsets = pd.factorize(rows[f"{edge}_offset"], use_na_sentinel=False)
+    for code, offset in enumerate(offsets):
+        times[codes == code] = clock.devices(times[codes == code], None if np.isnan(offset) else int(offset))
     return times
 
 

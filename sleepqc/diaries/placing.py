@@ -66,12 +66,7 @@ def _shift(entry: DiaryEntry, wearer: Wearer, span: Span) -> int:
 
 def _readings(moment: Moment, shift: int, clock: LocalClock) -> list[int]:
     local = moment.local + shift
-    if moment.utc_offset_s is None or not clock.steps:
-        return clock.readings(local) or [clock.device(local)]
-    # Joined files may keep different offsets, so take the one in force at the time that results.
-    utc = local - moment.utc_offset_s
-    times = [(utc + step.utc_offset_s - step.shift_s, step) for step in clock.steps]
-    return [next((time for time, step in times if clock.step(time) is step), times[0][0])]
+    return clock.readings(local, moment.utc_offset_s) or [clock.device(local, moment.utc_offset_s)]
 
 
 def _first(times: Sequence[int], not_before: int | None) -> int | None:

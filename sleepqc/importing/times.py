@@ -65,7 +65,7 @@ class TimeCells:
         if local is None:
             return None
         offset = self.written[cell].utc_offset_s
-        if step and offset is not None and (self.converted or self._own(local, offset)):
+        if step and offset is not None and (self.converted or self._stated(local, offset)):
             return local - offset - (here - step.utc_offset_s)
         return local - here
 
@@ -103,8 +103,7 @@ class TimeCells:
             if not all(map(self.clock.readings, near)):
                 raise RowError(f"There was no {cell} that night, because the clocks went forward.")
             return [moment for local in locals_ for moment in self.clock.readings(local)]
-        find = self._instants if self.converted else self._own
-        if not (moments := [moment for local in locals_ for moment in find(local, offset)]):
+        if not (moments := [moment for local in locals_ for moment in self._stated(local, offset)]):
             raise RowError(
                 f"The UTC offset of {cell} is not the study's at that time. If the time zone was changed, export "
                 "again. Otherwise give the local time without an offset."
@@ -118,12 +117,10 @@ class TimeCells:
         midnights = _midnights(written.date) if written.date else [(near // DAY + i) * DAY for i in range(-2, 3)]
         return [local for midnight in midnights if abs((local := midnight + written.clock_s) - near) < 2 * DAY]
 
-    def _own(self, local: int, offset: int) -> list[int]:
-        return [moment for moment in self._instants(local, offset) if self.clock.local(moment) == local]
-
-    def _instants(self, local: int, offset: int) -> list[int]:
-        found = ((local - offset + step.utc_offset_s - step.shift_s, step) for step in self.clock.steps)
-        return [moment for moment, step in found if self.clock.step(moment) == step]
+    def _stated(self, local: int, offset: int) -> list[int]:
+        """The device times of a time with a UTC offset. Unless it was converted, the offset must be the study's."""
+        moments = self.clock.readings(local, offset) if self.clock.steps else []
+        return [moment for moment in moments if self.converted or self.clock.local(moment) == local]
 
 
 def _differing(one: Span, other: Span) -> int:
