@@ -16,9 +16,9 @@ from sleepqc.ancillary.placing import Labelled, Phone, labelled_during, phone_du
 from sleepqc.ancillary.tables import AncillaryTable, read_tables
 from sleepqc.clock import DAY, to_datetime
 from sleepqc.diaries import Wearer
-from sleepqc.diaries.names import id_key, lookalike_key
 from sleepqc.errors import UnreadableError
 from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.ids import id_key, lookalike_key
 
 MOST_LINES_NAMED = 3
 

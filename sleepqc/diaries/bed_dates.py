@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from sleepqc.clock import DAY, NOON, Span
 from sleepqc.diaries.entry import DiaryEntry, likely_span
-from sleepqc.diaries.names import id_key
 from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.ids import id_key
 
 NOTICE = (
     "Each date was taken as the calendar date of going to bed, since two entries would otherwise share a night. "

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from sleepqc.diaries import problems
 from sleepqc.diaries.entry import Diary, DiaryEntry, DiaryEpisode, Wearer
 from sleepqc.diaries.matching import Match, ParticipantDiary, Placement, match
-from sleepqc.diaries.names import id_key, lookalike_key, name_in_path
+from sleepqc.diaries.names import name_in_path
 from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.ids import id_key, lookalike_key
 
 _UNDECIDED = "Left out. The date can be read in both ways. Set date_order in sleepqc.toml."
 _UNDATED = "Left out. The recording cannot be read, or has no dates."

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from sleepqc.clock import Span
 from sleepqc.diaries.bed_dates import would_separate
 from sleepqc.diaries.entry import Diary, DiaryEntry, DiaryEpisode, Wearer, likely_span
-from sleepqc.diaries.names import id_key
 from sleepqc.diaries.placing import is_held, place
 from sleepqc.tables.dates import DateOrder
+from sleepqc.tables.ids import id_key
 
 
 @dataclass(frozen=True, eq=False)

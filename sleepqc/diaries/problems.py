@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sleepqc.clock import DAY, Span, to_datetime
 from sleepqc.diaries.entry import Wearer
 from sleepqc.diaries.matching import ParticipantDiary, Placement
-from sleepqc.diaries.names import lookalike_key
 from sleepqc.diaries.placing import is_held, starts_in_the_night
+from sleepqc.tables.ids import lookalike_key
 
 LONGEST_RUN = 3  # more entries than this with one cause share a line
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.tables import source
+from sleepqc.tables.ids import path_key
 from sleepqc.tables.own_exports import is_own_export
 from sleepqc.tables.sheet import sheets_in
 from sleepqc.tables.table import Vocabulary, columns_named
@@ -15,7 +16,7 @@ COLUMNS: Vocabulary = {
 
 
 def read_id_table(path: Path) -> dict[str, str] | None:
-    """IDs by file name in lower case. None if the table lacks the two columns."""
+    """The IDs by the `path_key` of each file's name, or None if the table lacks the two columns."""
     try:
         texts = source.load(path, head_only=False)
     except UnreadableError as refusal:
@@ -31,7 +32,7 @@ def read_id_table(path: Path) -> dict[str, str] | None:
 def _by_file(path: Path, pairs: list[tuple[str, str]]) -> dict[str, str]:
     ids: dict[str, str] = {}
     for name, participant in pairs:
-        key = name.replace("\\", "/").casefold()
+        key = path_key(name)
         if name and participant and ids.setdefault(key, participant) != participant:
             raise FileError(path, f"{name} is listed for both {ids[key]} and {participant}. Delete one of the rows.")
     return ids

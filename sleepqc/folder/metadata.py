@@ -12,6 +12,7 @@ from sleepqc.folder.id_table import read_id_table
 from sleepqc.folder.own_diary import OwnDiary
 from sleepqc.folder.participants import Participants
 from sleepqc.folder.settings import SETTINGS_FILE, Settings, load_settings
+from sleepqc.tables.ids import name_key
 from sleepqc.zone import FileStart, LocalClock, Move, local_clock
 
 USUAL_ID_TABLES = ("participants.csv", "participants.tsv", "participants.xlsx")
@@ -39,7 +40,7 @@ class StudyMetadata:
 
     def _moves(self, participant: str) -> tuple[Move, ...]:
         trips = self.settings.travel
-        return tuple(trip.move for trip in trips if trip.participant.casefold() == participant.casefold())
+        return tuple(trip.move for trip in trips if name_key(trip.participant) == name_key(participant))
 
 
 def read_metadata(

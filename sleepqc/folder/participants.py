@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 from sleepqc.errors import SleepQCError
 from sleepqc.folder.names import stem
+from sleepqc.tables.ids import composed, path_key
 
 PLACEHOLDER = "{participant}"
 _NAME_ENDS = re.compile(r"(?<=\d)[_ ]")
@@ -14,8 +15,8 @@ _WILDCARD = re.compile(r"(\{[a-z_]+\}|\*)")
 
 class Participants:
     def __init__(self, pattern: str | None = None, table: Mapping[str, str] | None = None) -> None:
-        """`table` gives IDs by a file's path or name, with or without extensions, in lower case."""
-        self._pattern = _compiled(pattern) if pattern else None
+        """Takes a table of IDs by the `path_key` of a file's path or name, with or without extensions."""
+        self._pattern = _compiled(composed(pattern)) if pattern else None
         self._table = table or {}
         self._known: dict[str, str] = {}
 
@@ -33,15 +34,21 @@ class Participants:
         file = PurePosixPath(path)
         in_folder = (file.parent / stem(file)).as_posix()
         for name in (path, in_folder, file.name, stem(file)):
-            if listed := self._table.get(name.casefold()):
+            if listed := self._table.get(path_key(name)):
                 return listed
         if not self._pattern:
             return ""
         for name in (in_folder, path) if "/" in self._pattern.pattern.replace("[^/]", "") else (stem(file), file.name):
-            if match := self._pattern.search(name):
+            if match := self._pattern.search(composed(name)):
                 group = "participant" if "participant" in self._pattern.groupindex else min(self._pattern.groups, 1)
-                return (match[group] or "").strip()
+                return _as_written(name, *match.span(group)).strip()
         return ""
+
+
+def _as_written(name: str, start: int, end: int) -> str:
+    """The part of a name that lies between two places in its composed form."""
+    places = {len(composed(name[:at])): at for at in range(len(name) + 1)}
+    return name[places[start] : places[end]] if start < end else ""
 
 
 def _compiled(pattern: str) -> re.Pattern[str]:

@@ -9,6 +9,7 @@ from sleepqc.folder.settings import WEEKDAYS
 from sleepqc.importing.table import ImportedRow, RowError
 from sleepqc.importing.text import as_number, same_text
 from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.ids import name_key
 from sleepqc.tables.times import ORDERS, split_date
 
 
@@ -57,7 +58,7 @@ def night_meant(row: ImportedRow, orders: Iterable[DateOrder], nights: Collectio
 
 def _likeness(name: str) -> str | float:
     number = as_number(name)
-    return name.strip().casefold() if number is None else number
+    return name_key(name) if number is None else number
 
 
 def _fit(row: ImportedRow, day: date | None, nights: Collection[date]) -> int:

@@ -1,7 +1,8 @@
 """Telling a text that someone changed from one that a spreadsheet respelled."""
 
 import re
-import unicodedata
+
+from sleepqc.tables.ids import composed
 
 EMPTY = ("NA", "NaN", "nan", "#N/A", "<NA>")  # as R, pandas and Excel write an empty cell
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gbk", "ascii")
@@ -34,7 +35,7 @@ def same_text(cell: str, exported: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    return _SPACE.sub(" ", unicodedata.normalize("NFC", text)).strip().removeprefix("'")
+    return _SPACE.sub(" ", composed(text)).strip().removeprefix("'")
 
 
 def _misread(text: str) -> list[str]:

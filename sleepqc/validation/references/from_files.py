@@ -16,6 +16,7 @@ from sleepqc.errors import FileError
 from sleepqc.folder.names import stem
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
+from sleepqc.tables.ids import path_key
 from sleepqc.text import counted
 from sleepqc.validation.reference_data import ReferenceData, ReferenceEdges, ReferenceEpochs
 from sleepqc.validation.references.files import HYPNOGRAM_WORD
@@ -151,7 +152,7 @@ class Hypnograms(Reference):
 
 
 def _key(name: str) -> str:
-    return " ".join(name.replace("\\", "/").casefold().split())
+    return " ".join(path_key(name).split())
 
 
 def _owners(path: Path) -> list[str]:
