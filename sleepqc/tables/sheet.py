@@ -97,19 +97,28 @@ def sheets_in(text: str) -> Iterator[Sheet]:
 
 def read_lines(text: str, delimiter: str, first_number: int = 1) -> Iterator[Line]:
     """The rows that are not empty. From a quotation mark that is never closed, each line is a row with that fault."""
-    done, total = 0, text.count("\n") + 1
-    # An unclosed quotation swallows the added line.
-    reader = csv.reader(io.StringIO(f"{text}\n\n"), delimiter=delimiter, skipinitialspace=True)
+    done, lines = 0, io.StringIO(f"{text}\n\n").readlines()  # so that even the last line's quotation runs on
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     with suppress(csv.Error):
         for row in reader:
-            if reader.line_num > total:
-                break
+            if reader.line_num > done + 1 and (reader.line_num == len(lines) or _holds_rows(row, delimiter)):
+                _check_quotation(lines[done : reader.line_num], delimiter)
             if any(trimmed := list(map(str.strip, row))):
                 yield Line(first_number + done, trimmed)
             done = reader.line_num
-    if done < total:
-        for number, line in enumerate(text.split("\n")[done:], first_number + done):
-            yield Line(number, cells.split(line, delimiter), UNCLOSED)
+    for number, line in enumerate(lines[done:], first_number + done):
+        if line.strip():
+            yield Line(number, cells.split(line.rstrip("\n"), delimiter), UNCLOSED)
+
+
+def _holds_rows(row: list[str], delimiter: str) -> bool:
+    return any(delimiter in cell.partition("\n")[2] for cell in row)
+
+
+def _check_quotation(lines: list[str], delimiter: str) -> None:
+    """Raises csv.Error if a quotation runs to the end of the text, or into a later row's own quotation."""
+    unpadded = (re.sub('" +', '"', line) for line in lines)
+    next(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
 
 
 def _is_cut(last: Line, before: Line) -> bool:

@@ -34,3 +34,9 @@ def test_an_unclosed_quotation_ends_the_body_but_the_lines_go_on():
     sheet = sheet_of('id,note\nP01,fine\nP02,"so\nP03,good')
     assert [(line.number, line.cells, line.fault) for line in sheet.body[1:]] == [(3, [], UNCLOSED)]
     assert rows(sheet.lines()) == [(2, "P01", "fine"), (3, "P02", "so"), (4, "P03", "good")]
+
+
+def test_a_stray_quotation_mark_does_not_swallow_rows_in_silence():
+    sheet = sheet_of('id,note\nP01,"two\nlines, typed" \nP02,"so\nP03,good\nP04,"ill, tired"\n')
+    assert [(line.number, line.fault) for line in sheet.body] == [(2, ""), (4, UNCLOSED)]
+    assert [line[0] for line in sheet.lines()] == ["P01", "P02", "P03", "P04"]
