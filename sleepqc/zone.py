@@ -33,7 +33,7 @@ class Move:
 
 @dataclass(frozen=True)
 class ClockStep:
-    """From the device time `start` until the next step, local time is device time plus `shift_s`."""
+    """A stretch from the device time `start` to the next step, in which local time is device time plus `shift_s`."""
 
     start: int
     shift_s: int
@@ -42,7 +42,7 @@ class ClockStep:
     abbreviation: str  # BST, or +03 where the zone has none
 
     def lead_s(self, utc_offset_s: int | None) -> int:
-        """How far a time with this UTC offset is ahead of device time. One that states none is local."""
+        """The seconds by which a time with this UTC offset is ahead of device time. One without is local."""
         return self.shift_s if utc_offset_s is None else self.shift_s + utc_offset_s - self.utc_offset_s
 
 
@@ -80,7 +80,7 @@ class LocalClock:
         return local - before.lead_s(utc_offset_s)
 
     def devices(self, locals_: NDArray[np.int64], utc_offset_s: int | None = None) -> NDArray[np.int64]:
-        """`device` for many times at once."""
+        """The `device` time of each of many times, far faster than one by one."""
         times, placed = locals_.copy(), np.zeros(len(locals_), bool)
         for number, step in enumerate(self.steps):
             tried = locals_ - step.lead_s(utc_offset_s)
@@ -94,7 +94,7 @@ class LocalClock:
         return Span(self.device(local.start), self.device(local.end))
 
     def text(self, time: int) -> str:
-        """`23:41`, or `01:30 GMT` for a time that comes twice."""
+        """The local clock time, like `23:41`, or `01:30 GMT` for one that comes twice."""
         step, local = self.step(time), self.local(time)
         return f"{clock_text(local)} {step.abbreviation}" if step and self.readings(local)[1:] else clock_text(local)
 
@@ -102,7 +102,7 @@ class LocalClock:
         return f"{self.text(span.start)} to {self.text(span.end)}"
 
     def iso(self, time: int) -> str:
-        """With the UTC offset, if a zone is set."""
+        """The local time in ISO form, with its UTC offset if a zone is set."""
         if not (step := self.step(time)):
             return iso(time)
         offset = timezone(timedelta(seconds=step.utc_offset_s))
@@ -122,7 +122,10 @@ class LocalClock:
 
 
 def local_clock(zone: str | None, moves: Sequence[Move], files: Sequence[FileStart], end: int) -> LocalClock:
-    """A device keeps the UTC offset that the wearer's zone had at a file's first sample. `files` are in order."""
+    """The wall clock of a recording whose `files` are in order.
+
+    A device keeps the UTC offset that the wearer's zone had at a file's first sample.
+    """
     if not (zone and files):
         return LocalClock()
     itinerary = _Itinerary(zone, moves)
@@ -137,7 +140,7 @@ def local_clock(zone: str | None, moves: Sequence[Move], files: Sequence[FileSta
 
 
 class _Itinerary:
-    """Which zone someone is in at each instant. Instants are seconds since 1970 in UTC."""
+    """The zone that someone is in at each instant. Instants are seconds since 1970 in UTC."""
 
     def __init__(self, home: str, moves: Sequence[Move]) -> None:
         arrivals = sorted((move.arrival - _offset_s(_reading(move.arrival, move.zone)), move.zone) for move in moves)
@@ -150,13 +153,13 @@ class _Itinerary:
         return zone, _offset_s(moment), moment.tzname() or ""
 
     def offset_when_reading(self, local: int) -> int:
-        """Of the last zone that was reached by the time its clocks read `local`."""
+        """The UTC offset of the last zone that was reached by the time its clocks read `local`."""
         offsets = [_offset_s(_reading(local, zone)) for zone in self._zones]
         reached = [offset for offset, utc in zip(offsets[1:], self._arrivals, strict=True) if local - offset >= utc]
         return reached[-1] if reached else offsets[0]
 
     def turns(self, first: int, last: int) -> Iterator[int]:
-        """`first`, and each later instant at which the zone or its offset changes. zoneinfo does not list them."""
+        """The instant `first`, and each later one at which the zone or its offset changes. zoneinfo lists none."""
         yield first
         probes = sorted({*range(first, last, DAY), last - 1, *(utc for utc in self._arrivals if first < utc < last)})
         for low, high in pairwise(probes):
@@ -170,6 +173,6 @@ def _reading(local: int, zone: str) -> datetime:
 
 
 def _offset_s(moment: datetime) -> int:
-    """On a whole minute, which the mean times of a century ago are not."""
+    """The moment's UTC offset, rounded to a whole minute, which the mean times of a century ago are not."""
     seconds = from_datetime(moment.replace(tzinfo=None)) - from_datetime(moment.astimezone(UTC).replace(tzinfo=None))
     return round(seconds / MINUTE) * MINUTE

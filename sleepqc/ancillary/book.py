@@ -46,13 +46,13 @@ class AncillaryBook:
         date_order: DateOrder | None = None,
         only_participant: str = "",
     ) -> None:
-        """`files` gives each one's place on the disk and its stamp, by its path in the study."""
+        """Takes each file's place on the disk and its stamp, by its path in the study."""
         self._files, self._date_order = files, date_order
         self._participant_of, self._only_participant = participant_of, only_participant
         self.version = hashlib.sha256(ascii(files).encode()).hexdigest()
 
     def daily(self, wearer: Wearer) -> dict[str, dict[date, float]]:
-        """By the column's name."""
+        """The wearer's value for each day, by the column's name."""
         if not (parts := self._of(wearer, "daily")):
             return {}
         rows = _pooled(parts)
@@ -66,7 +66,7 @@ class AncillaryBook:
         return phone_during(wearer.span, _pooled(parts), wearer.clock) if parts and wearer.span else None
 
     def intervals(self, wearer: Wearer) -> dict[str, list[Labelled]]:
-        """By the name of the labels' column, in order of time."""
+        """The wearer's intervals in order of time, by the name of the labels' column."""
         if not ((parts := self._of(wearer, "intervals")) and wearer.span):
             return {}
         lanes = _pooled(parts).groupby("name")
@@ -114,7 +114,7 @@ class AncillaryBook:
         return parts, lines
 
     def _named_by(self, path: str) -> frozenset[str]:
-        """`P01` for `P01_mood.csv`, `phone_P01.csv` or `P01/power_state/march.csv`."""
+        """The keys of the IDs in a path: `P01` for `P01_mood.csv`, `phone_P01.csv` or `P01/power_state/march.csv`."""
         names = [_TOPIC.sub("", id_key(name)).strip(" _-.") for name in PurePosixPath(path).parts]
         owner = self._participant_of(path) if any(names) else self._only_participant
         return frozenset(filter(None, [id_key(owner), *names]))
@@ -122,7 +122,7 @@ class AncillaryBook:
 
 @lru_cache(maxsize=1024)
 def _read(path: Path, stamp: str, date_order: DateOrder | None) -> list[AncillaryTable]:
-    """Kept by `stamp`, so that a change to one file of a study does not have all read again."""
+    """The tables in a file, kept by its `stamp` so that a change to one file does not have all read again."""
     return list(read_tables(path, date_order))
 
 

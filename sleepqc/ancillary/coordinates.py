@@ -31,12 +31,12 @@ def coordinate_columns(names: Sequence[str]) -> set[int]:
 
 
 def are_named(keys: Sequence[str]) -> bool:
-    """Beyond doubt: `x` and `y` may also be acceleration."""
+    """Whether the columns name coordinates beyond doubt. `x` and `y` may also be acceleration."""
     return bool(_pairs(keys)) or any(_PART.search(name) for name in keys if len(name) <= _LONGEST_NAME)
 
 
 def _pairs(keys: Sequence[str]) -> list[tuple[int, int]]:
-    """Names that differ as `homelat` and `homelong` do, where neither alone would be proof."""
+    """The places of names that differ as `homelat` and `homelong` do, where neither alone would be proof."""
     return [
         (i, keys.index(twin))
         for i, name in enumerate(keys)
@@ -47,5 +47,5 @@ def _pairs(keys: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def looks_like_one(cell: str) -> bool:
-    """For a coordinate typed as a label, or shifted under another column's name."""
+    """Whether a cell looks like a coordinate, typed as a label or shifted under another column's name."""
     return bool(_VALUE.search(cell))

@@ -38,7 +38,7 @@ class Phone:
 
 
 def phone_during(span: Span, rows: pd.DataFrame, clock: LocalClock) -> Phone | None:
-    """None if the phone covered none of it."""
+    """The phone's use in each minute of a span, or None if the phone covered none of it."""
     times = _device_times(rows, "start", clock)
     order = np.argsort(times, kind="stable")
     times, events = times[order], rows["event"].to_numpy()[order]

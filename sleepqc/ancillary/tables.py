@@ -27,8 +27,9 @@ _NO_TIME = "Left out. The date or time cannot be read. Write it like 2024-03-31 
 
 @dataclass(frozen=True, eq=False)
 class AncillaryTable:
-    """Every frame has `line`, `start` and `start_offset`: a time as written, and its UTC offset or NaN.
+    """One sheet's rows, as a frame for each person.
 
+    Every frame has `line`, `start` and `start_offset`: a time as written, and its UTC offset or NaN.
     Daily values add `name` and `value`, phone events `event`, and intervals `end`, `end_offset`, `name` and `label`.
     """
 
@@ -39,7 +40,7 @@ class AncillaryTable:
 
 
 def read_tables(path: Path, date_order: DateOrder | None) -> Iterator[AncillaryTable]:
-    """Raises UnreadableError."""
+    """The ancillary table in each sheet of a file that has one. Raises UnreadableError."""
     texts = source.load(path, head_only=False)
     for number, text in enumerate(texts, 1):
         if heading := heading_in(text):
@@ -121,7 +122,10 @@ def _timed(rows: AncillaryRows, edge: str, time: str, day: str, date_order: Date
 
 
 def _stamps(texts: list[str], date_order: DateOrder | None) -> Timestamps:
-    """ISO dates are taken at their word. In a recording, 4 March followed by 4 April is a sign of swapped dates."""
+    """The times in a column, with ISO dates taken at their word.
+
+    In a recording, 4 March followed by 4 April would be a sign of swapped dates.
+    """
     days = Column.of([text[:10] for text in texts])
     is_iso = np.array([bool(_ISO_DAY.fullmatch(day)) for day in days.distinct], bool)
     if not is_iso.any() or not np.isnan(_midnights(days.distinct, ~is_iso)).all():
@@ -131,7 +135,7 @@ def _stamps(texts: list[str], date_order: DateOrder | None) -> Timestamps:
 
 
 def _midnights(days: list[str], chosen: np.ndarray) -> np.ndarray:
-    """NaN for those not chosen, and for what is no date in any order."""
+    """The midnight that opens each day. NaN for those not chosen, and for what is no date in any order."""
     found = [
         next(filter(None, (parse_date(day, order) for order in ("dmy", "mdy"))), None) if use else None
         for day, use in zip(days, chosen, strict=True)

@@ -1,4 +1,4 @@
-"""A column named only `date` may hold the calendar date of going to bed, so that 00:30 and 23:00 share one."""
+"""Dating by the calendar date of going to bed, which a column named only `date` may hold: 00:30 and 23:00 share one."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -38,12 +38,12 @@ def would_separate(one: DiaryEntry, other: DiaryEntry) -> bool:
 
 
 def _by_bed_date(entry: DiaryEntry) -> DiaryEntry:
-    """A wake time on its own still follows its evening."""
+    """The entry dated by its first time. A wake time on its own still follows its evening."""
     return replace(entry, dating="start") if entry.dating == "evening" and any(entry.times[:2]) else entry
 
 
 def _proves_it(entries: Sequence[DiaryEntry]) -> bool:
-    """As evenings, two sleeps overlap. As bed dates, each has a night of its own, and no gap opens between them."""
+    """Whether two sleeps overlap as evenings, while as bed dates each has its own night and no gap opens."""
     distinct = {entry.times: entry for entry in entries}.values()
     sleeps = sorted(map(_as_evening, distinct))
     nights = [entry.midnight - DAY * _begins_after_midnight(entry) for entry in distinct]

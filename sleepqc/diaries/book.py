@@ -18,14 +18,14 @@ _UNDATED = "Left out. The recording cannot be read, or has no dates."
 
 @dataclass(frozen=True)
 class Excerpt:
-    """The pages that name one recording, small enough to send to a worker. Equal entries give an equal `repr`."""
+    """The diaries that name one recording, small enough to send to a worker. Equal entries give an equal `repr`."""
 
-    pages: tuple[ParticipantDiary, ...] = field(repr=False)
+    people: tuple[ParticipantDiary, ...] = field(repr=False)
     date_order: DateOrder | None
     digest: str
 
     def placed(self, wearer: Wearer) -> list[DiaryEpisode]:
-        return match(wearer, self.pages, self.date_order).shown
+        return match(wearer, self.people, self.date_order).shown
 
 
 class DiaryBook:
@@ -36,23 +36,24 @@ class DiaryBook:
         date_order: DateOrder | None,
         only_participant: str = "",
     ) -> None:
-        """`diaries` by path in the study. `participant_of` a path serves for a diary that names nobody.
+        """Takes the diaries by their path in the study.
 
-        If its path names nobody either, it belongs to the study's `only_participant`.
+        One that names nobody belongs to the `participant_of` its path or, if the path names nobody either, to the
+        study's `only_participant`.
         """
         self._date_order = date_order
         self._diaries = diaries
         owners = {path: participant_of(path) if name_in_path(path) else only_participant for path in sorted(diaries)}
-        self._pages = {path: list(_by_person(path, diaries[path], owner)) for path, owner in owners.items()}
+        self._people = {path: list(_by_person(path, diaries[path], owner)) for path, owner in owners.items()}
         self._excerpts: dict[tuple[str, str], Excerpt | None] = {}
         self._by_key: dict[str, list[ParticipantDiary]] = {}
-        for people in self._pages.values():
-            for pages in people:
-                for key in pages.keys:
-                    self._by_key.setdefault(key, []).append(pages)
+        for people in self._people.values():
+            for person in people:
+                for key in person.keys:
+                    self._by_key.setdefault(key, []).append(person)
 
     def placed(self, wearer: Wearer) -> tuple[DiaryEpisode, ...]:
-        """In order of time, with at most one night for each of the wearer's days."""
+        """The wearer's entries in order of time, with at most one night for each of their days."""
         return tuple(match(wearer, self._naming(wearer.participant, wearer.recording), self._date_order).shown)
 
     def excerpt(self, participant: str, recording: str) -> Excerpt | None:
@@ -75,21 +76,21 @@ class DiaryBook:
         for wearer in wearers:
             named = self._naming(wearer.participant, wearer.recording)
             found = match(wearer, named, self._date_order)
-            for pages in named:
-                matches[pages].append((wearer, found))
+            for person in named:
+                matches[person].append((wearer, found))
         lookalikes = {lookalike_key(wearer.participant): wearer.participant for wearer in wearers}
         noticed = defaultdict(list)
-        for path, people in self._pages.items():
+        for path, people in self._people.items():
             for notice in _notices(self._diaries[path], people, matches):
                 noticed[notice].append(path)
         lines = [problems.for_files(paths, notice) for notice, paths in noticed.items()]
-        for people in self._pages.values():
-            lines += [line for pages in people for line in _lines(pages, matches[pages], lookalikes)]
+        for people in self._people.values():
+            lines += [line for person in people for line in _lines(person, matches[person], lookalikes)]
         return list(dict.fromkeys(lines))
 
     def _naming(self, participant: str, recording: str) -> list[ParticipantDiary]:
         names = (participant, recording, recording.rpartition("/")[2]) if self._by_key else ()
-        return list(dict.fromkeys(pages for name in names for pages in self._by_key.get(id_key(name), ())))
+        return list(dict.fromkeys(person for name in names for person in self._by_key.get(id_key(name), ())))
 
 
 def _by_person(path: str, diary: Diary, participant: str) -> Iterator[ParticipantDiary]:
@@ -111,8 +112,8 @@ def _by_person(path: str, diary: Diary, participant: str) -> Iterator[Participan
         yield ParticipantDiary(path, diary, in_path if nameless else entries[own[0]].id, keys, readings)
 
 
-def _tried(pages: ParticipantDiary, matches: Sequence[tuple[Wearer, Match]]) -> list[tuple[Wearer, Placement]]:
-    return [(wearer, placement) for wearer, found in matches for placement in found.tried if placement.pages is pages]
+def _tried(person: ParticipantDiary, matches: Sequence[tuple[Wearer, Match]]) -> list[tuple[Wearer, Placement]]:
+    return [(wearer, placement) for wearer, found in matches for placement in found.tried if placement.person is person]
 
 
 def _notices(
@@ -121,7 +122,7 @@ def _notices(
     yield from diary.notices
     if not people:
         yield "The diary has no entries."
-    if diary.assumed and any(tried := [_tried(pages, matches[pages]) for pages in people]):
+    if diary.assumed and any(tried := [_tried(person, matches[person]) for person in people]):
         gain = sum(map(problems.gain_from_other_dating, people, tried))
         # The Consensus Sleep Diary defines its date, so only evidence against that is worth a line.
         if gain > 0 or (gain == 0 and diary.assumed == "evening"):
@@ -134,20 +135,20 @@ def _notices(
 
 
 def _lines(
-    pages: ParticipantDiary, matches: Sequence[tuple[Wearer, Match]], lookalikes: Mapping[str, str]
+    person: ParticipantDiary, matches: Sequence[tuple[Wearer, Match]], lookalikes: Mapping[str, str]
 ) -> Iterator[str]:
-    if not any(entry.times for entries in pages.readings.values() for entry in entries):
-        yield from problems.as_lines(problems.unusable(pages))
+    if not any(entry.times for entries in person.readings.values() for entry in entries):
+        yield from problems.as_lines(problems.unusable(person))
     elif not matches:
-        yield problems.for_every_entry(pages, problems.unknown_id(pages, lookalikes))
+        yield problems.for_every_entry(person, problems.unknown_id(person, lookalikes))
     elif all(wearer.span is None for wearer, _ in matches):
-        yield problems.for_every_entry(pages, _UNDATED)
-    elif any(pages in found.undecided for _, found in matches):
-        yield problems.for_every_entry(pages, _UNDECIDED)
+        yield problems.for_every_entry(person, _UNDATED)
+    elif any(person in found.undecided for _, found in matches):
+        yield problems.for_every_entry(person, _UNDECIDED)
     else:
         if len(people := sorted({wearer.participant for wearer, _ in matches})) > 1:
             cause = f"Its ID and its file's name fit {' and '.join(people)}. Correct one of them."
-            yield problems.for_every_entry(pages, cause)
-        clashes = [clash for _, found in matches for clash in found.clashes if clash[0].pages is pages]
-        own = problems.entry_problems(pages, _tried(pages, matches))
+            yield problems.for_every_entry(person, cause)
+        clashes = [clash for _, found in matches for clash in found.clashes if clash[0].person is person]
+        own = problems.entry_problems(person, _tried(person, matches))
         yield from problems.as_lines([*own, *(problems.problem_at(*clash) for clash in clashes)])

@@ -1,4 +1,4 @@
-"""Rows become entries: each clock time finds its day."""
+"""Rows made into entries, by finding the day of each clock time."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,7 @@ Midnights = Mapping[str, int]  # by the date as it is written
 
 
 class _UnusableError(Exception):
-    """The message says why an entry is left out."""
+    """An entry that is left out. The message says why."""
 
 
 def readings_of(rows: Sequence[tuple[str, DiaryRow]]) -> dict[DateOrder, tuple[DiaryEntry, ...]]:
@@ -52,7 +52,7 @@ def _midnights(texts: set[str], order: DateOrder) -> Midnights:
 
 
 def _merit(dates: set[tuple[str, str]], midnights: Midnights) -> int:
-    """Dates that can be read count, and so do a person's days that follow one another."""
+    """A score for a date order: the dates that it can read, plus each person's days that follow one another."""
     days = [(who, midnights[date]) for who, date in dates if date in midnights]
     return len(days) + len({(who, day + DAY) for who, day in days}.intersection(days))
 
@@ -115,7 +115,7 @@ def _timed(
 
 
 def _in_order(times: Mapping[str, WrittenTime]) -> dict[str, int]:
-    """Waking follows falling asleep within a day. The other times lie nearest to those two, before or after."""
+    """The times as seconds from one midnight. Waking is within a day of sleep, and the others lie nearest those two."""
     chain: dict[str, int] = {}
     edge = 0
     for side in (BED_SIDE, WAKE_SIDE):
@@ -150,7 +150,10 @@ def _midnight(row: DiaryRow, midnights: Midnights) -> int:
 
 
 def _days_from_date(row: DiaryRow, times: Mapping[str, WrittenTime], chain: Mapping[str, int]) -> int:
-    """In seconds. An evening's entry is moved later, once the wearer's day boundary is known."""
+    """The shift in seconds from the row's date to the midnight that its times count from.
+
+    An evening's entry is moved later, once the wearer's day boundary is known.
+    """
     if row.dating == "morning":
         end = _first(chain, WAKE_SIDE)
         return -((max(chain.values()) + USUAL_SLEEP_S if end is None else end) // DAY) * DAY
@@ -159,7 +162,10 @@ def _days_from_date(row: DiaryRow, times: Mapping[str, WrittenTime], chain: Mapp
 
 
 def _edges(row: DiaryRow, moments: Mapping[str, Moment]) -> tuple[Moment | None, ...]:
-    """Without an onset of its own, sleep begins at lights out, or at bed time if a latency counts from that."""
+    """The times in bed, of onset, of offset and out of bed.
+
+    Without an onset of its own, sleep begins at lights out, or at bed time if a latency counts from that.
+    """
     has_latency = bool(row.cells.get("latency"))
     tried = moments.get("in_bed" if has_latency and "lights_out" not in row.cells else "lights_out")
     onset = moments.get("onset") or (tried if has_latency or "onset" not in row.cells else None)

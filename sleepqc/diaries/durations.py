@@ -1,4 +1,4 @@
-"""`Sleep onset` may hold minutes to fall asleep, and `Sleep time` hours slept. Both would pass for clock times."""
+"""Columns that pass for clock times: `Sleep onset` may hold minutes to fall asleep, and `Sleep time` hours slept."""
 
 import re
 from collections.abc import Mapping

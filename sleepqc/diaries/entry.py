@@ -103,17 +103,17 @@ class DiaryEpisode:
 
     @property
     def edges(self) -> tuple[int | None, int | None]:
-        """Of the sleep. Bed times stand in where the diary gives no sleep times."""
+        """The start and end of the sleep. Bed times stand in where the diary gives no sleep times."""
         return _edges(self.times)
 
     @property
     def middle(self) -> int:
-        """The entry belongs to the day that holds this. For half an entry, it is a guess at the middle of sleep."""
+        """The middle of the sleep, guessed for half an entry. The entry belongs to the day that holds it."""
         return likely_span(self.kind, self.times).midpoint
 
 
 def likely_span(kind: EntryKind, times: tuple[int | None, ...]) -> Span:
-    """From onset to offset. A bed time stands in for a missing edge, or else the usual length of a night does."""
+    """The span from onset to offset. A bed time stands in for a missing edge, or else a night's usual length does."""
     start, end = _edges(times)
     length = USUAL_SLEEP_S if kind == "night" else 0
     if start is None:

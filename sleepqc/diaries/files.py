@@ -35,7 +35,7 @@ def holds_diary(heads: Sequence[str], named: bool) -> bool:
 
 
 def read_diary(path: Path) -> Diary:
-    """Raises FileError."""
+    """The diary in a file, from all of its sheets. Raises FileError."""
     try:
         return _read(path)
     except UnreadableError as refusal:
@@ -99,7 +99,7 @@ def _is_computed(sheet: DiarySheet) -> bool:
 
 
 def _looks_like_diary(sheet: DiarySheet) -> bool:
-    """For a file whose name does not say so. Sleep times listed by file are someone's scoring, not a diary."""
+    """Whether its columns alone show a diary. Sleep times listed by file are someone's scoring, not a diary."""
     try:
         layout = _layout(sheet)
     except UnreadableError:

@@ -26,12 +26,12 @@ class ParticipantDiary:
 
     @property
     def entries(self) -> tuple[DiaryEntry, ...]:
-        """In any reading, for what does not depend on the date."""
+        """The entries in any one reading, for what does not depend on the date."""
         return next(iter(self.readings.values()))
 
 
 class Placement(NamedTuple):
-    pages: ParticipantDiary
+    person: ParticipantDiary
     row: int
     entry: DiaryEntry
     reported: DiaryEpisode | None
@@ -41,7 +41,7 @@ class Placement(NamedTuple):
 
 @dataclass
 class Match:
-    """What one recording makes of the pages that name it."""
+    """What one recording makes of the diaries that name it."""
 
     tried: list[Placement] = field(default_factory=list)
     undecided: list[ParticipantDiary] = field(default_factory=list)  # their dates could be read in two ways
@@ -53,10 +53,10 @@ def match(wearer: Wearer, named: Sequence[ParticipantDiary], date_order: DateOrd
     found = Match()
     if wearer.span is None:
         return found
-    for pages in named:
-        placements = _best_reading(pages, wearer, wearer.span, date_order)
+    for person in named:
+        placements = _best_reading(person, wearer, wearer.span, date_order)
         if placements is None:
-            found.undecided.append(pages)
+            found.undecided.append(person)
         else:
             found.tried += placements
     _show(found, wearer)
@@ -64,14 +64,14 @@ def match(wearer: Wearer, named: Sequence[ParticipantDiary], date_order: DateOrd
 
 
 def _best_reading(
-    pages: ParticipantDiary, wearer: Wearer, span: Span, date_order: DateOrder | None
+    person: ParticipantDiary, wearer: Wearer, span: Span, date_order: DateOrder | None
 ) -> list[Placement] | None:
-    by_setting = pages.readings.get(date_order) if date_order else None
-    options = list({id(entries): entries for entries in pages.readings.values()}.values())
+    by_setting = person.readings.get(date_order) if date_order else None
+    options = list({id(entries): entries for entries in person.readings.values()}.values())
     # The other reading may fit another visit, of which this recording knows nothing.
     if options[1:] and not wearer.only_recording:
-        return _placements(pages, by_setting, wearer, span) if by_setting else None
-    tried = [(entries, _placements(pages, entries, wearer, span)) for entries in options]
+        return _placements(person, by_setting, wearer, span) if by_setting else None
+    tried = [(entries, _placements(person, entries, wearer, span)) for entries in options]
     most = max(_count_held(placements) for _, placements in tried)
     best = [(entries, placements) for entries, placements in tried if _count_held(placements) == most]
     if best[1:] and most and not any(entries is by_setting for entries, _ in best):
@@ -79,13 +79,15 @@ def _best_reading(
     return next((placements for entries, placements in best if entries is by_setting), best[0][1])
 
 
-def _placements(pages: ParticipantDiary, entries: Sequence[DiaryEntry], wearer: Wearer, span: Span) -> list[Placement]:
-    by_position = wearer.only_recording or id_key(wearer.recording) in pages.keys
+def _placements(person: ParticipantDiary, entries: Sequence[DiaryEntry], wearer: Wearer, span: Span) -> list[Placement]:
+    by_position = wearer.only_recording or id_key(wearer.recording) in person.keys
     placements = []
     for row, entry in enumerate(entries):
         if by_position or entry.dating != "position":
-            reported, notes = place(entry, wearer, f"{pages.path}, {entry.where}")
-            placements.append(Placement(pages, row, entry, reported, notes, bool(reported and is_held(reported, span))))
+            reported, notes = place(entry, wearer, f"{person.path}, {entry.where}")
+            placements.append(
+                Placement(person, row, entry, reported, notes, bool(reported and is_held(reported, span)))
+            )
     return placements
 
 
@@ -94,7 +96,7 @@ def _count_held(placements: Sequence[Placement]) -> int:
 
 
 def _show(found: Match, wearer: Wearer) -> None:
-    """Copies count once, and a day has at most one night."""
+    """Fills in the entries that are shown and those that clash. Copies count once, and a day has at most one night."""
     distinct: dict[object, tuple[DiaryEpisode, Placement]] = {}
     for placement in found.tried:
         if placement.held and (reported := placement.reported):

@@ -17,7 +17,7 @@ DIARY_WORD = re.compile("|".join(_DIARY_WORDS).replace(" ", r"[\s_-]"), re.IGNOR
 
 
 def name_in_path(path: str) -> str:
-    """`P01` for `diary_P01.csv`, `P01-sleeplog.csv` or `P01/diary.csv`."""
+    """The ID in a diary's path: `P01` for `diary_P01.csv`, `P01-sleeplog.csv` or `P01/diary.csv`."""
     file = PurePath(path)
     stem = file.name[: len(file.name) - len(match[0])] if (match := EXTENSION.search(file.name.lower())) else file.name
     before, *after = DIARY_WORD.sub("/", stem).split("/")

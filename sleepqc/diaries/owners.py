@@ -13,7 +13,7 @@ _FROM_ABOVE = "Rows without an ID were given the one above them. If that is wron
 
 
 def filled_down(layout: DiaryTable) -> DiaryTable:
-    """For IDs written once, at the top of each person's rows. A blank among repeated IDs stays a blank."""
+    """The table with each ID that is written once given to the rows below. A blank among repeated IDs stays blank."""
     ids = [row.id for row in layout.rows if row.id]
     owners = list(accumulate((row.id for row in layout.rows), _own_or_above))
     blanks = sum(

@@ -16,18 +16,18 @@ _PART_NIGHT = "The recording starts before 05:00, so night 1 is the night then i
 
 
 class Problem(NamedTuple):
-    pages: ParticipantDiary
+    person: ParticipantDiary
     row: int
     label: str
     cause: str
 
 
 def problem_at(placement: Placement, cause: str) -> Problem:
-    return Problem(placement.pages, placement.row, placement.entry.label, cause)
+    return Problem(placement.person, placement.row, placement.entry.label, cause)
 
 
-def for_every_entry(pages: ParticipantDiary, cause: str) -> str:
-    return _line([Problem(pages, row, _either_date(pages, row), cause) for row in range(len(pages.entries))])
+def for_every_entry(person: ParticipantDiary, cause: str) -> str:
+    return _line([Problem(person, row, _either_date(person, row), cause) for row in range(len(person.entries))])
 
 
 def for_files(paths: Sequence[str], notice: str) -> str:
@@ -43,43 +43,43 @@ def as_lines(problems: Iterable[Problem]) -> Iterator[str]:
         yield from [_line(run)] if len(run) > LONGEST_RUN else (_line([problem]) for problem in run)
 
 
-def unusable(pages: ParticipantDiary) -> Iterator[Problem]:
-    return (Problem(pages, row, entry.label, note) for row, entry in enumerate(pages.entries) for note in entry.notes)
+def unusable(person: ParticipantDiary) -> Iterator[Problem]:
+    return (Problem(person, row, entry.label, note) for row, entry in enumerate(person.entries) for note in entry.notes)
 
 
-def unknown_id(pages: ParticipantDiary, lookalikes: Mapping[str, str]) -> str:
-    if pages.id and (similar := lookalikes.get(lookalike_key(pages.id))):
+def unknown_id(person: ParticipantDiary, lookalikes: Mapping[str, str]) -> str:
+    if person.id and (similar := lookalikes.get(lookalike_key(person.id))):
         return f"No recording has this ID. If {similar} is meant, write it so."
-    if pages.entries[0].id:
+    if person.entries[0].id:
         return "No recording has this ID. Check its spelling, or add the recording."
     return "Nothing ties this to a recording. Give every row an id, or start the file's name with the participant's ID."
 
 
-def entry_problems(pages: ParticipantDiary, tried: Sequence[tuple[Wearer, Placement]]) -> Iterator[Problem]:
-    """`tried` holds each attempt to put one of these entries on a recording."""
+def entry_problems(person: ParticipantDiary, tried: Sequence[tuple[Wearer, Placement]]) -> Iterator[Problem]:
+    """The problems of one person's entries, from each attempt that was `tried` to put one on a recording."""
     attempts = defaultdict(list)
     for wearer, placement in tried:
         attempts[placement.row].append((wearer, placement))
-    for row in range(len(pages.entries)):
+    for row in range(len(person.entries)):
         if not attempts[row]:
             cause = (
                 "Left out. It has no date, and the participant has several recordings. Use a recording's name as ID."
             )
-            yield Problem(pages, row, _either_date(pages, row), cause)
+            yield Problem(person, row, _either_date(person, row), cause)
             continue
         wearer, placement = max(attempts[row], key=lambda attempt: attempt[1].held)
         yield from (problem_at(placement, note) for note in (*placement.entry.notes, *placement.notes))
         if placement.reported and not placement.held:
             spans = [wearer.span for wearer, _ in attempts[row] if wearer.span]
-            yield Problem(pages, row, _either_date(pages, row), _outside(placement.reported.middle, spans))
+            yield Problem(person, row, _either_date(person, row), _outside(placement.reported.middle, spans))
     for wearer, placement in tried[:1]:
         if placement.entry.dating == "position" and wearer.span and starts_in_the_night(wearer, wearer.span):
             yield problem_at(placement, _PART_NIGHT)
 
 
-def gain_from_other_dating(pages: ParticipantDiary, tried: Sequence[tuple[Wearer, Placement]]) -> int:
+def gain_from_other_dating(person: ParticipantDiary, tried: Sequence[tuple[Wearer, Placement]]) -> int:
     """How many more nights the recordings would hold if `date` named the other end of the night."""
-    shift = -DAY if pages.diary.assumed == "evening" else DAY
+    shift = -DAY if person.diary.assumed == "evening" else DAY
     return sum(
         is_held(placement.reported, wearer.span, shift) - placement.held
         for wearer, placement in tried
@@ -95,15 +95,15 @@ def _outside(time: int, spans: Sequence[Span]) -> str:
     return f"Left out. It is past the end of the recording, on {to_datetime(spans[0].end - 1).date()}."
 
 
-def _either_date(pages: ParticipantDiary, row: int) -> str:
-    return " or ".join(dict.fromkeys(entries[row].label for entries in pages.readings.values()))
+def _either_date(person: ParticipantDiary, row: int) -> str:
+    return " or ".join(dict.fromkeys(entries[row].label for entries in person.readings.values()))
 
 
 def _line(run: Sequence[Problem]) -> str:
     first, last = run[0], run[-1]
-    pages = first.pages
-    entry = pages.entries[first.row]
+    person = first.person
+    entry = person.entries[first.row]
     dates = " to ".join(filter(None, dict.fromkeys((first.label, last.label))))
-    about = ", ".join(filter(None, (pages.id, dates)))
+    about = ", ".join(filter(None, (person.id, dates)))
     where = f"{len(run):,} entries from {entry.where}" if run[1:] else entry.where
-    return f"{pages.path}, {where}{f' ({about})' if about else ''}: {first.cause}"
+    return f"{person.path}, {where}{f' ({about})' if about else ''}: {first.cause}"

@@ -68,7 +68,7 @@ def _as_night(row: DiaryRow, written: Mapping[str, WrittenTime]) -> dict[str, in
 
 
 def _sleep(clocks: Mapping[str, int]) -> tuple[int, int] | None:
-    """Its length, and the time of waking."""
+    """The length of the sleep and the time of waking, or None for half an entry."""
     start, end = (next((clocks[role] for role in side if role in clocks), None) for side in (BED_SIDE, WAKE_SIDE))
     return None if start is None or end is None else ((end - start) % DAY, end)
 

@@ -21,12 +21,12 @@ class StudyFile:
 
     @property
     def is_recording(self) -> bool:
-        """Or meant as one. Diaries, notes and exports are not."""
+        """Whether it is a recording, or meant as one. Diaries, notes and exports are not."""
         return self.kind in RECORDING_KINDS
 
     @property
     def path_text(self) -> str:
-        """For pages and the log, which cannot hold the stray bytes of a name in another encoding."""
+        """The path for pages and the log, which cannot hold the stray bytes of a name in another encoding."""
         return self.path.encode(errors="backslashreplace").decode().replace("\\udc", "%")
 
 
@@ -41,11 +41,11 @@ class Folder:
         return [self._describe(path, stamp) for path, stamp in self._stamps()]
 
     def fingerprint(self) -> str:
-        """Changes whenever a file or the settings do, and reads none of them."""
+        """A hash that changes whenever a file or the settings do, and costs no reading."""
         return hashlib.sha256(ascii((stamp_of(self.root / SETTINGS_FILE), self._stamps())).encode()).hexdigest()
 
     def _stamps(self) -> list[tuple[str, str]]:
-        """Paths are text here: every page asks for this, and `Path` would take most of the time."""
+        """Each visible file's path and stamp. Every page asks for them, so paths are text: `Path` would be slow."""
         stamps = []
         for folder, subfolders, names in os.walk(self.root):
             subfolders[:] = [name for name in subfolders if not name.startswith((".", "__MACOSX"))]

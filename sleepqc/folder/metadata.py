@@ -46,7 +46,10 @@ class StudyMetadata:
 def read_metadata(
     root: Path, settings: Settings, files: Sequence[StudyFile], recordings: Sequence[str]
 ) -> StudyMetadata:
-    """A bad diary is only reported. A bad table of IDs raises FileError, since every export would be wrong."""
+    """What the study's files say about its recordings.
+
+    A bad diary is only reported. A bad table of IDs raises FileError, since every export would be wrong.
+    """
     id_table, participants = read_participants(root, settings, [file.path for file in files])
     diaries, unreadable = {}, []
     for file in (file for file in files if file.kind == "diary"):
@@ -62,7 +65,7 @@ def read_metadata(
 
 
 def metadata_beside(path: Path, timezone: str | None) -> StudyMetadata:
-    """For a file on its own: the settings and IDs of its folder, without diaries. `timezone` overrides the setting."""
+    """The settings and IDs of a lone file's folder, without diaries. `timezone` overrides the setting."""
     settings = load_settings(path.parent)
     settings = settings.model_copy(update={"timezone": timezone or settings.timezone})
     tables = [name for name in (settings.id_table, *USUAL_ID_TABLES) if name and (path.parent / name).is_file()]
@@ -71,7 +74,10 @@ def metadata_beside(path: Path, timezone: str | None) -> StudyMetadata:
 
 
 def read_participants(root: Path, settings: Settings, paths: Sequence[str]) -> tuple[str | None, Participants]:
-    """With the path of the table in use. That must be among `paths`, so no setting reaches outside the study."""
+    """The path of the ID table in use, and the participants.
+
+    The table must be among `paths`, so that no setting reaches outside the study.
+    """
     if settings.id_table:
         path = PurePosixPath(settings.id_table.replace("\\", "/")).as_posix()
         if path not in paths:

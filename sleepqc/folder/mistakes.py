@@ -22,7 +22,7 @@ def syntax_mistake(error: TOMLDecodeError, text: str) -> str:
 
 
 def value_mistake(problem: ErrorDetails, keys: Mapping[str, Collection[str]]) -> str:
-    """`keys` are those allowed in each list of tables, and under "" those at the top."""
+    """The message for a wrong value. `keys` are those allowed in each list of tables, and under "" those at the top."""
     place = problem["loc"]
     where = ", ".join(part if isinstance(part, str) else f"entry {part + 1}" for part in place)
     if problem["type"] == "extra_forbidden":

@@ -9,7 +9,7 @@ from sleepqc.zone import FileStart, Move, local_clock
 
 @dataclass(frozen=True)
 class OwnDiary:
-    """Its `repr` goes into the cache's key."""
+    """The entries that name one recording, with what places them. Its `repr` goes into the cache's key."""
 
     excerpt: Excerpt
     recording: str

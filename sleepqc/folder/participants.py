@@ -21,13 +21,13 @@ class Participants:
         self._known: dict[str, str] = {}
 
     def of(self, path: str) -> str:
-        """By the table, or else the pattern, or else the name up to the first `_` or space that follows a digit."""
+        """A file's ID: by the table, else the pattern, else its name up to the first `_` or space after a digit."""
         if path not in self._known:
             self._known[path] = self._given(path) or _NAME_ENDS.split(stem(PurePosixPath(path)))[0].strip()
         return self._known[path]
 
     def matches(self, path: str) -> bool:
-        """False if there is a table or a pattern, and it misses this file."""
+        """Whether the table or the pattern gives this file an ID, or there is neither."""
         return not (self._pattern or self._table) or bool(self._given(path))
 
     def _given(self, path: str) -> str:
@@ -64,7 +64,7 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 
 
 def _from_template(template: str) -> str:
-    """Each wildcard takes as little as it can, and stays within one folder's or file's name."""
+    """The template as a regular expression. A wildcard takes as little as it can, within one folder or file name."""
     pieces = [
         "(?P<participant>[^/]+?)" if piece == PLACEHOLDER else "[^/]*?" if i % 2 else re.escape(piece)
         for i, piece in enumerate(_WILDCARD.split(template.replace("\\", "/")))

@@ -92,7 +92,7 @@ class Travel(BaseModel):
 
 
 class Validity(BaseModel):
-    """Which nights count towards a recording's figures."""
+    """The rules for which nights count towards a recording's figures."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -195,6 +195,6 @@ KEYS = {
 
 
 def read_lone_file(path: Path) -> Recording:
-    """With the settings of its folder."""
+    """The recording in a file that is in no study, read with the settings of its folder."""
     settings = load_settings(path.parent)
     return read(path, settings.date_order, settings.columns)

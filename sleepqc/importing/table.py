@@ -33,7 +33,7 @@ _STUDY_DAY = re.compile(r"-?\d{1,4}")
 
 
 class RowError(SleepQCError):
-    """Why one row is left out. The others are still imported."""
+    """The reason why one row is left out. The others are still imported."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class ImportedRow:
 
 
 def read_rows(path: Path) -> list[ImportedRow]:
-    """Of a workbook, those of the sheet that is most like a nights table. Raises UnreadableError."""
+    """The rows of a nights table, from a workbook's sheet that is most like one. Raises UnreadableError."""
     tables = (_table_in(text) for text in source.load(path, head_only=False))
     sheet = max(filter(None, tables), key=lambda sheet: len(_COLUMNS.keys() & sheet.keys), default=None)
     if not sheet:

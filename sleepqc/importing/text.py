@@ -39,6 +39,6 @@ def _plain(text: str) -> str:
 
 
 def _misread(text: str) -> list[str]:
-    """Saved in a code page that lacks its letters or is taken for another, or opened as if it were in one."""
+    """What the text becomes if it is saved in a code page that lacks its letters, or opened in the wrong one."""
     saved = [text.encode(page, "replace").decode("cp1252", "replace") for page in CODE_PAGES]
     return saved + [text.encode(errors="replace").decode(page, "replace") for page in CODE_PAGES]

@@ -20,7 +20,7 @@ _INTERVAL = re.compile(r"(.*?\d:\d\d.*?) ?(?:/|–| to | - ) ?(.*\d:\d\d.*)|(\d\
 
 
 def written_times(rows: Sequence[ImportedRow]) -> dict[str, WrittenTime]:
-    """By cell."""
+    """The time in each cell, by its text."""
     cells = {row[column] for row in rows for column in COLUMNS}
     cells |= {cell for row in rows for pair in intervals(row["nap_times"]) for cell in pair}
     # Most cells are as they were exported, and share a few clock times: reading those once is several times faster.
@@ -31,7 +31,7 @@ def written_times(rows: Sequence[ImportedRow]) -> dict[str, WrittenTime]:
 
 
 def intervals(cell: str) -> list[tuple[str, str]]:
-    """`start/end;start/end`. What has no two times in it comes back as a start without an end."""
+    """The pairs in `start/end;start/end`. A part without two times comes back as a start without an end."""
     pairs = []
     for part in filter(None, map(str.strip, cell.split(";"))):
         found = _INTERVAL.fullmatch(part) if len(part) < 200 else None
@@ -46,20 +46,23 @@ class TimeCells:
     converted: bool = False  # to another zone, such as UTC, so that their offsets are to be believed
 
     def judging_by(self, known: Iterable[tuple[str, int]]) -> "TimeCells":
-        """A strange UTC offset is a conversion, or is from before the study's zone was changed. Known times tell."""
+        """These cells, taken as converted to another zone if that fits the known times better.
+
+        A strange UTC offset is either a conversion, or from before the study's zone was changed.
+        """
         as_instants = replace(self, converted=True)
         merit = sum(as_instants.says(cell, moment) - self.says(cell, moment) for cell, moment in known)
         return as_instants if merit > 0 else self
 
     def says(self, cell: str, moment: int | None) -> bool:
-        """With or without its seconds."""
+        """Whether the cell gives this moment, with or without its seconds."""
         if moment is None or not cell:
             return moment is None and not cell
         lead = self.lead(cell, moment)
         return lead is not None and abs(lead) < MINUTE
 
     def lead(self, cell: str, moment: int) -> int | None:
-        """By how many seconds the cell is later than a moment, if it is a time within two days of that."""
+        """The seconds by which the cell is later than a moment, if it is a time within two days of that."""
         here, step = self.clock.local(moment), self.clock.step(moment)
         local = min(self._locals(cell, moment), key=lambda local: abs(local - here), default=None)
         if local is None:
@@ -70,7 +73,10 @@ class TimeCells:
         return local - here
 
     def span(self, what: str, cells: tuple[str | None, str | None], old: Iterable[int | None], day: Span) -> Span:
-        """A cell is None if the table lacks its column. A time without a date gets the one that fits the night."""
+        """The span that two cells give, where None stands for a column that the table lacks. Raises RowError.
+
+        A time without a date gets the one that fits the night.
+        """
         starts, ends = (self._moments(what, cell, moment, day) for cell, moment in zip(cells, old, strict=True))
         spans = [Span(start, end) for start in starts for end in ends if 0 < end - start < DAY]
         undated = any(cell and not self.written[cell].date for cell in cells)
@@ -111,7 +117,7 @@ class TimeCells:
         return moments
 
     def _locals(self, cell: str, near: int) -> list[int]:
-        """Day and month cannot be confused here, since only one reading is near."""
+        """The local times that a cell may mean within two days of `near`, so day and month cannot be confused."""
         if not (written := self.written.get(cell)):
             return []
         midnights = _midnights(written.date) if written.date else [(near // DAY + i) * DAY for i in range(-2, 3)]

@@ -1,4 +1,4 @@
-"""Files in, recordings out. A file is recognised by its content, never by its extension."""
+"""Reading a recording from a file, which is recognised by its content, never by its extension."""
 
 from collections.abc import Sequence
 from pathlib import Path

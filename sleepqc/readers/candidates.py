@@ -51,7 +51,7 @@ def _may_be_recording(head: str, may_be_prose: bool) -> bool:
 
 
 def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:
-    """Numbers beside clock times that advance by minutes at most, where a diary's advance by days."""
+    """Whether numbers stand beside clock times that advance by minutes at most, where a diary's advance by days."""
     clocks = [match for line in lines if (match := _CLOCK.search(line))]
     times = list(map(_seconds, clocks))
     steps = [(after - before) % DAY for before, after in pairwise(times)]
@@ -60,7 +60,7 @@ def _ticks_like_epochs(lines: list[str], rows: list[list[str]]) -> bool:
 
 
 def _ticks_in_a_column(head: str) -> bool:
-    """The same for Unix and Excel times, a workbook's dates beside times, and raw samples."""
+    """Whether a column advances like epochs in Unix or Excel time, in a workbook's dates and times, or as samples."""
     found = layout.find(head)
     index = guess.time_roles(found).get("time") if found else None
     if found is None or index is None:

@@ -22,7 +22,7 @@ def offsets_notice(utc_offsets: IntArray | FloatArray) -> str | None:
 
 
 class Jumps:
-    """For raw samples, which come in chunks and so close together that a clock change is one step at a full hour."""
+    """Undoes clock changes in raw samples, which come in chunks, so close that a change is one step at a full hour."""
 
     def __init__(self, notices: list[str]) -> None:
         self._notices = notices
@@ -31,7 +31,7 @@ class Jumps:
         self._hours: set[int] = set()
 
     def unfolded(self, times: FloatArray) -> FloatArray:
-        """The next times of the file, NaN where a row has none."""
+        """The file's next times on the even clock, NaN where a row has none."""
         rows = np.flatnonzero(~np.isnan(times))
         known = np.r_[self._last, times[rows]]
         self._last, unfolded = known[-1], times + self._shift_s

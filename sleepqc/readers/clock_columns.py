@@ -34,7 +34,7 @@ def heading_offset_s(header: Header) -> int | None:
 
 
 def with_half_day_column(header: Header, text: str) -> Header:
-    """A column of AM and PM is told by its cells, since it often has no name."""
+    """The header with any column of AM and PM, which is told by its cells since it often has no name."""
     top = islice(lines(text[header.body_at : header.body_at + 100_000]), _SAMPLE_ROWS)
     columns = zip_longest(*(cells.split(line, header.delimiter) for line in top), fillvalue="")
     for place, column in enumerate(islice(columns, len(header.keys))):
@@ -45,7 +45,7 @@ def with_half_day_column(header: Header, text: str) -> Header:
 
 
 def in_half_days(seconds: FloatArray, halves: Column) -> FloatArray:
-    """NaN for a row with neither AM nor PM. Times of a 24-hour clock stay as they are."""
+    """The times moved into their half of the day, NaN without AM or PM. Times of a 24-hour clock stay as they are."""
     within_day = seconds % DAY
     if (within_day >= 13 * HOUR).any():
         return seconds
@@ -67,7 +67,7 @@ def refuse_bare_12_hours(times: IntArray) -> None:
 
 
 def dates_filled_down(dates: Column) -> tuple[Column, BoolArray]:
-    """With the rows that took their date from above. None does if most have one: those few are damaged."""
+    """The dates with blanks filled from above, and which those were. None is if most have one: those are damaged."""
     blank = np.array([not cell.strip() for cell in dates.distinct], dtype=bool)[dates.codes]
     if 2 * blank.sum() <= len(blank) or blank.all():
         return dates, np.zeros_like(blank)

@@ -34,8 +34,9 @@ def to_recording(
     off_wrist_state: int | None = None,
     row_times: RowTimes | None = None,
 ) -> Recording:
-    """`off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag.
+    """The recording in a table whose rows carry their time.
 
+    `off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag.
     `row_times` saves parsing them again, for a caller that needs them too.
     """
     notices = table.notices

@@ -27,7 +27,7 @@ class Grid:
 
 
 def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, notices: list[str]) -> Grid:
-    """Rows in the file's order become epochs. An epoch without a row is NaN in every channel."""
+    """The rows, given in the file's order, as epochs. An epoch without a row is NaN in every channel."""
     steps = np.diff(times)
     newest_first = (steps < 0).sum() > 4 * (steps > 0).sum()
     if newest_first:
@@ -61,7 +61,7 @@ def _when(time: int) -> str:
 
 
 def _restore_seconds(times: IntArray, activity: FloatArray, notices: list[str]) -> IntArray:
-    """Excel saves times without their seconds, which leaves the same number of rows in every minute."""
+    """The times with the seconds that Excel dropped, which leaves the same number of rows in every minute."""
     firsts = np.flatnonzero(np.r_[True, np.diff(times) != 0])
     sizes = np.diff(np.r_[firsts, len(times)])
     per_minute = int(sizes.max())

@@ -14,7 +14,7 @@ _MAX_REMARKS = 20
 
 
 def to_recording(table: Table, start: int, epoch_s: int, *, format: str, device: str) -> Recording:
-    """A row with an unreadable value keeps its place, so later times hold."""
+    """The recording in rows that follow `start`. One with an unreadable value keeps its place, so later times hold."""
     notices = table.notices
     rows = np.array(table.not_blank(np.arange(len(table["activity"].codes))), dtype=np.int64)
     rows = _without_remarks(table, rows)
@@ -30,7 +30,7 @@ def to_recording(table: Table, start: int, epoch_s: int, *, format: str, device:
 
 
 def _without_remarks(table: Table, rows: IntArray) -> IntArray:
-    """Words above the first number, such as a row of units, would make every epoch late."""
+    """The rows from the first number on. Words above it, such as a row of units, would make every epoch late."""
     columns = [table[role] for role in table.header.columns]
 
     def is_remark(row: int) -> bool:
@@ -44,7 +44,7 @@ def _without_remarks(table: Table, rows: IntArray) -> IntArray:
 
 
 def _is_blank_or_nan(cell: str) -> bool:
-    """A dash, which elsewhere marks a missing value, here more likely stands for no unit."""
+    """Whether the cell is a missing value other than a dash, which here more likely stands for no unit."""
     return cells.is_missing(cell) and "-" not in cell
 
 

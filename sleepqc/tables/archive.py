@@ -26,14 +26,14 @@ def only_member(archive: zipfile.ZipFile) -> str:
 
 
 def check_stated_size(archive: zipfile.ZipFile, packed: int, limit: int, allowance: int) -> None:
-    """Enough for members that are read in pieces, since zipfile stops at the stated size."""
+    """Refuses an archive that states too large a size. zipfile stops there, if a member is read in pieces."""
     unpacked = sum(member.file_size for member in archive.infolist())
     limits.check_size(unpacked, limit)
     limits.check_packing(unpacked, packed, allowance)
 
 
 def verify(archive: zipfile.ZipFile) -> None:
-    """For members that a library reads in one go, which would unpack all of one that understates its size."""
+    """Raises BadZipFile if a member understates its size. A library that reads it in one go would unpack it all."""
     for member in map(copy.copy, archive.infolist()):
         member.file_size += 1  # if there is such a byte, the checksum fails
         with archive.open(member) as stream:

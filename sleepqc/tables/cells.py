@@ -79,7 +79,7 @@ def thousands_mark(cells: list[str], delimiter: str) -> tuple[str | None, bool]:
 
 
 def numbers(cells: list[str], thousands: str | None = None) -> FloatArray:
-    """NaN for a cell that holds no number."""
+    """The number in each cell, or NaN if it holds none."""
     if thousands and thousands in "".join(cells):
         group = re.compile(rf"(?<=\d)\{thousands}(?=\d{{3}}(?!\d))")
         cells = [group.sub("", cell) for cell in cells]

@@ -49,7 +49,7 @@ def day_numbers(texts: list[str], setting: DateOrder | None, notices: list[str] 
 
 
 def parse_date(text: str, order: DateOrder) -> date | None:
-    """The order counts only where the spelling leaves it open."""
+    """The date in a text, or None. The order counts only where the spelling leaves it open."""
     if len(text) > _LONGEST_SPELLING:
         return None
     if re.fullmatch(r"\d{5}", text):
@@ -82,7 +82,7 @@ def _date(year: int, month: int, day: int) -> date | None:
 
 
 def _merit(days: list[date | None]) -> tuple[int, int]:
-    """Days that follow one another count first, so that one mistyped date cannot turn the others round."""
+    """A score for a date order. Consecutive days count first, so one mistyped date cannot turn the others round."""
     ordinals = {day.toordinal() for day in days if day}
     return sum(ordinal + 1 in ordinals for ordinal in ordinals), sum(day is not None for day in days)
 
@@ -125,7 +125,7 @@ def _is_unbroken(days: Iterable[date | None]) -> bool:
 
 
 def _refuse_swapped(days: list[date]) -> None:
-    """Excel in another country turns days 1 to 12 into months, which scatters a week over a year."""
+    """Refuses dates whose days 1 to 12 Excel in another country made into months, scattering a week over a year."""
     for before, after in pairwise(days):
         befores, afters = ({day, _swapped(day)} for day in (before, after))
         if abs((after - before).days) > 27 and any((b - a).days == 1 for a in befores for b in afters):

@@ -34,7 +34,7 @@ def tidy(text: str) -> str:
 
 
 def unwrap(text: str) -> str:
-    """Excel, expecting another delimiter, takes each line for one cell and saves it in quotation marks."""
+    """The text without the quotation marks that Excel puts round each line when it expects another delimiter."""
     last_lines = [line for line in text[-4000:].split("\n")[1:-1] if line.strip()][-2:]
     if last_lines and all(_LINE_IN_ONE_CELL.match(line) for line in last_lines):
         return _LINE_IN_ONE_CELL.sub(lambda line: line[1].replace('""', '"'), text)

@@ -52,7 +52,7 @@ def frames(
 
 
 def shifted_error(line: int) -> UnreadableError:
-    """A number past the last column means that cells have shifted, mostly through unquoted decimal commas."""
+    """The refusal for a number past the last column, where cells have shifted, mostly through decimal commas."""
     return UnreadableError(
         f"Line {line} has more values than the header has names. "
         "Name every column, and use decimal points if commas separate the columns."

@@ -28,12 +28,12 @@ _OWN = re.compile(
 
 
 def is_own_export(head: str) -> bool:
-    """By the start of a file's text, or of a sheet's."""
+    """Whether sleepqc wrote the file or sheet whose text starts like this."""
     return bool(_OWN.match(re.sub(r"[;\t]", ",", head[:_HEAD_BYTES].replace('"', "").removeprefix("\ufeff"))))
 
 
 def packs_own_exports(path: Path) -> bool:
-    """Whether it is a .zip that holds nothing else. Never raises."""
+    """Whether it is a .zip that holds nothing but sleepqc's exports. Never raises."""
     try:
         with source.explained_faults():
             if path.suffix.lower() != ".zip" or not path.is_file():

@@ -1,4 +1,4 @@
-"""From a file on disk to text: archives opened, workbooks flattened, sizes checked before anything is held."""
+"""A file on disk as text: archives opened, workbooks flattened, sizes checked before anything is held."""
 
 import gzip
 import io
@@ -42,7 +42,7 @@ def load(path: Path, *, head_only: bool) -> list[str]:
 
 
 def sheet_names(path: Path) -> list[str]:
-    """Of the texts that `load` has given, if they are a workbook's."""
+    """The names of the texts that `load` has given, if they are a workbook's sheets."""
     return _document_texts(path, workbook.sheet_names) or []
 
 
@@ -104,7 +104,7 @@ def _whole(stream: Bytes) -> bytes:
 
 
 def _check_lines(path: Path) -> None:
-    """A first pass meets every limit on lines while it holds only a few megabytes. A small file can break none."""
+    """Refuses a file that breaks a limit on lines, in a pass that holds a few megabytes. A small one breaks none."""
     with explained_faults(), path.open("rb") as file:
         is_small = not _magic(file).startswith((_GZIP, _ZIP)) and path.stat().st_size < limits.MAX_BLANK_LINES
     if not is_small:
@@ -130,13 +130,13 @@ def _runs(path: Path) -> Iterator[str]:
 
 
 def _surplus_blanks(text: str) -> int:
-    """Empty lines less filled ones, counted without splitting the text."""
+    """The number of empty lines less that of filled ones, counted without splitting the text."""
     ends = np.frombuffer(b"\n" + text.encode().translate(None, _PADDING), np.uint8) == ord("\n")
     return int(2 * np.count_nonzero(ends[1:] & ends[:-1]) - np.count_nonzero(ends[1:]))
 
 
 def _document_texts(path: Path, read: _SheetReader) -> list[str] | None:
-    """Of a workbook, which may itself be packed, or of a GT3X archive. None for any other file."""
+    """The texts of a workbook, which may itself be packed, or of a GT3X archive. None for any other file."""
     with explained_faults():
         if path.exists() and not path.is_file():
             raise UnreadableError("This is not a file. Choose one recording.")

@@ -42,7 +42,7 @@ class Header:
 
 @dataclass(frozen=True)
 class Column:
-    """Row i holds `distinct[codes[i]]`."""
+    """A column with each distinct cell stored once: row i holds `distinct[codes[i]]`."""
 
     codes: IntArray
     distinct: list[str]
@@ -80,7 +80,7 @@ class _Packed:
 
 
 def lines(text: str) -> Iterator[str]:
-    """Like `text.split("\\n")`, for callers that stop near the top of a long text."""
+    """The lines of a text one by one, for callers that stop near the top of a long one."""
     return (match[0] for match in re.finditer(r"^.*", text, re.MULTILINE))
 
 
@@ -92,7 +92,7 @@ def records(text: str) -> Iterator[Record]:
 
 
 def places_named(keys: list[str], patterns: tuple[str, ...]) -> list[int]:
-    """The preferred one first."""
+    """The places of the keys that match any of the patterns, the preferred one first."""
     places = (i for pattern in patterns for i, key in enumerate(keys) if key and _matches(pattern, key))
     return list(dict.fromkeys(places))
 

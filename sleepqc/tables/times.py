@@ -47,7 +47,7 @@ def split_date(cell: str) -> tuple[str, str]:
 
 
 def lacks_year(cell: str) -> bool:
-    """`14 May` or `14/05`."""
+    """Whether the cell is a date without its year, like `14 May` or `14/05`."""
     if ":" in cell or _is_date(cell):
         return False
     return any(parse_date(f"{cell} 2000", order) for order in ("dmy", "mdy"))
@@ -58,7 +58,7 @@ def says_am_or_pm(cell: str) -> bool:
 
 
 def read_times(texts: Collection[str]) -> dict[str, WrittenTime]:
-    """Those of a file's distinct cells that hold a time. They are read together, as one may explain another."""
+    """The time in each of a file's distinct cells that holds one. They are read together: one may explain another."""
     parts = {text: split_date(text) for text in texts}
     clocks = {clock for _, clock in parts.values() if clock}
     read = {**_with_colons([clock for clock in clocks if ":" in clock]), **_without_colons(clocks)}
@@ -66,7 +66,7 @@ def read_times(texts: Collection[str]) -> dict[str, WrittenTime]:
 
 
 def latency_s(cell: str) -> int | None:
-    """`15`, `15 min` or `0:15`."""
+    """The seconds in a cell like `15`, `15 min` or `0:15`, or None if it is no likely latency."""
     if clock := re.fullmatch(r"(\d\d?):([0-5]\d)(:00)?", cell):
         minutes = 60.0 * int(clock[1]) + int(clock[2])
     else:

@@ -56,8 +56,9 @@ def as_iso(typed: str, date_order: DateOrder | None) -> str:
 
 
 def parse_runs(runs: Iterable[list[str]], date_order: DateOrder | None, notices: list[str] | None = None) -> Timestamps:
-    """Cut at its first colon, a column has only one distinct left part an hour and a few distinct right parts.
+    """The timestamps of a column that comes in runs of cells.
 
+    Cut at its first colon, a column has only one distinct left part an hour and a few distinct right parts.
     Dates that a spreadsheet swapped are repaired only for a caller that takes `notices`.
     """
     runs = iter(runs)
@@ -76,7 +77,7 @@ def parse_runs(runs: Iterable[list[str]], date_order: DateOrder | None, notices:
 
 
 def from_numbers(values: FloatArray) -> Timestamps:
-    """Excel's days, or Unix time in seconds down to nanoseconds. Their sizes tell them apart."""
+    """Timestamps from Excel's days, or from Unix time in seconds down to nanoseconds. Their sizes tell them apart."""
     seconds, utc_offsets = np.full((2, len(values)), np.nan)
     excel = (values > _EXCEL_DAYS[0]) & (values < _EXCEL_DAYS[1])
     seconds[excel] = ((values[excel] - _EXCEL_DAYS_TO_1970) * DAY).round(3)
@@ -134,7 +135,7 @@ def _from_parts(left: Column, right: Column, date_order: DateOrder | None, notic
 
 
 def _clocks_from_numbers(texts: list[str]) -> list[str]:
-    """Excel's fractions of a day, or `2230`."""
+    """Clock times as text, from Excel's fractions of a day or from numbers like `2230`."""
     values = cells.numbers(texts)
     if (values >= 0).any() and not (values > 1).any():
         return [_clock_text(value) if value >= 0 else "" for value in values]
@@ -165,7 +166,7 @@ def _spell_clock(match: re.Match[str]) -> str:
 
 
 def _after_hour(text: str) -> tuple[float, float, float]:
-    """Seconds into the hour; 0 for AM and 12 for PM; the UTC offset. NaN for what the text does not tell."""
+    """The seconds into the hour, 0 for AM or 12 for PM, and the UTC offset. NaN for what the text does not tell."""
     match = _AFTER_HOUR.fullmatch(text.strip()) if len(text) < 80 else None
     if not match:
         return math.nan, math.nan, math.nan

@@ -82,6 +82,9 @@ def _rows(line: Line, who: str, blocks: list[_Block]) -> Iterator[DiaryRow]:
 
 
 def _follows(date: str, next_date: str) -> bool:
-    """GGIR joins two blocks whatever their dates, which would pair a bed time with another night's waking."""
+    """Whether the second date is the day after the first.
+
+    GGIR joins two blocks whatever their dates, which would pair a bed time with another night's waking.
+    """
     pairs = ((parse_date(date, order), parse_date(next_date, order)) for order in ORDERS)
     return any(first and second and (second - first).days == 1 for first, second in pairs)

@@ -50,7 +50,7 @@ def _by_name(sheet: DiarySheet, by_role: dict[str, list[int]]) -> list[dict[str,
 
 
 def _in_pairs(sheet: DiarySheet) -> list[dict[str, int]]:
-    """GGIR ignores the names, so the cells must show what this is."""
+    """Each night's columns, taken as pairs of onset and offset. GGIR ignores the names, so the cells must show this."""
     width = len(sheet.names)
     if width % 2 == 0 or not (sheet.named_as_diary or (width >= 5 and sheet.columns.get("id") == 0)):
         return []

@@ -74,7 +74,7 @@ def rows_of(sheet: DiarySheet, columns: Mapping[str, int], datings: Mapping[str,
 
 
 def _type_name(cell: str) -> str:
-    """A word in another script has an empty key, which would pass for a blank cell and so for a night."""
+    """The key of a type, or the cell itself in another script, whose empty key would pass for a blank and a night."""
     return key(cell) or cell
 
 
@@ -83,7 +83,7 @@ def _kind(type_name: str) -> EntryKind | None:
 
 
 def _lists_sleep(sheet: DiarySheet) -> bool:
-    """Columns named start and end may be about anything."""
+    """Whether the rows are about sleep, since columns named start and end may be about anything."""
     types = {_type_name(line[sheet.columns.get("type")]) for line in sheet.body} - {""}
     return sheet.named_as_diary or "night" in types or (bool(types) and all(map(_kind, types)))
 

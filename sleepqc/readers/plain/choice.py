@@ -22,7 +22,7 @@ _ROLES = {field: role for role, field in _FIELDS.items()}
 
 
 class ColumnChoice(BaseModel):
-    """Stored in sleepqc.toml. It applies to every table with this header. Each role names a column, or is empty."""
+    """The columns picked for every table with this header, as sleepqc.toml stores them. A role may be left empty."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -58,7 +58,7 @@ class ColumnChoice(BaseModel):
         return self
 
     def fits(self, header: Sequence[str]) -> bool:
-        """Case and spacing do not matter."""
+        """Whether this is the choice's header, whatever its case and spacing."""
         return list(map(plainly, self.header)) == list(map(plainly, header))
 
     def _picked(self) -> dict[str, str]:
@@ -109,7 +109,7 @@ def recognise(head: str, choices: Sequence[ColumnChoice]) -> formats.Format | fo
 
 
 def _participant(found: TableShape, choice: ColumnChoice) -> dict[str, int]:
-    """So that a table of several people is still refused."""
+    """The table's column of participants, if any, so that a table of several people is still refused."""
     keys = ["" if i in choice.places().values() else cells.key(name) for i, name in enumerate(found.names)]
     return columns_named(keys, {"participant": plain.COLUMNS["participant"]})
 

@@ -72,17 +72,17 @@ def time_roles(layout: TableShape) -> dict[str, int]:
 
 
 def _has_clock(cell: str) -> bool:
-    """A workbook gives a bare date the time 00:00:00."""
+    """Whether the cell holds a clock time, other than the 00:00:00 that a workbook gives a bare date."""
     return bool(_CLOCK.search(cell.removesuffix(" 00:00:00"))) and not is_number(cell)
 
 
 def _is_measure(values: FloatArray) -> bool:
-    """Numbers, but not those of the rows."""
+    """Whether the values are mostly numbers, and do not merely count the rows."""
     return len(values) > 0 and bool(np.isfinite(values).mean() > 0.8) and set(np.diff(values).tolist()) != {1}
 
 
 def _gravity(free: dict[int, FloatArray]) -> dict[str, int]:
-    """Three neighbours whose length stays near 1 g."""
+    """The columns of x, y and z: three neighbours whose length stays near 1 g."""
     for first in free:
         trio = [free.get(first + i, np.empty(0)) for i in range(3)]
         if len({len(values) for values in trio}) == 1:

@@ -28,7 +28,7 @@ class TableShape:
 
 
 def plainly(name: str) -> str:
-    """Without case and spacing. Unlike `cells.key`, it keeps the letters of every script."""
+    """A name without case and spacing. Unlike `cells.key`, it keeps the letters of every script."""
     return "".join(name.casefold().split())
 
 
@@ -37,7 +37,7 @@ def is_number(cell: str) -> bool:
 
 
 def find(head: str) -> TableShape | None:
-    """None unless the head ends in rows of two or more cells with numbers or times among them."""
+    """The table in a head, if that ends in rows of two or more cells with numbers or times among them."""
     if re.search(r"[\0-\x08]", head):
         return None
     if len(head) > source.HEAD_BYTES // 8:  # it may end in the middle of a line
@@ -63,7 +63,7 @@ def find(head: str) -> TableShape | None:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """A comma may be a decimal sign, so it counts only where no other delimiter is in most lines."""
+    """The delimiter of most lines. A comma may be a decimal sign, so it counts only where there is no other."""
     bare = list(map(cells.unquoted, lines))
     return next((mark for mark in "\t;|" if 2 * sum(mark in line for line in bare) > len(bare)), ",")
 

@@ -39,7 +39,7 @@ def features(piece: Piece, rate_hz: float) -> dict[str, FloatArray]:
 
 
 def _movement_mg(variances: FloatArray) -> FloatArray:
-    """For each minute, the mean over its 5 s epochs of sqrt(max(var x + var y + var z - noise floor², 0)).
+    """Each minute's mean over its 5 s epochs of sqrt(max(var x + var y + var z - noise floor², 0)).
 
     A variance ignores a sensor's offset, and has the same expectation however densely the movement is sampled.
     """

@@ -70,7 +70,7 @@ def _calibration(head: str) -> _Calibration:
 
 
 def _sound_pages(path: Path, notices: list[str]) -> Iterator[list[_Page]]:
-    """In runs. The last page comes alone, as it may be short."""
+    """The undamaged pages, in runs. The last comes alone, as it may be short."""
     damaged = total = 0
     with source.opened(path) as file:
         rest, at_end = file.read(source.HEAD_BYTES).partition(_PAGE_MARK)[2], False
@@ -88,7 +88,7 @@ def _sound_pages(path: Path, notices: list[str]) -> Iterator[list[_Page]]:
 
 
 def _page(text: bytes) -> _Page | None:
-    """With its whole samples, or None if it is damaged."""
+    """A page with its whole samples, or None if it is damaged."""
     if not (head := _PAGE_HEAD.match(text)):
         return None
     *when, milliseconds, celsius, rate_hz = head.groups()
@@ -106,7 +106,7 @@ def _page(text: bytes) -> _Page | None:
 
 
 def _samples(pages: list[_Page], calibration: _Calibration) -> Samples:
-    """Of pages of one size. A sample's 48 bits are x, y and z (12 each), light (10), the button, and a spare one."""
+    """The samples in pages of one size. Each has 48 bits: x, y and z (12 each), light (10), the button and a spare."""
     starts_ns, rates_hz, celsius, sizes, data = zip(*pages, strict=True)
     steps_ns = (1e9 / np.array(rates_hz, np.float32)).astype(np.int64)
     nanoseconds = np.array(starts_ns)[:, None] + np.outer(steps_ns, np.arange(sizes[0]))

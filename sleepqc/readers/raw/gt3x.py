@@ -100,7 +100,7 @@ class _Run:
 
 
 def _from_records(records: Iterator[gt3x_log.LogRecord], info: _Info, notices: list[str]) -> Iterator[Samples]:
-    """A still device in idle sleep mode stores nothing, so its last sample is repeated, as ActiLife does."""
+    """The samples in the records. Idle sleep mode stores none, so the last is repeated, as ActiLife does."""
     total_s = 0
     for run, idle_s in _runs(records, info):
         yield (samples := run.samples(info))
@@ -111,7 +111,7 @@ def _from_records(records: Iterator[gt3x_log.LogRecord], info: _Info, notices: l
 
 
 def _runs(records: Iterator[gt3x_log.LogRecord], info: _Info) -> Iterator[tuple[_Run, int]]:
-    """Each with the seconds of idle sleep that follow it."""
+    """The runs of records, each with the seconds of idle sleep that follow it."""
     run, interrupted, fell_idle = None, False, False
     for record in records:
         if record.kind not in (_PACKED, _WORDS):
@@ -135,7 +135,7 @@ def _idle_s(gap_s: int) -> int:
 
 
 def _check_idle_time(log: IO[bytes], info: _Info) -> None:
-    """In a pass of its own, because a few bytes can stand for months of samples that take minutes to reduce."""
+    """Refuses too much idle sleep, in a pass of its own: a few bytes can stand for months of samples to reduce."""
     if sum(idle_s for _, idle_s in _runs(gt3x_log.records(log, []), info)) > limits.MAX_IDLE_DAYS * DAY:
         raise UnreadableError(f"The device stored nothing for over {limits.MAX_IDLE_DAYS} days. Export the worn part.")
 
@@ -154,7 +154,7 @@ def _repeated(before: Samples, start: int, end: int, rate_hz: int) -> Iterator[S
 
 
 def _unpacked(data: bytes, rows: int, per_g: float) -> FloatArray:
-    """From rows of signed 12-bit values in the order y, x, z. Rounded to 0.001 g, as ActiGraph's own software does."""
+    """The samples in rows of signed 12-bit values in the order y, x, z, rounded to 0.001 g as ActiGraph does."""
     packed = np.frombuffer(data, np.uint8).reshape(rows, -1)
     n_values = packed.shape[1] * 2 // 9 * 3
     high, shared, low = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 3))).reshape(-1, 3).astype(np.int16).T

@@ -25,7 +25,7 @@ class LogRecord(NamedTuple):
 
 
 def records(log: IO[bytes], notices: list[str]) -> Iterator[LogRecord]:
-    """Those with a right checksum. After any other, the chain is picked up at the next separator."""
+    """The records with a right checksum. After any other, the chain is picked up at the next separator."""
     data, false_starts, lost, damaged = b"", 0, False, False
     while (more := log.read(source.CHUNK_BYTES)) or data:
         data += more

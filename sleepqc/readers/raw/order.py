@@ -41,7 +41,7 @@ def in_order(chunks: Iterable[Samples], notices: list[str]) -> Iterator[Samples]
 
 
 def _tidied(rows: Samples) -> tuple[Samples, bool]:
-    """With whether rows moved. Two series over the same time stay as they are, because sorting would blend them."""
+    """The rows in order, and whether any moved. Two series over the same time stay, since sorting would blend them."""
     steps = np.diff(rows.times)
     if (steps > 0).all():
         return rows, False
@@ -54,7 +54,7 @@ def _tidied(rows: Samples) -> tuple[Samples, bool]:
 
 
 def _repeats(rows: Samples) -> BoolArray:
-    """Where times are coarser than the samples, equal rows are a still device and no repeats."""
+    """The rows that repeat the one above. Where times are coarser than samples, equal rows are just a still device."""
     same_time = np.r_[False, np.diff(rows.times) == 0]
     same_values = np.r_[False, (rows.xyz[:, 1:] == rows.xyz[:, :-1]).all(axis=0)]
     repeats: BoolArray = same_time & same_values
@@ -64,7 +64,7 @@ def _repeats(rows: Samples) -> BoolArray:
 
 
 def _crowded_share(times: FloatArray, steps_as_written: FloatArray) -> float:
-    """Of the samples, those in seconds that hold half as many again as the rows' own pace gives."""
+    """The share of samples that lie in seconds with half as many again as the rows' own pace gives."""
     near = steps_as_written[np.abs(steps_as_written) <= 2]
     if near.sum() <= 0:
         return 0

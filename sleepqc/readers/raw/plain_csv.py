@@ -42,7 +42,7 @@ def find_header(head: str) -> Header | None:
 
 
 def recognises(head: str) -> bool:
-    """A table of epochs may give counts for each axis beside its activity column."""
+    """Whether it is a table of samples, and not of epochs with counts for each axis beside their activity."""
     header = find_header(head)
     if header is None or not plain.recognises(head):
         return header is not None

@@ -48,7 +48,10 @@ def from_samples(
 
 
 def to_recording(stream: Stream) -> Recording:
-    """Seconds and minutes count from the first sample. An incomplete last minute is dropped unless it is the only."""
+    """The recording of a stream, with seconds and minutes counted from the first sample.
+
+    An incomplete last minute is dropped unless it is the only one.
+    """
     rate_hz = stream.rate_hz
     if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
         raise UnreadableError(

@@ -47,7 +47,7 @@ class RawRows:
         self._first_lines: dict[str, int] = {}
 
     def samples(self) -> Iterator[Samples]:
-        """In the file's own unit. Without a column of times, the times are zero."""
+        """The samples, in the file's own unit. Without a column of times, the times are zero."""
         return order.in_order(self._as_written(), self.notices) if self._clock else self._as_written()
 
     def first_and_all(self) -> tuple[Samples, Iterator[Samples]]:
@@ -107,7 +107,7 @@ class RawRows:
                 yield body
 
     def _without_cut_line(self, text: str) -> str:
-        """Only the file's last line can lack its line end."""
+        """The text without a last line that is cut off. Only the file's last line can lack its line end."""
         *before, last = text[-1000:].split("\n")
         delimiter = self._header.delimiter
         whole = before[-1].count(delimiter) if len(before) > 1 else max(self._header.columns.values())

@@ -55,7 +55,7 @@ class Stream:
 
 
 def rate_of(times: FloatArray) -> float:
-    """To three digits. Gaps do not count, and times may be rounded so far that several samples share one."""
+    """The sampling rate in Hz, to three digits. Gaps do not count, and several samples may share a rounded time."""
     distinct, sharing = np.unique(times, return_counts=True)
     if len(distinct) < 2:
         raise UnreadableError("All rows have the same time, so there is no series. Export the whole recording.")
@@ -69,7 +69,7 @@ def rate_of(times: FloatArray) -> float:
 
 
 def damage_notices(damaged: int, total: int, part: str) -> list[str]:
-    """For a file of pages or blocks. Refuses one that is mostly damaged."""
+    """The notices about a file's damaged pages or blocks. Refuses one that is mostly damaged."""
     if 2 * damaged > total:
         raise UnreadableError(f"Most {part}s of the file are damaged. Download the device again.")
     return [f"Left out {counted(damaged, 'damaged ' + part)}."] if damaged else []

@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"\s*\d+([.,]\d+)?([eE]\+?\d+)?\s*")
 
 
 def parse(stamps: "pd.Series[str]", landmarks: list[str], date_order: DateOrder | None) -> Timestamps:
-    """With fractions of a second. `landmarks` are stamps from all over the file, which tell the order of dates."""
+    """The times, with fractions of a second. `landmarks` from all over the file tell the order of day and month."""
     texts = stamps.to_numpy(dtype=object)
     if _NUMBER.fullmatch(typical(stamps)):
         return timestamps.from_numbers(cells.numbers(texts.tolist()))
@@ -42,13 +42,13 @@ def parse(stamps: "pd.Series[str]", landmarks: list[str], date_order: DateOrder 
 
 
 def typical(stamps: "pd.Series[str]") -> str:
-    """One that shows the spelling, even among blank or spoilt rows."""
+    """A stamp that shows the spelling, even among blank or spoilt rows."""
     spread = sorted(filter(None, stamps.iloc[:: len(stamps) // 20 + 1]), key=len)
     return spread[len(spread) // 2] if spread else ""
 
 
 def _seconds(tails: NDArray[np.uint8]) -> FloatArray:
-    """From rows of letters like `:07.250`, or GENEActiv's `:07:250`. Zero where the seconds are left out."""
+    """The seconds in rows of bytes like `:07.250`, or GENEActiv's `:07:250`. Zero where they are left out."""
     digits = np.ascontiguousarray(tails[:, :10].T) - np.uint8(ord("0"))  # other letters wrap round to above 9
     written = tails[:, 0] == ord(":")
     seconds = np.where((digits[1] < 6) & (digits[2] < 10), 10.0 * digits[1] + digits[2], np.nan)

@@ -28,7 +28,7 @@ class Piece:
 
 
 class Timeline:
-    """Its attributes describe the chunks seen so far."""
+    """Checks chunks and cuts them into pieces. Its attributes describe the chunks seen so far."""
 
     def __init__(self) -> None:
         self.rows = 0
@@ -57,7 +57,7 @@ class Timeline:
             held, number = [rest], number + 1
 
     def notices(self) -> list[str]:
-        """Refuses a file with too much to repair."""
+        """The notices about what was repaired. Refuses a file with too much to repair."""
         notices = []
         if self._impossible:
             notices.append(f"Marked as missing: {counted(self._impossible, 'sample')} above {MAX_G:g} g.")
@@ -72,7 +72,7 @@ class Timeline:
         return f"{to_datetime(int(self.origin + second)):%Y-%m-%d %H:%M}"
 
     def _checked(self, chunk: Samples) -> Samples:
-        """Without missing samples, and with times from the origin that never go back."""
+        """The chunk without missing samples, and with times from the origin that never go back."""
         self.rows += len(chunk) * chunk.stored + chunk.repeats
         if not len(chunk):
             return chunk

@@ -37,7 +37,7 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
 
 
 def _whole_heading(text: str, header: Header) -> Header:
-    """Two columns are called Activity. The line below tells Counts from Intensity."""
+    """The header with the lines below it, which tell Counts from Intensity in the two columns called Activity."""
     data = _DATA_LINE.search(text, header.body_at)
     if data is None:
         raise UnreadableError(epochs.NO_EPOCHS)

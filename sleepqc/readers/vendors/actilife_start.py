@@ -16,7 +16,7 @@ _PATTERN = re.compile(r"date format +(([dmy])\2*)([^\w\s]?)", re.IGNORECASE)
 
 
 def start(report: str, setting: DateOrder | None, notices: list[str]) -> int:
-    """For rows without times. Dates that nothing settles are left to the setting, or refused."""
+    """The start, for rows without times. Dates that nothing settles are left to the setting, or refused."""
     days = _start_days(report)
     order = _order(report) or setting
     text = f"{days[order] if order and order in days else _field(report, 'Start Date')} {_field(report, 'Start Time')}"

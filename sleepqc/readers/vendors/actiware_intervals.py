@@ -27,7 +27,10 @@ _NUMBERED_ROW = re.compile(r"^[^\w\n]{0,9}[a-z]{4,14}[^\w\n]{1,9}\d.*", re.IGNOR
 def added(
     recording: Recording, table: Table, written: FloatArray, date_order: DateOrder | None, report: str = ""
 ) -> Recording:
-    """`written` has the rows' times as the file gives them, and `report` is the text above the table."""
+    """The recording with Actiware's intervals.
+
+    `written` has the rows' times as the file gives them, and `report` is the text above the table.
+    """
     listed = _listed(report, table.header.delimiter)
     if "time" not in table or not (listed or "interval" in table):
         return recording
@@ -68,7 +71,7 @@ def _listed(report: str, delimiter: str) -> list[tuple[str, tuple[str, str], tup
 
 
 def _edge_times(table: Table, edges: list[tuple[str, str]], date_order: DateOrder | None) -> FloatArray:
-    """Parsed after the first row of each of the table's dates, so that they share its order of day and month."""
+    """The times of the edges, parsed after a row of each of the table's dates to share its order of day and month."""
     clocks = table["time"]
     days = table["date"] if "date" in table else Column(np.zeros_like(clocks.codes), [""])
     firsts = np.unique(days.codes, return_index=True)[1]

@@ -30,7 +30,7 @@ def recognises(head: str) -> bool:
 
 
 def read(path: Path) -> Recording:
-    """SQLite gets a copy in memory, so it can neither lock the user's file nor leave a journal beside it."""
+    """The recording in an AGD file. SQLite gets a copy in memory, so it neither locks the file nor leaves a journal."""
     try:
         with closing(sqlite3.connect(":memory:")) as database:
             _load(database, path)
@@ -82,7 +82,7 @@ def _recording(database: sqlite3.Connection) -> Recording:
 
 
 def _columns(database: sqlite3.Connection, table: str) -> set[str]:
-    """Only stored ones count: a view or a computed column is a program, which need never end."""
+    """The table's stored columns. A view or a computed column is a program, which need never end."""
     query = (
         "SELECT lower(c.name) FROM sqlite_master AS t, pragma_table_xinfo(t.name) AS c "
         "WHERE t.type = 'table' AND t.rootpage > 0 AND lower(t.name) = lower(?) AND NOT c.hidden"
@@ -118,6 +118,6 @@ def _periods(database: sqlite3.Connection) -> VendorIntervals:
 
 
 def _spans(rows: FloatArray) -> tuple[Span, ...]:
-    """ActiLife writes zero ticks for a time that is not set."""
+    """The rows' spans, without those that have the zero ticks which ActiLife writes for a time that is not set."""
     earliest, latest = _YEARS_1000_TO_9000
     return tuple(Span(int(start), int(end)) for start, end in rows[:, :2].tolist() if earliest < start < end < latest)

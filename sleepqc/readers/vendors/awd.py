@@ -64,7 +64,7 @@ def _bare(line: str) -> str:
 
 
 def _start_lines(text: str) -> tuple[int, int, int] | None:
-    """Where the date, the time and the epoch code are."""
+    """The lines that hold the date, the time and the epoch code."""
     filled = [(i, row) for i, line in enumerate(islice(lines(text), _MAX_HEADER_LINES)) if (row := _bare(line))]
     for (i, day), (j, clock), (k, code) in zip(filled, filled[1:], filled[2:], strict=False):
         day = day.removesuffix(" 00:00:00")  # as a workbook holds a date
@@ -74,7 +74,7 @@ def _start_lines(text: str) -> tuple[int, int, int] | None:
 
 
 def _first_epoch_line(rows: list[str], code_line: int) -> int:
-    """Three lines after the code, any of which may be blank; further down if empty lines were put between them."""
+    """The first epoch's line: past three that follow the code and may be blank, and past empty lines among them."""
     filled = islice((i for i in range(code_line + 1, len(rows)) if rows[i]), 3)
     return max([code_line + 3, *(i for i in filled if not _EPOCH.fullmatch(rows[i]))]) + 1
 

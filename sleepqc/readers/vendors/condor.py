@@ -22,12 +22,12 @@ _MAX_REPORT_LINES = 200
 
 
 def recognises(head: str) -> bool:
-    """By the title, or by the first columns if someone has deleted the lines above them."""
+    """Whether it has Condor's title or, if someone has deleted the lines above them, its first columns."""
     return bool(re.search(r"condor instruments report|date/time\W+ms\W+event", head[:4000].lower()))
 
 
 def read(text: str, date_order: DateOrder | None) -> Recording:
-    """Condor always writes the day first, so the study's setting, meant for other files, is not asked."""
+    """The recording in a log. Condor always writes the day first, so the study's date order is not asked."""
     header = find_header(text, _COLUMNS, _MAX_REPORT_LINES)
     if header is None:
         raise UnreadableError("This Condor log has no table with DATE/TIME and PIM. Export it again from ActStudio.")

@@ -47,7 +47,7 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
 
 
 class _OnPlaceholderDates(Table):
-    """Gives dates where the file numbers its days."""
+    """A table that gives dates where the file numbers its days."""
 
     def __getitem__(self, role: str) -> Column:
         column = super().__getitem__(role)
@@ -65,6 +65,6 @@ class _OnPlaceholderDates(Table):
 
 
 def _whole_numbers(column: Column, highest: int) -> FloatArray:
-    """For each distinct cell; NaN unless it is one of 1 to `highest`."""
+    """The number in each distinct cell, or NaN unless it is one of 1 to `highest`."""
     values = cells.numbers(column.distinct)
     return np.where(np.isin(values, np.arange(1, highest + 1)), values, np.nan)

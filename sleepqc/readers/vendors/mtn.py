@@ -95,6 +95,6 @@ def _light(root: Element, length: int, epoch_s: int, notices: list[str]) -> Floa
 
 
 def _has_presses(root: Element) -> bool:
-    """A watch that was never pressed has an annotation with nothing but a name."""
+    """Whether the button was ever pressed. If not, its annotation has nothing but a name."""
     buttons = root.iterfind("*/change/ann[@type='buttons']")
     return any((each.text or "").strip() or any(part.findtext("name") != "Name" for part in each) for each in buttons)

@@ -27,14 +27,14 @@ _TOO_LARGE = "The workbook has too many rows or cells. Delete the empty and unus
 
 
 def sheets_as_text(file: IO[bytes], kind: WorkbookKind, max_rows: int | None) -> list[str]:
-    """Dates and times come out as ISO text, and a row is one line."""
+    """The text of each sheet, with a line for each row, and dates and times in ISO form."""
     writer = _Writer()
     with _explained_faults():
         return [writer.text(rows, max_rows) for rows in {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](file)]
 
 
 def sheet_names(file: IO[bytes], kind: WorkbookKind) -> list[str]:
-    """Only for a workbook that `sheets_as_text` has read, and so checked. In the same order."""
+    """The sheets' names in order, only for a workbook that `sheets_as_text` has read, and so checked."""
     import openpyxl
     import xlrd
 
@@ -93,7 +93,10 @@ def _ods(file: IO[bytes]) -> Iterator[SheetRows]:
 
 
 class _Writer:
-    """Counts over all sheets, and before it repeats anything: a few bytes can stand for any number of cells."""
+    """Writes sheets as text within the limits.
+
+    It counts over all sheets, and before it repeats anything: a few bytes can stand for any number of cells.
+    """
 
     def __init__(self) -> None:
         self._cells = self._characters = 0
@@ -118,7 +121,7 @@ class _Writer:
 
 
 def _line(cells: Sequence[object]) -> str:
-    """Empty for an empty row."""
+    """A row as a line of text, which is empty for an empty row."""
     width = next((i for i in range(len(cells), 0, -1) if cells[i - 1] not in (None, "")), 0)
     if not width:
         return ""

@@ -20,7 +20,7 @@ _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
 def sheets(content: IO[bytes]) -> Iterator[Iterator[RepeatedRow]]:
-    """From content.xml. Each sheet must be used or dropped before the next is taken."""
+    """The rows of each sheet in content.xml. A sheet must be used or dropped before the next is taken."""
     events = iterparse(content, ("start", "end"))
     for event, element in events:
         if element.tag == f"{_TABLE}table-row" and event == "end":

@@ -9,7 +9,7 @@ from xlrd.compdoc import CompDoc
 
 
 def sheets(content: bytes) -> Iterator[Iterator[list[object]]] | None:
-    """None for another document in the same kind of container, as a .doc or an .xlsx with a password is."""
+    """The rows of each sheet. None for another document in such a container, like a .doc or a locked .xlsx."""
     log = io.StringIO()  # xlrd would print its remarks
     container = CompDoc(content, logfile=log)
     entries = [entry for entry in container.dirlist if entry.name.lower() in ("workbook", "book")]
@@ -23,7 +23,7 @@ def sheets(content: bytes) -> Iterator[Iterator[list[object]]] | None:
 
 
 def _check_chain(next_sectors: list[int], sector: int) -> None:
-    """xlrd would follow a loop among the sectors of a small workbook until memory ran out."""
+    """Refuses a loop among the sectors of a small workbook, which xlrd would follow until memory ran out."""
     for _ in range(len(next_sectors) + 1):
         if sector < 0:
             return

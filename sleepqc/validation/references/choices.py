@@ -25,7 +25,7 @@ class ReferenceChoice:
 
 
 def open_reference(study: Study, source: ReferenceSource) -> Reference:
-    """Raises FileError."""
+    """The reference that a source names, with its files read. Raises FileError."""
     if source == "markers":
         return Markers()
     if source == "reviewed":
@@ -56,7 +56,7 @@ def _from_path(study: Study, path: Path) -> Reference:
 
 
 def study_choices(study: Study) -> dict[str, ReferenceChoice]:
-    """By a key for `source_of`. Presses and diaries are counted in analysed recordings only."""
+    """The study's references, by a key for `source_of`. Presses and diaries are counted in analysed recordings only."""
     reviews, files = list(study.reviews()), _own_files(study)
     waiting = any(review.outcome is None for review in reviews)
     pressed = sum(len(presses.usable(s.presses, s.activity.span)) for r in reviews if (s := study.signals(r)))
@@ -82,7 +82,7 @@ def study_choices(study: Study) -> dict[str, ReferenceChoice]:
 
 
 def source_of(study: Study, key: str) -> ReferenceSource:
-    """A key comes from a page, so it is only ever looked up, and never taken for a path."""
+    """The source that a key names. A key comes from a page, so it is only looked up, and never taken for a path."""
     if source := key if key in ("markers", "diary", "reviewed") else _own_files(study).get(key):
         return source
     raise SleepQCError("That reference is no longer in the study's folder. Choose another.")

@@ -33,7 +33,7 @@ class ReferenceLayout:
                     break
 
     def fits(self, path: Path) -> bool:
-        """Reads only the head, and never raises."""
+        """Whether the file has this layout. Reads only the head, and never raises."""
         try:
             return path.suffix.lower() in SUFFIXES and any(self.sheets(path, head_only=True))
         except UnreadableError:
@@ -61,7 +61,7 @@ HYPNOGRAM_WORD = re.compile(r"hypno(gram+e?)?|(sleep.?)?stag(es?|ing)", re.IGNOR
 
 
 def hypnograms_among(paths: Iterable[Path]) -> list[Path]:
-    """A file that is only named like one is included, so that its fault is reported."""
+    """The files that are hypnograms. One that is only named like one is included, so that its fault is reported."""
     tables = (path for path in paths if path.suffix.lower() in SUFFIXES)
     return [path for path in tables if HYPNOGRAM.fits(path) or HYPNOGRAM_WORD.search(path.name)]
 

@@ -43,7 +43,7 @@ class RecordingsByID:
                     by_file[_key(name)].add(review.name)
 
     def meant_by(self, *names: str) -> set[str]:
-        """The first of `names` that means any."""
+        """The recordings meant by the first of `names` that means any."""
         return next((level[key] for key in map(_key, names) for level in self._levels if key in level), set())
 
 
@@ -156,14 +156,14 @@ def _key(name: str) -> str:
 
 
 def _owners(path: Path) -> list[str]:
-    """`P01_night2.hypnogram.csv` may belong to `P01_night2`, or else to `P01`."""
+    """The names that a hypnogram may belong to: for `P01_night2.hypnogram.csv`, `P01_night2` and then `P01`."""
     whole = stem(path)
     bare = HYPNOGRAM_WORD.sub("", whole).strip("._- ")
     return [whole, bare, *reversed([bare[: cut.start()] for cut in re.finditer(r"[._\- ]", bare)])]
 
 
 def _wearer(unaided: UnaidedAnalysis) -> Wearer:
-    """Even without a zone, a file that states its UTC offset can be lined up with times that state theirs."""
+    """The wearer, on a clock that knows the file's UTC offset even without a zone, for times that state theirs."""
     wearer, starts = unaided.review.wearer, unaided.analysis.starts
     if wearer.clock.steps or not starts or starts[0].utc_offset_s is None:
         return wearer
@@ -171,7 +171,7 @@ def _wearer(unaided: UnaidedAnalysis) -> Wearer:
 
 
 def _by_night(hypnogram: Hypnogram, span: Span, days: Days) -> list[ReferenceEpochs]:
-    """Only a hypnogram of more than a day is cut, at the boundaries between days."""
+    """The hypnogram's epochs by night. Only one of more than a day is cut, at the boundaries between days."""
     starts = range(span.start, span.end, hypnogram.epoch_s)
     names: list[date] = [days.name(time if span.seconds > DAY else span.midpoint) for time in starts]
     cuts = [i for i in range(len(names)) if not i or names[i] != names[i - 1]]

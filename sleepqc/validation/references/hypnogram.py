@@ -42,7 +42,7 @@ class Hypnogram:
 
 
 def read_hypnogram(path: Path, date_order: DateOrder | None) -> Hypnogram:
-    """Raises FileError. One wrong row refuses the file, since it casts doubt on the others."""
+    """The hypnogram in a file. Raises FileError for even one wrong row, since that casts doubt on the others."""
     try:
         sheets = list(HYPNOGRAM.sheets(path))
         if len(sheets) > 1:
@@ -78,7 +78,7 @@ def _read(sheet: Sheet, columns: dict[str, int], date_order: DateOrder | None) -
 
 
 def _asleep(line: Line, column: int, heading: str) -> float:
-    """A column named `sleep` or `wake` may hold 1 and 0, or yes and no."""
+    """A row's state: 1 asleep, 0 awake or NaN. A column named `sleep` or `wake` may hold 1 and 0, or yes and no."""
     cell = line[column]
     if re.fullmatch("a?sleep|a?wake", heading) and (flag := _NUMBER.fullmatch(cells.flag_as_number(cell))):
         if flag[1] in ("0", "1"):

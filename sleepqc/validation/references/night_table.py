@@ -27,7 +27,7 @@ class NightRows:
 
 
 def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
-    """Raises FileError if no row can be used."""
+    """The nights in a file, and its problems. Raises FileError if no row can be used."""
     entries, problems, unseen = [], [], 0
     try:
         if not (sheets := list(NIGHTS.sheets(path))):
@@ -51,7 +51,7 @@ def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
 
 
 def _times(lines: list[Line], columns: dict[str, int], order: DateOrder | None) -> dict[int, list[Moment | None]]:
-    """By line. All the rows together settle the order of day and month."""
+    """The onset and offset of each row, by its line. All the rows together settle the order of day and month."""
 
     def parsed(some: list[Line]) -> dict[int, list[Moment | None]]:
         cells = [line[columns[edge]] for line in some for edge in ("onset", "offset")]

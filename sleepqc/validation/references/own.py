@@ -35,14 +35,14 @@ class Reference(ABC):
         self.problems: list[str] = []
 
     def concerns(self, review: Review) -> bool:
-        """False spares a recording its analysis."""
+        """Whether the reference may say anything about a recording. If not, that is spared its analysis."""
         return True
 
     @abstractmethod
     def truth(self, unaided: UnaidedAnalysis) -> ReferenceData: ...
 
     def unused(self) -> list[str]:
-        """What found no recording, once all have been asked about."""
+        """A line for each part of the reference that found no recording, once all have been asked about."""
         return []
 
 
@@ -58,7 +58,7 @@ class Markers(Reference):
         )
 
     def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
-        """For epochs, all methods need the same nights: each day's is the pair of presses that most detectors match."""
+        """The presses that mark each night: the pair that most detectors match, as all methods need the same epochs."""
         days, pressed = unaided.review.days, presses.usable(unaided.recording.presses, unaided.analysis.span)
         votes: dict[date, Counter[ReferenceEdges]] = defaultdict(Counter)
         for sleep in (sleep for name in DETECTORS for sleep in unaided.analysis.results[name].sleep):

@@ -13,6 +13,6 @@ def usable(presses: IntArray, data: Span) -> IntArray:
 
 
 def matching(sleep: Span, presses: IntArray) -> ReferenceEdges:
-    """Of the presses within reach, the latest for the onset and the earliest for the offset."""
+    """The presses for a sleep: of those within reach, the latest for the onset and the earliest for the offset."""
     onsets, offsets = (presses[abs(presses - edge) <= REACH_S].tolist() for edge in (sleep.start, sleep.end))
     return ReferenceEdges(max(onsets, default=None), min(offsets, default=None))
