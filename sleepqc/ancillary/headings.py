@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from sleepqc.ancillary import coordinates
 from sleepqc.ancillary.events import LOCK, UNLOCK, event_code
-from sleepqc.diaries.vocabulary import TIME_ROLES, columns_of
+from sleepqc.diaries.vocabulary import ABOUT_PEOPLE, TIME_ROLES, columns_of
 from sleepqc.tables import cells, source
 from sleepqc.tables.sheet import Line, Sheet, sheets_in
 from sleepqc.tables.table import Vocabulary, columns_named
@@ -38,7 +38,6 @@ COLUMNS: Vocabulary = {
 
 # What sleepqc and other programs write about a recording, and lists of files.
 _COMPUTED = re.compile(r"auto(onset|offset)|detector|sleepalgorithm|intervaltype|sptduration|axis1|file(name)?|.+qc")
-_ABOUT_PEOPLE = {"age", "sex", "gender", "dob", "dateofbirth", "birthdate"}
 _SCORING = re.compile(r"(main)?sleep|asleep|a?wake|night|nap|rest|(in)?bed|non?wear|offwrist|n?rem|[nrsw]\d?|stage.")
 _CLOCK = re.compile(r"\d:\d\d")
 
@@ -48,15 +47,10 @@ class Heading:
     """The header of an ancillary table, and what is read under it. It holds no row, and so no coordinate."""
 
     kind: AncillaryKind
-    body_at: int
-    names: list[str]
-    delimiter: str
+    sheet: Sheet  # without its text
     roles: dict[str, int]
     values: tuple[int, ...]  # the other columns of a daily table
     has_coordinates: bool
-
-    def over(self, text: str) -> Sheet:
-        return Sheet(text, self.body_at, self.names, self.delimiter)
 
 
 def holds_ancillary(heads: Sequence[str]) -> bool:
@@ -68,9 +62,11 @@ def has_times(head: str) -> bool:
     """Whether it is an ancillary table with times of day in it, as a sleep diary would have."""
     if not (heading := heading_in(head)):
         return False
-    if heading.kind != "daily" or columns_of(heading.names).keys() & set(TIME_ROLES):
+    if heading.kind != "daily" or columns_of(heading.sheet.names).keys() & set(TIME_ROLES):
         return True
-    return any(_CLOCK.search(row.text(at)) for row in _sample(heading.over(head)) for at in heading.values)
+    return any(
+        _CLOCK.search(row.text(at)) for row in _sample(replace(heading.sheet, text=head)) for at in heading.values
+    )
 
 
 def names_coordinates(head: str) -> bool:
@@ -101,7 +97,7 @@ def _heading(sheet: Sheet) -> Heading | None:
 
     def heading(kind: AncillaryKind, *used: str, values: tuple[int, ...] = ()) -> Heading:
         read = {role: roles[role] for role in ("id", *used) if role in roles}
-        return Heading(kind, sheet.body_at, sheet.names, sheet.delimiter, read, values, bool(hidden))
+        return Heading(kind, replace(sheet, text=""), read, values, bool(hidden))
 
     if roles.keys() & {"time", "date"} and {LOCK, UNLOCK} & set(map(event_code, seen("event"))):
         return heading("phone", "date", "time", "event")
@@ -116,7 +112,7 @@ def _heading(sheet: Sheet) -> Heading | None:
     distinct = {(person, re.sub(r"[\sT]\d\d?:.*", "", day)) for person, day in zip(people, days, strict=True)}
     if not dated or 2 * min(len(dated), len(distinct)) < len(rows):
         return None
-    if _ABOUT_PEOPLE & set(sheet.keys) and len(set(people)) == len(rows):
+    if ABOUT_PEOPLE & set(sheet.keys) and len(set(people)) == len(rows):
         return None
     taken = hidden | {roles.get("id"), roles["date"], roles.get("time")}
     values = tuple(at for at, name in enumerate(sheet.names) if name and at not in taken)

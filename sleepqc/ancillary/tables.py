@@ -1,8 +1,9 @@
 """Reading the three kinds of table. A message names lines and columns, and never quotes a cell."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -11,10 +12,10 @@ import pandas as pd
 
 from sleepqc.ancillary.coordinates import looks_like_one
 from sleepqc.ancillary.events import UNKNOWN, event_code
-from sleepqc.ancillary.headings import AncillaryKind, heading_in
-from sleepqc.ancillary.rows import AncillaryRows, rows_under
+from sleepqc.ancillary.headings import AncillaryKind, Heading, heading_in
 from sleepqc.clock import DAY
-from sleepqc.recording import BoolArray
+from sleepqc.errors import UnreadableError
+from sleepqc.recording import BoolArray, IntArray
 from sleepqc.tables import cells, source, timestamps
 from sleepqc.tables.dates import DateOrder, parse_date
 from sleepqc.tables.table import Column
@@ -22,6 +23,7 @@ from sleepqc.tables.timestamps import Timestamps
 
 UNNAMED = "Unnamed"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+_SHIFTED = "Left out. The values do not line up with the header's names. Look for a stray or missing separator."
 _NO_TIME = "Left out. The date or time cannot be read. Write it like 2024-03-31 23:05."
 
 
@@ -39,12 +41,52 @@ class AncillaryTable:
     faults: dict[str, list[int]]
 
 
+@dataclass
+class _Rows:
+    """The cells under a heading. Only its columns are kept, so no later step or message can hold a coordinate."""
+
+    heading: Heading
+    lines: IntArray
+    columns: dict[int, list[str]]
+    faults: dict[str, list[int]]  # the lines that have each
+
+    def __getitem__(self, role: str) -> list[str]:
+        return self.columns[self.heading.roles[role]]
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.heading.roles
+
+    def report(self, bad: BoolArray, cause: str) -> None:
+        if bad.any():
+            self.faults.setdefault(cause, []).extend(self.lines[bad].tolist())
+
+
+def _rows_under(heading: Heading, text: str) -> _Rows:
+    width, wanted = len(heading.sheet.names), [*heading.roles.values(), *heading.values]
+    numbers, kept, faults = [], [], defaultdict(list)
+    for line in replace(heading.sheet, text=text).lines():
+        if line.fault:
+            raise UnreadableError(line.fault)
+        own = [line.text(at).removeprefix("'") for at in wanted]
+        if len(line.cells) != width and _is_shifted(line.cells[width:], own, heading):
+            faults[_SHIFTED].append(line.number)
+        else:
+            numbers.append(line.number)
+            kept += own
+    columns = {at: kept[i :: len(wanted)] for i, at in enumerate(wanted)}
+    return _Rows(heading, np.array(numbers, np.int64), columns, dict(faults))
+
+
+def _is_shifted(surplus: list[str], own: list[str], heading: Heading) -> bool:
+    return not all(map(cells.is_missing, surplus)) or (heading.has_coordinates and any(map(looks_like_one, own)))
+
+
 def read_tables(path: Path, date_order: DateOrder | None) -> Iterator[AncillaryTable]:
     """The ancillary table in each sheet of a file that has one. Raises UnreadableError."""
     texts = source.load(path, head_only=False)
     for number, text in enumerate(texts, 1):
         if heading := heading_in(text):
-            rows = rows_under(heading, text)
+            rows = _rows_under(heading, text)
             ids = Column.of(rows["id"] if "id" in rows else [""] * len(rows.lines))
             usable = [not ("id" in rows and (cells.is_missing(each) or looks_like_one(each))) for each in ids.distinct]
             named = np.array(usable, bool)[ids.codes]
@@ -57,7 +99,7 @@ def read_tables(path: Path, date_order: DateOrder | None) -> Iterator[AncillaryT
             yield AncillaryTable(heading.kind, number if texts[1:] else None, people, rows.faults)
 
 
-def _daily(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
+def _daily(rows: _Rows, date_order: DateOrder | None) -> pd.DataFrame:
     stamps = _stamps(rows["date"], date_order)
     # The date of a Unix time depends on the zone.
     dated = ~np.isnan(stamps.seconds) & ~(cells.numbers(rows["date"]) > 1e8)
@@ -65,8 +107,8 @@ def _daily(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     days = pd.DataFrame({"line": rows.lines, "start": stamps.seconds // DAY * DAY, "start_offset": np.nan})
     frames = [days[:0].assign(name="", value=np.nan)]
     for at in rows.heading.values:
-        texts, name = rows.columns[at], rows.heading.names[at]
-        thousands, proven = cells.thousands_mark(texts, rows.heading.delimiter)
+        texts, name = rows.columns[at], rows.heading.sheet.names[at]
+        thousands, proven = cells.thousands_mark(texts, rows.heading.sheet.delimiter)
         values, filled = cells.numbers(texts, thousands), ~np.array(list(map(cells.is_missing, texts)), bool)
         known = np.isfinite(values)
         if 2 * known.sum() < filled.sum():
@@ -79,7 +121,7 @@ def _daily(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     return pd.concat(frames)
 
 
-def _phone(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
+def _phone(rows: _Rows, date_order: DateOrder | None) -> pd.DataFrame:
     frame, names = _timed(rows, "start", "time", "date", date_order), Column.of(rows["event"])
     events = np.array(list(map(event_code, names.distinct)), np.int8)[names.codes]
     timed = frame["start"].notna().to_numpy()
@@ -89,7 +131,7 @@ def _phone(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
     return frame.assign(line=rows.lines, event=events)[usable]
 
 
-def _intervals(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFrame:
+def _intervals(rows: _Rows, date_order: DateOrder | None) -> pd.DataFrame:
     first_day = "start_date" if "start_date" in rows else "date"
     last_day = "end_date" if "end_date" in rows else first_day
     frame = _timed(rows, "start", "start", first_day, date_order).join(_timed(rows, "end", "end", last_day, date_order))
@@ -103,20 +145,20 @@ def _intervals(rows: AncillaryRows, date_order: DateOrder | None) -> pd.DataFram
     placed = np.array(list(map(looks_like_one, rows["label"])), bool)
     rows.report(placed, f"The label looks like coordinates, so it is shown as {UNNAMED}. Name the place instead.")
     labels = [UNNAMED if hide or not label else label for label, hide in zip(rows["label"], placed, strict=True)]
-    name = rows.heading.names[rows.heading.roles["label"]].replace("_", " ").capitalize()
+    name = rows.heading.sheet.names[rows.heading.roles["label"]].replace("_", " ").capitalize()
     return frame.assign(line=rows.lines, name=name, label=labels)[length > 0]
 
 
 _READERS = {"daily": _daily, "phone": _phone, "intervals": _intervals}
 
 
-def _timed(rows: AncillaryRows, edge: str, time: str, day: str, date_order: DateOrder | None) -> pd.DataFrame:
+def _timed(rows: _Rows, edge: str, time: str, day: str, date_order: DateOrder | None) -> pd.DataFrame:
     role = time if time in rows else day
     if time in rows and day in rows:
         stamps = timestamps.parse_apart(Column.of(rows[day]), Column.of(rows[time]), date_order)
     else:
         stamps = _stamps(rows[role], date_order)
-    in_utc = re.search("utc|gmt", rows.heading.names[rows.heading.roles[role]], re.IGNORECASE)
+    in_utc = re.search("utc|gmt", rows.heading.sheet.names[rows.heading.roles[role]], re.IGNORECASE)
     offsets = np.nan_to_num(stamps.utc_offsets) if in_utc else stamps.utc_offsets
     return pd.DataFrame({edge: stamps.seconds, f"{edge}_offset": offsets})
 

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
-from sleepqc.diaries import bed_dates, durations, owners, twelve_hours
+from sleepqc.diaries import bed_dates, durations, twelve_hours
 from sleepqc.diaries.dating import readings_of
 from sleepqc.diaries.entry import Diary, DiaryTable
 from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, pyactigraphy
 from sleepqc.diaries.layouts.sheet import DiarySheet, diary_sheets
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
+from sleepqc.diaries.vocabulary import ABOUT_PEOPLE, TIME_ROLES
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.tables import source
 
@@ -20,7 +22,8 @@ LAYOUTS = (pyactigraphy.read, ggir_advanced.read, plain.read, ggir_basic.read)
 _COMPUTED = re.compile(
     r"auto(onset|offset)|detector|sleepalgorithm|totalcounts|.*fragmentationindex|intervaltype|sptduration|axis1"
 )
-_ABOUT_PEOPLE = {"age", "sex", "gender", "dob", "dateofbirth", "birthdate"}
+_NOBODY = re.compile(r"(sheet|tabelle|feuil(le)?|blad|hoja|data|week|visit|day|night)[\s_]*\d*", re.IGNORECASE)
+_FROM_ABOVE = "Rows without an ID were given the one above them. If that is wrong, give every row its ID."
 _UNKNOWN = (
     "The diary's columns are not understood. Name them night (the evening's date), in_bed or onset, "
     "wake or out_of_bed, and id if it is about several people."
@@ -46,13 +49,13 @@ def _read(path: Path) -> Diary:
     texts = source.load(path, head_only=False)
     named = bool(DIARY_WORD.search(path.name))
     layouts = {
-        number: twelve_hours.settle(durations.set_aside(owners.filled_down(layout)))
+        number: twelve_hours.settle(durations.set_aside(_filled_down(layout)))
         for number, text in enumerate(texts, 1)
         if (layout := _layout_in(text, named))
     }
     if not layouts:
         raise UnreadableError(_UNKNOWN if any(map(str.strip, texts)) else "The file is empty. Copy or export it again.")
-    nameless = all(map(owners.is_nameless, layouts.values()))
+    nameless = all(map(_is_nameless, layouts.values()))
     layouts = _with_sheet_names(path, layouts)
     rows = [
         ((f"sheet {number}, " if texts[1:] else "") + f"{layout.unit} {row.line}", row)
@@ -71,10 +74,39 @@ def _read(path: Path) -> Diary:
 def _with_sheet_names(path: Path, layouts: dict[int, DiaryTable]) -> dict[int, DiaryTable]:
     # The only sheet of `P02_diary.xlsx` may still bear the name of the file that it was copied from.
     by_path = len(layouts) == 1 and re.search(r"\d", name_in_path(path.name))
-    if by_path or not any(map(owners.is_nameless, layouts.values())):
+    if by_path or not any(map(_is_nameless, layouts.values())):
         return layouts
     names = dict(enumerate(source.sheet_names(path), 1))
-    return {number: owners.named_after(names.get(number, ""), layout) for number, layout in layouts.items()}
+    return {number: _named_after(names.get(number, ""), layout) for number, layout in layouts.items()}
+
+
+def _filled_down(layout: DiaryTable) -> DiaryTable:
+    """The table with each ID that is written once given to the rows below. A blank among repeated IDs stays blank."""
+    ids = [row.id for row in layout.rows if row.id]
+    owners = list(accumulate((row.id for row in layout.rows), _own_or_above))
+    blanks = sum(
+        bool(owner) and not row.id and any(map(row.cells.get, TIME_ROLES))
+        for row, owner in zip(layout.rows, owners, strict=True)
+    )
+    if not ids or len(set(ids)) < len(ids) or blanks < len(ids):
+        return layout
+    rows = [replace(row, id=owner) for row, owner in zip(layout.rows, owners, strict=True)]
+    return replace(layout, rows=rows, notices=(*layout.notices, _FROM_ABOVE))
+
+
+def _own_or_above(above: str, own: str) -> str:
+    return own or above
+
+
+def _is_nameless(layout: DiaryTable) -> bool:
+    return not any(row.id for row in layout.rows)
+
+
+def _named_after(sheet_name: str, layout: DiaryTable) -> DiaryTable:
+    name = DIARY_WORD.sub("", sheet_name).strip(" _-.")
+    if _NOBODY.fullmatch(name) or not _is_nameless(layout):
+        return layout
+    return replace(layout, rows=[replace(row, id=name) for row in layout.rows])
 
 
 def _notices(layouts: Mapping[int, DiaryTable]) -> Iterator[str]:
@@ -106,4 +138,4 @@ def _looks_like_diary(sheet: DiarySheet) -> bool:
         return True
     if not layout or {"file", "filename"} & set(sheet.keys):
         return False
-    return not (_ABOUT_PEOPLE & set(sheet.keys) and len({row.id for row in layout.rows}) == len(layout.rows))
+    return not (ABOUT_PEOPLE & set(sheet.keys) and len({row.id for row in layout.rows}) == len(layout.rows))

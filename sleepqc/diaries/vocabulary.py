@@ -8,6 +8,7 @@ from sleepqc.tables.cells import key
 BED_SIDE = ("onset", "lights_out", "in_bed")
 WAKE_SIDE = ("offset", "out_of_bed")
 TIME_ROLES = BED_SIDE + WAKE_SIDE
+ABOUT_PEOPLE = {"age", "sex", "gender", "dob", "dateofbirth", "birthdate"}  # as in a list of participants
 
 TRIED_TO_SLEEP = "(try|tried|trying)(to)?(goto)?sleep"
 FINAL_WAKING = "finala?wak(e|eup|ing|ening)"

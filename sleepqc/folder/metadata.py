@@ -8,9 +8,8 @@ from sleepqc.ancillary import AncillaryBook
 from sleepqc.diaries import Diary, DiaryBook, read_diary
 from sleepqc.errors import FileError
 from sleepqc.folder.files import StudyFile
-from sleepqc.folder.id_table import read_id_table
 from sleepqc.folder.own_diary import OwnDiary
-from sleepqc.folder.participants import Participants
+from sleepqc.folder.participants import Participants, read_id_table
 from sleepqc.folder.settings import SETTINGS_FILE, Settings, load_settings
 from sleepqc.tables.ids import name_key
 from sleepqc.zone import FileStart, LocalClock, Move, local_clock

@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Mapping
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
-from sleepqc.errors import SleepQCError
+from sleepqc.errors import FileError, SleepQCError, UnreadableError
 from sleepqc.folder.names import stem
+from sleepqc.tables import source
 from sleepqc.tables.ids import composed, path_key
+from sleepqc.tables.own_exports import is_own_export
+from sleepqc.tables.sheet import sheets_in
+from sleepqc.tables.table import Vocabulary, columns_named
 
+_TABLE_COLUMNS: Vocabulary = {
+    "file": ("file(name)?", "path", "recording"),
+    "participant": ("participant(id)?", "subject(id)?", "patient(id)?", "pid", "id"),
+}
 PLACEHOLDER = "{participant}"
 _NAME_ENDS = re.compile(r"(?<=\d)[_ ]")
 _WILDCARD = re.compile(r"(\{[a-z_]+\}|\*)")
@@ -43,6 +51,29 @@ class Participants:
                 group = "participant" if "participant" in self._pattern.groupindex else min(self._pattern.groups, 1)
                 return _as_written(name, *match.span(group)).strip()
         return ""
+
+
+def read_id_table(path: Path) -> dict[str, str] | None:
+    """The IDs by the `path_key` of each file's name, or None if the table lacks the two columns."""
+    try:
+        texts = source.load(path, head_only=False)
+    except UnreadableError as refusal:
+        raise FileError(path, str(refusal)) from None
+    if any(map(is_own_export, texts)):
+        return None
+    for sheet in (sheet for text in texts for sheet in sheets_in(text)):
+        if (at := columns_named(sheet.keys, _TABLE_COLUMNS)).keys() == _TABLE_COLUMNS.keys():
+            return _by_file(path, [(line.text(at["file"]), line.text(at["participant"])) for line in sheet.lines()])
+    return None
+
+
+def _by_file(path: Path, pairs: list[tuple[str, str]]) -> dict[str, str]:
+    ids: dict[str, str] = {}
+    for name, participant in pairs:
+        key = path_key(name)
+        if name and participant and ids.setdefault(key, participant) != participant:
+            raise FileError(path, f"{name} is listed for both {ids[key]} and {participant}. Delete one of the rows.")
+    return ids
 
 
 def _as_written(name: str, start: int, end: int) -> str:

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
@@ -75,7 +75,7 @@ class Sheet:
             if len(found) == MAX_ROWS:
                 raise UnreadableError(f"The table has more than {MAX_ROWS:,} rows. Split it.")
             if line.fault:
-                return [*found, replace(line, cells=[])]
+                return [*found, Line(line.number, [], line.fault)]
             while not line.cells[-1]:
                 line.cells.pop()
             if len(line.cells) > len(self.names) and not _REMARKS.search(self.keys[-1]):

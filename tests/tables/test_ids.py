@@ -3,8 +3,7 @@
 import pytest
 
 from sleepqc.errors import FileError
-from sleepqc.folder.id_table import read_id_table
-from sleepqc.folder.participants import Participants
+from sleepqc.folder.participants import Participants, read_id_table
 from sleepqc.study.study import Study
 from sleepqc.tables.ids import name_key
 from sleepqc.validation.methods.run import validate
