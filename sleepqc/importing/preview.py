@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import get_args
 
 from sleepqc.clock import DAY
-from sleepqc.errors import SleepQCError
+from sleepqc.errors import SleepQCError, UnreadableError
 from sleepqc.importing.conflicts import ConflictChecker
 from sleepqc.importing.drafting import DraftedEdits
 from sleepqc.importing.findings import Finding, FindingKind, differences
@@ -24,7 +24,6 @@ from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 REACH_S = 3 * DAY  # an imported span lasts under a day, so no rule looks further from its night

@@ -1,7 +1,8 @@
 """Telling a text that someone changed from one that a spreadsheet respelled."""
 
 import re
-import unicodedata
+
+from sleepqc.tables.ids import composed
 
 EMPTY = ("NA", "NaN", "nan", "#N/A", "<NA>")  # as R, pandas and Excel write an empty cell
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gbk", "ascii")
@@ -34,10 +35,10 @@ def same_text(cell: str, exported: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    return _SPACE.sub(" ", unicodedata.normalize("NFC", text)).strip().removeprefix("'")
+    return _SPACE.sub(" ", composed(text)).strip().removeprefix("'")
 
 
 def _misread(text: str) -> list[str]:
-    """Saved in a code page that lacks its letters or is taken for another, or opened as if it were in one."""
+    """What the text becomes if it is saved in a code page that lacks its letters, or opened in the wrong one."""
     saved = [text.encode(page, "replace").decode("cp1252", "replace") for page in CODE_PAGES]
     return saved + [text.encode(errors="replace").decode(page, "replace") for page in CODE_PAGES]

@@ -20,7 +20,7 @@ _INTERVAL = re.compile(r"(.*?\d:\d\d.*?) ?(?:/|–| to | - ) ?(.*\d:\d\d.*)|(\d\
 
 
 def written_times(rows: Sequence[ImportedRow]) -> dict[str, WrittenTime]:
-    """By cell."""
+    """The time in each cell, by its text."""
     cells = {row[column] for row in rows for column in COLUMNS}
     cells |= {cell for row in rows for pair in intervals(row["nap_times"]) for cell in pair}
     # Most cells are as they were exported, and share a few clock times: reading those once is several times faster.
@@ -31,7 +31,7 @@ def written_times(rows: Sequence[ImportedRow]) -> dict[str, WrittenTime]:
 
 
 def intervals(cell: str) -> list[tuple[str, str]]:
-    """`start/end;start/end`. What has no two times in it comes back as a start without an end."""
+    """The pairs in `start/end;start/end`. A part without two times comes back as a start without an end."""
     pairs = []
     for part in filter(None, map(str.strip, cell.split(";"))):
         found = _INTERVAL.fullmatch(part) if len(part) < 200 else None
@@ -46,31 +46,37 @@ class TimeCells:
     converted: bool = False  # to another zone, such as UTC, so that their offsets are to be believed
 
     def judging_by(self, known: Iterable[tuple[str, int]]) -> "TimeCells":
-        """A strange UTC offset is a conversion, or is from before the study's zone was changed. Known times tell."""
+        """These cells, taken as converted to another zone if that fits the known times better.
+
+        A strange UTC offset is either a conversion, or from before the study's zone was changed.
+        """
         as_instants = replace(self, converted=True)
         merit = sum(as_instants.says(cell, moment) - self.says(cell, moment) for cell, moment in known)
         return as_instants if merit > 0 else self
 
     def says(self, cell: str, moment: int | None) -> bool:
-        """With or without its seconds."""
+        """Whether the cell gives this moment, with or without its seconds."""
         if moment is None or not cell:
             return moment is None and not cell
         lead = self.lead(cell, moment)
         return lead is not None and abs(lead) < MINUTE
 
     def lead(self, cell: str, moment: int) -> int | None:
-        """By how many seconds the cell is later than a moment, if it is a time within two days of that."""
+        """The seconds by which the cell is later than a moment, if it is a time within two days of that."""
         here, step = self.clock.local(moment), self.clock.step(moment)
         local = min(self._locals(cell, moment), key=lambda local: abs(local - here), default=None)
         if local is None:
             return None
         offset = self.written[cell].utc_offset_s
-        if step and offset is not None and (self.converted or self._own(local, offset)):
+        if step and offset is not None and (self.converted or self._stated(local, offset)):
             return local - offset - (here - step.utc_offset_s)
         return local - here
 
     def span(self, what: str, cells: tuple[str | None, str | None], old: Iterable[int | None], day: Span) -> Span:
-        """A cell is None if the table lacks its column. A time without a date gets the one that fits the night."""
+        """The span that two cells give, where None stands for a column that the table lacks. Raises RowError.
+
+        A time without a date gets the one that fits the night.
+        """
         starts, ends = (self._moments(what, cell, moment, day) for cell, moment in zip(cells, old, strict=True))
         spans = [Span(start, end) for start in starts for end in ends if 0 < end - start < DAY]
         undated = any(cell and not self.written[cell].date for cell in cells)
@@ -103,8 +109,7 @@ class TimeCells:
             if not all(map(self.clock.readings, near)):
                 raise RowError(f"There was no {cell} that night, because the clocks went forward.")
             return [moment for local in locals_ for moment in self.clock.readings(local)]
-        find = self._instants if self.converted else self._own
-        if not (moments := [moment for local in locals_ for moment in find(local, offset)]):
+        if not (moments := [moment for local in locals_ for moment in self._stated(local, offset)]):
             raise RowError(
                 f"The UTC offset of {cell} is not the study's at that time. If the time zone was changed, export "
                 "again. Otherwise give the local time without an offset."
@@ -112,18 +117,16 @@ class TimeCells:
         return moments
 
     def _locals(self, cell: str, near: int) -> list[int]:
-        """Day and month cannot be confused here, since only one reading is near."""
+        """The local times that a cell may mean within two days of `near`, so day and month cannot be confused."""
         if not (written := self.written.get(cell)):
             return []
         midnights = _midnights(written.date) if written.date else [(near // DAY + i) * DAY for i in range(-2, 3)]
         return [local for midnight in midnights if abs((local := midnight + written.clock_s) - near) < 2 * DAY]
 
-    def _own(self, local: int, offset: int) -> list[int]:
-        return [moment for moment in self._instants(local, offset) if self.clock.local(moment) == local]
-
-    def _instants(self, local: int, offset: int) -> list[int]:
-        found = ((local - offset + step.utc_offset_s - step.shift_s, step) for step in self.clock.steps)
-        return [moment for moment, step in found if self.clock.step(moment) == step]
+    def _stated(self, local: int, offset: int) -> list[int]:
+        """The device times of a time with a UTC offset. Unless it was converted, the offset must be the study's."""
+        moments = self.clock.readings(local, offset) if self.clock.steps else []
+        return [moment for moment in moments if self.converted or self.clock.local(moment) == local]
 
 
 def _differing(one: Span, other: Span) -> int:

@@ -1,19 +1,17 @@
-"""Files in, recordings out. A file is recognised by its content, never by its extension."""
+"""Reading a recording from a file, which is recognised by its content, never by its extension."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import formats, plain, raw
-from sleepqc.readers.candidates import is_candidate
 from sleepqc.readers.plain import choice, layout
 from sleepqc.readers.plain.choice import ColumnChoice
 from sleepqc.recording import Recording
 from sleepqc.tables import limits, source
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 
-__all__ = ["ColumnChoice", "DateOrder", "is_candidate", "read"]
+__all__ = ["ColumnChoice", "DateOrder", "read"]
 
 
 def read(path: Path, date_order: DateOrder | None = None, columns: Sequence[ColumnChoice] = ()) -> Recording:

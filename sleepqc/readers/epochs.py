@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_columns, grid
 from sleepqc.recording import BoolArray, FloatArray, IntArray, Recording
 from sleepqc.tables import timestamps
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Table
 from sleepqc.text import counted
 
@@ -34,8 +34,9 @@ def to_recording(
     off_wrist_state: int | None = None,
     row_times: RowTimes | None = None,
 ) -> Recording:
-    """`off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag.
+    """The recording in a table whose rows carry their time.
 
+    `off_wrist_state` is the value that means off-wrist, for a device that has a state column and no flag.
     `row_times` saves parsing them again, for a caller that needs them too.
     """
     notices = table.notices

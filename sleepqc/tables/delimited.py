@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import limits
-from sleepqc.tables.refusal import UnreadableError
 
 CUT_LINE = "The last line is cut off and was left out. The file may be incomplete."
 
@@ -52,7 +52,7 @@ def frames(
 
 
 def shifted_error(line: int) -> UnreadableError:
-    """A number past the last column means that cells have shifted, mostly through unquoted decimal commas."""
+    """The refusal for a number past the last column, where cells have shifted, mostly through decimal commas."""
     return UnreadableError(
         f"Line {line} has more values than the header has names. "
         "Name every column, and use decimal points if commas separate the columns."

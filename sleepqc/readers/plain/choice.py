@@ -7,12 +7,12 @@ from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import formats, plain
 from sleepqc.readers.plain import guess, layout
 from sleepqc.readers.plain.layout import TableShape, plainly
 from sleepqc.readers.raw import plain_csv
 from sleepqc.tables import cells, source
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import columns_named
 
 PREVIEW_ROWS = 8
@@ -22,7 +22,7 @@ _ROLES = {field: role for role, field in _FIELDS.items()}
 
 
 class ColumnChoice(BaseModel):
-    """Stored in sleepqc.toml. It applies to every table with this header. Each role names a column, or is empty."""
+    """The columns picked for every table with this header, as sleepqc.toml stores them. A role may be left empty."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -58,7 +58,7 @@ class ColumnChoice(BaseModel):
         return self
 
     def fits(self, header: Sequence[str]) -> bool:
-        """Case and spacing do not matter."""
+        """Whether this is the choice's header, whatever its case and spacing."""
         return list(map(plainly, self.header)) == list(map(plainly, header))
 
     def _picked(self) -> dict[str, str]:
@@ -77,18 +77,17 @@ class TablePreview:
     guess: dict[str, str]  # column names by role, as far as they can be told
 
 
-def tables_in(path: Path) -> list[TableShape]:
-    """Those whose columns may be picked, so none in a vendor's format. Never raises."""
-    try:
-        heads = source.load(path, head_only=True)
-    except UnreadableError:
-        return []
+def tables_in(heads: Sequence[str]) -> list[TableShape]:
+    """The tables whose columns may be picked, so none in a vendor's format."""
     return [] if any(map(_is_from_vendor, heads)) else list(filter(None, map(layout.find, heads)))
 
 
 def preview(path: Path) -> TablePreview | None:
-    """None if `tables_in` finds none. Never raises."""
-    tables = [(found, guess.roles(found)) for found in tables_in(path)]
+    """The first rows of the file's likeliest table, or None if it has none whose columns may be picked."""
+    try:
+        tables = [(found, guess.roles(found)) for found in tables_in(source.load(path, head_only=True))]
+    except UnreadableError:
+        return None
     if not tables:
         return None
     found, roles = max(tables, key=lambda table: ("time" in table[1], len(table[0].rows)))
@@ -110,7 +109,7 @@ def recognise(head: str, choices: Sequence[ColumnChoice]) -> formats.Format | fo
 
 
 def _participant(found: TableShape, choice: ColumnChoice) -> dict[str, int]:
-    """So that a table of several people is still refused."""
+    """The table's column of participants, if any, so that a table of several people is still refused."""
     keys = ["" if i in choice.places().values() else cells.key(name) for i, name in enumerate(found.names)]
     return columns_named(keys, {"participant": plain.COLUMNS["participant"]})
 

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sleepqc.clock import MINUTE
+from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.features import features
 from sleepqc.readers.raw.samples import CHUNK_SAMPLES, MAX_RATE_HZ, MIN_RATE_HZ, NO_SAMPLES, Samples, Stream
 from sleepqc.readers.raw.timeline import Timeline
 from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Raw, Recording
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.text import counted
 
 MIN_COVERAGE = 0.5  # of a minute's samples; with fewer, the minute is missing
@@ -48,7 +48,10 @@ def from_samples(
 
 
 def to_recording(stream: Stream) -> Recording:
-    """Seconds and minutes count from the first sample. An incomplete last minute is dropped unless it is the only."""
+    """The recording of a stream, with seconds and minutes counted from the first sample.
+
+    An incomplete last minute is dropped unless it is the only one.
+    """
     rate_hz = stream.rate_hz
     if not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
         raise UnreadableError(

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_change, clock_columns
 from sleepqc.readers.epochs import MAX_UNDATED_SHARE
 from sleepqc.readers.raw import order, stamps
@@ -16,7 +17,6 @@ from sleepqc.readers.raw.samples import NO_SAMPLES, Samples
 from sleepqc.recording import BoolArray, FloatArray
 from sleepqc.tables import cells, delimited, source
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, Header
 from sleepqc.text import counted
 
@@ -47,7 +47,7 @@ class RawRows:
         self._first_lines: dict[str, int] = {}
 
     def samples(self) -> Iterator[Samples]:
-        """In the file's own unit. Without a column of times, the times are zero."""
+        """The samples, in the file's own unit. Without a column of times, the times are zero."""
         return order.in_order(self._as_written(), self.notices) if self._clock else self._as_written()
 
     def first_and_all(self) -> tuple[Samples, Iterator[Samples]]:
@@ -107,7 +107,7 @@ class RawRows:
                 yield body
 
     def _without_cut_line(self, text: str) -> str:
-        """Only the file's last line can lack its line end."""
+        """The text without a last line that is cut off. Only the file's last line can lack its line end."""
         *before, last = text[-1000:].split("\n")
         delimiter = self._header.delimiter
         whole = before[-1].count(delimiter) if len(before) > 1 else max(self._header.columns.values())

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from itertools import islice, zip_longest
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.recording import Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Header, Table, Vocabulary, find_header, lines
 
 _COLUMNS: Vocabulary = {
@@ -37,7 +37,7 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
 
 
 def _whole_heading(text: str, header: Header) -> Header:
-    """Two columns are called Activity. The line below tells Counts from Intensity."""
+    """The header with the lines below it, which tell Counts from Intensity in the two columns called Activity."""
     data = _DATA_LINE.search(text, header.body_at)
     if data is None:
         raise UnreadableError(epochs.NO_EPOCHS)

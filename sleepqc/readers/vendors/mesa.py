@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs
 from sleepqc.readers.vendors import actiware_intervals
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.tables import cells
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column, Table, Vocabulary, find_header
 
 _COLUMNS: Vocabulary = {
@@ -47,7 +47,7 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
 
 
 class _OnPlaceholderDates(Table):
-    """Gives dates where the file numbers its days."""
+    """A table that gives dates where the file numbers its days."""
 
     def __getitem__(self, role: str) -> Column:
         column = super().__getitem__(role)
@@ -65,6 +65,6 @@ class _OnPlaceholderDates(Table):
 
 
 def _whole_numbers(column: Column, highest: int) -> FloatArray:
-    """For each distinct cell; NaN unless it is one of 1 to `highest`."""
+    """The number in each distinct cell, or NaN unless it is one of 1 to `highest`."""
     values = cells.numbers(column.distinct)
     return np.where(np.isin(values, np.arange(1, highest + 1)), values, np.nan)

@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, untimed
 from sleepqc.recording import FloatArray, Recording
 from sleepqc.tables import cells, timestamps
 from sleepqc.tables.dates import DateOrder
-from sleepqc.tables.refusal import UnreadableError
 from sleepqc.tables.table import Column
 from sleepqc.text import counted
 
@@ -95,6 +95,6 @@ def _light(root: Element, length: int, epoch_s: int, notices: list[str]) -> Floa
 
 
 def _has_presses(root: Element) -> bool:
-    """A watch that was never pressed has an annotation with nothing but a name."""
+    """Whether the button was ever pressed. If not, its annotation has nothing but a name."""
     buttons = root.iterfind("*/change/ann[@type='buttons']")
     return any((each.text or "").strip() or any(part.findtext("name") != "Name" for part in each) for each in buttons)

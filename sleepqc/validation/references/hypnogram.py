@@ -9,13 +9,12 @@ import numpy as np
 
 from sleepqc.clock import DAY, MINUTE
 from sleepqc.diaries.entry import Moment
-from sleepqc.diaries.sheet import Line, Sheet
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import DateOrder
 from sleepqc.readers.clock_change import unfold_jumps
 from sleepqc.recording import FloatArray, IntArray
 from sleepqc.tables import cells, timestamps
-from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.sheet import Line, Sheet
 from sleepqc.tables.table import Column
 from sleepqc.validation.references.files import HYPNOGRAM, moments
 
@@ -43,7 +42,7 @@ class Hypnogram:
 
 
 def read_hypnogram(path: Path, date_order: DateOrder | None) -> Hypnogram:
-    """Raises FileError. One wrong row refuses the file, since it casts doubt on the others."""
+    """The hypnogram in a file. Raises FileError for even one wrong row, since that casts doubt on the others."""
     try:
         sheets = list(HYPNOGRAM.sheets(path))
         if len(sheets) > 1:
@@ -79,7 +78,7 @@ def _read(sheet: Sheet, columns: dict[str, int], date_order: DateOrder | None) -
 
 
 def _asleep(line: Line, column: int, heading: str) -> float:
-    """A column named `sleep` or `wake` may hold 1 and 0, or yes and no."""
+    """A row's state: 1 asleep, 0 awake or NaN. A column named `sleep` or `wake` may hold 1 and 0, or yes and no."""
     cell = line[column]
     if re.fullmatch("a?sleep|a?wake", heading) and (flag := _NUMBER.fullmatch(cells.flag_as_number(cell))):
         if flag[1] in ("0", "1"):

@@ -6,11 +6,10 @@ from pathlib import Path
 
 from sleepqc.clock import DAY
 from sleepqc.diaries.entry import DiaryEntry, Moment
-from sleepqc.diaries.sheet import Line
-from sleepqc.errors import FileError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import DateOrder
 from sleepqc.tables import timestamps
-from sleepqc.tables.refusal import UnreadableError
+from sleepqc.tables.sheet import Line
 from sleepqc.validation.references.files import NIGHTS, moments
 
 UNKNOWN = (
@@ -28,7 +27,7 @@ class NightRows:
 
 
 def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
-    """Raises FileError if no row can be used."""
+    """The nights in a file, and its problems. Raises FileError if no row can be used."""
     entries, problems, unseen = [], [], 0
     try:
         if not (sheets := list(NIGHTS.sheets(path))):
@@ -52,7 +51,7 @@ def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
 
 
 def _times(lines: list[Line], columns: dict[str, int], order: DateOrder | None) -> dict[int, list[Moment | None]]:
-    """By line. All the rows together settle the order of day and month."""
+    """The onset and offset of each row, by its line. All the rows together settle the order of day and month."""
 
     def parsed(some: list[Line]) -> dict[int, list[Moment | None]]:
         cells = [line[columns[edge]] for line in some for edge in ("onset", "offset")]
