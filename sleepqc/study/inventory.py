@@ -20,6 +20,7 @@ from sleepqc.store.database import LogError, OutageError
 from sleepqc.store.identity import match_files
 from sleepqc.store.log import Log, Sighting
 from sleepqc.study.entries import StudyEntry, list_entries
+from sleepqc.tables.ids import name_key
 
 STATE_FOLDER = ".sleepqc"
 
@@ -118,7 +119,7 @@ class Inventory:
 
         if (listed := (found, ids, known, joins, self.metadata)) != self._listed:
             entries = list_entries(found, ids, known, joins)
-            self._recordings_of = Counter(self._participant(entry).casefold() for entry in entries.values())
+            self._recordings_of = Counter(name_key(self._participant(entry)) for entry in entries.values())
             self.entries, self._listed = entries, listed
         self.other_files = [file.path_text for file in files if file.kind == "other"]
 
@@ -157,7 +158,7 @@ class Inventory:
         return self.metadata.participants.of(entry.seen.path)
 
     def _is_only_recording(self, entry: StudyEntry) -> bool:
-        return self._recordings_of[self._participant(entry).casefold()] == 1
+        return self._recordings_of[name_key(self._participant(entry))] == 1
 
     def _task(self, entry: StudyEntry, method: Method, history: History) -> Task | None:
         diary = self.metadata.own_diary(self._participant(entry), entry.name, self._is_only_recording(entry))

@@ -23,6 +23,7 @@ from sleepqc.study.entries import StudyEntry
 from sleepqc.study.inventory import Inventory
 from sleepqc.study.transaction import StudyTransaction
 from sleepqc.study.warnings import Outline, cache_warnings, study_warnings
+from sleepqc.tables.ids import name_key
 
 LOGGED_SETTINGS = ("date_order", "timezone", "columns")  # with each action, as what its reviewer saw
 GONE = Failure("The file is no longer in the study's folder. Its decisions are kept, and return with the file.")
@@ -109,7 +110,7 @@ class Study(Inventory):
         for entry in self.entries.values():
             if any(name in (part.name, part.seen.path) for part in entry.parts):
                 return entry
-        own = [each.name for each in self.entries.values() if self._participant(each).casefold() == name.casefold()]
+        own = [each.name for each in self.entries.values() if name_key(self._participant(each)) == name_key(name)]
         advice = f"That participant has {', '.join(own)}." if own else "Give its file's path within the study."
         raise EditError(f"The study has no recording called {name}. {advice}")
 

@@ -14,6 +14,7 @@ from sleepqc.folder.metadata import StudyMetadata
 from sleepqc.folder.settings import Settings
 from sleepqc.review.flags import nights_outside_data
 from sleepqc.review.review import Review
+from sleepqc.tables.ids import name_key
 from sleepqc.text import counted
 
 MOST_NAMED = 5
@@ -101,7 +102,7 @@ def _clocks_change(span: Span, zone: ZoneInfo) -> bool:
 
 def _about_travel(settings: Settings, recordings: Sequence[Outline]) -> Iterator[str]:
     for trip in settings.travel:
-        own = [each for each in recordings if each.wearer.participant.casefold() == trip.participant.casefold()]
+        own = [each for each in recordings if name_key(each.wearer.participant) == name_key(trip.participant)]
         spans = [each.span.widened(TRAVEL_NEAR_S) for each in own if each.span]
         if not own:
             yield f"travel: No recording has the participant ID {trip.participant}."

@@ -67,6 +67,7 @@ def test_an_imported_row_finds_its_recording_which_keeps_its_name(study, spellin
 def test_travel_finds_its_participant(study, written):
     study.change_settings(travel=[{"participant": written, "arrival": "2024-03-06", "timezone": "America/New_York"}])
     assert exported(study)[-1]["onset"].endswith("-05:00")
+    assert [line for line in study.warnings() if "travel" in line] == []
 
 
 def test_a_pattern_finds_the_id_and_gives_it_as_the_file_spells_it(spellings):
