@@ -73,7 +73,7 @@ def analyse(
     rhythm = detections["circacp"]
     by_span = {stretch.span: stretch for stretch in evidence.stretches}
     fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
-    scores, scoring = _score(recording, method.settings(SCORING))
+    scores, scorer, scoring = _score(recording, method.settings(SCORING))
     analysis = Analysis(
         format=recording.format,
         device=recording.device,
@@ -90,6 +90,7 @@ def analyse(
         days=evidence.days,
         detector=_in_use(method, detections, recording),
         results={name: _result(name, detections, evidence, wear, fitted) for name in detections},
+        scorer=scorer,
         scoring=scoring,
         fits=rhythm.fits,
         skipped=rhythm.skipped,
@@ -171,15 +172,16 @@ def _result(
     )
 
 
-def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str]:
+def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str, str]:
+    """The scores with their scorer's name and description, or else why that scorer does not suit."""
     name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
     threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
     angle = AngleSettings(scoring.angle_deg, scoring.still_min) if name == "vanhees" else None
     try:
         scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
     except NotApplicableError as error:
-        return None, str(error)
-    return without_gap_edges(scores) if name == "actiware" else scores, scores.description
+        return None, "", str(error)
+    return without_gap_edges(scores) if name == "actiware" else scores, name, scores.description
 
 
 def _worn_minutes(scores: Scores, wear: Wear) -> Minutes:

@@ -45,7 +45,8 @@ class Analysis:
     days: Days
     detector: str  # the one whose nights are reviewed
     results: Mapping[str, DetectorResult]
-    scoring: str  # which scorer marked the epochs, or why none did
+    scorer: str  # the name of the one that marked the epochs; empty if none suits
+    scoring: str  # its description, or why no scorer suits
     fits: tuple[Fit, ...]  # CircaCP's, one for each stretch on which it ran
     skipped: tuple[Skipped, ...]
 

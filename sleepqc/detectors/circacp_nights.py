@@ -47,7 +47,7 @@ def detect(evidence: DetectorInput, settings: CircaCPSettings) -> Detection:
     return Detection(tuple(proposals), reason, fits=tuple(fits), skipped=tuple(skipped))
 
 
-DETECTOR = Detector("CircaCP", "About two days of activity", CIRCACP, detect)
+DETECTOR = Detector("CircaCP", "About two days of activity", CIRCACP, detect, "CircaCP (Chen & Sun 2024)")
 
 
 def _uncut_nights(fit: Fit, counts: Minutes) -> list[Proposal]:

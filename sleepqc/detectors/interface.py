@@ -86,4 +86,5 @@ class Detector:
     needs: str  # its input, in a few words
     defaults: Any  # a frozen dataclass of settings; see settings.py
     detect: Callable[[DetectorInput, Any], Detection]  # raises NotApplicableError if it lacks what it needs
+    citation: str  # how a methods paragraph names it
     raw_only: bool = False

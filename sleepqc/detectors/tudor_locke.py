@@ -62,7 +62,9 @@ def detect(evidence: DetectorInput, settings: TudorLockeSettings) -> Detection:
     return Detection(tuple(map(Proposal, nights)), reason, tuple(naps))
 
 
-DETECTOR = Detector("Tudor-Locke", "Four hours of activity or raw acceleration", TudorLockeSettings(), detect)
+DETECTOR = Detector(
+    "Tudor-Locke", "Four hours of activity or raw acceleration", TudorLockeSettings(), detect, "the Tudor-Locke rule"
+)
 
 
 def _check(counts: Minutes, settings: TudorLockeSettings) -> None:

@@ -1,32 +1,20 @@
 """A paragraph for a paper's methods, from the record of provenance. It claims only what that record shows."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from sleepqc.detectors import DETECTORS
+from sleepqc.exports.source import ExportSource
+from sleepqc.scorers import SCORERS
 from sleepqc.text import counted
 
-DETECTORS = {
-    "consensus": "the consensus detector of sleepqc",
-    "circacp": "CircaCP (Chen & Sun 2024)",
-    "stc": "the sigmoid-cosine method (Chen et al. 2019)",
-    "dpsleep": "DPSleep (Rahimi-Eichi et al. 2021)",
-    "wacsaw": "WACSAW (Vandegriffe et al. 2025)",
-    "tudor-locke": "the Tudor-Locke rule",
-}
-SCORERS = {  # by the start of their description
-    "Actiware": "the Actiware algorithm (Oakley 1997)",
-    "Cole-Kripke": "the Cole-Kripke algorithm (Cole et al. 1992)",
-    "Sadeh": "the Sadeh algorithm (Sadeh et al. 1994)",
-    "UCSD": "the UCSD algorithm",
-    "Kripke 2010": "the Scripps Clinic algorithm (Kripke et al. 2010)",
-    "Angle rule (van Hees)": "the arm-angle rule (van Hees et al. 2015)",
-}
 
-
-def paragraph(record: Mapping[str, Any]) -> str:
+def paragraph(source: ExportSource, record: Mapping[str, Any]) -> str:
+    """The paragraph for a source, given its record of provenance."""
     if not record["recordings"]["used"]:
         return "No recording of this study has been analysed."
-    return " ".join([*_data(record), *_review(record), *_variables(record)])
+    return " ".join([*_data(record), *_review(record), *_scoring(source, record), *_variables(record)])
 
 
 def _data(record: Mapping[str, Any]) -> Iterator[str]:
@@ -38,7 +26,10 @@ def _data(record: Mapping[str, Any]) -> Iterator[str]:
     )
     if lost := [f"{recordings[why]} {why}" for why in ("unreadable", "excluded") if recordings[why]]:
         yield f"Further recordings were not used ({_listed(lost)})."
-    detectors = {DETECTORS.get(name, name): count for name, count in record["detectors"].items()}
+    detectors = {
+        DETECTORS[name].citation if name in DETECTORS else name: count  # the log may name one of another release
+        for name, count in record["detectors"].items()
+    }
     changed = any(file["changed_settings"] for file in record["files"])
     yield f"Each day's main sleep period was proposed by {_tallied(detectors, 'night')}."
     if "consensus" in record["detectors"]:
@@ -84,10 +75,19 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
         yield "Only nights that a reviewer had decided were analysed."
 
 
+def _scoring(source: ExportSource, record: Mapping[str, Any]) -> Iterator[str]:
+    names = {analysis.scoring: analysis.scorer for review in source.reviews if (analysis := review.analysis)}
+    scorers = Counter[str]()
+    for description, count in record["scorers"].items():
+        if name := names[description]:
+            settings = description.partition(", ")[2].replace("(the file's)", "as in the device's export")
+            scorers[" with ".join(filter(None, [SCORERS[name].citation, settings]))] += count
+    if scorers:
+        yield f"Within sleep periods, epochs were scored as sleep or wake by {_tallied(scorers, 'recording')}."
+
+
 def _variables(record: Mapping[str, Any]) -> Iterator[str]:
     rules = record["settings"]["validity"]
-    if scorers := {words: count for text, count in record["scorers"].items() if (words := _scorer(text))}:
-        yield f"Within sleep periods, epochs were scored as sleep or wake by {_tallied(scorers, 'recording')}."
     yield "Sleep latency and efficiency were computed only for nights with bed times from a diary or a reviewer."
     conditions = [
         f"lasted {rules['min_duration_min']} to {rules['max_duration_min']} min",
@@ -104,13 +104,6 @@ def _variables(record: Mapping[str, Any]) -> Iterator[str]:
         "The Sleep Regularity Index (Phillips et al. 2017) was computed from main sleep and naps, and interdaily "
         "stability and intradaily variability (Witting et al. 1990) from hourly mean activity."
     )
-
-
-def _scorer(description: str) -> str:
-    """Empty for a recording that no scorer suits, whose description says why."""
-    name = next((name for name in SCORERS if description.startswith(f"{name}, ")), None)
-    settings = description.removeprefix(f"{name}, ").replace("(the file's)", "as in the device's export")
-    return f"{SCORERS[name]} with {settings}" if name else ""
 
 
 def _tallied(counts: Mapping[str, int], thing: str) -> str:

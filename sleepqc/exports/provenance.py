@@ -21,12 +21,12 @@ SHAREABLE_SETTINGS = {"tolerance_min", "validity", "free_nights"}
 
 def export(source: ExportSource) -> list[bytes]:
     found = record(source)
-    text = json.dumps({"methods": paragraph(found), **found}, indent=2, ensure_ascii=False)
+    text = json.dumps({"methods": paragraph(source, found), **found}, indent=2, ensure_ascii=False)
     return [f"{text}\n".encode(errors="replace")]
 
 
 def export_methods(source: ExportSource) -> list[bytes]:
-    return [f"{paragraph(record(source))}\n".encode(errors="replace")]
+    return [f"{paragraph(source, record(source))}\n".encode(errors="replace")]
 
 
 def record(source: ExportSource) -> dict[str, Any]:

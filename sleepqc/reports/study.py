@@ -40,7 +40,7 @@ def study_pdf(source: ExportSource) -> bytes:
     if record["nights"]["all"]:
         _nights(document, record)
     document.heading("Methods")
-    document.paragraph(methods.paragraph(record))
+    document.paragraph(methods.paragraph(source, record))
     _agreement(document, corrections(reviews, study.settings.tolerance_min))
     if any(review.history.second_reviewer for review in reviews):
         _agreement(document, between_reviewers(reviews, study.settings.tolerance_min))

@@ -56,4 +56,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return counts.scores(margin >= 0, margin, method)
 
 
-SCORER = Scorer("Actiware", _score, takes_threshold=True)
+SCORER = Scorer("Actiware", _score, "the Actiware algorithm (Oakley 1997)", takes_threshold=True)

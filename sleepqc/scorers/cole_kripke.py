@@ -24,4 +24,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return counts.scores(index < 1, 1 - index, SCORER.label)
 
 
-SCORER = Scorer("Cole-Kripke", _score)
+SCORER = Scorer("Cole-Kripke", _score, "the Cole-Kripke algorithm (Cole et al. 1992)")

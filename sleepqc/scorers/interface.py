@@ -13,7 +13,7 @@ class Scores:
     start: int
     epoch_s: int  # the scorer's, which need not be the file's
     asleep: FloatArray  # 1 asleep, 0 awake, NaN unscored
-    description: str  # scorer, epoch length, scale and threshold, in a few words
+    description: str  # the scorer and then, after a comma, its epoch length, scale and threshold in a few words
     margin: FloatArray | None = None  # how far the scorer's own index lies on the sleep side of its threshold
 
     def by_minute(self) -> Minutes:
@@ -43,5 +43,6 @@ class ScorerOptions:
 class Scorer:
     label: str
     score: Callable[[Recording, ScorerOptions], Scores]  # raises NotApplicableError if the recording does not suit it
+    citation: str  # how a methods paragraph names it
     takes_threshold: bool = False
     takes_divisor: bool = True

@@ -25,4 +25,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return counts.scores(index < 1, 1 - index, SCORER.label)
 
 
-SCORER = Scorer("Kripke 2010", _score)
+SCORER = Scorer("Kripke 2010", _score, "the Scripps Clinic algorithm (Kripke et al. 2010)")

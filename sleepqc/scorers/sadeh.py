@@ -33,4 +33,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return counts.scores(index > SLEEP_ABOVE, index - SLEEP_ABOVE, SCORER.label)
 
 
-SCORER = Scorer("Sadeh", _score)
+SCORER = Scorer("Sadeh", _score, "the Sadeh algorithm (Sadeh et al. 1994)")

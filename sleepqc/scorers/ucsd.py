@@ -23,4 +23,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return counts.scores(index < 1, 1 - index, SCORER.label)
 
 
-SCORER = Scorer("UCSD", _score)
+SCORER = Scorer("UCSD", _score, "the UCSD algorithm")

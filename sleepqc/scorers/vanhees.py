@@ -31,4 +31,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return Scores(recording.start, ANGLE_EPOCH_S, angle_rule(angle, limits), description, _margin_s(angle, limits))
 
 
-SCORER = Scorer("Angle rule (van Hees)", _score, takes_divisor=False)
+SCORER = Scorer("Angle rule (van Hees)", _score, "the arm-angle rule (van Hees et al. 2015)", takes_divisor=False)

@@ -86,7 +86,9 @@ def detect(evidence: DetectorInput, settings: ConsensusSettings) -> Detection:
     return Detection(tuple(proposals), "" if sleeps else reason, tuple(naps), appraise=appraise)
 
 
-DETECTOR = Detector("Consensus", "One night or more of activity", CONSENSUS, detect)
+DETECTOR = Detector(
+    "Consensus", "One night or more of activity", CONSENSUS, detect, "the consensus detector of sleepqc"
+)
 
 
 def _fitting(night: EdgePosteriors, onsets: IntArray, offsets: IntArray, settings: ConsensusSettings) -> int:

@@ -4,4 +4,4 @@ from sleepqc.detectors.interface import Detector
 from sleepqc.detectors.wacsaw.nights import detect
 from sleepqc.detectors.wacsaw.settings import WACSAW
 
-DETECTOR = Detector("WACSAW", "Raw acceleration", WACSAW, detect, raw_only=True)
+DETECTOR = Detector("WACSAW", "Raw acceleration", WACSAW, detect, "WACSAW (Vandegriffe et al. 2025)", raw_only=True)

@@ -41,7 +41,7 @@ def export(source: ExportSource) -> list[bytes]:
     widths = dict(zip(dictionary.COLUMNS, (12, 30, 18, 110), strict=True))
     _add_sheet(book, "dictionary", widths, dictionary.rows(tables, source.options), wrap=True)
     record = provenance.record(source)
-    facts = [("methods", paragraph(record)), *provenance.flattened(record)]
+    facts = [("methods", paragraph(source, record)), *provenance.flattened(record)]
     _add_sheet(book, "provenance", {"item": 44, "value": 110}, facts, wrap=True)
 
     draft = io.BytesIO()
