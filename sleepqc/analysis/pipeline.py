@@ -26,9 +26,7 @@ from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
 from sleepqc.recording import Recording
-from sleepqc.scorers import Scores, default_scorer, score
-from sleepqc.scorers.actiware import without_gap_edges
-from sleepqc.scorers.interface import AngleSettings
+from sleepqc.scorers import Scores
 from sleepqc.zone import FileStart
 
 DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
@@ -174,14 +172,11 @@ def _result(
 
 def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str, str]:
     """The scores with their scorer's name and description, or else why that scorer does not suit."""
-    name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
-    threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
-    angle = AngleSettings(scoring.angle_deg, scoring.still_min) if name == "vanhees" else None
     try:
-        scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
+        scores = scoring.apply(recording)
     except NotApplicableError as error:
         return None, "", str(error)
-    return without_gap_edges(scores) if name == "actiware" else scores, name, scores.description
+    return scores, scoring.scorer_for(recording), scores.description
 
 
 def _worn_minutes(scores: Scores, wear: Wear) -> Minutes:

@@ -18,8 +18,7 @@ from sleepqc.recording import FloatArray, IntArray, Recording
 from sleepqc.review.decisions import Decisions
 from sleepqc.review.nights import derive_nights
 from sleepqc.review.review import Review
-from sleepqc.scorers import SCORERS, Scores, rescored, score
-from sleepqc.scorers.interface import AngleSettings
+from sleepqc.scorers import SCORERS, Scores
 from sleepqc.study.study import Study
 from sleepqc.validation.reference_data import inside
 
@@ -86,13 +85,11 @@ class UnaidedAnalysis:
 
     def scored(self, name: str) -> list[Findings]:
         """Without and with rescoring, at the study's settings. Raises NotApplicableError."""
-        scorer, settings = SCORERS[name], self.review.method.settings(SCORING)
-        threshold = settings.threshold if scorer.takes_threshold and settings.threshold != "file" else None
-        angle = AngleSettings(settings.angle_deg, settings.still_min)
-        scores = score(self.recording, name, threshold=threshold, angle=angle)
+        label, settings = SCORERS[name].label, self.review.method.settings(SCORING)
+        plain, rescored = (replace(settings, scorer=name, rescore=each).apply(self.recording) for each in (False, True))
         return [
-            Findings(Candidate(name, scorer.label, "scorer"), scores=scores),
-            Findings(Candidate(f"{name}-rescored", f"{scorer.label}, rescored", "rescored"), scores=rescored(scores)),
+            Findings(Candidate(name, label, "scorer"), scores=plain),
+            Findings(Candidate(f"{name}-rescored", f"{label}, rescored", "rescored"), scores=rescored),
         ]
 
     def vendors(self) -> list[Findings]:

@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.analysis import pipeline
+from sleepqc.analysis.method import Method
 from sleepqc.cli import main
 from sleepqc.clock import Span, iso
 from sleepqc.errors import SleepQCError
@@ -161,6 +162,17 @@ def test_a_scorers_margin_is_positive_exactly_where_it_finds_sleep(name):
     scores = score(four_nights(), name)
     assert set(scores.asleep[scores.margin > 0]) == {1}
     assert set(scores.asleep[scores.margin < 0]) == {0}
+
+
+@pytest.mark.parametrize("rescore", [False, True])
+def test_actiware_is_judged_on_the_scores_that_the_study_uses_even_beside_a_gap(tmp_path, rescore):
+    source = four_nights(missing=[("6 02:00", "6 02:10")])
+    write(tmp_path / "P01.csv", source)
+    study = Study(tmp_path)
+    judged = UnaidedAnalysis(study, next(study.reviews())).scored("actiware")[rescore].scores.by_minute()
+    used = pipeline.analyse(source, Method.checked(None, {"scoring": {"scorer": "actiware", "rescore": rescore}}))
+    np.testing.assert_array_equal(judged.values, used.signals.scored.values)
+    assert np.isnan(judged.within(span("6 01:00", "6 03:00")).values).sum() == 1 + 10 + 1
 
 
 def test_the_angle_rule_on_a_real_hypnogram_equals_a_plain_join_and_scikit_learn(shared, tmp_path):
