@@ -14,13 +14,26 @@ from PIL import ImageColor
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
 from sleepqc.figures import style
-from sleepqc.figures.folding import folded, local_minutes, local_span
+from sleepqc.figures.folding import (
+    AWAKE,
+    BIN_MIN,
+    CORRECTED_SLEEP,
+    DETECTED_SLEEP,
+    NAP,
+    NOT_RECORDED,
+    NOT_WORN,
+    DoublePlot,
+    day_starts,
+    folded,
+    local_minutes,
+    local_span,
+)
 from sleepqc.figures.png import png_uri
-from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.strips import Strip
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
+from sleepqc.recording import IntArray
 from sleepqc.review.nights import Night
 from sleepqc.zone import LocalClock
 
@@ -37,12 +50,13 @@ PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their hei
 DIAMOND, OUTLINE = {"symbol": "diamond", "color": CORRECTED, "size": 10}, {"color": "white", "width": 1}
 UNRECORDED = "#eef0f4"
 
-BIN_MIN = 6
 ROW_PX, BAR_PX, LANE_PX = 40, 36, 6
 MOST_LANES = 4
 SHADES = 16
 HATCH_PX, HATCH_SHADE = 6, 5
 GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
+# Each state's place in `GROUNDS`, after which comes `UNRECORDED`. On screen, naps are not marked.
+GROUND_OF = {AWAKE: 0, NAP: 0, DETECTED_SLEEP: 1, CORRECTED_SLEEP: 2, NOT_WORN: 3, NOT_RECORDED: 4}
 
 
 def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str], clock: LocalClock) -> Figure:
@@ -50,7 +64,7 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str],
     colours = [*palette, UNRECORDED, AUTOMATIC]
     classes = local_minutes(classes, clock, skipped=colours.index(UNRECORDED))
     nights = [_local(night, clock) for night in nights]
-    days = _days(classes.span, MAP_CLOCK)
+    days = _days(day_starts(classes.span, MAP_CLOCK.start) - MAP_CLOCK.start)
     columns = _fold(classes, days, MAP_CLOCK, beyond=colours.index(UNRECORDED))
     automatic = [(night.auto, 0.25 if _edited(night) else 0.5) for night in nights if night.auto]
     corrected = [(night.sleep, 0.75 if night.auto else 0.5) for night in nights if night.sleep and _edited(night)]
@@ -93,16 +107,11 @@ def double_plot(
 
     `lanes` run under each row's activity. A strip that is shown `alone` takes the activity's place.
     """
-    off = activity.mask(wear.not_worn)
-    corrected = activity.mask(night.sleep for night in nights if night.sleep and _edited(night))
-    asleep = activity.mask(night.sleep for night in nights if night.sleep)
-    ground = Minutes(activity.start, np.select([off, corrected, asleep], [3, 2, 1], 0))
-    ground = local_minutes(ground, clock, skipped=len(GROUNDS))
-    days = _days(ground.span, DOUBLE_CLOCK)
-    grounds = _fold(ground, days, DOUBLE_CLOCK, beyond=len(GROUNDS))[:, BIN_MIN // 2 :: BIN_MIN].astype(np.uint8)
-    worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, skipped=0)
-    means = _fold(worn, days, DOUBLE_CLOCK, beyond=0).reshape(len(grounds), -1, BIN_MIN).mean(axis=2)
-    shares = np.minimum(means / activity_ceiling(activity), 1)
+    plot = DoublePlot.of(activity, wear, nights, clock)
+    days, shares = _days(plot.midnights), plot.shares
+    grounds = np.array([GROUND_OF[state] for state in sorted(GROUND_OF)], np.uint8)[
+        plot.states[:, BIN_MIN // 2 :: BIN_MIN]
+    ]
     colours = [shade for colour in (*GROUNDS.values(), UNRECORDED) for shade in _shades(colour)]
     if alone:
         pixels = _over_sleep(_binned(alone, days, clock), grounds, len(colours))
@@ -163,10 +172,9 @@ def _edited(night: Night) -> bool:
     return night.status == "edited"
 
 
-def _days(data: Span, hours: Span) -> Span:
-    """From the midnight that names the first column or row to the one after the last."""
-    first, last = ((time - hours.start) // DAY for time in (data.start, max(data.start, data.end - 1)))
-    return Span(first * DAY, (last + 1) * DAY)
+def _days(midnights: IntArray) -> Span:
+    """The time from the midnight that names the first column or row to the one after the last."""
+    return Span(int(midnights[0]), int(midnights[-1]) + DAY)
 
 
 def _share(days: Span) -> float:

@@ -4,9 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from datetime import date
 
-import numpy as np
-
-from sleepqc.clock import DAY, Span, to_datetime
+from sleepqc.clock import to_datetime
 from sleepqc.recording import IntArray
 from sleepqc.reports.document import Document
 from sleepqc.reports.page import LEFT, RULE, Page
@@ -14,11 +12,6 @@ from sleepqc.reports.typeface import NOTE, width
 
 KEY_HEIGHT, SYMBOL_WIDTH = 14, 10
 Symbol = Callable[[Page, float, float], None]  # draws itself around a point
-
-
-def day_starts(data: Span, boundary_s: int) -> IntArray:
-    first, last = ((time - boundary_s) // DAY for time in (data.start, max(data.start, data.end - 1)))
-    return np.arange(first, last + 1) * DAY + boundary_s
 
 
 def panels(starts: IntArray, most: int) -> list[IntArray]:

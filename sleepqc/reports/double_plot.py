@@ -4,12 +4,10 @@ import numpy as np
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY, HOUR, MINUTE, clock_text, day_text
-from sleepqc.figures.folding import folded, local_minutes
-from sleepqc.figures.maps import BIN_MIN
-from sleepqc.figures.scale import activity_ceiling
+from sleepqc.figures.folding import BIN_MIN, CORRECTED_SLEEP, DETECTED_SLEEP, NAP, NOT_RECORDED, NOT_WORN, DoublePlot
 from sleepqc.figures.style import INK
 from sleepqc.minutes import Minutes, runs
-from sleepqc.reports.days import KEY_HEIGHT, date_of, day_starts, key, swatch
+from sleepqc.reports.days import KEY_HEIGHT, date_of, key, swatch
 from sleepqc.reports.document import Document
 from sleepqc.reports.page import HAIRLINE, LEFT, RIGHT, RULE, Page
 from sleepqc.reports.typeface import TICK
@@ -18,31 +16,18 @@ from sleepqc.review.review import Review
 PLOT_LEFT, PLOT_RIGHT, HOURS_HEIGHT = LEFT + 64, RIGHT - 9, 16
 TALLEST_ROW, LOWEST_ROW, USUAL_HEIGHT = 28, 9, 230
 ROW_S, TICK_S = 2 * DAY, 6 * HOUR
-# Fill, edge and hatching, which differ in grey print too. Where two apply, the first shows.
+# The name of each state that is drawn, and its fill, edge and hatching, which differ in grey print too.
 GROUNDS = {
-    "Off wrist or no data": ("white", "", "//////"),
-    "Corrected sleep": ("#e58fd0", "#8a006c", ""),
-    "Sleep as detected": ("#c9d4f9", "", ""),
-    "Nap": ("#e3f3e1", "#4d8a4a", ""),
+    NOT_WORN: ("Off wrist or no data", "white", "", "//////"),
+    CORRECTED_SLEEP: ("Corrected sleep", "#e58fd0", "#8a006c", ""),
+    DETECTED_SLEEP: ("Sleep as detected", "#c9d4f9", "", ""),
+    NAP: ("Nap", "#e3f3e1", "#4d8a4a", ""),
 }
-AWAKE, UNRECORDED = len(GROUNDS), len(GROUNDS) + 1
 
 
 def double_plot(document: Document, review: Review, analysis: Analysis, activity: Minutes) -> None:
-    nights, off = review.final_nights, activity.mask(analysis.wear.not_worn)
-    states = [
-        off,
-        activity.mask(night.sleep for night in nights if night.sleep and night.status == "edited"),
-        activity.mask(night.sleep for night in nights if night.sleep),
-        activity.mask(nap for night in nights for nap in night.naps),
-    ]
-    ground = Minutes(activity.start, np.select(states, list(range(AWAKE)), AWAKE))
-    ground = local_minutes(ground, review.clock, skipped=UNRECORDED)
-    worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), review.clock, 0)
-    starts, ceiling = day_starts(ground.span, 0), activity_ceiling(activity)
-    grounds = folded(ground, starts, ROW_S, beyond=UNRECORDED)
-    shares = folded(worn, starts, ROW_S, beyond=0).reshape(len(starts), -1, BIN_MIN).mean(axis=2) / ceiling
-
+    plot = DoublePlot.of(activity, analysis.wear, review.final_nights, review.clock)
+    starts, ceiling = plot.midnights, plot.ceiling
     height = min(max(USUAL_HEIGHT / len(starts), LOWEST_ROW), TALLEST_ROW)
     top = f"{ceiling:,.0f}" if ceiling >= 100 else f"{ceiling:.3g}"
     about = f"48 hours a row. Bars are means of {BIN_MIN} minutes, from 0 to {top} {analysis.unit}."
@@ -52,7 +37,7 @@ def double_plot(document: Document, review: Review, analysis: Analysis, activity
             _head(document)
         day, foot = date_of(start), document.y + height
         document.page.text(PLOT_LEFT - 5, foot - height / 2 + 2.8, f"{day_text(day)} {day.year}", TICK, align=1)
-        _row(document.page, grounds[i], np.minimum(shares[i], 1), foot, height)
+        _row(document.page, plot.states[i], plot.shares[i], foot, height)
         document.y = foot
 
 
@@ -61,8 +46,9 @@ def _x(seconds: float) -> float:
 
 
 def _head(document: Document) -> None:
-    grounds = [(name, swatch(fill, edge or HAIRLINE, hatch)) for name, (fill, edge, hatch) in GROUNDS.items()]
-    key(document, [("Activity", swatch(INK, "")), grounds[2], grounds[1], grounds[3], grounds[0]])
+    grounds = (GROUNDS[state] for state in (DETECTED_SLEEP, CORRECTED_SLEEP, NAP, NOT_WORN))
+    swatches = [(name, swatch(fill, edge or HAIRLINE, hatch)) for name, fill, edge, hatch in grounds]
+    key(document, [("Activity", swatch(INK, "")), *swatches])
     document.y += HOURS_HEIGHT
     for seconds in range(0, ROW_S + 1, TICK_S):
         document.page.text(_x(seconds), document.y - 4, clock_text(seconds), TICK, align=0.5)
@@ -72,15 +58,15 @@ def _row(page: Page, ground: np.ndarray, shares: np.ndarray, foot: float, height
     top = foot - 0.86 * height
     for seconds in range(0, ROW_S + 1, TICK_S):
         page.line([(_x(seconds), foot - height), (_x(seconds), foot)], HAIRLINE if seconds % DAY else RULE)
-    for state, look in enumerate(GROUNDS.values()):
+    for state, (_, *look) in GROUNDS.items():
         for first, end in runs(ground == state):
             page.box((_x(first * MINUTE), _x(end * MINUTE)), (top, foot), *look)
-    for first, end in runs(ground != UNRECORDED):
+    for first, end in runs(ground != NOT_RECORDED):
         page.line([(_x(first * MINUTE), foot), (_x(end * MINUTE), foot)], RULE, 0.3)
     # Rounded, since the digits of the corners are most of the file.
     x = np.linspace(PLOT_LEFT, PLOT_RIGHT, len(shares) + 1).round(2).repeat(2)
     y = np.concatenate([[foot], (foot - (foot - top) * shares).repeat(2), [foot]]).round(1)
-    recorded = (ground != UNRECORDED).reshape(-1, BIN_MIN).any(axis=1)
+    recorded = (ground != NOT_RECORDED).reshape(-1, BIN_MIN).any(axis=1)
     for first, end in runs(recorded):  # some viewers draw a line where bars have no height
         corners = np.column_stack([x, y])[2 * first : 2 * end + 2]
         corners[[0, -1], 1] = y[0]

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sleepqc.clock import DAY, HOUR, Days, Span, clock_text
-from sleepqc.figures.folding import folded, local_minutes, local_span
+from sleepqc.figures.folding import day_starts, folded, local_minutes, local_span
 from sleepqc.figures.maps import CORRECTED, UNRECORDED
 from sleepqc.figures.scores import CLASS_NAMES, PALETTES
 from sleepqc.minutes import Minutes
 from sleepqc.recording import IntArray
-from sleepqc.reports.days import KEY_HEIGHT, day_starts, key, panels, swatch
+from sleepqc.reports.days import KEY_HEIGHT, key, panels, swatch
 from sleepqc.reports.document import Document
 from sleepqc.reports.page import LEFT, RIGHT, RULE, Page
 from sleepqc.reports.typeface import TICK
