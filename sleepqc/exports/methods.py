@@ -1,13 +1,13 @@
 """A paragraph for a paper's methods, from the record of provenance. It claims only what that record shows."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from sleepqc.detectors import DETECTORS
 from sleepqc.exports.source import ExportSource
 from sleepqc.scorers import SCORERS
-from sleepqc.text import counted
+from sleepqc.text import counted, listed
 
 
 def paragraph(source: ExportSource, record: Mapping[str, Any]) -> str:
@@ -25,7 +25,7 @@ def _data(record: Mapping[str, Any]) -> Iterator[str]:
         f"The data came from {_tallied(record['devices'], 'recording')}."
     )
     if lost := [f"{recordings[why]} {why}" for why in ("unreadable", "excluded") if recordings[why]]:
-        yield f"Further recordings were not used ({_listed(lost)})."
+        yield f"Further recordings were not used ({listed(lost)})."
     detectors = {
         DETECTORS[name].citation if name in DETECTORS else name: count  # the log may name one of another release
         for name, count in record["detectors"].items()
@@ -45,7 +45,7 @@ def _data(record: Mapping[str, Any]) -> Iterator[str]:
         "or from an hour of stillness at room temperature."
     )
     if by_hand:
-        yield f"Reviewers {_listed(by_hand)}."
+        yield f"Reviewers {listed(by_hand)}."
 
 
 def _review(record: Mapping[str, Any]) -> Iterator[str]:
@@ -64,7 +64,7 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
         if nights[status]
     ]
     total = counted(nights["all"], "night")
-    yield f"None of the {total} was reviewed." if nights["auto"] == nights["all"] else f"Of {total}, {_listed(counts)}."
+    yield f"None of the {total} was reviewed." if nights["auto"] == nights["all"] else f"Of {total}, {listed(counts)}."
     if nights["reviewed_twice"]:
         yield (
             f"A second reviewer, blind to the first, scored {counted(nights['reviewed_twice'], 'night')}; where they "
@@ -97,7 +97,7 @@ def _variables(record: Mapping[str, Any]) -> Iterator[str]:
         *(["was not on a day when local time changed"] if rules["steady_clock"] else []),
     ]
     valid = counted(record["nights"]["valid"], "night")
-    yield f"A night was valid if its sleep period {_listed(conditions)}, which left {valid}."
+    yield f"A night was valid if its sleep period {listed(conditions)}, which left {valid}."
     clock = "local time" if record["local_time"] else "the devices' clocks, not adjusted for daylight saving"
     yield f"Clock times follow {clock}, and were averaged on the circle; durations are elapsed time."
     yield (
@@ -110,7 +110,3 @@ def _tallied(counts: Mapping[str, int], thing: str) -> str:
     if len(counts) == 1:
         return next(iter(counts))
     return "; ".join(f"{name} ({counted(count, thing)})" for name, count in counts.items())
-
-
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

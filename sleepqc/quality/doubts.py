@@ -10,6 +10,7 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.interface import DetectorInput, Flag, NightConfidence
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.recording import IntArray
+from sleepqc.text import listed
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,9 @@ def _disagreement(sleep: Span, others: Mapping[str, Span]) -> Iterator[Flag]:
         for word, sign in (("earlier", -1), ("later", 1)):
             far = {name: sign * gap for name, gap in gaps.items() if sign * gap > DOUBTS.differ_s}
             if len(far) >= 2 and 2 * len(far) > len(gaps):
-                *first, last = (DETECTORS[name].label for name in far)
+                labels = listed(DETECTORS[name].label for name in far)
                 by = f"{duration_text(min(far.values()))} or more {word}"
-                yield Flag("detectors_disagree", f"{', '.join(first)} and {last} put the {edge} {by}.")
+                yield Flag("detectors_disagree", f"{labels} put the {edge} {by}.")
 
 
 def _far_from(code: str, what: str, sleep: Span, onsets: IntArray, offsets: IntArray, reach_s: int) -> Iterator[Flag]:

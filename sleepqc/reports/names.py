@@ -1,32 +1,22 @@
-"""Names for the reports' files that every system accepts, whatever the study and its recordings are called."""
+"""The names of the reports' files."""
 
-import re
-import unicodedata
 from collections.abc import Iterable
 
-LONGEST_BYTES = 120  # Windows limits a whole path to 260 characters
+from sleepqc.text import distinct, safe_name
 
 
 def study_file(title: str) -> str:
-    return f"sleepqc_study_{_safe(title)}.pdf"
+    return f"{_stem('study', title)}.pdf"
 
 
 def recording_file(name: str) -> str:
-    return f"sleepqc_recording_{_safe(name)}.pdf"
+    return f"{_stem('recording', name)}.pdf"
 
 
 def recording_files(names: Iterable[str]) -> list[str]:
-    """No two alike, even to a system that ignores case."""
-    files: dict[str, str] = {}
-    for name in names:
-        file, number = recording_file(name), 1
-        while file.casefold() in files:
-            number += 1
-            file = f"{recording_file(name).removesuffix('.pdf')}_{number}.pdf"
-        files[file.casefold()] = file
-    return list(files.values())
+    """A file name for each recording. No two are alike, even to a system that ignores case."""
+    return [f"{stem}.pdf" for stem in distinct([_stem("recording", name) for name in names], "_", first_come=True)]
 
 
-def _safe(name: str) -> str:
-    plain = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", name)).strip("_")
-    return plain.encode()[:LONGEST_BYTES].decode(errors="ignore") or "report"
+def _stem(kind: str, name: str) -> str:
+    return f"sleepqc_{kind}_{safe_name(name, 'report', after_prefix=True)}"

@@ -12,8 +12,8 @@ import pytest
 from sleepqc.exports import FORMATS
 from sleepqc.exports.source import ExportSource
 from sleepqc.exports.tools.dpsleep_columns import actual_sleep_min
-from sleepqc.exports.tools.recording_export import distinct, safe_name
 from sleepqc.study.study import Study
+from sleepqc.text import distinct, safe_name
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on, write
 from tests.exports import consumers
 from tests.exports.consumers import dicts_of, unzipped

@@ -8,15 +8,9 @@ from collections.abc import Iterator
 
 from sleepqc import __version__
 from sleepqc.exports.source import ExportSource
-from sleepqc.exports.tools.recording_export import (
-    LONGEST_NAME_BYTES,
-    RecordingExport,
-    distinct,
-    recording_exports,
-    to_write,
-    warnings_of,
-)
+from sleepqc.exports.tools.recording_export import RecordingExport, recording_exports, to_write, warnings_of
 from sleepqc.tables.own_exports import MARK
+from sleepqc.text import LONGEST_NAME_BYTES, distinct
 
 UNKNOWN = "n/a"
 COLUMNS = {

@@ -9,15 +9,8 @@ from pathlib import PurePosixPath
 from sleepqc.clock import DAY, HOUR, Days, Span
 from sleepqc.exports.source import ExportSource
 from sleepqc.exports.table import FORMULA_STARTS
-from sleepqc.exports.tools.recording_export import (
-    JOINED,
-    TRAVELLED,
-    RecordingExport,
-    distinct,
-    named,
-    one_a_day,
-    safe_name,
-)
+from sleepqc.exports.tools.recording_export import JOINED, TRAVELLED, RecordingExport, named, one_a_day
+from sleepqc.text import distinct, safe_name
 
 NOON_TO_NOON = Days()
 PART_NIGHTS = Days(5 * HOUR)  # GGIR counts the night in progress if the first hour is 4 or less

@@ -1,12 +1,10 @@
 """What the layouts for other tools share. Such a tool reads the whole file itself, trimmed ends included."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import chain, count, islice
+from itertools import islice
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import Span
@@ -14,11 +12,11 @@ from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.tables.episodes import ExportedEpisode, episodes_of
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
+from sleepqc.text import distinct, safe_name
 from sleepqc.variables import Measured
 from sleepqc.zone import FileStart, LocalClock, local_clock
 
 MOST_NAMED = 5
-LONGEST_NAME_BYTES = 120
 JOINED = "Joined from several files, which the other tool reads apart unless you join them there too"
 TRAVELLED = "Times abroad are given in the study's zone, since the other tool knows only one"
 
@@ -146,19 +144,3 @@ def apart_from(span: Span, others: Iterable[Span]) -> list[Span]:
     for other in filter(span.overlap, others):
         parts = [rest for part in parts for rest in part.without(other)]
     return parts
-
-
-def safe_name(text: str) -> str:
-    """For a file on any system, once a layout has added its ending. It starts no formula, and has no dot."""
-    name = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", text)).lstrip("-_")
-    return name.encode()[:LONGEST_NAME_BYTES].decode(errors="ignore") or "recording"
-
-
-def distinct(names: Sequence[str], joint: str) -> list[str]:
-    """Also where letter case is ignored. A repeated name gets a number, and never takes another's own name."""
-    own, given = {name.casefold() for name in names}, dict[str, str]()
-    for name in names:
-        numbered = (other for n in count(2) if (other := f"{name}{joint}{n}").casefold() not in own)
-        free = next(other for other in chain([name], numbered) if other.casefold() not in given)
-        given[free.casefold()] = free
-    return list(given.values())

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from sleepqc.review.blinding import blind_notice
-from sleepqc.text import counted
+from sleepqc.text import counted, listed
 from sleepqc.validation.display import DisplayTable, interval, number, reasons, share
 from sleepqc.validation.reviewers.paired import Agreement
 from sleepqc.validation.rows import ResultRow, having
@@ -87,7 +87,7 @@ def _corrections(result: Agreement) -> AgreementSummary:
 
 def _left_out(result: Agreement) -> list[str]:
     unseen = {"accepted in bulk": result.bulk_accepted, "trimmed from a recording": result.trimmed}
-    named = " and ".join(f"{counted(count, 'night')} {how}" for how, count in unseen.items() if count)
+    named = listed(f"{counted(count, 'night')} {how}" for how, count in unseen.items() if count)
     lines = [f"Left out, since no person judged them: {named}."] if named else []
     return [*lines, blind_notice(result.blind)] if result.blind else lines
 
