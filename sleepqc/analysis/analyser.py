@@ -9,8 +9,8 @@ from typing import Any
 
 from sleepqc.analysis.join import file_starts, join
 from sleepqc.analysis.method import Method
-from sleepqc.analysis.outcome import Failure, Outcome, decode, encode
 from sleepqc.analysis.pipeline import Analysed, analyse
+from sleepqc.analysis.result import Failure, Outcome, decode, encode
 from sleepqc.analysis.signals import Signals, pack, unpack
 from sleepqc.analysis.task import Task
 from sleepqc.detectors.interface import Intermediates

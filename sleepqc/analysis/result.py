@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
+
+from pydantic import TypeAdapter
 
 from sleepqc.clock import Days, Span
 from sleepqc.detectors.circacp import Fit
@@ -77,3 +80,22 @@ class Analysis:
 
     def ch_of(self, fit: Fit) -> CHScore | None:
         return self.result.ch[self.fits.index(fit)]
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+
+
+Outcome = Analysis | Failure
+_OUTCOME: TypeAdapter[Outcome] = TypeAdapter(Outcome)
+
+
+def encode(outcome: Outcome) -> bytes:
+    """The outcome as JSON, for the cache."""
+    return _OUTCOME.dump_json(outcome)
+
+
+@lru_cache(maxsize=8)  # every request about an open recording asks again
+def decode(encoded: bytes) -> Outcome:
+    return _OUTCOME.validate_json(encoded)

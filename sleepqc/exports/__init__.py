@@ -3,7 +3,7 @@
 from sleepqc.exports import provenance
 from sleepqc.exports.export_format import ExportFormat
 from sleepqc.exports.tables import episodes, epochs, history, key, nights, recordings, workbook
-from sleepqc.exports.tools import bids, dpsleep, ggir_cleaning, ggir_sleeplog, pyactigraphy
+from sleepqc.exports.tools import bids, dpsleep, ggir, pyactigraphy
 
 TABLES, TOOLS, RECORDS = "Tables", "For other tools", "Records"
 
@@ -56,16 +56,16 @@ FORMATS: dict[str, ExportFormat] = {
         "The advanced layout, with naps and bed times. Run GGIR with idloc=6 and the study's time zone.",
         "ggir_sleeplog.csv",
         TOOLS,
-        ggir_sleeplog.export,
-        warnings=ggir_sleeplog.warnings,
+        ggir.sleeplog,
+        warnings=ggir.sleeplog_warnings,
     ),
     "ggir-cleaning": ExportFormat(
         "GGIR data cleaning",
         "The nights for GGIR to drop: those that are excluded, left out or without sleep.",
         "ggir_cleaning.csv",
         TOOLS,
-        ggir_cleaning.export,
-        warnings=ggir_cleaning.warnings,
+        ggir.cleaning,
+        warnings=ggir.cleaning_warnings,
     ),
     "pyactigraphy-diary": ExportFormat(
         "pyActigraphy diary",

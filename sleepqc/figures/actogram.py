@@ -8,7 +8,6 @@ from sleepqc.analysis.signals import Signals
 from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.figures import style
 from sleepqc.figures.folding import folded, local_minutes
-from sleepqc.figures.png import png_uri
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
@@ -51,4 +50,4 @@ def actogram_pixels(days: Sequence[Span], wear: Wear, signals: Signals, clock: L
 
 
 def actogram_uri(days: Sequence[Span], wear: Wear, signals: Signals, clock: LocalClock) -> str:
-    return png_uri(actogram_pixels(days, wear, signals, clock), PALETTE, transparent=BLANK)
+    return style.png_uri(actogram_pixels(days, wear, signals, clock), PALETTE, transparent=BLANK)

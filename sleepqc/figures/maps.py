@@ -28,7 +28,6 @@ from sleepqc.figures.folding import (
     local_minutes,
     local_span,
 )
-from sleepqc.figures.png import png_uri
 from sleepqc.figures.strips import Strip
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
@@ -196,7 +195,7 @@ def _shades(ground: str) -> list[str]:
 
 
 def _image(pixels: np.ndarray, colours: Sequence[str], x: Span, y: Span, top: int) -> Figure:
-    source = png_uri(pixels, colours)
+    source = style.png_uri(pixels, colours)
     box = {"x": iso(x.start), "y": iso(top), "sizex": x.seconds * 1000, "sizey": y.seconds * 1000}
     return {"source": source, "xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", **box}
 

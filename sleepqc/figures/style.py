@@ -1,13 +1,18 @@
 """What all figures share. The colours repeat those in assets/base.css."""
 
-from collections.abc import Iterable
+import base64
+import io
+import zlib
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
+from PIL import Image, ImageColor
 
 from sleepqc.clock import HOUR, Span, iso
 from sleepqc.minutes import Minutes
 
 Figure = dict[str, Any]
-
 BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 INK = "#1c2433"
@@ -85,3 +90,12 @@ def not_worn(off_wrist: Iterable[Span], missing: Iterable[Span], high: float) ->
         bands(off_wrist, 0, high, name="Off wrist", fillpattern={**hatched, "shape": "/"}),
         bands(missing, 0, high, name="No data", fillpattern={**hatched, "shape": "."}),
     ]
+
+
+def png_uri(pixels: np.ndarray, colours: Sequence[str], transparent: int | None = None) -> str:
+    """`pixels` and `transparent` are indices into `colours`."""
+    image = Image.fromarray(pixels.astype(np.uint8, copy=False))
+    image.putpalette([channel for colour in colours for channel in ImageColor.getrgb(colour)])
+    buffer = io.BytesIO()
+    image.save(buffer, "PNG", transparency=transparent, compress_type=zlib.Z_RLE)  # the quickest, for flat colour
+    return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -7,8 +7,7 @@ from functools import cached_property, wraps
 from typing import Literal, TypeVar, cast
 
 from sleepqc.analysis.method import Method
-from sleepqc.analysis.outcome import Failure, Outcome
-from sleepqc.analysis.result import Analysis
+from sleepqc.analysis.result import Analysis, Failure, Outcome
 from sleepqc.ancillary import Labelled, Phone
 from sleepqc.clock import Days, Span
 from sleepqc.diaries import DiaryEpisode, Wearer

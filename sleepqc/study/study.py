@@ -8,7 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 
 from sleepqc.analysis.method import Method
-from sleepqc.analysis.outcome import Failure, Outcome
+from sleepqc.analysis.result import Failure, Outcome
 from sleepqc.analysis.signals import Signals
 from sleepqc.analysis.task import Task
 from sleepqc.detectors.interface import Intermediates

@@ -11,7 +11,7 @@ import pytest
 
 from sleepqc.exports import FORMATS
 from sleepqc.exports.source import ExportSource
-from sleepqc.exports.tools.dpsleep_columns import actual_sleep_min
+from sleepqc.exports.tools.dpsleep import actual_sleep_min
 from sleepqc.study.study import Study
 from sleepqc.text import distinct, safe_name
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on, write

@@ -11,9 +11,8 @@ from sleepqc.detectors.wacsaw.diagnostic import diagnose
 from sleepqc.detectors.wacsaw.method import wacsaw
 from sleepqc.detectors.wacsaw.settings import WACSAW
 from sleepqc.detectors.wacsaw.steps import Classified
-from sleepqc.figures.decimate import decimated, min_max
 from sleepqc.figures.wasserstein.segments import MOST_CURVES, characteristic_figure, histograms_figure, pooled_figure
-from sleepqc.figures.wasserstein.series import series_figure
+from sleepqc.figures.wasserstein.series import decimated, min_max, series_figure
 from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from sleepqc.analysis.outcome import Failure
+from sleepqc.analysis.result import Failure
 from sleepqc.detectors.interface import Flag, NightConfidence
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.review.decisions import Change, Mark
