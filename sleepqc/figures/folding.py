@@ -4,48 +4,12 @@ Their times are local, so an hour that the clocks skip is empty, and of one that
 After a journey west, that is the evening at the destination and not the flight.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, Span
-from sleepqc.figures.scale import activity_ceiling
 from sleepqc.minutes import Minutes
-from sleepqc.quality.wear import Wear
-from sleepqc.recording import FloatArray, IntArray
-from sleepqc.review.nights import Night
+from sleepqc.recording import IntArray
 from sleepqc.zone import LocalClock
-
-BIN_MIN = 6  # of the double plot's activity
-# What a minute of the double plot can be. Where several apply, the first does.
-NOT_WORN, CORRECTED_SLEEP, DETECTED_SLEEP, NAP, AWAKE, NOT_RECORDED = range(6)
-
-
-@dataclass(frozen=True, eq=False)
-class DoublePlot:
-    """The data of the double plot, on screen and in print: a row for each day and the day after it."""
-
-    midnights: IntArray  # at which the rows begin
-    states: IntArray  # a column a minute
-    shares: FloatArray  # a column a bin: the mean worn activity over `ceiling`, and at most 1
-    ceiling: float
-
-    @classmethod
-    def of(cls, activity: Minutes, wear: Wear, nights: Sequence[Night], clock: LocalClock) -> "DoublePlot":
-        off = activity.mask(wear.not_worn)
-        masks = {
-            NOT_WORN: off,
-            CORRECTED_SLEEP: activity.mask(night.sleep for night in nights if night.sleep and night.status == "edited"),
-            DETECTED_SLEEP: activity.mask(night.sleep for night in nights if night.sleep),
-            NAP: activity.mask(nap for night in nights for nap in night.naps),
-        }
-        states = Minutes(activity.start, np.select(list(masks.values()), list(masks), AWAKE))
-        states = local_minutes(states, clock, skipped=NOT_RECORDED)
-        worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, 0)
-        midnights, ceiling = day_starts(states.span, 0), activity_ceiling(activity)
-        means = folded(worn, midnights, 2 * DAY, beyond=0).reshape(len(midnights), -1, BIN_MIN).mean(axis=2)
-        return cls(midnights, folded(states, midnights, 2 * DAY, NOT_RECORDED), np.minimum(means / ceiling, 1), ceiling)
 
 
 def day_starts(data: Span, boundary_s: int) -> IntArray:

@@ -7,32 +7,20 @@ Both are in local time.
 
 import base64
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PIL import ImageColor
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
 from sleepqc.figures import style
-from sleepqc.figures.folding import (
-    AWAKE,
-    BIN_MIN,
-    CORRECTED_SLEEP,
-    DETECTED_SLEEP,
-    NAP,
-    NOT_RECORDED,
-    NOT_WORN,
-    DoublePlot,
-    day_starts,
-    folded,
-    local_minutes,
-    local_span,
-)
+from sleepqc.figures.folding import day_starts, folded, local_minutes, local_span
+from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.strips import Strip
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
-from sleepqc.recording import IntArray
+from sleepqc.recording import FloatArray, IntArray
 from sleepqc.review.nights import Night
 from sleepqc.zone import LocalClock
 
@@ -49,6 +37,9 @@ PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their hei
 DIAMOND, OUTLINE = {"symbol": "diamond", "color": CORRECTED, "size": 10}, {"color": "white", "width": 1}
 UNRECORDED = "#eef0f4"
 
+BIN_MIN = 6  # of the double plot's activity
+# What a minute of the double plot can be. Where several apply, the first does.
+NOT_WORN, CORRECTED_SLEEP, DETECTED_SLEEP, NAP, AWAKE, NOT_RECORDED = range(6)
 ROW_PX, BAR_PX, LANE_PX = 40, 36, 6
 MOST_LANES = 4
 SHADES = 16
@@ -56,6 +47,32 @@ HATCH_PX, HATCH_SHADE = 6, 5
 GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
 # Each state's place in `GROUNDS`, after which comes `UNRECORDED`. On screen, naps are not marked.
 GROUND_OF = {AWAKE: 0, NAP: 0, DETECTED_SLEEP: 1, CORRECTED_SLEEP: 2, NOT_WORN: 3, NOT_RECORDED: 4}
+
+
+@dataclass(frozen=True, eq=False)
+class DoublePlot:
+    """The data of the double plot, on screen and in print: a row for each day and the day after it."""
+
+    midnights: IntArray  # at which the rows begin
+    states: IntArray  # a column a minute
+    shares: FloatArray  # a column a bin: the mean worn activity over `ceiling`, and at most 1
+    ceiling: float
+
+    @classmethod
+    def of(cls, activity: Minutes, wear: Wear, nights: Sequence[Night], clock: LocalClock) -> "DoublePlot":
+        off = activity.mask(wear.not_worn)
+        masks = {
+            NOT_WORN: off,
+            CORRECTED_SLEEP: activity.mask(night.sleep for night in nights if night.sleep and night.status == "edited"),
+            DETECTED_SLEEP: activity.mask(night.sleep for night in nights if night.sleep),
+            NAP: activity.mask(nap for night in nights for nap in night.naps),
+        }
+        states = Minutes(activity.start, np.select(list(masks.values()), list(masks), AWAKE))
+        states = local_minutes(states, clock, skipped=NOT_RECORDED)
+        worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, 0)
+        midnights, ceiling = day_starts(states.span, 0), activity_ceiling(activity)
+        means = folded(worn, midnights, 2 * DAY, beyond=0).reshape(len(midnights), -1, BIN_MIN).mean(axis=2)
+        return cls(midnights, folded(states, midnights, 2 * DAY, NOT_RECORDED), np.minimum(means / ceiling, 1), ceiling)
 
 
 def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str], clock: LocalClock) -> Figure:
