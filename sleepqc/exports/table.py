@@ -16,10 +16,13 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 DECIMALS = 4
 
 NAMES = (
-    Variable("recording", TEXT, "The file's name without extensions, lengthened only where two would collide"),
-    Variable("participant", TEXT, "The participant's ID"),
+    Variable(
+        "recording",
+        TEXT,
+        "The recording's name: its file's name without extensions, lengthened only where two would collide",
+    ),
+    Variable("participant", TEXT, "The ID of the participant who wore the device"),
 )
-NIGHT = Variable("night", DATE, "The date of the night's evening")
 
 
 @dataclass(frozen=True)

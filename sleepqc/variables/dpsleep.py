@@ -22,23 +22,59 @@ DARK_LUX = 1.0
 class DPSleepVariables:
     bedrest_onset: int | None = variable(
         TIME,
-        "BedrestOnset: a reviewer's bed time, or else the last button press in the hour before onset, "
-        "or else the end of the last high activity",
+        "The start of bedrest (DPSleep's BedrestOnset): a reviewer's bed time, or else the last button press in the "
+        "hour before sleep onset, or else the end of the last high activity or time off wrist",
     )
-    bedrest_offset: int | None = variable(TIME, "BedrestOffset: the same after the offset")
-    bedrest_min: float | None = variable("min", "BedrestDuration")
-    bedrest_latency_min: float | None = variable("min", "SleepOnsetLatency: from `bedrest_onset` to onset")
-    bedrest_efficiency_percent: float | None = variable("%", "SleepEfficiency: 100 × `duration_min` / `bedrest_min`")
+    bedrest_offset: int | None = variable(
+        TIME,
+        "The end of bedrest (DPSleep's BedrestOffset): a reviewer's rise time, or else the first button press in the "
+        "hour after sleep offset, or else the start of the next high activity or time off wrist",
+    )
+    bedrest_min: float | None = variable(
+        "min", "The elapsed time from the start of bedrest to its end (DPSleep's BedrestDuration)"
+    )
+    bedrest_latency_min: float | None = variable(
+        "min", "The time from the start of bedrest to sleep onset (DPSleep's SleepOnsetLatency)"
+    )
+    bedrest_efficiency_percent: float | None = variable(
+        "%", "The time from sleep onset to offset as a share of bedrest (DPSleep's SleepEfficiency)"
+    )
     active_min: int | None = variable(
-        "min", "ActiveMinutes: those of the sleep above the 40th percentile of the person's activity"
+        "min",
+        "The minutes from sleep onset to offset whose activity is above the 40th percentile of the recording's "
+        "non-zero activity (DPSleep's ActiveMinutes)",
     )
-    immobile_min: int | None = variable("min", "ImmobileMinutes: its other worn minutes")
-    immobility_percent: float | None = variable("%", "SleepImmobility: 100 × `immobile_min` / `duration_min`")
-    active_bouts: int | None = variable("count", "ActiveBouts: runs of active minutes, with gaps of one minute closed")
-    light_min: int | None = variable("min", "LightMinutes: those of the sleep above 1 lux")
-    light_bouts: int | None = variable("count", "LightBouts: runs of those, with gaps of one minute closed")
-    phone_min: int | None = variable("min", "PhoneMinutes: those of the sleep with a phone event")
-    phone_bouts: int | None = variable("count", "PhoneBouts: runs of those, with gaps of one minute closed")
+    immobile_min: int | None = variable(
+        "min",
+        "The worn minutes from sleep onset to offset whose activity is at most the 40th percentile of the recording's "
+        "non-zero activity (DPSleep's ImmobileMinutes)",
+    )
+    immobility_percent: float | None = variable(
+        "%",
+        "The share of the time from sleep onset to offset that is immobile, 100 × `immobile_min` / `duration_min` "
+        "(DPSleep's SleepImmobility)",
+    )
+    active_bouts: int | None = variable(
+        "count",
+        "The number of runs of active minutes from sleep onset to offset, where a pause of one minute does not end a "
+        "run (DPSleep's ActiveBouts)",
+    )
+    light_min: int | None = variable(
+        "min", "The minutes from sleep onset to offset with light above 1 lux (DPSleep's LightMinutes)"
+    )
+    light_bouts: int | None = variable(
+        "count",
+        "The number of runs of minutes above 1 lux from sleep onset to offset, where a pause of one minute does not "
+        "end a run (DPSleep's LightBouts)",
+    )
+    phone_min: int | None = variable(
+        "min", "The minutes from sleep onset to offset with a phone event (DPSleep's PhoneMinutes)"
+    )
+    phone_bouts: int | None = variable(
+        "count",
+        "The number of runs of minutes with a phone event from sleep onset to offset, where a pause of one minute "
+        "does not end a run (DPSleep's PhoneBouts)",
+    )
 
 
 def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSleepVariables:

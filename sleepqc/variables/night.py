@@ -18,26 +18,48 @@ from sleepqc.variables.validity import why_invalid
 
 @dataclass(frozen=True)
 class DayVariables:
-    weekday: str | None = variable(TEXT, "Of the evening, `Mon` to `Sun`")
-    free_night: bool | None = variable("1 or 0", "It comes before a free day: see `free_nights` in the settings")
-    valid: bool | None = variable("1 or 0", "It counts towards its recording's figures, by the study's rules")
-    invalid_reason: str | None = variable(TEXT, "Why it does not")
-    in_bed: int | None = variable(TIME, "The reviewer's bed time, or else the diary's")
-    out_of_bed: int | None = variable(TIME, "The rise time, likewise")
-    bed_source: str | None = variable(TEXT, "`reviewer` or `diary`")
-    midpoint: int | None = variable(TIME, "Halfway from onset to offset")
-    onset_hour: float | None = variable("h", "Local time from the midnight that opens the night's date, so 26 is 02:00")
-    offset_hour: float | None = variable("h", "Likewise")
-    midpoint_hour: float | None = variable("h", "Likewise")
-    naps: int | None = variable("count", "The naps whose middle lies in the night's day")
-    nap_min: int | None = variable("min", "Their length")
-    nap_times: tuple[Span, ...] | None = variable(INTERVALS, "Each as `start/end`, joined by `;`")
-    off_wrist_percent: float | None = variable(
-        "%", "DPSleep's OffWrist: the day's 24 h that are off wrist or not recorded"
+    weekday: str | None = variable(TEXT, "The day of the week of the night's evening, `Mon` to `Sun`")
+    free_night: bool | None = variable(
+        "1 or 0", "Whether the night comes before a free day, by the study's setting `free_nights`"
     )
-    sleep_off_wrist_percent: float | None = variable("%", "The same for the time from onset to offset")
+    valid: bool | None = variable(
+        "1 or 0", "Whether the night meets the study's rules of validity, and so counts in its recording's means"
+    )
+    invalid_reason: str | None = variable(TEXT, "The reason why the night is not valid. Empty for a valid night")
+    in_bed: int | None = variable(TIME, "The time of going to bed, as a reviewer set it or else from the diary")
+    out_of_bed: int | None = variable(TIME, "The time of getting up, as a reviewer set it or else from the diary")
+    bed_source: str | None = variable(
+        TEXT, "The source of the times of going to bed and getting up: `reviewer` or `diary`"
+    )
+    midpoint: int | None = variable(TIME, "The time halfway from the main sleep's onset to its offset")
+    onset_hour: float | None = variable(
+        "h", "Sleep onset in local hours from 00:00 on the night's date, so 26 is 02:00 the next day"
+    )
+    offset_hour: float | None = variable(
+        "h", "Sleep offset in local hours from 00:00 on the night's date, so 31 is 07:00 the next day"
+    )
+    midpoint_hour: float | None = variable(
+        "h", "The sleep's midpoint in local hours from 00:00 on the night's date, so 27 is 03:00 the next day"
+    )
+    naps: int | None = variable(
+        "count", "The number of naps whose middle lies in the night's 24 hours, usually noon to noon"
+    )
+    nap_min: int | None = variable("min", "The total length of the naps in the night's 24 hours, usually noon to noon")
+    nap_times: tuple[Span, ...] | None = variable(
+        INTERVALS, "The naps in the night's 24 hours, each as `start/end`, joined by `;`"
+    )
+    off_wrist_percent: float | None = variable(
+        "%",
+        "The share of the night's 24 hours, usually noon to noon, that is off wrist, trimmed or not recorded "
+        "(DPSleep's OffWrist)",
+    )
+    sleep_off_wrist_percent: float | None = variable(
+        "%", "The share of the time from sleep onset to offset that is off wrist, trimmed or not recorded"
+    )
     stri: float | None = variable(
-        "0 to 1", "Sleep timing regularity: the share of the day that agrees with the average of the valid nights"
+        "0 to 1",
+        "Sleep timing regularity index: the share of the 24-hour clock in which the main sleep agrees with the "
+        "recording's average valid night. Empty unless this night and another are valid",
     )
 
 

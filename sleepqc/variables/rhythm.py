@@ -17,16 +17,31 @@ LEAST_HOURS = 48
 @dataclass(frozen=True)
 class Rhythm:
     interdaily_stability: float | None = variable(
-        "0 to 1", "IS: the share of the variance of hourly activity that the average day explains"
+        "0 to 1",
+        "Interdaily stability (IS): the share of the variance of hourly activity that the average day explains",
     )
     intradaily_variability: float | None = variable(
-        "about 0 to 2", "IV: the mean squared step from one hour to the next, over the variance of hourly activity"
+        "about 0 to 2",
+        "Intradaily variability (IV): the mean squared change in activity from one hour to the next, over the "
+        "variance of hourly activity",
     )
-    l5: float | None = variable("activity", "The mean of the average day's least active 5 h")
-    l5_start: float | None = variable(CLOCK, "When those begin")
-    m10: float | None = variable("activity", "The mean of its most active 10 h")
-    m10_start: float | None = variable(CLOCK, "When those begin")
-    relative_amplitude: float | None = variable("0 to 1", "RA: (`m10` − `l5`) / (`m10` + `l5`)")
+    l5: float | None = variable(
+        "activity", "The mean activity in the least active 5 consecutive hours of the average day (L5)"
+    )
+    l5_start: float | None = variable(
+        CLOCK, "The local time at which the least active 5 hours of the average day begin"
+    )
+    m10: float | None = variable(
+        "activity", "The mean activity in the most active 10 consecutive hours of the average day (M10)"
+    )
+    m10_start: float | None = variable(
+        CLOCK, "The local time at which the most active 10 hours of the average day begin"
+    )
+    relative_amplitude: float | None = variable(
+        "0 to 1",
+        "Relative amplitude (RA): the contrast of the most active 10 hours with the least active 5, (`m10` − `l5`) / "
+        "(`m10` + `l5`)",
+    )
 
 
 def rhythm(activity: FloatArray, local_min: IntArray) -> Rhythm:

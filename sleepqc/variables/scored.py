@@ -14,17 +14,41 @@ FITS_WITHIN_S = HOUR
 
 @dataclass(frozen=True)
 class SleepVariables:
-    tst_min: float | None = variable("min", "Total sleep time: the epochs from onset to offset that are scored asleep")
-    waso_min: float | None = variable("min", "Wake after sleep onset: those that are scored awake")
-    unscored_min: float | None = variable("min", "Those that are not scored, as when off wrist or missing")
-    awakenings: int | None = variable("count", "Runs of epochs scored awake, of any length, between onset and offset")
-    maintenance_percent: float | None = variable("%", "100 × `tst_min` / `duration_min`. It needs no bed time")
-    tib_min: float | None = variable(
-        "min", "Time in bed, from `in_bed` to `out_of_bed`, widened if need be to hold the sleep"
+    tst_min: float | None = variable(
+        "min", "Total sleep time: the time from sleep onset to offset that is scored as asleep"
     )
-    latency_min: float | None = variable("min", "From `in_bed` to onset; 0 if that was widened")
-    efficiency_percent: float | None = variable("%", "100 × `tst_min` / (`tib_min` − `unscored_min`)")
-    bed_widened: bool | None = variable("1 or 0", "A diary's bed time fell inside the sleep, and counts from its edge")
+    waso_min: float | None = variable(
+        "min", "Wake after sleep onset: the time from sleep onset to offset that is scored as awake"
+    )
+    unscored_min: float | None = variable(
+        "min", "The time from sleep onset to offset that has no score, as when the device was off or data are missing"
+    )
+    awakenings: int | None = variable(
+        "count", "The number of runs of epochs scored as awake, of any length, from sleep onset to offset"
+    )
+    maintenance_percent: float | None = variable(
+        "%", "Sleep maintenance: total sleep time as a share of the time from onset to offset. It needs no bed times"
+    )
+    tib_min: float | None = variable(
+        "min",
+        "Time in bed: from `in_bed` to `out_of_bed`, widened by up to an hour at each end to hold the sleep. Empty if "
+        "either is unknown or lies further inside the sleep",
+    )
+    latency_min: float | None = variable(
+        "min",
+        "Sleep latency: the time from `in_bed` to sleep onset. It is 0 if `in_bed` is up to an hour after onset, and "
+        "empty if `in_bed` is later still or unknown",
+    )
+    efficiency_percent: float | None = variable(
+        "%",
+        "Sleep efficiency: total sleep time as a share of time in bed less unscored sleep time, 100 × `tst_min` / "
+        "(`tib_min` − `unscored_min`)",
+    )
+    bed_widened: bool | None = variable(
+        "1 or 0",
+        "Whether `in_bed` or `out_of_bed` lay up to an hour inside the sleep, so that time in bed and latency count "
+        "from the sleep's edge instead",
+    )
 
 
 def score_sleep(

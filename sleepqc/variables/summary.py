@@ -41,6 +41,19 @@ AMOUNTS: dict[str, tuple[str, Getter]] = {
     "immobility_percent": ("%", lambda each: each.table_1.immobility_percent),
     "stri": ("0 to 1", lambda each: each.day.stri),
 }
+IN_WORDS = {
+    "duration_min": "the time from sleep onset to offset",
+    "tst_min": "total sleep time",
+    "waso_min": "wake after sleep onset",
+    "awakenings": "the number of awakenings",
+    "maintenance_percent": "total sleep time as a share of the time from onset to offset",
+    "tib_min": "time in bed",
+    "latency_min": "sleep latency",
+    "efficiency_percent": "sleep efficiency",
+    "nap_min": "the day's total nap time",
+    "immobility_percent": "the immobile share of the time from sleep onset to offset",
+    "stri": "the sleep timing regularity index",
+}
 BY_DAY_TYPE = (*CLOCK_TIMES, "duration_min", "tst_min")
 DAY_TYPES = {"work": "nights before work days", "free": "nights before free days"}
 
@@ -64,41 +77,66 @@ class _Nights:
         return circular_sd(np.array(values)) if name in CLOCK_TIMES else stdev(values)
 
 
-def _mean_of(name: str, prefix: str = "", nights: str = "valid nights") -> Variable:
+def _mean_of(name: str, prefix: str = "", nights: str = "nights") -> Variable:
+    column, over = f"{prefix}{name}_mean", f"over valid {nights}"
     if name in CLOCK_TIMES:
-        return Variable(f"{prefix}{name}_mean", CLOCK, f"The circular mean of the local {name}, over {nights}")
-    return Variable(f"{prefix}{name}_mean", AMOUNTS[name][0], f"The mean of `{name}` over {nights}")
+        return Variable(column, CLOCK, f"The circular mean of the local time of sleep {name}, {over}")
+    return Variable(column, AMOUNTS[name][0], f"The mean of {IN_WORDS[name]} (`{name}`), {over}")
 
 
 def _sd_of(name: str) -> Variable:
     if name in CLOCK_TIMES:
-        return Variable(f"{name}_sd_min", "min", "Its circular standard deviation, √(−2 ln R)")
-    return Variable(f"{name}_sd", AMOUNTS[name][0], "Its sample standard deviation")
+        meaning = f"The circular standard deviation, √(−2 ln R), of the local time of sleep {name}, over valid nights"
+        return Variable(f"{name}_sd_min", "min", meaning)
+    meaning = f"The sample standard deviation of {IN_WORDS[name]} (`{name}`), over valid nights"
+    return Variable(f"{name}_sd", AMOUNTS[name][0], meaning)
 
 
 SUMMARY = (
-    Variable("nights_valid", "count", "The nights behind the figures that follow"),
-    Variable("nights_with_bed_times", "count", "Those of them that have `tib_min`"),
+    Variable(
+        "nights_valid",
+        "count",
+        "The number of valid nights, on which the recording's means and standard deviations rest",
+    ),
+    Variable(
+        "nights_with_bed_times",
+        "count",
+        "The number of valid nights that have a time in bed, from a reviewer or the diary",
+    ),
     *(each for name in (*CLOCK_TIMES, *AMOUNTS) for each in (_mean_of(name), _sd_of(name))),
     *(
         each
         for kind, nights in DAY_TYPES.items()
         for each in (
-            Variable(f"{kind}_nights", "count", f"Valid {nights}"),
-            *(_mean_of(name, f"{kind}_", "those") for name in BY_DAY_TYPE),
+            Variable(f"{kind}_nights", "count", f"The number of valid {nights}"),
+            *(_mean_of(name, f"{kind}_", nights) for name in BY_DAY_TYPE),
         )
     ),
     Variable(
-        "social_jetlag_min", "min", "The distance between the two mean midpoints, the shorter way round the clock"
+        "social_jetlag_min",
+        "min",
+        "Social jetlag: the distance between the mean sleep midpoints before free days and before work days, the "
+        "shorter way round the clock",
     ),
-    Variable("social_jetlag_signed_min", "min", "The same, and negative if sleep is earlier before free days"),
+    Variable(
+        "social_jetlag_signed_min",
+        "min",
+        "Social jetlag with its sign: the mean sleep midpoint before free days less that before work days, so "
+        "negative if sleep is earlier before free days",
+    ),
     Variable(
         "sri",
         "−100 to 100",
-        "Sleep Regularity Index: 200 × the chance of the same state 24 h later − 100. Naps, and wake within a sleep, "
-        "count as sleep. Time off wrist is left out, and so are the days of invalid nights, unless awake all night",
+        "Sleep Regularity Index: 200 × the chance of being in the same state, asleep or awake, 24 hours later, less "
+        "100. Naps, and wake within a sleep, count as sleep. Time off wrist is left out, and so are the days of "
+        "invalid nights, unless awake all night",
     ),
-    Variable("sri_days", "days", "The pairs of minutes behind it, in days. It needs at least 1; 5 or more is usual"),
+    Variable(
+        "sri_days",
+        "days",
+        "The number of pairs of minutes behind the Sleep Regularity Index, divided by 1440. The index needs at least "
+        "1, and 5 or more is usual",
+    ),
     *variables_of(Rhythm),
 )
 

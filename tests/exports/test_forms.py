@@ -17,6 +17,7 @@ from sleepqc.cli import main
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.exports.saving import write_folder
+from sleepqc.exports.source import ExportOptions
 from sleepqc.exports.tables import dictionary
 from sleepqc.study.study import Study
 from tests.builders import at, decide, export_bytes, exported, march, recording, span, starting_on, write
@@ -50,6 +51,16 @@ def sheets(content):
 def test_the_docs_list_the_columns_as_they_are_defined():
     page = Path(__file__).parents[2] / "docs" / "columns.md"
     assert page.read_text(encoding="utf-8") == dictionary.markdown(), "Run python -m sleepqc.exports > docs/columns.md"
+
+
+@pytest.mark.parametrize("deidentified", [False, True])
+@pytest.mark.parametrize("table", dictionary.TABLES, ids=lambda table: table.name)
+def test_each_definition_stands_without_the_rows_around_it(table, deidentified):
+    meanings = [meaning for *_, meaning in dictionary.rows([table], ExportOptions(deidentified=deidentified))]
+    opening = "the same|the one|the difference|its?|their|they|that|these|this|each|after|before|with|of|as|from|when"
+    leaning = re.compile(rf"^({opening})\b|\b(likewise|those|that follow)\b", re.IGNORECASE)
+    assert [meaning for meaning in meanings if leaning.search(meaning) or len(meaning.split()) < 5] == []
+    assert [meaning for meaning in meanings if meanings.count(meaning) > 1] == []
 
 
 def test_episodes_and_epochs_agree_with_the_nights(study):

@@ -11,7 +11,7 @@ TABLES = (nights.TABLE, episodes.TABLE, recordings.TABLE, epochs.TABLE, history.
 COLUMNS = ("table", "column", "unit", "meaning")
 CODED_UNITS = {DATE: "study day", TIME: "study day and time"}
 CODED_MEANINGS = {
-    "recording": "The participant, and the number of their visit",
+    "recording": "The recording's name: the participant's code or ID, and the number of their visit",
     "participant": "The participant's code, or their ID if IDs were kept",
     "night": "The study day of the night's evening. Day 1 is the participant's first night",
 }

@@ -6,21 +6,35 @@ from datetime import date
 
 from sleepqc.clock import MINUTE, Span
 from sleepqc.exports.source import ExportLabel, ExportSource
-from sleepqc.exports.table import NAMES, NIGHT, ExportRow, ExportTable
+from sleepqc.exports.table import NAMES, ExportRow, ExportTable
 from sleepqc.variables import Measured, MeasuredNight
-from sleepqc.variables.definition import TEXT, TIME, Variable
+from sleepqc.variables.definition import DATE, TEXT, TIME, Variable
 from sleepqc.variables.scored import score_sleep
 
 VARIABLES = (
     *NAMES,
-    NIGHT,
-    Variable("kind", TEXT, "`sleep`, `nap`, `in_bed`, `off_wrist`, `missing`, `worn` (marked so) or `trimmed`"),
-    Variable("start", TIME, "Its start"),
-    Variable("end", TIME, "Its end, which is not part of it"),
-    Variable("duration_min", "min", "Elapsed time"),
-    Variable("tst_min", "min", "For a sleep or a nap, its epochs that are scored asleep"),
-    Variable("source", TEXT, "Who set these times: `automatic`, `reviewer` or `diary`"),
-    Variable("status", TEXT, "For a sleep, a nap or a time in bed, its night's"),
+    Variable("night", DATE, "The date of the evening of the night whose sleep or 24 hours the episode belongs to"),
+    Variable(
+        "kind",
+        TEXT,
+        "The kind of episode: `sleep` (the main one), `nap`, `in_bed`, `off_wrist`, `missing` (no data), `worn` "
+        "(marked so by a reviewer) or `trimmed` (cut from an end of the recording)",
+    ),
+    Variable("start", TIME, "The time at which the episode starts"),
+    Variable("end", TIME, "The time at which the episode ends, which is not part of it"),
+    Variable("duration_min", "min", "The elapsed time from the episode's start to its end"),
+    Variable(
+        "tst_min",
+        "min",
+        "Total sleep time: the time in a sleep or a nap that is scored as asleep. Empty for other kinds",
+    ),
+    Variable("source", TEXT, "The source of the episode's times: `automatic`, `reviewer` or `diary`"),
+    Variable(
+        "status",
+        TEXT,
+        "The review status of the night to which a sleep, a nap or a time in bed belongs, as in the nights table. "
+        "Empty for other kinds",
+    ),
 )
 
 

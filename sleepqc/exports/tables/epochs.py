@@ -15,19 +15,37 @@ from sleepqc.variables.definition import DATE, TEXT, TIME, Variable
 
 VARIABLES = (
     *NAMES,
-    Variable("epoch", "count", "Its number in the recording, from 1"),
-    Variable("timestamp", TIME, "The epoch's start. Raw recordings have a row a minute"),
-    Variable("night", DATE, "The night whose sleep holds it, or else whose day does"),
-    Variable("activity", "activity", "As in the file: counts in the epoch, or mg"),
-    Variable("light", "lux", "As in the file"),
-    Variable("marker", "1 or 0", "The button was pressed"),
-    Variable("worn", "1 or 0", "Neither off wrist nor missing"),
-    Variable("scored", "0 to 1", "The share of the epoch that the scorer calls sleep, at any time of day"),
-    Variable("episode", TEXT, "`sleep` or `nap`, if its middle lies in one. The variables count these epochs"),
+    Variable("epoch", "count", "The number of the epoch in its recording, from 1 at the first that was not trimmed"),
+    Variable("timestamp", TIME, "The time at which the epoch starts. Raw recordings have a row a minute"),
+    Variable("night", DATE, "The date of the night whose sleep or nap holds the epoch, or else whose 24 hours do"),
     Variable(
-        "sleep", "0 to 1", "`scored` inside an episode and 0 outside. Empty if not worn, or its night is excluded"
+        "activity", "activity", "The activity in the epoch: counts or mg as in the file, or mg derived from raw data"
     ),
-    Variable("status", TEXT, "Its night's. Empty in a part of a day at either end that has no night"),
+    Variable("light", "lux", "The light level in the epoch. Empty if the device records none"),
+    Variable("marker", "1 or 0", "Whether the device's button was pressed in the epoch"),
+    Variable("worn", "1 or 0", "Whether the device was worn in the epoch, which is then neither off wrist nor missing"),
+    Variable(
+        "scored",
+        "0 to 1",
+        "The share of the epoch that the scorer calls sleep, at any time of day. Empty if it has no score",
+    ),
+    Variable(
+        "episode",
+        TEXT,
+        "The kind of episode that holds the epoch's middle: `sleep` (the main one) or `nap`. Empty outside both",
+    ),
+    Variable(
+        "sleep",
+        "0 to 1",
+        "The share of the epoch that counts as sleep: `scored` inside a sleep or a nap, and 0 in other worn time. "
+        "Empty otherwise, and in an excluded night",
+    ),
+    Variable(
+        "status",
+        TEXT,
+        "The review status of the epoch's night, as in the nights table. Empty in a part of a day, at either end of "
+        "the recording, that has no night",
+    ),
 )
 TABLE = ExportTable("epochs", "One row for each epoch that was not trimmed.", VARIABLES, lambda _: ())
 

@@ -10,22 +10,30 @@ from sleepqc.variables.definition import DATE, INTERVALS, TEXT, TIME, Variable
 
 VARIABLES = (
     *NAMES,
-    Variable("entry", "count", "The action's number within its recording"),
-    Variable("time", TEXT, "When it was done, in UTC"),
-    Variable("reviewer", TEXT, "Who did it"),
-    Variable("layer", TEXT, "`primary`, `second` or `adjudicated`"),
-    Variable("action", TEXT, "What was done, such as `move`, `undo` or `sign_off`"),
-    Variable("night", DATE, "Empty for a decision on the whole recording"),
-    Variable("item", TEXT, "The value that changed, such as `onset`, `status`, `naps` or `off_wrist`"),
-    Variable("old", TEXT, "Before. Spans are `start/end`, joined by `;`"),
-    Variable("new", TEXT, "After"),
-    Variable("reason", TEXT, "As typed, or what an edge was snapped to or taken from"),
-    Variable("auto_onset", TIME, "The automatic sleep when the night was first decided"),
-    Variable("auto_offset", TIME, "Likewise"),
-    Variable("detector", TEXT, "The one that found it"),
-    Variable("settings", TEXT, "Those that were not at their default then, as JSON"),
-    Variable("sleepqc_version", TEXT, "The version then"),
-    Variable("code_version", TEXT, "A hash of its analysis code"),
+    Variable("entry", "count", "The number of the action in its recording's log, or in the study's, from 1"),
+    Variable("time", TEXT, "The date and time at which the action was taken, in UTC"),
+    Variable("reviewer", TEXT, "The name of the person who took the action"),
+    Variable("layer", TEXT, "The review to which the action belongs: `primary` (the first), `second` or `adjudicated`"),
+    Variable("action", TEXT, "The name of the action, such as `move`, `undo` or `sign_off`"),
+    Variable(
+        "night",
+        DATE,
+        "The date of the evening of the night that was changed. Empty for a change to a whole recording or the study",
+    ),
+    Variable("item", TEXT, "The name of the value that changed, such as `onset`, `status`, `naps` or `off_wrist`"),
+    Variable("old", TEXT, "The value before the change. Intervals are written `start/end`, joined by `;`"),
+    Variable("new", TEXT, "The value after the change. Intervals are written `start/end`, joined by `;`"),
+    Variable(
+        "reason", TEXT, "The reason that the reviewer typed, or what an onset or offset was snapped to or taken from"
+    ),
+    Variable("auto_onset", TIME, "The start of the main sleep as detected when the night was first decided"),
+    Variable("auto_offset", TIME, "The end of the main sleep as detected when the night was first decided"),
+    Variable("detector", TEXT, "The name of the detector that gave the automatic times that the reviewer saw"),
+    Variable(
+        "settings", TEXT, "The analysis settings behind the automatic times that differed from their defaults, as JSON"
+    ),
+    Variable("sleepqc_version", TEXT, "The version of sleepqc that gave the automatic times that the reviewer saw"),
+    Variable("code_version", TEXT, "A hash of the analysis code that gave the automatic times that the reviewer saw"),
 )
 ABOUT = "One row for each value that an action changed. Changes to the whole study come first, without a recording."
 

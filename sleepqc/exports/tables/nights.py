@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from sleepqc.clock import MINUTE, Span
 from sleepqc.exports.source import ExportLabel, ExportSource
-from sleepqc.exports.table import NAMES, NIGHT, Cell, ExportRow, ExportTable, cells_of, to_csv
+from sleepqc.exports.table import NAMES, Cell, ExportRow, ExportTable, cells_of, to_csv
 from sleepqc.review.nights import Night
 from sleepqc.review.pairs import night_pairs
 from sleepqc.review.review import Review
 from sleepqc.variables import Measured, MeasuredNight
-from sleepqc.variables.definition import TEXT, TIME, Variable, variables_of
+from sleepqc.variables.definition import DATE, TEXT, TIME, Variable, variables_of
 from sleepqc.variables.dpsleep import DPSleepVariables
 from sleepqc.variables.night import DayVariables
 from sleepqc.variables.scored import SleepVariables
@@ -18,47 +18,94 @@ DATING_FLAGS = ("clock_change", "travel")  # these would tell the date
 
 VARIABLES = (
     *NAMES,
-    NIGHT,
-    Variable("onset", TIME, "Of the main sleep: the reviewer's, or else the automatic one. Empty if there is none"),
-    Variable("offset", TIME, "Its end, which is not part of it"),
-    Variable("duration_min", "min", "The sleep period: elapsed time from onset to offset"),
-    Variable("auto_onset", TIME, "The detector's; for a decided night, as it was when decided"),
-    Variable("auto_offset", TIME, "Likewise"),
-    Variable("auto_duration_min", "min", "Likewise"),
-    Variable("detector", TEXT, "The one that gave those"),
-    Variable("confidence", "0 to 1", "The chance that neither automatic edge is over an hour off"),
-    Variable("flags", TEXT, "The night's flags, joined by `;`"),
+    Variable("night", DATE, "The date of the evening on which the night begins"),
+    Variable(
+        "onset",
+        TIME,
+        "The start of the main sleep, as a reviewer set it or else as detected. Empty without a main sleep",
+    ),
+    Variable(
+        "offset",
+        TIME,
+        "The end of the main sleep, as a reviewer set it or else as detected. Empty without a main sleep",
+    ),
+    Variable(
+        "duration_min",
+        "min",
+        "The sleep period: the elapsed time from the main sleep's onset to its offset, including any wake",
+    ),
+    Variable(
+        "auto_onset",
+        TIME,
+        "The start of the main sleep as detected. A decided night keeps the value it had when decided",
+    ),
+    Variable(
+        "auto_offset",
+        TIME,
+        "The end of the main sleep as detected. A decided night keeps the value it had when decided",
+    ),
+    Variable(
+        "auto_duration_min", "min", "The elapsed time from the detector's onset to its offset, before any correction"
+    ),
+    Variable("detector", TEXT, "The name of the detector that gave the night's automatic onset and offset"),
+    Variable(
+        "confidence",
+        "0 to 1",
+        "The estimated chance that the automatic onset and offset are both right to within an hour. It is 0 if no "
+        "sleep was detected",
+    ),
+    Variable("flags", TEXT, "The codes of the automatic warnings on the night, joined by `;`"),
     Variable(
         "status",
         TEXT,
-        "`auto` (nobody has decided), `bulk_accepted` (nobody has looked), `accepted`, `edited`, `no_sleep` or "
-        "`excluded`",
+        "The state of the night's review: `auto` (undecided), `bulk_accepted` (accepted unseen), `accepted`, `edited` "
+        "(onset or offset changed), `no_sleep` (awake all night) or `excluded`",
     ),
-    Variable("reason", TEXT, "Why the night was excluded or changed, or why no sleep was found", private=True),
-    Variable("reviewer", TEXT, "Who made the final decision", private=True),
-    Variable("note", TEXT, "The night's note", private=True),
-    Variable("final_decision", TEXT, "Whose it is: `automatic`, `primary` (the first review) or `adjudicated`"),
+    Variable(
+        "reason", TEXT, "The reason why the night was excluded or changed, or why no sleep was found", private=True
+    ),
+    Variable("reviewer", TEXT, "The name of the reviewer who made the final decision on the night", private=True),
+    Variable("note", TEXT, "The note that a reviewer wrote on the night", private=True),
+    Variable(
+        "final_decision",
+        TEXT,
+        "The source of the night's final result: `automatic` (undecided), `primary` (the first review) or "
+        "`adjudicated` (settled between two reviews)",
+    ),
     *variables_of(SleepVariables),
     *variables_of(DayVariables),
-    Variable("diary_onset", TIME, "The diary's, whatever the night's status"),
-    Variable("diary_offset", TIME, "Likewise"),
+    Variable("diary_onset", TIME, "The time of falling asleep in the participant's diary, whatever the night's status"),
+    Variable("diary_offset", TIME, "The time of waking in the participant's diary, whatever the night's status"),
     *variables_of(DPSleepVariables),
     *(
         variable
         for which in ("first", "second")
         for variable in (
             Variable(
-                f"{which}_reviewer", TEXT, f"The {which} reviewer of a night that was decided twice", private=True
+                f"{which}_reviewer",
+                TEXT,
+                f"The name of the {which} reviewer, if two reviewers decided the night",
+                private=True,
             ),
-            Variable(f"{which}_status", TEXT, "Their status"),
-            Variable(f"{which}_onset", TIME, "Their onset"),
-            Variable(f"{which}_offset", TIME, "Their offset"),
+            Variable(f"{which}_status", TEXT, f"The night's status in the {which} review, if two reviewers decided it"),
+            Variable(f"{which}_onset", TIME, f"Sleep onset in the {which} review, if two reviewers decided the night"),
+            Variable(
+                f"{which}_offset", TIME, f"Sleep offset in the {which} review, if two reviewers decided the night"
+            ),
         )
     ),
     Variable(
-        "reviewers_differ", "1 or 0", "Their verdicts differ, or an edge or the naps' length is beyond the tolerance"
+        "reviewers_differ",
+        "1 or 0",
+        "Whether two reviewers gave the night different verdicts, or differ by more than the study's tolerance in "
+        "onset, offset or total nap time. Empty unless both decided it",
     ),
-    Variable("revision", "count", "The recording's logged actions so far. An import knows later edits by it", True),
+    Variable(
+        "revision",
+        "count",
+        "The number of actions logged for the recording so far, by which an import recognises later edits",
+        True,
+    ),
 )
 
 

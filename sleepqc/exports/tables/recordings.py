@@ -17,47 +17,127 @@ from sleepqc.zone import LocalClock
 
 VARIABLES = (
     *NAMES,
-    Variable("file", TEXT, "Its path within the study; those of joined files with `;` between", private=True),
-    Variable("format", TEXT, "The file's"),
-    Variable("device", TEXT, "The model, if the file tells"),
-    Variable("start", TIME, "Of the data, after any trim"),
-    Variable("end", TIME, "Likewise"),
-    Variable("epoch_s", "s", "The length of an epoch"),
-    Variable("detector", TEXT, "The one whose nights are reviewed"),
-    Variable("wear_percent", "%", "The share that is neither off wrist nor missing"),
-    Variable("longest_stretch_min", "min", "The longest stretch without a gap"),
-    Variable("screening", TEXT, "`pass` if that is 5760 min or more, else `fail`"),
-    Variable("mesor", "activity", "The mean level of that stretch's cosinor"),
-    Variable("amplitude", "activity", "From there to its peak"),
-    Variable("acrophase", CLOCK, "When it peaks"),
-    Variable("ch_cosinor", "CH", "That stretch's Calinski-Harabasz score with the cosinor's fixed nights"),
-    Variable("ch_detected", "CH", "With the detected nights"),
-    Variable("ch_gain", "CH", "The difference. Under 100 raises a flag"),
-    Variable("ch_gain_corrected", "CH", "The same with the reviewers' corrections"),
-    Variable("ch_flag", TEXT, "`open`, `confirmed`, `dismissed`, or empty if none was raised"),
-    Variable("nights", "count", "All its nights, whichever are exported"),
-    Variable("nights_flagged", "count", "Those with a flag"),
-    Variable("nights_reviewed", "count", "Those that a person decided"),
-    Variable("nights_bulk_accepted", "count", "Those accepted in bulk"),
-    Variable("nights_edited", "count", "Those whose times were changed"),
-    Variable("nights_excluded", "count", "Those excluded"),
-    Variable("flags", TEXT, "The recording's flags, joined by `;`"),
+    Variable(
+        "file", TEXT, "The file's path within the study. The paths of joined files have `;` between them", private=True
+    ),
+    Variable("format", TEXT, "The name of the format in which the file is written"),
+    Variable("device", TEXT, "The model of the device, if the file names it"),
+    Variable("start", TIME, "The time at which the recording's data start, after any trim"),
+    Variable("end", TIME, "The time at which the recording's data end, after any trim"),
+    Variable("epoch_s", "s", "The length of one epoch of the recording"),
+    Variable("detector", TEXT, "The name of the detector that proposes the recording's nights"),
+    Variable("wear_percent", "%", "The share of the recording, after any trim, that is neither off wrist nor missing"),
+    Variable(
+        "longest_stretch_min",
+        "min",
+        "The length of the longest worn stretch, which only 120 minutes or more without wear or data interrupt",
+    ),
+    Variable(
+        "screening",
+        TEXT,
+        "The result of screening: `pass` if the longest worn stretch lasts four days (5760 min) or more, else `fail`",
+    ),
+    Variable("mesor", "activity", "The mean level of a 24-hour cosine fitted to activity in the longest worn stretch"),
+    Variable(
+        "amplitude",
+        "activity",
+        "The height from mean to peak of a 24-hour cosine fitted to activity in the longest worn stretch",
+    ),
+    Variable(
+        "acrophase",
+        CLOCK,
+        "The local time of the peak of a 24-hour cosine fitted to activity in the longest worn stretch",
+    ),
+    Variable(
+        "ch_cosinor",
+        "CH",
+        "The Calinski-Harabasz score, of how well nights separate rest from activity in the longest worn stretch, for "
+        "the fixed nights that a fitted 24-hour cosine gives",
+    ),
+    Variable(
+        "ch_detected",
+        "CH",
+        "The Calinski-Harabasz score, of how well nights separate rest from activity in the longest worn stretch, for "
+        "the detected nights",
+    ),
+    Variable(
+        "ch_gain",
+        "CH",
+        "The Calinski-Harabasz score of the detected nights less that of a 24-hour cosine's fixed nights. A gain "
+        "under 100 raises a flag",
+    ),
+    Variable(
+        "ch_gain_corrected",
+        "CH",
+        "The Calinski-Harabasz score of the corrected nights less that of a 24-hour cosine's fixed nights, without "
+        "the days of excluded nights",
+    ),
+    Variable(
+        "ch_flag",
+        TEXT,
+        "The state of the flag for a low Calinski-Harabasz gain: `open`, or `confirmed` or `dismissed` by a reviewer. "
+        "Empty if none was raised",
+    ),
+    Variable("nights", "count", "The number of nights in the recording, whether or not they are exported"),
+    Variable("nights_flagged", "count", "The number of nights with an automatic warning, whether decided or not"),
+    Variable(
+        "nights_reviewed", "count", "The number of nights that a person decided, not counting nights accepted in bulk"
+    ),
+    Variable(
+        "nights_bulk_accepted", "count", "The number of nights that were accepted in bulk, without being looked at"
+    ),
+    Variable("nights_edited", "count", "The number of nights whose onset or offset a reviewer changed"),
+    Variable(
+        "nights_excluded",
+        "count",
+        "The number of nights that are excluded: singly, by a trim or with the whole recording",
+    ),
+    Variable("flags", TEXT, "The codes of the warnings on the recording as a whole, joined by `;`"),
     Variable(
         "status",
         TEXT,
-        "`not_started`, `in_progress`, `reviewed` (every night and any CH flag), `excluded` or `unreadable`",
+        "The state of the recording's review: `not_started`, `in_progress`, `reviewed` (every night is decided and "
+        "`ch_flag` is not open), `excluded` or `unreadable`",
     ),
-    Variable("reason", TEXT, "Why it is excluded or unreadable, or why no night was found", private=True),
-    Variable("note", TEXT, "Why a reviewer flagged it", private=True),
-    Variable("trimmed_min", "min", "Data left out at its ends"),
-    Variable("signed_off_by", TEXT, "Who signed it off", private=True),
-    Variable("signed_off_at", TEXT, "When, in UTC", private=True),
-    Variable("second_reviewer", TEXT, "Who reviews it a second time", private=True),
-    Variable("second_signed_off_at", TEXT, "When they signed off, in UTC", private=True),
-    Variable("nights_to_adjudicate", "count", "Nights on which the two differ, and that nobody has settled"),
-    Variable("nights_adjudicated", "count", "Those that are settled"),
-    Variable("scorer", TEXT, "What scored its epochs as asleep or awake, or why nothing did"),
-    Variable("activity_unit", TEXT, "Of the columns whose unit is activity"),
+    Variable(
+        "reason",
+        TEXT,
+        "The reason why the recording is excluded or unreadable, or why no night was found in it",
+        private=True,
+    ),
+    Variable("note", TEXT, "The reason that a reviewer gave for flagging the recording", private=True),
+    Variable("trimmed_min", "min", "The length of the data that a reviewer cut from the recording's start and end"),
+    Variable("signed_off_by", TEXT, "The name of the reviewer who signed off the recording", private=True),
+    Variable("signed_off_at", TEXT, "The date and time at which the recording was signed off, in UTC", private=True),
+    Variable(
+        "second_reviewer",
+        TEXT,
+        "The name of the reviewer who is assigned to review the recording a second time",
+        private=True,
+    ),
+    Variable(
+        "second_signed_off_at",
+        TEXT,
+        "The date and time at which the second review was signed off, in UTC",
+        private=True,
+    ),
+    Variable(
+        "nights_to_adjudicate",
+        "count",
+        "The number of nights on which the two reviews differ and that nobody has settled. Empty without a second "
+        "review",
+    ),
+    Variable(
+        "nights_adjudicated",
+        "count",
+        "The number of nights that were settled between the two reviews. Empty without a second review",
+    ),
+    Variable(
+        "scorer",
+        TEXT,
+        "The algorithm and settings that scored the epochs as asleep or awake, or the reason why none did",
+    ),
+    Variable("activity_unit", TEXT, "The unit of `mesor`, `amplitude`, `l5` and `m10`, such as counts/min or mg"),
     *SUMMARY,
 )
 
