@@ -31,7 +31,7 @@ ON_COUNTS = [name for name, detector in DETECTORS.items() if not detector.raw_on
 
 
 def held_out_models(cases):
-    """For each household, a model fitted without its fold. The confidence is calibrated without it too."""
+    """A model for each household, fitted and calibrated without its fold."""
     examples = [example for case in cases for example in examples_of(case)]
     models = {}
     for fold in folds_of(examples):
@@ -45,7 +45,7 @@ def analysed(recording, model, markers=False):
 
 
 def errors_min(reported, sleeps):
-    """Of the worse edge of the sleep that overlaps each report most. A night that was not found is wrong."""
+    """The error at the worse edge of the sleep that overlaps each report most. A night not found is wrong."""
     pairs = zip(reported, best_overlaps(reported, sleeps), strict=True)
     return [max(abs(it.start - own.start), abs(it.end - own.end)) / MINUTE if it else np.inf for own, it in pairs]
 

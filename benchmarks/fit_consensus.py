@@ -54,7 +54,7 @@ def examples_of(case):
 
 
 def fit_edge(examples, light, edge):
-    """Penalised likelihood of a softmax over the candidates. A report that lies outside them teaches nothing."""
+    """One edge's weights, by penalised likelihood of a softmax over the candidates. A report outside them is unused."""
     longest = 2 * CONSENSUS.reach_min + 1
     examples = [example for example in examples if light in example.candidates]
     features = np.zeros((len(examples), longest, len(feature_names(light))))

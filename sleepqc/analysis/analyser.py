@@ -1,4 +1,4 @@
-"""Running the analyses of a study's files, and finding them again in the cache."""
+"""The running of a study's analyses, and their place in the cache."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -29,10 +29,10 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Computed:
-    """As the cache keeps it, so that it passes between processes as plain bytes."""
+    """An analysis and its series as the cache keeps them: plain bytes, which can pass between processes."""
 
     outcome: bytes
-    series: dict[str, bytes]  # the signals first, then `epochs` and each detector's working; none after a failure
+    series: dict[str, bytes]  # the signals first, then `epochs` and each detector's intermediates; none after a failure
 
     @classmethod
     def failure(cls, cause: str) -> "Computed":
@@ -41,7 +41,7 @@ class Computed:
 
 @contextmanager
 def faults_blamed_on(path: Path) -> Iterator[None]:
-    """Lets out nothing but FileError, so that one bad file never stops the others."""
+    """Turns any exception into a FileError on this path, so that one bad file never stops the others."""
     try:
         yield
     except FileError:
@@ -56,7 +56,7 @@ def faults_blamed_on(path: Path) -> Iterator[None]:
 def analyse_files(
     paths: Sequence[Path], method: Method, date_order: DateOrder | None, columns: Sequence[ColumnChoice], **options: Any
 ) -> Analysed:
-    """Of one recording."""
+    """The analysis of one recording, read from its files and joined."""
     with faults_blamed_on(paths[0]):
         parts = [read(path, date_order, columns) for path in paths]
         return analyse(join(parts), method, starts=file_starts(parts), **options)
@@ -76,7 +76,7 @@ def compute(root: Path, task: Task) -> Computed:
 
 
 class Analyser:
-    """Outcomes are cached apart from the series, which are fifty times larger, so that those never push them out."""
+    """Runs and caches analyses. Outcomes are kept apart, or the series, fifty times larger, would push them out."""
 
     def __init__(self, root: Path, cache: Cache) -> None:
         self._root = root
@@ -95,7 +95,7 @@ class Analyser:
         return task.can_be_opened and not self._outcomes.get(_key("outcome", task))
 
     def has_series(self, task: Task) -> bool:
-        """The cache drops what it stored first, so the signals are the first of a recording's series to go."""
+        """Whether the cache has a recording's series. It drops what it stored first, so the signals are first to go."""
         return _key(SIGNALS, task) in self.series
 
     def outcome(self, task: Task) -> Outcome:
@@ -108,7 +108,7 @@ class Analyser:
         return signals
 
     def arrays(self, task: Task, part: str) -> Intermediates:
-        """`part` is `signals`, `epochs`, or a detector's name for its working."""
+        """The arrays of one `part`: `signals`, `epochs`, or a detector's name for its intermediates."""
         if packed := self.series.get(_key(part, task)):
             return unpack(packed)
         computed = self._run(task)
@@ -117,7 +117,7 @@ class Analyser:
         return unpack(computed.series[part])
 
     def keep(self, task: Task, computed: Computed) -> None:
-        """The outcome goes last, so an analysis that is cut off in between is not taken for finished."""
+        """Caches an analysis. The outcome goes last, so that one which is cut off is not taken for finished."""
         # If the file has changed since it was hashed, the result belongs to other content than the key names.
         if all(stamp_of(self._root / file.path) == file.stamp for file in task.files):
             for part, packed in computed.series.items():

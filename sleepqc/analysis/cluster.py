@@ -1,4 +1,4 @@
-"""Analysing on a Dask cluster that shares the study's folder. Its workers only read; results return to the client."""
+"""Analysis on a Dask cluster that shares the study's folder. Its workers only read; results return to the client."""
 
 import logging
 from collections.abc import Generator, Iterable, Iterator
@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 
 
 def on_cluster(root: Path, tasks: Iterable[Task], address: str) -> Generator[tuple[Task, Computed | None]]:
-    """As they finish. The result is None for a recording on which workers keep dying."""
+    """Each task with its result, as they finish. That is None for a recording on which workers keep dying."""
     try:
         from distributed import Client
     except ImportError as error:
@@ -78,7 +78,7 @@ def _gather(client: "Client", root: Path, tasks: Iterator[Task]) -> Iterator[tup
 
 
 def _compute_there(root: Path, task: Task, version: str) -> Computed:
-    """The client caches the result under its own code and its own files, so the worker's must be the same."""
+    """Computes a task on a worker, whose code and files must be the client's, since those key the cache."""
     if code_version() != version:
         raise SleepQCError("The cluster's workers run another version of sleepqc. Install this one there.")
     if not root.is_dir():

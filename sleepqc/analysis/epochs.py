@@ -13,7 +13,7 @@ from sleepqc.scorers import Scores
 
 @dataclass(frozen=True, eq=False)
 class ScoredEpochs:
-    """Value i belongs to [start + i * epoch_s, start + (i + 1) * epoch_s), and is NaN if unknown."""
+    """A value for each epoch, or NaN. Value i belongs to [start + i * epoch_s, start + (i + 1) * epoch_s)."""
 
     start: int
     epoch_s: int
@@ -24,7 +24,7 @@ class ScoredEpochs:
         return self.start + self.epoch_s * np.arange(len(self.values))
 
     def indices(self, span: Span) -> slice:
-        """Of the epochs whose middle lies in it."""
+        """The indices of the epochs whose middle lies in the span."""
         first, end = (-((self.start + self.epoch_s // 2 - time) // self.epoch_s) for time in (span.start, span.end))
         return slice(max(first, 0), max(end, 0))
 
@@ -34,7 +34,7 @@ class ScoredEpochs:
 
 
 def epoch_arrays(recording: Recording, scores: Scores | None, wear: Wear) -> Intermediates:
-    """Time that was not worn is not scored. Mere zeros are, since inside a sleep they count: see `Series.asleep`."""
+    """The epochs as arrays to cache. Unworn time is not scored, but for mere zeros: see `Series.asleep`."""
     series = {"activity": ScoredEpochs(recording.start, recording.epoch_s, recording.activity)}
     if recording.light is not None:
         series["light"] = ScoredEpochs(recording.start, recording.epoch_s, recording.light)
@@ -47,7 +47,7 @@ def epoch_arrays(recording: Recording, scores: Scores | None, wear: Wear) -> Int
 
 
 def epochs_in(arrays: Intermediates, name: str) -> ScoredEpochs | None:
-    """`activity`, `light` or `asleep`, if the recording has it."""
+    """The series called `activity`, `light` or `asleep`, if the recording has it."""
     if name not in arrays:
         return None
     start, epoch_s = arrays[f"{name}_axis"].tolist()

@@ -40,7 +40,7 @@ def check_joinable(parts: Sequence[Part]) -> None:
 
 
 def file_starts(parts: Sequence[Recording]) -> tuple[FileStart, ...]:
-    """From where each file's own clock holds. A device may have been set again between its files."""
+    """The times from which each file's own clock holds. A device may have been set again between its files."""
     ordered = _oldest_first(parts)
     starts: list[FileStart] = []
     for i, part in enumerate(ordered):
@@ -50,7 +50,7 @@ def file_starts(parts: Sequence[Recording]) -> tuple[FileStart, ...]:
 
 
 def join(parts: Sequence[Recording]) -> Recording:
-    """Where files overlap, the one whose data end later wins, except in the epochs that it lacks."""
+    """The parts as one recording. Where they overlap, the one that ends later wins, but for epochs that it lacks."""
     if len(parts) == 1:
         return parts[0]
     check_joinable(parts)
@@ -97,7 +97,7 @@ def _oldest_first(parts: Sequence[Recording]) -> list[Recording]:
 
 
 def _merged(series: Sequence[np.ndarray | None], offsets: Sequence[int], source: np.ndarray) -> np.ndarray | None:
-    """Step j comes from `series[source[j]]`, which begins at its offset."""
+    """One series whose step j comes from `series[source[j]]`, which begins at its offset."""
     model = next((each for each in series if each is not None), None)
     if model is None:
         return None

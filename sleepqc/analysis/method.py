@@ -43,14 +43,14 @@ DEFAULTS: dict[str, Any] = {**{name: detector.defaults for name, detector in DET
 
 @dataclass(frozen=True)
 class Method:
-    """This is stored in the log, so a setting's name must stay readable in later releases."""
+    """A choice of detector and settings. It is logged, so a setting's name must stay readable in later releases."""
 
     detector: str | None = None  # None leaves the choice to sleepqc
     changed: dict[str, dict[str, SettingValue]] = field(default_factory=dict)  # settings that are not at their default
 
     @classmethod
     def checked(cls, detector: str | None, values: Mapping[str, Mapping[str, object]]) -> "Method":
-        """From what a user gave: `values` by detector or `SCORING`, then by setting."""
+        """The method that a user gave, with `values` by detector or `SCORING`, and then by setting."""
         if detector is not None and detector not in DETECTORS:
             raise SleepQCError(f"There is no detector called {detector}. Choose from: {', '.join(DETECTORS)}.")
         changed = {}

@@ -1,4 +1,4 @@
-"""From a recording to its analysis: wear, every detector, flags, the CH criterion, and the epoch scorer."""
+"""The analysis of a recording: wear, every detector, flags, the CH criterion, and the epoch scorer."""
 
 import logging
 from collections.abc import Iterable
@@ -51,7 +51,7 @@ def analyse(
     diary: OwnDiary | None = None,
     edits: WearEdits | None = None,
 ) -> Analysed:
-    """`detectors` are those to run, beside consensus and those it consults. They must include the method's own.
+    """A recording's analysis by `detectors`, which must include the method's own, and by consensus and its sources.
 
     `starts` are those of the files that a joined recording was made from. Without `markers`, presses and the diary are
     hidden.
@@ -116,7 +116,7 @@ def gather_evidence(
 
 
 def days_of(counts: Minutes) -> Days:
-    """Noon to noon or, for someone who rests by day, from the even hour nearest the middle of their active time."""
+    """The days: from noon or, for someone who rests by day, from the even hour nearest their peak of activity."""
     if np.count_nonzero(~np.isnan(counts.values)) < DAY // MINUTE:
         return Days()
     cosinor = fit_cosinor(counts)
@@ -127,7 +127,7 @@ def days_of(counts: Minutes) -> Days:
 
 
 def _in_use(method: Method, detections: dict[str, Detection], recording: Recording) -> str:
-    """Choosing a raw detector for a mixed study must not empty its count recordings."""
+    """The detector whose nights are reviewed. A raw-only choice must not empty a mixed study's count recordings."""
     if method.detector and (recording.raw or not DETECTORS[method.detector].raw_only):
         return method.detector
     return max(
@@ -136,7 +136,7 @@ def _in_use(method: Method, detections: dict[str, Detection], recording: Recordi
 
 
 def _detect(name: str, evidence: DetectorInput, method: Method) -> Detection:
-    """One failed detector never stops a recording."""
+    """One detector's detection, or the reason why it failed, which never stops a recording."""
     detector = DETECTORS[name]
     try:
         return detector.detect(evidence, method.settings(name))

@@ -1,4 +1,4 @@
-"""What sleepqc works out from one recording before any reviewer has seen it. pipeline.py computes it."""
+"""What sleepqc works out from a recording before any review, or why it cannot. pipeline.py computes it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class DetectorResult:
 
 @dataclass(frozen=True)
 class Analysis:
-    """Small enough to hold for every recording of a study. The series themselves are in `Signals`."""
+    """A recording's automatic results, small enough to hold for a whole study. The series are in `Signals`."""
 
     format: str
     device: str
@@ -67,7 +67,7 @@ class Analysis:
 
     @property
     def main_fit(self) -> Fit | None:
-        """The longest stretch speaks for the recording."""
+        """The fit of the longest stretch, which speaks for the recording."""
         return max(self.fits, key=lambda fit: fit.span.seconds, default=None)
 
     @property

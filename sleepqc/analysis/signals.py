@@ -33,7 +33,7 @@ class Signals:
 
     @classmethod
     def from_arrays(cls, arrays: Intermediates) -> "Signals":
-        """Read-only, since requests share them."""
+        """The signals that `to_arrays` gave, made read-only since requests share them."""
         for array in arrays.values():
             array.flags.writeable = False
         named = zip(arrays["names"].tolist(), arrays["starts"].tolist(), strict=True)

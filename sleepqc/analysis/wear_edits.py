@@ -11,7 +11,7 @@ from sleepqc.recording import CHANNELS, RAW_PER_MINUTE, Recording
 
 @dataclass(frozen=True)
 class WearEdits:
-    """Its `repr` goes into the cache's key."""
+    """A reviewer's marks of wear and trims. Their `repr` goes into the cache's key."""
 
     off_wrist: tuple[Span, ...] = ()
     worn: tuple[Span, ...] = ()
@@ -19,14 +19,14 @@ class WearEdits:
     end: int | None = None
 
     def kept(self, whole: Span) -> Span:
-        """Trims that would leave nothing were made for other data, and do not apply."""
+        """The span that the trims leave. Trims that would leave nothing were made for other data, and do not apply."""
         start = whole.start if self.start is None else max(self.start, whole.start)
         end = whole.end if self.end is None else min(self.end, whole.end)
         return Span(start, end) if start < end else whole
 
 
 def trimmed(recording: Recording, kept: Span) -> Recording:
-    """With the epochs that overlap `kept`."""
+    """The recording cut to the epochs that overlap `kept`."""
     if kept == recording.span:
         return recording
     epoch_s = recording.epoch_s

@@ -1,4 +1,4 @@
-"""Doing work in other processes, any of which may die. Workers import this first, so it imports little.
+"""Work in other processes, any of which may die. Workers import this first, so it imports little.
 
 The standard library's pools either hang or fail as a whole when a process dies, and cannot tell what it was on.
 """
@@ -20,7 +20,7 @@ TRIES = 2
 def in_processes(
     work: Callable[[Item], Answer], items: Iterable[Item], jobs: int
 ) -> Generator[tuple[Item, Answer | None]]:
-    """As they finish. The result is None for an item on which two processes have died."""
+    """Each item with its result, as they finish. That is None for an item on which two processes have died."""
     waiting = deque((item, 1) for item in items)
     busy: dict[Any, tuple[_Worker, Item, int]] = {}  # by the worker's pipe
     idle: list[_Worker] = []

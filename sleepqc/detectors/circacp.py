@@ -61,7 +61,7 @@ class Fit:
 
 
 def circacp(counts: Minutes, settings: CircaCPSettings = CIRCACP) -> Fit:
-    """Fit the cosinor, then move each of its rough edges to the change point between its neighbours, twice over."""
+    """Fits the cosinor, then moves each rough edge to the change point between its neighbours, twice over."""
     y = counts.values
     if len(y) < 2 * settings.end_margin_min:
         raise NotApplicableError("it is too short")

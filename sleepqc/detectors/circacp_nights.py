@@ -63,7 +63,7 @@ def _uncut_nights(fit: Fit, counts: Minutes) -> list[Proposal]:
 
 
 def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit], settings: CircaCPSettings) -> list[Proposal]:
-    """Search each rough night of the whole recording's cosinor that no stretch accounts for."""
+    """The nights found by searching each rough night of the whole recording that no stretch accounts for."""
     worn = counts.values[~np.isnan(counts.values)]
     if len(worn) < GAPS.min_rhythm_min or np.ptp(worn) == 0:
         return []
@@ -87,7 +87,7 @@ def _lone_nights(counts: Minutes, found: list[Span], fits: list[Fit], settings: 
 
 
 def _search_night(counts: Minutes, rough: Span, penalty: float) -> Span | None:
-    """CircaCP's two searches, over the worn minutes of the 24 hours around one rough night."""
+    """The sleep that CircaCP's two searches find in the worn minutes of the 24 hours around one rough night."""
     day = counts.within(Span(rough.midpoint - DAY // 2, rough.midpoint + DAY // 2))
     worn = np.flatnonzero(~np.isnan(day.values))
     y = day.values[worn]

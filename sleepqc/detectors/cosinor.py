@@ -16,7 +16,7 @@ _TERMS = np.stack([np.ones(DAY_MIN), np.cos(PHASE), np.sin(PHASE)])
 
 @dataclass(frozen=True)
 class Cosinor:
-    """mesor + amplitude * cos(2 pi (t - acrophase) / 24 h), in counts per minute."""
+    """The curve mesor + amplitude * cos(2 pi (t - acrophase) / 24 h), in counts per minute."""
 
     mesor: float
     amplitude: float
@@ -41,7 +41,7 @@ class Cosinor:
 
 
 def fit_cosinor(counts: Minutes) -> Cosinor:
-    """Linear least squares, which has the same optimum as the paper's iterative fit. NaN minutes are left out.
+    """The cosinor of the known minutes by linear least squares, which has the optimum of the paper's iterative fit.
 
     The terms repeat daily, so the days are summed first.
     """

@@ -22,7 +22,7 @@ def gamma_shape(log_ratio: float) -> float:
 
 
 def fitted_shape(x: FloatArray) -> float | None:
-    """Of positive values; None if they are constant or fewer than two."""
+    """The gamma shape of positive values; None if they are constant or fewer than two."""
     if len(x) < 2:
         return None
     log_ratio = float(np.log(x.mean()) - np.log(x).mean())

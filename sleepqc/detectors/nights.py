@@ -1,4 +1,4 @@
-"""From a method's episodes to proposals and naps, in the same way for every method."""
+"""The steps from a method's episodes to proposals and naps, which every method shares."""
 
 import statistics
 from bisect import bisect_left, bisect_right
@@ -16,7 +16,7 @@ NOT_WORN = "The watch recorded no movement, so it was probably not worn."
 
 
 def worn_part(sleep: Span, counts: Minutes) -> Span | None:
-    """On clock minutes. Off-wrist time is not sleep: it goes from the ends, as does an episode mostly made of it."""
+    """The sleep on clock minutes, without off-wrist time at its ends. None if it is mostly off wrist."""
     part = counts.within(sleep)
     worn = np.flatnonzero(~np.isnan(part.values))
     if not len(worn) or len(worn) < MIN_WORN_SHARE * (worn[-1] - worn[0] + 1):
@@ -31,7 +31,7 @@ def bounds_at_gaps(stretches: Iterable[Span], counts: Minutes) -> set[int]:
 
 
 def joined(spans: Iterable[Span], closer_than_s: int) -> list[Span]:
-    """Neighbours less than `closer_than_s` apart become one."""
+    """The spans in order, with neighbours less than `closer_than_s` apart made one."""
     result: list[Span] = []
     for span in sorted(spans):
         if result and span.start - result[-1].end < closer_than_s:
@@ -42,7 +42,7 @@ def joined(spans: Iterable[Span], closer_than_s: int) -> list[Span]:
 
 
 def best_overlaps(sleeps: Iterable[Span], spans: Sequence[Span]) -> list[Span | None]:
-    """For each sleep, the span that overlaps it most."""
+    """The span that overlaps each sleep most, if any does."""
     ordered = sorted(span for span in spans if span.seconds > 0)
     starts, reached = [span.start for span in ordered], list(accumulate((span.end for span in ordered), max))
     return [
@@ -52,7 +52,7 @@ def best_overlaps(sleeps: Iterable[Span], spans: Sequence[Span]) -> list[Span | 
 
 
 def median_shift_s(differences_s: Iterable[int]) -> int:
-    """Of the differences between times on several days, each taken the short way round the clock."""
+    """The median of differences between times on several days, each taken the short way round the clock."""
     return int(statistics.median((seconds + DAY // 2) % DAY - DAY // 2 for seconds in differences_s))
 
 

@@ -1,4 +1,4 @@
-"""`python -m sleepqc.exports > docs/columns.md` brings that page up to date."""
+"""Prints the data dictionary: `python -m sleepqc.exports > docs/columns.md` brings that page up to date."""
 
 import sys
 

@@ -10,7 +10,7 @@ from sleepqc.exports.source import ExportOptions, ExportSource
 
 @dataclass(frozen=True)
 class ExportFormat:
-    """It has either `chunks`, the parts of one file, or `files`, each with its path within a folder."""
+    """A layout that can be exported: `chunks` gives the parts of one file, or else `files` the files of a folder."""
 
     label: str
     about: str
@@ -28,6 +28,6 @@ class ExportFormat:
             raise SleepQCError(f"{self.label} cannot be de-identified, because it needs dates or names.")
 
     def content(self, source: ExportSource) -> Iterator[bytes]:
-        """As one file."""
+        """The export as the parts of one file, which is a zip archive for a format that has `files`."""
         self.check(source.options)
         return iter(self.chunks(source) if self.chunks else [zipped(self.files(source) if self.files else ())])

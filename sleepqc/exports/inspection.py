@@ -11,7 +11,7 @@ CHANNELS = {"light": "light", "temperature": "temperature", "markers": "button",
 
 
 def facts(path: Path, recording: Recording) -> dict[str, object]:
-    """For a raw file, `rows` counts samples and `activity_missing` minutes."""
+    """The facts about a file, by name. For raw data, `rows` counts samples and `activity_missing` minutes."""
     raw = recording.raw
     start = iso(recording.start) + (f".{raw.first_sample_ms:03}" if raw else "")
     sampling = (

@@ -92,7 +92,7 @@ def flattened(value: object, name: str = "") -> Iterator[tuple[str, Cell]]:
 
 
 def _file(label: ExportLabel) -> dict[str, Any]:
-    """A hash would tell anyone who has the file which code is its wearer's."""
+    """A recording's entry in the record. If de-identified it has no hashes, which would give its code away."""
     review = label.review
     files = dict(zip(review.parts or (review.path,), review.sha256.split("+"), strict=True))
     return {

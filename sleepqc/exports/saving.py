@@ -14,7 +14,7 @@ MARKER = ".sleepqc-export"  # lists a folder's files, so that a later export may
 
 
 def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:
-    """Without the time or the system, so that the same files give the same bytes."""
+    """A zip archive of the files, without the time or the system, so that the same files give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in files:
@@ -25,7 +25,7 @@ def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:
 
 
 def write_folder(path: Path, files: Iterable[tuple[str, bytes]]) -> None:
-    """It takes the place of an empty folder or of an earlier export, and of nothing else."""
+    """Writes the files as a folder, which may replace an empty one or an earlier export, and nothing else."""
     path = path.resolve()
     if path.exists() and not (path.is_dir() and _names_in(path) <= _listed(path)):
         raise FileError(path, "This holds other things than an earlier export. Name a new folder, or a .zip file.")

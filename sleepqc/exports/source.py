@@ -40,7 +40,7 @@ class ExportLabel:
         return (day - self.first_day).days + 1 if self.first_day else day.isoformat()
 
     def time(self, time: int) -> str:
-        """Without its UTC offset if de-identified, since that tells the place and the season."""
+        """A time as text. If de-identified it has no UTC offset, since that tells the place and the season."""
         if not self.first_day:
             return self.review.clock.iso(time)
         local = to_datetime(self.review.clock.local(time))
@@ -69,13 +69,13 @@ class ExportSource:
         return _coded(self.reviews, self.options.keep_ids)
 
     def recordings(self) -> Iterator[tuple[ExportLabel, Measured]]:
-        """One at a time, since each holds its series."""
+        """Each recording's label and variables, one at a time, since each holds its series."""
         labels = (label for label in self.labels if self.sample is None or self._shows_something(label.review))
         for label in islice(labels, self.sample):
             yield label, measure(self.study, label.review, self.options.reviewed_only)
 
     def warnings(self) -> list[str]:
-        """Of work that is still to do, and of what de-identifying asks of the user."""
+        """The warnings about work that is still to do, and about what de-identifying asks of the user."""
         flagged, disputed = (
             sum(r.nights_needing_look for r in self.reviews),
             sum(len(disputes(r)) for r in self.reviews),
@@ -93,7 +93,7 @@ class ExportSource:
         return lines
 
     def study_warnings(self) -> list[str]:
-        """Of files that cannot be read, and of the study's metadata."""
+        """The warnings about files that cannot be read, and about the study's metadata."""
         problems = (review.problem for review in self.reviews if review.problem)
         return [*problems, *self.study.warnings(map(self.study.outline, self.reviews))]
 
@@ -102,7 +102,7 @@ class ExportSource:
 
 
 def _coded(reviews: list[Review], keep_ids: bool) -> list[ExportLabel]:
-    """A code comes from the content of its participant's first file, so other people's files never change it."""
+    """De-identified labels. A code comes from its participant's first file, so other people's never change it."""
 
     def start(review: Review) -> date:
         return review.nights[0].date if review.nights else date.max

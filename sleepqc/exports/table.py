@@ -1,4 +1,4 @@
-"""Writing a table: the same bytes for the same state, and text that stays text in a spreadsheet."""
+"""A table and its CSV: the same bytes for the same state, and text that stays text in a spreadsheet."""
 
 import csv
 import io
@@ -62,7 +62,7 @@ def cell(value: Any, unit: str, label: ExportLabel | None) -> Cell:
 
 
 def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Cell]]) -> bytes:
-    """UTF-8. A cell that is None, or that a row lacks, is empty."""
+    """The rows as UTF-8 CSV. A cell that is None, or that a row lacks, is empty."""
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
     writer.writeheader()

@@ -1,1 +1,1 @@
-"""Data in, figure out. Plotly figures are plain dictionaries, since validating `go` objects costs more than drawing."""
+"""The dashboard's plots, as plain dictionaries, since validating Plotly's `go` objects costs more than drawing."""

@@ -31,7 +31,7 @@ def edge_plot(result: Validation, method: str, edge: str) -> Figure:
 
 
 def paired_plots(result: Agreement) -> dict[str, Figure]:
-    """By measure."""
+    """A Bland-Altman plot for each measure, by its name."""
     nights, (base, other), plots = measured(result.nights), result.sides, {}
     for measure in MEASURES:
         before, after = values(nights, base, measure)
@@ -55,7 +55,7 @@ def _distinct(x: FloatArray, y: FloatArray) -> IntArray:
 
 
 def total_plots(result: Validation, method: str) -> dict[str, Figure]:
-    """A night taken as unbroken sleep always has the same efficiency and WASO, whose plots would be straight lines."""
+    """A plot of each sleep total. Without hypnograms only sleep time has one: the others' would be straight lines."""
     return {total: _total_plot(result, method, total) for total in (TOTALS[:1] if result.epoch_caveat else TOTALS)}
 
 
@@ -122,7 +122,7 @@ def _bland_altman(
     across: str,
     up: str,
 ) -> Figure:
-    """The first trace has a point a night, with its recording and date as `customdata`."""
+    """A Bland-Altman plot. Its first trace has a point a night, with the recording and date as `customdata`."""
     frame = _frame(f"{title}, n = {summary['n']:,}", across, up) | {"showlegend": False}
     if not nights:
         note = {"text": "No night to compare", "showarrow": False, "xref": "paper", "yref": "paper"}

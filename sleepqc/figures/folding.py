@@ -35,7 +35,7 @@ def local_minutes(series: Minutes, clock: LocalClock, skipped: float) -> Minutes
 
 
 def local_span(span: Span, clock: LocalClock) -> Span:
-    """At least a minute long, even if the clocks went back by more than it lasted."""
+    """The span in local time. It lasts at least a minute, even if the clocks went back by more than it lasted."""
     start = clock.local(span.start)
     return Span(start, max(clock.local(span.end - 1) + 1, start + MINUTE))
 

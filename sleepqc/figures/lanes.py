@@ -66,7 +66,7 @@ class _Drawing:
         return self._lane(source, night.reviewer, night.sleep, bars, why_none)
 
     def vendor(self, marked: VendorIntervals) -> Lane:
-        """Software that marks only rest offers that as its night."""
+        """The lane of the vendor's intervals. Software that marks only rest offers that as its night."""
         longest_first = (sorted(spans, key=lambda span: -span.seconds) for spans in (marked.sleep, marked.rest))
         sleep = self._of_the_day(span for spans in longest_first for span in spans)
         bars = [

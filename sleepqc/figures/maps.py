@@ -76,7 +76,7 @@ class DoublePlot:
 
 
 def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str], clock: LocalClock) -> Figure:
-    """A column a day, with each sleep as a beam. A corrected night has the detector's beam left of the reviewer's."""
+    """The activity map: a column a day and a beam a sleep, with the detector's left of a reviewer's correction."""
     colours = [*palette, UNRECORDED, AUTOMATIC]
     classes = local_minutes(classes, clock, skipped=colours.index(UNRECORDED))
     nights = [_local(night, clock) for night in nights]
@@ -119,7 +119,7 @@ def double_plot(
     lanes: Sequence[Strip] = (),
     alone: Strip | None = None,
 ) -> Figure:
-    """A row for each day and the day after it, so that no hour of sleep is always cut in two.
+    """The double plot: a row for each day and the day after it, so that no hour of sleep is always cut in two.
 
     `lanes` run under each row's activity. A strip that is shown `alone` takes the activity's place.
     """
@@ -173,13 +173,13 @@ def has_room_for_lanes(activity: Minutes) -> bool:
 
 
 def _binned(strip: Strip, days: Span, clock: LocalClock) -> np.ndarray:
-    """By the highest code in each bin, so that one minute of phone use shows."""
+    """A strip's highest code in each bin, so that one minute of phone use shows."""
     codes = _fold(local_minutes(strip.codes, clock, skipped=0), days, DOUBLE_CLOCK, beyond=0)
     return np.asarray(codes.reshape(len(codes), -1, BIN_MIN).max(axis=2))
 
 
 def _over_sleep(codes: np.ndarray, grounds: np.ndarray, first_colour: int) -> np.ndarray:
-    """Each code has two colours, of which the second, darker one is for sleep. Wear is beside the point here."""
+    """The pixels of a strip that is shown alone. Each code has a second, darker colour for sleep; wear has none."""
     asleep = np.isin(grounds, (1, 2))
     return np.where(codes, first_colour + 2 * (codes - 1) + asleep, np.where(grounds == 3, 0, grounds * SHADES))
 

@@ -35,7 +35,7 @@ def night_figure(
     classes: np.ndarray | None,
     palette: tuple[str, ...],
 ) -> Figure:
-    """Shows the night's day, and holds a day more on each side to pan to. `classes` are DPSleep's, if it ran."""
+    """The plot of a night's day, with a day more on each side to pan to. `classes` are DPSleep's, if it ran."""
     window = night.day.widened(DAY)
     ceiling = activity_ceiling(signals.activity)
     activity_row = [LIGHT_ROW[1] + 0.035 if signals.light else LIGHT_ROW[0], 1]
@@ -117,7 +117,7 @@ def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float
 
 
 def _light(light: Minutes) -> Figure:
-    """In decades above darkness: a log axis cannot be filled down to zero."""
+    """The trace of light, in decades above darkness, since a log axis cannot be filled down to zero."""
     decades = np.log10(np.fmax(light.values, DARK_LUX) / DARK_LUX)
     return style.series(
         Minutes(light.start, decades),
@@ -143,7 +143,7 @@ def _class_strip(classes: Minutes, palette: tuple[str, ...]) -> Figure:
 
 
 def _words(values: FloatArray, worded: Callable[[float], str], unknown: str = "no data") -> list[str]:
-    """For the hover label of each minute. Most values repeat, so each is worded once."""
+    """The hover label of each minute. Most values repeat, so each is worded once."""
     distinct, places = np.unique(values, return_inverse=True)
     words = [unknown if math.isnan(value) else worded(value) for value in distinct.tolist()]
     return [words[place] for place in places.tolist()]
@@ -152,7 +152,7 @@ def _words(values: FloatArray, worded: Callable[[float], str], unknown: str = "n
 def _strip(
     name: str, minutes: Minutes, colours: tuple[str, ...], words: list[str], yaxis: str, note: str = ""
 ) -> Figure:
-    """The value i has the colour i."""
+    """A row of coloured minutes, in which the value i has the colour i."""
     return {
         "type": "heatmap",
         "name": name,

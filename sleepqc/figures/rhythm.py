@@ -27,7 +27,7 @@ def rhythm_figure(
     sigmoids: Sequence[StretchFit] = (),
     selected: Span | None = None,
 ) -> Figure:
-    """Activity is averaged over ten minutes or more, which puts it on the cosinor's scale.
+    """The plot of the curves over activity, whose means of ten minutes or more put it on the cosinor's scale.
 
     A long recording opens on the days around the `selected` one, which is underlined.
     """

@@ -25,12 +25,12 @@ class Gamma:
     scale: float
 
     def shares(self, edges: FloatArray) -> FloatArray:
-        """Of each bin. The first, which begins at zero, also takes what lies below the offset."""
+        """The share in each bin. The first, which begins at zero, also takes what lies below the offset."""
         return np.diff(gammainc(self.shape, (edges[1:] + COUNT_OFFSET) / self.scale), prepend=0)
 
 
 def fit_gamma(activity: FloatArray) -> Gamma | None:
-    """Maximum likelihood, with CircaCP's offset on the counts. None if they never vary."""
+    """The maximum-likelihood gamma fit, with CircaCP's offset on the counts. None if they never vary."""
     x = activity + COUNT_OFFSET
     shape = fitted_shape(x)
     return None if shape is None else Gamma(shape, float(x.mean()) / shape)
@@ -45,7 +45,7 @@ def states_of(nights: Sequence[Night], wear: Wear, activity: Minutes) -> tuple[F
 
 
 def states_figure(asleep: FloatArray, awake: FloatArray, unit: str) -> Figure:
-    """Side by side on the same bins, which widen as activity grows: counts span four powers of ten."""
+    """The two histograms, on the same bins, which widen as activity grows: counts span four powers of ten."""
     edges = _edges(max(asleep.max(initial=0), awake.max(initial=0)))
     marked = [i for i, edge in enumerate(edges) if f"{edge:.0f}"[0] in "01"]
     ticks = {"tickvals": marked, "ticktext": [f"{edges[i]:,.0f}" for i in marked], "ticks": "outside", "ticklen": 3}

@@ -6,6 +6,6 @@ from sleepqc.minutes import Minutes
 
 
 def activity_ceiling(activity: Minutes) -> float:
-    """The same for all of a recording's nights, and low enough that the small movements of sleep can be seen."""
+    """The top of the axis for all of a recording's nights, low enough to show the small movements of sleep."""
     moving = activity.values[activity.values > 0]
     return float(np.percentile(moving, 95)) if len(moving) else 1.0

@@ -11,5 +11,5 @@ CLASS_NAMES = ("Off wrist or no data", "Lowest", "Low", "Medium", "High", "Highe
 
 
 def palette_called(name: str | None) -> tuple[str, ...]:
-    """The name comes from the browser's storage, so it may be missing or unknown."""
+    """The palette of this name, or the default: the name comes from the browser and may be missing or unknown."""
     return PALETTES.get(name or "", PALETTES[DEFAULT_PALETTE])

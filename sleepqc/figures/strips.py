@@ -24,7 +24,7 @@ class Strip:
 
 
 def label_colours(intervals: Sequence[Labelled]) -> dict[str, str]:
-    """For the labels that hold the most time. The first, which is mostly home, gets the quietest."""
+    """A colour for each label that holds much time. The first, which is mostly home, gets the quietest."""
     seconds: Counter[str] = Counter()
     for each in intervals:
         seconds[each.label] += each.span.seconds

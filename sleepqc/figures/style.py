@@ -47,7 +47,7 @@ def layout(**settings: Any) -> Figure:
 
 
 def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:
-    """Clock times with the date beneath. Plotly takes ISO text as it stands, whatever the browser's time zone."""
+    """An axis of clock times with the date beneath. Plotly takes ISO text as it stands, in any browser's zone."""
     return {
         "type": "date",
         "range": [iso(shown.start), iso(shown.end)],
@@ -68,7 +68,7 @@ def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:
 
 
 def series(minutes: Minutes, **settings: Any) -> Figure:
-    """Steps that hold each value for its minute."""
+    """A trace of steps that hold each value for its minute."""
     line = {"shape": "hv", **settings.pop("line", {})}
     values = minutes.values.round(2)
     return {"mode": "lines", "x0": iso(minutes.start), "dx": 60_000, "y": values, "line": line, **settings}
@@ -93,7 +93,7 @@ def not_worn(off_wrist: Iterable[Span], missing: Iterable[Span], high: float) ->
 
 
 def png_uri(pixels: np.ndarray, colours: Sequence[str], transparent: int | None = None) -> str:
-    """`pixels` and `transparent` are indices into `colours`."""
+    """A palette PNG as a data URI, for plots of very many cells. `pixels` and `transparent` index `colours`."""
     image = Image.fromarray(pixels.astype(np.uint8, copy=False))
     image.putpalette([channel for colour in colours for channel in ImageColor.getrgb(colour)])
     buffer = io.BytesIO()

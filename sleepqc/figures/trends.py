@@ -93,7 +93,7 @@ def series_figure(nightly: NightlySeries, daily: Daily | None) -> Figure:
 
 
 def clock_figure(nightly: NightlySeries) -> Figure:
-    """Midnight at the top, and a ring for the weekday of each night's evening."""
+    """A clock face of onsets and offsets, with midnight at the top and a ring for each evening's weekday."""
     dates, rings, data = nightly.dates, nightly.weekdays + 1, []
     edges = (
         ("Onset", nightly.series(lambda each: each.day.onset_hour), ONSET, "circle"),
@@ -167,7 +167,7 @@ def autocorrelation_figure(nightly: NightlySeries) -> Figure:
 
 
 def scatter_figure(nightly: NightlySeries, daily: Daily, slope: float | None) -> Figure:
-    """The line has the adjusted slope, and passes through the means."""
+    """A plot of duration against a daily value. Its line has the adjusted slope, and passes through the means."""
     dates, duration = nightly.dates, np.where(np.isnan(daily.values), np.nan, nightly.duration_min)
     words = [f"{length}<br>{value}" for length, value in zip(_lengths(duration), daily.words(dates), strict=True)]
     marker = {"size": 6, "color": DAILY, "opacity": 0.4}
@@ -223,7 +223,7 @@ def _axis(title: str = "", **settings: object) -> Figure:
 
 
 def _ground(row: Sequence[float]) -> Figure:
-    """Or the rows would read as one plot."""
+    """A row's background, without which the rows would read as one plot."""
     place = {"xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": row[0], "y1": row[1]}
     return {"type": "rect", "layer": "below", "fillcolor": "#f6f7fa", "line": {"width": 0}, **place}
 

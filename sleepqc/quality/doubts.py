@@ -25,7 +25,7 @@ DOUBTS = DoubtSettings()
 
 
 def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: DetectorInput) -> Iterator[list[Flag]]:
-    """For each of a detector's sleeps."""
+    """The flags on each of a detector's sleeps that come from other detectors, presses and the diary."""
     others = {name: best_overlaps(sleeps, spans) for name, spans in evidence.proposed.items() if name != detector}
     presses = evidence.recording.presses
     for i, sleep in enumerate(sleeps):
@@ -54,7 +54,7 @@ def flag_confidence(appraisal: NightConfidence) -> Iterator[Flag]:
 
 
 def _disagreement(sleep: Span, others: Mapping[str, Span]) -> Iterator[Flag]:
-    """One dissenter is common, so it takes most of the others, all on the same side."""
+    """A flag on an edge that most other detectors put far off on the same side. One dissenter is common."""
     for edge, gaps in (
         ("onset", {name: span.start - sleep.start for name, span in others.items()}),
         ("offset", {name: span.end - sleep.end for name, span in others.items()}),

@@ -38,7 +38,7 @@ class FlaggedSleep:
 
     @property
     def rest_s(self) -> float:
-        """Its length, less what movement takes away: a day of activity mistaken for sleep holds none."""
+        """The sleep's length less what movement takes away: a day of activity mistaken for sleep holds none."""
         return self.span.seconds * (1 - self.activity_share)
 
 

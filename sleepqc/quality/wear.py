@@ -30,7 +30,7 @@ WEAR = WearSettings()
 
 @dataclass(frozen=True)
 class Wear:
-    """Each kind of span is in order."""
+    """When a recording was worn and when it was not. Each kind of span is in order."""
 
     off_wrist: tuple[Span, ...]
     missing: tuple[Span, ...]  # no counts, although the device did not report being off the wrist
@@ -48,14 +48,14 @@ class Wear:
 
     @property
     def passes_screening(self) -> bool:
-        """Chen & Sun reject a recording without four unbroken days; here that is only a flag."""
+        """Whether there are four unbroken days. Chen & Sun reject a recording without; here it is only a flag."""
         return self.longest_stretch_min >= WEAR.screening_min
 
     def not_worn_s(self, span: Span) -> int:
         return sum(map(span.overlap, self.not_worn_near(span)))
 
     def not_worn_near(self, span: Span) -> list[Span]:
-        """Those that reach into it, uncut."""
+        """The stretches off wrist or missing that reach into the span, uncut."""
         return [*span.overlapping(self.off_wrist), *span.overlapping(self.missing)]
 
 
@@ -65,7 +65,7 @@ def detect_wear(
     marked_off: Sequence[Span] = (),
     marked_worn: Sequence[Span] = (),
 ) -> Wear:
-    """Off wrist is the device's own flag, an hour of stillness at room temperature, or a longer stillness alone.
+    """A recording's wear: off wrist is the device's flag, an hour still at room temperature, or longer stillness.
 
     For counts that is two hours of zeros, and for raw data DPSleep's rule. A reviewer's marks overrule all that, but
     epochs without counts that are marked as worn are still missing.
@@ -104,7 +104,7 @@ def detect_wear(
 
 
 def worn_activity(recording: Recording, wear: Wear) -> tuple[Minutes, tuple[Minutes, ...]]:
-    """The `counts` and `stretches` of `Evidence`. As for the CircaCP authors, a stretch is grouped on its own."""
+    """A `DetectorInput`'s `counts` and `stretches`. As for the CircaCP authors, a stretch is grouped on its own."""
     filled = np.nan_to_num(recording.activity)
 
     def minutes(span: Span) -> Minutes:

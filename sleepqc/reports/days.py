@@ -15,7 +15,7 @@ Symbol = Callable[[Page, float, float], None]  # draws itself around a point
 
 
 def panels(starts: IntArray, most: int) -> list[IntArray]:
-    """As few as hold all the days. Only the last may be shorter than the rest."""
+    """The days in as few panels as hold them all. Only the last may be shorter than the rest."""
     each = math.ceil(len(starts) / math.ceil(len(starts) / most))
     return [starts[first : first + each] for first in range(0, len(starts), each)]
 

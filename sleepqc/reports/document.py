@@ -36,7 +36,7 @@ class Document:
         return True
 
     def write(self, line: str, style: Style, x: float = LEFT) -> None:
-        """On the line that starts at `y`, which stays where it is."""
+        """Writes on the line that starts at `y`, which stays where it is."""
         self.page.text(x, self.y + 1.05 * style.size, line, style)
 
     def paragraph(self, text: str, style: Style = BODY, after: float = 4) -> None:
@@ -47,7 +47,7 @@ class Document:
         self.y += after if text else 0
 
     def heading(self, text: str, note: str = "", keep: float = 60, minor: bool = False) -> None:
-        """It stays on a page with its note and the `keep` points that follow."""
+        """Writes a heading, which stays on a page with its note and the `keep` points that follow."""
         style = SUBHEADING if minor else HEADING
         self.y += 6 if minor else 14
         self._section = self._section if minor else ""
@@ -57,7 +57,7 @@ class Document:
         self.paragraph(note, NOTE)
 
     def notice(self, texts: Iterable[str]) -> None:
-        """What a reader must not miss."""
+        """Writes, in a shaded box, what a reader must not miss."""
         lines = [line for text in texts for line in wrapped(text, BODY, ROOM - 20)]
         for line in ["", *lines, ""] if lines else ():
             height = BODY.leading if line else 5
@@ -70,7 +70,7 @@ class Document:
         self.y += 8 if lines else 0
 
     def facts(self, facts: Sequence[tuple[str, str]]) -> None:
-        """Labels with their values. One without a value is left out."""
+        """Writes labels with their values. One without a value is left out."""
         for label, value in facts:
             for i, line in enumerate(wrapped(value, BODY, ROOM - LABEL_ROOM) if value else ()):
                 self.reserve(BODY.leading)
@@ -80,7 +80,7 @@ class Document:
             self.y += 1.5 if value else 0
 
     def finished(self) -> bytes:
-        """Each page says what it belongs to, since pages get separated."""
+        """The PDF, with each page saying what it belongs to, since pages get separated."""
         for number, page in enumerate(self._pages, 1):
             names = [shortened(self._study, NOTE, ROOM / 3), self._title if number > 1 else ""]
             page.text(LEFT, TOP - 24, self._kind, NOTE)

@@ -30,7 +30,7 @@ _drawing = threading.Lock()  # matplotlib's settings belong to the whole process
 
 
 class Page(Artist):
-    """It draws straight on the renderer, since an artist for each of a large study's cells would take minutes."""
+    """A page that draws straight on the renderer: an artist for each of a large study's cells would take minutes."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class Page(Artist):
             stroke(renderer)
 
     def text(self, x: float, baseline: float, text: str, style: Style, align: float = 0) -> None:
-        """`align` is the share of it that lies left of `x`. It is never read as mathematics."""
+        """Draws text, which is never read as mathematics. `align` is the share of it that lies left of `x`."""
         line = printable(text, style)
         left = x - align * width(line, style) if align else x
 
@@ -64,7 +64,7 @@ class Page(Artist):
         self.shape([(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])], fill, edge, hatch=hatch)
 
     def image(self, x: tuple[float, float], y: tuple[float, float], pixels: np.ndarray, palette: Sequence[str]) -> None:
-        """`pixels` index the palette, with the lowest row first."""
+        """Draws an image whose `pixels` index the palette, with the lowest row first."""
         colours = np.array([to_rgba(colour) for colour in palette])
         size = Affine2D().scale(x[1] - x[0], y[1] - y[0])
 
@@ -88,7 +88,7 @@ class Page(Artist):
 
 
 def pdf(pages: Iterable[Page], title: str) -> bytes:
-    """Without the time of its making, so that the same pages give the same bytes."""
+    """The pages as a PDF without the time of its making, so that the same pages give the same bytes."""
     buffer = io.BytesIO()
     about = {
         "Title": title.encode(errors="replace").decode(),

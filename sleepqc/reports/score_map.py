@@ -43,7 +43,7 @@ class _Panel:
         return self.top + PLOT_HEIGHT * (1 - seconds / DAY)
 
     def beam(self, sleep: Span, across: float, corrected: bool) -> None:
-        """In each column that the sleep touches, with a bar only where it begins or ends."""
+        """Draws a sleep in each column that it touches, with a bar only where it begins or ends."""
         for i in np.flatnonzero((self.starts < sleep.end) & (self.starts + DAY > sleep.start)):
             start, end = sleep.start - self.starts[i], sleep.end - self.starts[i]
             stem = (self.y(min(end, DAY)), self.y(max(start, 0)))
@@ -122,7 +122,7 @@ def _keys(document: Document) -> None:
 
 
 def _beam(page: Page, x: float, stem: tuple[float, float], ends: list[float], half: float, corrected: bool) -> None:
-    """The two kinds differ in shape as well as colour: bars for the detector's, diamonds for a reviewer's."""
+    """Draws a beam. Its ends are bars for the detector's and diamonds for a reviewer's, so shape differs too."""
     weight = 1.3 if half > 3.5 else 0.7
     bars = [] if corrected else [[(x - half, y), (x + half, y)] for y in ends]
     casing, core = ("white", CORRECTED) if corrected else ("black", "white")

@@ -24,7 +24,7 @@ class PrintedRow:
 
 
 def table(document: Document, header: Sequence[str], rows: Sequence[PrintedRow], figures: Collection[int] = ()) -> None:
-    """The columns in `figures` are set to the right. A line break in a column's name is kept."""
+    """Writes a table with the columns in `figures` set to the right. A line break in a column's name is kept."""
     widths = _widths(header, rows, figures)
     lefts = list(accumulate((each + GAP for each in widths), initial=LEFT))
 
@@ -78,7 +78,7 @@ def table(document: Document, header: Sequence[str], rows: Sequence[PrintedRow],
 
 
 def _widths(header: Sequence[str], rows: Sequence[PrintedRow], figures: Collection[int]) -> list[float]:
-    """They fill the page. If it is too narrow, the widest columns of text give way."""
+    """The columns' widths, which fill the page. If it is too narrow, the widest columns of text give way."""
     least = [max(width(line, COLUMN_HEAD) for line in name.split("\n")) for name in header]
     wanted = list(least)
     for i in range(len(header)):

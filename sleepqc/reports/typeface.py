@@ -40,18 +40,18 @@ def font(style: Style) -> FontProperties:
 
 
 def printable(text: str, style: Style) -> str:
-    """On one line. A character that the font lacks is given by its code, so that two names never look the same."""
+    """The text on one line. A character that the font lacks is given by its code, so two names never look alike."""
     line = unicodedata.normalize("NFC", " ".join(text.split()))
     return "".join(char if _ems(char, style.bold) is not None else f"[U+{ord(char):04X}]" for char in line)
 
 
 def width(line: str, style: Style) -> float:
-    """Of printable text, without kerning."""
+    """The width of printable text, without kerning."""
     return style.size * sum(_ems(char, style.bold) or 0 for char in line)
 
 
 def wrapped(text: str, style: Style, room: float) -> list[str]:
-    """Printable lines. They break at a space, or else after a separator in a file's name, or else anywhere."""
+    """The text as printable lines, broken at a space, or else after a separator in a file's name, or anywhere."""
     rest, lines = printable(text, style), []
     while (fits := _fitting(rest, style, room)) < len(rest):
         space, separator = rest.rfind(" ", fits // 3, fits + 1), max(rest.rfind(mark, 0, fits) for mark in "_/-")

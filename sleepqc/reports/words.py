@@ -19,12 +19,12 @@ def local_date(review: Review, time: int) -> date:
 
 
 def period(review: Review, span: Span) -> str:
-    """`4 Mar 2024 12:00 to 11 Mar 2024 12:00`."""
+    """A span in local time, as in `4 Mar 2024 12:00 to 11 Mar 2024 12:00`."""
     return " to ".join(f"{date_text(local_date(review, t))} {review.clock.text(t)}" for t in (span.start, span.end))
 
 
 def moment(utc: str) -> str:
-    """A time in the log. In UTC, so that it reads the same on every computer."""
+    """A time of the log as text in UTC, so that it reads the same on every computer."""
     time = datetime.fromisoformat(utc).astimezone(UTC)
     return f"{date_text(time)} {time:%H:%M} UTC"
 

@@ -39,7 +39,7 @@ def score(
     divisor: float | None = None,
     angle: AngleSettings | None = None,
 ) -> Scores:
-    """NotApplicableError if the scorer does not suit the recording; SleepQCError for a wrong name or option."""
+    """The named scorer's scores. Raises NotApplicableError if it does not suit, SleepQCError for a wrong option."""
     if name not in SCORERS:
         raise SleepQCError(f"There is no scorer called {name}. Choose from: {', '.join(SCORERS)}.")
     scorer = SCORERS[name]
@@ -54,7 +54,7 @@ def score(
 
 
 def rescored(scores: Scores) -> Scores:
-    """By Webster's rules, which work on labels and so leave no margin."""
+    """The scores after Webster's rules, which work on labels and so leave no margin."""
     asleep = webster(scores.asleep, scores.epoch_s)
     return replace(scores, asleep=asleep, description=f"{scores.description}, rescored", margin=None)
 

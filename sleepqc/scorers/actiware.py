@@ -20,19 +20,19 @@ WEIGHTS = {15: (800, 40, 40, 40, 40, 8, 8, 8, 8), 30: (400, 40, 40, 8, 8), 60: (
 
 
 def actiware(counts: FloatArray, epoch_s: int, threshold: float) -> FloatArray:
-    """For each epoch of 15, 30, 60 or 120 s, the threshold less the weighted counts. From 0 upward it is sleep."""
+    """The threshold less the weighted counts, for each epoch of 15, 30, 60 or 120 s. From 0 upward it is sleep."""
     half = WEIGHTS[epoch_s]
     return (WEIGHT_UNIT * threshold - window_sum(counts, half[:0:-1] + half, before=len(half) - 1)) / WEIGHT_UNIT
 
 
 def automatic_threshold(counts: FloatArray, epoch_s: int) -> float:
-    """A share of the counts per mobile minute. The medium threshold if no epoch is mobile."""
+    """The automatic threshold: a share of the counts per mobile minute, or the medium one if none is mobile."""
     mobile_min = np.count_nonzero(counts * MINUTE >= MOBILE_COUNTS_PER_MIN * epoch_s) * epoch_s / MINUTE
     return float(AUTOMATIC_FACTOR * counts.sum() / mobile_min) if mobile_min else MEDIUM_THRESHOLD
 
 
 def without_gap_edges(scores: Scores) -> Scores:
-    """Actiware scores no epoch within a minute of a missing one, and its statistics leave those out."""
+    """The scores without the epochs within a minute of a missing one, which Actiware and its statistics leave out."""
     reach = max(MINUTE // scores.epoch_s, 1)
     near = window_sum(np.isnan(scores.asleep).astype(float), (1,) * (2 * reach + 1), before=reach) > 0
     return replace(scores, asleep=np.where(near, np.nan, scores.asleep))

@@ -14,7 +14,7 @@ DIVISORS: Divisors = {Scale.ACTIGRAPH: 100, Scale.ACTIWATCH: 30, Scale.CONDOR: 3
 
 
 def cole_kripke(activity: FloatArray) -> FloatArray:
-    """For each minute of divided counts, an index that is below 1 in sleep. The cap is ActiLife's, not the paper's."""
+    """An index for each minute of divided counts, below 1 in sleep. The cap is ActiLife's, not the paper's."""
     return SCALE_FACTOR * window_sum(np.minimum(activity, CAP), WEIGHTS, before=4)
 
 

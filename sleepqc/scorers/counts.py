@@ -64,7 +64,7 @@ def _own_scale(recording: Recording) -> Scale | None:
 def counts_for(
     recording: Recording, method: str, epoch_s: int, divisors: Divisors | None, divisor: float | None = None
 ) -> Counts:
-    """`divisor` overrides `divisors`, which is None for a method that only tells zero from not zero."""
+    """The counts that a method needs. `divisor` overrides `divisors`, which is None if only zeros matter."""
     if recording.raw:
         raise NotApplicableError(f"{method} needs activity counts, and this file holds raw acceleration.")
     if recording.in_mg:
@@ -95,6 +95,6 @@ def counts_for(
 
 
 def window_sum(counts: FloatArray, weights: Sequence[float], before: int) -> FloatArray:
-    """`weights` run from the earliest epoch, `before` epochs back, to the latest. Counts beyond the ends are 0."""
+    """The weighted sum around each epoch. `weights` start `before` epochs back; counts beyond the ends are 0."""
     padded = np.concatenate([np.zeros(before), counts, np.zeros(len(weights) - before - 1)])
     return np.correlate(padded, np.array(weights, dtype=np.float64))

@@ -32,7 +32,7 @@ ANGLE = AngleSettings()
 
 @dataclass(frozen=True)
 class ScorerOptions:
-    """None leaves the choice to the scorer."""
+    """The options that a scorer is given. None leaves the choice to the scorer."""
 
     threshold: float | str | None = None  # a number, or "auto"
     divisor: float | None = None

@@ -11,7 +11,7 @@ SCALE_FACTOR = 0.204
 
 
 def kripke2010(counts: FloatArray, scale_factor: float = SCALE_FACTOR) -> FloatArray:
-    """For each 30 s epoch, an index that is below 1 in sleep.
+    """An index for each 30 s epoch, which is below 1 in sleep.
 
     Panesar et al. (2025) have a factor of 0.30 and a last weight of 0.100, which would make the epoch a minute
     ahead the heaviest of all. These are the values of pyActigraphy and HypnosPy.

@@ -22,7 +22,7 @@ PERIODS = PeriodSettings()
 
 @dataclass(frozen=True)
 class Statistics:
-    """A period begins with sleep, so its latency is always 0."""
+    """A period's sleep statistics. It begins with sleep, so its latency is always 0."""
 
     sleep_min: int
     waso_min: int
@@ -45,7 +45,7 @@ class Statistics:
 
 
 def period_scorer(recording: Recording) -> str:
-    """ActiLife builds its periods on Sadeh's scores."""
+    """The name of the scorer on which periods are built. For counts it is Sadeh, as in ActiLife."""
     return "vanhees" if recording.raw else "sadeh"
 
 
@@ -69,7 +69,7 @@ def tudor_locke(asleep: BoolArray, counts: FloatArray, settings: PeriodSettings 
 
 
 def statistics(asleep: BoolArray, counts: FloatArray) -> Statistics:
-    """Of the minutes of one period."""
+    """The statistics of one period, from its minutes."""
     bouts_min = [end - first for first, end in runs(asleep)]
     return Statistics(
         sleep_min=sum(bouts_min),

@@ -15,7 +15,7 @@ UP_TO = (1,) * 6
 
 
 def sadeh(counts: FloatArray) -> FloatArray:
-    """For each minute, an index that is high in sleep.
+    """An index for each minute, which is high in sleep.
 
     The paper has no cap and a threshold of 0; the cap and -4 are ActiLife's.
     """

@@ -10,7 +10,7 @@ SCALE_FACTOR = 0.05
 
 
 def ucsd(counts: FloatArray) -> FloatArray:
-    """For each minute, an index that is below 1 in sleep.
+    """An index for each minute, which is below 1 in sleep.
 
     The weights were fitted to an Actillume; an Actiwatch's counts stand in for it.
     """

@@ -9,7 +9,7 @@ from sleepqc.scorers.interface import ANGLE, AngleSettings, Scorer, ScorerOption
 
 
 def angle_rule(angle: FloatArray, settings: AngleSettings = ANGLE) -> FloatArray:
-    """1, 0 or NaN for each epoch of the arm's angle."""
+    """The label of each epoch of the arm's angle: 1 asleep, 0 awake or NaN."""
     return np.where(np.isnan(angle), np.nan, _margin_s(angle, settings) > 0)
 
 

@@ -11,7 +11,7 @@ ISOLATED_MIN = ((10, 6), (20, 10))  # with this much wake on both sides, sleep u
 
 
 def webster(asleep: FloatArray, epoch_s: int) -> FloatArray:
-    """Every rule reads the original labels, so their order does not matter. Unscored time is not wake."""
+    """The rescored labels. Every rule reads the originals, so order does not matter. Unscored time is not wake."""
     wake = runs(asleep == 0)
     wake_min_until = {end: (end - first) * epoch_s / MINUTE for first, end in wake}
     wake_min_from = {first: wake_min_until[end] for first, end in wake}

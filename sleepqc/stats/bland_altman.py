@@ -13,7 +13,7 @@ LIMIT_SDS = 1.96
 
 @dataclass(frozen=True)
 class BlandAltman:
-    """In the unit of the measurements. A difference is the measurement less the reference."""
+    """Bias and limits, in the unit of the measurements. A difference is the measurement less the reference."""
 
     n: int
     median_abs_error: float | None = None
@@ -30,7 +30,7 @@ class BlandAltman:
 
 
 def bland_altman(measured: FloatArray, reference: FloatArray) -> BlandAltman:
-    """Pairs with a NaN are left out, and the others are taken as independent."""
+    """The agreement of paired values. Pairs with a NaN are left out, and the others are taken as independent."""
     known = ~np.isnan(measured + reference)
     measured, reference = measured[known], reference[known]
     difference, n = measured - reference, len(measured)

@@ -21,13 +21,13 @@ def unwrap_clock(minutes: FloatArray) -> FloatArray:
 
 
 def circular_mean(minutes: FloatArray) -> float | None:
-    """Minutes since midnight. None if the times cancel out, as 00:00 and 12:00 do."""
+    """The mean clock time, in minutes since midnight. None if the times cancel out, as 00:00 and 12:00 do."""
     resultant = _resultant(minutes)
     return round(float(np.angle(resultant)) / (2 * np.pi) * DAY_MIN, 6) % DAY_MIN if abs(resultant) > NOISE else None
 
 
 def circular_sd(minutes: FloatArray) -> float | None:
-    """√(−2 ln R), in minutes. For times within a few hours of each other it is close to the population SD."""
+    """The circular SD, √(−2 ln R), in minutes. For times within a few hours it is close to the population SD."""
     length = min(abs(_resultant(minutes)), 1.0)
     return math.sqrt(abs(2 * math.log(length))) / (2 * np.pi) * DAY_MIN if length > NOISE else None
 

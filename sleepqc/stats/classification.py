@@ -12,7 +12,7 @@ METRICS = ("accuracy", "sensitivity", "specificity", "precision", "f1", "kappa",
 
 
 class Confusion(NamedTuple):
-    """Numbers of epochs."""
+    """The numbers of epochs in the four cells of a confusion matrix."""
 
     true_sleep: int = 0
     false_sleep: int = 0  # awake by the reference
@@ -22,7 +22,7 @@ class Confusion(NamedTuple):
 
 @dataclass(frozen=True)
 class Classification:
-    """Shares from 0 to 1; kappa and MCC run from -1 to 1."""
+    """The metrics of a confusion matrix, as shares from 0 to 1. Kappa and MCC run from -1 to 1."""
 
     accuracy: float | None  # of all epochs, those called right
     sensitivity: float | None  # of the reference's sleep, what is called sleep
@@ -36,7 +36,7 @@ class Classification:
 
 @dataclass(frozen=True, eq=False)
 class Roc:
-    """A point for each threshold, from nothing called sleep to everything."""
+    """A ROC curve, with a point for each threshold, from nothing called sleep to everything."""
 
     false_sleep_rate: FloatArray  # 1 - specificity
     sensitivity: FloatArray
@@ -65,7 +65,7 @@ def classification(counts: Confusion) -> Classification:
 
 
 def cohens_kappa(counts: IntArray) -> float | None:
-    """For any number of classes, with a row for each of one rater's and a column for each of the other's.
+    """Cohen's kappa from a table with a row for each of one rater's classes and a column for each of the other's.
 
     None if both put everything in one class, since chance then explains it all.
     """
@@ -74,7 +74,7 @@ def cohens_kappa(counts: IntArray) -> float | None:
 
 
 def roc(scores: FloatArray, reference: BoolArray, weights: IntArray | None = None) -> Roc:
-    """Higher scores mean sleep (Fawcett 2006). `weights` says how many epochs each value stands for."""
+    """The ROC curve of scores that are high in sleep (Fawcett 2006). `weights` are the epochs behind each value."""
     counts = np.ones(len(scores), np.int64) if weights is None else weights
     _, level = np.unique(-scores, return_inverse=True)
     sleep, wake = (np.r_[0, np.cumsum(np.bincount(level, counts * side))] for side in (reference, ~reference))

@@ -45,7 +45,7 @@ def icc(ratings: FloatArray) -> Icc:
 
 
 def _interval(value: float, squares: MeanSquares, n: int, k: int) -> tuple[float, float]:
-    """With Satterthwaite's degrees of freedom, multiplied out so that a residual of 0 divides nothing."""
+    """The ICC's 95% interval, with Satterthwaite's degrees of freedom multiplied out to allow a residual of 0."""
     rows, columns, residual = squares
     a, b = k * value * columns, (n * (1 + (k - 1) * value) - k * value) * residual
     df = np.divide((a + b) ** 2, a**2 / (k - 1) + b**2 / ((n - 1) * (k - 1)))

@@ -1,4 +1,4 @@
-"""Comparing methods that were all tried on the same people, as Panesar et al. (2025) do."""
+"""Comparisons of methods that were all tried on the same people, as in Panesar et al. (2025)."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -42,7 +42,7 @@ class PairedEffect:
 
 
 def mean_squares(values: FloatArray) -> MeanSquares:
-    """Of a two-way table with one value in each cell, and at least two rows and two columns."""
+    """The mean squares of a two-way table with one value in each cell, and at least two rows and two columns."""
     n, k = values.shape
     residual = np.sum(_residuals(values) ** 2) / ((n - 1) * (k - 1))
     return MeanSquares(

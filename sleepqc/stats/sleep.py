@@ -10,7 +10,7 @@ from sleepqc.recording import FloatArray
 
 @dataclass(frozen=True)
 class SleepTotals:
-    """As Panesar et al. (2025) define them. An unscored epoch counts as neither sleep, wake nor time in bed."""
+    """Totals as in Panesar et al. (2025). An unscored epoch counts as neither sleep, wake nor time in bed."""
 
     tst_min: float | None = None  # total sleep time
     efficiency_percent: float | None = None  # total sleep time over time in bed
@@ -19,7 +19,7 @@ class SleepTotals:
 
 
 def sleep_totals(asleep: FloatArray, epoch_s: int) -> SleepTotals:
-    """`asleep` is 1, 0 or NaN for each epoch of the time in bed."""
+    """The totals of a time in bed, given 1, 0 or NaN for each of its epochs."""
     scored, sleep = int(np.count_nonzero(~np.isnan(asleep))), np.flatnonzero(asleep == 1)
     if not scored:
         return SleepTotals(reason="No epoch is scored.")

@@ -1,4 +1,4 @@
-"""Telling real variation from rounding error, which would otherwise pass for a tiny variance and a huge statistic."""
+"""A test of real variation, since rounding error would otherwise pass for a tiny variance and a huge statistic."""
 
 import numpy as np
 

@@ -38,7 +38,7 @@ def backward_average(series: FloatArray) -> FloatArray:
 
 
 def autocorrelation(series: FloatArray) -> tuple[FloatArray, IntArray]:
-    """For lags from 1 day: Pearson's r over the pairs of days that both have a value, and the number of such pairs.
+    """Pearson's r for each lag from 1 day, over the pairs of days that both have a value, and the number of pairs.
 
     NaN with too few pairs, or where the values do not vary.
     """
@@ -53,7 +53,7 @@ def autocorrelation(series: FloatArray) -> tuple[FloatArray, IntArray]:
 
 
 def weekday_adjusted_slope(predictor: FloatArray, outcome: FloatArray, weekdays: IntArray) -> Slope | None:
-    """R's `lm(outcome ~ predictor + factor(weekday))` on the days that have both values.
+    """The slope of R's `lm(outcome ~ predictor + factor(weekday))`, on the days that have both values.
 
     None with too few days, or if either does not vary within weekdays.
     """
@@ -73,5 +73,5 @@ def weekday_adjusted_slope(predictor: FloatArray, outcome: FloatArray, weekdays:
 
 
 def clock_median(minutes: FloatArray) -> float:
-    """Minutes since midnight, so that 23:50 and 00:10 give 00:00."""
+    """The median clock time, in minutes since midnight, so that 23:50 and 00:10 give 00:00."""
     return float(np.median(unwrap_clock(minutes))) % DAY_MIN

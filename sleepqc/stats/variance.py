@@ -12,7 +12,7 @@ from sleepqc.stats.spread import varies
 
 @dataclass(frozen=True)
 class VarianceShares:
-    """Shares from 0 to 1 that add up to 1."""
+    """The shares of variance, from 0 to 1, which add up to 1."""
 
     nights: int
     people: int
@@ -24,7 +24,7 @@ class VarianceShares:
 
 
 def variance_shares(values: FloatArray, people: Sequence[str]) -> VarianceShares:
-    """`values` has a row a night and a column a method. Rows with a NaN are left out.
+    """The shares of variance in `values`, with a row a night and a column a method. Rows with a NaN are left out.
 
     The model is that of Chen & Sun (2024, table 4): random effects of method, person, and night within person. It is
     fitted by expected mean squares (Searle et al. 1992), which allow unequal numbers of nights and equal REML when

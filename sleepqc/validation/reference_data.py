@@ -15,14 +15,14 @@ NIGHT_EPOCH_S = 30  # no scorer of counts has usual epochs that are shorter
 
 @dataclass(frozen=True)
 class ReferenceEdges:
-    """A night. A reference may give only one of its edges."""
+    """A night's onset and offset by the reference, which may give only one of them."""
 
     onset: int | None
     offset: int | None
 
     @property
     def span(self) -> Span:
-        """For half a night, a guess that serves only to find the detected one."""
+        """The night's span. For half a night it is a guess, which serves only to find the detected one."""
         return likely_span("night", (None, self.onset, self.offset, None))
 
     @property
@@ -46,7 +46,7 @@ class ReferenceEpochs:
 
     @property
     def edges(self) -> ReferenceEdges | None:
-        """From the first epoch of sleep to the end of the last."""
+        """The night from the first epoch of sleep to the end of the last."""
         sleep = self.start + self.epoch_s * np.flatnonzero(self.asleep == 1)
         return ReferenceEdges(int(sleep[0]), int(sleep[-1]) + self.epoch_s) if len(sleep) else None
 
@@ -59,7 +59,7 @@ class ReferenceData:
 
     @classmethod
     def of_nights(cls, nights: list[ReferenceEdges], days: Days, presses: IntArray | None = None) -> "ReferenceData":
-        """Each whole night is taken as sleep, and the rest of its day as wake."""
+        """A reference in which each whole night is taken as sleep, and the rest of its day as wake."""
         spans = [night.span for night in nights]
         epochs = []
         for night in (night.span for night in nights if night.whole):
@@ -76,7 +76,7 @@ class ReferenceData:
 
 
 def inside(times: IntArray, spans: Iterable[Span]) -> BoolArray:
-    """`times` are in order."""
+    """Whether each of the times, which are in order, lies in any of the spans."""
     mask = np.zeros(len(times), dtype=bool)
     for span in spans:
         mask[slice(*np.searchsorted(times, (span.start, span.end)))] = True

@@ -1,4 +1,4 @@
-"""Results are tidy tables: lists of rows, each a dictionary by column."""
+"""Results as tidy tables: lists of rows, each a dictionary by column."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ ResultRow = dict[str, Any]  # of text, numbers, and None for unknown
 
 
 def column(rows: Iterable[ResultRow], name: str) -> FloatArray:
-    """NaN for unknown."""
+    """A column of the rows as an array, with NaN for unknown."""
     return np.array([row[name] for row in rows], dtype=np.float64)
 
 

@@ -36,7 +36,7 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """One method's on one recording."""
+    """What one method found in one recording."""
 
     method: Candidate
     nights: list[Span] | None = None  # one main sleep a day; a scorer has none
@@ -44,7 +44,7 @@ class Findings:
     scores: Scores | None = None
 
     def at(self, times: IntArray) -> tuple[FloatArray, FloatArray | None]:
-        """1, 0 or NaN at each time, and the margin behind that if the method has one."""
+        """The label at each time, as 1, 0 or NaN, and the margin behind it if the method has one."""
         if not (scores := self.scores):
             return inside(times, self.sleep).astype(np.float64), None
         epochs = (times - scores.start) // scores.epoch_s
@@ -55,7 +55,7 @@ class Findings:
 
 class UnaidedAnalysis:
     def __init__(self, study: Study, review: Review) -> None:
-        """Raises SleepQCError if the recording cannot be analysed."""
+        """Analyses the recording without presses or diary. Raises SleepQCError if that fails."""
         if not (task := study.task(review)):
             raise SleepQCError(review.problem)
         self._study, self._task = study, replace(task, markers=False)
@@ -66,12 +66,12 @@ class UnaidedAnalysis:
 
     @cached_property
     def recording(self) -> Recording:
-        """With its presses, which no scorer reads."""
+        """The recording as read, with its presses, which no scorer reads."""
         task = self._task
         return join([read(self._study.root / file.path, task.date_order, task.columns) for file in task.files])
 
     def detected(self, name: str) -> Findings:
-        """Raises NotApplicableError. A detector that suits the data and finds nothing has missed every night."""
+        """A detector's findings, or NotApplicableError. One that applies and finds nothing has missed every night."""
         detector, result = DETECTORS[name], self.analysis.results[name]
         if detector.raw_only and not self.analysis.is_raw:
             raise NotApplicableError(result.reason)
@@ -84,7 +84,7 @@ class UnaidedAnalysis:
         return Findings(Candidate(name, detector.label, "detector"), [n.sleep for n in nights if n.sleep], sleep)
 
     def scored(self, name: str) -> list[Findings]:
-        """Without and with rescoring, at the study's settings. Raises NotApplicableError."""
+        """A scorer's findings at the study's settings, without and with rescoring, or NotApplicableError."""
         label, settings = SCORERS[name].label, self.review.method.settings(SCORING)
         plain, rescored = (replace(settings, scorer=name, rescore=each).apply(self.recording) for each in (False, True))
         return [

@@ -1,4 +1,4 @@
-"""A variable is a dataclass field that carries its definition, from which the data dictionary and the docs are made."""
+"""The definition of a variable, which a dataclass field carries, and from which the data dictionary is made."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -20,7 +20,7 @@ class Variable:
 
 
 def variable(unit: str, meaning: str) -> Any:
-    """None, its default, is unknown."""
+    """A dataclass field with its unit and meaning. Its default, None, means unknown."""
     return field(default=None, metadata={"unit": unit, "meaning": meaning})
 
 

@@ -78,7 +78,7 @@ class DPSleepVariables:
 
 
 def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSleepVariables:
-    """`bed` is a reviewer's. `room` reaches from the episode before this one to the episode after it."""
+    """A sleep's variables. `bed` is a reviewer's, and `allowed` runs from the episode before it to the one after."""
     light_min, light_bouts = _above(series.signals.light, sleep, DARK_LUX)
     phone_min, phone_bouts = _above(series.phone, sleep, 0)
     found = DPSleepVariables(light_min=light_min, light_bouts=light_bouts, phone_min=phone_min, phone_bouts=phone_bouts)
@@ -105,7 +105,7 @@ def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSlee
 
 
 def bedrest(sleep: Span, room: Span, series: Series) -> Span | None:
-    """DPSleep's rule, from edges that are already settled."""
+    """The bedrest around a sleep by DPSleep's rule, from edges that are already settled."""
     classes = series.ranked("classes")
     if not classes or not len(classes.within(sleep).values):
         return None
@@ -127,7 +127,7 @@ def bouts(minutes: BoolArray) -> int:
 
 
 def _above(series: Minutes | None, sleep: Span, threshold: float) -> tuple[int | None, int | None]:
-    """The minutes and their bouts."""
+    """The number of a sleep's minutes that are above the threshold, and of their bouts."""
     if not series or np.isnan(values := series.within(sleep).values).all():
         return None, None
     return int(np.count_nonzero(values > threshold)), bouts(values > threshold)

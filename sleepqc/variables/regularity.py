@@ -11,7 +11,7 @@ from sleepqc.zone import LocalClock
 
 
 def sleep_regularity_index(asleep: FloatArray) -> tuple[float | None, float]:
-    """200 × the chance of the same state 24 h later − 100 (Phillips et al. 2017), and the days of pairs behind it.
+    """The SRI (Phillips et al. 2017), 200 × the chance of the same state 24 h later − 100, and its days of pairs.
 
     `asleep` is 1, 0 or NaN for each minute. None with less than a day of pairs.
     """

@@ -45,7 +45,7 @@ class Rhythm:
 
 
 def rhythm(activity: FloatArray, local_min: IntArray) -> Rhythm:
-    """`local_min` is each minute's local time, in minutes since 1970. Minutes that are NaN are left out."""
+    """The rhythm of the minutes that are not NaN. `local_min` is their local time, in minutes since 1970."""
     known = ~np.isnan(activity)
     activity, local_min = activity[known], local_min[known]
     if not len(activity):
@@ -64,7 +64,7 @@ def rhythm(activity: FloatArray, local_min: IntArray) -> Rhythm:
 
 
 def _hourly(activity: FloatArray, hour: IntArray) -> Rhythm:
-    """With gaps, each hour of the day weighs as often as it was seen, and only steps between neighbours count."""
+    """IS and IV. Each hour of the day weighs as often as it was seen, and only steps between neighbours count."""
     hours, index, minutes = np.unique(hour, return_inverse=True, return_counts=True)
     full = minutes >= LEAST_MIN_IN_HOUR
     hours, means = hours[full], (np.bincount(index, activity) / minutes)[full]
@@ -77,5 +77,5 @@ def _hourly(activity: FloatArray, hour: IntArray) -> Rhythm:
 
 
 def _windows(day: FloatArray, length: int) -> FloatArray:
-    """The mean from each minute on, round midnight. Rounded, so that of equal windows the first is found."""
+    """The mean from each minute on, round midnight. It is rounded, so that of equal windows the first is found."""
     return np.round(np.convolve(np.append(day, day[: length - 1]), np.ones(length), "valid") / length, 9)

@@ -54,7 +54,7 @@ class SleepVariables:
 def score_sleep(
     sleep: Span, asleep: ScoredEpochs | None, in_bed: int | None = None, out_of_bed: int | None = None
 ) -> SleepVariables:
-    """A bed time that falls a little inside the sleep is moved to its edge. One that falls far inside is not used."""
+    """A sleep's variables. A bed time a little inside it is moved to its edge, and one far inside is not used."""
     down = None if in_bed is None or in_bed > sleep.start + FITS_WITHIN_S else min(in_bed, sleep.start)
     up = None if out_of_bed is None or out_of_bed < sleep.end - FITS_WITHIN_S else max(out_of_bed, sleep.end)
     tib_min = None if down is None or up is None else (up - down) / MINUTE

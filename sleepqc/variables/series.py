@@ -33,7 +33,7 @@ class Series:
 
 
 def zeros_outside_sleep(review: Review) -> tuple[Span, ...]:
-    """A few hours of zeros with sleep on both sides are scored as very still sleep, as in Actiware. Others are not."""
+    """The runs of zeros that count as not worn. Those inside a sleep are scored as still sleep, as in Actiware."""
     sleeps = [night.sleep for night in review.final_nights if night.sleep]
     zeros = review.analysis.wear.only_zeros if review.analysis else ()
     return tuple(span for span in zeros if not any(sleep.covers(span.widened(1)) for sleep in sleeps))
@@ -48,7 +48,7 @@ def load_series(study: Study, review: Review) -> Series | None:
 
 
 def _phone(review: Review) -> Minutes | None:
-    """Unknown throughout a sleep that the phone covered only in part, where a count would be too low."""
+    """The minutes of phone use. They are unknown in a sleep that the phone covered only in part."""
     if not (phone := review.phone):
         return None
     partial = phone.minutes.mask(

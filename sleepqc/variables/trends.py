@@ -17,7 +17,7 @@ Pairing = Literal["before", "after"]  # the night's place beside the day
 
 @dataclass(frozen=True)
 class NightlySeries:
-    """Each series has a value for every one of `dates`, which is NaN unless that night is valid."""
+    """A recording's nights as series with a value for each of `dates`, which is NaN unless that night is valid."""
 
     nights: Sequence[MeasuredNight]  # in order
 
@@ -44,7 +44,7 @@ class NightlySeries:
         return np.array([value(self.valid[day]) if day in self.valid else None for day in self.dates], np.float64)
 
     def days_to_value(self, pairing: Pairing) -> timedelta:
-        """From a night's date to the date of its value. The night before a day is the sleep that ends on that day.
+        """The days from a night's date to its value's. The night before a day is the sleep that ends on that day.
 
         That is the next date for most people, but not for all who sleep by day. One rule serves the whole recording,
         so that no value is paired twice.

@@ -8,7 +8,7 @@ from sleepqc.review.review import Review
 
 
 def why_invalid(review: Review, night: Night) -> str:
-    """Empty for a valid night. It names no person, date or typed text, so any table may hold it."""
+    """Why a night is not valid, or else empty. It names no person, date or typed text, so any table may hold it."""
     if night.status == "excluded":
         return "Trimmed from the recording." if night.trimmed else "Excluded."
     if not review.analysis or (night.sleep and not review.analysis.span.overlap(night.sleep)):

@@ -21,7 +21,7 @@ ACTIVITY_CHANNELS, LIGHT_CHANNELS = ("stir", "movement", "effort"), ("lit", "bri
 
 
 def feature_names(light: bool) -> list[str]:
-    """In the order of the columns of `Candidates.features`."""
+    """The features' names, in the order of the columns of `Candidates.features`."""
     timing = ["time", "earlier than usual", "later than usual", "shorter", "longer", "odd length"]
     names = [*timing, *(f"far from {source}" for source in ("the rest", *CONSULTED))]
     windows = [f"{minutes} min {side}" for side in ("before", "after") for minutes in WINDOWS_MIN]
@@ -32,7 +32,7 @@ def feature_names(light: bool) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """For one edge of one night."""
+    """The minutes at which one edge of one night might lie, with their features."""
 
     times: IntArray  # a minute apart
     possible: BoolArray  # sleep neither begins nor ends off the wrist
@@ -72,7 +72,7 @@ class Channels:
 
 
 def _minutes_since_and_until(full: BoolArray) -> tuple[IntArray, IntArray]:
-    """From the start of each minute back to the last full one, and on to the next. At most LONGEST_RUN_MIN."""
+    """The minutes from each minute's start back to the last full one and on to the next, up to LONGEST_RUN_MIN."""
     at = np.arange(len(full))
     places = np.concatenate([[-LONGEST_RUN_MIN], np.flatnonzero(full), [len(full) + LONGEST_RUN_MIN]])
     passed: IntArray = np.cumsum(full) - full
@@ -80,7 +80,7 @@ def _minutes_since_and_until(full: BoolArray) -> tuple[IntArray, IntArray]:
 
 
 def light_above_floor(light: FloatArray, resting: BoolArray, settings: ConsensusSettings) -> FloatArray | None:
-    """None unless rest is darker than the other time: the sensor may be covered, or the sleep in daylight."""
+    """The light above the sensor's floor. None unless rest is darker: it may be covered, or the sleep by day."""
     known = ~np.isnan(light)
     if not ((known & resting).any() and (known & ~resting).any()):
         return None
@@ -106,7 +106,7 @@ def edge_candidates(
     proposed: Mapping[str, Sequence[Span]],
     settings: ConsensusSettings,
 ) -> Iterator[tuple[Candidates, Candidates]]:
-    """For the onset and the offset of each rest. `activity` starts on a clock minute."""
+    """The candidates for the onset and the offset of each rest. `activity` starts on a clock minute."""
     worn = np.concatenate([[False], ~np.isnan(activity.values), [False]])
     reach_s, whole = settings.reach_min * MINUTE, activity.span.widened(-settings.cut_off_min * MINUTE)
     movement = np.minimum(activity.values / settings.movement, 1)
@@ -143,7 +143,7 @@ def edge_candidates(
 
 
 def _sharp_edges(movement: FloatArray) -> tuple[BoolArray, BoolArray]:
-    """For each bound between minutes, both ends included: whether full movement stops there, and whether it starts."""
+    """Whether full movement stops, and whether it starts, at each bound between minutes, both ends included."""
     padded = np.pad(np.nan_to_num(movement, nan=1), CALM_MIN, constant_values=1)
     calm = _window_means(padded, CALM_MIN) < CALM_BELOW
     before, after = padded[CALM_MIN - 1 : -CALM_MIN] == 1, padded[CALM_MIN : 1 - CALM_MIN] == 1

@@ -1,4 +1,4 @@
-"""From rough rests to nights with a confidence."""
+"""The consensus detector's nights, each with a confidence, made from the rough rests."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -111,7 +111,7 @@ def _second_sleep(nap: Span | None) -> tuple[Flag, ...]:
 def _appraise(
     own: Sequence[Span], nights: Sequence[EdgePosteriors], settings: ConsensusSettings, model: Model, sleep: Span
 ) -> NightConfidence:
-    """Of any detector's sleep, by the beliefs about the night that it overlaps most."""
+    """The confidence in any detector's sleep, by the posteriors of the night that it overlaps most."""
     first = max(bisect_left(own, sleep) - 1, 0)
     best = max(range(first, min(first + 3, len(own))), key=lambda i: own[i].overlap(sleep), default=None)
     if best is None or not own[best].overlap(sleep):

@@ -46,7 +46,7 @@ class EdgePosterior:
         )
 
     def given(self, reports: IntArray, weight: float, spread_min: float) -> "EdgePosterior":
-        """A report raises the minutes near it and rules out none, so a stray one at an unlikely time does nothing."""
+        """The posterior after reports, which raise the minutes near them and rule out none: a stray does nothing."""
         near = reports[(reports > self.times[0] - HOUR) & (reports < self.times[-1] + HOUR)]
         bumps = np.exp(-0.5 * ((self.times[:, None] - near) / (spread_min * MINUTE)) ** 2)
         chances = self.chances * (1 + weight * self.restful * bumps.max(axis=1, initial=0))
@@ -93,7 +93,7 @@ def _smoothed(chances: FloatArray, window: FloatArray) -> FloatArray:
 
 
 def doubt_terms(sleep: Span, onset: EdgePosterior, offset: EdgePosterior) -> FloatArray:
-    """In the order of `model.DOUBT_TERMS`."""
+    """The terms of a night's doubt, in the order of `model.DOUBT_TERMS`."""
     edges = ((onset, sleep.start), (offset, sleep.end))
     mass = onset.mass_near(sleep.start, HOUR) * offset.mass_near(sleep.end, HOUR)
     known = [abs(time - posterior.usual) for posterior, time in edges if posterior.usual is not None]

@@ -14,7 +14,7 @@ from sleepqc.recording import FloatArray
 
 
 def relative_activity(counts: FloatArray, settings: ConsensusSettings) -> FloatArray:
-    """0 at the sensor's floor and 1 at this person's brisk level, so that no device's scale matters."""
+    """Activity from 0 at the sensor's floor to 1 at this person's brisk level, so that no device's scale matters."""
     above = np.maximum(counts - np.nanpercentile(counts, settings.floor_percentile), 0)
     if not (above > 0).any():
         raise NotApplicableError("The activity hardly ever changes, so sleep cannot be told from wake.")
@@ -44,7 +44,7 @@ def best_segments(scores: FloatArray, cost: float) -> list[tuple[int, int]]:
 
 
 def rest_episodes(activity: Minutes, settings: ConsensusSettings) -> list[Span]:
-    """`activity` is relative, and NaN where the watch was not worn."""
+    """The rests in relative activity, which is NaN where the watch was not worn."""
     moving = np.minimum(activity.values / settings.movement, 1)
     scores = np.nan_to_num(1 - (1 + settings.movement_cost) * moving, nan=-settings.unworn_cost)
     spans = (Span(activity.time(i), activity.time(j)) for i, j in best_segments(scores, settings.episode_cost))
@@ -76,7 +76,7 @@ def activity_and_rests(counts: Minutes, settings: ConsensusSettings) -> tuple[Mi
 
 
 def main_rests(episodes: list[Span], activity: Minutes, days: Days, settings: ConsensusSettings) -> list[Span]:
-    """Each day's longest, unless it is too short, or is more likely a nap in a day whose night was not recorded."""
+    """Each day's longest rest, unless it is too short, or likely a nap in a day whose night was not recorded."""
 
     def is_main(rest: Span) -> bool:
         minutes = rest.seconds // MINUTE
@@ -93,7 +93,7 @@ def main_rests(episodes: list[Span], activity: Minutes, days: Days, settings: Co
 def with_agreed_rests(
     rests: list[Span], proposed: Iterable[Sequence[Span]], activity: Minutes, days: Days, settings: ConsensusSettings
 ) -> list[Span]:
-    """In a day without a main rest, a long and fairly quiet time that several other detectors call sleep is one."""
+    """The rests, and in a day without one, a long and fairly quiet time that several other detectors call sleep."""
     first, *others = [spans for spans in proposed if spans] or [()]
     if not others:
         return rests
@@ -118,6 +118,6 @@ def with_agreed_rests(
 
 
 def allowed_spans(rests: list[Span], data: Span) -> list[Span]:
-    """The time that each may grow into, without meeting its neighbour."""
+    """The time that each rest may grow into, without meeting its neighbour."""
     cuts = [(before.end + after.start) // 2 for before, after in pairwise(rests)]
     return [Span(start, end) for start, end in pairwise([data.start, *cuts, data.end])] if rests else []

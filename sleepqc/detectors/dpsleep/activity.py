@@ -45,7 +45,7 @@ def rank(power: FloatArray, window_min: int, vigorous: BoolArray | None = None) 
 
 
 def activity_levels(power: FloatArray) -> Classes:
-    """From each minute's mean with the next. As for the authors, zeros are not ranked, and have the lowest level."""
+    """The level of each minute's mean with the next. As for the authors, zeros are not ranked, and are lowest."""
     off = np.isnan(power)
     means = window_means(power, 1)[0]
     bounds = np.percentile(means[~off & (means > 0)], range(5, 100, 5), method="hazen")

@@ -1,4 +1,4 @@
-"""From a provisional episode to sleep and bedrest. All times are indices of minutes."""
+"""The edges of sleep and bedrest, from a provisional episode. All times are indices of minutes."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ Run = tuple[int, int]
 
 
 class BedrestEdges(NamedTuple):
-    """In order, with the onset strictly before the offset."""
+    """The four edges of a night, in order, with the onset strictly before the offset."""
 
     bed: int
     onset: int
@@ -19,7 +19,7 @@ class BedrestEdges(NamedTuple):
 def place_edges(
     provisional: Run, low: Sequence[Run], rests: Sequence[Run], presses: Sequence[int], reach_min: int
 ) -> BedrestEdges | None:
-    """Sleep spans the runs of `low` activity that the episode touches; None if there are none.
+    """A night's edges. Sleep spans the runs of `low` activity that the episode touches; None if there are none.
 
     Bedrest goes on to the ends of the `rests`, the runs without high activity, as in the paper. In the authors' code
     it stops at medium activity, and so hardly differs from sleep. Presses near the provisional edges overrule both.

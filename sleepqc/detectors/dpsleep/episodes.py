@@ -7,7 +7,7 @@ from sleepqc.recording import BoolArray, FloatArray
 
 
 def sleep_candidates(score: FloatArray, off: BoolArray, settings: DPSleepSettings) -> BoolArray:
-    """The score is not negative over a long window on one side and a short one on the other."""
+    """The minutes whose score is not negative over a long window on one side and a short one on the other."""
     long_after, long_before = window_sums(score, settings.long_window_min)
     short_after, short_before = window_sums(score, settings.short_window_min)
     return ~off & (((long_after >= 0) & (short_before >= 0)) | ((long_before >= 0) & (short_after >= 0)))
@@ -32,7 +32,7 @@ def still_gaps(off: BoolArray, low: BoolArray, settings: DPSleepSettings) -> Boo
 
 
 def nap_minutes(low: BoolArray, settings: DPSleepSettings) -> BoolArray:
-    """A quarter of an hour or more of nearly unbroken low activity."""
+    """The minutes in a quarter of an hour or more of nearly unbroken low activity."""
     after, before = window_means(low, settings.nap_window_min)
     quiet = (after > settings.nap_share) | (before > settings.nap_share)
     after, before = window_means(quiet, settings.nap_smoothing_min)

@@ -61,7 +61,7 @@ def detect(evidence: DetectorInput, settings: DPSleepSettings) -> Detection:
 
 
 def rank_minutes(evidence: DetectorInput, settings: DPSleepSettings) -> Ranking:
-    """By spectral power for raw data, and by the count otherwise."""
+    """The ranking of the minutes, by spectral power for raw data and by the count otherwise."""
     counts, raw = evidence.counts.values, evidence.recording.raw
     power = counts
     if raw:
@@ -99,7 +99,7 @@ def _main_nights(
 
 
 def _rests_by_day(resting: BoolArray, evidence: DetectorInput, settings: DPSleepSettings) -> dict[date, list[Span]]:
-    """Longest first. A nap carries no flag, so one that may be the middle of a removal is left out."""
+    """Each day's rests, longest first. A nap has no flag, so one that may be the middle of a removal is left out."""
     counts, raw = evidence.counts, evidence.recording.raw
     doubtful = wrist_off(raw.sd, settings.off_wrist_sd_g).maybe if raw else np.zeros_like(resting)
     by_day = defaultdict(list)

@@ -6,7 +6,7 @@ from sleepqc.recording import BoolArray, FloatArray
 
 
 def window_sums(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, FloatArray]:
-    """For each minute t, the sums over t ... t + k and over t - k ... t."""
+    """The sums over t ... t + k and over t - k ... t, for each minute t."""
     if values.dtype == bool:
         totals = np.cumsum(np.concatenate([np.zeros(k + 1), values, np.zeros(k)]))
         sums = totals[k + 1 :] - totals[: -k - 1]
@@ -24,6 +24,6 @@ def window_means(values: FloatArray | BoolArray, k: int) -> tuple[FloatArray, Fl
 
 
 def filled(mask: BoolArray, hole_min: int) -> BoolArray:
-    """With holes of up to `hole_min` minutes closed."""
+    """The mask with holes of up to `hole_min` minutes closed."""
     forward, backward = window_sums(mask, hole_min)
     return (forward > 0) & (backward > 0)

@@ -17,7 +17,7 @@ class WristOff(NamedTuple):
 
 
 def wrist_off(sd: FloatArray, threshold_g: float) -> WristOff:
-    """Off is a minute that starts or ends a still window: the length of the axes' mean SDs is under the threshold.
+    """The minutes that start or end a still window, where the length of the axes' mean SDs is under the threshold.
 
     The authors also use windows that the recording's ends shorten, and count missing minutes as still; both take quiet
     sleep for a removal. Their rule misses the middle of a removal under five hours, which is returned as `maybe`.

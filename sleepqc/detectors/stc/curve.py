@@ -23,7 +23,7 @@ _Function = Callable[[FloatArray], FloatArray]
 
 @dataclass(frozen=True)
 class SigmoidCosine:
-    """floor + rise * u^steepness / (half_point^steepness + u^steepness), with u = 1 + cos(2 pi (t - peak) / 24 h)."""
+    """The curve floor + rise * u^s / (half_point^s + u^s), with steepness s and u = 1 + cos(2 pi (t - peak) / 24 h)."""
 
     floor: float
     rise: float
@@ -45,7 +45,7 @@ class SigmoidCosine:
 
 
 def fit_sigmoid_cosine(counts: Minutes) -> SigmoidCosine:
-    """Least squares on counts that vary; NaN minutes are left out.
+    """The least-squares curve of counts that vary. NaN minutes are left out.
 
     The paper's own five parameters cannot all be identified, so these differ. The mean daily profile, weighted by
     its numbers of days, has the same optimum as the whole series. A grid search replaces the paper's many starts.
@@ -79,7 +79,7 @@ def fit_sigmoid_cosine(counts: Minutes) -> SigmoidCosine:
 
 
 def _within_bounds(residuals: _Function, jacobian: _Function, start: FloatArray) -> FloatArray:
-    """Levenberg-Marquardt with each bounded parameter as a sine. scipy's bounded methods take twice as long."""
+    """The optimum by Levenberg-Marquardt, with bounded parameters as sines: twice as fast as scipy's own bounds."""
     middle, reach = (HIGHEST + LOWEST) / 2, (HIGHEST - LOWEST) / 2
 
     def bounded(free: FloatArray) -> FloatArray:

@@ -20,7 +20,7 @@ class RScore:
 
     @property
     def passes(self) -> bool:
-        """The paper fails a recording if both R and its gain are under the limit. A low R implies a low gain."""
+        """Whether R reaches the limit. The paper fails a low R with a low gain, but a low R implies a low gain."""
         return self.detected >= self.limit
 
 
@@ -38,12 +38,12 @@ def variance_ratio(counts: FloatArray, asleep: BoolArray) -> float:
 
 
 def r_text(r: float) -> str:
-    """Rounded down, so that a failing 9.96 never reads as 10."""
+    """R as text, rounded down, so that a failing 9.96 never reads as 10."""
     return "infinite" if math.isinf(r) else f"{math.floor(10 * r) / 10:,.1f}"
 
 
 def main_fit(fits: Sequence[StretchFit]) -> StretchFit | None:
-    """The longest stretch speaks for the recording."""
+    """The fit of the longest stretch, which speaks for the recording."""
     return max(fits, key=lambda fit: fit.span.seconds, default=None)
 
 

@@ -1,4 +1,4 @@
-"""From the curve's rough nights to sleep and wake, minute by minute."""
+"""Sleep and wake, minute by minute, from the curve's rough nights."""
 
 import numpy as np
 

@@ -20,7 +20,7 @@ AT_GAP = Flag("near_gap", "A gap in the worn data cuts this night, so an edge ma
 
 
 def detect(evidence: DetectorInput, settings: STCSettings) -> Detection:
-    """A stretch too short for a curve of its own is guided by that of all the worn minutes."""
+    """The method's nights. A stretch too short for a curve of its own is guided by that of all the worn minutes."""
     counts = evidence.counts
     _check(counts, settings)
     pooled = cache(lambda: fit_sigmoid_cosine(counts))
@@ -62,7 +62,7 @@ def _check(counts: Minutes, settings: STCSettings) -> None:
 
 
 def _episodes(pieces: list[Span], evidence: DetectorInput, settings: STCSettings) -> Iterator[Proposal]:
-    """Sleep on both sides of a short gap is one episode.
+    """The episodes of sleep, where sleep on both sides of a short gap is one.
 
     The search never asks which way the activity changes, so it can call a day a night. An episode must therefore
     be quieter than the recording as a whole, and much quieter if a gap cuts it.

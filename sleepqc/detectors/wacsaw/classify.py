@@ -37,7 +37,7 @@ def classify(energy: FloatArray, moduli: FloatArray, settings: WacsawSettings) -
 
 
 def overlap_flag(energies: FloatArray, seconds: IntArray, limit: float) -> Flag | None:
-    """Raised when the limit runs through the quiet segments' histograms rather than through a valley beside them.
+    """A flag if the limit runs through the quiet segments' histograms rather than through a valley beside them.
 
     The paper suggests this check and gives no rule. Measuring against quiet time alone treats a lone night and a
     whole day alike.

@@ -23,7 +23,7 @@ COUNT_ENERGY = EnergySettings(draws=100, bins=60, lowest_bin=1.0)
 
 
 def diagnose(counts: Minutes, settings: DiagnosticSettings = DIAGNOSTIC) -> Segmentation:
-    """Counts already measure movement, so they are not differenced. NaN marks the minutes not worn.
+    """The segments of counts, which already measure movement and are not differenced. NaN marks unworn minutes.
 
     Every cut is kept: Levene's test at WACSAW's level needs far more values than a segment has minutes.
     """

@@ -1,4 +1,4 @@
-"""From posture to movement, its Wasserstein time series, and the peaks of that series. NaN marks a gap throughout."""
+"""Movement from posture, its Wasserstein time series, and the peaks of that series. NaN marks a gap throughout."""
 
 from itertools import pairwise
 
@@ -61,7 +61,7 @@ def segments_between(values: FloatArray, cuts: IntArray) -> IntArray:
 
 
 def without_scraps(values: FloatArray, min_length: int) -> FloatArray:
-    """Runs between gaps that are too short to have a distribution become part of the gap."""
+    """The values, with runs between gaps that are too short to have a distribution made part of the gap."""
     kept = np.full(len(values), np.nan)
     for first, end in runs(np.isfinite(values), min_length):
         kept[first:end] = values[first:end]

@@ -57,7 +57,7 @@ def histograms(energies: FloatArray, settings: EnergySettings = ENERGY) -> tuple
 
 
 def _trimmed(values: FloatArray, percent: float) -> FloatArray:
-    """Values beyond the two percentiles become 0. By rank, since np.percentile is slow on thousands of short pieces."""
+    """The values, with 0 beyond the two percentiles. By rank: np.percentile is slow on thousands of short pieces."""
     ordered = np.sort(values)
     rank = min(int(np.ceil(percent * (len(values) - 1) / 100)), (len(values) - 1) // 2)
     return np.where((values < ordered[rank]) | (values > ordered[-1 - rank]), 0, values)

@@ -28,7 +28,7 @@ def sliding_distances(values: FloatArray, window: int, step: int) -> FloatArray:
 
 
 def _slide(values: FloatArray, before: FloatArray, after: FloatArray, step: int) -> FloatArray:
-    """`before` and `after` come sorted, because numba's own sort would take most of the time to compile."""
+    """The sliding distances. `before` and `after` come sorted, because numba's own sort is slow to compile."""
     window = len(before)
     distances = np.empty((len(values) - 2 * window) // step + 1)
     for i in range(len(distances)):
@@ -59,7 +59,7 @@ def _replace(window: FloatArray, leaving: float, entering: float) -> None:
 
 
 class _Announcer(event.Listener):
-    """numba sends no compile event for what it loads from its cache."""
+    """Logs that the kernel is being compiled. numba sends no such event for what it loads from its cache."""
 
     def on_start(self, compiling: event.Event) -> None:
         if compiling.data["dispatcher"].py_func is _slide:

@@ -8,7 +8,7 @@ from sleepqc.recording import FloatArray, IntArray
 
 
 def merge(movement: FloatArray, segments: IntArray, settings: MergeSettings = MERGING) -> IntArray:
-    """Left to right, each segment is tested against the merged one before it, and never across a gap.
+    """The segments after testing each, left to right, against the merged one before it, but never across a gap.
 
     The order is our choice, as is testing no more than the last `memory_s` of the merged segment.
     """

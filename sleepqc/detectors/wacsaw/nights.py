@@ -31,7 +31,7 @@ def detect(evidence: DetectorInput, settings: WacsawSettings) -> Detection:
 
 
 def _worn_seconds(second_means: FloatArray, counts: Minutes) -> FloatArray:
-    """A watch on a table is stiller than any sleeper, and would be called asleep."""
+    """The means with NaN where not worn: a watch on a table is stiller than any sleeper, and would pass for one."""
     worn = np.repeat(~np.isnan(counts.values), MINUTE)[: len(second_means)]
     return np.where(worn[:, None], second_means[: len(worn)], np.nan)
 
@@ -52,7 +52,7 @@ def _why_not_scorable(steps: Classified, settings: WacsawSettings) -> str:
 
 
 def _episodes(steps: Classified, counts: Minutes, settings: WacsawSettings) -> list[Span]:
-    """Time not worn between two sleeps may be very still sleep, so only the worn time between them keeps them apart."""
+    """The episodes of sleep. Only worn time keeps two apart, since the unworn may be very still sleep."""
     join_s = settings.join_min * MINUTE
     bridged: list[Span] = []
     for sleep in joined(map(steps.span_of, np.flatnonzero(steps.asleep).tolist()), join_s):

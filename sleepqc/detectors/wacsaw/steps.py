@@ -12,7 +12,7 @@ from sleepqc.recording import BoolArray, FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class Segmentation:
-    """Positions are indices into `values`, of which the i-th belongs to `start + i * step_s`."""
+    """A series cut into segments. Positions index `values`, of which the i-th belongs to `start + i * step_s`."""
 
     start: int
     step_s: int
@@ -44,7 +44,7 @@ class Segmentation:
         return Span(self.time(first), self.time(end))
 
     def segment_at(self, time: int) -> int | None:
-        """None in a gap."""
+        """The number of the segment that holds this time, or None in a gap."""
         segment = int(np.searchsorted(self.segments[:, 1], (time - self.start) // self.step_s, "right"))
         return segment if segment < len(self.segments) and self.span_of(segment).holds(time) else None
 
@@ -58,7 +58,7 @@ class Classified(Segmentation):
 
     @property
     def scorable(self) -> bool:
-        """Without a segment that is likely sleep, there is nothing to compare the others with."""
+        """Whether any segment is likely sleep. Without one, there is nothing to compare the others with."""
         return not np.isnan(self.centres[0, 0])
 
     def to_arrays(self) -> Intermediates:

@@ -42,7 +42,7 @@ def filled_tables(result: Validation) -> list[str]:
 
 
 def table_csv(result: Validation, name: str) -> bytes:
-    """`name` is one of the filled tables."""
+    """One of a validation's `filled_tables`, as CSV."""
     if name != "epoch_pairs":
         return _csv(list(result.tables[name][0]), result.tables[name])
     present = {column for night in result.epochs for column in night.columns}
@@ -52,7 +52,7 @@ def table_csv(result: Validation, name: str) -> bytes:
 
 
 def paired_csv(result: Agreement, table: str) -> bytes:
-    """`table` is one of `PAIRED_TABLES`, and the result has nights."""
+    """One of the `PAIRED_TABLES` as CSV, for a result that has nights."""
     rows = getattr(result, table)
     return _csv(list(rows[0]), rows)
 

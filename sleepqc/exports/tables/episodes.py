@@ -48,7 +48,7 @@ class ExportedEpisode:
 
 
 def episodes_of(measured: Measured) -> list[ExportedEpisode]:
-    """In order of time. Wear is of the whole recording, whichever nights are chosen."""
+    """A recording's episodes, in order of time. Wear is of the whole recording, whichever nights are chosen."""
     review, edits = measured.review, measured.review.decisions.wear_edits
     found = [episode for night in measured.nights for episode in _of_night(night)]
     if analysis := review.analysis:

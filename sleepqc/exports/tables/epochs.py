@@ -61,7 +61,7 @@ def export(source: ExportSource) -> Iterator[bytes]:
 
 
 def frame(label: ExportLabel, measured: Measured) -> pd.DataFrame | None:
-    """None if the file cannot be read."""
+    """A recording's rows of the table, or None if its file cannot be read."""
     if not ((series := measured.series) and (activity := epochs_in(series.epochs, "activity"))):
         return None
     review, times = label.review, activity.times
@@ -104,7 +104,7 @@ def frame(label: ExportLabel, measured: Measured) -> pd.DataFrame | None:
 
 
 def _shares(asleep: ScoredEpochs | None, grid: ScoredEpochs) -> FloatArray:
-    """The scorer's epochs may be longer or shorter than the file's."""
+    """The share of each of the file's epochs that is asleep. The scorer's own epochs may be longer or shorter."""
     if not asleep:
         return np.full(len(grid.values), np.nan)
     step_s = int(np.gcd(grid.epoch_s, asleep.epoch_s))
@@ -112,7 +112,7 @@ def _shares(asleep: ScoredEpochs | None, grid: ScoredEpochs) -> FloatArray:
 
 
 def _stamps(label: ExportLabel, times: IntArray) -> np.ndarray:
-    """Each is its clock time between what `label.time` puts before and after that, which seldom changes."""
+    """The times as `label.time` writes them, which is called only where the date or the UTC offset changes."""
     local = label.review.clock.locals(times)
     changes = np.diff(local // DAY, prepend=-np.inf).astype(bool) | np.diff(local - times, prepend=0).astype(bool)
     clocks = np.char.partition(np.datetime_as_string(local.astype("datetime64[s]")), "T")[:, 2]

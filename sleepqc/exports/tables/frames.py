@@ -32,7 +32,7 @@ def _column(cells: pd.Series, unit: str, zone: str | None) -> pd.Series:
 
 
 def _in_zone(text: pd.Series, zone: str) -> pd.Series:
-    """A column has one zone, so a traveller's times are given at home. Placeholder dates keep their clock times."""
+    """The times in one zone, so a traveller's are given at home. Placeholder dates keep their clock times."""
     times = pd.to_datetime(text, format="ISO8601", utc=True).dt.as_unit("s")
     undated = text.str.len() == WITHOUT_OFFSET
     as_read = times.where(undated).dt.tz_localize(None).dt.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")

@@ -110,7 +110,7 @@ VARIABLES = (
 
 
 def cells(recordings: Iterable[Measured]) -> Iterator[dict[str, Cell]]:
-    """For files that are in no study."""
+    """The table's rows for files that are in no study."""
     return (cells_of(VARIABLES, *row) for row in _rows_of((ExportLabel.of(each.review), each) for each in recordings))
 
 

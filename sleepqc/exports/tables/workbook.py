@@ -70,7 +70,7 @@ def _number(cell: Cell) -> Cell:
 
 
 def _text(sheet: Any, text: str, **style: object) -> Any:
-    """Marked as text, so that it is no formula even after someone has clicked into it."""
+    """A cell that is marked as text, so that it is no formula even after someone has clicked into it."""
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text.encode(errors="replace").decode()))
     cell.data_type = "s"
     for name, value in {**style, **({"quotePrefix": True} if text.startswith(FORMULA_STARTS) else {})}.items():

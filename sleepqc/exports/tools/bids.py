@@ -64,7 +64,7 @@ def warnings(source: ExportSource) -> list[str]:
 
 
 def _paths(source: ExportSource) -> dict[str, str]:
-    """A participant's sessions are numbered in order of time."""
+    """Each recording's path, by its name. A participant's sessions are numbered in order of time."""
     found = sorted(
         recording_exports(source, needs_dates=False), key=lambda each: (each.analysis.whole.start, each.name)
     )

@@ -159,7 +159,7 @@ def _sleep_values(sleep: Span, table: DPSleepVariables, series: Series | None) -
 
 
 def actual_sleep_min(active: BoolArray) -> int:
-    """The authors' rule: a minute is awake if 9 of the 10 around it are active, and each run between loses 10."""
+    """The minutes asleep by the authors' rule: 9 active of 10 make a minute awake, and each run between loses 10."""
     padded = np.pad(active.astype(int), (BEFORE_MIN, WINDOW_MIN - BEFORE_MIN - 1))
     awake = np.convolve(padded, np.ones(WINDOW_MIN, dtype=int), "valid") >= LEAST_ACTIVE_MIN
     return sum(max(end - first - WINDOW_MIN, 0) for first, end in runs(~awake)) if awake.any() else len(active)
@@ -170,7 +170,7 @@ def _day_of(exported: RecordingExport, span: Span) -> date:
 
 
 def _sayable(day: date) -> Span:
-    """In local time. A closing 18:00 would be read as the opening one."""
+    """The local times that a day's row can hold. A closing 18:00 would be read as the opening one."""
     span = DAYS.span(day)
     return Span(span.start, span.end - MINUTE)
 

@@ -97,7 +97,7 @@ def _nights_of(exported: RecordingExport) -> _Nights:
 
 
 def _ids_of(source: ExportSource) -> dict[str, str]:
-    """By recording: what GGIR takes from the file's name with `idloc=6`, unless that is another's too or a formula."""
+    """Each recording's ID: what `idloc=6` takes from its file's name, unless that is another's too or a formula."""
     own = {review.name: _id_in(review.path) for review in source.reviews}
     uses = Counter(own.values())
     usable = {name: id for name, id in own.items() if id and uses[id] == 1 and not id.startswith(FORMULA_STARTS)}
@@ -125,7 +125,7 @@ def _id_in(path: str) -> str:
 
 
 def _blocks(exported: RecordingExport) -> list[Block]:
-    """One more than there are nights, since a night's waking is in the next day's block."""
+    """A recording's blocks of columns: one more than its nights, since a waking is in the next day's block."""
     nights, local = _nights_of(exported), exported.home_clock.local
     dates = [*nights.dates, nights.dates[-1] + timedelta(days=1)]
     blocks: dict[date, Block] = {day: {"date": day.isoformat()} for day in dates}
@@ -152,7 +152,7 @@ def _stretches(exported: RecordingExport, nights: _Nights) -> dict[str, dict[dat
 
 
 def _by_date(exported: RecordingExport, spans: Iterable[Span]) -> dict[date, list[Span]]:
-    """In local time, and cut at midnight, since both times of a pair take the date of their block."""
+    """The spans by local date, cut at midnight, since both times of a pair take the date of their block."""
     days = defaultdict(list)
     for span in spans:
         local = Span(exported.home_clock.local(span.start), exported.home_clock.local(span.end))

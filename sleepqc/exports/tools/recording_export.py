@@ -23,7 +23,7 @@ TRAVELLED = "Times abroad are given in the study's zone, since the other tool kn
 
 @dataclass(frozen=True)
 class RecordingExport:
-    """One readable recording. Nothing here needs its series."""
+    """One readable recording as another tool is given it. Nothing here needs its series."""
 
     label: ExportLabel
     analysis: Analysis
@@ -81,7 +81,7 @@ class RecordingExport:
         return local_clock(self.review.metadata.settings.timezone, (), files, self.analysis.whole.end)
 
     def inside(self, spans: Iterable[Span | None]) -> list[Span]:
-        """In order, and cut to the file, which may have changed since they were decided."""
+        """The spans in order, cut to the file, which may have changed since they were decided."""
         clipped = (span.clipped(self.analysis.whole) for span in spans if span)
         return sorted(span for span in clipped if span.seconds > 0)
 
@@ -91,7 +91,7 @@ class RecordingExport:
 
 
 def recording_exports(source: ExportSource, needs_dates: bool) -> list[RecordingExport]:
-    """Of the whole study, even for a preview."""
+    """The readable recordings of the whole study, even for a preview."""
     names = distinct([safe_name(label.recording) for label in source.labels], "_")
     return [
         RecordingExport(label, analysis, name, source.options.reviewed_only)

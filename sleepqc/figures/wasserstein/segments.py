@@ -38,7 +38,7 @@ def histograms_figure(steps: Segmentation, unit: str, selected: int | None = Non
 
 
 def pooled_figure(steps: Segmentation, unit: str, selected: int | None = None) -> Figure:
-    """Segments count by their length, where the paper counts all alike: a night is one segment, a day is dozens."""
+    """The pooled histogram. Unlike the paper, it weighs segments by length: a night is one, and a day is dozens."""
     weights = steps.seconds / HOUR / steps.histograms.sum(axis=1)
     data: list[Figure] = []
     stack = np.zeros(len(steps.bin_edges) - 1)
@@ -81,7 +81,7 @@ def _steps(edges: FloatArray, heights: FloatArray) -> tuple[FloatArray, FloatArr
 
 
 def _curves(curves: list[tuple[FloatArray, FloatArray]], **look: object) -> Figure:
-    """One trace for them all."""
+    """One trace for all the curves."""
 
     def joined(axis: int) -> NDArray[np.float32]:
         return np.concatenate([[], *(np.append(curve[axis], np.nan) for curve in curves)]).astype(np.float32)

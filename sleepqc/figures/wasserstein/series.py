@@ -18,7 +18,7 @@ GUTTER = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y
 
 
 def series_figure(steps: Segmentation, wear: Wear, unit: str, shown: Span, selected: int | None = None) -> Figure:
-    """Drawn for a view's width beyond each side too, so that panning meets no blank. The scales suit the view."""
+    """The plot of a view, scaled to it, and drawn a view's width beyond each side so that panning meets no blank."""
     drawn = shown.widened(shown.seconds)
     signed = isinstance(steps, Classified)
     movement = "Movement" if signed else "Activity"
@@ -57,7 +57,7 @@ def min_max(values: FloatArray, bucket: int) -> FloatArray:
 
 
 def decimated(values: FloatArray, first: int, end: int, buckets: int) -> tuple[int, float, FloatArray]:
-    """About two points a bucket for `values[first:end]`: the index of the first, their spacing, and the points.
+    """The first index, spacing and values of about two points a bucket that outline `values[first:end]`.
 
     Buckets start at multiples of their size, so that the outline does not flicker as the view is panned.
     """
@@ -82,7 +82,7 @@ def _top(values: FloatArray) -> float:
 
 
 def _title(text: str, axis: str) -> Figure:
-    """An axis's own title would shift with the width of its ticks at every zoom."""
+    """An annotation as an axis's title, since its own would shift with the width of its ticks at every zoom."""
     place = {"xref": "paper", "x": 0, "xanchor": "center", "xshift": -64, "yref": f"{axis} domain", "y": 0.5}
     return {"text": text, "textangle": -90, "showarrow": False, **place}
 

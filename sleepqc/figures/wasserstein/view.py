@@ -18,7 +18,7 @@ class TimeWindow:
 
     @classmethod
     def first(cls, steps: Segmentation, day: Span | None = None) -> "TimeWindow":
-        """Around `day`, but never from before the watch was put on, which would be blank."""
+        """The opening view, around `day`, but never from before the watch was put on, which would be blank."""
         start = max(steps.span_of(0).start, day.midpoint - FIRST_VIEW_S // 2 if day else steps.start)
         return cls(steps.start, steps.start).showing(steps, start, FIRST_VIEW_S)
 
@@ -27,13 +27,13 @@ class TimeWindow:
         return Span(self.start, self.end)
 
     def showing(self, steps: Segmentation, start: int, seconds: int) -> "TimeWindow":
-        """Moved and shortened as far as it takes to lie inside the recording."""
+        """The view of this time, moved and shortened as far as it takes to lie inside the recording."""
         seconds = min(max(seconds, steps.step_s), steps.span.seconds)
         start = min(max(start, steps.start), steps.span.end - seconds)
         return replace(self, start=start, end=start + seconds)
 
     def stepped(self, steps: Segmentation, by: int) -> "TimeWindow":
-        """A later or earlier segment, brought into view. With none selected, the count starts at the view's start."""
+        """The view with a later or earlier segment selected. If none was, the count starts at the view's start."""
         if self.selected is None:
             first = np.searchsorted(steps.segments[:, 1], (self.start - steps.start) // steps.step_s, "right")
             wanted = int(first) + by - (by > 0)
@@ -45,7 +45,7 @@ class TimeWindow:
         return view if self.shown.holds(middle) else view.showing(steps, middle - seconds // 2, seconds)
 
     def on_selected(self, steps: Segmentation) -> "TimeWindow":
-        """With room for the windows that made its cuts."""
+        """The view of the selected segment, with room for the windows that made its cuts."""
         if self.selected is None:
             return self
         segment = steps.span_of(self.selected)

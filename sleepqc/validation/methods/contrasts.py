@@ -31,7 +31,7 @@ class Contrasts:
                 yield {"family": family, "metric": metric, "methods": len(members), **asdict(result)}
 
     def effects(self) -> Iterator[ResultRow]:
-        """Bonferroni's correction is for the pairs of one family and one metric."""
+        """A row for each pair of methods and each metric. Bonferroni's correction is within a family and a metric."""
         scorers, detectors = (self._families.get(name, []) for name in ("scorers", "detectors"))
         families = {name: list(combinations(members, 2)) for name, members in self._families.items()}
         families["rescoring"] = [(f"{scorer}-rescored", scorer) for scorer in scorers]

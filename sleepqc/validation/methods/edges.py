@@ -57,7 +57,7 @@ class EdgeComparison:
                 nights.append(night | {"outcome": outcome})
 
     def night_summary(self) -> list[ResultRow]:
-        """The best method first."""
+        """A row for each method with its close and wrong nights, the best first."""
         rows = []
         for method, nights in self._nights.items():
             n, outcomes = len(nights), Counter(night["outcome"] for night in nights)
@@ -95,13 +95,13 @@ def matched(pairs: list[ResultRow], edge: str) -> list[ResultRow]:
 
 
 def clock_times(pairs: list[ResultRow]) -> tuple[FloatArray, FloatArray]:
-    """The detected and the reference's, in minutes since a midnight. They differ by the time that elapsed between."""
+    """The detected and the reference's times, in minutes since a midnight. They differ by the elapsed time."""
     reference = unwrap_clock(column(pairs, "reference_clock_min"))
     return reference + column(pairs, "error_min"), reference
 
 
 def _outcome(reference: ReferenceEdges, sleep: Span | None) -> str:
-    """Half a night can be neither close nor, in fairness, wrong."""
+    """How close a detected sleep is. It is empty for half a reference night, which can be neither close nor wrong."""
     if reference.onset is None or reference.offset is None:
         return ""
     if not sleep:

@@ -62,7 +62,7 @@ class EpochComparison:
         self._tallies: dict[str, ScoreCounts] = defaultdict(ScoreCounts)
 
     def add(self, unaided: UnaidedAnalysis, findings: Sequence[Findings], truth: ReferenceEpochs) -> None:
-        """Time off the wrist or outside the data is left out for every method."""
+        """Compares one night's epochs. Time off the wrist or outside the data is left out for every method."""
         review, times = unaided.review, truth.middles
         worn = inside(times, [unaided.analysis.span]) & ~inside(times, unaided.analysis.wear.not_worn)
         in_bed = inside(times, [truth.in_bed]) if truth.in_bed else slice(None)
@@ -90,7 +90,7 @@ class EpochComparison:
             self.epochs.append(EpochPairs(night, times - truth.epoch_s // 2, review.clock, columns))
 
     def summary(self) -> list[ResultRow]:
-        """Of all epochs pooled, and the mean and SD over people. The highest kappa first."""
+        """A row for each method: all epochs pooled, and the mean and SD over people. The highest kappa is first."""
         rows = []
         for method, nights in grouped(self.nights, "method").items():
             counts, persons = pooled(nights), list(by_person(nights).values())
@@ -114,7 +114,7 @@ class EpochComparison:
                 yield {"method": method, "variable": total, "people": people(nights), **asdict(agreement)}
 
     def curves(self) -> Iterator[ResultRow]:
-        """Thinned to points at even distances along each curve."""
+        """The points of each method's ROC curve, thinned to even distances along it."""
         for method, tally in self._tallies.items():
             curve = tally.roc()
             x, y = curve.false_sleep_rate, curve.sensitivity

@@ -1,4 +1,4 @@
-"""Comparing a study's detectors and scorers with one reference."""
+"""The comparison of a study's detectors and scorers with one reference."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ def validate(
     scorers: Collection[str] | None = None,
     progress: Callable[[Sequence[Review]], Iterable[Review]] = iter,
 ) -> Validation:
-    """By default, of every method that applies. `progress` wraps the loop over recordings, as tqdm does."""
+    """Compares methods, by default all that apply, with a reference. `progress` wraps the loop, as tqdm does."""
     methods = _Methods(detectors, scorers)
     reference = open_reference(study, source)
     edges, epochs = EdgeComparison(), EpochComparison(keep_epochs=reference.has_stages)

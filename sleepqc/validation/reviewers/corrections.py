@@ -14,7 +14,7 @@ OUTCOMES: tuple[NightOutcome, ...] = get_args(NightOutcome)
 
 
 def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
-    """Of the nights that a person decided. The automatic times are those that they were shown."""
+    """The agreement of the nights that a person decided with the automatic times that they were shown."""
     nights: list[ResultRow] = []
     bulk_accepted = trimmed = blind = 0
     for review in reviews:

@@ -20,7 +20,7 @@ NightOutcome = Literal["unchanged", "edited", "added", "no_sleep", "excluded"]
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    """docs/second-review.md gives the columns of the three tables. In each summary, that of all nights is first."""
+    """Two sets of nights compared, in the tables of docs/second-review.md. Summaries begin with all nights."""
 
     name: Literal["reviewers", "corrections"]
     sides: tuple[str, str]  # a difference is the second less the first
@@ -42,7 +42,7 @@ def outcome(night: Night) -> NightOutcome:
 
 
 def night_row(review: Review, night: Night, sleeps: dict[str, Span | None]) -> ResultRow:
-    """`sleeps` has the two sides. Differences and durations are elapsed time, whatever the clocks did."""
+    """A night's row for the two sides in `sleeps`. Differences and durations are elapsed time."""
     row: ResultRow = {"recording": review.name, "participant": review.participant, "night": night.date.isoformat()}
     for side, sleep in sleeps.items():
         row[f"{side}_onset"] = sleep and review.clock.iso(sleep.start)
@@ -57,12 +57,12 @@ def night_row(review: Review, night: Night, sleeps: dict[str, Span | None]) -> R
 
 
 def measured(nights: list[ResultRow]) -> list[ResultRow]:
-    """Those with a sleep on both sides."""
+    """The nights that have a sleep on both sides."""
     return [night for night in nights if night["duration_difference_min"] is not None]
 
 
 def values(nights: list[ResultRow], base: str, measure: str) -> tuple[FloatArray, FloatArray]:
-    """Of both sides of measured nights, in minutes. `base` names the first side."""
+    """A measure on both sides of measured nights, in minutes. `base` names the first side."""
     if measure == "duration":
         first = column(nights, f"{base}_duration_min")
     else:

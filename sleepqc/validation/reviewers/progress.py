@@ -25,7 +25,7 @@ class Progress:
 
     @classmethod
     def of(cls, review: Review) -> "Progress":
-        """`review` has a second reviewer."""
+        """The progress of a recording that has a second reviewer."""
         sending = next(action for action in reversed(review.history.actions) if action.command == ASSIGN)
         sent = f"{sending.reviewer}: {sending.reason}"
         first, second = _state(review.in_view("primary"), is_blind(review)), _state(review.in_view("second"))

@@ -24,7 +24,7 @@ MINUTES = ("both_asleep_min", "only_first_asleep_min", "only_second_asleep_min",
 
 
 def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
-    """Of the nights that a person decided in both reviews."""
+    """The agreement on the nights that a person decided in both reviews."""
     nights: list[ResultRow] = []
     bulk_accepted = trimmed = blind = 0
     for review in reviews:
@@ -60,7 +60,7 @@ def _asleep(night: Night) -> list[Span]:
 
 
 def _episodes(review: Review) -> dict[date, list[Span]]:
-    """Of both reviews, by night."""
+    """The sleeps and naps of both reviews, by night."""
     episodes: dict[date, list[Span]] = defaultdict(list)
     for night in (*review.in_view("primary").final_nights, *review.in_view("second").final_nights):
         episodes[night.date] += _asleep(night)
@@ -68,7 +68,7 @@ def _episodes(review: Review) -> dict[date, list[Span]]:
 
 
 def _recorded(review: Review) -> Span | None:
-    """What neither reviewer has trimmed. None if the file cannot be read just now."""
+    """The span that neither reviewer has trimmed. None if the file cannot be read just now."""
     if not review.analysis:
         return None
     start, end = review.analysis.whole.start, review.analysis.whole.end
@@ -79,7 +79,7 @@ def _recorded(review: Review) -> Span | None:
 
 
 def _minutes(pair: NightPair, episodes: dict[date, list[Span]], recorded: Span | None) -> ResultRow:
-    """An episode that crosses the boundary between days counts whole with its own day, and not with the other."""
+    """The minutes that both, one or neither call sleep. An episode that crosses days counts whole with its own."""
     if "excluded" in (pair.first.status, pair.second.status):
         return dict.fromkeys(MINUTES)
     day, name = pair.first.day, pair.first.date
