@@ -70,7 +70,7 @@ def judged(case, analysis, detector=CONSENSUS, reported=None):
 
 def _alternative_fits(night, own):
     edges = ((own.start, night.sleep.start, night.other_onset), (own.end, night.sleep.end, night.other_offset))
-    return all(any(time and abs(time - truth) <= CLOSE_MIN * MINUTE for time in times) for truth, *times in edges)
+    return all(any(time and abs(time - reported) <= CLOSE_MIN * MINUTE for time in times) for reported, *times in edges)
 
 
 def vendor_rows(case):

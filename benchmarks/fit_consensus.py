@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_softmax
 from studies import Case, load_cases
 
-from sleepqc.analysis.pipeline import analyse, gather_evidence
+from sleepqc.analysis.pipeline import analyse, detector_input
 from sleepqc.clock import HOUR, MINUTE, Span
 from sleepqc.detectors.consensus import CONSULTED
 from sleepqc.detectors.consensus.features import feature_names
@@ -41,10 +41,10 @@ class Example:
 def examples_of(case):
     analysis = analyse(case.recording, markers=False, detectors=()).analysis
     proposed = {name: tuple(sleep.span for sleep in analysis.results[name].sleep) for name in CONSULTED}
-    evidence = replace(gather_evidence(case.recording, analysis.wear), proposed=proposed)
+    inputs = replace(detector_input(case.recording, analysis.wear), proposed=proposed)
     by_light = {}
     for use_light in (False, True):
-        rough = rough_nights(evidence, replace(CONSENSUS, use_light=use_light))
+        rough = rough_nights(inputs, replace(CONSENSUS, use_light=use_light))
         by_light[rough.uses_light] = dict(zip(rough.rests, rough.candidates, strict=True))
     return [
         Example(case, reported, {light: nights[rest] for light, nights in by_light.items()})

@@ -62,14 +62,14 @@ def analyse(
     whole, edits = recording, edits or WearEdits()
     recording = trimmed(whole, edits.kept(whole.span))
     wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g, edits.off_wrist, edits.worn)
-    evidence = gather_evidence(recording, wear, diary, starts)
+    inputs = detector_input(recording, wear, diary, starts)
     wanted = {*detectors, *CONSULTED} - {CONSENSUS}
-    found = {name: _detect(name, evidence, method) for name in DETECTORS if name in wanted}
-    evidence = replace(evidence, proposed={name: _spans(found[name]) for name in CONSULTED})
-    detections = {CONSENSUS: _detect(CONSENSUS, evidence, method), **found}
-    evidence = replace(evidence, proposed={name: _spans(detections[name]) for name in (CONSENSUS, *CONSULTED)})
+    found = {name: _detect(name, inputs, method) for name in DETECTORS if name in wanted}
+    inputs = replace(inputs, proposed={name: _spans(found[name]) for name in CONSULTED})
+    detections = {CONSENSUS: _detect(CONSENSUS, inputs, method), **found}
+    inputs = replace(inputs, proposed={name: _spans(detections[name]) for name in (CONSENSUS, *CONSULTED)})
     rhythm = detections["circacp"]
-    by_span = {stretch.span: stretch for stretch in evidence.stretches}
+    by_span = {stretch.span: stretch for stretch in inputs.stretches}
     fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
     scores, scorer, scoring = _score(recording, method.settings(SCORING))
     analysis = Analysis(
@@ -85,9 +85,9 @@ def analyse(
         intervals=recording.intervals,
         notices=recording.notices,
         wear=wear,
-        days=evidence.days,
+        days=inputs.days,
         detector=_in_use(method, detections, recording),
-        results={name: _result(name, detections, evidence, wear, fitted) for name in detections},
+        results={name: _result(name, detections, inputs, wear, fitted) for name in detections},
         scorer=scorer,
         scoring=scoring,
         fits=rhythm.fits,
@@ -105,7 +105,7 @@ def analyse(
     return Analysed(analysis, signals, {**intermediates_of, "epochs": epoch_arrays(recording, scores, wear)})
 
 
-def gather_evidence(
+def detector_input(
     recording: Recording, wear: Wear, diary: OwnDiary | None = None, starts: tuple[FileStart, ...] = ()
 ) -> DetectorInput:
     counts, stretches = worn_activity(recording, wear)
@@ -135,11 +135,11 @@ def _in_use(method: Method, detections: dict[str, Detection], recording: Recordi
     )
 
 
-def _detect(name: str, evidence: DetectorInput, method: Method) -> Detection:
+def _detect(name: str, inputs: DetectorInput, method: Method) -> Detection:
     """One detector's detection, or the reason why it failed, which never stops a recording."""
     detector = DETECTORS[name]
     try:
-        return detector.detect(evidence, method.settings(name))
+        return detector.detect(inputs, method.settings(name))
     except NotApplicableError as error:
         return Detection(reason=str(error))
     except Exception as error:
@@ -152,13 +152,13 @@ def _spans(detection: Detection) -> tuple[Span, ...]:
 
 
 def _result(
-    name: str, detections: dict[str, Detection], evidence: DetectorInput, wear: Wear, fitted: dict[Fit, Minutes]
+    name: str, detections: dict[str, Detection], inputs: DetectorInput, wear: Wear, fitted: dict[Fit, Minutes]
 ) -> DetectorResult:
     detection = detections[name]
     # CircaCP is judged by its change points, as its authors do; any other method by its nights.
     labelled = [span for fit in detection.fits for span in fit.sleep()] or _spans(detection)
     return DetectorResult(
-        sleep=flag_proposals(name, detection, evidence, wear, detections[CONSENSUS].appraise),
+        sleep=flag_proposals(name, detection, inputs, wear, detections[CONSENSUS].confidence_of),
         reason=detection.reason,
         naps=tuple(nap for nap in detection.naps if not nap.overlapping(wear.maybe_off_wrist)),
         bars=dict(detection.bars),

@@ -31,10 +31,10 @@ UNSEARCHED = Flag("unsearched_edge", "One edge is only a rough estimate: there i
 NEAR_GAP = Flag("near_gap", "The worn data around this night is short or broken, so the night was searched on its own.")
 
 
-def detect(evidence: DetectorInput, settings: CircaCPSettings) -> Detection:
-    counts = evidence.counts
+def detect(inputs: DetectorInput, settings: CircaCPSettings) -> Detection:
+    counts = inputs.counts
     fits, skipped = [], []
-    for stretch in evidence.stretches:
+    for stretch in inputs.stretches:
         try:
             fits.append(circacp(stretch, settings))
         except NotApplicableError as error:

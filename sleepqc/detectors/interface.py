@@ -77,7 +77,7 @@ class Detection:
     )  # plain arrays, cached for the views that explain the method
     fits: tuple[Fit, ...] = ()  # CircaCP's, on which the CH criterion rests
     skipped: tuple[Skipped, ...] = ()
-    appraise: Callable[[Span], NightConfidence] | None = None  # judges a sleep, whichever detector proposed it
+    confidence_of: Callable[[Span], NightConfidence] | None = None  # judges a sleep, whichever detector proposed it
 
 
 @dataclass(frozen=True)

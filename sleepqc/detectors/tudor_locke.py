@@ -32,11 +32,11 @@ class TudorLockeSettings:
     max_gap_h: int = 4  # not worn, inside one period
 
 
-def detect(evidence: DetectorInput, settings: TudorLockeSettings) -> Detection:
-    recording, counts = evidence.recording, evidence.counts
+def detect(inputs: DetectorInput, settings: TudorLockeSettings) -> Detection:
+    recording, counts = inputs.recording, inputs.counts
     share = score(recording, period_scorer(recording) if settings.scorer == USUAL else settings.scorer).by_minute()
     _check(counts, settings)
-    usable = _with_still_hours(evidence, share, settings)
+    usable = _with_still_hours(inputs, share, settings)
     known = ~np.isnan(usable.values)
     asleep = known.copy()
     asleep[: len(share.values)] &= share.values[: len(asleep)] > 0.5
@@ -56,7 +56,7 @@ def detect(evidence: DetectorInput, settings: TudorLockeSettings) -> Detection:
         and settings.shortest_min <= period.seconds // MINUTE <= settings.longest_min
         and np.mean(~np.isnan(counts.within(period).values)) >= MIN_WORN_SHARE
     ]
-    nights, naps = longest_of_each_day(periods, evidence.days)
+    nights, naps = longest_of_each_day(periods, inputs.days)
     lengths = " and ".join(duration_text(each * MINUTE) for each in (settings.shortest_min, settings.longest_min))
     reason = "" if nights else f"No period of sleep with the watch worn lasts between {lengths}."
     return Detection(tuple(map(Proposal, nights)), reason, tuple(naps))
@@ -79,13 +79,13 @@ def _check(counts: Minutes, settings: TudorLockeSettings) -> None:
         raise NotApplicableError("The activity never changes, so sleep cannot be told from wake.")
 
 
-def _with_still_hours(evidence: DetectorInput, share: Minutes, settings: TudorLockeSettings) -> Minutes:
+def _with_still_hours(inputs: DetectorInput, share: Minutes, settings: TudorLockeSettings) -> Minutes:
     """The worn counts, and zeros where only a few hours of zeros say that the watch was off.
 
     An ActiGraph counts nothing for hours of real sleep, and ActiLife's periods take those in. They still get the
     off-wrist flag. Where a thermometer or raw data can tell, their verdict stands.
     """
-    recording, counts = evidence.recording, evidence.counts
+    recording, counts = inputs.recording, inputs.counts
     if recording.raw or recording.temperature is not None:
         return counts
     values = counts.values.copy()

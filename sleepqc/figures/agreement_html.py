@@ -50,14 +50,14 @@ def _paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>" if text else ""
 
 
-def _table(listing: DisplayTable) -> str:
+def _table(table: DisplayTable) -> str:
     def line(tag: str, cells: list[str]) -> str:
-        looks = ("text" if i < listing.text_columns else "figure" for i in range(len(cells)))
+        looks = ("text" if i < table.text_columns else "figure" for i in range(len(cells)))
         return "".join(f'<{tag} class="{look}">{escape(cell)}</{tag}>' for look, cell in zip(looks, cells, strict=True))
 
-    rows = "".join(f"<tr>{row}</tr>" for row in (line("th", listing.header), *(line("td", x) for x in listing.rows)))
-    reasons = _paragraph(" ".join(listing.reasons))
-    return f"<h2>{escape(listing.title)}</h2>{_paragraph(listing.note)}<table>{rows}</table>{reasons}"
+    rows = "".join(f"<tr>{row}</tr>" for row in (line("th", table.header), *(line("td", x) for x in table.rows)))
+    reasons = _paragraph(" ".join(table.reasons))
+    return f"<h2>{escape(table.title)}</h2>{_paragraph(table.note)}<table>{rows}</table>{reasons}"
 
 
 def _plots(heading: str, figures: list[Figure], height_px: int = 300) -> str:

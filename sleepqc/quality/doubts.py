@@ -24,26 +24,24 @@ class DoubtSettings:
 DOUBTS = DoubtSettings()
 
 
-def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: DetectorInput) -> Iterator[list[Flag]]:
+def flag_doubts(sleeps: Sequence[Span], detector: str, inputs: DetectorInput) -> Iterator[list[Flag]]:
     """The flags on each of a detector's sleeps that come from other detectors, presses and the diary."""
-    others = {name: best_overlaps(sleeps, spans) for name, spans in evidence.proposed.items() if name != detector}
-    presses = evidence.recording.presses
+    others = {name: best_overlaps(sleeps, spans) for name, spans in inputs.proposed.items() if name != detector}
+    presses = inputs.recording.presses
     for i, sleep in enumerate(sleeps):
         middle = presses.searchsorted(sleep.midpoint)
         before, after = presses[:middle], presses[middle:]
         yield [
             *_disagreement(sleep, {name: own for name, spans in others.items() if (own := spans[i])}),
             *_far_from("press", "the button press at", sleep, before, after, DOUBTS.press_reach_s),
-            *_far_from(
-                "diary", "the diary's", sleep, evidence.diary_onsets, evidence.diary_offsets, DOUBTS.diary_reach_s
-            ),
+            *_far_from("diary", "the diary's", sleep, inputs.diary_onsets, inputs.diary_offsets, DOUBTS.diary_reach_s),
         ]
 
 
-def flag_confidence(appraisal: NightConfidence) -> Iterator[Flag]:
-    if appraisal.confidence >= DOUBTS.confident:
+def flag_confidence(estimate: NightConfidence) -> Iterator[Flag]:
+    if estimate.confidence >= DOUBTS.confident:
         return
-    edges = {"onset": appraisal.other_onset, "offset": appraisal.other_offset}
+    edges = {"onset": estimate.other_onset, "offset": estimate.other_offset}
     others = {edge: time for edge, time in edges.items() if time is not None}
     text = (
         "The times are uncertain."

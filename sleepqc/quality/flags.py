@@ -45,17 +45,15 @@ class FlaggedSleep:
 def flag_proposals(
     detector: str,
     detection: Detection,
-    evidence: DetectorInput,
+    inputs: DetectorInput,
     wear: Wear,
-    appraise: Callable[[Span], NightConfidence] | None,
+    confidence_of: Callable[[Span], NightConfidence] | None,
 ) -> tuple[FlaggedSleep, ...]:
-    counts, spans = evidence.counts, [proposal.span for proposal in detection.proposals]
+    counts, spans = inputs.counts, [proposal.span for proposal in detection.proposals]
     awake = counts.values[~counts.mask(spans) & ~np.isnan(counts.values)]
     waking_mean = float(awake.mean()) if len(awake) else 0.0
     flagged = []
-    for i, (proposal, doubts) in enumerate(
-        zip(detection.proposals, flag_doubts(spans, detector, evidence), strict=True)
-    ):
+    for i, (proposal, doubts) in enumerate(zip(detection.proposals, flag_doubts(spans, detector, inputs), strict=True)):
         sleep = proposal.span
         flags = [*_partial(sleep, counts.span), *_off_wrist(sleep, wear)]
         if not any(flag.code == "partial" for flag in flags):
@@ -64,9 +62,9 @@ def flag_proposals(
         share = counts.within(sleep).mean() / waking_mean if waking_mean else 0.0
         if share > FLAGS.active_share:
             flags.append(Flag("active", f"Much movement during sleep: {share:.0%} of the waking level."))
-        appraisal = appraise(sleep) if appraise else None
-        flags += [*doubts, *proposal.doubts, *(flag_confidence(appraisal) if appraisal else ())]
-        flagged.append(FlaggedSleep(sleep, tuple(flags), share, appraisal))
+        confidence = confidence_of(sleep) if confidence_of else None
+        flags += [*doubts, *proposal.doubts, *(flag_confidence(confidence) if confidence else ())]
+        flagged.append(FlaggedSleep(sleep, tuple(flags), share, confidence))
     return tuple(flagged)
 
 

@@ -82,8 +82,8 @@ def detect_wear(
     missing = np.isnan(recording.activity) & ~off
     signs = off | missing
     off = (off | _long_runs(signs | zero, WEAR.gap_min, recording.epoch_s)) & ~missing
-    said_off, said_worn = _epochs_in(marked_off, recording), _epochs_in(marked_worn, recording)
-    off, signs = (off | said_off) & ~said_worn, signs | said_off
+    off_by_hand, worn_by_hand = _epochs_in(marked_off, recording), _epochs_in(marked_worn, recording)
+    off, signs = (off | off_by_hand) & ~worn_by_hand, signs | off_by_hand
     missing = np.isnan(recording.activity) & ~off
     gap = _long_runs(off | missing, WEAR.gap_min, recording.epoch_s)
 
@@ -94,7 +94,7 @@ def detect_wear(
         off_wrist=spans(off),
         missing=spans(missing),
         stretches=spans(~gap),
-        maybe_off_wrist=spans(maybe & ~(off | missing | said_worn)),
+        maybe_off_wrist=spans(maybe & ~(off | missing | worn_by_hand)),
         only_zeros=tuple(
             span
             for (first, end), span in zip(runs(off), spans(off), strict=True)

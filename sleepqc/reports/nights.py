@@ -65,5 +65,5 @@ def _notes(review: Review, measured: MeasuredNight) -> Iterator[str]:
 
 
 def _verdict(review: Review, night: Night) -> str:
-    said = review.clock.range_text(night.sleep) if night.sleep else NIGHT_STATUS[night.status].lower()
-    return f"{said} ({night.reviewer})"
+    verdict = review.clock.range_text(night.sleep) if night.sleep else NIGHT_STATUS[night.status].lower()
+    return f"{verdict} ({night.reviewer})"

@@ -101,23 +101,23 @@ def _nights(document: Document, record: Mapping[str, Any]) -> None:
 
 
 def _agreement(document: Document, result: Agreement) -> None:
-    said = account(result)
+    summary = account(result)
     if not result.nights:
         compared = "between reviewers" if result.name == "reviewers" else "of automatic and corrected nights"
         document.heading(f"Agreement {compared}", keep=20)
-        document.paragraph(f"{said.title}.")
+        document.paragraph(f"{summary.title}.")
         return
-    document.heading(said.title, keep=230)
-    document.paragraph(" ".join([*said.verdicts, *said.caveats]))
-    for listing in said.listings:
-        document.heading(listing.title, listing.note, keep=min(30 + 16 * len(listing.rows), 130), minor=True)
-        header = [name.replace(", ", ",\n").replace(" (", "\n(") for name in listing.header]
-        figures = range(listing.text_columns, len(header))
+    document.heading(summary.title, keep=230)
+    document.paragraph(" ".join([*summary.verdicts, *summary.caveats]))
+    for shown in summary.listings:
+        document.heading(shown.title, shown.note, keep=min(30 + 16 * len(shown.rows), 130), minor=True)
+        header = [name.replace(", ", ",\n").replace(" (", "\n(") for name in shown.header]
+        figures = range(shown.text_columns, len(header))
         rows = [
-            PrintedRow([x.replace("-", "−") if i in figures else x for i, x in enumerate(row)]) for row in listing.rows
+            PrintedRow([x.replace("-", "−") if i in figures else x for i, x in enumerate(row)]) for row in shown.rows
         ]
         table(document, header, rows, figures)
-        document.paragraph(" ".join(listing.reasons), NOTE)
+        document.paragraph(" ".join(shown.reasons), NOTE)
 
 
 def _files(document: Document, reviews: Sequence[Review]) -> None:

@@ -77,12 +77,12 @@ class DPSleepVariables:
     )
 
 
-def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSleepVariables:
+def table_1(sleep: Span, bed: Span | None, allowed: Span, series: Series) -> DPSleepVariables:
     """A sleep's variables. `bed` is a reviewer's, and `allowed` runs from the episode before it to the one after."""
     light_min, light_bouts = _above(series.signals.light, sleep, DARK_LUX)
     phone_min, phone_bouts = _above(series.phone, sleep, 0)
     found = DPSleepVariables(light_min=light_min, light_bouts=light_bouts, phone_min=phone_min, phone_bouts=phone_bouts)
-    if bed := bed or bedrest(sleep, room, series):
+    if bed := bed or bedrest(sleep, allowed, series):
         found = replace(
             found,
             bedrest_onset=bed.start,
@@ -104,17 +104,17 @@ def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSlee
     )
 
 
-def bedrest(sleep: Span, room: Span, series: Series) -> Span | None:
+def bedrest(sleep: Span, allowed: Span, series: Series) -> Span | None:
     """The bedrest around a sleep by DPSleep's rule, from edges that are already settled."""
     classes = series.ranked("classes")
     if not classes or not len(classes.within(sleep).values):
         return None
-    near = classes.within(room.hull(sleep))
+    near = classes.within(allowed.hull(sleep))
     busy = np.flatnonzero(filled(near.values >= HIGH, DPSLEEP.hole_min) | (near.values == OFF))
     onset, offset = near.index(sleep.start), near.index(sleep.end)
     down = near.time(busy[busy < onset].max(initial=-1) + 1)
     up = near.time(busy[busy >= offset].min(initial=len(near.values)))
-    reach = sleep.widened(DPSLEEP.press_reach_min * MINUTE).clipped(room)
+    reach = sleep.widened(DPSLEEP.press_reach_min * MINUTE).clipped(allowed)
     presses = [nearest_minute(time) for time in series.signals.presses.tolist() if reach.start < time < reach.end]
     down = max((time for time in presses if time <= sleep.start), default=down)
     up = min((time for time in presses if time >= sleep.end), default=up)

@@ -82,7 +82,7 @@ def measure_nights(review: Review, series: Series | None, reviewed_only: bool) -
         if sleep := night.sleep:
             measured = replace(measured, scored=score_sleep(sleep, asleep, day.in_bed, day.out_of_bed))
             if series:
-                measured = replace(measured, table_1=table_1(sleep, night.bed, _room(sleep, episodes), series))
+                measured = replace(measured, table_1=table_1(sleep, night.bed, _allowed_span(sleep, episodes), series))
         nights.append(measured)
     valid = {i: each.night.sleep for i, each in enumerate(nights) if each.day.valid and each.night.sleep}
     for i, stri in zip(valid, timing_regularity(list(valid.values()), review.clock), strict=False):
@@ -119,7 +119,7 @@ def _unworn_percent(review: Review, span: Span | None) -> float | None:
     return 100 * (1 - worn_s / span.seconds)
 
 
-def _room(sleep: Span, episodes: list[Span]) -> Span:
+def _allowed_span(sleep: Span, episodes: list[Span]) -> Span:
     i = bisect_left(episodes, sleep)
     far = sleep.widened(DAY // 2)
     return far.clipped(

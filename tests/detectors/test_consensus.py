@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sleepqc.analysis.method import Method
-from sleepqc.analysis.pipeline import analyse, gather_evidence
+from sleepqc.analysis.pipeline import analyse, detector_input
 from sleepqc.clock import HOUR, MINUTE, Span, from_datetime
 from sleepqc.detectors.consensus import DETECTOR
 from sleepqc.detectors.consensus.rest import best_segments
@@ -88,10 +88,10 @@ def test_a_restless_night_that_the_other_detectors_agree_on_is_found():
     source = recording()
     restless = slice(35 * 60, 43 * 60)
     source.activity[restless] = np.where(np.arange(480) % 2, 70, 0)
-    evidence = gather_evidence(source, detect_wear(source))
+    inputs = detector_input(source, detect_wear(source))
     for agreeing, nights in ((["circacp"], 6), (["circacp", "dpsleep"], 7)):
         proposed = dict.fromkeys(agreeing, tuple(spans(WEEK)))
-        assert len(DETECTOR.detect(replace(evidence, proposed=proposed), DETECTOR.defaults).proposals) == nights
+        assert len(DETECTOR.detect(replace(inputs, proposed=proposed), DETECTOR.defaults).proposals) == nights
 
 
 def test_a_single_night_is_enough():

@@ -24,12 +24,12 @@ AUTHORS = replace(DPSLEEP, keep_mean=True, vigorous_rule=True)
 NIGHTS = [span(*night) for night in WEEK]
 
 
-def evidence_of(source):
+def inputs_of(source):
     return DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
 
 
 def found(source, settings=DPSLEEP):
-    return detect(evidence_of(source), settings)
+    return detect(inputs_of(source), settings)
 
 
 def sleep_of(detection):
@@ -41,19 +41,19 @@ def clock_times(spans):
 
 
 def test_every_step_gives_the_check_values_on_a_real_day(shared):
-    evidence = evidence_of(geneactiv_21h(shared, 20))
-    raw, ranking = evidence.recording.raw, rank_minutes(evidence, AUTHORS)
+    inputs = inputs_of(geneactiv_21h(shared, 20))
+    raw, ranking = inputs.recording.raw, rank_minutes(inputs, AUTHORS)
     assert raw.vigorous.sum() == 90
     assert raw.power_with_mean[[0, 300, 700]] == pytest.approx([1.52032e-2, 3.71112e-5, 3.07612e-5], rel=1e-5)
     assert ranking.percentiles == pytest.approx([3.09654e-5, 8.92016e-5, 8.71908e-4, 2.32270e-3], rel=1e-5)
     assert np.bincount(ranking.classes).tolist() == [0, 195, 204, 114, 321, 426]
     assert runs(sleep_candidates(ranking.score, ranking.classes == 0, AUTHORS)) == [(613, 1004)]
 
-    detection = detect(evidence, AUTHORS)
-    assert [evidence.counts.indices(each) for each in detection.bars["provisional"]] == [slice(591, 1026)]
-    assert [evidence.counts.indices(each) for each in sleep_of(detection)] == [slice(584, 1021)]
+    detection = detect(inputs, AUTHORS)
+    assert [inputs.counts.indices(each) for each in detection.bars["provisional"]] == [slice(591, 1026)]
+    assert [inputs.counts.indices(each) for each in sleep_of(detection)] == [slice(584, 1021)]
     assert clock_times(sleep_of(detection)) == [("00:42", "07:59")]
-    assert clock_times(sleep_of(detect(evidence, DPSLEEP))) == [("00:58", "07:59")]
+    assert clock_times(sleep_of(detect(inputs, DPSLEEP))) == [("00:58", "07:59")]
 
 
 def test_the_real_night_at_10_hz_is_within_45_minutes_of_an_independent_programs(shared):
@@ -136,7 +136,7 @@ def test_a_press_moves_the_onset_but_changes_no_class():
 def test_nights_are_found_when_the_25th_percentile_is_zero():
     source = recording()
     source.activity[(source.activity == 20) & (np.arange(source.rows) % 120 != 5)] = 0
-    assert rank_minutes(evidence_of(source), DPSLEEP).percentiles[1] == 0
+    assert rank_minutes(inputs_of(source), DPSLEEP).percentiles[1] == 0
     assert sleep_of(found(source)) == NIGHTS
 
 
@@ -170,9 +170,9 @@ def test_a_day_without_long_rest_falls_back_on_a_short_one_if_the_watch_was_worn
 def test_three_hours_on_a_table_are_neither_a_nap_nor_an_unflagged_sleep(sleep):
     removal = ("4 15:00", "4 18:00")
     source = simulated_raw(sleep, "4 12:00", "5 12:00", off=[removal], rate_hz=5)
-    evidence, detection = evidence_of(source), found(source)
+    inputs, detection = inputs_of(source), found(source)
     assert not any(nap.overlap(span(*removal)) for nap in detection.naps)
-    for night in flag_proposals("dpsleep", detection, evidence, detect_wear(source), None):
+    for night in flag_proposals("dpsleep", detection, inputs, detect_wear(source), None):
         assert not night.span.overlap(span(*removal)) or "off_wrist" in codes(night)
 
 
@@ -189,10 +189,10 @@ def test_percentiles_need_sixteen_worn_hours():
 def test_on_any_patchwork_sleep_lies_in_its_bedrest_and_nothing_overlaps(pieces, seed):
     rng = np.random.default_rng(seed)
     counts = np.concatenate([level * rng.random(n) for level, n in [(300, 960), *pieces]])
-    evidence = evidence_of(series(counts, markers=rng.random(len(counts)) < 0.01))
-    detection = detect(evidence, DPSLEEP)
+    inputs = inputs_of(series(counts, markers=rng.random(len(counts)) < 0.01))
+    detection = detect(inputs, DPSLEEP)
     sleep = sleep_of(detection)
     assert all(bed.overlap(each) == each.seconds for each, bed in zip(sleep, detection.bars["bedrest"], strict=True))
     assert all(a.end <= b.start for a, b in pairwise(sorted([*sleep, *detection.naps])))
-    assert len({evidence.days.name(each.midpoint) for each in sleep}) == len(sleep)
-    assert np.array_equal(detection.intermediates["classes"] == 0, np.isnan(evidence.counts.values))
+    assert len({inputs.days.name(each.midpoint) for each in sleep}) == len(sleep)
+    assert np.array_equal(detection.intermediates["classes"] == 0, np.isnan(inputs.counts.values))

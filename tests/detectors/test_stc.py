@@ -18,8 +18,8 @@ from tests.builders import WEEK, arrhythmic, at, recording, series, span
 
 
 def detect(source, **settings):
-    evidence = DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
-    return DETECTOR.detect(evidence, replace(DETECTOR.defaults, **settings))
+    inputs = DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
+    return DETECTOR.detect(inputs, replace(DETECTOR.defaults, **settings))
 
 
 def nights(source):

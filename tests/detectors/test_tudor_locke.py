@@ -19,8 +19,8 @@ LAG_S = 5 * MINUTE  # Sadeh's window reaches this far
 
 
 def detect(source, **settings):
-    evidence = DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
-    return DETECTOR.detect(evidence, replace(DETECTOR.defaults, **settings))
+    inputs = DetectorInput(source, *worn_activity(source, detect_wear(source)), Days())
+    return DETECTOR.detect(inputs, replace(DETECTOR.defaults, **settings))
 
 
 def nights(source, **settings):

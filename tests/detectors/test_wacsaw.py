@@ -213,7 +213,7 @@ def test_a_watch_on_the_table_is_not_sleep():
     assert_spans([*nights(detection), *detection.naps], NIGHT)
 
 
-def test_without_a_sleep_seed_it_is_not_scorable_and_keeps_its_working():
+def test_without_a_sleep_seed_it_is_not_scorable_and_keeps_its_intermediates():
     detection = detect(simulated_day(asleep_sd=0.02))
     assert detection.proposals == ()
     assert "Not scorable" in detection.reason

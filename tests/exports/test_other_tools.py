@@ -91,9 +91,9 @@ def test_ggir_reads_the_corrected_nights_in_the_studys_zone(study):
     naps = [*spans("5 14:00 to 5 15:00"), (moment("7 23:40"), midnight - second), (midnight, moment("8 00:20"))]
     assert consumers.ggir_pairs(log, "nap")["P01_a"] == naps
     assert consumers.ggir_pairs(log, "nonwear")["P01_a"][1:] == [(moment("5 00:00"), TRIM[1]), OFF]
-    said = warnings(study, "ggir-sleeplog")
+    lines = warnings(study, "ggir-sleeplog")
     for words in ("x/=night shift.csv as night_shift", "cannot be read: broken.", "knows only one: P01_b."):
-        assert words in said
+        assert words in lines
 
 
 def test_a_day_sleep_is_in_the_ggir_night_that_holds_its_onset(study):

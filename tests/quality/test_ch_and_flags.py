@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sleepqc.analysis.pipeline import analyse, gather_evidence
+from sleepqc.analysis.pipeline import analyse, detector_input
 from sleepqc.detectors.interface import Detection, Proposal
 from sleepqc.quality.ch import CHScore, calinski_harabasz
 from sleepqc.quality.flags import flag_proposals
@@ -31,7 +31,7 @@ def test_a_gain_of_exactly_100_passes():
 def third_night_flags(proposed, source):
     wear = detect_wear(source)
     proposals = [Proposal(span(*night)) for night in [*WEEK[:2], proposed, *WEEK[3:]]]
-    flagged = flag_proposals("circacp", Detection(tuple(proposals)), gather_evidence(source, wear), wear, None)
+    flagged = flag_proposals("circacp", Detection(tuple(proposals)), detector_input(source, wear), wear, None)
     assert [night for i, night in enumerate(flagged) if night.flags and i != 2] == []
     return {flag.code: flag.said(LocalClock()) for flag in flagged[2].flags}
 

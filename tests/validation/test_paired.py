@@ -118,8 +118,8 @@ def test_nights_that_nobody_saw_are_left_out_and_each_pair_of_reviewers_has_its_
     result = between(study)
     pairs = [(row["first_reviewer"], row["second_reviewer"], row["nights"]) for row in result.summary]
     assert pairs == [(None, None, 3), ("Ann", "Ben", 1), ("Ann", "Cy", 2)]
-    for said in map(account, (result, COMPARISONS["corrections"](study))):
-        assert said.caveats[-1].endswith("1 night accepted in bulk and 1 night trimmed from a recording.")
+    for summary in map(account, (result, COMPARISONS["corrections"](study))):
+        assert summary.caveats[-1].endswith("1 night accepted in bulk and 1 night trimmed from a recording.")
     assert account(result).caveats[0].endswith("Neither changed any.")
     assert [row[:3] for row in account(result).listings[-1].rows] == [["Ann", "Ben", "1"], ["Ann", "Cy", "2"]]
 

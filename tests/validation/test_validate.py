@@ -97,9 +97,9 @@ def test_no_detector_is_given_presses_or_the_diary(tmp_path, monkeypatch):
     study, given = Study(tmp_path), []
     detect = pipeline._detect
 
-    def spy(name, evidence, method):
-        given.append(len(evidence.recording.presses) + len(evidence.diary_onsets) + len(evidence.diary_offsets))
-        return detect(name, evidence, method)
+    def spy(name, inputs, method):
+        given.append(len(inputs.recording.presses) + len(inputs.diary_onsets) + len(inputs.diary_offsets))
+        return detect(name, inputs, method)
 
     monkeypatch.setattr(pipeline, "_detect", spy)
     list(study.reviews(analyse=True))

@@ -74,11 +74,11 @@ def test_the_night_before_a_day_is_the_sleep_that_ends_on_it(start, end, overnig
     sleep = [(f"{day - overnight} {start}", f"{day} {end}") for day in range(5, 10)]
     review = review_of(recording(sleep, "4 18:00", "9 20:00"))
     ending = {to_datetime(night.sleep.end).day: night.date for night in review.nights if night.sleep}
-    course = NightlySeries(Measured(do(review, "exclude", ending[8].day, text="Ill"), None).nights)
+    nightly = NightlySeries(Measured(do(review, "exclude", ending[8].day, text="Ill"), None).nights)
     for pairing, wakes_on in (("before", 6), ("after", 7)):
-        (at,) = np.flatnonzero(course.paired({march(6): 1}, pairing) == 1)
-        assert course.dates[at] == ending[wakes_on]
-    assert np.isnan(course.duration_min[course.dates.index(ending[8])])
-    assert course.duration_min[course.dates.index(ending[8] - timedelta(1))] == pytest.approx(
+        (at,) = np.flatnonzero(nightly.paired({march(6): 1}, pairing) == 1)
+        assert nightly.dates[at] == ending[wakes_on]
+    assert np.isnan(nightly.duration_min[nightly.dates.index(ending[8])])
+    assert nightly.duration_min[nightly.dates.index(ending[8] - timedelta(1))] == pytest.approx(
         420 + 60 * overnight, abs=10
     )

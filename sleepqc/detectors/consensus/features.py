@@ -115,12 +115,12 @@ def edge_candidates(
     restful = _window_means(np.pad(np.nan_to_num(movement), side), side) < settings.report_movement
     matched = [best_overlaps(rests, proposed.get(name, ())) for name in CONSULTED]
 
-    def candidates(i: int, room: Span, is_onset: bool) -> Candidates:
+    def candidates(i: int, allowed: Span, is_onset: bool) -> Candidates:
         def edge(span: Span) -> int:
             return span.start if is_onset else span.end
 
         rest = rests[i]
-        half = Span(room.start, rest.midpoint - MINUTE) if is_onset else Span(rest.midpoint + MINUTE, room.end)
+        half = Span(allowed.start, rest.midpoint - MINUTE) if is_onset else Span(rest.midpoint + MINUTE, allowed.end)
         first, last = max(half.start, edge(rest) - reach_s), min(half.end, edge(rest) + reach_s)
         minutes = np.arange(activity.index(first), activity.index(last) + 1)
         times = activity.start + MINUTE * minutes
@@ -138,8 +138,8 @@ def edge_candidates(
         sharp = (stops if is_onset else starts)[minutes]
         return Candidates(times, possible, sharp, restful[minutes + side * is_onset], features, usual, cut_at, others)
 
-    for i, room in enumerate(allowed_spans(rests, activity.span)):
-        yield candidates(i, room, is_onset=True), candidates(i, room, is_onset=False)
+    for i, allowed in enumerate(allowed_spans(rests, activity.span)):
+        yield candidates(i, allowed, is_onset=True), candidates(i, allowed, is_onset=False)
 
 
 def _sharp_edges(movement: FloatArray) -> tuple[BoolArray, BoolArray]:

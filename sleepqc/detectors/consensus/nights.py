@@ -31,37 +31,35 @@ class Rough:
     candidates: Iterator[tuple[Candidates, Candidates]]  # for each rest; made one at a time, as years would be large
 
 
-def rough_nights(evidence: DetectorInput, settings: ConsensusSettings) -> Rough:
-    worn_min = np.count_nonzero(~np.isnan(evidence.counts.values))
+def rough_nights(inputs: DetectorInput, settings: ConsensusSettings) -> Rough:
+    worn_min = np.count_nonzero(~np.isnan(inputs.counts.values))
     if not worn_min:
         raise NotApplicableError(NOT_WORN)
     if worn_min < settings.min_worn_min:
         worn, needed = (duration_text(int(minutes) * MINUTE) for minutes in (worn_min, settings.min_worn_min))
         raise NotApplicableError(f"The watch was worn for only {worn}. Finding a night takes {needed} or more.")
-    activity, episodes = activity_and_rests(evidence.counts, settings)
-    rests = main_rests(episodes, activity, evidence.days, settings)
-    rests = with_agreed_rests(rests, evidence.proposed.values(), activity, evidence.days, settings)
+    activity, episodes = activity_and_rests(inputs.counts, settings)
+    rests = main_rests(episodes, activity, inputs.days, settings)
+    rests = with_agreed_rests(rests, inputs.proposed.values(), activity, inputs.days, settings)
     resting, light = activity.mask(rests), None
-    if settings.use_light and evidence.recording.light is not None:
-        lux = mean_by_minute(evidence.recording.light, evidence.recording.epoch_s)
+    if settings.use_light and inputs.recording.light is not None:
+        lux = mean_by_minute(inputs.recording.light, inputs.recording.epoch_s)
         light = light_above_floor(np.where(np.isnan(activity.values), np.nan, lux), resting, settings)
     channels = channels_of(activity.values, light, resting, settings)
-    candidates = edge_candidates(activity, channels, rests, evidence.proposed, settings)
+    candidates = edge_candidates(activity, channels, rests, inputs.proposed, settings)
     return Rough(episodes, rests, light is not None, candidates)
 
 
-def posteriors(
-    rough: Rough, evidence: DetectorInput, settings: ConsensusSettings, model: Model
-) -> list[EdgePosteriors]:
+def posteriors(rough: Rough, inputs: DetectorInput, settings: ConsensusSettings, model: Model) -> list[EdgePosteriors]:
     weights = model.edges[rough.uses_light]
     nights = [
         (EdgePosterior.of(on, weights[:, 0]), EdgePosterior.of(off, weights[:, 1])) for on, off in rough.candidates
     ]
-    presses, sources = evidence.recording.presses, []
+    presses, sources = inputs.recording.presses, []
     if settings.use_presses and len(presses):
         sources.append((presses, presses, len(presses), settings.press_spread_min))
-    if settings.use_diary and (entries := len(evidence.diary_onsets) + len(evidence.diary_offsets)):
-        sources.append((evidence.diary_onsets, evidence.diary_offsets, entries, settings.diary_spread_min))
+    if settings.use_diary and (entries := len(inputs.diary_onsets) + len(inputs.diary_offsets)):
+        sources.append((inputs.diary_onsets, inputs.diary_offsets, entries, settings.diary_spread_min))
     unaided = nights
     for onsets, offsets, count, spread_min in sources:
         # Drawn towards a half, since one or two reports prove little.
@@ -71,19 +69,19 @@ def posteriors(
     return nights
 
 
-def detect(evidence: DetectorInput, settings: ConsensusSettings) -> Detection:
-    model, rough = shipped_model(), rough_nights(evidence, settings)
-    nights = posteriors(rough, evidence, settings, model)
+def detect(inputs: DetectorInput, settings: ConsensusSettings) -> Detection:
+    model, rough = shipped_model(), rough_nights(inputs, settings)
+    nights = posteriors(rough, inputs, settings, model)
     sleeps = [Span(onset.estimate(settings), offset.estimate(settings)) for onset, offset in nights]
-    asleep = evidence.counts.mask([*sleeps, *rough.rests])
-    naps = [episode for episode in rough.episodes if not asleep[evidence.counts.indices(episode)].any()]
+    asleep = inputs.counts.mask([*sleeps, *rough.rests])
+    naps = [episode for episode in rough.episodes if not asleep[inputs.counts.indices(episode)].any()]
     long_naps = {
-        evidence.days.name(nap.midpoint): nap for nap in naps if nap.seconds >= settings.second_sleep_min * MINUTE
+        inputs.days.name(nap.midpoint): nap for nap in naps if nap.seconds >= settings.second_sleep_min * MINUTE
     }
-    proposals = [Proposal(sleep, _second_sleep(long_naps.get(evidence.days.name(sleep.midpoint)))) for sleep in sleeps]
+    proposals = [Proposal(sleep, _second_sleep(long_naps.get(inputs.days.name(sleep.midpoint)))) for sleep in sleeps]
     reason = f"No rest lasts {duration_text(settings.min_sleep_min * MINUTE)} or more in a recorded day."
-    appraise = partial(_appraise, sleeps, nights, settings, model)
-    return Detection(tuple(proposals), "" if sleeps else reason, tuple(naps), appraise=appraise)
+    confidence_of = partial(_confidence, sleeps, nights, settings, model)
+    return Detection(tuple(proposals), "" if sleeps else reason, tuple(naps), confidence_of=confidence_of)
 
 
 DETECTOR = Detector(
@@ -108,7 +106,7 @@ def _second_sleep(nap: Span | None) -> tuple[Flag, ...]:
     return (Flag("second_sleep", text, (nap.start, nap.end)),) if nap else ()
 
 
-def _appraise(
+def _confidence(
     own: Sequence[Span], nights: Sequence[EdgePosteriors], settings: ConsensusSettings, model: Model, sleep: Span
 ) -> NightConfidence:
     """The confidence in any detector's sleep, by the posteriors of the night that it overlaps most."""

@@ -32,21 +32,21 @@ class _Night:
     doubts: tuple[Flag, ...] = ()
 
 
-def detect(evidence: DetectorInput, settings: DPSleepSettings) -> Detection:
-    counts = evidence.counts
-    ranking = rank_minutes(evidence, settings)
+def detect(inputs: DetectorInput, settings: DPSleepSettings) -> Detection:
+    counts = inputs.counts
+    ranking = rank_minutes(inputs, settings)
     off = ranking.classes == OFF
     low = ~off & (ranking.classes <= LOW)
     still = still_gaps(off, low, settings)
     candidates = sleep_candidates(np.where(still, 1.0, ranking.score), off & ~still, settings)
     provisional = _spans(provisional_sleep(candidates, off & ~still, settings), counts)
-    nights = _main_nights(provisional, low | still, ranking.classes, evidence, settings)
+    nights = _main_nights(provisional, low | still, ranking.classes, inputs, settings)
 
     free = ~off & ~counts.mask(night.bedrest for night in nights)
-    slept = {evidence.days.name(night.sleep.midpoint) for night in nights}
+    slept = {inputs.days.name(night.sleep.midpoint) for night in nights}
     naps = []
-    for day, rests in _rests_by_day(nap_minutes(low & free, settings) & free, evidence, settings).items():
-        if day not in slept and _worn_overnight(evidence.days.span(day), counts, settings):
+    for day, rests in _rests_by_day(nap_minutes(low & free, settings) & free, inputs, settings).items():
+        if day not in slept and _worn_overnight(inputs.days.span(day), counts, settings):
             longest = rests.pop(0)
             nights.append(_Night(longest, longest, (FALLBACK,)))
         naps += rests[: settings.naps_a_day]
@@ -60,9 +60,9 @@ def detect(evidence: DetectorInput, settings: DPSleepSettings) -> Detection:
     )
 
 
-def rank_minutes(evidence: DetectorInput, settings: DPSleepSettings) -> Ranking:
+def rank_minutes(inputs: DetectorInput, settings: DPSleepSettings) -> Ranking:
     """The ranking of the minutes, by spectral power for raw data and by the count otherwise."""
-    counts, raw = evidence.counts.values, evidence.recording.raw
+    counts, raw = inputs.counts.values, inputs.recording.raw
     power = counts
     if raw:
         power = np.where(np.isnan(counts), np.nan, raw.power_with_mean if settings.keep_mean else raw.power)
@@ -76,12 +76,12 @@ def rank_minutes(evidence: DetectorInput, settings: DPSleepSettings) -> Ranking:
 
 
 def _main_nights(
-    provisional: list[Span], low: BoolArray, classes: Classes, evidence: DetectorInput, settings: DPSleepSettings
+    provisional: list[Span], low: BoolArray, classes: Classes, inputs: DetectorInput, settings: DPSleepSettings
 ) -> list[_Night]:
-    counts = evidence.counts
+    counts = inputs.counts
     low_runs = runs(filled(low, settings.hole_min))
     rests = runs(~filled(classes >= HIGH, settings.hole_min) & (classes != OFF))
-    presses = ((evidence.recording.presses - counts.start) // MINUTE).tolist()
+    presses = ((inputs.recording.presses - counts.start) // MINUTE).tolist()
     found = {}
     for episode in joined(provisional, settings.join_gap_min * MINUTE):
         run = counts.index(episode.start), counts.index(episode.end)
@@ -90,22 +90,22 @@ def _main_nights(
             found[episode] = _Night(sleep, _span(counts, edges.bed, edges.up))
 
     # Placing the edges can carry a night into its neighbour, or into its neighbour's day.
-    by_sleep = {found[episode].sleep: found[episode] for episode in longest_of_each_day(found, evidence.days)[0]}
+    by_sleep = {found[episode].sleep: found[episode] for episode in longest_of_each_day(found, inputs.days)[0]}
     nights: list[_Night] = []
-    for sleep in longest_of_each_day(by_sleep, evidence.days)[0]:
+    for sleep in longest_of_each_day(by_sleep, inputs.days)[0]:
         if not (nights and nights[-1].sleep.overlap(sleep)):
             nights.append(by_sleep[sleep])
     return nights
 
 
-def _rests_by_day(resting: BoolArray, evidence: DetectorInput, settings: DPSleepSettings) -> dict[date, list[Span]]:
+def _rests_by_day(resting: BoolArray, inputs: DetectorInput, settings: DPSleepSettings) -> dict[date, list[Span]]:
     """Each day's rests, longest first. A nap has no flag, so one that may be the middle of a removal is left out."""
-    counts, raw = evidence.counts, evidence.recording.raw
+    counts, raw = inputs.counts, inputs.recording.raw
     doubtful = wrist_off(raw.sd, settings.off_wrist_sd_g).maybe if raw else np.zeros_like(resting)
     by_day = defaultdict(list)
     for rest in sorted(_spans(resting, counts), key=lambda rest: -rest.seconds):
         if rest.seconds >= settings.min_nap_min * MINUTE and not doubtful[counts.indices(rest)].any():
-            by_day[evidence.days.name(rest.midpoint)].append(rest)
+            by_day[inputs.days.name(rest.midpoint)].append(rest)
     return by_day
 
 

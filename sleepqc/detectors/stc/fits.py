@@ -47,7 +47,7 @@ def main_fit(fits: Sequence[StretchFit]) -> StretchFit | None:
     return max(fits, key=lambda fit: fit.span.seconds, default=None)
 
 
-def to_working(fits: Sequence[StretchFit]) -> Intermediates:
+def to_intermediates(fits: Sequence[StretchFit]) -> Intermediates:
     return {part: np.array([astuple(getattr(fit, part)) for fit in fits]) for part in ("span", "curve", "r")}
 
 

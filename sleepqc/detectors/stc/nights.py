@@ -10,7 +10,7 @@ from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text
 from sleepqc.detectors.interface import Detection, DetectorInput, Flag, Proposal
 from sleepqc.detectors.nights import NOT_WORN, bounds_at_gaps, joined, longest_of_each_day, worn_part
 from sleepqc.detectors.stc.curve import fit_sigmoid_cosine
-from sleepqc.detectors.stc.fits import RScore, StretchFit, main_fit, r_text, to_working, variance_ratio
+from sleepqc.detectors.stc.fits import RScore, StretchFit, main_fit, r_text, to_intermediates, variance_ratio
 from sleepqc.detectors.stc.labels import refined_sleep
 from sleepqc.detectors.stc.settings import STCSettings
 from sleepqc.errors import NotApplicableError
@@ -19,13 +19,13 @@ from sleepqc.minutes import Minutes, runs
 AT_GAP = Flag("near_gap", "A gap in the worn data cuts this night, so an edge may be wrong or lie inside the gap.")
 
 
-def detect(evidence: DetectorInput, settings: STCSettings) -> Detection:
+def detect(inputs: DetectorInput, settings: STCSettings) -> Detection:
     """The method's nights. A stretch too short for a curve of its own is guided by that of all the worn minutes."""
-    counts = evidence.counts
+    counts = inputs.counts
     _check(counts, settings)
     pooled = cache(lambda: fit_sigmoid_cosine(counts))
     fits, pieces = [], []
-    for stretch in evidence.stretches:
+    for stretch in inputs.stretches:
         y = stretch.values
         if np.ptp(y) == 0:
             continue
@@ -37,14 +37,14 @@ def detect(evidence: DetectorInput, settings: STCSettings) -> Detection:
             r = RScore(variance_ratio(y, rough), variance_ratio(y, asleep), settings.min_r)
             fits.append(StretchFit(stretch.span, curve, r))
 
-    found = {proposal.span: proposal for proposal in _episodes(pieces, evidence, settings)}
-    nights, _ = longest_of_each_day(found, evidence.days)
+    found = {proposal.span: proposal for proposal in _episodes(pieces, inputs, settings)}
+    nights, _ = longest_of_each_day(found, inputs.days)
     main = main_fit(fits)
     return Detection(
         proposals=tuple(found[night] for night in nights),
         reason="" if nights else "The sigmoid cosine finds no night in which the watch was worn and mostly still.",
         flags=(_low_r(main.r),) if main and not main.r.passes else (),
-        intermediates=to_working(fits),
+        intermediates=to_intermediates(fits),
     )
 
 
@@ -61,19 +61,19 @@ def _check(counts: Minutes, settings: STCSettings) -> None:
         raise NotApplicableError("The activity never changes, so there is no daily rhythm to fit.")
 
 
-def _episodes(pieces: list[Span], evidence: DetectorInput, settings: STCSettings) -> Iterator[Proposal]:
+def _episodes(pieces: list[Span], inputs: DetectorInput, settings: STCSettings) -> Iterator[Proposal]:
     """The episodes of sleep, where sleep on both sides of a short gap is one.
 
     The search never asks which way the activity changes, so it can call a day a night. An episode must therefore
     be quieter than the recording as a whole, and much quieter if a gap cuts it.
     """
-    counts = evidence.counts
-    gaps = [Span(a.span.end, b.span.start) for a, b in pairwise(evidence.stretches)]
+    counts = inputs.counts
+    gaps = [Span(a.span.end, b.span.start) for a, b in pairwise(inputs.stretches)]
     starts, ends = {piece.start for piece in pieces}, {piece.end for piece in pieces}
     slept = [
         gap for gap in gaps if gap.start in ends and gap.end in starts and gap.seconds <= settings.max_gap_h * HOUR
     ]
-    at_gap = bounds_at_gaps((stretch.span for stretch in evidence.stretches), counts)
+    at_gap = bounds_at_gaps((stretch.span for stretch in inputs.stretches), counts)
     usual = counts.mean()
     for sleep in joined([*pieces, *slept], closer_than_s=1):
         if not (worn := worn_part(sleep, counts)):

@@ -13,14 +13,14 @@ from sleepqc.minutes import Minutes
 from sleepqc.recording import FloatArray
 
 
-def detect(evidence: DetectorInput, settings: WacsawSettings) -> Detection:
-    raw, counts = evidence.recording.raw, evidence.counts
+def detect(inputs: DetectorInput, settings: WacsawSettings) -> Detection:
+    raw, counts = inputs.recording.raw, inputs.counts
     if raw is None:
         raise NotApplicableError("WACSAW needs raw acceleration, not epochs.")
     steps, flags = wacsaw(counts.start, _worn_seconds(raw.second_means, counts), settings)
     if reason := _why_not_scorable(steps, settings):
         return Detection(reason=reason, flags=flags, intermediates=steps.to_arrays())
-    nights, naps = longest_of_each_day(_episodes(steps, counts, settings), evidence.days)
+    nights, naps = longest_of_each_day(_episodes(steps, counts, settings), inputs.days)
     return Detection(
         proposals=tuple(map(Proposal, nights)),
         reason="" if nights else f"WACSAW found no sleep that lasts {settings.min_episode_min} min.",

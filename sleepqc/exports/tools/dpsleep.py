@@ -66,7 +66,11 @@ class _Half:
     def row(self, day: date, series: Series | None) -> ExportRow:
         sleep, bed, row = self.sleeps.get(day), None, ExportRow()
         if sleep:
-            table = table_1(sleep, self._beds.get(sleep), self._room(sleep), series) if series else DPSleepVariables()
+            table = (
+                table_1(sleep, self._beds.get(sleep), self._allowed_span(sleep), series)
+                if series
+                else DPSleepVariables()
+            )
             if table.bedrest_onset is not None and table.bedrest_offset is not None:
                 bed = Span(table.bedrest_onset, table.bedrest_offset)
             row = _sleep_values(sleep, table, series)
@@ -91,7 +95,7 @@ class _Half:
     def _local(self, span: Span) -> Span:
         return Span(self._exported.home_clock.local(span.start), self._exported.home_clock.local(span.end))
 
-    def _room(self, sleep: Span) -> Span:
+    def _allowed_span(self, sleep: Span) -> Span:
         far = sleep.widened(DAY // 2)
         return Span(
             max([far.start, *(other.end for other in self._neighbours if other.end <= sleep.start)]),

@@ -28,23 +28,23 @@ class EdgeComparison:
         self._nights: dict[str, list[ResultRow]] = {}
         self._presses: dict[str, Counter[str]] = {}
 
-    def add(self, review: Review, method: str, detected: list[Span], truth: ReferenceData) -> None:
+    def add(self, review: Review, method: str, detected: list[Span], expected: ReferenceData) -> None:
         matches: list[tuple[ReferenceEdges, Span | None]]
-        if truth.presses is None:
-            found = best_overlaps([night.span for night in truth.nights], detected)
-            matches = list(zip(truth.nights, found, strict=True))
+        if expected.presses is None:
+            found = best_overlaps([night.span for night in expected.nights], detected)
+            matches = list(zip(expected.nights, found, strict=True))
         else:
-            matches = [(presses.matching(sleep, truth.presses), sleep) for sleep in detected]
+            matches = [(presses.matching(sleep, expected.presses), sleep) for sleep in detected]
             times = [time for night, _ in matches for time in (night.onset, night.offset)]
             self._presses.setdefault(method, Counter()).update(
-                presses=len(truth.presses),
-                presses_unmatched=len(set(truth.presses.tolist()) - set(times)),
+                presses=len(expected.presses),
+                presses_unmatched=len(set(expected.presses.tolist()) - set(times)),
                 edges=len(times),
                 edges_unmatched=times.count(None),
             )
         nights = self._nights.setdefault(method, [])
         for reference, sleep in matches:
-            named_by = sleep if sleep and truth.presses is not None else reference.span
+            named_by = sleep if sleep and expected.presses is not None else reference.span
             night = {
                 "recording": review.name,
                 "participant": review.participant,

@@ -61,33 +61,33 @@ class EpochComparison:
         self._keep_epochs = keep_epochs
         self._tallies: dict[str, ScoreCounts] = defaultdict(ScoreCounts)
 
-    def add(self, unaided: UnaidedAnalysis, findings: Sequence[Findings], truth: ReferenceEpochs) -> None:
+    def add(self, unaided: UnaidedAnalysis, findings: Sequence[Findings], expected: ReferenceEpochs) -> None:
         """Compares one night's epochs. Time off the wrist or outside the data is left out for every method."""
-        review, times = unaided.review, truth.middles
+        review, times = unaided.review, expected.middles
         worn = inside(times, [unaided.analysis.span]) & ~inside(times, unaided.analysis.wear.not_worn)
-        in_bed = inside(times, [truth.in_bed]) if truth.in_bed else slice(None)
-        night = {"recording": review.name, "participant": review.participant, "night": truth.night.isoformat()}
-        columns = {"reference": truth.asleep}
+        in_bed = inside(times, [expected.in_bed]) if expected.in_bed else slice(None)
+        night = {"recording": review.name, "participant": review.participant, "night": expected.night.isoformat()}
+        columns = {"reference": expected.asleep}
         for found in findings:
             name, (called, margin) = found.method.name, found.at(times)
             columns[name] = called = np.where(worn, called, np.nan)
             if margin is not None:
                 columns[f"{name}_margin"] = np.where(np.isnan(called), np.nan, margin)
-            if not (both := ~np.isnan(called + truth.asleep)).any():
+            if not (both := ~np.isnan(called + expected.asleep)).any():
                 continue
-            scores, reference = (called if margin is None else margin)[both], truth.asleep[both] == 1
+            scores, reference = (called if margin is None else margin)[both], expected.asleep[both] == 1
             self._tallies[name].add(scores, reference)
             counts = confusion(called[both] == 1, reference)
-            row = night | {"method": name, "epoch_s": truth.epoch_s, "epochs": sum(counts), **counts._asdict()}
+            row = night | {"method": name, "epoch_s": expected.epoch_s, "epochs": sum(counts), **counts._asdict()}
             row |= asdict(classification(counts)) | {"auc": roc(scores, reference).auc}
             row["auc_from"] = "labels" if margin is None else "score"
-            for prefix, labels in (("", called), ("reference_", truth.asleep)):
-                totals = sleep_totals(np.where(both, labels, np.nan)[in_bed], truth.epoch_s)
+            for prefix, labels in (("", called), ("reference_", expected.asleep)):
+                totals = sleep_totals(np.where(both, labels, np.nan)[in_bed], expected.epoch_s)
                 row |= {prefix + total: getattr(totals, total) for total in TOTALS}
             row["reason"] = row.pop("reason")
             self.nights.append(row)
         if self._keep_epochs:
-            self.epochs.append(EpochPairs(night, times - truth.epoch_s // 2, review.clock, columns))
+            self.epochs.append(EpochPairs(night, times - expected.epoch_s // 2, review.clock, columns))
 
     def summary(self) -> list[ResultRow]:
         """A row for each method: all epochs pooled, and the mean and SD over people. The highest kappa is first."""

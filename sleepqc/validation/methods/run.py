@@ -57,18 +57,20 @@ def validate(
     for review in progress([review for review in reviews if reference.concerns(review)]):
         try:
             unaided = UnaidedAnalysis(study, review)
-            if not (truth := reference.truth(unaided)):
+            if not (expected := reference.truth(unaided)):
                 continue
             findings = methods.findings(unaided)
         except SleepQCError as error:
             reference.problems.append(str(error))
             continue
         recordings += 1
-        unworn += sum(2 * unaided.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in truth.nights)
+        unworn += sum(
+            2 * unaided.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in expected.nights
+        )
         for found in findings:
             if found.nights is not None:
-                edges.add(unaided.review, found.method.name, found.nights, truth)
-        for night in truth.epochs:
+                edges.add(unaided.review, found.method.name, found.nights, expected)
+        for night in expected.epochs:
             epochs.add(unaided, findings, night)
     problems = list(dict.fromkeys([*reference.problems, *reference.unused()]))
     if not recordings:

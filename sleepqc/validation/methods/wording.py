@@ -25,18 +25,18 @@ def title(result: Validation) -> str:
 
 def verdicts(result: Validation) -> list[str]:
     """The first of each ranking, as a sentence."""
-    said = []
+    sentences = []
     for best in [row for row in result.tables["night_summary"] if row["close"]][:1]:
-        said.append(
+        sentences.append(
             f"Most nights close: {_label(result, best)}, with {best['close_share']:.0%} of "
             f"{counted(best['nights'], 'night')} close and {best['wrong_share']:.0%} wrong."
         )
     for best in [row for row in result.tables["epoch_summary"] if row["kappa"] is not None][:1]:
-        said.append(
+        sentences.append(
             f"Best epoch by epoch: {_label(result, best)}, with a kappa of {number(best['kappa'])} "
             f"over {counted(best['nights'], 'night')}."
         )
-    return said
+    return sentences
 
 
 def night_ranking(result: Validation) -> DisplayTable:
@@ -82,7 +82,7 @@ def epoch_ranking(result: Validation) -> DisplayTable:
 
 
 def statistics(result: Validation) -> list[DisplayTable]:
-    listings = [
+    tables = [
         edge_limits(result),
         variance(result),
         _by_person(result),
@@ -90,7 +90,7 @@ def statistics(result: Validation) -> list[DisplayTable]:
         _anova(result),
         _effects(result),
     ]
-    return [listing for listing in listings if listing.rows]
+    return [table for table in tables if table.rows]
 
 
 def edge_limits(result: Validation) -> DisplayTable:

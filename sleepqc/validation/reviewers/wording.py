@@ -53,9 +53,9 @@ def _reviewers(result: Agreement) -> AgreementSummary:
     ]
     rows = {row["measure"].capitalize(): row for row in having(result.measures, first_reviewer=None)}
     note = "Of nights on which both found sleep. Positive: the second reviewer's is later or longer."
-    listings = [_times(rows, note), _kappas(whole), *([_by_pair(result, pairs)] if pairs else [])]
+    tables = [_times(rows, note), _kappas(whole), *([_by_pair(result, pairs)] if pairs else [])]
     title = f"Agreement between reviewers, in {counted(whole['recordings'], 'recording')}"
-    return AgreementSummary(title, [verdict], caveats + _left_out(result), listings)
+    return AgreementSummary(title, [verdict], caveats + _left_out(result), tables)
 
 
 def _corrections(result: Agreement) -> AgreementSummary:
