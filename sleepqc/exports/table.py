@@ -16,11 +16,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 DECIMALS = 4
 
 NAMES = (
-    Variable(
-        "recording",
-        TEXT,
-        "The recording's name: its file's name without extensions, lengthened only where two would collide",
-    ),
+    Variable("recording", TEXT, "The name of the recording's file without extensions, lengthened if two would collide"),
     Variable("participant", TEXT, "The ID of the participant who wore the device"),
 )
 

@@ -28,9 +28,7 @@ class DayVariables:
     invalid_reason: str | None = variable(TEXT, "The reason why the night is not valid. Empty for a valid night")
     in_bed: int | None = variable(TIME, "The time of going to bed, as a reviewer set it or else from the diary")
     out_of_bed: int | None = variable(TIME, "The time of getting up, as a reviewer set it or else from the diary")
-    bed_source: str | None = variable(
-        TEXT, "The source of the times of going to bed and getting up: `reviewer` or `diary`"
-    )
+    bed_source: str | None = variable(TEXT, "The source of the night's bed and rise times: `reviewer` or `diary`")
     midpoint: int | None = variable(TIME, "The time halfway from the main sleep's onset to its offset")
     onset_hour: float | None = variable(
         "h", "Sleep onset in local hours from 00:00 on the night's date, so 26 is 02:00 the next day"

@@ -28,15 +28,11 @@ class Rhythm:
     l5: float | None = variable(
         "activity", "The mean activity in the least active 5 consecutive hours of the average day (L5)"
     )
-    l5_start: float | None = variable(
-        CLOCK, "The local time at which the least active 5 hours of the average day begin"
-    )
+    l5_start: float | None = variable(CLOCK, "The local time at which the average day's least active 5 hours begin")
     m10: float | None = variable(
         "activity", "The mean activity in the most active 10 consecutive hours of the average day (M10)"
     )
-    m10_start: float | None = variable(
-        CLOCK, "The local time at which the most active 10 hours of the average day begin"
-    )
+    m10_start: float | None = variable(CLOCK, "The local time at which the average day's most active 10 hours begin")
     relative_amplitude: float | None = variable(
         "0 to 1",
         "Relative amplitude (RA): the contrast of the most active 10 hours with the least active 5, (`m10` − `l5`) / "

@@ -14,9 +14,7 @@ FITS_WITHIN_S = HOUR
 
 @dataclass(frozen=True)
 class SleepVariables:
-    tst_min: float | None = variable(
-        "min", "Total sleep time: the time from sleep onset to offset that is scored as asleep"
-    )
+    tst_min: float | None = variable("min", "Total sleep time: the time scored as asleep from sleep onset to offset")
     waso_min: float | None = variable(
         "min", "Wake after sleep onset: the time from sleep onset to offset that is scored as awake"
     )

@@ -93,16 +93,8 @@ def _sd_of(name: str) -> Variable:
 
 
 SUMMARY = (
-    Variable(
-        "nights_valid",
-        "count",
-        "The number of valid nights, on which the recording's means and standard deviations rest",
-    ),
-    Variable(
-        "nights_with_bed_times",
-        "count",
-        "The number of valid nights that have a time in bed, from a reviewer or the diary",
-    ),
+    Variable("nights_valid", "count", "The number of valid nights, on which the recording's means rest"),
+    Variable("nights_with_bed_times", "count", "The number of valid nights for which time in bed is known"),
     *(each for name in (*CLOCK_TIMES, *AMOUNTS) for each in (_mean_of(name), _sd_of(name))),
     *(
         each

@@ -23,11 +23,7 @@ VARIABLES = (
     Variable("start", TIME, "The time at which the episode starts"),
     Variable("end", TIME, "The time at which the episode ends, which is not part of it"),
     Variable("duration_min", "min", "The elapsed time from the episode's start to its end"),
-    Variable(
-        "tst_min",
-        "min",
-        "Total sleep time: the time in a sleep or a nap that is scored as asleep. Empty for other kinds",
-    ),
+    Variable("tst_min", "min", "The time in a sleep or a nap that is scored as asleep. Empty for other kinds"),
     Variable("source", TEXT, "The source of the episode's times: `automatic`, `reviewer` or `diary`"),
     Variable(
         "status",

@@ -18,22 +18,12 @@ VARIABLES = (
     Variable("epoch", "count", "The number of the epoch in its recording, from 1 at the first that was not trimmed"),
     Variable("timestamp", TIME, "The time at which the epoch starts. Raw recordings have a row a minute"),
     Variable("night", DATE, "The date of the night whose sleep or nap holds the epoch, or else whose 24 hours do"),
-    Variable(
-        "activity", "activity", "The activity in the epoch: counts or mg as in the file, or mg derived from raw data"
-    ),
+    Variable("activity", "activity", "The activity in the epoch: counts or mg as in the file, or mg from raw data"),
     Variable("light", "lux", "The light level in the epoch. Empty if the device records none"),
     Variable("marker", "1 or 0", "Whether the device's button was pressed in the epoch"),
     Variable("worn", "1 or 0", "Whether the device was worn in the epoch, which is then neither off wrist nor missing"),
-    Variable(
-        "scored",
-        "0 to 1",
-        "The share of the epoch that the scorer calls sleep, at any time of day. Empty if it has no score",
-    ),
-    Variable(
-        "episode",
-        TEXT,
-        "The kind of episode that holds the epoch's middle: `sleep` (the main one) or `nap`. Empty outside both",
-    ),
+    Variable("scored", "0 to 1", "The share of the epoch that the scorer calls sleep, at any time of day"),
+    Variable("episode", TEXT, "The episode that holds the epoch's middle: `sleep` (the main one), `nap` or empty"),
     Variable(
         "sleep",
         "0 to 1",

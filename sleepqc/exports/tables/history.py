@@ -23,15 +23,11 @@ VARIABLES = (
     Variable("item", TEXT, "The name of the value that changed, such as `onset`, `status`, `naps` or `off_wrist`"),
     Variable("old", TEXT, "The value before the change. Intervals are written `start/end`, joined by `;`"),
     Variable("new", TEXT, "The value after the change. Intervals are written `start/end`, joined by `;`"),
-    Variable(
-        "reason", TEXT, "The reason that the reviewer typed, or what an onset or offset was snapped to or taken from"
-    ),
+    Variable("reason", TEXT, "The reason that the reviewer typed, or what a time was snapped to or taken from"),
     Variable("auto_onset", TIME, "The start of the main sleep as detected when the night was first decided"),
     Variable("auto_offset", TIME, "The end of the main sleep as detected when the night was first decided"),
     Variable("detector", TEXT, "The name of the detector that gave the automatic times that the reviewer saw"),
-    Variable(
-        "settings", TEXT, "The analysis settings behind the automatic times that differed from their defaults, as JSON"
-    ),
+    Variable("settings", TEXT, "The settings behind the automatic times, where not at their defaults, as JSON"),
     Variable("sleepqc_version", TEXT, "The version of sleepqc that gave the automatic times that the reviewer saw"),
     Variable("code_version", TEXT, "A hash of the analysis code that gave the automatic times that the reviewer saw"),
 )

@@ -19,34 +19,12 @@ DATING_FLAGS = ("clock_change", "travel")  # these would tell the date
 VARIABLES = (
     *NAMES,
     Variable("night", DATE, "The date of the evening on which the night begins"),
-    Variable(
-        "onset",
-        TIME,
-        "The start of the main sleep, as a reviewer set it or else as detected. Empty without a main sleep",
-    ),
-    Variable(
-        "offset",
-        TIME,
-        "The end of the main sleep, as a reviewer set it or else as detected. Empty without a main sleep",
-    ),
-    Variable(
-        "duration_min",
-        "min",
-        "The sleep period: the elapsed time from the main sleep's onset to its offset, including any wake",
-    ),
-    Variable(
-        "auto_onset",
-        TIME,
-        "The start of the main sleep as detected. A decided night keeps the value it had when decided",
-    ),
-    Variable(
-        "auto_offset",
-        TIME,
-        "The end of the main sleep as detected. A decided night keeps the value it had when decided",
-    ),
-    Variable(
-        "auto_duration_min", "min", "The elapsed time from the detector's onset to its offset, before any correction"
-    ),
+    Variable("onset", TIME, "The start of the main sleep, if there is one, as a reviewer set it or else as detected"),
+    Variable("offset", TIME, "The end of the main sleep, if there is one, as a reviewer set it or else as detected"),
+    Variable("duration_min", "min", "The elapsed time from the main sleep's onset to its offset, including any wake"),
+    Variable("auto_onset", TIME, "The start of the main sleep as detected, which is frozen when the night is decided"),
+    Variable("auto_offset", TIME, "The end of the main sleep as detected, which is frozen when the night is decided"),
+    Variable("auto_duration_min", "min", "The elapsed time from the detected sleep onset to the detected offset"),
     Variable("detector", TEXT, "The name of the detector that gave the night's automatic onset and offset"),
     Variable(
         "confidence",
@@ -61,9 +39,7 @@ VARIABLES = (
         "The state of the night's review: `auto` (undecided), `bulk_accepted` (accepted unseen), `accepted`, `edited` "
         "(onset or offset changed), `no_sleep` (awake all night) or `excluded`",
     ),
-    Variable(
-        "reason", TEXT, "The reason why the night was excluded or changed, or why no sleep was found", private=True
-    ),
+    Variable("reason", TEXT, "The reason for excluding or changing the night, or why no sleep was found", private=True),
     Variable("reviewer", TEXT, "The name of the reviewer who made the final decision on the night", private=True),
     Variable("note", TEXT, "The note that a reviewer wrote on the night", private=True),
     Variable(

@@ -17,9 +17,7 @@ from sleepqc.zone import LocalClock
 
 VARIABLES = (
     *NAMES,
-    Variable(
-        "file", TEXT, "The file's path within the study. The paths of joined files have `;` between them", private=True
-    ),
+    Variable("file", TEXT, "The file's path in the study. Joined files' paths have `;` between them", private=True),
     Variable("format", TEXT, "The name of the format in which the file is written"),
     Variable("device", TEXT, "The model of the device, if the file names it"),
     Variable("start", TIME, "The time at which the recording's data start, after any trim"),
@@ -44,9 +42,7 @@ VARIABLES = (
         "The height from mean to peak of a 24-hour cosine fitted to activity in the longest worn stretch",
     ),
     Variable(
-        "acrophase",
-        CLOCK,
-        "The local time of the peak of a 24-hour cosine fitted to activity in the longest worn stretch",
+        "acrophase", CLOCK, "The local peak time of a 24-hour cosine fitted to activity in the longest worn stretch"
     ),
     Variable(
         "ch_cosinor",
@@ -80,18 +76,10 @@ VARIABLES = (
     ),
     Variable("nights", "count", "The number of nights in the recording, whether or not they are exported"),
     Variable("nights_flagged", "count", "The number of nights with an automatic warning, whether decided or not"),
-    Variable(
-        "nights_reviewed", "count", "The number of nights that a person decided, not counting nights accepted in bulk"
-    ),
-    Variable(
-        "nights_bulk_accepted", "count", "The number of nights that were accepted in bulk, without being looked at"
-    ),
+    Variable("nights_reviewed", "count", "The number of nights that a person decided, not counting acceptance in bulk"),
+    Variable("nights_bulk_accepted", "count", "The number of nights accepted in bulk, without being looked at"),
     Variable("nights_edited", "count", "The number of nights whose onset or offset a reviewer changed"),
-    Variable(
-        "nights_excluded",
-        "count",
-        "The number of nights that are excluded: singly, by a trim or with the whole recording",
-    ),
+    Variable("nights_excluded", "count", "The number of nights excluded singly, by a trim or with the recording"),
     Variable("flags", TEXT, "The codes of the warnings on the recording as a whole, joined by `;`"),
     Variable(
         "status",
@@ -99,28 +87,13 @@ VARIABLES = (
         "The state of the recording's review: `not_started`, `in_progress`, `reviewed` (every night is decided and "
         "`ch_flag` is not open), `excluded` or `unreadable`",
     ),
-    Variable(
-        "reason",
-        TEXT,
-        "The reason why the recording is excluded or unreadable, or why no night was found in it",
-        private=True,
-    ),
+    Variable("reason", TEXT, "The reason why the recording is excluded, unreadable or without sleep", private=True),
     Variable("note", TEXT, "The reason that a reviewer gave for flagging the recording", private=True),
     Variable("trimmed_min", "min", "The length of the data that a reviewer cut from the recording's start and end"),
     Variable("signed_off_by", TEXT, "The name of the reviewer who signed off the recording", private=True),
     Variable("signed_off_at", TEXT, "The date and time at which the recording was signed off, in UTC", private=True),
-    Variable(
-        "second_reviewer",
-        TEXT,
-        "The name of the reviewer who is assigned to review the recording a second time",
-        private=True,
-    ),
-    Variable(
-        "second_signed_off_at",
-        TEXT,
-        "The date and time at which the second review was signed off, in UTC",
-        private=True,
-    ),
+    Variable("second_reviewer", TEXT, "The name of the recording's second reviewer, if it has one", private=True),
+    Variable("second_signed_off_at", TEXT, "The time at which the second review was signed off, in UTC", private=True),
     Variable(
         "nights_to_adjudicate",
         "count",
@@ -132,11 +105,7 @@ VARIABLES = (
         "count",
         "The number of nights that were settled between the two reviews. Empty without a second review",
     ),
-    Variable(
-        "scorer",
-        TEXT,
-        "The algorithm and settings that scored the epochs as asleep or awake, or the reason why none did",
-    ),
+    Variable("scorer", TEXT, "The algorithm and settings that scored epochs as asleep or awake, or why none did"),
     Variable("activity_unit", TEXT, "The unit of `mesor`, `amplitude`, `l5` and `m10`, such as counts/min or mg"),
     *SUMMARY,
 )
