@@ -9,6 +9,7 @@ import numpy as np
 
 from sleepqc.analysis.epochs import ScoredEpochs
 from sleepqc.clock import Span, to_datetime
+from sleepqc.detectors.nights import joined
 from sleepqc.exports.source import ExportSource
 from sleepqc.exports.table import to_csv
 from sleepqc.exports.tools.recording_export import JOINED, RecordingExport, apart_from, to_write, warnings_of
@@ -24,7 +25,8 @@ def diaries(source: ExportSource) -> Iterator[tuple[str, bytes]]:
         rests = [*((span, "NIGHT") for span in each.sleeps), *((span, "NAP") for span in each.naps)]
         # Time that a diary does not list counts as active, and a later row overwrites an earlier one.
         asleep = [span for span, _ in rests]
-        unknown = [(part, "NOWEAR") for span in _merged(_masked(each)) for part in apart_from(span, asleep)]
+        masked = joined((span for span, _ in _masked(each)), closer_than_s=1)
+        unknown = [(part, "NOWEAR") for span in masked for part in apart_from(span, asleep)]
         rows = (dict(zip(DIARY_COLUMNS, row, strict=True)) for row in _on_epochs(each, [*rests, *unknown]))
         title = f"SUBJECT ID,{each.name},{MARK}\r\n,,\r\n".encode()
         yield f"{each.name}_diary.csv", title + to_csv(DIARY_COLUMNS, rows)
@@ -47,13 +49,6 @@ def _masked(exported: RecordingExport) -> list[tuple[Span, str]]:
     wear = exported.analysis.wear
     kinds = {"off_wrist": wear.off_wrist, "missing": wear.missing, "trimmed": exported.trimmed}
     return [*((span, kind) for kind, spans in kinds.items() for span in spans), *exported.left_out]
-
-
-def _merged(masked: Iterable[tuple[Span, str]]) -> list[Span]:
-    merged: list[Span] = []
-    for span, _ in sorted(masked):
-        merged.append(merged.pop().hull(span) if merged and span.start <= merged[-1].end else span)
-    return merged
 
 
 def _on_epochs(exported: RecordingExport, spans: Iterable[tuple[Span, str]]) -> Iterator[tuple[str, str, str]]:
