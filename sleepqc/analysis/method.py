@@ -7,8 +7,10 @@ from typing import Any
 from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.settings import SettingValue, adjustable, adjusted, setting
 from sleepqc.errors import SleepQCError
-from sleepqc.scorers import SCORERS
-from sleepqc.scorers.interface import ANGLE
+from sleepqc.recording import Recording
+from sleepqc.scorers import SCORERS, Scores, default_scorer, score
+from sleepqc.scorers.actiware import without_gap_edges
+from sleepqc.scorers.interface import ANGLE, AngleSettings
 
 SCORING = "scoring"
 THRESHOLDS = {"file": "The file's own, else 40", "20": "20", "40": "40", "80": "80", "auto": "Automatic"}
@@ -24,20 +26,31 @@ class Scoring:
     still_min: float = setting(ANGLE.still_min, "Angle rule: sleep is stillness for over (min)", 1, 60)
     rescore: bool = setting(False, "Webster's rescoring")
 
+    def scorer_for(self, recording: Recording) -> str:
+        return default_scorer(recording) if self.scorer == "device" else self.scorer
+
+    def apply(self, recording: Recording) -> Scores:
+        """The recording's scores at these settings. Raises NotApplicableError if the scorer does not suit it."""
+        name = self.scorer_for(recording)
+        threshold = self.threshold if SCORERS[name].takes_threshold and self.threshold != "file" else None
+        angle = AngleSettings(self.angle_deg, self.still_min)
+        scores = score(recording, name, rescore=self.rescore, threshold=threshold, angle=angle)
+        return without_gap_edges(scores) if name == "actiware" else scores
+
 
 DEFAULTS: dict[str, Any] = {**{name: detector.defaults for name, detector in DETECTORS.items()}, SCORING: Scoring()}
 
 
 @dataclass(frozen=True)
 class Method:
-    """This is stored in the log, so a setting's name must stay readable in later releases."""
+    """A choice of detector and settings. It is logged, so a setting's name must stay readable in later releases."""
 
     detector: str | None = None  # None leaves the choice to sleepqc
     changed: dict[str, dict[str, SettingValue]] = field(default_factory=dict)  # settings that are not at their default
 
     @classmethod
     def checked(cls, detector: str | None, values: Mapping[str, Mapping[str, object]]) -> "Method":
-        """From what a user gave: `values` by detector or `SCORING`, then by setting."""
+        """The method that a user gave, with `values` by detector or `SCORING`, and then by setting."""
         if detector is not None and detector not in DETECTORS:
             raise SleepQCError(f"There is no detector called {detector}. Choose from: {', '.join(DETECTORS)}.")
         changed = {}

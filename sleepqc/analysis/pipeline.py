@@ -1,4 +1,4 @@
-"""From a recording to its analysis: wear, every detector, flags, the CH criterion, and the epoch scorer."""
+"""The analysis of a recording: wear, every detector, flags, the CH criterion, and the epoch scorer."""
 
 import logging
 from collections.abc import Iterable
@@ -26,9 +26,7 @@ from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
 from sleepqc.recording import Recording
-from sleepqc.scorers import Scores, default_scorer, score
-from sleepqc.scorers.actiware import without_gap_edges
-from sleepqc.scorers.interface import AngleSettings
+from sleepqc.scorers import Scores
 from sleepqc.zone import FileStart
 
 DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
@@ -53,7 +51,7 @@ def analyse(
     diary: OwnDiary | None = None,
     edits: WearEdits | None = None,
 ) -> Analysed:
-    """`detectors` are those to run, beside consensus and those it consults. They must include the method's own.
+    """A recording's analysis by `detectors`, which must include the method's own, and by consensus and its sources.
 
     `starts` are those of the files that a joined recording was made from. Without `markers`, presses and the diary are
     hidden.
@@ -64,16 +62,16 @@ def analyse(
     whole, edits = recording, edits or WearEdits()
     recording = trimmed(whole, edits.kept(whole.span))
     wear = detect_wear(recording, method.settings("dpsleep").off_wrist_sd_g, edits.off_wrist, edits.worn)
-    evidence = gather_evidence(recording, wear, diary, starts)
+    inputs = detector_input(recording, wear, diary, starts)
     wanted = {*detectors, *CONSULTED} - {CONSENSUS}
-    found = {name: _detect(name, evidence, method) for name in DETECTORS if name in wanted}
-    evidence = replace(evidence, proposed={name: _spans(found[name]) for name in CONSULTED})
-    detections = {CONSENSUS: _detect(CONSENSUS, evidence, method), **found}
-    evidence = replace(evidence, proposed={name: _spans(detections[name]) for name in (CONSENSUS, *CONSULTED)})
+    found = {name: _detect(name, inputs, method) for name in DETECTORS if name in wanted}
+    inputs = replace(inputs, proposed={name: _spans(found[name]) for name in CONSULTED})
+    detections = {CONSENSUS: _detect(CONSENSUS, inputs, method), **found}
+    inputs = replace(inputs, proposed={name: _spans(detections[name]) for name in (CONSENSUS, *CONSULTED)})
     rhythm = detections["circacp"]
-    by_span = {stretch.span: stretch for stretch in evidence.stretches}
+    by_span = {stretch.span: stretch for stretch in inputs.stretches}
     fitted = {fit: by_span[fit.span] for fit in rhythm.fits}
-    scores, scoring = _score(recording, method.settings(SCORING))
+    scores, scorer, scoring = _score(recording, method.settings(SCORING))
     analysis = Analysis(
         format=recording.format,
         device=recording.device,
@@ -87,9 +85,10 @@ def analyse(
         intervals=recording.intervals,
         notices=recording.notices,
         wear=wear,
-        days=evidence.days,
+        days=inputs.days,
         detector=_in_use(method, detections, recording),
-        results={name: _result(name, detections, evidence, wear, fitted) for name in detections},
+        results={name: _result(name, detections, inputs, wear, fitted) for name in detections},
+        scorer=scorer,
         scoring=scoring,
         fits=rhythm.fits,
         skipped=rhythm.skipped,
@@ -106,7 +105,7 @@ def analyse(
     return Analysed(analysis, signals, {**intermediates_of, "epochs": epoch_arrays(recording, scores, wear)})
 
 
-def gather_evidence(
+def detector_input(
     recording: Recording, wear: Wear, diary: OwnDiary | None = None, starts: tuple[FileStart, ...] = ()
 ) -> DetectorInput:
     counts, stretches = worn_activity(recording, wear)
@@ -117,7 +116,7 @@ def gather_evidence(
 
 
 def days_of(counts: Minutes) -> Days:
-    """Noon to noon or, for someone who rests by day, from the even hour nearest the middle of their active time."""
+    """The days: from noon or, for someone who rests by day, from the even hour nearest their peak of activity."""
     if np.count_nonzero(~np.isnan(counts.values)) < DAY // MINUTE:
         return Days()
     cosinor = fit_cosinor(counts)
@@ -128,7 +127,7 @@ def days_of(counts: Minutes) -> Days:
 
 
 def _in_use(method: Method, detections: dict[str, Detection], recording: Recording) -> str:
-    """Choosing a raw detector for a mixed study must not empty its count recordings."""
+    """The detector whose nights are reviewed. A raw-only choice must not empty a mixed study's count recordings."""
     if method.detector and (recording.raw or not DETECTORS[method.detector].raw_only):
         return method.detector
     return max(
@@ -136,11 +135,11 @@ def _in_use(method: Method, detections: dict[str, Detection], recording: Recordi
     )
 
 
-def _detect(name: str, evidence: DetectorInput, method: Method) -> Detection:
-    """One failed detector never stops a recording."""
+def _detect(name: str, inputs: DetectorInput, method: Method) -> Detection:
+    """One detector's detection, or the reason why it failed, which never stops a recording."""
     detector = DETECTORS[name]
     try:
-        return detector.detect(evidence, method.settings(name))
+        return detector.detect(inputs, method.settings(name))
     except NotApplicableError as error:
         return Detection(reason=str(error))
     except Exception as error:
@@ -153,13 +152,13 @@ def _spans(detection: Detection) -> tuple[Span, ...]:
 
 
 def _result(
-    name: str, detections: dict[str, Detection], evidence: DetectorInput, wear: Wear, fitted: dict[Fit, Minutes]
+    name: str, detections: dict[str, Detection], inputs: DetectorInput, wear: Wear, fitted: dict[Fit, Minutes]
 ) -> DetectorResult:
     detection = detections[name]
     # CircaCP is judged by its change points, as its authors do; any other method by its nights.
     labelled = [span for fit in detection.fits for span in fit.sleep()] or _spans(detection)
     return DetectorResult(
-        sleep=flag_proposals(name, detection, evidence, wear, detections[CONSENSUS].appraise),
+        sleep=flag_proposals(name, detection, inputs, wear, detections[CONSENSUS].confidence_of),
         reason=detection.reason,
         naps=tuple(nap for nap in detection.naps if not nap.overlapping(wear.maybe_off_wrist)),
         bars=dict(detection.bars),
@@ -171,15 +170,13 @@ def _result(
     )
 
 
-def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str]:
-    name = default_scorer(recording) if scoring.scorer == "device" else scoring.scorer
-    threshold = scoring.threshold if name == "actiware" and scoring.threshold != "file" else None
-    angle = AngleSettings(scoring.angle_deg, scoring.still_min) if name == "vanhees" else None
+def _score(recording: Recording, scoring: Scoring) -> tuple[Scores | None, str, str]:
+    """The scores with their scorer's name and description, or else why that scorer does not suit."""
     try:
-        scores = score(recording, name, rescore=scoring.rescore, threshold=threshold, angle=angle)
+        scores = scoring.apply(recording)
     except NotApplicableError as error:
-        return None, str(error)
-    return without_gap_edges(scores) if name == "actiware" else scores, scores.description
+        return None, "", str(error)
+    return scores, scoring.scorer_for(recording), scores.description
 
 
 def _worn_minutes(scores: Scores, wear: Wear) -> Minutes:

@@ -1,7 +1,10 @@
-"""What sleepqc works out from one recording before any reviewer has seen it. pipeline.py computes it."""
+"""What sleepqc works out from a recording before any review, or why it cannot. pipeline.py computes it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
+
+from pydantic import TypeAdapter
 
 from sleepqc.clock import Days, Span
 from sleepqc.detectors.circacp import Fit
@@ -28,7 +31,7 @@ class DetectorResult:
 
 @dataclass(frozen=True)
 class Analysis:
-    """Small enough to hold for every recording of a study. The series themselves are in `Signals`."""
+    """A recording's automatic results, small enough to hold for a whole study. The series are in `Signals`."""
 
     format: str
     device: str
@@ -45,7 +48,8 @@ class Analysis:
     days: Days
     detector: str  # the one whose nights are reviewed
     results: Mapping[str, DetectorResult]
-    scoring: str  # which scorer marked the epochs, or why none did
+    scorer: str  # the name of the one that marked the epochs; empty if none suits
+    scoring: str  # its description, or why no scorer suits
     fits: tuple[Fit, ...]  # CircaCP's, one for each stretch on which it ran
     skipped: tuple[Skipped, ...]
 
@@ -63,7 +67,7 @@ class Analysis:
 
     @property
     def main_fit(self) -> Fit | None:
-        """The longest stretch speaks for the recording."""
+        """The fit of the longest stretch, which speaks for the recording."""
         return max(self.fits, key=lambda fit: fit.span.seconds, default=None)
 
     @property
@@ -76,3 +80,22 @@ class Analysis:
 
     def ch_of(self, fit: Fit) -> CHScore | None:
         return self.result.ch[self.fits.index(fit)]
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+
+
+Outcome = Analysis | Failure
+_OUTCOME: TypeAdapter[Outcome] = TypeAdapter(Outcome)
+
+
+def encode(outcome: Outcome) -> bytes:
+    """The outcome as JSON, for the cache."""
+    return _OUTCOME.dump_json(outcome)
+
+
+@lru_cache(maxsize=8)  # every request about an open recording asks again
+def decode(encoded: bytes) -> Outcome:
+    return _OUTCOME.validate_json(encoded)

@@ -77,7 +77,7 @@ class Detection:
     )  # plain arrays, cached for the views that explain the method
     fits: tuple[Fit, ...] = ()  # CircaCP's, on which the CH criterion rests
     skipped: tuple[Skipped, ...] = ()
-    appraise: Callable[[Span], NightConfidence] | None = None  # judges a sleep, whichever detector proposed it
+    confidence_of: Callable[[Span], NightConfidence] | None = None  # judges a sleep, whichever detector proposed it
 
 
 @dataclass(frozen=True)
@@ -86,4 +86,5 @@ class Detector:
     needs: str  # its input, in a few words
     defaults: Any  # a frozen dataclass of settings; see settings.py
     detect: Callable[[DetectorInput, Any], Detection]  # raises NotApplicableError if it lacks what it needs
+    citation: str  # how a methods paragraph names it
     raw_only: bool = False

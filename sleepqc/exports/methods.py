@@ -1,32 +1,20 @@
 """A paragraph for a paper's methods, from the record of provenance. It claims only what that record shows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sleepqc.text import counted
-
-DETECTORS = {
-    "consensus": "the consensus detector of sleepqc",
-    "circacp": "CircaCP (Chen & Sun 2024)",
-    "stc": "the sigmoid-cosine method (Chen et al. 2019)",
-    "dpsleep": "DPSleep (Rahimi-Eichi et al. 2021)",
-    "wacsaw": "WACSAW (Vandegriffe et al. 2025)",
-    "tudor-locke": "the Tudor-Locke rule",
-}
-SCORERS = {  # by the start of their description
-    "Actiware": "the Actiware algorithm (Oakley 1997)",
-    "Cole-Kripke": "the Cole-Kripke algorithm (Cole et al. 1992)",
-    "Sadeh": "the Sadeh algorithm (Sadeh et al. 1994)",
-    "UCSD": "the UCSD algorithm",
-    "Kripke 2010": "the Scripps Clinic algorithm (Kripke et al. 2010)",
-    "Angle rule (van Hees)": "the arm-angle rule (van Hees et al. 2015)",
-}
+from sleepqc.detectors import DETECTORS
+from sleepqc.exports.source import ExportSource
+from sleepqc.scorers import SCORERS
+from sleepqc.text import counted, listed
 
 
-def paragraph(record: Mapping[str, Any]) -> str:
+def paragraph(source: ExportSource, record: Mapping[str, Any]) -> str:
+    """The paragraph for a source, given its record of provenance."""
     if not record["recordings"]["used"]:
         return "No recording of this study has been analysed."
-    return " ".join([*_data(record), *_review(record), *_variables(record)])
+    return " ".join([*_data(record), *_review(record), *_scoring(source, record), *_variables(record)])
 
 
 def _data(record: Mapping[str, Any]) -> Iterator[str]:
@@ -37,8 +25,11 @@ def _data(record: Mapping[str, Any]) -> Iterator[str]:
         f"The data came from {_tallied(record['devices'], 'recording')}."
     )
     if lost := [f"{recordings[why]} {why}" for why in ("unreadable", "excluded") if recordings[why]]:
-        yield f"Further recordings were not used ({_listed(lost)})."
-    detectors = {DETECTORS.get(name, name): count for name, count in record["detectors"].items()}
+        yield f"Further recordings were not used ({listed(lost)})."
+    detectors = {
+        DETECTORS[name].citation if name in DETECTORS else name: count  # the log may name one of another release
+        for name, count in record["detectors"].items()
+    }
     changed = any(file["changed_settings"] for file in record["files"])
     yield f"Each day's main sleep period was proposed by {_tallied(detectors, 'night')}."
     if "consensus" in record["detectors"]:
@@ -54,7 +45,7 @@ def _data(record: Mapping[str, Any]) -> Iterator[str]:
         "or from an hour of stillness at room temperature."
     )
     if by_hand:
-        yield f"Reviewers {_listed(by_hand)}."
+        yield f"Reviewers {listed(by_hand)}."
 
 
 def _review(record: Mapping[str, Any]) -> Iterator[str]:
@@ -73,7 +64,7 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
         if nights[status]
     ]
     total = counted(nights["all"], "night")
-    yield f"None of the {total} was reviewed." if nights["auto"] == nights["all"] else f"Of {total}, {_listed(counts)}."
+    yield f"None of the {total} was reviewed." if nights["auto"] == nights["all"] else f"Of {total}, {listed(counts)}."
     if nights["reviewed_twice"]:
         yield (
             f"A second reviewer, blind to the first, scored {counted(nights['reviewed_twice'], 'night')}; where they "
@@ -84,10 +75,19 @@ def _review(record: Mapping[str, Any]) -> Iterator[str]:
         yield "Only nights that a reviewer had decided were analysed."
 
 
+def _scoring(source: ExportSource, record: Mapping[str, Any]) -> Iterator[str]:
+    names = {analysis.scoring: analysis.scorer for review in source.reviews if (analysis := review.analysis)}
+    scorers = Counter[str]()
+    for description, count in record["scorers"].items():
+        if name := names[description]:
+            settings = description.partition(", ")[2].replace("(the file's)", "as in the device's export")
+            scorers[" with ".join(filter(None, [SCORERS[name].citation, settings]))] += count
+    if scorers:
+        yield f"Within sleep periods, epochs were scored as sleep or wake by {_tallied(scorers, 'recording')}."
+
+
 def _variables(record: Mapping[str, Any]) -> Iterator[str]:
     rules = record["settings"]["validity"]
-    if scorers := {words: count for text, count in record["scorers"].items() if (words := _scorer(text))}:
-        yield f"Within sleep periods, epochs were scored as sleep or wake by {_tallied(scorers, 'recording')}."
     yield "Sleep latency and efficiency were computed only for nights with bed times from a diary or a reviewer."
     conditions = [
         f"lasted {rules['min_duration_min']} to {rules['max_duration_min']} min",
@@ -97,7 +97,7 @@ def _variables(record: Mapping[str, Any]) -> Iterator[str]:
         *(["was not on a day when local time changed"] if rules["steady_clock"] else []),
     ]
     valid = counted(record["nights"]["valid"], "night")
-    yield f"A night was valid if its sleep period {_listed(conditions)}, which left {valid}."
+    yield f"A night was valid if its sleep period {listed(conditions)}, which left {valid}."
     clock = "local time" if record["local_time"] else "the devices' clocks, not adjusted for daylight saving"
     yield f"Clock times follow {clock}, and were averaged on the circle; durations are elapsed time."
     yield (
@@ -106,18 +106,7 @@ def _variables(record: Mapping[str, Any]) -> Iterator[str]:
     )
 
 
-def _scorer(description: str) -> str:
-    """Empty for a recording that no scorer suits, whose description says why."""
-    name = next((name for name in SCORERS if description.startswith(f"{name}, ")), None)
-    settings = description.removeprefix(f"{name}, ").replace("(the file's)", "as in the device's export")
-    return f"{SCORERS[name]} with {settings}" if name else ""
-
-
 def _tallied(counts: Mapping[str, int], thing: str) -> str:
     if len(counts) == 1:
         return next(iter(counts))
     return "; ".join(f"{name} ({counted(count, thing)})" for name, count in counts.items())
-
-
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

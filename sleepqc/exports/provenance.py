@@ -21,12 +21,12 @@ SHAREABLE_SETTINGS = {"tolerance_min", "validity", "free_nights"}
 
 def export(source: ExportSource) -> list[bytes]:
     found = record(source)
-    text = json.dumps({"methods": paragraph(found), **found}, indent=2, ensure_ascii=False)
+    text = json.dumps({"methods": paragraph(source, found), **found}, indent=2, ensure_ascii=False)
     return [f"{text}\n".encode(errors="replace")]
 
 
 def export_methods(source: ExportSource) -> list[bytes]:
-    return [f"{paragraph(record(source))}\n".encode(errors="replace")]
+    return [f"{paragraph(source, record(source))}\n".encode(errors="replace")]
 
 
 def record(source: ExportSource) -> dict[str, Any]:
@@ -92,7 +92,7 @@ def flattened(value: object, name: str = "") -> Iterator[tuple[str, Cell]]:
 
 
 def _file(label: ExportLabel) -> dict[str, Any]:
-    """A hash would tell anyone who has the file which code is its wearer's."""
+    """A recording's entry in the record. If de-identified it has no hashes, which would give its code away."""
     review = label.review
     files = dict(zip(review.parts or (review.path,), review.sha256.split("+"), strict=True))
     return {

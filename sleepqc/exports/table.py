@@ -1,4 +1,4 @@
-"""Writing a table: the same bytes for the same state, and text that stays text in a spreadsheet."""
+"""A table and its CSV: the same bytes for the same state, and text that stays text in a spreadsheet."""
 
 import csv
 import io
@@ -16,10 +16,9 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 DECIMALS = 4
 
 NAMES = (
-    Variable("recording", TEXT, "The file's name without extensions, lengthened only where two would collide"),
-    Variable("participant", TEXT, "The participant's ID"),
+    Variable("recording", TEXT, "The name of the recording's file without extensions, lengthened if two would collide"),
+    Variable("participant", TEXT, "The ID of the participant who wore the device"),
 )
-NIGHT = Variable("night", DATE, "The date of the night's evening")
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def cell(value: Any, unit: str, label: ExportLabel | None) -> Cell:
 
 
 def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Cell]]) -> bytes:
-    """UTF-8. A cell that is None, or that a row lacks, is empty."""
+    """The rows as UTF-8 CSV. A cell that is None, or that a row lacks, is empty."""
     text = io.StringIO()
     writer = csv.DictWriter(text, columns)
     writer.writeheader()

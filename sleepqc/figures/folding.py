@@ -6,9 +6,16 @@ After a journey west, that is the evening at the destination and not the flight.
 
 import numpy as np
 
-from sleepqc.clock import MINUTE, Span
+from sleepqc.clock import DAY, MINUTE, Span
 from sleepqc.minutes import Minutes
+from sleepqc.recording import IntArray
 from sleepqc.zone import LocalClock
+
+
+def day_starts(data: Span, boundary_s: int) -> IntArray:
+    """The start of each day that the data touch, when days begin `boundary_s` after midnight."""
+    first, last = ((time - boundary_s) // DAY for time in (data.start, max(data.start, data.end - 1)))
+    return np.arange(first, last + 1) * DAY + boundary_s
 
 
 def local_minutes(series: Minutes, clock: LocalClock, skipped: float) -> Minutes:
@@ -28,7 +35,7 @@ def local_minutes(series: Minutes, clock: LocalClock, skipped: float) -> Minutes
 
 
 def local_span(span: Span, clock: LocalClock) -> Span:
-    """At least a minute long, even if the clocks went back by more than it lasted."""
+    """The span in local time. It lasts at least a minute, even if the clocks went back by more than it lasted."""
     start = clock.local(span.start)
     return Span(start, max(clock.local(span.end - 1) + 1, start + MINUTE))
 

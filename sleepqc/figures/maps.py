@@ -7,20 +7,20 @@ Both are in local time.
 
 import base64
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PIL import ImageColor
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
 from sleepqc.figures import style
-from sleepqc.figures.folding import folded, local_minutes, local_span
-from sleepqc.figures.png import png_uri
+from sleepqc.figures.folding import day_starts, folded, local_minutes, local_span
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.strips import Strip
 from sleepqc.figures.style import Figure
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
+from sleepqc.recording import FloatArray, IntArray
 from sleepqc.review.nights import Night
 from sleepqc.zone import LocalClock
 
@@ -37,20 +37,50 @@ PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their hei
 DIAMOND, OUTLINE = {"symbol": "diamond", "color": CORRECTED, "size": 10}, {"color": "white", "width": 1}
 UNRECORDED = "#eef0f4"
 
-BIN_MIN = 6
+BIN_MIN = 6  # of the double plot's activity
+# What a minute of the double plot can be. Where several apply, the first does.
+NOT_WORN, CORRECTED_SLEEP, DETECTED_SLEEP, NAP, AWAKE, NOT_RECORDED = range(6)
 ROW_PX, BAR_PX, LANE_PX = 40, 36, 6
 MOST_LANES = 4
 SHADES = 16
 HATCH_PX, HATCH_SHADE = 6, 5
 GROUNDS = {"awake": "#ffffff", "automatic": "#b4c3f7", "corrected": "#f0a3dc", "off": style.OFF_WRIST}
+# Each state's place in `GROUNDS`, after which comes `UNRECORDED`. On screen, naps are not marked.
+GROUND_OF = {AWAKE: 0, NAP: 0, DETECTED_SLEEP: 1, CORRECTED_SLEEP: 2, NOT_WORN: 3, NOT_RECORDED: 4}
+
+
+@dataclass(frozen=True, eq=False)
+class DoublePlot:
+    """The data of the double plot, on screen and in print: a row for each day and the day after it."""
+
+    midnights: IntArray  # at which the rows begin
+    states: IntArray  # a column a minute
+    shares: FloatArray  # a column a bin: the mean worn activity over `ceiling`, and at most 1
+    ceiling: float
+
+    @classmethod
+    def of(cls, activity: Minutes, wear: Wear, nights: Sequence[Night], clock: LocalClock) -> "DoublePlot":
+        off = activity.mask(wear.not_worn)
+        masks = {
+            NOT_WORN: off,
+            CORRECTED_SLEEP: activity.mask(night.sleep for night in nights if night.sleep and night.status == "edited"),
+            DETECTED_SLEEP: activity.mask(night.sleep for night in nights if night.sleep),
+            NAP: activity.mask(nap for night in nights for nap in night.naps),
+        }
+        states = Minutes(activity.start, np.select(list(masks.values()), list(masks), AWAKE))
+        states = local_minutes(states, clock, skipped=NOT_RECORDED)
+        worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, 0)
+        midnights, ceiling = day_starts(states.span, 0), activity_ceiling(activity)
+        means = folded(worn, midnights, 2 * DAY, beyond=0).reshape(len(midnights), -1, BIN_MIN).mean(axis=2)
+        return cls(midnights, folded(states, midnights, 2 * DAY, NOT_RECORDED), np.minimum(means / ceiling, 1), ceiling)
 
 
 def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str], clock: LocalClock) -> Figure:
-    """A column a day, with each sleep as a beam. A corrected night has the detector's beam left of the reviewer's."""
+    """The activity map: a column a day and a beam a sleep, with the detector's left of a reviewer's correction."""
     colours = [*palette, UNRECORDED, AUTOMATIC]
     classes = local_minutes(classes, clock, skipped=colours.index(UNRECORDED))
     nights = [_local(night, clock) for night in nights]
-    days = _days(classes.span, MAP_CLOCK)
+    days = _days(day_starts(classes.span, MAP_CLOCK.start) - MAP_CLOCK.start)
     columns = _fold(classes, days, MAP_CLOCK, beyond=colours.index(UNRECORDED))
     automatic = [(night.auto, 0.25 if _edited(night) else 0.5) for night in nights if night.auto]
     corrected = [(night.sleep, 0.75 if night.auto else 0.5) for night in nights if night.sleep and _edited(night)]
@@ -89,20 +119,15 @@ def double_plot(
     lanes: Sequence[Strip] = (),
     alone: Strip | None = None,
 ) -> Figure:
-    """A row for each day and the day after it, so that no hour of sleep is always cut in two.
+    """The double plot: a row for each day and the day after it, so that no hour of sleep is always cut in two.
 
     `lanes` run under each row's activity. A strip that is shown `alone` takes the activity's place.
     """
-    off = activity.mask(wear.not_worn)
-    corrected = activity.mask(night.sleep for night in nights if night.sleep and _edited(night))
-    asleep = activity.mask(night.sleep for night in nights if night.sleep)
-    ground = Minutes(activity.start, np.select([off, corrected, asleep], [3, 2, 1], 0))
-    ground = local_minutes(ground, clock, skipped=len(GROUNDS))
-    days = _days(ground.span, DOUBLE_CLOCK)
-    grounds = _fold(ground, days, DOUBLE_CLOCK, beyond=len(GROUNDS))[:, BIN_MIN // 2 :: BIN_MIN].astype(np.uint8)
-    worn = local_minutes(Minutes(activity.start, np.where(off, 0, np.nan_to_num(activity.values))), clock, skipped=0)
-    means = _fold(worn, days, DOUBLE_CLOCK, beyond=0).reshape(len(grounds), -1, BIN_MIN).mean(axis=2)
-    shares = np.minimum(means / activity_ceiling(activity), 1)
+    plot = DoublePlot.of(activity, wear, nights, clock)
+    days, shares = _days(plot.midnights), plot.shares
+    grounds = np.array([GROUND_OF[state] for state in sorted(GROUND_OF)], np.uint8)[
+        plot.states[:, BIN_MIN // 2 :: BIN_MIN]
+    ]
     colours = [shade for colour in (*GROUNDS.values(), UNRECORDED) for shade in _shades(colour)]
     if alone:
         pixels = _over_sleep(_binned(alone, days, clock), grounds, len(colours))
@@ -148,13 +173,13 @@ def has_room_for_lanes(activity: Minutes) -> bool:
 
 
 def _binned(strip: Strip, days: Span, clock: LocalClock) -> np.ndarray:
-    """By the highest code in each bin, so that one minute of phone use shows."""
+    """A strip's highest code in each bin, so that one minute of phone use shows."""
     codes = _fold(local_minutes(strip.codes, clock, skipped=0), days, DOUBLE_CLOCK, beyond=0)
     return np.asarray(codes.reshape(len(codes), -1, BIN_MIN).max(axis=2))
 
 
 def _over_sleep(codes: np.ndarray, grounds: np.ndarray, first_colour: int) -> np.ndarray:
-    """Each code has two colours, of which the second, darker one is for sleep. Wear is beside the point here."""
+    """The pixels of a strip that is shown alone. Each code has a second, darker colour for sleep; wear has none."""
     asleep = np.isin(grounds, (1, 2))
     return np.where(codes, first_colour + 2 * (codes - 1) + asleep, np.where(grounds == 3, 0, grounds * SHADES))
 
@@ -163,10 +188,9 @@ def _edited(night: Night) -> bool:
     return night.status == "edited"
 
 
-def _days(data: Span, hours: Span) -> Span:
-    """From the midnight that names the first column or row to the one after the last."""
-    first, last = ((time - hours.start) // DAY for time in (data.start, max(data.start, data.end - 1)))
-    return Span(first * DAY, (last + 1) * DAY)
+def _days(midnights: IntArray) -> Span:
+    """The time from the midnight that names the first column or row to the one after the last."""
+    return Span(int(midnights[0]), int(midnights[-1]) + DAY)
 
 
 def _share(days: Span) -> float:
@@ -188,7 +212,7 @@ def _shades(ground: str) -> list[str]:
 
 
 def _image(pixels: np.ndarray, colours: Sequence[str], x: Span, y: Span, top: int) -> Figure:
-    source = png_uri(pixels, colours)
+    source = style.png_uri(pixels, colours)
     box = {"x": iso(x.start), "y": iso(top), "sizex": x.seconds * 1000, "sizey": y.seconds * 1000}
     return {"source": source, "xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", **box}
 

@@ -1,13 +1,18 @@
 """What all figures share. The colours repeat those in assets/base.css."""
 
-from collections.abc import Iterable
+import base64
+import io
+import zlib
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
+from PIL import Image, ImageColor
 
 from sleepqc.clock import HOUR, Span, iso
 from sleepqc.minutes import Minutes
 
 Figure = dict[str, Any]
-
 BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 INK = "#1c2433"
@@ -42,7 +47,7 @@ def layout(**settings: Any) -> Figure:
 
 
 def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:
-    """Clock times with the date beneath. Plotly takes ISO text as it stands, whatever the browser's time zone."""
+    """An axis of clock times with the date beneath. Plotly takes ISO text as it stands, in any browser's zone."""
     return {
         "type": "date",
         "range": [iso(shown.start), iso(shown.end)],
@@ -63,7 +68,7 @@ def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:
 
 
 def series(minutes: Minutes, **settings: Any) -> Figure:
-    """Steps that hold each value for its minute."""
+    """A trace of steps that hold each value for its minute."""
     line = {"shape": "hv", **settings.pop("line", {})}
     values = minutes.values.round(2)
     return {"mode": "lines", "x0": iso(minutes.start), "dx": 60_000, "y": values, "line": line, **settings}
@@ -85,3 +90,12 @@ def not_worn(off_wrist: Iterable[Span], missing: Iterable[Span], high: float) ->
         bands(off_wrist, 0, high, name="Off wrist", fillpattern={**hatched, "shape": "/"}),
         bands(missing, 0, high, name="No data", fillpattern={**hatched, "shape": "."}),
     ]
+
+
+def png_uri(pixels: np.ndarray, colours: Sequence[str], transparent: int | None = None) -> str:
+    """A palette PNG as a data URI, for plots of very many cells. `pixels` and `transparent` index `colours`."""
+    image = Image.fromarray(pixels.astype(np.uint8, copy=False))
+    image.putpalette([channel for colour in colours for channel in ImageColor.getrgb(colour)])
+    buffer = io.BytesIO()
+    image.save(buffer, "PNG", transparency=transparent, compress_type=zlib.Z_RLE)  # the quickest, for flat colour
+    return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"

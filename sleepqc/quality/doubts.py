@@ -10,6 +10,7 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.interface import DetectorInput, Flag, NightConfidence
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.recording import IntArray
+from sleepqc.text import listed
 
 
 @dataclass(frozen=True)
@@ -23,26 +24,24 @@ class DoubtSettings:
 DOUBTS = DoubtSettings()
 
 
-def flag_doubts(sleeps: Sequence[Span], detector: str, evidence: DetectorInput) -> Iterator[list[Flag]]:
-    """For each of a detector's sleeps."""
-    others = {name: best_overlaps(sleeps, spans) for name, spans in evidence.proposed.items() if name != detector}
-    presses = evidence.recording.presses
+def flag_doubts(sleeps: Sequence[Span], detector: str, inputs: DetectorInput) -> Iterator[list[Flag]]:
+    """The flags on each of a detector's sleeps that come from other detectors, presses and the diary."""
+    others = {name: best_overlaps(sleeps, spans) for name, spans in inputs.proposed.items() if name != detector}
+    presses = inputs.recording.presses
     for i, sleep in enumerate(sleeps):
         middle = presses.searchsorted(sleep.midpoint)
         before, after = presses[:middle], presses[middle:]
         yield [
             *_disagreement(sleep, {name: own for name, spans in others.items() if (own := spans[i])}),
             *_far_from("press", "the button press at", sleep, before, after, DOUBTS.press_reach_s),
-            *_far_from(
-                "diary", "the diary's", sleep, evidence.diary_onsets, evidence.diary_offsets, DOUBTS.diary_reach_s
-            ),
+            *_far_from("diary", "the diary's", sleep, inputs.diary_onsets, inputs.diary_offsets, DOUBTS.diary_reach_s),
         ]
 
 
-def flag_confidence(appraisal: NightConfidence) -> Iterator[Flag]:
-    if appraisal.confidence >= DOUBTS.confident:
+def flag_confidence(estimate: NightConfidence) -> Iterator[Flag]:
+    if estimate.confidence >= DOUBTS.confident:
         return
-    edges = {"onset": appraisal.other_onset, "offset": appraisal.other_offset}
+    edges = {"onset": estimate.other_onset, "offset": estimate.other_offset}
     others = {edge: time for edge, time in edges.items() if time is not None}
     text = (
         "The times are uncertain."
@@ -53,7 +52,7 @@ def flag_confidence(appraisal: NightConfidence) -> Iterator[Flag]:
 
 
 def _disagreement(sleep: Span, others: Mapping[str, Span]) -> Iterator[Flag]:
-    """One dissenter is common, so it takes most of the others, all on the same side."""
+    """A flag on an edge that most other detectors put far off on the same side. One dissenter is common."""
     for edge, gaps in (
         ("onset", {name: span.start - sleep.start for name, span in others.items()}),
         ("offset", {name: span.end - sleep.end for name, span in others.items()}),
@@ -61,9 +60,9 @@ def _disagreement(sleep: Span, others: Mapping[str, Span]) -> Iterator[Flag]:
         for word, sign in (("earlier", -1), ("later", 1)):
             far = {name: sign * gap for name, gap in gaps.items() if sign * gap > DOUBTS.differ_s}
             if len(far) >= 2 and 2 * len(far) > len(gaps):
-                *first, last = (DETECTORS[name].label for name in far)
+                labels = listed(DETECTORS[name].label for name in far)
                 by = f"{duration_text(min(far.values()))} or more {word}"
-                yield Flag("detectors_disagree", f"{', '.join(first)} and {last} put the {edge} {by}.")
+                yield Flag("detectors_disagree", f"{labels} put the {edge} {by}.")
 
 
 def _far_from(code: str, what: str, sleep: Span, onsets: IntArray, offsets: IntArray, reach_s: int) -> Iterator[Flag]:

@@ -14,7 +14,7 @@ DIVISORS: Divisors = {Scale.ACTIGRAPH: 100, Scale.ACTIWATCH: 30, Scale.CONDOR: 3
 
 
 def cole_kripke(activity: FloatArray) -> FloatArray:
-    """For each minute of divided counts, an index that is below 1 in sleep. The cap is ActiLife's, not the paper's."""
+    """An index for each minute of divided counts, below 1 in sleep. The cap is ActiLife's, not the paper's."""
     return SCALE_FACTOR * window_sum(np.minimum(activity, CAP), WEIGHTS, before=4)
 
 
@@ -24,4 +24,4 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     return counts.scores(index < 1, 1 - index, SCORER.label)
 
 
-SCORER = Scorer("Cole-Kripke", _score)
+SCORER = Scorer("Cole-Kripke", _score, "the Cole-Kripke algorithm (Cole et al. 1992)")

@@ -22,31 +22,67 @@ DARK_LUX = 1.0
 class DPSleepVariables:
     bedrest_onset: int | None = variable(
         TIME,
-        "BedrestOnset: a reviewer's bed time, or else the last button press in the hour before onset, "
-        "or else the end of the last high activity",
+        "The start of bedrest (DPSleep's BedrestOnset): a reviewer's bed time, or else the last button press in the "
+        "hour before sleep onset, or else the end of the last high activity or time off wrist",
     )
-    bedrest_offset: int | None = variable(TIME, "BedrestOffset: the same after the offset")
-    bedrest_min: float | None = variable("min", "BedrestDuration")
-    bedrest_latency_min: float | None = variable("min", "SleepOnsetLatency: from `bedrest_onset` to onset")
-    bedrest_efficiency_percent: float | None = variable("%", "SleepEfficiency: 100 × `duration_min` / `bedrest_min`")
+    bedrest_offset: int | None = variable(
+        TIME,
+        "The end of bedrest (DPSleep's BedrestOffset): a reviewer's rise time, or else the first button press in the "
+        "hour after sleep offset, or else the start of the next high activity or time off wrist",
+    )
+    bedrest_min: float | None = variable(
+        "min", "The elapsed time from the start of bedrest to its end (DPSleep's BedrestDuration)"
+    )
+    bedrest_latency_min: float | None = variable(
+        "min", "The time from the start of bedrest to sleep onset (DPSleep's SleepOnsetLatency)"
+    )
+    bedrest_efficiency_percent: float | None = variable(
+        "%", "The time from sleep onset to offset as a share of bedrest (DPSleep's SleepEfficiency)"
+    )
     active_min: int | None = variable(
-        "min", "ActiveMinutes: those of the sleep above the 40th percentile of the person's activity"
+        "min",
+        "The minutes from sleep onset to offset whose activity is above the 40th percentile of the recording's "
+        "non-zero activity (DPSleep's ActiveMinutes)",
     )
-    immobile_min: int | None = variable("min", "ImmobileMinutes: its other worn minutes")
-    immobility_percent: float | None = variable("%", "SleepImmobility: 100 × `immobile_min` / `duration_min`")
-    active_bouts: int | None = variable("count", "ActiveBouts: runs of active minutes, with gaps of one minute closed")
-    light_min: int | None = variable("min", "LightMinutes: those of the sleep above 1 lux")
-    light_bouts: int | None = variable("count", "LightBouts: runs of those, with gaps of one minute closed")
-    phone_min: int | None = variable("min", "PhoneMinutes: those of the sleep with a phone event")
-    phone_bouts: int | None = variable("count", "PhoneBouts: runs of those, with gaps of one minute closed")
+    immobile_min: int | None = variable(
+        "min",
+        "The worn minutes from sleep onset to offset whose activity is at most the 40th percentile of the recording's "
+        "non-zero activity (DPSleep's ImmobileMinutes)",
+    )
+    immobility_percent: float | None = variable(
+        "%",
+        "The share of the time from sleep onset to offset that is immobile, 100 × `immobile_min` / `duration_min` "
+        "(DPSleep's SleepImmobility)",
+    )
+    active_bouts: int | None = variable(
+        "count",
+        "The number of runs of active minutes from sleep onset to offset, where a pause of one minute does not end a "
+        "run (DPSleep's ActiveBouts)",
+    )
+    light_min: int | None = variable(
+        "min", "The minutes from sleep onset to offset with light above 1 lux (DPSleep's LightMinutes)"
+    )
+    light_bouts: int | None = variable(
+        "count",
+        "The number of runs of minutes above 1 lux from sleep onset to offset, where a pause of one minute does not "
+        "end a run (DPSleep's LightBouts)",
+    )
+    phone_min: int | None = variable(
+        "min", "The minutes from sleep onset to offset with a phone event (DPSleep's PhoneMinutes)"
+    )
+    phone_bouts: int | None = variable(
+        "count",
+        "The number of runs of minutes with a phone event from sleep onset to offset, where a pause of one minute "
+        "does not end a run (DPSleep's PhoneBouts)",
+    )
 
 
-def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSleepVariables:
-    """`bed` is a reviewer's. `room` reaches from the episode before this one to the episode after it."""
+def table_1(sleep: Span, bed: Span | None, allowed: Span, series: Series) -> DPSleepVariables:
+    """A sleep's variables. `bed` is a reviewer's, and `allowed` runs from the episode before it to the one after."""
     light_min, light_bouts = _above(series.signals.light, sleep, DARK_LUX)
     phone_min, phone_bouts = _above(series.phone, sleep, 0)
     found = DPSleepVariables(light_min=light_min, light_bouts=light_bouts, phone_min=phone_min, phone_bouts=phone_bouts)
-    if bed := bed or bedrest(sleep, room, series):
+    if bed := bed or bedrest(sleep, allowed, series):
         found = replace(
             found,
             bedrest_onset=bed.start,
@@ -68,17 +104,17 @@ def table_1(sleep: Span, bed: Span | None, room: Span, series: Series) -> DPSlee
     )
 
 
-def bedrest(sleep: Span, room: Span, series: Series) -> Span | None:
-    """DPSleep's rule, from edges that are already settled."""
+def bedrest(sleep: Span, allowed: Span, series: Series) -> Span | None:
+    """The bedrest around a sleep by DPSleep's rule, from edges that are already settled."""
     classes = series.ranked("classes")
     if not classes or not len(classes.within(sleep).values):
         return None
-    near = classes.within(room.hull(sleep))
+    near = classes.within(allowed.hull(sleep))
     busy = np.flatnonzero(filled(near.values >= HIGH, DPSLEEP.hole_min) | (near.values == OFF))
     onset, offset = near.index(sleep.start), near.index(sleep.end)
     down = near.time(busy[busy < onset].max(initial=-1) + 1)
     up = near.time(busy[busy >= offset].min(initial=len(near.values)))
-    reach = sleep.widened(DPSLEEP.press_reach_min * MINUTE).clipped(room)
+    reach = sleep.widened(DPSLEEP.press_reach_min * MINUTE).clipped(allowed)
     presses = [nearest_minute(time) for time in series.signals.presses.tolist() if reach.start < time < reach.end]
     down = max((time for time in presses if time <= sleep.start), default=down)
     up = min((time for time in presses if time >= sleep.end), default=up)
@@ -91,7 +127,7 @@ def bouts(minutes: BoolArray) -> int:
 
 
 def _above(series: Minutes | None, sleep: Span, threshold: float) -> tuple[int | None, int | None]:
-    """The minutes and their bouts."""
+    """The number of a sleep's minutes that are above the threshold, and of their bouts."""
     if not series or np.isnan(values := series.within(sleep).values).all():
         return None, None
     return int(np.count_nonzero(values > threshold)), bouts(values > threshold)

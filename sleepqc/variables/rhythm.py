@@ -17,20 +17,31 @@ LEAST_HOURS = 48
 @dataclass(frozen=True)
 class Rhythm:
     interdaily_stability: float | None = variable(
-        "0 to 1", "IS: the share of the variance of hourly activity that the average day explains"
+        "0 to 1",
+        "Interdaily stability (IS): the share of the variance of hourly activity that the average day explains",
     )
     intradaily_variability: float | None = variable(
-        "about 0 to 2", "IV: the mean squared step from one hour to the next, over the variance of hourly activity"
+        "about 0 to 2",
+        "Intradaily variability (IV): the mean squared change in activity from one hour to the next, over the "
+        "variance of hourly activity",
     )
-    l5: float | None = variable("activity", "The mean of the average day's least active 5 h")
-    l5_start: float | None = variable(CLOCK, "When those begin")
-    m10: float | None = variable("activity", "The mean of its most active 10 h")
-    m10_start: float | None = variable(CLOCK, "When those begin")
-    relative_amplitude: float | None = variable("0 to 1", "RA: (`m10` − `l5`) / (`m10` + `l5`)")
+    l5: float | None = variable(
+        "activity", "The mean activity in the least active 5 consecutive hours of the average day (L5)"
+    )
+    l5_start: float | None = variable(CLOCK, "The local time at which the average day's least active 5 hours begin")
+    m10: float | None = variable(
+        "activity", "The mean activity in the most active 10 consecutive hours of the average day (M10)"
+    )
+    m10_start: float | None = variable(CLOCK, "The local time at which the average day's most active 10 hours begin")
+    relative_amplitude: float | None = variable(
+        "0 to 1",
+        "Relative amplitude (RA): the contrast of the most active 10 hours with the least active 5, (`m10` − `l5`) / "
+        "(`m10` + `l5`)",
+    )
 
 
 def rhythm(activity: FloatArray, local_min: IntArray) -> Rhythm:
-    """`local_min` is each minute's local time, in minutes since 1970. Minutes that are NaN are left out."""
+    """The rhythm of the minutes that are not NaN. `local_min` is their local time, in minutes since 1970."""
     known = ~np.isnan(activity)
     activity, local_min = activity[known], local_min[known]
     if not len(activity):
@@ -49,7 +60,7 @@ def rhythm(activity: FloatArray, local_min: IntArray) -> Rhythm:
 
 
 def _hourly(activity: FloatArray, hour: IntArray) -> Rhythm:
-    """With gaps, each hour of the day weighs as often as it was seen, and only steps between neighbours count."""
+    """IS and IV. Each hour of the day weighs as often as it was seen, and only steps between neighbours count."""
     hours, index, minutes = np.unique(hour, return_inverse=True, return_counts=True)
     full = minutes >= LEAST_MIN_IN_HOUR
     hours, means = hours[full], (np.bincount(index, activity) / minutes)[full]
@@ -62,5 +73,5 @@ def _hourly(activity: FloatArray, hour: IntArray) -> Rhythm:
 
 
 def _windows(day: FloatArray, length: int) -> FloatArray:
-    """The mean from each minute on, round midnight. Rounded, so that of equal windows the first is found."""
+    """The mean from each minute on, round midnight. It is rounded, so that of equal windows the first is found."""
     return np.round(np.convolve(np.append(day, day[: length - 1]), np.ones(length), "valid") / length, 9)

@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from sleepqc.analysis import pipeline
+from sleepqc.analysis.method import Method
 from sleepqc.cli import main
 from sleepqc.clock import Span, iso
 from sleepqc.errors import SleepQCError
@@ -96,9 +97,9 @@ def test_no_detector_is_given_presses_or_the_diary(tmp_path, monkeypatch):
     study, given = Study(tmp_path), []
     detect = pipeline._detect
 
-    def spy(name, evidence, method):
-        given.append(len(evidence.recording.presses) + len(evidence.diary_onsets) + len(evidence.diary_offsets))
-        return detect(name, evidence, method)
+    def spy(name, inputs, method):
+        given.append(len(inputs.recording.presses) + len(inputs.diary_onsets) + len(inputs.diary_offsets))
+        return detect(name, inputs, method)
 
     monkeypatch.setattr(pipeline, "_detect", spy)
     list(study.reviews(analyse=True))
@@ -161,6 +162,17 @@ def test_a_scorers_margin_is_positive_exactly_where_it_finds_sleep(name):
     scores = score(four_nights(), name)
     assert set(scores.asleep[scores.margin > 0]) == {1}
     assert set(scores.asleep[scores.margin < 0]) == {0}
+
+
+@pytest.mark.parametrize("rescore", [False, True])
+def test_actiware_is_judged_on_the_scores_that_the_study_uses_even_beside_a_gap(tmp_path, rescore):
+    source = four_nights(missing=[("6 02:00", "6 02:10")])
+    write(tmp_path / "P01.csv", source)
+    study = Study(tmp_path)
+    judged = UnaidedAnalysis(study, next(study.reviews())).scored("actiware")[rescore].scores.by_minute()
+    used = pipeline.analyse(source, Method.checked(None, {"scoring": {"scorer": "actiware", "rescore": rescore}}))
+    np.testing.assert_array_equal(judged.values, used.signals.scored.values)
+    assert np.isnan(judged.within(span("6 01:00", "6 03:00")).values).sum() == 1 + 10 + 1
 
 
 def test_the_angle_rule_on_a_real_hypnogram_equals_a_plain_join_and_scikit_learn(shared, tmp_path):

@@ -15,19 +15,27 @@ from sleepqc.variables.definition import DATE, TEXT, TIME, Variable
 
 VARIABLES = (
     *NAMES,
-    Variable("epoch", "count", "Its number in the recording, from 1"),
-    Variable("timestamp", TIME, "The epoch's start. Raw recordings have a row a minute"),
-    Variable("night", DATE, "The night whose sleep holds it, or else whose day does"),
-    Variable("activity", "activity", "As in the file: counts in the epoch, or mg"),
-    Variable("light", "lux", "As in the file"),
-    Variable("marker", "1 or 0", "The button was pressed"),
-    Variable("worn", "1 or 0", "Neither off wrist nor missing"),
+    Variable("epoch", "count", "The number of the epoch in its recording, from 1 at the first that was not trimmed"),
+    Variable("timestamp", TIME, "The time at which the epoch starts. Raw recordings have a row a minute"),
+    Variable("night", DATE, "The date of the night whose sleep or nap holds the epoch, or else whose 24 hours do"),
+    Variable("activity", "activity", "The activity in the epoch: counts or mg as in the file, or mg from raw data"),
+    Variable("light", "lux", "The light level in the epoch. Empty if the device records none"),
+    Variable("marker", "1 or 0", "Whether the device's button was pressed in the epoch"),
+    Variable("worn", "1 or 0", "Whether the device was worn in the epoch, which is then neither off wrist nor missing"),
     Variable("scored", "0 to 1", "The share of the epoch that the scorer calls sleep, at any time of day"),
-    Variable("episode", TEXT, "`sleep` or `nap`, if its middle lies in one. The variables count these epochs"),
+    Variable("episode", TEXT, "The episode that holds the epoch's middle: `sleep` (the main one), `nap` or empty"),
     Variable(
-        "sleep", "0 to 1", "`scored` inside an episode and 0 outside. Empty if not worn, or its night is excluded"
+        "sleep",
+        "0 to 1",
+        "The share of the epoch that counts as sleep: `scored` inside a sleep or a nap, and 0 in other worn time. "
+        "Empty otherwise, and in an excluded night",
     ),
-    Variable("status", TEXT, "Its night's. Empty in a part of a day at either end that has no night"),
+    Variable(
+        "status",
+        TEXT,
+        "The review status of the epoch's night, as in the nights table. Empty in a part of a day, at either end of "
+        "the recording, that has no night",
+    ),
 )
 TABLE = ExportTable("epochs", "One row for each epoch that was not trimmed.", VARIABLES, lambda _: ())
 
@@ -43,7 +51,7 @@ def export(source: ExportSource) -> Iterator[bytes]:
 
 
 def frame(label: ExportLabel, measured: Measured) -> pd.DataFrame | None:
-    """None if the file cannot be read."""
+    """A recording's rows of the table, or None if its file cannot be read."""
     if not ((series := measured.series) and (activity := epochs_in(series.epochs, "activity"))):
         return None
     review, times = label.review, activity.times
@@ -86,7 +94,7 @@ def frame(label: ExportLabel, measured: Measured) -> pd.DataFrame | None:
 
 
 def _shares(asleep: ScoredEpochs | None, grid: ScoredEpochs) -> FloatArray:
-    """The scorer's epochs may be longer or shorter than the file's."""
+    """The share of each of the file's epochs that is asleep. The scorer's own epochs may be longer or shorter."""
     if not asleep:
         return np.full(len(grid.values), np.nan)
     step_s = int(np.gcd(grid.epoch_s, asleep.epoch_s))
@@ -94,7 +102,7 @@ def _shares(asleep: ScoredEpochs | None, grid: ScoredEpochs) -> FloatArray:
 
 
 def _stamps(label: ExportLabel, times: IntArray) -> np.ndarray:
-    """Each is its clock time between what `label.time` puts before and after that, which seldom changes."""
+    """The times as `label.time` writes them, which is called only where the date or the UTC offset changes."""
     local = label.review.clock.locals(times)
     changes = np.diff(local // DAY, prepend=-np.inf).astype(bool) | np.diff(local - times, prepend=0).astype(bool)
     clocks = np.char.partition(np.datetime_as_string(local.astype("datetime64[s]")), "T")[:, 2]

@@ -41,7 +41,7 @@ def export(source: ExportSource) -> list[bytes]:
     widths = dict(zip(dictionary.COLUMNS, (12, 30, 18, 110), strict=True))
     _add_sheet(book, "dictionary", widths, dictionary.rows(tables, source.options), wrap=True)
     record = provenance.record(source)
-    facts = [("methods", paragraph(record)), *provenance.flattened(record)]
+    facts = [("methods", paragraph(source, record)), *provenance.flattened(record)]
     _add_sheet(book, "provenance", {"item": 44, "value": 110}, facts, wrap=True)
 
     draft = io.BytesIO()
@@ -70,7 +70,7 @@ def _number(cell: Cell) -> Cell:
 
 
 def _text(sheet: Any, text: str, **style: object) -> Any:
-    """Marked as text, so that it is no formula even after someone has clicked into it."""
+    """A cell that is marked as text, so that it is no formula even after someone has clicked into it."""
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text.encode(errors="replace").decode()))
     cell.data_type = "s"
     for name, value in {**style, **({"quotePrefix": True} if text.startswith(FORMULA_STARTS) else {})}.items():

@@ -8,15 +8,9 @@ from collections.abc import Iterator
 
 from sleepqc import __version__
 from sleepqc.exports.source import ExportSource
-from sleepqc.exports.tools.recording_export import (
-    LONGEST_NAME_BYTES,
-    RecordingExport,
-    distinct,
-    recording_exports,
-    to_write,
-    warnings_of,
-)
+from sleepqc.exports.tools.recording_export import RecordingExport, recording_exports, to_write, warnings_of
 from sleepqc.tables.own_exports import MARK
+from sleepqc.text import LONGEST_NAME_BYTES, distinct
 
 UNKNOWN = "n/a"
 COLUMNS = {
@@ -70,7 +64,7 @@ def warnings(source: ExportSource) -> list[str]:
 
 
 def _paths(source: ExportSource) -> dict[str, str]:
-    """A participant's sessions are numbered in order of time."""
+    """Each recording's path, by its name. A participant's sessions are numbered in order of time."""
     found = sorted(
         recording_exports(source, needs_dates=False), key=lambda each: (each.analysis.whole.start, each.name)
     )

@@ -1,12 +1,10 @@
 """What the layouts for other tools share. Such a tool reads the whole file itself, trimmed ends included."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import chain, count, islice
+from itertools import islice
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import Span
@@ -14,18 +12,18 @@ from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.tables.episodes import ExportedEpisode, episodes_of
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
+from sleepqc.text import distinct, safe_name
 from sleepqc.variables import Measured
 from sleepqc.zone import FileStart, LocalClock, local_clock
 
 MOST_NAMED = 5
-LONGEST_NAME_BYTES = 120
 JOINED = "Joined from several files, which the other tool reads apart unless you join them there too"
 TRAVELLED = "Times abroad are given in the study's zone, since the other tool knows only one"
 
 
 @dataclass(frozen=True)
 class RecordingExport:
-    """One readable recording. Nothing here needs its series."""
+    """One readable recording as another tool is given it. Nothing here needs its series."""
 
     label: ExportLabel
     analysis: Analysis
@@ -83,7 +81,7 @@ class RecordingExport:
         return local_clock(self.review.metadata.settings.timezone, (), files, self.analysis.whole.end)
 
     def inside(self, spans: Iterable[Span | None]) -> list[Span]:
-        """In order, and cut to the file, which may have changed since they were decided."""
+        """The spans in order, cut to the file, which may have changed since they were decided."""
         clipped = (span.clipped(self.analysis.whole) for span in spans if span)
         return sorted(span for span in clipped if span.seconds > 0)
 
@@ -93,7 +91,7 @@ class RecordingExport:
 
 
 def recording_exports(source: ExportSource, needs_dates: bool) -> list[RecordingExport]:
-    """Of the whole study, even for a preview."""
+    """The readable recordings of the whole study, even for a preview."""
     names = distinct([safe_name(label.recording) for label in source.labels], "_")
     return [
         RecordingExport(label, analysis, name, source.options.reviewed_only)
@@ -146,19 +144,3 @@ def apart_from(span: Span, others: Iterable[Span]) -> list[Span]:
     for other in filter(span.overlap, others):
         parts = [rest for part in parts for rest in part.without(other)]
     return parts
-
-
-def safe_name(text: str) -> str:
-    """For a file on any system, once a layout has added its ending. It starts no formula, and has no dot."""
-    name = re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", text)).lstrip("-_")
-    return name.encode()[:LONGEST_NAME_BYTES].decode(errors="ignore") or "recording"
-
-
-def distinct(names: Sequence[str], joint: str) -> list[str]:
-    """Also where letter case is ignored. A repeated name gets a number, and never takes another's own name."""
-    own, given = {name.casefold() for name in names}, dict[str, str]()
-    for name in names:
-        numbered = (other for n in count(2) if (other := f"{name}{joint}{n}").casefold() not in own)
-        free = next(other for other in chain([name], numbered) if other.casefold() not in given)
-        given[free.casefold()] = free
-    return list(given.values())

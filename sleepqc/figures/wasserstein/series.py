@@ -6,7 +6,6 @@ from sleepqc.clock import Span, iso
 from sleepqc.detectors.nights import joined
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures import style
-from sleepqc.figures.decimate import decimated
 from sleepqc.figures.style import Figure
 from sleepqc.figures.wasserstein.states import SELECTED, SLEEP, UNSCORED, by_state
 from sleepqc.quality.wear import Wear
@@ -19,7 +18,7 @@ GUTTER = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y
 
 
 def series_figure(steps: Segmentation, wear: Wear, unit: str, shown: Span, selected: int | None = None) -> Figure:
-    """Drawn for a view's width beyond each side too, so that panning meets no blank. The scales suit the view."""
+    """The plot of a view, scaled to it, and drawn a view's width beyond each side so that panning meets no blank."""
     drawn = shown.widened(shown.seconds)
     signed = isinstance(steps, Classified)
     movement = "Movement" if signed else "Activity"
@@ -51,6 +50,24 @@ def series_figure(steps: Segmentation, wear: Wear, unit: str, shown: Span, selec
     return {"data": data, "layout": layout}
 
 
+def min_max(values: FloatArray, bucket: int) -> FloatArray:
+    """The lowest and then the highest value of each `bucket` values. Only a bucket of nothing but NaN gives NaN."""
+    starts = np.arange(0, len(values), bucket)
+    return np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
+
+
+def decimated(values: FloatArray, first: int, end: int, buckets: int) -> tuple[int, float, FloatArray]:
+    """The first index, spacing and values of about two points a bucket that outline `values[first:end]`.
+
+    Buckets start at multiples of their size, so that the outline does not flicker as the view is panned.
+    """
+    bucket = -(-(end - first) // buckets)
+    if bucket <= 2:
+        return first, 1, values[first:end]
+    first -= first % bucket
+    return first, bucket / 2, min_max(values[first:end], bucket)
+
+
 def _indices(steps: Segmentation, span: Span) -> slice:
     first, end = ((time - steps.start) // steps.step_s for time in (span.start, span.end))
     return slice(max(first, 0), min(end + 1, len(steps.values)))
@@ -65,7 +82,7 @@ def _top(values: FloatArray) -> float:
 
 
 def _title(text: str, axis: str) -> Figure:
-    """An axis's own title would shift with the width of its ticks at every zoom."""
+    """An annotation as an axis's title, since its own would shift with the width of its ticks at every zoom."""
     place = {"xref": "paper", "x": 0, "xanchor": "center", "xshift": -64, "yref": f"{axis} domain", "y": 0.5}
     return {"text": text, "textangle": -90, "showarrow": False, **place}
 

@@ -28,23 +28,23 @@ class EdgeComparison:
         self._nights: dict[str, list[ResultRow]] = {}
         self._presses: dict[str, Counter[str]] = {}
 
-    def add(self, review: Review, method: str, detected: list[Span], truth: ReferenceData) -> None:
+    def add(self, review: Review, method: str, detected: list[Span], expected: ReferenceData) -> None:
         matches: list[tuple[ReferenceEdges, Span | None]]
-        if truth.presses is None:
-            found = best_overlaps([night.span for night in truth.nights], detected)
-            matches = list(zip(truth.nights, found, strict=True))
+        if expected.presses is None:
+            found = best_overlaps([night.span for night in expected.nights], detected)
+            matches = list(zip(expected.nights, found, strict=True))
         else:
-            matches = [(presses.matching(sleep, truth.presses), sleep) for sleep in detected]
+            matches = [(presses.matching(sleep, expected.presses), sleep) for sleep in detected]
             times = [time for night, _ in matches for time in (night.onset, night.offset)]
             self._presses.setdefault(method, Counter()).update(
-                presses=len(truth.presses),
-                presses_unmatched=len(set(truth.presses.tolist()) - set(times)),
+                presses=len(expected.presses),
+                presses_unmatched=len(set(expected.presses.tolist()) - set(times)),
                 edges=len(times),
                 edges_unmatched=times.count(None),
             )
         nights = self._nights.setdefault(method, [])
         for reference, sleep in matches:
-            named_by = sleep if sleep and truth.presses is not None else reference.span
+            named_by = sleep if sleep and expected.presses is not None else reference.span
             night = {
                 "recording": review.name,
                 "participant": review.participant,
@@ -57,7 +57,7 @@ class EdgeComparison:
                 nights.append(night | {"outcome": outcome})
 
     def night_summary(self) -> list[ResultRow]:
-        """The best method first."""
+        """A row for each method with its close and wrong nights, the best first."""
         rows = []
         for method, nights in self._nights.items():
             n, outcomes = len(nights), Counter(night["outcome"] for night in nights)
@@ -95,13 +95,13 @@ def matched(pairs: list[ResultRow], edge: str) -> list[ResultRow]:
 
 
 def clock_times(pairs: list[ResultRow]) -> tuple[FloatArray, FloatArray]:
-    """The detected and the reference's, in minutes since a midnight. They differ by the time that elapsed between."""
+    """The detected and the reference's times, in minutes since a midnight. They differ by the elapsed time."""
     reference = unwrap_clock(column(pairs, "reference_clock_min"))
     return reference + column(pairs, "error_min"), reference
 
 
 def _outcome(reference: ReferenceEdges, sleep: Span | None) -> str:
-    """Half a night can be neither close nor, in fairness, wrong."""
+    """How close a detected sleep is. It is empty for half a reference night, which can be neither close nor wrong."""
     if reference.onset is None or reference.offset is None:
         return ""
     if not sleep:

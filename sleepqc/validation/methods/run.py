@@ -1,4 +1,4 @@
-"""Comparing a study's detectors and scorers with one reference."""
+"""The comparison of a study's detectors and scorers with one reference."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ def validate(
     scorers: Collection[str] | None = None,
     progress: Callable[[Sequence[Review]], Iterable[Review]] = iter,
 ) -> Validation:
-    """By default, of every method that applies. `progress` wraps the loop over recordings, as tqdm does."""
+    """Compares methods, by default all that apply, with a reference. `progress` wraps the loop, as tqdm does."""
     methods = _Methods(detectors, scorers)
     reference = open_reference(study, source)
     edges, epochs = EdgeComparison(), EpochComparison(keep_epochs=reference.has_stages)
@@ -57,18 +57,20 @@ def validate(
     for review in progress([review for review in reviews if reference.concerns(review)]):
         try:
             unaided = UnaidedAnalysis(study, review)
-            if not (truth := reference.truth(unaided)):
+            if not (expected := reference.truth(unaided)):
                 continue
             findings = methods.findings(unaided)
         except SleepQCError as error:
             reference.problems.append(str(error))
             continue
         recordings += 1
-        unworn += sum(2 * unaided.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in truth.nights)
+        unworn += sum(
+            2 * unaided.analysis.wear.not_worn_s(night.span) > night.span.seconds for night in expected.nights
+        )
         for found in findings:
             if found.nights is not None:
-                edges.add(unaided.review, found.method.name, found.nights, truth)
-        for night in truth.epochs:
+                edges.add(unaided.review, found.method.name, found.nights, expected)
+        for night in expected.epochs:
             epochs.add(unaided, findings, night)
     problems = list(dict.fromkeys([*reference.problems, *reference.unused()]))
     if not recordings:
