@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from sleepqc.ancillary import AncillaryBook
@@ -15,6 +16,7 @@ from sleepqc.tables.ids import name_key
 from sleepqc.zone import FileStart, LocalClock, Move, local_clock
 
 USUAL_ID_TABLES = ("participants.csv", "participants.tsv", "participants.xlsx")
+_kept_clock = lru_cache(maxsize=64)(local_clock)  # every edit makes a new review, which asks for its clock again
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,7 @@ class StudyMetadata:
     ancillary: AncillaryBook = field(default_factory=lambda: AncillaryBook({}))
 
     def clock(self, participant: str, files: Sequence[FileStart], end: int) -> LocalClock:
-        return local_clock(self.settings.timezone, self._moves(participant), files, end)
+        return _kept_clock(self.settings.timezone, self._moves(participant), tuple(files), end)
 
     def own_diary(self, participant: str, recording: str, only_recording: bool) -> OwnDiary | None:
         if not (excerpt := self.book.excerpt(participant, recording)):

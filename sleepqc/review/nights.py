@@ -95,7 +95,8 @@ def derive_nights(
     for nap in sorted({*(analysis.result.naps if analysis else ()), *lesser_sleep}):
         found_naps[days.name(nap.midpoint)].append(nap.on_minutes())
 
-    dates = {*decided, *proposals, *(_recorded_nights(analysis.whole, days) if analysis else ())}
+    recorded = _recorded_nights(analysis.whole.clipped(window or analysis.whole), days) if analysis else ()
+    dates = {*decided, *proposals, *recorded}
     if window:
         dates &= {days.name(time) for time in range(window.start, window.end, DAY)}
     nights, trims, edits = [], decisions.of(Trim), decisions.wear_edits
