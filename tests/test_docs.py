@@ -43,7 +43,7 @@ def test_the_example_detector_finds_the_nights_and_gets_a_confidence(example, mo
     monkeypatch.setitem(method.DEFAULTS, "quiet", quiet.defaults)
     nights = analyse(recording(), method.Method("quiet")).analysis.sleep
     assert [night.span for night in nights] == [span(*night) for night in WEEK]
-    assert all(night.appraisal.confidence > 0.5 for night in nights)
+    assert all(night.estimate.confidence > 0.5 for night in nights)
 
 
 def anchors(page):

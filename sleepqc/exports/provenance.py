@@ -13,6 +13,7 @@ from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import Cell
 from sleepqc.review.decisions import NightStatus
 from sleepqc.review.pairs import disputes, night_pairs
+from sleepqc.tables.ids import name_key
 from sleepqc.variables.validity import why_invalid
 
 UNNAMED = "a device that the file does not name"
@@ -49,7 +50,7 @@ def record(source: ExportSource) -> dict[str, Any]:
             "used": len(used),
             "unreadable": sum(review.status == "unreadable" for review in reviews),
             "excluded": sum(review.status == "excluded" for review in reviews),
-            "participants": len({review.participant.casefold() for review in used}),
+            "participants": len({name_key(review.participant) for review in used}),
             "signed_off": sum(bool(review.signed_off) for review in reviews),
             "trimmed": sum(each.span != each.whole for each in analyses),
             "wear_corrected": sum(bool((edits := r.decisions.wear_edits).off_wrist or edits.worn) for r in used),

@@ -12,6 +12,7 @@ from sleepqc.clock import to_datetime
 from sleepqc.review.pairs import disputes
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
+from sleepqc.tables.ids import name_key
 from sleepqc.text import counted
 from sleepqc.variables import Measured, measure
 
@@ -109,7 +110,7 @@ def _coded(reviews: list[Review], keep_ids: bool) -> list[ExportLabel]:
 
     visits = defaultdict(list)
     for review in sorted(reviews, key=lambda review: (start(review), review.name)):
-        visits[review.participant.casefold()].append(review)
+        visits[name_key(review.participant)].append(review)
     labels: list[ExportLabel] = []
     taken: set[str] = set()
     for first, *later in visits.values():

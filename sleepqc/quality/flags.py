@@ -34,7 +34,7 @@ class FlaggedSleep:
     span: Span
     flags: tuple[Flag, ...]
     activity_share: float = 0.0  # its mean count over the mean while awake
-    appraisal: NightConfidence | None = None
+    estimate: NightConfidence | None = None
 
     @property
     def rest_s(self) -> float:

@@ -126,7 +126,7 @@ def _automatic(
     confidence: NightConfidence | None = NightConfidence(0.0) if analysis else None  # most people sleep every day
     flags: tuple[Flag, ...] = ()
     if proposals:
-        sleep, confidence = proposals[0].span, proposals[0].appraisal
+        sleep, confidence = proposals[0].span, proposals[0].estimate
         flags = proposals[0].flags + tuple(_second_sleep(other.span) for other in proposals[1:2])
     elif analysis:
         flags = flag_empty_night(day, core_of(day), analysis.span, analysis.wear, analysis.reason)

@@ -163,8 +163,8 @@ def test_an_unclear_edge_has_less_confidence_and_the_other_time_as_its_alternati
 def test_another_detectors_night_is_judged_too():
     source = lit(recording(quiet=QUIET_EVENING, presses=EDGES), WEEK)
     right, wrong, *_ = analyse(source, Method("circacp"), detectors=()).analysis.sleep
-    assert wrong.appraisal.confidence < 0.5 < right.appraisal.confidence
-    assert wrong.appraisal.other_onset == pytest.approx(at("5 23:00"), abs=10 * MINUTE, rel=0)
+    assert wrong.estimate.confidence < 0.5 < right.estimate.confidence
+    assert wrong.estimate.other_onset == pytest.approx(at("5 23:00"), abs=10 * MINUTE, rel=0)
     assert "low_confidence" in codes(wrong)
 
 
