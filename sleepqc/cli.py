@@ -38,14 +38,13 @@ def serve(
     folder: Path | None, port: int, host: str, public_url: str | None, no_browser: bool, state: Path | None
 ) -> None:
     """Open the dashboard on a folder of recordings, or on a simulated demo study."""
-    from sleepqc.commands.accounts import check_servable
     from sleepqc.dashboard.server.serve import listen, run
     from sleepqc.dashboard.server.site import Site, origin_of
     from sleepqc.demo import ensure_demo
     from sleepqc.study.study import Study
 
     site, folder = Site(host, origin_of(public_url) if public_url else ""), folder or ensure_demo()
-    check_servable(folder, state, site.shared)
+    user.check_servable(folder, state, site.shared)
     with listen(host, port) as socket:
         run(Study(folder, state), site, socket, open_browser=not no_browser)
 
