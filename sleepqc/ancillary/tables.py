@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,7 @@ from sleepqc.clock import DAY
 from sleepqc.errors import UnreadableError
 from sleepqc.recording import BoolArray, IntArray
 from sleepqc.tables import cells, source, timestamps
-from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.dates import DateOrder, midnight_of, parse_date
 from sleepqc.tables.table import Column
 from sleepqc.tables.timestamps import Timestamps
 
@@ -178,8 +177,5 @@ def _stamps(texts: list[str], date_order: DateOrder | None) -> Timestamps:
 
 def _midnights(days: list[str], chosen: np.ndarray) -> np.ndarray:
     """The midnight that opens each day. NaN for those not chosen, and for what is no date in any order."""
-    found = [
-        next(filter(None, (parse_date(day, order) for order in ("dmy", "mdy"))), None) if use else None
-        for day, use in zip(days, chosen, strict=True)
-    ]
-    return np.array([(day - date(1970, 1, 1)).days * DAY if day else np.nan for day in found])
+    found = (use and (parse_date(day, "dmy") or parse_date(day, "mdy")) for day, use in zip(days, chosen, strict=True))
+    return np.array([midnight_of(day) if day else np.nan for day in found])

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, duration_text, to_datetime
 from sleepqc.diaries.entry import LONGEST_UNDATED_S, USUAL_SLEEP_S, DiaryEntry, DiaryRow, Moment
-from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
-from sleepqc.tables.dates import DateOrder, parse_date
-from sleepqc.tables.times import ORDERS, WrittenTime, lacks_year, latency_s, read_times
+from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE, first_of
+from sleepqc.tables.dates import ORDERS, DateOrder, midnight_of, parse_date
+from sleepqc.tables.times import WrittenTime, lacks_year, latency_s, read_times
 
 LONGEST_DATED_S = 20 * HOUR
 
@@ -19,7 +19,6 @@ _WORDS = {
     "offset": "end time",
     "out_of_bed": "time out of bed",
 }
-_ORIGIN = to_datetime(0).toordinal()
 
 Midnights = Mapping[str, int]  # by the date as it is written
 
@@ -48,7 +47,7 @@ def readings_of(rows: Sequence[tuple[str, DiaryRow]]) -> dict[DateOrder, tuple[D
 
 
 def _midnights(texts: set[str], order: DateOrder) -> Midnights:
-    return {text: (day.toordinal() - _ORIGIN) * DAY for text in texts if (day := parse_date(text, order))}
+    return {text: midnight_of(day) for text in texts if (day := parse_date(text, order))}
 
 
 def _merit(dates: set[tuple[str, str]], midnights: Midnights) -> int:
@@ -86,7 +85,7 @@ def _timed(
         raise _UnusableError("A date has day and month in another order than the rest. Write it like 2024-03-31.")
     stamps = {role: midnights[time.date] + time.clock_s for role, time in times.items() if time.date}
     chain = _in_order(times)
-    start, end = _first(chain, BED_SIDE), _first(chain, WAKE_SIDE)
+    start, end = first_of(chain, BED_SIDE), first_of(chain, WAKE_SIDE)
     notes = []
     if row.kind == "off_wrist" and len(stamps) == len(times):
         chain, base = stamps, 0
@@ -125,10 +124,6 @@ def _in_order(times: Mapping[str, WrittenTime]) -> dict[str, int]:
     return chain
 
 
-def _first(chain: Mapping[str, int], side: Sequence[str]) -> int | None:
-    return next((chain[role] for role in side if role in chain), None)
-
-
 def _agreed_day(stamps: Mapping[str, int], chain: Mapping[str, int], if_filled_on_waking: int | None) -> int:
     """The midnight that most timestamps count from. A tie falls to the night just before the form was filled in."""
     votes = Counter(stamp - chain[role] for role, stamp in stamps.items())
@@ -155,7 +150,7 @@ def _days_from_date(row: DiaryRow, times: Mapping[str, WrittenTime], chain: Mapp
     An evening's entry is moved later, once the wearer's day boundary is known.
     """
     if row.dating == "morning":
-        end = _first(chain, WAKE_SIDE)
+        end = first_of(chain, WAKE_SIDE)
         return -((max(chain.values()) + USUAL_SLEEP_S if end is None else end) // DAY) * DAY
     earliest = min(chain, key=chain.__getitem__)
     return times[earliest].clock_s - chain[earliest]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON
 from sleepqc.diaries.entry import LONGEST_UNDATED_S, DiaryRow, DiaryTable
-from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE
+from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE, first_of
 from sleepqc.tables.times import WrittenTime, latency_s, read_times, says_am_or_pm
 
 NEAR_BED_TIME_S = 2 * HOUR
@@ -67,8 +67,8 @@ def _fits(row: DiaryRow, role: str, written: Mapping[str, WrittenTime], under_an
     if cell not in written:
         return None if latency_s(cell) is None else False
     clocks = {name: written[text].clock_s for name, text in row.cells.items() if text in written}
-    bed = next((clocks[name] for name in BED_SIDE[BED_SIDE.index(role) + 1 :] if name in clocks), None)
-    wake = next((clocks[name] for name in WAKE_SIDE if name in clocks), None)
+    bed = first_of(clocks, BED_SIDE[BED_SIDE.index(role) + 1 :])
+    wake = first_of(clocks, WAKE_SIDE)
     if wake is None:
         return None
     if bed is None:

@@ -107,9 +107,13 @@ class DiaryEpisode:
         return _edges(self.times)
 
     @property
+    def span(self) -> Span:
+        return likely_span(self.kind, self.times)
+
+    @property
     def middle(self) -> int:
         """The middle of the sleep, guessed for half an entry. The entry belongs to the day that holds it."""
-        return likely_span(self.kind, self.times).midpoint
+        return self.span.midpoint
 
 
 def likely_span(kind: EntryKind, times: tuple[int | None, ...]) -> Span:

@@ -13,7 +13,7 @@ from sleepqc.diaries.layouts import across, ggir_advanced, ggir_basic, plain, py
 from sleepqc.diaries.layouts.sheet import DiarySheet, diary_sheets
 from sleepqc.diaries.names import DIARY_WORD, name_in_path
 from sleepqc.diaries.vocabulary import ABOUT_PEOPLE, TIME_ROLES
-from sleepqc.errors import FileError, UnreadableError
+from sleepqc.errors import UnreadableError
 from sleepqc.tables import source
 
 LAYOUTS = (pyactigraphy.read, ggir_advanced.read, plain.read, ggir_basic.read)
@@ -39,10 +39,8 @@ def holds_diary(heads: Sequence[str], named: bool) -> bool:
 
 def read_diary(path: Path) -> Diary:
     """The diary in a file, from all of its sheets. Raises FileError."""
-    try:
+    with source.naming(path):
         return _read(path)
-    except UnreadableError as refusal:
-        raise FileError(path, str(refusal)) from None
 
 
 def _read(path: Path) -> Diary:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sleepqc.clock import Span
 from sleepqc.diaries.bed_dates import would_separate
-from sleepqc.diaries.entry import Diary, DiaryEntry, DiaryEpisode, Wearer, likely_span
+from sleepqc.diaries.entry import Diary, DiaryEntry, DiaryEpisode, Wearer
 from sleepqc.diaries.placing import is_held, place
 from sleepqc.tables.dates import DateOrder
 from sleepqc.tables.ids import id_key
@@ -108,7 +108,7 @@ def _show(found: Match, wearer: Wearer) -> None:
         else:
             found.shown.append(reported)
     for rivals in nights.values():
-        (longest, first), *others = sorted(rivals, key=lambda rival: -_sleep(rival[0]).seconds)
+        (longest, first), *others = sorted(rivals, key=lambda rival: -rival[0].span.seconds)
         if not others:
             found.shown.append(longest)
         elif _are_separate([reported for reported, _ in rivals]):
@@ -127,10 +127,6 @@ def _show(found: Match, wearer: Wearer) -> None:
     found.shown.sort(key=lambda reported: reported.middle)
 
 
-def _sleep(reported: DiaryEpisode) -> Span:
-    return likely_span(reported.kind, reported.times)
-
-
 def _are_separate(sleeps: Sequence[DiaryEpisode]) -> bool:
     whole = all(sleep.onset is not None and sleep.offset is not None for sleep in sleeps)
-    return whole and all(before.end <= after.start for before, after in pairwise(sorted(map(_sleep, sleeps))))
+    return whole and all(before.end <= after.start for before, after in pairwise(sorted(each.span for each in sleeps)))

@@ -31,10 +31,7 @@ def place(entry: DiaryEntry, wearer: Wearer, source: str) -> tuple[DiaryEpisode 
         out_of_bed = None
         notes.append("The time out of bed was left out, as it is before waking or over 8 hours after.")
     reported = DiaryEpisode(entry.kind, in_bed, onset, offset, out_of_bed, source)
-    if (
-        reported.times[:2] != (None, None) != reported.times[2:]
-        and likely_span(entry.kind, reported.times).seconds <= 0
-    ):
+    if reported.times[:2] != (None, None) != reported.times[2:] and reported.span.seconds <= 0:
         return None, ["Left out. It does not end after it begins."]
     if not wearer.clock.steps and any(moment and moment.utc_offset_s is not None for moment in entry.times):
         notes.append(_NO_ZONE)

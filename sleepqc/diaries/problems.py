@@ -9,6 +9,7 @@ from sleepqc.diaries.entry import Wearer
 from sleepqc.diaries.matching import ParticipantDiary, Placement
 from sleepqc.diaries.placing import is_held, starts_in_the_night
 from sleepqc.tables.ids import lookalike_key
+from sleepqc.text import listed
 
 LONGEST_RUN = 3  # more entries than this with one cause share a line
 
@@ -32,7 +33,7 @@ def for_every_entry(person: ParticipantDiary, cause: str) -> str:
 
 def for_files(paths: Sequence[str], notice: str) -> str:
     named = paths if len(paths) <= LONGEST_RUN else [*paths[:2], f"{len(paths) - 2:,} more diaries"]
-    return f"{' and '.join(filter(None, (', '.join(named[:-1]), named[-1])))}: {notice}"
+    return f"{listed(named)}: {notice}"
 
 
 def as_lines(problems: Iterable[Problem]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sleepqc.clock import DAY, HOUR, NOON, to_datetime
 from sleepqc.diaries.entry import LONGEST_UNDATED_S, DiaryRow, DiaryTable
-from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE
+from sleepqc.diaries.vocabulary import BED_SIDE, TIME_ROLES, WAKE_SIDE, first_of
 from sleepqc.tables.times import WrittenTime, read_times, says_am_or_pm
 
 EARLIEST_EVENING_S = 6 * HOUR  # going to bed at an earlier hour is after midnight
@@ -69,7 +69,7 @@ def _as_night(row: DiaryRow, written: Mapping[str, WrittenTime]) -> dict[str, in
 
 def _sleep(clocks: Mapping[str, int]) -> tuple[int, int] | None:
     """The length of the sleep and the time of waking, or None for half an entry."""
-    start, end = (next((clocks[role] for role in side if role in clocks), None) for side in (BED_SIDE, WAKE_SIDE))
+    start, end = first_of(clocks, BED_SIDE), first_of(clocks, WAKE_SIDE)
     return None if start is None or end is None else ((end - start) % DAY, end)
 
 

@@ -75,3 +75,8 @@ def _short_key(name: str) -> str:
 
 def has_both_sides(roles: Mapping[str, object]) -> bool:
     return any(role in roles for role in BED_SIDE) and any(role in roles for role in WAKE_SIDE)
+
+
+def first_of(times: Mapping[str, int], roles: Sequence[str]) -> int | None:
+    """The time of the first of the roles that has one."""
+    return next((times[role] for role in roles if role in times), None)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
-from sleepqc.errors import FileError, SleepQCError, UnreadableError
+from sleepqc.errors import FileError, SleepQCError
 from sleepqc.folder.names import stem
 from sleepqc.tables import source
 from sleepqc.tables.ids import composed, path_key
@@ -55,10 +55,8 @@ class Participants:
 
 def read_id_table(path: Path) -> dict[str, str] | None:
     """The IDs by the `path_key` of each file's name, or None if the table lacks the two columns."""
-    try:
+    with source.naming(path):
         texts = source.load(path, head_only=False)
-    except UnreadableError as refusal:
-        raise FileError(path, str(refusal)) from None
     if any(map(is_own_export, texts)):
         return None
     for sheet in (sheet for text in texts for sheet in sheets_in(text)):

@@ -8,9 +8,9 @@ from functools import lru_cache
 from sleepqc.folder.settings import WEEKDAYS
 from sleepqc.importing.table import ImportedRow, RowError
 from sleepqc.importing.text import as_number, same_text
-from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.dates import ORDERS, DateOrder, parse_date
 from sleepqc.tables.ids import name_key
-from sleepqc.tables.times import ORDERS, split_date
+from sleepqc.tables.times import split_date
 
 
 class RecordingsByName:

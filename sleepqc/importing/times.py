@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
 from functools import lru_cache
 
-from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text, from_datetime, nearest_minute
+from sleepqc.clock import DAY, HOUR, MINUTE, Span, duration_text, nearest_minute
 from sleepqc.importing.table import ImportedRow, RowError
-from sleepqc.tables.dates import parse_date
-from sleepqc.tables.times import ORDERS, WrittenTime, read_times
+from sleepqc.tables.dates import ORDERS, midnight_of, parse_date
+from sleepqc.tables.times import WrittenTime, read_times
 from sleepqc.zone import LocalClock
 
 COLUMNS = ("onset", "offset", "auto_onset", "auto_offset", "in_bed", "out_of_bed", "diary_onset", "diary_offset")
@@ -135,5 +134,4 @@ def _differing(one: Span, other: Span) -> int:
 
 @lru_cache(maxsize=4096)
 def _midnights(text: str) -> list[int]:
-    days: set[date] = {day for order in ORDERS if (day := parse_date(text, order))}
-    return sorted(from_datetime(datetime.combine(day, time())) for day in days)
+    return sorted({midnight_of(day) for order in ORDERS if (day := parse_date(text, order))})

@@ -46,22 +46,7 @@ def to_recording(
     if "state" in channels:
         channels["off-wrist"] = channels.pop("state") == off_wrist_state
     channels |= {role: (channels[role] > 0).astype(np.float64) for role in _FLAGS if role in channels}
-    placed = grid.place(times, utc_offsets, channels, notices)
-    flags = {role: placed.channels[role] > 0 for role in _FLAGS if role in channels}
-    return Recording(
-        format=format,
-        device=device,
-        start=placed.start,
-        epoch_s=placed.epoch_s,
-        rows=len(rows),
-        activity=placed.channels["activity"],
-        light=placed.channels.get("light"),
-        temperature=placed.channels.get("temperature"),
-        markers=flags.get("marker"),
-        off_wrist=flags.get("off-wrist"),
-        notices=tuple(notices),
-        utc_offset_s=placed.utc_offset_s,
-    )
+    return grid.to_recording(times, utc_offsets, channels, notices, format=format, device=device)
 
 
 def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:

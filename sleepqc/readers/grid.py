@@ -1,13 +1,11 @@
 """Timestamped rows put on evenly spaced epochs."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
 from sleepqc.clock import DAY, MINUTE, duration_text, to_datetime
 from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_change
-from sleepqc.recording import FloatArray, IntArray
+from sleepqc.recording import FloatArray, IntArray, Recording
 from sleepqc.tables import limits
 from sleepqc.text import counted
 
@@ -18,17 +16,14 @@ STEADY_STEPS = 30  # this many equal steps in a row are an epoch length, not cha
 Channels = dict[str, FloatArray]
 
 
-@dataclass(frozen=True)
-class Grid:
-    start: int
-    epoch_s: int
-    channels: Channels
-    utc_offset_s: int | None = None  # of the earliest row, whose clock all follow
+def to_recording(
+    times: IntArray, utc_offsets: IntArray | None, channels: Channels, notices: list[str], *, format: str, device: str
+) -> Recording:
+    """The recording of rows in the file's order. An epoch without a row is missing in every channel.
 
-
-def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, notices: list[str]) -> Grid:
-    """The rows, given in the file's order, as epochs. An epoch without a row is NaN in every channel."""
-    steps = np.diff(times)
+    With UTC offsets, all rows follow the clock of the earliest.
+    """
+    rows, steps = len(times), np.diff(times)
     newest_first = (steps < 0).sum() > 4 * (steps > 0).sum()
     if newest_first:
         times, channels = times[::-1], _take(channels, slice(None, None, -1))
@@ -49,7 +44,21 @@ def place(times: IntArray, utc_offsets: IntArray | None, channels: Channels, not
     epoch_s = _epoch_length(times)
     _refuse_second_epoch_length(times, epoch_s)
     _refuse_absurd_span(times, epoch_s)
-    return replace(_fill(times, epoch_s, channels, notices), utc_offset_s=utc_offset_s)
+    start, channels = _fill(times, epoch_s, channels, notices)
+    return Recording(
+        format=format,
+        device=device,
+        start=start,
+        epoch_s=epoch_s,
+        rows=rows,
+        activity=channels["activity"],
+        light=channels.get("light"),
+        temperature=channels.get("temperature"),
+        markers=channels["marker"] > 0 if "marker" in channels else None,
+        off_wrist=channels["off-wrist"] > 0 if "off-wrist" in channels else None,
+        notices=tuple(notices),
+        utc_offset_s=utc_offset_s,
+    )
 
 
 def _take(channels: Channels, rows: IntArray | slice) -> Channels:
@@ -139,7 +148,8 @@ def _refuse_absurd_span(times: IntArray, epoch_s: int) -> None:
     limits.check_span(span_s // epoch_s + 1, epoch_s)
 
 
-def _fill(times: IntArray, epoch_s: int, channels: Channels, notices: list[str]) -> Grid:
+def _fill(times: IntArray, epoch_s: int, channels: Channels, notices: list[str]) -> tuple[int, Channels]:
+    """The first epoch's start, and the channels with a value or NaN for every epoch."""
     # The grid follows most rows rather than the first, which may be the odd one.
     phases = (times - times[0]) % epoch_s
     phase = int(np.bincount(phases).argmax())
@@ -163,4 +173,4 @@ def _fill(times: IntArray, epoch_s: int, channels: Channels, notices: list[str])
         totals = np.bincount(slots[known], values[known], minlength=size)
         # Rows that share an epoch add their counts and average the rest.
         filled[name] = np.where(rows, totals if name == "activity" else totals / np.maximum(rows, 1), np.nan)
-    return Grid(start, epoch_s, filled)
+    return start, filled

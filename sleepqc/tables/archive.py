@@ -17,10 +17,13 @@ def open_zip(file: IO[bytes]) -> zipfile.ZipFile:
     return archive
 
 
+def members(archive: zipfile.ZipFile) -> list[str]:
+    """The names of the visible files. macOS adds a hidden twin of every file that it zips."""
+    return [name for name in archive.namelist() if not name.endswith("/") and PurePosixPath(name).name[:1] != "."]
+
+
 def only_member(archive: zipfile.ZipFile) -> str:
-    # macOS adds a hidden twin of every file that it zips.
-    names = [name for name in archive.namelist() if not name.endswith("/") and PurePosixPath(name).name[:1] != "."]
-    if len(names) != 1:
+    if len(names := members(archive)) != 1:
         raise UnreadableError(f"The archive holds {len(names)} files. Unpack it into the study folder.")
     return names[0]
 

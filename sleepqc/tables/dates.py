@@ -8,11 +8,13 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from sleepqc.clock import DAY
 from sleepqc.errors import UnreadableError
 from sleepqc.recording import FloatArray
 from sleepqc.tables.cells import key
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
+ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 
 # English, French, German and Dutch, as `key` spells them.
 _MONTH_NAMES = (
@@ -37,7 +39,7 @@ _LONGEST_SPELLING = 40
 
 def day_numbers(texts: list[str], setting: DateOrder | None, notices: list[str] | None = None) -> FloatArray:
     """Days since 1970 for distinct dates given in the file's order; NaN for a text that is no date."""
-    readings = {order: [parse_date(text, order) for text in texts] for order in get_args(DateOrder)}
+    readings = {order: [parse_date(text, order) for text in texts] for order in ORDERS}
     if notices is not None and (days := _swapped_back(list(readings.values()))):
         notices.append("Day and month were swapped on the days up to the 12th, as by a spreadsheet, and were put back.")
     else:
@@ -69,6 +71,10 @@ def parse_date(text: str, order: DateOrder) -> date | None:
     if len(fields["y"]) == 2:
         year += 2000 if year < 70 else 1900
     return _date(year, int(fields["m"]), int(fields["d"]))
+
+
+def midnight_of(day: date) -> int:
+    return (day.toordinal() - _UNIX_DAY) * DAY
 
 
 def _date(year: int, month: int, day: int) -> date | None:

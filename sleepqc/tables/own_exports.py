@@ -4,7 +4,7 @@ One that is saved in the study must not be taken for input: as a diary, it would
 """
 
 import re
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from sleepqc.errors import UnreadableError
 from sleepqc.tables import archive, source
@@ -39,7 +39,7 @@ def packs_own_exports(path: Path) -> bool:
             if path.suffix.lower() != ".zip" or not path.is_file():
                 return False
             with path.open("rb") as file, archive.open_zip(file) as zipped:
-                names = (name for name in zipped.namelist() if name[-1:] != "/" and PurePosixPath(name).name[:1] != ".")
+                names = archive.members(zipped)
                 heads = (archive.start_of(zipped, name, _HEAD_BYTES).decode(errors="ignore") for name in names)
                 return all(map(is_own_export, heads))
     except UnreadableError:

@@ -12,7 +12,7 @@ from typing import IO
 
 import numpy as np
 
-from sleepqc.errors import UnreadableError
+from sleepqc.errors import FileError, UnreadableError
 from sleepqc.tables import archive, decoding, limits, workbook
 
 HEAD_BYTES = 32 * 1024
@@ -97,6 +97,15 @@ def explained_faults() -> Iterator[None]:
     except OSError as error:
         reason = error.strerror or "read error"
         raise UnreadableError(f"The file cannot be opened ({reason}). Close it elsewhere, or copy it again.") from None
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Turns a refusal of content into a FileError that names the file."""
+    try:
+        yield
+    except UnreadableError as refusal:
+        raise FileError(path, str(refusal)) from None
 
 
 def _whole(stream: Bytes) -> bytes:

@@ -3,14 +3,13 @@
 import math
 import re
 from collections.abc import Collection
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from sleepqc.clock import DAY, HOUR, MINUTE, nearest_minute
 from sleepqc.tables import cells, timestamps
-from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.dates import ORDERS, parse_date
 from sleepqc.typed_time import parse_clock
 
-ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 LONGEST_LATENCY_S = 10 * HOUR
 
 _LONGEST_CELL = 80

@@ -8,9 +8,9 @@ from itertools import pairwise
 from sleepqc.diaries.entry import DiaryRow, DiaryTable, EntryKind
 from sleepqc.diaries.layouts.sheet import DiarySheet
 from sleepqc.diaries.vocabulary import BED_SIDE, WAKE_SIDE, has_both_sides
-from sleepqc.tables.dates import parse_date
+from sleepqc.tables.dates import ORDERS, parse_date
 from sleepqc.tables.sheet import Line
-from sleepqc.tables.times import ORDERS, split_date
+from sleepqc.tables.times import split_date
 
 # GGIR looks for these anywhere in a name. The first that is found counts, so `nap_onset` is a nap.
 _ROLES = {

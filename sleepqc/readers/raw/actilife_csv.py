@@ -19,7 +19,6 @@ from sleepqc.tables.table import Header, header_of, lines
 _TITLE = re.compile(r"file created by actigraph.* at (\d{1,4}) Hz", re.IGNORECASE)
 _HAS_EPOCHS = re.compile(r"Epoch Period \(hh:mm:ss\)\W+[0:]*[1-9]", re.IGNORECASE)
 _RULE = re.compile(r"[\"' ]*-{20,}\W*")
-_ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}
 
 
 def recognises(head: str) -> bool:
@@ -31,7 +30,7 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
     if title is None or header is None:
         raise UnreadableError("The export has no rows of x, y and z below its header. Export it again from ActiLife.")
     pattern = re.search(r"date format ([dmy])", title[0], re.IGNORECASE)
-    row_order = _ORDERS[pattern[1].lower()] if pattern else date_order
+    row_order = actilife_start.ORDER_BY_LETTER[pattern[1].lower()] if pattern else date_order
     # ActiLife ends local times with a Z, which would make them UTC.
     rate_hz, rows = int(title[1]), RawRows(path, head, header, row_order, true_offsets=False)
     chunks = rows.samples()

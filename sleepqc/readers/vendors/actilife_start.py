@@ -2,16 +2,15 @@
 
 import re
 from datetime import date
-from typing import get_args
 
 import numpy as np
 
 from sleepqc.errors import UnreadableError
 from sleepqc.tables import timestamps
-from sleepqc.tables.dates import DateOrder, parse_date
+from sleepqc.tables.dates import ORDERS, DateOrder, parse_date
 from sleepqc.tables.table import Table
 
-_ORDERS: dict[str, DateOrder] = {"d": "dmy", "m": "mdy", "y": "ymd"}
+ORDER_BY_LETTER = {order[0]: order for order in ORDERS}  # the first of a pattern like d/M/yyyy
 _PATTERN = re.compile(r"date format +(([dmy])\2*)([^\w\s]?)", re.IGNORECASE)
 
 
@@ -35,7 +34,7 @@ def order_of_rows(report: str, table: Table, setting: DateOrder | None) -> DateO
         return setting
     first = next((cell for cell in table["date" if "date" in table else "time"].distinct if cell.strip()), "")
     day, expected = re.sub(r"[\sT]\d\d?:.*", "", first), _start_days(report)[order]
-    return next((each for each in (order, *get_args(DateOrder)) if parse_date(day, each) == expected), order)
+    return next((each for each in (order, *ORDERS) if parse_date(day, each) == expected), order)
 
 
 def _order(report: str) -> DateOrder | None:
@@ -52,12 +51,12 @@ def _order(report: str) -> DateOrder | None:
 
 def _claimed(report: str) -> DateOrder | None:
     pattern = _PATTERN.search(report)
-    return _ORDERS[pattern[2].lower()] if pattern else None
+    return ORDER_BY_LETTER[pattern[2].lower()] if pattern else None
 
 
 def _start_days(report: str) -> dict[DateOrder, date]:
     text = _field(report, "Start Date")
-    return {order: day for order in get_args(DateOrder) if (day := parse_date(text, order))}
+    return {order: day for order in ORDERS if (day := parse_date(text, order))}
 
 
 def _field(report: str, label: str) -> str:

@@ -67,17 +67,8 @@ def _recording(database: sqlite3.Connection) -> Recording:
     if not dated.all():
         notices.append(f"Left out {counted((~dated).sum(), 'row')} without a date and time.")
     channels = {role: epochs.possible(role, each[dated], notices) for role, each in zip(roles, values, strict=True)}
-    placed = grid.place(times[dated].astype(np.int64), None, channels, notices)
-    recording = Recording(
-        format="AGD",
-        device=_model(database),
-        start=placed.start,
-        epoch_s=placed.epoch_s,
-        rows=int(dated.sum()),
-        activity=placed.channels["activity"],
-        light=placed.channels.get("light"),
-        notices=tuple(notices),
-    )
+    times = times[dated].astype(np.int64)
+    recording = grid.to_recording(times, None, channels, notices, format="AGD", device=_model(database))
     return intervals.added(recording, _periods(database))
 
 

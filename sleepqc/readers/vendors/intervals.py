@@ -11,7 +11,7 @@ def added(recording: Recording, found: VendorIntervals) -> Recording:
     data = recording.span
 
     def inside(spans: tuple[Span, ...]) -> tuple[Span, ...]:
-        cut = {Span(max(span.start, data.start), min(span.end, data.end)) for span in spans}
+        cut = {span.clipped(data) for span in spans}
         return tuple(sorted(span for span in cut if span.seconds > 0))
 
     kinds = inside(found.sleep), inside(found.rest), inside(found.excluded)

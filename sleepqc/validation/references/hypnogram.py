@@ -9,11 +9,11 @@ import numpy as np
 
 from sleepqc.clock import DAY, MINUTE
 from sleepqc.diaries.entry import Moment
-from sleepqc.errors import FileError, UnreadableError
+from sleepqc.errors import UnreadableError
 from sleepqc.readers import DateOrder
 from sleepqc.readers.clock_change import unfold_jumps
 from sleepqc.recording import FloatArray, IntArray
-from sleepqc.tables import cells, timestamps
+from sleepqc.tables import cells, source, timestamps
 from sleepqc.tables.sheet import Line, Sheet
 from sleepqc.tables.table import Column
 from sleepqc.validation.references.files import HYPNOGRAM, moments
@@ -43,15 +43,13 @@ class Hypnogram:
 
 def read_hypnogram(path: Path, date_order: DateOrder | None) -> Hypnogram:
     """The hypnogram in a file. Raises FileError for even one wrong row, since that casts doubt on the others."""
-    try:
+    with source.naming(path):
         sheets = list(HYPNOGRAM.sheets(path))
         if len(sheets) > 1:
             raise UnreadableError("The workbook has several hypnograms. Save each as a file of its own.")
         if not sheets:
             raise UnreadableError("A hypnogram needs columns named timestamp and stage, with a row for each epoch.")
         return _read(*sheets[0], date_order)
-    except UnreadableError as refusal:
-        raise FileError(path, str(refusal)) from None
 
 
 def _read(sheet: Sheet, columns: dict[str, int], date_order: DateOrder | None) -> Hypnogram:

@@ -8,7 +8,7 @@ from sleepqc.clock import DAY
 from sleepqc.diaries.entry import DiaryEntry, Moment
 from sleepqc.errors import FileError, UnreadableError
 from sleepqc.readers import DateOrder
-from sleepqc.tables import timestamps
+from sleepqc.tables import source, timestamps
 from sleepqc.tables.sheet import Line
 from sleepqc.validation.references.files import NIGHTS, moments
 
@@ -29,7 +29,7 @@ class NightRows:
 def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
     """The nights in a file, and its problems. Raises FileError if no row can be used."""
     entries, problems, unseen = [], [], 0
-    try:
+    with source.naming(path):
         if not (sheets := list(NIGHTS.sheets(path))):
             raise UnreadableError(UNKNOWN)
         for number, (sheet, columns) in enumerate(sheets, 1):
@@ -43,8 +43,6 @@ def read_night_table(path: Path, date_order: DateOrder | None) -> NightRows:
                     continue
                 entries.append(DiaryEntry(where, line[columns["id"]], "night", "", (None, *times[line.number], None)))
                 unseen += line[columns.get("status")] in UNSEEN
-    except UnreadableError as refusal:
-        raise FileError(path, str(refusal)) from None
     if not entries:
         raise FileError(path, problems[0] if problems else "The table holds no night with an onset or an offset.")
     return NightRows(entries, problems, unseen)
