@@ -10,7 +10,7 @@ from sleepqc.commands.declaring import PATH, Command, say, state_option, study_a
 from sleepqc.text import counted
 
 if TYPE_CHECKING:
-    from sleepqc.importing.findings import Finding
+    from sleepqc.importing.preview import Finding
 
 HEADS = {"refused": "Refused: ", "conflict": "Conflict, skipped: ", "overruled": "Conflict, overruled: ", "change": ""}
 

@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from sleepqc.demo.acceleration import simulated_cwa
 from sleepqc.demo.ancillary import TABLES
-from sleepqc.demo.sleepers import SLEEPERS, Sleeper, simulate
+from sleepqc.demo.sleepers import SLEEPERS, Sleeper, simulate, simulated_cwa
 from sleepqc.errors import FileError
 from sleepqc.folder.settings import SETTINGS_FILE
 

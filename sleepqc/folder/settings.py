@@ -1,6 +1,7 @@
 """The optional `sleepqc.toml` in a study's folder."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Mapping
 from datetime import date, datetime, time
@@ -11,11 +12,11 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import tomlkit
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
 
 from sleepqc.clock import from_datetime
 from sleepqc.disk.atomic import write_atomically
 from sleepqc.errors import FileError, SleepQCError
-from sleepqc.folder.mistakes import syntax_mistake, value_mistake
 from sleepqc.folder.participants import Participants
 from sleepqc.readers import ColumnChoice, DateOrder, read
 from sleepqc.recording import Recording
@@ -25,6 +26,10 @@ SETTINGS_FILE = "sleepqc.toml"
 Weekday = Literal["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 YEARS = range(1900, 2200)
+_ADVICE = {
+    "missing": "This is missing",
+    "string_type": 'Put the value in quotation marks, like "007"',
+}
 
 
 def checked_zone(name: str) -> str:
@@ -131,9 +136,24 @@ class Settings(BaseModel):
         return self
 
 
+# The keys allowed in each table, and under "" those at the top.
+_KEYS = {
+    "": Settings.model_fields,
+    "validity": Validity.model_fields,
+    "travel": Travel.model_fields,
+    "columns": ColumnChoice.model_fields,
+}
+
+
 def load_settings(folder: Path) -> Settings:
     path = folder / SETTINGS_FILE
     return _parse(path, _text(path))
+
+
+def read_lone_file(path: Path) -> Recording:
+    """The recording in a file that is in no study, read with the settings of its folder."""
+    settings = load_settings(path.parent)
+    return read(path, settings.date_order, settings.columns)
 
 
 def draft_settings(folder: Path, changes: Mapping[str, Any]) -> tuple[Settings, str]:
@@ -176,25 +196,38 @@ def _table(path: Path, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise FileError(path, syntax_mistake(error, text)) from error
+        raise FileError(path, _syntax_mistake(error, text)) from error
 
 
 def _validated(path: Path, values: Mapping[str, Any]) -> Settings:
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
-        raise FileError(path, value_mistake(error.errors()[0], KEYS)) from error
+        raise FileError(path, _value_mistake(error.errors()[0])) from error
 
 
-KEYS = {
-    "": Settings.model_fields,
-    "validity": Validity.model_fields,
-    "travel": Travel.model_fields,
-    "columns": ColumnChoice.model_fields,
-}
+def _syntax_mistake(error: tomllib.TOMLDecodeError, text: str) -> str:
+    lines = text.rstrip().split("\n")
+    number = re.search(r"at line (\d+)", str(error))
+    line = lines[min(int(number[1]), len(lines)) - 1] if number else lines[-1]
+    key = re.match(r"\s*([\w-]+)", line)
+    advice = "Put text with a backslash in 'single quotes'." if "\\" in line else 'Write a setting like key = "value".'
+    return f"{key[1]}: {error}. {advice}" if key else f"{error}. {advice}"
 
 
-def read_lone_file(path: Path) -> Recording:
-    """The recording in a file that is in no study, read with the settings of its folder."""
-    settings = load_settings(path.parent)
-    return read(path, settings.date_order, settings.columns)
+def _value_mistake(problem: ErrorDetails) -> str:
+    """The message for a wrong value, which names its key."""
+    place = problem["loc"]
+    where = ", ".join(part if isinstance(part, str) else f"entry {part + 1}" for part in place)
+    if problem["type"] == "extra_forbidden":
+        section = str(place[0]) if len(place) > 1 else ""
+        if section and place[-1] in _KEYS[""]:
+            heading = "[validity]" if section == "validity" else f"the first [[{section}]]"
+            return f"{place[-1]} must stand above {heading}."
+        return f"{where} is not a setting. The settings {'there ' * bool(section)}are {', '.join(_KEYS[section])}."
+    if problem["type"] == "model_type" and place == ("validity",):
+        return "validity: Put its rules under the line [validity]."
+    if problem["type"] in ("tuple_type", "model_type") and place[0] in _KEYS and len(place) <= 2:
+        return f"{where}: Open each entry with the line [[{place[0]}]]."
+    cause = _ADVICE.get(problem["type"], problem["msg"].removeprefix("Value error, "))
+    return f"{where}{': ' * bool(where)}{cause}{'.' * (cause[-1] not in '.?')}"

@@ -2,23 +2,32 @@
 
 import uuid
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from sleepqc.clock import Span
+from sleepqc.clock import Span, duration_text
 from sleepqc.importing.requested import RequestedChange
 from sleepqc.review.decisions import Change
 from sleepqc.review.edits import Edit, EditError, plan
 from sleepqc.review.edits.sleep import takes_reason
 from sleepqc.review.history import Action
+from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
+from sleepqc.zone import LocalClock
 
 IMPORT = "import"  # the command in the log
+
+
+@dataclass(frozen=True)
+class CellChange:
+    item: str
+    old: str  # in the study now
+    new: str
 
 
 class DraftedEdits:
@@ -83,6 +92,23 @@ class DraftedEdits:
             history = self.review.history
             self.review = replace(self.review, history=replace(history, actions=(*history.actions, action)))
             self._steps.append(action)
+
+
+def differences(before: Night, after: Night, clock: LocalClock, adjudicates: bool) -> tuple[CellChange, ...]:
+    old, new = _in_words(before, clock), _in_words(after, clock)
+    found = [CellChange(item, old[item] or "none", new[item] or "none") for item in old if old[item] != new[item]]
+    return (*found, CellChange("Decision", "first review", "adjudicated")) if adjudicates else tuple(found)
+
+
+def _in_words(night: Night, clock: LocalClock) -> dict[str, str]:
+    return {
+        "Sleep": f"{clock.range_text(night.sleep)} ({duration_text(night.sleep.seconds)})" if night.sleep else "",
+        "Status": NIGHT_STATUS[night.status].lower(),
+        "Reason": night.reason if night.decided else "",
+        "In bed": clock.range_text(night.bed) if night.bed else "",
+        "Naps": ", ".join(map(clock.range_text, night.naps)),
+        "Note": night.note,
+    }
 
 
 def _net(changes: Iterable[Change]) -> tuple[Change, ...]:

@@ -7,13 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import get_args
+from typing import Literal, get_args
 
 from sleepqc.clock import DAY
 from sleepqc.errors import SleepQCError, UnreadableError
 from sleepqc.importing.conflicts import ConflictChecker
-from sleepqc.importing.drafting import DraftedEdits
-from sleepqc.importing.findings import Finding, FindingKind, differences
+from sleepqc.importing.drafting import CellChange, DraftedEdits, differences
 from sleepqc.importing.matching import RecordingsByName, date_orders, night_meant
 from sleepqc.importing.requested import RequestedChange, change_requested
 from sleepqc.importing.table import ImportedRow, RowError, read_rows
@@ -26,6 +25,7 @@ from sleepqc.study.study import Study
 from sleepqc.tables.dates import DateOrder
 from sleepqc.text import counted
 
+FindingKind = Literal["refused", "conflict", "overruled", "change"]
 REACH_S = 3 * DAY  # an imported span lasts under a day, so no rule looks further from its night
 CHANGED = "The study has changed since the preview, so nothing was imported. Look at the preview again."
 NO_REVISION = "The table has no column revision, so a change to a night that someone has worked on is a conflict."
@@ -33,6 +33,18 @@ NO_AUTO = (
     "The table lacks auto_onset and auto_offset, so automatic times that have changed since the export may look like "
     "corrections. Check each change."
 )
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What an import would do with a row, in the words that the command and the dialog share."""
+
+    line: int
+    recording: str
+    night: str
+    kind: FindingKind
+    why: str = ""
+    differences: tuple[CellChange, ...] = ()
 
 
 @dataclass

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sleepqc.clock import Span
 from sleepqc.errors import UnreadableError
 from sleepqc.readers import clock_columns, grid
-from sleepqc.recording import BoolArray, FloatArray, IntArray, Recording
+from sleepqc.recording import BoolArray, FloatArray, IntArray, Recording, VendorIntervals
 from sleepqc.tables import timestamps
 from sleepqc.tables.dates import DateOrder
 from sleepqc.tables.table import Table
@@ -60,6 +61,18 @@ def possible(role: str, values: FloatArray, notices: list[str]) -> FloatArray:
     if role == "activity" and np.isnan(values).all():
         raise UnreadableError("No epoch has an activity count. Check the export, or download the device again.")
     return values
+
+
+def with_intervals(recording: Recording, found: VendorIntervals) -> Recording:
+    """The recording with a vendor's intervals in order and cut to its data. A trimmed export lists many beyond it."""
+    data = recording.span
+
+    def inside(spans: tuple[Span, ...]) -> tuple[Span, ...]:
+        cut = {span.clipped(data) for span in spans}
+        return tuple(sorted(span for span in cut if span.seconds > 0))
+
+    kinds = inside(found.sleep), inside(found.rest), inside(found.excluded)
+    return replace(recording, intervals=VendorIntervals(found.software, *kinds) if any(kinds) else None)
 
 
 def _dated_rows(

@@ -1,23 +1,28 @@
 """ActiGraph .gt3x: a zip of info.txt and either log.bin or, from old firmware, activity.bin."""
 
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from sleepqc.clock import DAY, duration_text
 from sleepqc.errors import UnreadableError
-from sleepqc.readers.raw import gt3x_log
-from sleepqc.readers.raw.samples import CHUNK_SAMPLES, Samples, Stream
+from sleepqc.readers.raw.samples import CHUNK_SAMPLES, CUT_SHORT, Samples, Stream
 from sleepqc.recording import FloatArray
 from sleepqc.tables import limits, source
 from sleepqc.tables.dates import DateOrder
 
 _PACKED, _EVENT, _WORDS = 0, 3, 26  # kinds of record
+_DAMAGE = -1  # the kind of a record that stands for bytes which could not be read
+_SEPARATOR = 0x1E
+_HEAD = struct.Struct("<BBIH")  # separator, kind, device time, length of the payload
+_LONGEST = _HEAD.size + 0xFFFF + 1
+_MAX_FALSE_STARTS = 100_000
 _FALLS_IDLE = b"\x08"
 _TICKS_AT_1970, _TICKS_PER_SECOND = 621_355_968_000_000_000, 10**7
 _SCALE_BY_SERIAL = {"NEO": 341.0, "CLE": 341.0, "MOS": 256.0, "TAS": 256.0}  # for firmware that states none
@@ -61,7 +66,7 @@ def _chunks(path: Path, info: _Info, notices: list[str]) -> Iterator[Samples]:
             with archive.open("log.bin") as log:
                 _check_idle_time(log, info)
                 log.seek(0)
-                yield from _from_records(gt3x_log.records(log, notices), info, notices)
+                yield from _from_records(_records(log, notices), info, notices)
             return
         if info.start is None:
             raise UnreadableError(_BAD_INFO)
@@ -71,6 +76,45 @@ def _chunks(path: Path, info: _Info, notices: list[str]) -> Iterator[Samples]:
                 xyz = _unpacked(data, 1, info.per_g)
                 yield Samples(info.start + (first + np.arange(xyz.shape[1])) / info.rate_hz, xyz)
                 first += xyz.shape[1]
+
+
+class _LogRecord(NamedTuple):
+    kind: int
+    time: int
+    payload: bytes
+
+
+def _records(log: IO[bytes], notices: list[str]) -> Iterator[_LogRecord]:
+    """The records in log.bin with a right checksum. After any other, the chain is picked up at the next separator."""
+    data, false_starts, lost, damaged = b"", 0, False, False
+    while (more := log.read(source.CHUNK_BYTES)) or data:
+        data += more
+        # The XOR of any stretch is that of two running values, and is 0xFF over a record with its checksum.
+        running = b"\0" + np.bitwise_xor.accumulate(np.frombuffer(data, np.uint8)).tobytes()
+        at, stop = 0, len(data) - (_LONGEST if more else 0)
+        while at < stop:
+            separator, kind, time, size = _HEAD.unpack_from(data, at) if at + _HEAD.size < len(data) else (0, 0, 0, 0)
+            end = at + _HEAD.size + size + 1
+            whole = separator == _SEPARATOR and end <= len(data) and running[at] ^ running[end] == 0xFF
+            # One in 256 false starts has a right checksum by chance.
+            if whole and (not lost or data[end : end + 1] in (b"", b"\x1e")):
+                if lost:
+                    lost, damaged = False, True
+                    yield _LogRecord(_DAMAGE, time, b"")
+                yield _LogRecord(kind, time, data[at + _HEAD.size : end - 1])
+                at = end
+                continue
+            found = data.find(_SEPARATOR, at + 1)
+            skipped, at = (data[at:], len(data)) if found < 0 else (data[at:found], found)
+            if skipped.strip(b"\0\xff"):  # anything else is padding
+                lost, false_starts = True, false_starts + 1
+            if false_starts > _MAX_FALSE_STARTS:
+                raise UnreadableError("Much of the file is damaged. Download the device again.")
+        data = data[at:]
+    if damaged:
+        notices.append("Part of the file is damaged and was left out.")
+    if lost:
+        notices.append(CUT_SHORT)
 
 
 @dataclass
@@ -85,7 +129,7 @@ class _Run:
     def end(self) -> int:
         return self.start + len(self.payloads)
 
-    def takes(self, record: gt3x_log.LogRecord, info: _Info) -> bool:
+    def takes(self, record: _LogRecord, info: _Info) -> bool:
         alike = (record.kind, record.time, len(record.payload)) == (self.kind, self.end, len(self.payloads[0]))
         return alike and len(self.payloads) * info.rate_hz < CHUNK_SAMPLES
 
@@ -99,7 +143,7 @@ class _Run:
         return Samples((np.arange(self.start, self.end)[:, None] + within_second).ravel(), xyz)
 
 
-def _from_records(records: Iterator[gt3x_log.LogRecord], info: _Info, notices: list[str]) -> Iterator[Samples]:
+def _from_records(records: Iterator[_LogRecord], info: _Info, notices: list[str]) -> Iterator[Samples]:
     """The samples in the records. Idle sleep mode stores none, so the last is repeated, as ActiLife does."""
     total_s = 0
     for run, idle_s in _runs(records, info):
@@ -110,12 +154,12 @@ def _from_records(records: Iterator[gt3x_log.LogRecord], info: _Info, notices: l
         notices.append(f"The device lay in idle sleep mode for {duration_text(total_s)}, read as perfectly still.")
 
 
-def _runs(records: Iterator[gt3x_log.LogRecord], info: _Info) -> Iterator[tuple[_Run, int]]:
+def _runs(records: Iterator[_LogRecord], info: _Info) -> Iterator[tuple[_Run, int]]:
     """The runs of records, each with the seconds of idle sleep that follow it."""
     run, interrupted, fell_idle = None, False, False
     for record in records:
         if record.kind not in (_PACKED, _WORDS):
-            interrupted |= record.kind == gt3x_log.DAMAGE
+            interrupted |= record.kind == _DAMAGE
             fell_idle |= (record.kind, record.payload) == (_EVENT, _FALLS_IDLE)
         elif not _holds_samples(record, info):
             interrupted = True  # a single byte marks a USB connection
@@ -136,11 +180,11 @@ def _idle_s(gap_s: int) -> int:
 
 def _check_idle_time(log: IO[bytes], info: _Info) -> None:
     """Refuses too much idle sleep, in a pass of its own: a few bytes can stand for months of samples to reduce."""
-    if sum(idle_s for _, idle_s in _runs(gt3x_log.records(log, []), info)) > limits.MAX_IDLE_DAYS * DAY:
+    if sum(idle_s for _, idle_s in _runs(_records(log, []), info)) > limits.MAX_IDLE_DAYS * DAY:
         raise UnreadableError(f"The device stored nothing for over {limits.MAX_IDLE_DAYS} days. Export the worn part.")
 
 
-def _holds_samples(record: gt3x_log.LogRecord, info: _Info) -> bool:
+def _holds_samples(record: _LogRecord, info: _Info) -> bool:
     size = len(record.payload)
     if record.kind == _PACKED:
         return 0 < size * 2 // 9 <= info.rate_hz

@@ -7,8 +7,7 @@ import numpy as np
 from sleepqc.clock import Span
 from sleepqc.errors import UnreadableError
 from sleepqc.minutes import runs
-from sleepqc.readers import clock_change
-from sleepqc.readers.vendors import intervals
+from sleepqc.readers import clock_change, epochs
 from sleepqc.recording import FloatArray, Recording, VendorIntervals
 from sleepqc.tables import cells, timestamps
 from sleepqc.tables.dates import DateOrder
@@ -54,7 +53,8 @@ def added(
         inside = np.array([cells.key(word) in _STATUSES[kind] for word in status.distinct])[status.codes[rows]]
         return tuple(Span(int(times[first]), int(times[end - 1]) + recording.epoch_s) for first, end in runs(inside))
 
-    return intervals.added(recording, VendorIntervals("Actiware", spans("sleep"), spans("rest"), spans("excluded")))
+    intervals = VendorIntervals("Actiware", spans("sleep"), spans("rest"), spans("excluded"))
+    return epochs.with_intervals(recording, intervals)
 
 
 def _listed(report: str, delimiter: str) -> list[tuple[str, tuple[str, str], tuple[str, str]]]:

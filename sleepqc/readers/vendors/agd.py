@@ -11,7 +11,6 @@ import numpy as np
 from sleepqc.clock import MINUTE, Span
 from sleepqc.errors import UnreadableError
 from sleepqc.readers import epochs, grid
-from sleepqc.readers.vendors import intervals
 from sleepqc.recording import FloatArray, Recording, VendorIntervals
 from sleepqc.tables import limits, source
 from sleepqc.text import counted
@@ -69,7 +68,7 @@ def _recording(database: sqlite3.Connection) -> Recording:
     channels = {role: epochs.possible(role, each[dated], notices) for role, each in zip(roles, values, strict=True)}
     times = times[dated].astype(np.int64)
     recording = grid.to_recording(times, None, channels, notices, format="AGD", device=_model(database))
-    return intervals.added(recording, _periods(database))
+    return epochs.with_intervals(recording, _periods(database))
 
 
 def _columns(database: sqlite3.Connection, table: str) -> set[str]:
