@@ -63,7 +63,7 @@ def detect(
     refused: list[Path] = []
     table = nights_csv(each for _, each in _each(names, measured, refused))
     if len(refused) < len(names):
-        _print_bytes(table)
+        click.echo(table, nl=False)  # as bytes: on Windows, text would change its encoding and its line ends
     sys.exit(1 if refused else 0)
 
 
@@ -89,7 +89,7 @@ def score(file: Path, scorer: str, rescore: bool, threshold: str | None, divisor
     except NotApplicableError as error:
         raise FileError(file, str(error)) from error
     say(*(f"{file.name}: {remark}" for remark in (*recording.notices, description)))
-    _print_bytes(table)
+    click.echo(table, nl=False)
 
 
 def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path]) -> Iterator[tuple[Path, T]]:
@@ -100,8 +100,3 @@ def _each(paths: Iterable[Path], work: Callable[[Path], T], refused: list[Path])
         except SleepQCError as error:
             say(str(error))
             refused.append(path)
-
-
-def _print_bytes(content: bytes) -> None:
-    """Prints past the text layer, which on Windows would change the encoding and double the line ends."""
-    click.echo(content, nl=False)

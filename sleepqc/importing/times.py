@@ -84,9 +84,10 @@ class TimeCells:
         if not spans:
             raise RowError(f"The {what} must start before it ends, in this night, and last under a day.")
         if spans[1:]:
+            twice = spans[0].start if spans[0].start != spans[1].start else spans[0].end
             raise RowError(
                 f"A time of the {what} came twice that night, because the clocks went back. "
-                f"Write it with its UTC offset, like {self.clock.iso(_differing(*spans[:2]))}."
+                f"Write it with its UTC offset, like {self.clock.iso(twice)}."
             )
         if undated and spans[0].seconds > LONGEST_UNDATED_S:
             length = duration_text(spans[0].seconds)
@@ -126,10 +127,6 @@ class TimeCells:
         """The device times of a time with a UTC offset. Unless it was converted, the offset must be the study's."""
         moments = self.clock.readings(local, offset) if self.clock.steps else []
         return [moment for moment in moments if self.converted or self.clock.local(moment) == local]
-
-
-def _differing(one: Span, other: Span) -> int:
-    return one.start if one.start != other.start else one.end
 
 
 @lru_cache(maxsize=4096)

@@ -159,9 +159,6 @@ class Table:
         """A column's cells, some thousands at a time."""
         return (run.column().cells() for run in self._runs[role])
 
-    def cells(self, role: str) -> list[str]:
-        return [cell for run in self.runs(role) for cell in run]
-
     def not_blank(self, rows: IntArray) -> list[int]:
         if not len(rows):
             return []

@@ -67,17 +67,23 @@ def read(text: str, date_order: DateOrder | None) -> Recording:
     header = find_header(text, COLUMNS, MAX_TITLE_LINES)
     if header is None:
         raise UnreadableError(UNKNOWN)
-    table = _table(text, header)
+    table = table_under(text, header)
     if len(places := places_named(header.keys, COLUMNS["activity"])) > 1:
         if not holds_counts(table["activity"].distinct):
-            others = (_table(text, replace(header, columns=header.columns | {"activity": i})) for i in places[1:])
+            others = (table_under(text, replace(header, columns=header.columns | {"activity": i})) for i in places[1:])
             table = next((other for other in others if holds_counts(other["activity"].distinct)), table)
         table.notices.append(activity_notice(header.names[table.header.columns["activity"]]))
-    return _to_recording(table, date_order)
+    return to_recording(table, date_order)
 
 
-def read_table(text: str, header: Header, date_order: DateOrder | None) -> Recording:
-    return _to_recording(_table(text, header), date_order)
+def table_under(text: str, header: Header) -> Table:
+    return Table(text, clock_columns.with_half_day_column(header, text), [])
+
+
+def to_recording(table: Table, date_order: DateOrder | None) -> Recording:
+    if "participant" in table:
+        _refuse_several_people(table)
+    return epochs.to_recording(table, date_order, format="Plain table")
 
 
 def holds_counts(column: Iterable[str]) -> bool:
@@ -87,16 +93,6 @@ def holds_counts(column: Iterable[str]) -> bool:
 
 def activity_notice(name: str) -> str:
     return f"Several columns could be the activity, and “{name}” is used. To use another, change the table in Settings."
-
-
-def _table(text: str, header: Header) -> Table:
-    return Table(text, clock_columns.with_half_day_column(header, text), [])
-
-
-def _to_recording(table: Table, date_order: DateOrder | None) -> Recording:
-    if "participant" in table:
-        _refuse_several_people(table)
-    return epochs.to_recording(table, date_order, format="Plain table")
 
 
 def _refuse_several_people(table: Table) -> None:

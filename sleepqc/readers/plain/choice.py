@@ -103,7 +103,7 @@ def recognise(head: str, choices: Sequence[ColumnChoice]) -> formats.Format | fo
         return None
     if choice.activity:
         header = found.header(_participant(found, choice) | choice.places())
-        return formats.Format(bool, lambda text, order: plain.read_table(text, header, order))
+        return formats.Format(bool, lambda text, order: plain.to_recording(plain.table_under(text, header), order))
     header = found.header(choice.places())
     return formats.RawFormat(bool, lambda path, head, order: plain_csv.open_table(path, head, header, order))
 

@@ -55,16 +55,15 @@ def roles(layout: TableShape) -> dict[str, int]:
 
 def time_roles(layout: TableShape) -> dict[str, int]:
     """The column of times, and one of dates if the times have none."""
-    middle = [sorted(column, key=len)[len(column) // 2] for column in zip(*layout.rows, strict=True)]
-    texts = {i: cell.removesuffix(" 00:00:00") for i, cell in enumerate(middle)}
-    days = {i for i, column in enumerate(zip(*layout.rows, strict=True)) if not any(map(_has_clock, column))}
-    clocks = [i for i in texts if i not in days]
-    dates = [i for i, cell in texts.items() if _DATE.search(cell.partition(":")[0])]
+    columns = list(zip(*layout.rows, strict=True))
+    middle = [sorted(column, key=len)[len(column) // 2].removesuffix(" 00:00:00") for column in columns]
+    clocks = [i for i, column in enumerate(columns) if any(map(_has_clock, column))]
+    dates = [i for i, cell in enumerate(middle) if _DATE.search(cell.partition(":")[0])]
     if whole := [i for i in clocks if i in dates]:
         return {"time": whole[0]}
     if clocks:
         return {"time": clocks[0]} | ({"date": dates[0]} if dates else {})
-    for index, column in enumerate(zip(*layout.rows, strict=True)):
+    for index, column in enumerate(columns):
         seconds = timestamps.from_numbers(cells.numbers(list(column))).seconds
         if np.isfinite(seconds).mean() > 0.8 and (np.diff(seconds) >= 0).sum() >= 0.8 * (len(seconds) - 1):
             return {"time": index}

@@ -3,7 +3,6 @@
 import re
 import tempfile
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import actfast
@@ -34,7 +33,7 @@ def open_stream(path: Path, head: str, date_order: DateOrder | None) -> Stream:
         raise UnreadableError(NO_SAMPLES)
     rate_hz = 3200 / 2 ** (15 - header[_RATE_AT] % 16)
     notices: list[str] = []
-    chunks = map(_in_lux, _decoded(_small_files(path, notices)))
+    chunks = _decoded(_small_files(path, notices))
     return Stream("CWA", "Axivity AX6" if header[_MODEL_AT] == _AX6 else "Axivity AX3", rate_hz, chunks, notices)
 
 
@@ -78,10 +77,6 @@ def _read(path: Path) -> Samples:
     firsts = np.searchsorted(np.maximum.accumulate(nanoseconds), np.asarray(slow["datetime"])[1:])
     sizes = np.diff(np.maximum.accumulate(firsts), prepend=0, append=len(nanoseconds))
     channels = {role: np.repeat(np.asarray(slow[role], dtype=np.float64), sizes) for role in ("light", "temperature")}
+    channels["light"] = np.exp(channels["light"] * (np.log(10) / LIGHT_STEPS_PER_DECADE))
     xyz = np.ascontiguousarray(np.asarray(fast["acceleration"]).reshape(-1, 3).T, dtype=np.float64)
     return Samples(nanoseconds / 1e9, xyz, channels)
-
-
-def _in_lux(chunk: Samples) -> Samples:
-    lux = np.exp(chunk.channels["light"] * (np.log(10) / LIGHT_STEPS_PER_DECADE))
-    return replace(chunk, channels=chunk.channels | {"light": lux})
