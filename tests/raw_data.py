@@ -6,10 +6,29 @@ from functools import cache
 import numpy as np
 
 from sleepqc.clock import from_datetime
-from sleepqc.readers.raw import from_samples
+from sleepqc.readers.raw import reduction
+from sleepqc.readers.raw.samples import Samples, Stream
 from tests.builders import at
 
 NOISE_G = 0.005
+
+
+def from_samples(start, rate_hz, xyz, *, first_sample_ms=0, light=None, temperature=None, markers=None):
+    """The recording of evenly spaced samples: (n, 3) in g, NaN where missing. A channel has a value for each."""
+    axes = np.asarray(xyz).T
+    given = {"light": light, "temperature": temperature, "marker": markers}
+    channels = {role: np.asarray(values) for role, values in given.items() if values is not None}
+
+    def chunks():
+        for first in range(0, axes.shape[1], reduction.CHUNK_SAMPLES):
+            rows = slice(first, min(first + reduction.CHUNK_SAMPLES, axes.shape[1]))
+            yield Samples(
+                start + first_sample_ms / 1000 + np.arange(rows.start, rows.stop) / rate_hz,
+                np.ascontiguousarray(axes[:, rows], dtype=np.float64),
+                {role: values[rows].astype(np.float64) for role, values in channels.items()},
+            )
+
+    return reduction.to_recording(Stream("Raw samples", "", rate_hz, chunks()))
 
 
 @cache

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sleepqc.errors import FileError, UnreadableError
-from sleepqc.readers import formats, plain, raw
+from sleepqc.readers import formats, plain
 from sleepqc.readers.plain import choice, layout
 from sleepqc.readers.plain.choice import ColumnChoice
+from sleepqc.readers.raw import reduction
 from sleepqc.recording import Recording
 from sleepqc.tables import limits, source
 from sleepqc.tables.dates import DateOrder
@@ -39,7 +40,7 @@ def _read(path: Path, date_order: DateOrder | None, columns: Sequence[ColumnChoi
     sheet, known = found[0]
     if isinstance(known, formats.RawFormat):
         source.check_size(path, limits.MAX_RAW_BYTES)
-        return raw.to_recording(known.open_stream(path, heads[sheet], date_order))
+        return reduction.to_recording(known.open_stream(path, heads[sheet], date_order))
     if isinstance(known, formats.FileFormat):
         source.check_size(path, limits.MAX_TABLE_BYTES)
         return known.read(path)

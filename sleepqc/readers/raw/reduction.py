@@ -1,15 +1,13 @@
 """A stream of samples reduced to a Recording, one piece at a time."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sleepqc.clock import MINUTE
 from sleepqc.errors import UnreadableError
 from sleepqc.readers.raw.features import features
-from sleepqc.readers.raw.samples import CHUNK_SAMPLES, MAX_RATE_HZ, MIN_RATE_HZ, NO_SAMPLES, Samples, Stream
+from sleepqc.readers.raw.samples import CHUNK_SAMPLES, MAX_RATE_HZ, MIN_RATE_HZ, NO_SAMPLES, Stream
 from sleepqc.readers.raw.timeline import Timeline
 from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Raw, Recording
 from sleepqc.text import counted
@@ -18,33 +16,6 @@ MIN_COVERAGE = 0.5  # of a minute's samples; with fewer, the minute is missing
 
 _NO_VALUES = "No sample has values for x, y and z. Check the export, or download the device again."
 _PER_MINUTE = {"second_means": MINUTE, "angle": MINUTE // ANGLE_EPOCH_S}
-
-
-def from_samples(
-    start: int,
-    rate_hz: float,
-    xyz: ArrayLike,
-    *,
-    first_sample_ms: int = 0,
-    light: ArrayLike | None = None,
-    temperature: ArrayLike | None = None,
-    markers: ArrayLike | None = None,
-) -> Recording:
-    """The recording of evenly spaced samples: (n, 3) in g, NaN where missing. A channel has a value for each."""
-    axes = np.asarray(xyz).T
-    given = {"light": light, "temperature": temperature, "marker": markers}
-    channels = {role: np.asarray(values) for role, values in given.items() if values is not None}
-
-    def chunks() -> Iterator[Samples]:
-        for first in range(0, axes.shape[1], CHUNK_SAMPLES):
-            rows = slice(first, min(first + CHUNK_SAMPLES, axes.shape[1]))
-            yield Samples(
-                start + first_sample_ms / 1000 + np.arange(rows.start, rows.stop) / rate_hz,
-                np.ascontiguousarray(axes[:, rows], dtype=np.float64),
-                {role: values[rows].astype(np.float64) for role, values in channels.items()},
-            )
-
-    return to_recording(Stream("Raw samples", "", rate_hz, chunks()))
 
 
 def to_recording(stream: Stream) -> Recording:

@@ -4,10 +4,11 @@ from scipy import signal
 
 from sleepqc.analysis.pipeline import analyse
 from sleepqc.errors import UnreadableError
-from sleepqc.readers.raw import from_samples, reduction, to_recording
+from sleepqc.readers.raw import reduction
+from sleepqc.readers.raw.reduction import to_recording
 from sleepqc.readers.raw.samples import Samples, Stream
 from tests.builders import span
-from tests.raw_data import geneactiv_21h, simulated_raw
+from tests.raw_data import from_samples, geneactiv_21h, simulated_raw
 from tests.readers.raw.raw_files import START, counts
 
 SERIES = ("second_means", "angle", "sd", "power", "power_with_mean", "vigorous")
