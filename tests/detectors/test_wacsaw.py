@@ -27,9 +27,8 @@ from sleepqc.detectors.wacsaw.steps import Classified
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.readers import read
-from sleepqc.readers.raw import from_samples
 from tests.builders import at, recording, span
-from tests.raw_data import geneactiv_21h
+from tests.raw_data import from_samples, geneactiv_21h
 
 NIGHT = ("4 23:00", "5 07:00")
 seeds = st.integers(0, 1000)

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from sleepqc.errors import NotApplicableError, SleepQCError
 from sleepqc.exports.tables.scores import NAMES, scores_csv
-from sleepqc.readers.raw import from_samples
 from sleepqc.scorers import SCORERS, default_scorer, score
 from sleepqc.scorers.vanhees import angle_rule
 from sleepqc.scorers.webster import webster
 from tests.builders import at, series
+from tests.raw_data import from_samples
 
 COUNT_SCORERS = [name for name in SCORERS if name != "vanhees"]
 
