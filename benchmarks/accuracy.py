@@ -40,7 +40,7 @@ def held_out_models(cases):
 
 
 def analysed(recording, model, markers=False):
-    with patch("sleepqc.detectors.consensus.nights.shipped_model", lambda: model):
+    with patch("sleepqc.detectors.consensus.shipped_model", lambda: model):
         return analyse(recording, markers=markers, detectors=ON_COUNTS).analysis
 
 

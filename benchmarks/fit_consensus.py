@@ -12,11 +12,9 @@ from studies import Case, load_cases
 
 from sleepqc.analysis.pipeline import analyse, detector_input
 from sleepqc.clock import HOUR, MINUTE, Span
-from sleepqc.detectors.consensus import CONSULTED
-from sleepqc.detectors.consensus.features import feature_names
-from sleepqc.detectors.consensus.model import DOUBT_TERMS, SECTIONS, WEIGHTS_FILE, Model
-from sleepqc.detectors.consensus.nights import rough_nights
-from sleepqc.detectors.consensus.posterior import EdgePosterior, doubt_terms
+from sleepqc.detectors.consensus import rough_nights
+from sleepqc.detectors.consensus.features import CONSULTED, feature_names
+from sleepqc.detectors.consensus.posterior import DOUBT_TERMS, SECTIONS, WEIGHTS_FILE, EdgePosterior, Model, doubt_terms
 from sleepqc.detectors.consensus.settings import CONSENSUS
 from sleepqc.detectors.nights import best_overlaps
 

@@ -16,7 +16,7 @@ from sleepqc.analysis.wear_edits import WearEdits, trimmed
 from sleepqc.clock import DAY, HOUR, MINUTE, NOON, Days, Span
 from sleepqc.detectors import CONSENSUS, DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.circacp import Fit
-from sleepqc.detectors.consensus import CONSULTED
+from sleepqc.detectors.consensus.features import CONSULTED
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.interface import Detection, DetectorInput, Intermediates
 from sleepqc.errors import NotApplicableError

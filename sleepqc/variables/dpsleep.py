@@ -6,9 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from sleepqc.clock import MINUTE, Span, nearest_minute
-from sleepqc.detectors.dpsleep.activity import HIGH, OFF
+from sleepqc.detectors.dpsleep.activity import HIGH, OFF, filled
 from sleepqc.detectors.dpsleep.settings import DPSLEEP
-from sleepqc.detectors.dpsleep.windows import filled
 from sleepqc.minutes import Minutes, runs
 from sleepqc.recording import BoolArray
 from sleepqc.variables.definition import TIME, variable

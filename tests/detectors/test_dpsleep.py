@@ -7,11 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sleepqc.clock import MINUTE, Days, clock_text
-from sleepqc.detectors.dpsleep.edges import place_edges
-from sleepqc.detectors.dpsleep.episodes import provisional_sleep, sleep_candidates
-from sleepqc.detectors.dpsleep.nights import detect, rank_minutes
+from sleepqc.detectors.dpsleep import detect, rank_minutes
+from sleepqc.detectors.dpsleep.activity import filled, window_means
+from sleepqc.detectors.dpsleep.episodes import place_edges, provisional_sleep, sleep_candidates
 from sleepqc.detectors.dpsleep.settings import DPSLEEP
-from sleepqc.detectors.dpsleep.windows import filled, window_means
 from sleepqc.detectors.interface import DetectorInput
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import runs

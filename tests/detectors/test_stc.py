@@ -7,10 +7,9 @@ from scipy.optimize import least_squares
 
 from sleepqc.clock import HOUR, Days
 from sleepqc.detectors.interface import DetectorInput
-from sleepqc.detectors.stc import DETECTOR
+from sleepqc.detectors.stc import DETECTOR, refined_sleep
 from sleepqc.detectors.stc.curve import SigmoidCosine, fit_sigmoid_cosine
 from sleepqc.detectors.stc.fits import from_working, variance_ratio
-from sleepqc.detectors.stc.labels import refined_sleep
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import detect_wear, worn_activity

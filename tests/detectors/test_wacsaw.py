@@ -16,12 +16,18 @@ from sleepqc.analysis.signals import pack, unpack
 from sleepqc.clock import DAY, HOUR, MINUTE, Days, clock_text
 from sleepqc.detectors.interface import DetectorInput
 from sleepqc.detectors.wacsaw import DETECTOR, distance
-from sleepqc.detectors.wacsaw.classify import characteristic_moduli, classify, overlap_flag
 from sleepqc.detectors.wacsaw.diagnostic import diagnose
 from sleepqc.detectors.wacsaw.energy import range_sums, transport_energies
 from sleepqc.detectors.wacsaw.kernel import sliding_distances
-from sleepqc.detectors.wacsaw.merging import levene_p, merge, typical
-from sleepqc.detectors.wacsaw.method import wacsaw
+from sleepqc.detectors.wacsaw.method import (
+    characteristic_moduli,
+    classify,
+    levene_p,
+    merge,
+    overlap_flag,
+    typical,
+    wacsaw,
+)
 from sleepqc.detectors.wacsaw.settings import WACSAW
 from sleepqc.detectors.wacsaw.steps import Classified
 from sleepqc.errors import NotApplicableError

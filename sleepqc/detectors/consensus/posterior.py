@@ -1,17 +1,22 @@
 """How likely each minute is to be a night's edge, and what follows: an estimate, its doubt, and an alternative."""
 
 import math
+import tomllib
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from pathlib import Path
 from statistics import fmean
 
 import numpy as np
 
 from sleepqc.clock import HOUR, MINUTE, Span
-from sleepqc.detectors.consensus.features import Candidates
+from sleepqc.detectors.consensus.features import Candidates, feature_names
 from sleepqc.detectors.consensus.settings import ConsensusSettings
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
+WEIGHTS_FILE = Path(__file__).with_name("weights.toml")
+SECTIONS = {True: "with_light", False: "without_light"}
+DOUBT_TERMS = ("constant", "mass beyond an hour", "unusual time", "far from the detectors")
 _ERROR_MIN = np.abs(np.arange(-90, 91))
 # The worth of an estimate that is this far off: within half an hour, within an hour, and best of all exact.
 _WORTH = (
@@ -19,6 +24,23 @@ _WORTH = (
 )
 _PEAK_MIN = 15  # on each side of an alternative
 _LEAST_MASS = 0.002  # keeps the log odds finite
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The fitted numbers, which benchmarks/fit_consensus.py writes to weights.toml."""
+
+    edges: dict[bool, FloatArray]  # with and without light: a row for each feature, a column for onset and offset
+    doubt: FloatArray  # of the log odds that a night is wrong, on DOUBT_TERMS
+
+
+@cache
+def shipped_model() -> Model:
+    stored = tomllib.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
+    return Model(
+        {light: np.array([stored[part][name] for name in feature_names(light)]) for light, part in SECTIONS.items()},
+        np.array([stored["doubt"][term] for term in DOUBT_TERMS]),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +115,7 @@ def _smoothed(chances: FloatArray, window: FloatArray) -> FloatArray:
 
 
 def doubt_terms(sleep: Span, onset: EdgePosterior, offset: EdgePosterior) -> FloatArray:
-    """The terms of a night's doubt, in the order of `model.DOUBT_TERMS`."""
+    """The terms of a night's doubt, in the order of `DOUBT_TERMS`."""
     edges = ((onset, sleep.start), (offset, sleep.end))
     mass = onset.mass_near(sleep.start, HOUR) * offset.mass_near(sleep.end, HOUR)
     known = [abs(time - posterior.usual) for posterior, time in edges if posterior.usual is not None]

@@ -1,9 +1,15 @@
-"""The minutes that may be sleep or a nap."""
+"""The minutes that may be sleep or a nap, and the edges of sleep and bedrest. All times are indices of minutes."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sleepqc.detectors.dpsleep.activity import window_means, window_sums
 from sleepqc.detectors.dpsleep.settings import DPSleepSettings
-from sleepqc.detectors.dpsleep.windows import window_means, window_sums
 from sleepqc.minutes import runs
 from sleepqc.recording import BoolArray, FloatArray
+
+Run = tuple[int, int]
 
 
 def sleep_candidates(score: FloatArray, off: BoolArray, settings: DPSleepSettings) -> BoolArray:
@@ -38,3 +44,45 @@ def nap_minutes(low: BoolArray, settings: DPSleepSettings) -> BoolArray:
     after, before = window_means(quiet, settings.nap_smoothing_min)
     share = settings.nap_smoothing_share
     return ((after > share) & (before > 0)) | ((after > 0) & (before > share))
+
+
+class BedrestEdges(NamedTuple):
+    """The four edges of a night, in order, with the onset strictly before the offset."""
+
+    bed: int
+    onset: int
+    offset: int
+    up: int
+
+
+def place_edges(
+    provisional: Run, low: Sequence[Run], rests: Sequence[Run], presses: Sequence[int], reach_min: int
+) -> BedrestEdges | None:
+    """A night's edges. Sleep spans the runs of `low` activity that the episode touches; None if there are none.
+
+    Bedrest goes on to the ends of the `rests`, the runs without high activity, as in the paper. In the authors' code
+    it stops at medium activity, and so hardly differs from sleep. Presses near the provisional edges overrule both.
+    """
+    start, end = provisional
+    touched = low[bisect_right(low, start, key=lambda run: run[1]) : bisect_right(low, end, key=lambda run: run[0])]
+    if not touched:
+        return None
+    onset, offset = touched[0][0], touched[-1][1]
+    bed, up = _run_around(rests, onset)[0], _run_around(rests, offset)[1]
+
+    # In a short episode one press could be near both edges, and turn them round.
+    middle = (onset + offset) // 2
+    evening = [press for press in presses if abs(press - start) < reach_min and press <= middle]
+    morning = [press for press in presses if abs(press - end) < reach_min and press > middle]
+    if evening:
+        bed = max((press for press in evening if press <= onset), default=onset)
+        onset = min((press for press in evening if press > onset), default=onset)
+    up = min((press for press in morning if press >= offset), default=up)
+    offset = max((press for press in morning if press < offset), default=offset)
+    return BedrestEdges(bed, onset, offset, up)
+
+
+def _run_around(runs: Sequence[Run], edge: int) -> Run:
+    """The run that holds or touches the edge, or else an empty one there."""
+    i = bisect_left(runs, edge, key=lambda run: run[1])
+    return runs[i] if i < len(runs) and runs[i][0] <= edge else (edge, edge)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sleepqc.detectors.dpsleep.windows import window_means, window_sums
+from sleepqc.detectors.dpsleep.activity import window_means, window_sums
 from sleepqc.recording import BoolArray, FloatArray
 
 WINDOW_MIN = 150

@@ -1,23 +1,26 @@
 """Sleep and wake, epoch by epoch, against the reference's: a row for each night, and their summaries."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from itertools import combinations
 
 import numpy as np
 
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 from sleepqc.stats.bland_altman import bland_altman
 from sleepqc.stats.classification import METRICS, Confusion, Roc, classification, confusion, roc
+from sleepqc.stats.repeated import paired_effect, repeated_anova
 from sleepqc.stats.sleep import sleep_totals
 from sleepqc.validation.reference_data import ReferenceEpochs, inside
 from sleepqc.validation.rows import ResultRow, column, grouped, people
-from sleepqc.validation.unaided import Findings, UnaidedAnalysis
+from sleepqc.validation.unaided import Candidate, Findings, UnaidedAnalysis
 from sleepqc.zone import LocalClock
 
 TOTALS = ("tst_min", "efficiency_percent", "waso_min")
 SCORE_BITS = 12  # margins are pooled at this precision, so that memory does not grow with the study
 CURVE_POINTS = 200
+FAMILIES = {"scorers": ("scorer",), "rescored scorers": ("rescored",), "detectors": ("detector", "vendor")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +96,7 @@ class EpochComparison:
         """A row for each method: all epochs pooled, and the mean and SD over people. The highest kappa is first."""
         rows = []
         for method, nights in grouped(self.nights, "method").items():
-            counts, persons = pooled(nights), list(by_person(nights).values())
+            counts, persons = _pooled(nights), list(_by_person(nights).values())
             row = {"method": method, "nights": len(nights), "people": people(nights), "epochs": sum(counts)}
             row |= counts._asdict() | asdict(classification(counts))
             row |= {"auc": self._tallies[method].roc().auc, "auc_from": nights[0]["auc_from"]}
@@ -123,14 +126,46 @@ class EpochComparison:
                     yield {"method": method, "false_sleep_rate": float(x[i]), "sensitivity": float(y[i])}
 
 
-def pooled(nights: list[ResultRow]) -> Confusion:
+def _pooled(nights: list[ResultRow]) -> Confusion:
     return Confusion(*(sum(night[cell] for night in nights) for cell in Confusion._fields))
 
 
-def by_person(nights: list[ResultRow]) -> dict[str, ResultRow]:
+def _by_person(nights: list[ResultRow]) -> dict[str, ResultRow]:
     """The metrics of each participant's epochs, from one method's nights."""
-    return {person: asdict(classification(pooled(own))) for person, own in grouped(nights, "participant").items()}
+    return {person: asdict(classification(_pooled(own))) for person, own in grouped(nights, "participant").items()}
 
 
 def with_total(nights: list[ResultRow], total: str) -> list[ResultRow]:
     return [night for night in nights if None not in (night[total], night[f"reference_{total}"])]
+
+
+class Contrasts:
+    """Whether methods differ in their epoch metrics. The unit is the participant, as in Panesar et al. (2025)."""
+
+    def __init__(self, nights: list[ResultRow], methods: Iterable[Candidate]) -> None:
+        self._metrics = {method: _by_person(own) for method, own in grouped(nights, "method").items()}
+        self._people = list(grouped(nights, "participant"))
+        judged = [method for method in methods if method.name in self._metrics]
+        families = {name: [each.name for each in judged if each.kind in kinds] for name, kinds in FAMILIES.items()}
+        self._families = {name: members for name, members in families.items() if members}
+
+    def anova(self) -> Iterator[ResultRow]:
+        for family, members in self._families.items():
+            for metric in METRICS:
+                result = repeated_anova(np.column_stack([self._values(member, metric) for member in members]))
+                yield {"family": family, "metric": metric, "methods": len(members), **asdict(result)}
+
+    def effects(self) -> Iterator[ResultRow]:
+        """A row for each pair of methods and each metric. Bonferroni's correction is within a family and a metric."""
+        scorers, detectors = (self._families.get(name, []) for name in ("scorers", "detectors"))
+        families = {name: list(combinations(members, 2)) for name, members in self._families.items()}
+        families["rescoring"] = [(f"{scorer}-rescored", scorer) for scorer in scorers]
+        families["detectors and scorers"] = [(detector, scorer) for detector in detectors for scorer in scorers]
+        for family, pairs in families.items():
+            for metric in METRICS:
+                for first, second in pairs:
+                    effect = paired_effect(self._values(first, metric), self._values(second, metric), len(pairs))
+                    yield {"family": family, "metric": metric, "first": first, "second": second, **asdict(effect)}
+
+    def _values(self, method: str, metric: str) -> FloatArray:
+        return np.array([self._metrics[method].get(person, {}).get(metric) for person in self._people], np.float64)

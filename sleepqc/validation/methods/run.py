@@ -10,9 +10,8 @@ from sleepqc.review.review import Review
 from sleepqc.scorers import SCORERS
 from sleepqc.study.study import Study
 from sleepqc.text import counted
-from sleepqc.validation.methods.contrasts import Contrasts
 from sleepqc.validation.methods.edges import EdgeComparison
-from sleepqc.validation.methods.epochs import EpochComparison, EpochPairs
+from sleepqc.validation.methods.epochs import Contrasts, EpochComparison, EpochPairs
 from sleepqc.validation.references.choices import ReferenceSource, open_reference
 from sleepqc.validation.references.own import NIGHTS_AS_EPOCHS, Reference, Reviewed
 from sleepqc.validation.rows import ResultRow
