@@ -5,7 +5,8 @@ from html import escape
 import numpy as np
 
 from sleepqc.clock import MINUTE, clock_text
-from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure, layout
+from sleepqc.figures import style
+from sleepqc.figures.style import ACCENT, GRID, INK, MUTED, OFF_WRIST, Figure
 from sleepqc.recording import FloatArray, IntArray
 from sleepqc.validation.methods.edges import clock_times, matched
 from sleepqc.validation.methods.epochs import TOTALS, with_total
@@ -24,7 +25,7 @@ def edge_plot(result: Validation, method: str, edge: str) -> Figure:
     detected, reference = clock_times(pairs)
     summary = having(result.tables["edge_summary"], method=method, edge=edge)[0]
     titles = NAMES[edge], "Clock time, mean of the two", "Later than the reference (min)"
-    figure = _bland_altman(pairs, detected, reference, summary, *titles)
+    figure = _bland_altman(pairs, detected, reference, summary, titles)
     if pairs:
         figure["layout"]["xaxis"] |= _clock_ticks((detected + reference) / 2)
     return figure
@@ -40,7 +41,7 @@ def paired_plots(result: Agreement) -> dict[str, Figure]:
         up = f"{other.capitalize()} {'longer' if measure == 'duration' else 'later'} by (min)"
         drawn = _distinct((before + after) / 2, after - before)
         points = [nights[i] for i in drawn], after[drawn], before[drawn]
-        plots[measure] = figure = _bland_altman(*points, summary, measure.capitalize(), across, up)
+        plots[measure] = figure = _bland_altman(*points, summary, (measure.capitalize(), across, up))
         if nights and measure != "duration":
             figure["layout"]["xaxis"] |= _clock_ticks((before + after) / 2, most=5)
     return plots
@@ -64,7 +65,7 @@ def _total_plot(result: Validation, method: str, total: str) -> Figure:
     summary = having(result.tables["totals_summary"], method=method, variable=total)[0]
     name, _, unit = NAMES[total].partition(" (")
     titles = name, f"Mean of the two ({unit}", f"Above the reference ({unit}"
-    return _bland_altman(nights, column(nights, total), column(nights, f"reference_{total}"), summary, *titles)
+    return _bland_altman(nights, column(nights, total), column(nights, f"reference_{total}"), summary, titles)
 
 
 def roc_plot(result: Validation, chosen: str | None = None) -> Figure:
@@ -90,12 +91,13 @@ def roc_plot(result: Validation, chosen: str | None = None) -> Figure:
         _operating_points(result, [row], colours) | {"name": result.methods[row["method"]].label, "marker": ring}
         for row in having(summary, method=chosen)
     ]
-    frame = _frame("ROC curves, with their AUC", "Wake called sleep (1 − specificity)", "Sleep found (sensitivity)")
-    for axis in ("xaxis", "yaxis"):
-        frame[axis] |= {"range": [-0.02, 1.02], "tickformat": ".0%"}
-    frame["legend"] |= {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.02, "bgcolor": "#ffffffcc"}
     lines = [{"mode": "lines", "hoverinfo": "skip", **trace} for trace in traces]
-    return {"data": [*lines, points, *ringed], "layout": frame | {"showlegend": True}}
+    titles = "ROC curves, with their AUC", "Wake called sleep (1 − specificity)", "Sleep found (sensitivity)"
+    legend = style.LEGEND | {"orientation": "v", "x": 1, "xanchor": "right", "y": 0.02, "bgcolor": "#ffffffcc"}
+    figure = _figure([*lines, points, *ringed], *titles, legend=legend, showlegend=True)
+    for axis in ("xaxis", "yaxis"):
+        figure["layout"][axis] |= {"range": [-0.02, 1.02], "tickformat": ".0%"}
+    return figure
 
 
 def _operating_points(result: Validation, summary: list[ResultRow], colours: dict[str, str]) -> Figure:
@@ -118,16 +120,15 @@ def _bland_altman(
     measured: FloatArray,
     reference: FloatArray,
     summary: ResultRow,
-    title: str,
-    across: str,
-    up: str,
+    titles: tuple[str, str, str],
 ) -> Figure:
     """A Bland-Altman plot. Its first trace has a point a night, with the recording and date as `customdata`."""
-    frame = _frame(f"{title}, n = {summary['n']:,}", across, up) | {"showlegend": False}
+    title, across, up = titles
+    title += f", n = {summary['n']:,}"
     if not nights:
         note = {"text": "No night to compare", "showarrow": False, "xref": "paper", "yref": "paper"}
         hidden = {"visible": False, "fixedrange": True}
-        return {"data": [], "layout": frame | {"annotations": [note], "xaxis": hidden, "yaxis": hidden}}
+        return _figure([], title, across, up, showlegend=False, annotations=[note], xaxis=hidden, yaxis=hidden)
     mean = (measured + reference) / 2
     traces: list[Figure] = [
         {
@@ -150,27 +151,27 @@ def _bland_altman(
         )
     levels = {"bias": "solid"} | ({"lower_limit": "dash", "upper_limit": "dash"} if summary["sd"] else {})
     across_all = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
-    frame["shapes"] = [
+    shapes = [
         across_all | {"y0": summary[name], "y1": summary[name], "line": {"color": MUTED, "width": 1, "dash": dash}}
         for name, dash in levels.items()
     ]
     beside = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 4, "showarrow": False, "font": {"size": 11}}
-    frame["annotations"] = [
-        beside | {"y": summary[name], "text": f"{summary[name]:+z.0f}".replace("-", "−")} for name in levels
-    ]
-    return {"data": traces, "layout": frame}
+    labels = [beside | {"y": summary[name], "text": f"{summary[name]:+z.0f}".replace("-", "−")} for name in levels]
+    return _figure(traces, title, across, up, showlegend=False, shapes=shapes, annotations=labels)
 
 
-def _frame(title: str, across: str, up: str) -> Figure:
+def _figure(data: list[Figure], title: str, across: str, up: str, **settings: object) -> Figure:
     axis = {"gridcolor": GRID, "zerolinecolor": OFF_WRIST, "fixedrange": True, "automargin": True}
-    return layout(
+    figure = style.figure(
+        data,
+        (56, 40, 32, 44),
         title={"text": title, "x": 0, "xref": "paper", "font": {"size": 13, "color": INK, "weight": 600}},
         xaxis=axis | {"title": {"text": across, "font": {"size": 12}, "standoff": 8}, "zeroline": False},
         yaxis=axis | {"title": {"text": up, "font": {"size": 12}, "standoff": 6}},
-        margin={"l": 56, "r": 40, "t": 32, "b": 44},
-        hovermode="closest",
         dragmode=False,
     )
+    figure["layout"] |= settings
+    return figure
 
 
 def _clock_ticks(minutes: FloatArray, most: int = 7) -> Figure:

@@ -106,28 +106,18 @@ class _Drawing:
     def labels(self, name: str, intervals: Sequence[Labelled]) -> Lane:
         colours = label_colours(intervals)
         bars = [
-            {
-                "kind": "label",
-                "span": [each.span.start, each.span.end],
-                "hint": f"{each.label}, {self.clock.range_text(each.span)}",
-                "text": each.label,
-                "colour": colours.get(each.label, OTHER_LABELS),
-            }
+            self._bar("label", each.label, each.span)
+            | {"text": each.label, "colour": colours.get(each.label, OTHER_LABELS)}
             for each in intervals
             if each.span.overlap(self.window)
         ]
         return {"label": name, "bars": bars}
 
     def bars(self, kind: str, spans: Iterable[Span]) -> list[Bar]:
-        return [
-            {
-                "kind": kind,
-                "span": [span.start, span.end],
-                "hint": f"{kind.capitalize()}, {self.clock.range_text(span)}",
-            }
-            for span in spans
-            if span.overlap(self.window)
-        ]
+        return [self._bar(kind, kind.capitalize(), span) for span in spans if span.overlap(self.window)]
+
+    def _bar(self, kind: str, name: str, span: Span) -> Bar:
+        return {"kind": kind, "span": [span.start, span.end], "hint": f"{name}, {self.clock.range_text(span)}"}
 
     def _lane(self, source: str, label: str, sleep: Span | None, bars: list[Bar], why_none: str) -> Lane:
         minutes = sleep.on_minutes() if sleep else None

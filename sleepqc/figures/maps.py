@@ -36,6 +36,7 @@ BEAM, CASING = (0.015, 4 * MINUTE), (0.035, 8 * MINUTE)  # half a stem, as a sha
 PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their heights in minutes
 DIAMOND, OUTLINE = {"symbol": "diamond", "color": CORRECTED, "size": 10}, {"color": "white", "width": 1}
 UNRECORDED = "#eef0f4"
+LAYOUT = {"showlegend": False, "uirevision": "keep the zoom"}
 
 BIN_MIN = 6  # of the double plot's activity
 # What a minute of the double plot can be. Where several apply, the first does.
@@ -102,13 +103,10 @@ def score_map(classes: Minutes, nights: Sequence[Night], palette: Sequence[str],
         _markers([(time, 0.5) for time in removed], symbol="x", color=CORRECTED, size=14),
     ]
     margin = (1 - _share(days)) / 2
-    layout = _layout(
-        xaxis=_day_axis(days, "%a %-d %b\n%Y", domain=[margin, 1 - margin], nticks=8, tickangle=0),
-        yaxis=_clock_axis(MAP_CLOCK, 2, showgrid=False),
-        images=[_image(columns.T[::-1], colours, days, MAP_CLOCK, top=MAP_CLOCK.end)],
-        margin={"l": 54, "r": 30, "t": 10, "b": 44},
-    )
-    return {"data": data, "layout": layout}
+    xaxis = _day_axis(days, "%a %-d %b\n%Y", domain=[margin, 1 - margin], nticks=8, tickangle=0)
+    yaxis = _clock_axis(MAP_CLOCK, 2, showgrid=False)
+    image = _image(columns.T[::-1], colours, days, MAP_CLOCK, top=MAP_CLOCK.end)
+    return style.figure(data, (54, 30, 10, 44), xaxis=xaxis, yaxis=yaxis, images=[image], **LAYOUT)
 
 
 def double_plot(
@@ -145,17 +143,12 @@ def double_plot(
         pixels = grounds * SHADES + np.round(shares * (SHADES - 1))
     diagonals = np.add.outer(*map(np.arange, pixels.shape)) % HATCH_PX == 0
     pixels[diagonals & (pixels == list(GROUNDS).index("off") * SHADES)] += HATCH_SHADE
-    day_axis = _day_axis(days, "%a %-d %b %Y", domain=[1 - _share(days), 1], nticks=16)
-    layout = _layout(
-        xaxis=_clock_axis(DOUBLE_CLOCK, 6, side="top", gridcolor="rgba(28, 36, 51, 0.12)"),
-        yaxis={**day_axis, "range": day_axis["range"][::-1]},
-        images=[_image(pixels, colours, DOUBLE_CLOCK, days, top=days.start)],
-        margin={"l": 118, "r": 26, "t": 28, "b": 14},
-    )
-    return {
-        "data": [_hover_target(days, DOUBLE_CLOCK, day_axis="y"), _corrections(nights, days, clock)],
-        "layout": layout,
-    }
+    xaxis = _clock_axis(DOUBLE_CLOCK, 6, side="top", gridcolor="rgba(28, 36, 51, 0.12)")
+    yaxis = _day_axis(days, "%a %-d %b %Y", domain=[1 - _share(days), 1], nticks=16)
+    yaxis["range"].reverse()
+    image = _image(pixels, colours, DOUBLE_CLOCK, days, top=days.start)
+    data = [_hover_target(days, DOUBLE_CLOCK, day_axis="y"), _corrections(nights, days, clock)]
+    return style.figure(data, (118, 26, 28, 14), xaxis=xaxis, yaxis=yaxis, images=[image], **LAYOUT)
 
 
 def _corrections(nights: Sequence[Night], days: Span, clock: LocalClock) -> Figure:
@@ -233,10 +226,6 @@ def _hover_target(days: Span, hours: Span, day_axis: str) -> Figure:
         "showscale": False,
         "hovertemplate": f"<b>%{{{clock_axis}|%H:%M}}</b><br>{line} of %{{{day_axis}|%a %-d %b %Y}}<extra></extra>",
     }
-
-
-def _layout(**settings: object) -> Figure:
-    return style.layout(hovermode="closest", showlegend=False, uirevision="keep the zoom", **settings)
 
 
 def _day_axis(days: Span, tickformat: str, **settings: object) -> Figure:

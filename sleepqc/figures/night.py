@@ -53,11 +53,13 @@ def night_figure(
     if signals.scored:
         data.append(_scored_strip(signals.scored.within(window), analysis.scoring))
     else:
-        labels.append(_row_note(analysis.scoring, SCORED_ROW))
+        labels.append(style.row_note(analysis.scoring, SCORED_ROW))
     if classes is not None:
-        data.append(_class_strip(Minutes(signals.activity.start, classes).within(window), palette))
+        shown = Minutes(signals.activity.start, classes).within(window)
+        names = [CLASS_NAMES[each] for each in shown.values.tolist()]
+        data.append(_strip("Activity score", shown, palette, names, yaxis="y3"))
     else:
-        labels.append(_row_note("None, because DPSleep does not apply.", CLASS_ROW))
+        labels.append(style.row_note("None, because DPSleep does not apply.", CLASS_ROW))
     if signals.light:
         data.append(_light(signals.light.within(window)))
         labels.append(_row_label("<b>Light</b> lux", LIGHT_ROW))
@@ -66,22 +68,12 @@ def night_figure(
     rows = lanes(review, night, analysis, window)
     lanes_px = OWN_LANE_PX + LANE_PX * len(rows) + 3
     below_lanes = {"showline": False, "ticks": "", "ticklabelstandoff": lanes_px}
-    return {
-        "data": data,
-        "layout": style.layout(
-            xaxis=style.time_axis(_shown(night, review.clock.showing(night.day)), window, nticks=13, **below_lanes),
-            annotations=labels,
-            showlegend=False,
-            margin={"l": LABEL_WIDTH_PX, "r": 28, "t": 27, "b": 37 + lanes_px},
-            meta={
-                "render_key": render_key(review),
-                "night": night.date.isoformat(),
-                "lanes": rows,
-                "lanes_px": lanes_px,
-            },
-            **axes,
-        ),
-    }
+    xaxis = style.time_axis(_shown(night, review.clock.showing(night.day)), window, nticks=13, **below_lanes)
+    meta = {"render_key": render_key(review), "night": night.date.isoformat(), "lanes": rows, "lanes_px": lanes_px}
+    margins = LABEL_WIDTH_PX, 28, 27, 37 + lanes_px
+    return style.figure(
+        data, margins, xaxis=xaxis, annotations=labels, showlegend=False, hovermode="x", meta=meta, **axes
+    )
 
 
 def _shown(night: Night, day: Span) -> Span:
@@ -95,16 +87,10 @@ def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float
     beyond_data = Span(window.start, analysis.whole.start), Span(analysis.whole.end, window.end)
     off_wrist = [span for span in analysis.wear.off_wrist if span.overlap(window)]
     missing = [span for span in (*analysis.wear.missing, *beyond_data) if span.overlap(window)]
+    words = _words(activity.values, lambda value: f"{value:,.0f} {analysis.unit}")
     return [
         *(band for band in style.not_worn(off_wrist, missing, 1.12 * ceiling) if band["x"]),  # patterns are slow
-        style.series(
-            Minutes(activity.start, np.minimum(np.nan_to_num(activity.values), ceiling)),
-            customdata=_words(activity.values, lambda value: f"{value:,.0f} {analysis.unit}"),
-            hovertemplate="%{customdata}<extra></extra>",
-            fill="tozeroy",
-            fillcolor=style.ACTIVITY,
-            line={"width": 0},
-        ),
+        _area(Minutes(activity.start, np.minimum(np.nan_to_num(activity.values), ceiling)), words, style.ACTIVITY),
         {
             "name": "Button press",
             "mode": "markers",
@@ -119,27 +105,19 @@ def _activity(analysis: Analysis, signals: Signals, window: Span, ceiling: float
 def _light(light: Minutes) -> Figure:
     """The trace of light, in decades above darkness, since a log axis cannot be filled down to zero."""
     decades = np.log10(np.fmax(light.values, DARK_LUX) / DARK_LUX)
-    return style.series(
-        Minutes(light.start, decades),
-        yaxis="y4",
-        customdata=_words(light.values, lambda lux: f"{lux:,.1f} lux"),
-        hovertemplate="%{customdata}<extra></extra>",
-        fill="tozeroy",
-        fillcolor=style.LIGHT,
-        line={"width": 0},
-    )
+    words = _words(light.values, lambda lux: f"{lux:,.1f} lux")
+    return _area(Minutes(light.start, decades), words, style.LIGHT, yaxis="y4")
+
+
+def _area(minutes: Minutes, words: list[str], colour: str, **settings: object) -> Figure:
+    hover = {"customdata": words, "hovertemplate": "%{customdata}<extra></extra>"}
+    return style.series(minutes, fill="tozeroy", fillcolor=colour, line={"width": 0}, **hover, **settings)
 
 
 def _scored_strip(scored: Minutes, scoring: str) -> Figure:
     states = {0.0: "Awake", 1.0: "Asleep"}
     words = _words(scored.values.round(3), lambda share: states.get(share, "Partly asleep"), "Not scored")
     return _strip("Scored asleep", scored, ("#eef0f4", style.ACTIVITY), words, yaxis="y2", note=f" ({scoring})")
-
-
-def _class_strip(classes: Minutes, palette: tuple[str, ...]) -> Figure:
-    return _strip(
-        "Activity score", classes, palette, [CLASS_NAMES[each] for each in classes.values.tolist()], yaxis="y3"
-    )
 
 
 def _words(values: FloatArray, worded: Callable[[float], str], unknown: str = "no data") -> list[str]:
@@ -174,10 +152,5 @@ def _value_axis(domain: list[float], limits: list[float], **settings: object) ->
     return {"domain": domain, "range": limits, **fixed, **settings}
 
 
-def _row_note(text: str, row: list[float], **settings: object) -> Figure:
-    place = {"xref": "paper", "yref": "paper", "x": 0, "y": sum(row) / 2, "xanchor": "left", "yanchor": "middle"}
-    return {"text": text, "showarrow": False, "align": "left", "font": {"size": 11}, **place, **settings}
-
-
 def _row_label(text: str, row: list[float], **settings: object) -> Figure:
-    return _row_note(text, row, xshift=12 - LABEL_WIDTH_PX, **settings)
+    return style.row_note(text, row, xshift=12 - LABEL_WIDTH_PX, **settings)

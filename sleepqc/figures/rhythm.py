@@ -67,16 +67,9 @@ def rhythm_figure(
         )
     bottom = min([0, *(fit.cosinor.mesor - fit.cosinor.amplitude for fit in fits)])
     value_axis = {"title": {"text": f"Activity ({analysis.unit})"}, "fixedrange": True, "ticklabelstandoff": 5}
-    return {
-        "data": data,
-        "layout": style.layout(
-            xaxis=style.time_axis(shown, analysis.span, nticks=16),
-            yaxis={"range": [1.1 * bottom, 1.03 * top], "gridcolor": style.GRID, "zeroline": False, **value_axis},
-            margin={"l": 72, "r": 28, "t": 30, "b": 40},
-            hovermode="closest",
-            showlegend=True,
-        ),
-    }
+    yaxis = {"range": [1.1 * bottom, 1.03 * top], "gridcolor": style.GRID, "zeroline": False, **value_axis}
+    xaxis = style.time_axis(shown, analysis.span, nticks=16)
+    return style.figure(data, (72, 28, 30, 40), xaxis=xaxis, yaxis=yaxis, showlegend=True)
 
 
 def _sampled(curve: Callable[[Minutes], FloatArray], stretch: Minutes, bin_min: int) -> Minutes:

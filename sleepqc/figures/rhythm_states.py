@@ -61,9 +61,7 @@ def states_figure(asleep: FloatArray, awake: FloatArray, unit: str) -> Figure:
         axes[f"xaxis{suffix}"] = {"anchor": f"y{suffix}", "showgrid": False, **across, **shared}
         axes[f"yaxis{suffix}"] = {"anchor": f"x{suffix}", **up, **shared}
     axes["yaxis"]["title"] = {"text": "Of minutes"}
-    margin = {"l": 54, "r": 20, "t": 24, "b": 40}
-    layout = style.layout(annotations=titles, margin=margin, showlegend=False, hovermode="closest", **axes)
-    return {"data": data, "layout": layout}
+    return style.figure(data, (54, 20, 24, 40), annotations=titles, showlegend=False, **axes)
 
 
 def _edges(highest: float) -> FloatArray:

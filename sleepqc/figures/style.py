@@ -24,26 +24,32 @@ LIGHT = "#eccf85"
 PRESS = "#b42363"
 OFF_WRIST = "#d5d9e0"
 FONT = 'Inter, "Segoe UI", system-ui, -apple-system, sans-serif'
+LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
 
 
-def layout(**settings: Any) -> Figure:
-    return {
+def figure(data: list[Figure], margins: tuple[int, int, int, int], **settings: Any) -> Figure:
+    """A figure in the shared look, with `settings` in its layout. The margins are left, right, top and bottom."""
+    layout = {
         "font": {"family": FONT, "size": 12, "color": MUTED},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "dragmode": "pan",
-        "hovermode": "x",
+        "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"family": FONT, "color": INK}},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1,
-            "yanchor": "bottom",
-            "itemclick": False,
-            "itemdoubleclick": False,
-        },
-        **settings,
+        "legend": LEGEND,
     }
+    return {"data": data, "layout": layout | settings | {"margin": dict(zip("lrtb", margins, strict=True))}}
+
+
+def fixed_axis(title: str = "", **settings: object) -> Figure:
+    named = {"title": {"text": title, "standoff": 6, "font": {"size": 12}}}
+    return {"fixedrange": True, "gridcolor": GRID, "zeroline": False, "ticklabelstandoff": 3, **named, **settings}
+
+
+def row_note(text: str, row: Sequence[float], **settings: object) -> Figure:
+    """An annotation at the left of a row, which is given as its axis's domain."""
+    place = {"xref": "paper", "yref": "paper", "x": 0, "y": sum(row) / 2, "xanchor": "left", "yanchor": "middle"}
+    return {"text": text, "showarrow": False, "align": "left", "font": {"size": 11}, **place, **settings}
 
 
 def time_axis(shown: Span, bounds: Span, **settings: Any) -> Figure:

@@ -68,28 +68,22 @@ def series_figure(nightly: NightlySeries, daily: Daily | None) -> Figure:
             "line": {"color": DAILY if own else style.ACCENT, "width": 2},
             "hovertemplate": f"{WINDOW_DAYS}-day average %{{y:{digits}}}, to %{{x|%a %-d %b %Y}}<extra></extra>",
         }
-        data += [_nights(dates, "x", "y", dates, values, words, marker=marker, yaxis=axis), average | {"yaxis": axis}]
+        data += [_nights(dates, dates, values, words, marker=marker, yaxis=axis), average | {"yaxis": axis}]
         labels.append(_label(label, domain))
         if np.isnan(values).all():
             labels.append(_label("No valid night has this.", domain) | {"x": 0.5, "xshift": 0, "xanchor": "center"})
-        axes[f"yaxis{i + 2}"] = _axis(domain=domain, nticks=4, visible=not np.isnan(values).all())
+        axes[f"yaxis{i + 2}"] = style.fixed_axis(domain=domain, nticks=4, visible=not np.isnan(values).all())
     first, last = (
         f"{day} 12:00"
         for day in (dates[0] - timedelta(1 + len(dates) // 100), dates[-1] + timedelta(len(dates) // 100))
     )
     ticks = {"dtick": DAY * 1000} if len(dates) <= 10 else {"nticks": 10}
-    nights: Figure = {
-        "type": "date",
-        "range": [first, last],
-        "minallowed": first,
-        "maxallowed": last,
-        "tickangle": 0,
-        **ticks,
-    }
-    xaxis = _axis(fixedrange=False, tickformat="%-d %b\n%Y", showline=True, linecolor=style.OFF_WRIST, **nights)
+    nights = {"type": "date", "range": [first, last], "minallowed": first, "maxallowed": last, "fixedrange": False}
+    look = {"tickformat": "%-d %b\n%Y", "tickangle": 0, "showline": True, "linecolor": style.OFF_WRIST}
+    xaxis = style.fixed_axis() | nights | look | ticks
     grounds = [_ground(axis["domain"]) for name, axis in axes.items() if name != "yaxis"]
-    more = {"annotations": labels, "shapes": grounds, "uirevision": "keep the zoom"}
-    return _figure(data, (124, 18, 6, 40), xaxis=xaxis, **more, **axes)
+    more = {"annotations": labels, "shapes": grounds, "uirevision": "keep the zoom", "showlegend": False}
+    return style.figure(data, (124, 18, 6, 40), xaxis=xaxis, **more, **axes)
 
 
 def clock_figure(nightly: NightlySeries) -> Figure:
@@ -103,7 +97,7 @@ def clock_figure(nightly: NightlySeries) -> Figure:
         minutes, look = hours * 60 % 1440, {"color": colour, "symbol": symbol}
         words = [f"{name} {_clock(each)}" for each in np.nan_to_num(minutes)]
         faint = look | {"size": 5, "opacity": 0.3 if len(dates) > MANY_NIGHTS else 0.6}
-        data.append(_nights(dates, "r", "theta", rings.tolist(), minutes / 4, words, type="scatterpolar", marker=faint))
+        data.append(_nights(dates, rings.tolist(), minutes / 4, words, type="scatterpolar", marker=faint))
         groups = {ring: own for ring in range(1, 8) if len(own := minutes[(rings == ring) & ~np.isnan(minutes)])}
         medians = {ring: clock_median(own) for ring, own in groups.items()}
         data.append(
@@ -137,7 +131,7 @@ def clock_figure(nightly: NightlySeries) -> Figure:
             **lines,
         },
     }
-    return _figure(data, (44, 44, 22, 24), polar=polar, dragmode=False)
+    return style.figure(data, (44, 44, 22, 24), polar=polar, showlegend=False, dragmode=False)
 
 
 def autocorrelation_figure(nightly: NightlySeries) -> Figure:
@@ -154,13 +148,14 @@ def autocorrelation_figure(nightly: NightlySeries) -> Figure:
         "marker": {"color": [style.ACCENT if beyond else NIGHT for beyond in np.abs(r) > chance]},
         "hovertemplate": "Lag %{x}: r = %{y:.2f}<br>%{hovertext}<extra></extra>",
     }
-    return _figure(
+    return style.figure(
         [band | {"marker": {"color": "#eef0f4", "line": {"width": 0}}}, bars],
         (60, 14, 6, 40),
         barmode="overlay",
+        showlegend=False,
         hovermode="x",
-        xaxis=_axis("Nights apart", tickvals=[1, 7, 14, 21], showgrid=False),
-        yaxis=_axis(
+        xaxis=style.fixed_axis("Nights apart", tickvals=[1, 7, 14, 21], showgrid=False),
+        yaxis=style.fixed_axis(
             "Correlation", range=[-reach, reach], nticks=5, zeroline=True, zerolinecolor=style.OFF_WRIST, showgrid=False
         ),
     )
@@ -171,25 +166,21 @@ def scatter_figure(nightly: NightlySeries, daily: Daily, slope: float | None) ->
     dates, duration = nightly.dates, np.where(np.isnan(daily.values), np.nan, nightly.duration_min)
     words = [f"{length}<br>{value}" for length, value in zip(_lengths(duration), daily.words(dates), strict=True)]
     marker = {"size": 6, "color": DAILY, "opacity": 0.4}
-    data = [_nights(dates, "x", "y", daily.values.tolist(), duration / 60, words, marker=marker)]
+    data = [_nights(dates, daily.values.tolist(), duration / 60, words, marker=marker)]
     if slope is not None:
         x = daily.values[~np.isnan(duration)]
         ends = np.array([x.min(), x.max()])
         y = (np.nanmean(duration) + slope * (ends - x.mean())) / 60
         data.append({"mode": "lines", "x": ends, "y": y, "line": {"color": style.INK}, "hoverinfo": "skip"})
     name = escape(shorten(daily.name.replace("_", " "), 40, placeholder="…"), quote=False)
-    return _figure(data, (46, 14, 10, 40), xaxis=_axis(name, nticks=7), yaxis=_axis("Duration (h)", nticks=5))
+    xaxis, yaxis = style.fixed_axis(name, nticks=7), style.fixed_axis("Duration (h)", nticks=5)
+    return style.figure(data, (46, 14, 10, 40), xaxis=xaxis, yaxis=yaxis, showlegend=False)
 
 
 def _nights(
-    dates: Sequence[date],
-    x: str,
-    y: str,
-    places: Sequence[object],
-    values: FloatArray,
-    words: list[str],
-    **look: object,
+    dates: Sequence[date], places: Sequence[object], values: FloatArray, words: list[str], **look: object
 ) -> Figure:
+    x, y = ("r", "theta") if look.get("type") == "scatterpolar" else ("x", "y")
     shown = np.flatnonzero(~np.isnan(values)).tolist()
     return {
         "mode": "markers",
@@ -206,7 +197,7 @@ def _left_out(nightly: NightlySeries) -> Figure:
     invalid = [each for each in nightly.nights if not each.day.valid]
     dates, reasons = [each.night.date for each in invalid], [each.day.invalid_reason or "" for each in invalid]
     marker = {"symbol": "x-thin", "size": 6, "line": {"color": LEFT_OUT, "width": 1.5}}
-    return _nights(dates, "x", "y", dates, np.zeros(len(dates)), reasons, marker=marker)
+    return _nights(dates, dates, np.zeros(len(dates)), reasons, marker=marker)
 
 
 def _lengths(minutes: FloatArray) -> list[str]:
@@ -217,11 +208,6 @@ def _clock(minutes: float) -> str:
     return clock_text(round(minutes) * MINUTE)
 
 
-def _axis(title: str = "", **settings: object) -> Figure:
-    named = {"title": {"text": title, "standoff": 6, "font": {"size": 12}}}
-    return {"fixedrange": True, "gridcolor": style.GRID, "zeroline": False, "ticklabelstandoff": 3, **named, **settings}
-
-
 def _ground(row: Sequence[float]) -> Figure:
     """A row's background, without which the rows would read as one plot."""
     place = {"xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": row[0], "y1": row[1]}
@@ -229,13 +215,4 @@ def _ground(row: Sequence[float]) -> Figure:
 
 
 def _label(text: str, row: Sequence[float]) -> Figure:
-    place = {"xref": "paper", "yref": "paper", "x": 0, "y": sum(row) / 2, "xanchor": "left", "yanchor": "middle"}
-    return {"text": text, "showarrow": False, "align": "left", "font": {"size": 11}, "xshift": -110, **place}
-
-
-def _figure(data: list[Figure], margins: tuple[int, int, int, int], **settings: object) -> Figure:
-    margin = dict(zip("lrtb", margins, strict=True))
-    return {
-        "data": data,
-        "layout": style.layout(**{"hovermode": "closest", **settings}, showlegend=False, margin=margin),
-    }
+    return style.row_note(text, row, xshift=-110)

@@ -69,8 +69,8 @@ def characteristic_figure(steps: Classified, selected: int | None = None) -> Fig
             data.append(_curves([(frequencies, centre)], name=f"{state.name} centre", line=line))
     if selected is not None:
         data.append(_curves([(frequencies, steps.moduli[selected])], **HIGHLIGHT))
-    xaxis = _axis("Frequency (per rad)", range=[0, frequencies[-1]])
-    return _figure(data, xaxis, _axis("Modulus (1 is still)", range=[0, 1.03]))
+    xaxis = style.fixed_axis("Frequency (per rad)", range=[0, frequencies[-1]])
+    return _figure(data, xaxis, style.fixed_axis("Modulus (1 is still)", range=[0, 1.03]))
 
 
 def _steps(edges: FloatArray, heights: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -106,15 +106,9 @@ def _energy_figure(steps: Segmentation, unit: str, data: list[Figure], y_title: 
     ticks = [first * 10.0**power for power in range(int(low) - 1, int(high) + 1) for first in (1, 3)]
     ticks = ticks if high - low < 3.5 else ticks[::2]
     scale = {"type": "log", "range": [low, high], "tickvals": ticks, "ticktext": [f"{tick:,g}" for tick in ticks]}
-    xaxis = _axis(f"Transport energy ({unit})", tickangle=0, **scale)
-    return _figure(data, xaxis, _axis(y_title, rangemode="tozero"), **marks)
-
-
-def _axis(title: str, **settings: object) -> Figure:
-    look = {"gridcolor": style.GRID, "zeroline": False, "ticklabelstandoff": 3}
-    return {"title": {"text": title, "standoff": 6, "font": {"size": 12}}, "fixedrange": True, **look, **settings}
+    xaxis = style.fixed_axis(f"Transport energy ({unit})", tickangle=0, **scale)
+    return _figure(data, xaxis, style.fixed_axis(y_title, rangemode="tozero"), **marks)
 
 
 def _figure(data: list[Figure], xaxis: Figure, yaxis: Figure, **more: object) -> Figure:
-    layout = style.layout(xaxis=xaxis, yaxis=yaxis, margin={"l": 54, "r": 18, "t": 20, "b": 42}, **more)
-    return {"data": data, "layout": {**layout, "showlegend": False, "hovermode": False}}
+    return style.figure(data, (54, 18, 20, 42), xaxis=xaxis, yaxis=yaxis, showlegend=False, hovermode=False, **more)

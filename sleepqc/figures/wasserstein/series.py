@@ -35,19 +35,20 @@ def series_figure(steps: Segmentation, wear: Wear, unit: str, shown: Span, selec
     highest = _top(np.abs(steps.values[part]))
     farthest = _top(np.append(steps.distances[part], steps.thresholds[steps.block_edges[1:] > part.start][:1]))
     axis = {"fixedrange": True, "showgrid": False, "zeroline": False, "nticks": 5, "ticklabelstandoff": 4}
-    layout = style.layout(
-        xaxis=style.time_axis(shown, steps.span, nticks=16, showgrid=False, ticks="outside", tickcolor=style.OFF_WRIST),
+    xaxis = style.time_axis(shown, steps.span, nticks=16, showgrid=False, ticks="outside", tickcolor=style.OFF_WRIST)
+    return style.figure(
+        data,
+        (88, 24, 26, 42),
+        xaxis=xaxis | {"hoverformat": "%a %H:%M:%S" if signed else "%a %H:%M"},
         yaxis={"range": [0, 1], "fixedrange": True, "visible": False},
         yaxis2={**axis, "domain": PANELS["yaxis2"], "range": [-highest if signed else 0, highest]},
         yaxis3={**axis, "domain": PANELS["yaxis3"], "range": [0, farthest]},
         annotations=[_title(f"{movement}<br>({unit})", "y2"), _title(f"Wasserstein<br>({unit})", "y3")],
         shapes=[{**GUTTER, "fillcolor": "white", "line": {"width": 0}}],
-        margin={"l": 88, "r": 24, "t": 26, "b": 42},
+        hovermode="x",
         plot_bgcolor="rgba(0,0,0,0)",  # the segments lie behind both panels
         hoversubplots="axis",
     )
-    layout["xaxis"]["hoverformat"] = "%a %H:%M:%S" if signed else "%a %H:%M"
-    return {"data": data, "layout": layout}
 
 
 def min_max(values: FloatArray, bucket: int) -> FloatArray:
