@@ -1,48 +1,31 @@
 """What sleepqc exports. A new layout is one file and one line in `FORMATS`."""
 
+from dataclasses import replace
+
 from sleepqc.exports import provenance
 from sleepqc.exports.export_format import ExportFormat
+from sleepqc.exports.table import ExportTable
 from sleepqc.exports.tables import episodes, epochs, history, key, nights, recordings, workbook
 from sleepqc.exports.tools import bids, dpsleep, ggir, pyactigraphy
 
 TABLES, TOOLS, RECORDS = "Tables", "For other tools", "Records"
 
+
+def _csv(table: ExportTable, about: str, deidentifies: bool = True) -> ExportFormat:
+    return ExportFormat(
+        table.name.capitalize(), about, f"{table.name}.csv", TABLES, table.csv, deidentifies=deidentifies
+    )
+
+
 FORMATS: dict[str, ExportFormat] = {
-    "nights": ExportFormat(
-        "Nights",
-        "A row a night: automatic and corrected times, and sleep variables.",
-        "nights.csv",
-        TABLES,
-        nights.TABLE.csv,
-        deidentifies=True,
+    "nights": _csv(nights.TABLE, "A row a night: automatic and corrected times, and sleep variables."),
+    "recordings": _csv(recordings.TABLE, "A row a recording: means, regularity, rhythm and screening."),
+    "episodes": _csv(episodes.TABLE, "A row for each sleep, nap, time in bed and time off wrist."),
+    "epochs": replace(
+        _csv(epochs.TABLE, "A row an epoch: activity, light, wear and sleep. It can be very large."),
+        chunks=epochs.export,
     ),
-    "recordings": ExportFormat(
-        "Recordings",
-        "A row a recording: means, regularity, rhythm and screening.",
-        "recordings.csv",
-        TABLES,
-        recordings.TABLE.csv,
-        deidentifies=True,
-    ),
-    "episodes": ExportFormat(
-        "Episodes",
-        "A row for each sleep, nap, time in bed and time off wrist.",
-        "episodes.csv",
-        TABLES,
-        episodes.TABLE.csv,
-        deidentifies=True,
-    ),
-    "epochs": ExportFormat(
-        "Epochs",
-        "A row an epoch: activity, light, wear and sleep. It can be very large.",
-        "epochs.csv",
-        TABLES,
-        epochs.export,
-        deidentifies=True,
-    ),
-    "history": ExportFormat(
-        "History", "A row for each change: who, when, old, new and why.", "history.csv", TABLES, history.TABLE.csv
-    ),
+    "history": _csv(history.TABLE, "A row for each change: who, when, old, new and why.", deidentifies=False),
     "xlsx": ExportFormat(
         "Excel workbook",
         "These tables but for the epochs, with a data dictionary and the provenance.",
