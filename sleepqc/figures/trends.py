@@ -39,10 +39,7 @@ class Daily:
 def series_figure(nightly: NightlySeries, daily: Daily | None) -> Figure:
     """A row for each measure, over one axis of nights."""
     dates, duration = nightly.dates, nightly.duration_min
-    stri, still = (
-        nightly.series(lambda each: each.day.stri),
-        nightly.series(lambda each: each.table_1.immobility_percent),
-    )
+    stri, still = nightly.series("stri"), nightly.series("immobility_percent")
     rows = [
         ("<b>Duration</b><br>h", duration / 60, _lengths(duration), ".1f"),
         ("<b>STRI</b><br>0 to 1", stri, [f"STRI {value:.2f}" for value in stri], ".2f"),
@@ -89,12 +86,8 @@ def series_figure(nightly: NightlySeries, daily: Daily | None) -> Figure:
 def clock_figure(nightly: NightlySeries) -> Figure:
     """A clock face of onsets and offsets, with midnight at the top and a ring for each evening's weekday."""
     dates, rings, data = nightly.dates, nightly.weekdays + 1, []
-    edges = (
-        ("Onset", nightly.series(lambda each: each.day.onset_hour), ONSET, "circle"),
-        ("Offset", nightly.series(lambda each: each.day.offset_hour), OFFSET, "diamond"),
-    )
-    for name, hours, colour, symbol in edges:
-        minutes, look = hours * 60 % 1440, {"color": colour, "symbol": symbol}
+    for name, colour, symbol in (("Onset", ONSET, "circle"), ("Offset", OFFSET, "diamond")):
+        minutes, look = nightly.series(f"{name.lower()}_hour") * 60 % 1440, {"color": colour, "symbol": symbol}
         words = [f"{name} {_clock(each)}" for each in np.nan_to_num(minutes)]
         faint = look | {"size": 5, "opacity": 0.3 if len(dates) > MANY_NIGHTS else 0.6}
         data.append(_nights(dates, rings.tolist(), minutes / 4, words, type="scatterpolar", marker=faint))
@@ -118,7 +111,7 @@ def clock_figure(nightly: NightlySeries) -> Figure:
     lines = {"gridcolor": style.GRID, "linecolor": style.OFF_WRIST, "ticks": ""}
     rings_named = {"tickvals": list(range(1, 8)), "ticktext": list(WEEKDAYS), "tickfont": {"size": 10}}
     # The names go where this person is awake.
-    awake = nightly.series(lambda each: each.day.midpoint_hour)
+    awake = nightly.series("midpoint_hour")
     downwards = abs((clock_median(awake[~np.isnan(awake)] * 60) / 60 + 10) % 24 - 12) < 6
     upright = {"angle": -90, "tickangle": -90} if downwards else {"angle": 90, "tickangle": 90}
     polar = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sleepqc.clock import MINUTE, Span
+from sleepqc.clock import Span
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.words import figure, night_text
@@ -34,9 +34,9 @@ def _edges(review: Review, sleep: Span | None) -> list[str]:
 
 
 def _row(review: Review, measured: MeasuredNight) -> PrintedRow:
-    night, scored = measured.night, measured.scored
+    night = measured.night
     auto, final = _edges(review, night.auto), _edges(review, night.sleep)
-    minutes = (night.sleep.seconds / MINUTE if night.sleep else None, scored.tst_min, scored.waso_min)
+    minutes = (measured.values[name] for name in ("duration_min", "tst_min", "waso_min"))
     cells = [night_text(night), *auto, *final, *map(figure, minutes), NIGHT_STATUS[night.status], night.reviewer]
     strong = [FINAL_ONSET + i for i in (0, 1) if night.sleep and final[i] != auto[i]]
     changed = night.status in ("edited", "no_sleep", "excluded")

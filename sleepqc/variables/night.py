@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
+from functools import cached_property
+from typing import Any
 
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, from_datetime
 from sleepqc.folder.settings import WEEKDAYS
@@ -67,6 +69,12 @@ class MeasuredNight:
     day: DayVariables
     scored: SleepVariables = field(default_factory=SleepVariables)
     table_1: DPSleepVariables = field(default_factory=DPSleepVariables)
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """The night's variables, by their names in the table of nights."""
+        duration_min = self.night.sleep.seconds / MINUTE if self.night.sleep else None
+        return {"duration_min": duration_min, **vars(self.day), **vars(self.scored), **vars(self.table_1)}
 
 
 def measure_nights(review: Review, series: Series | None, reviewed_only: bool) -> list[MeasuredNight]:

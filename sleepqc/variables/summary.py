@@ -1,6 +1,6 @@
 """A recording's figures over its valid nights."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
@@ -16,43 +16,19 @@ from sleepqc.variables.rhythm import Rhythm, rhythm
 from sleepqc.variables.series import Series
 
 Summary = dict[str, float | None]  # by the names in `SUMMARY`
-Getter = Callable[[MeasuredNight], float | None]
-
-
-def _clock(hour: float | None) -> float | None:
-    return None if hour is None else hour * 60 % DAY_MIN
-
-
-CLOCK_TIMES: dict[str, Getter] = {
-    "onset": lambda each: _clock(each.day.onset_hour),
-    "offset": lambda each: _clock(each.day.offset_hour),
-    "midpoint": lambda each: _clock(each.day.midpoint_hour),
-}
-AMOUNTS: dict[str, tuple[str, Getter]] = {
-    "duration_min": ("min", lambda each: each.night.sleep.seconds / MINUTE if each.night.sleep else None),
-    "tst_min": ("min", lambda each: each.scored.tst_min),
-    "waso_min": ("min", lambda each: each.scored.waso_min),
-    "awakenings": ("count", lambda each: each.scored.awakenings),
-    "maintenance_percent": ("%", lambda each: each.scored.maintenance_percent),
-    "tib_min": ("min", lambda each: each.scored.tib_min),
-    "latency_min": ("min", lambda each: each.scored.latency_min),
-    "efficiency_percent": ("%", lambda each: each.scored.efficiency_percent),
-    "nap_min": ("min", lambda each: each.day.nap_min),
-    "immobility_percent": ("%", lambda each: each.table_1.immobility_percent),
-    "stri": ("0 to 1", lambda each: each.day.stri),
-}
-IN_WORDS = {
-    "duration_min": "the time from sleep onset to offset",
-    "tst_min": "total sleep time",
-    "waso_min": "wake after sleep onset",
-    "awakenings": "the number of awakenings",
-    "maintenance_percent": "total sleep time as a share of the time from onset to offset",
-    "tib_min": "time in bed",
-    "latency_min": "sleep latency",
-    "efficiency_percent": "sleep efficiency",
-    "nap_min": "the day's total nap time",
-    "immobility_percent": "the immobile share of the time from sleep onset to offset",
-    "stri": "the sleep timing regularity index",
+CLOCK_TIMES = ("onset", "offset", "midpoint")
+AMOUNTS = {  # the unit of each variable that is averaged, and what it is
+    "duration_min": ("min", "the time from sleep onset to offset"),
+    "tst_min": ("min", "total sleep time"),
+    "waso_min": ("min", "wake after sleep onset"),
+    "awakenings": ("count", "the number of awakenings"),
+    "maintenance_percent": ("%", "total sleep time as a share of the time from onset to offset"),
+    "tib_min": ("min", "time in bed"),
+    "latency_min": ("min", "sleep latency"),
+    "efficiency_percent": ("%", "sleep efficiency"),
+    "nap_min": ("min", "the day's total nap time"),
+    "immobility_percent": ("%", "the immobile share of the time from sleep onset to offset"),
+    "stri": ("0 to 1", "the sleep timing regularity index"),
 }
 BY_DAY_TYPE = (*CLOCK_TIMES, "duration_min", "tst_min")
 DAY_TYPES = {"work": "nights before work days", "free": "nights before free days"}
@@ -63,8 +39,9 @@ class _Nights:
     nights: Sequence[MeasuredNight]
 
     def values(self, name: str) -> list[float]:
-        get = CLOCK_TIMES.get(name) or AMOUNTS[name][1]
-        return [value for each in self.nights if (value := get(each)) is not None]
+        if name in CLOCK_TIMES:
+            return [hour * 60 % DAY_MIN for hour in self.values(f"{name}_hour")]
+        return [value for each in self.nights if (value := each.values[name]) is not None]
 
     def mean(self, name: str) -> float | None:
         if not (values := self.values(name)):
@@ -81,15 +58,16 @@ def _mean_of(name: str, prefix: str = "", nights: str = "nights") -> Variable:
     column, over = f"{prefix}{name}_mean", f"over valid {nights}"
     if name in CLOCK_TIMES:
         return Variable(column, CLOCK, f"The circular mean of the local time of sleep {name}, {over}")
-    return Variable(column, AMOUNTS[name][0], f"The mean of {IN_WORDS[name]} (`{name}`), {over}")
+    unit, words = AMOUNTS[name]
+    return Variable(column, unit, f"The mean of {words} (`{name}`), {over}")
 
 
 def _sd_of(name: str) -> Variable:
     if name in CLOCK_TIMES:
         meaning = f"The circular standard deviation, √(−2 ln R), of the local time of sleep {name}, over valid nights"
         return Variable(f"{name}_sd_min", "min", meaning)
-    meaning = f"The sample standard deviation of {IN_WORDS[name]} (`{name}`), over valid nights"
-    return Variable(f"{name}_sd", AMOUNTS[name][0], meaning)
+    unit, words = AMOUNTS[name]
+    return Variable(f"{name}_sd", unit, f"The sample standard deviation of {words} (`{name}`), over valid nights")
 
 
 SUMMARY = (

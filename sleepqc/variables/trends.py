@@ -1,6 +1,6 @@
 """A recording's nights laid out on the calendar, and which of them a day's value belongs with."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -8,7 +8,6 @@ from typing import Literal
 
 import numpy as np
 
-from sleepqc.clock import MINUTE
 from sleepqc.recording import FloatArray, IntArray
 from sleepqc.variables import MeasuredNight
 
@@ -38,10 +37,10 @@ class NightlySeries:
 
     @property
     def duration_min(self) -> FloatArray:
-        return self.series(lambda each: each.night.sleep.seconds / MINUTE if each.night.sleep else None)
+        return self.series("duration_min")
 
-    def series(self, value: Callable[[MeasuredNight], float | None]) -> FloatArray:
-        return np.array([value(self.valid[day]) if day in self.valid else None for day in self.dates], np.float64)
+    def series(self, name: str) -> FloatArray:
+        return np.array([self.valid[day].values[name] if day in self.valid else None for day in self.dates], np.float64)
 
     def days_to_value(self, pairing: Pairing) -> timedelta:
         """The days from a night's date to its value's. The night before a day is the sleep that ends on that day.

@@ -114,11 +114,9 @@ def _row(label: ExportLabel, measured: MeasuredNight) -> ExportRow:
     diary = review.diary_nights.get(night.date)
     return {
         **vars(night),
+        **measured.values,
         **_times("", night.sleep),
         **_times("auto_", night.auto),
-        **vars(measured.scored),
-        **vars(measured.day),
-        **vars(measured.table_1),
         **({"diary_onset": diary.onset, "diary_offset": diary.offset} if diary else {}),
         **_both_reviews(review, night),
         "night": night.date,
