@@ -8,7 +8,7 @@ from sleepqc.clock import Span
 from sleepqc.detectors.interface import Intermediates
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import FloatArray, IntArray, Recording
-from sleepqc.scorers import Scores
+from sleepqc.scorers.interface import Scores
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
+from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY, MINUTE, Span, duration_text, length_text
 from sleepqc.errors import SleepQCError
 from sleepqc.recording import CHANNELS, RAW_PER_MINUTE, Recording, VendorIntervals
@@ -15,20 +16,7 @@ LONGEST_GAP_S = 90 * DAY
 FOLLOWS_ON_S = 2 * MINUTE  # too short to download a watch and set it again
 
 
-class Part(Protocol):
-    """A recording or its analysis."""
-
-    @property
-    def format(self) -> str: ...
-    @property
-    def epoch_s(self) -> int: ...
-    @property
-    def span(self) -> Span: ...
-    @property
-    def dated(self) -> bool: ...
-
-
-def check_joinable(parts: Sequence[Part]) -> None:
+def check_joinable(parts: Sequence[Recording | Analysis]) -> None:
     if not all(part.dated for part in parts):
         raise SleepQCError("Files without dates cannot be joined.")
     if len(kinds := {f"{part.format} with {part.epoch_s} s epochs" for part in parts}) > 1:

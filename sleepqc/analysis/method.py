@@ -8,9 +8,9 @@ from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.settings import SettingValue, adjustable, adjusted, setting
 from sleepqc.errors import SleepQCError
 from sleepqc.recording import Recording
-from sleepqc.scorers import SCORERS, Scores, default_scorer, score
+from sleepqc.scorers import SCORERS, default_scorer, score
 from sleepqc.scorers.actiware import without_gap_edges
-from sleepqc.scorers.interface import ANGLE, AngleSettings
+from sleepqc.scorers.interface import ANGLE, AngleSettings, Scores
 
 SCORING = "scoring"
 THRESHOLDS = {"file": "The file's own, else 40", "20": "20", "40": "40", "80": "80", "auto": "Automatic"}

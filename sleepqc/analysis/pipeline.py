@@ -26,7 +26,7 @@ from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
 from sleepqc.recording import Recording
-from sleepqc.scorers import Scores
+from sleepqc.scorers.interface import Scores
 from sleepqc.zone import FileStart
 
 DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day

@@ -72,9 +72,7 @@ class Detection:
     naps: tuple[Span, ...] = ()
     bars: Mapping[str, tuple[Span, ...]] = field(default_factory=dict)  # intermediate episodes, by name, to draw
     flags: tuple[Flag, ...] = ()  # the method's doubts about the whole recording
-    intermediates: Intermediates = field(
-        default_factory=dict
-    )  # plain arrays, cached for the views that explain the method
+    intermediates: Intermediates = field(default_factory=dict)  # cached for the views that explain the method
     fits: tuple[Fit, ...] = ()  # CircaCP's, on which the CH criterion rests
     skipped: tuple[Skipped, ...] = ()
     confidence_of: Callable[[Span], NightConfidence] | None = None  # judges a sleep, whichever detector proposed it

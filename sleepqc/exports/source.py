@@ -77,10 +77,8 @@ class ExportSource:
 
     def warnings(self) -> list[str]:
         """The warnings about work that is still to do, and about what de-identifying asks of the user."""
-        flagged, disputed = (
-            sum(r.nights_needing_look for r in self.reviews),
-            sum(len(disputes(r)) for r in self.reviews),
-        )
+        flagged = sum(review.nights_needing_look for review in self.reviews)
+        disputed = sum(len(disputes(review)) for review in self.reviews)
         fate = "Such nights are left out." if self.options.reviewed_only else "Such nights have their automatic times."
         lines = [f"Still undecided: {counted(flagged, 'flagged night')}. {fate}"] if flagged else []
         if disputed:

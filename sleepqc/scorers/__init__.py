@@ -7,10 +7,8 @@ from sleepqc.errors import SleepQCError
 from sleepqc.recording import Recording
 from sleepqc.scorers import actiware, cole_kripke, kripke2010, sadeh, ucsd, vanhees
 from sleepqc.scorers.counts import Scale, scale_of
-from sleepqc.scorers.interface import ANGLE, AngleSettings, Scorer, ScorerOptions, Scores
+from sleepqc.scorers.interface import ANGLE, AngleSettings, ScorerOptions, Scores
 from sleepqc.scorers.webster import webster
-
-__all__ = ["SCORERS", "Scorer", "Scores", "checked_divisor", "default_scorer", "rescored", "score"]
 
 SCORERS = {
     "cole-kripke": cole_kripke.SCORER,
@@ -50,11 +48,9 @@ def score(
     scores = scorer.score(
         recording, ScorerOptions(_checked_threshold(threshold), checked_divisor(divisor), angle or ANGLE)
     )
-    return rescored(scores) if rescore else scores
-
-
-def rescored(scores: Scores) -> Scores:
-    """The scores after Webster's rules, which work on labels and so leave no margin."""
+    if not rescore:
+        return scores
+    # Webster's rules work on labels, and so leave no margin.
     asleep = webster(scores.asleep, scores.epoch_s)
     return replace(scores, asleep=asleep, description=f"{scores.description}, rescored", margin=None)
 

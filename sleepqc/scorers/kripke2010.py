@@ -10,13 +10,13 @@ WEIGHTS = (0.0064, 0.0074, 0.0112, 0.0112, 0.0118, 0.0118, 0.0128, 0.0188, 0.028
 SCALE_FACTOR = 0.204
 
 
-def kripke2010(counts: FloatArray, scale_factor: float = SCALE_FACTOR) -> FloatArray:
+def kripke2010(counts: FloatArray) -> FloatArray:
     """An index for each 30 s epoch, which is below 1 in sleep.
 
     Panesar et al. (2025) have a factor of 0.30 and a last weight of 0.100, which would make the epoch a minute
     ahead the heaviest of all. These are the values of pyActigraphy and HypnosPy.
     """
-    return scale_factor * window_sum(counts, WEIGHTS, before=10)
+    return SCALE_FACTOR * window_sum(counts, WEIGHTS, before=10)
 
 
 def _score(recording: Recording, options: ScorerOptions) -> Scores:

@@ -18,7 +18,8 @@ from sleepqc.recording import FloatArray, IntArray, Recording
 from sleepqc.review.decisions import Decisions
 from sleepqc.review.nights import derive_nights
 from sleepqc.review.review import Review
-from sleepqc.scorers import SCORERS, Scores
+from sleepqc.scorers import SCORERS
+from sleepqc.scorers.interface import Scores
 from sleepqc.study.study import Study
 from sleepqc.validation.reference_data import inside
 

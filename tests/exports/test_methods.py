@@ -10,7 +10,8 @@ from sleepqc.analysis.method import SCORING, Method, Scoring
 from sleepqc.detectors import DETECTORS
 from sleepqc.detectors.interface import Detection, Detector, Proposal
 from sleepqc.detectors.settings import adjustable
-from sleepqc.scorers import SCORERS, Scorer, Scores
+from sleepqc.scorers import SCORERS
+from sleepqc.scorers.interface import Scorer, Scores
 from sleepqc.study.study import Study
 from tests.builders import WEEK, export_bytes, recording, span, write
 from tests.raw_data import simulated_raw

@@ -22,14 +22,14 @@ DIAGNOSTIC = DiagnosticSettings()
 COUNT_ENERGY = EnergySettings(draws=100, bins=60, lowest_bin=1.0)
 
 
-def diagnose(counts: Minutes, settings: DiagnosticSettings = DIAGNOSTIC) -> Segmentation:
+def diagnose(counts: Minutes) -> Segmentation:
     """The segments of counts, which already measure movement and are not differenced. NaN marks unworn minutes.
 
     Every cut is kept: Levene's test at WACSAW's level needs far more values than a segment has minutes.
     """
-    values = distance.without_scraps(counts.values, settings.min_run_min)
-    distances = distance.wasserstein_series(values, settings.window_min)
-    block_edges, thresholds = distance.thresholds(distances, settings.block_min, settings.threshold_percentile)
+    values = distance.without_scraps(counts.values, DIAGNOSTIC.min_run_min)
+    distances = distance.wasserstein_series(values, DIAGNOSTIC.window_min)
+    block_edges, thresholds = distance.thresholds(distances, DIAGNOSTIC.block_min, DIAGNOSTIC.threshold_percentile)
     cuts = distance.change_points(distances, block_edges, thresholds)
     segments = distance.segments_between(values, cuts)
     energies = transport_energies(values, segments, COUNT_ENERGY)
@@ -37,7 +37,7 @@ def diagnose(counts: Minutes, settings: DiagnosticSettings = DIAGNOSTIC) -> Segm
     return Segmentation(
         start=counts.start,
         step_s=MINUTE,
-        window=settings.window_min,
+        window=DIAGNOSTIC.window_min,
         values=values,
         distances=distances,
         block_edges=block_edges,

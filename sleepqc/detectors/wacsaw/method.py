@@ -7,7 +7,7 @@ from sleepqc.clock import duration_text
 from sleepqc.detectors.interface import Flag
 from sleepqc.detectors.wacsaw import distance
 from sleepqc.detectors.wacsaw.energy import histograms, transport_energies
-from sleepqc.detectors.wacsaw.settings import MERGING, OVERLAP, WACSAW, MergeSettings, WacsawSettings
+from sleepqc.detectors.wacsaw.settings import MERGING, OVERLAP, WACSAW, WacsawSettings
 from sleepqc.detectors.wacsaw.steps import Classified
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 
@@ -53,29 +53,29 @@ def wacsaw(
     return steps, tuple(filter(None, flags))
 
 
-def merge(movement: FloatArray, segments: IntArray, settings: MergeSettings = MERGING) -> IntArray:
+def merge(movement: FloatArray, segments: IntArray) -> IntArray:
     """The segments without the cuts across which movement varies alike. None is merged across a gap.
 
     Testing each, left to right, against the last `memory_s` of the merged segment before it is our choice.
     """
     merged: list[list[int]] = []
-    for first, end in _without_slivers(segments, settings.min_segment_s):
+    for first, end in _without_slivers(segments, MERGING.min_segment_s):
         if merged and merged[-1][1] == first:
-            before = movement[max(merged[-1][0], first - settings.memory_s) : first]
-            if levene_p(typical(before, settings), typical(movement[first:end], settings)) >= settings.alpha:
+            before = movement[max(merged[-1][0], first - MERGING.memory_s) : first]
+            if levene_p(typical(before), typical(movement[first:end])) >= MERGING.alpha:
                 merged[-1][1] = end
                 continue
         merged.append([first, end])
     return np.array(merged, dtype=np.int64).reshape(-1, 2)
 
 
-def typical(movement: FloatArray, settings: MergeSettings = MERGING) -> FloatArray:
+def typical(movement: FloatArray) -> FloatArray:
     """A segment without its outliers. The values keep their signs, which the paper leaves open."""
-    if len(movement) <= settings.unfiltered_s:
+    if len(movement) <= MERGING.unfiltered_s:
         return movement
     size = np.abs(movement)
     # By rank, here and for the median, since numpy's own are slow on thousands of short pieces.
-    rank = int(settings.kept_percentile * (len(size) - 1) / 100)
+    rank = int(MERGING.kept_percentile * (len(size) - 1) / 100)
     small = movement[size <= np.partition(size, rank)[rank]]
     deviation = np.abs(small - small.mean())
     # Where all deviations are equal, rounding can put every one of them a hair beyond the SD.

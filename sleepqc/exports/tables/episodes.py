@@ -80,10 +80,8 @@ def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel, ExportRow]]:
         asleep = measured.series.asleep if measured.series else None
         for each in episodes_of(measured):
             tst_min = score_sleep(each.span, asleep).tst_min if each.kind in ("sleep", "nap") else None
-            yield (
-                label,
-                {**vars(each), **vars(each.span), "duration_min": each.span.seconds / MINUTE, "tst_min": tst_min},
-            )
+            lengths = {"duration_min": each.span.seconds / MINUTE, "tst_min": tst_min}
+            yield label, vars(each) | vars(each.span) | lengths
 
 
 TABLE = ExportTable("episodes", "One row for each episode, in order of time.", VARIABLES, _rows)

@@ -87,7 +87,8 @@ VARIABLES = (
 
 def cells(recordings: Iterable[Measured]) -> Iterator[dict[str, Cell]]:
     """The table's rows for files that are in no study."""
-    return (cells_of(VARIABLES, *row) for row in _rows_of((ExportLabel.of(each.review), each) for each in recordings))
+    labelled = ((ExportLabel.of(each.review), night) for each in recordings for night in each.nights)
+    return (cells_of(VARIABLES, label, _row(label, night)) for label, night in labelled)
 
 
 def nights_csv(recordings: Iterable[Measured]) -> bytes:
@@ -101,11 +102,7 @@ def final_decision(review: Review, night: Night) -> str:
 
 
 def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel, ExportRow]]:
-    return _rows_of(source.recordings())
-
-
-def _rows_of(recordings: Iterable[tuple[ExportLabel, Measured]]) -> Iterator[tuple[ExportLabel, ExportRow]]:
-    return ((label, _row(label, night)) for label, measured in recordings for night in measured.nights)
+    return ((label, _row(label, night)) for label, measured in source.recordings() for night in measured.nights)
 
 
 def _row(label: ExportLabel, measured: MeasuredNight) -> ExportRow:

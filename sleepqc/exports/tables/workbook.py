@@ -62,15 +62,13 @@ def _add_sheet(
     for number, row in enumerate(rows, 2):
         if number > MOST_ROWS:
             raise SleepQCError(f"The {name} table has more rows than Excel can hold. Export the tables as CSV.")
-        sheet.append([_text(sheet, cell, **style) if cell and isinstance(cell, str) else _number(cell) for cell in row])
-
-
-def _number(cell: Cell) -> Cell:
-    return None if cell == "" else cell
+        sheet.append([_text(sheet, cell, **style) if isinstance(cell, str) else cell for cell in row])
 
 
 def _text(sheet: Any, text: str, **style: object) -> Any:
-    """A cell that is marked as text, so that it is no formula even after someone has clicked into it."""
+    """A cell that is marked as text, so that it is no formula even after someone has clicked into it. None if empty."""
+    if not text:
+        return None
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text.encode(errors="replace").decode()))
     cell.data_type = "s"
     for name, value in {**style, **({"quotePrefix": True} if text.startswith(FORMULA_STARTS) else {})}.items():

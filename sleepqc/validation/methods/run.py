@@ -74,7 +74,7 @@ def validate(
     problems = list(dict.fromkeys([*reference.problems, *reference.unused()]))
     if not recordings:
         raise SleepQCError(_nothing_to_compare(reference, problems))
-    if not (judged := methods.judged()):
+    if not (judged := methods.judged):
         raise SleepQCError(" ".join(["None of the chosen methods suits these recordings.", *methods.left_out()[:1]]))
     if unworn:
         reference.caveats.append(
@@ -124,7 +124,7 @@ class _Methods:
         self._detectors = _chosen(detectors, DETECTORS, "detector")
         self._scorers = _chosen(scorers, SCORERS, "scorer")
         self._named = detectors is not None
-        self._applied: dict[str, Candidate] = {}
+        self.judged: dict[str, Candidate] = {}
         self._reasons: dict[str, str] = {}
 
     def findings(self, unaided: UnaidedAnalysis) -> list[Findings]:
@@ -139,18 +139,15 @@ class _Methods:
             name = found.method.name
             # One that never finds a night, as CircaCP does not in a single one, is ranked only if it was asked for.
             if found.method.kind != "detector" or found.sleep or self._named:
-                self._applied[name] = found.method
+                self.judged[name] = found.method
             else:
                 self._reasons.setdefault(
                     name, f"{found.method.label} found no night. {unaided.analysis.results[name].reason}"
                 )
         return findings
 
-    def judged(self) -> dict[str, Candidate]:
-        return self._applied
-
     def left_out(self) -> list[str]:
-        return [reason for name, reason in self._reasons.items() if name not in self._applied]
+        return [reason for name, reason in self._reasons.items() if name not in self.judged]
 
 
 def _chosen(names: Collection[str] | None, known: Collection[str], kind: str) -> list[str]:
