@@ -12,7 +12,7 @@ from sleepqc.reports.document import Document
 from sleepqc.reports.double_plot import double_plot
 from sleepqc.reports.nights import nights_table
 from sleepqc.reports.variables import variables
-from sleepqc.reports.words import last_decision, moment, period
+from sleepqc.reports.words import last_decision, moment, period, unfinished
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.labels import NIGHT_STATUS, gain_text, recording_status
@@ -52,11 +52,8 @@ def _alerts(review: Review) -> Iterator[str]:
         yield f"This file cannot be used. {review.problem}"
     if excluded := review.mark("excluded"):
         yield f"Excluded by {excluded.reviewer}: {excluded.text}"
-    elif undecided := len(review.nights) - review.nights_decided:
-        flagged = f", {review.nights_needing_look:,} flagged" if review.nights_needing_look else ""
-        yield f"Not reviewed yet: {counted(undecided, 'night')}{flagged}. The automatic times stand in."
-    if disputes(review):
-        yield f"Still to adjudicate: {counted(len(disputes(review)), 'night')}. Until then the first review is final."
+    undecided = 0 if excluded else len(review.nights) - review.nights_decided
+    yield from unfinished(undecided, review.nights_needing_look, len(disputes(review)))
 
 
 def _files(review: Review) -> Iterator[Fact]:

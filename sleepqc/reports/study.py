@@ -8,12 +8,11 @@ from sleepqc.exports.source import ExportSource
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.typeface import NOTE
-from sleepqc.reports.words import figure, last_decision, local_date, night_text
+from sleepqc.reports.words import figure, last_decision, local_date, night_text, unfinished
 from sleepqc.review.labels import NIGHT_STATUS, date_text, gain_text, recording_status
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.study.warnings import Outline, study_warnings
-from sleepqc.text import counted
 from sleepqc.validation.display import EMPTY, share
 from sleepqc.validation.reviewers.corrections import corrections
 from sleepqc.validation.reviewers.paired import Agreement
@@ -35,9 +34,10 @@ FILES_HEADER = ("Recording", "First day", "Wear", "CH\ngain", "Nights", "Edited"
 def study_pdf(source: ExportSource) -> bytes:
     study, reviews, record = source.study, source.reviews, provenance.record(source)
     document = Document("Study report", study.title)
-    document.notice(_unfinished(record["nights"]))
+    nights = record["nights"]
+    document.notice(unfinished(nights["auto"], nights["flagged_undecided"], nights["to_adjudicate"]))
     _summary(document, source, record)
-    if record["nights"]["all"]:
+    if nights["all"]:
         _nights(document, record)
     document.heading("Methods")
     document.paragraph(methods.paragraph(source, record))
@@ -51,16 +51,6 @@ def study_pdf(source: ExportSource) -> bytes:
     _files(document, reviews)
     _changed_nights(document, [review for review in reviews if not review.mark("excluded")])
     return document.finished()
-
-
-def _unfinished(nights: Mapping[str, int]) -> list[str]:
-    lines = []
-    if nights["auto"]:
-        flagged = f", {nights['flagged_undecided']:,} flagged" if nights["flagged_undecided"] else ""
-        lines.append(f"Not reviewed yet: {counted(nights['auto'], 'night')}{flagged}. The automatic times stand in.")
-    if disputed := nights["to_adjudicate"]:
-        lines.append(f"Still to adjudicate: {counted(disputed, 'night')}. Until then the first review is final.")
-    return lines
 
 
 def _summary(document: Document, source: ExportSource, record: Mapping[str, Any]) -> None:

@@ -1,12 +1,13 @@
 """How the reports put states and numbers into words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime
 
 from sleepqc.clock import Span, day_text, to_datetime
 from sleepqc.review.labels import date_text
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
+from sleepqc.text import counted
 from sleepqc.validation.display import EMPTY
 
 
@@ -32,6 +33,15 @@ def moment(utc: str) -> str:
 def last_decision(reviews: Iterable[Review]) -> str:
     times = [action.at for review in reviews for action in review.history.actions]
     return moment(max(times)) if times else "None yet"
+
+
+def unfinished(undecided: int, flagged: int, disputed: int) -> Iterator[str]:
+    """The notice of the work that is left, from the numbers of nights."""
+    if undecided:
+        of_those = f", {flagged:,} flagged" if flagged else ""
+        yield f"Not reviewed yet: {counted(undecided, 'night')}{of_those}. The automatic times stand in."
+    if disputed:
+        yield f"Still to adjudicate: {counted(disputed, 'night')}. Until then the first review is final."
 
 
 def figure(value: float | None, digits: int = 0) -> str:
