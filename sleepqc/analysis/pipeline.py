@@ -16,7 +16,7 @@ from sleepqc.analysis.wear_edits import WearEdits, trimmed
 from sleepqc.clock import DAY, HOUR, MINUTE, NOON, Days, Span
 from sleepqc.detectors import CONSENSUS, DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.circacp import Fit
-from sleepqc.detectors.consensus import CONSULTED
+from sleepqc.detectors.consensus.features import CONSULTED
 from sleepqc.detectors.cosinor import fit_cosinor
 from sleepqc.detectors.interface import Detection, DetectorInput, Intermediates
 from sleepqc.errors import NotApplicableError
@@ -26,7 +26,7 @@ from sleepqc.quality.ch import ch_score
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import Wear, detect_wear, worn_activity
 from sleepqc.recording import Recording
-from sleepqc.scorers import Scores
+from sleepqc.scorers.interface import Scores
 from sleepqc.zone import FileStart
 
 DAY_REST = Span(8 * HOUR, 20 * HOUR)  # someone whose rhythm has its trough in these hours rests by day
