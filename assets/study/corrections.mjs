@@ -1,8 +1,8 @@
 // Importing a corrected nights table: see sleepqc/dashboard/study/import_dialog.py.
 
-import { byId, element, showList, showParts, toast } from "../review/dom.mjs";
-import * as outbox from "../review/outbox.mjs";
-import { ask } from "./server.mjs";
+import { byId, element, showList, showParts, toast } from "../shared/dom.mjs";
+import * as outbox from "../shared/outbox.mjs";
+import { ask } from "../shared/server.mjs";
 
 const UNREADABLE = "This cannot be read. Close it in other programs, and choose it again.";
 const TOO_LARGE = "This is too large to send. Delete the rows or columns that you did not change, or use sleepqc import.";

@@ -1,6 +1,6 @@
 // Files dropped on the window. Left to itself, a browser would leave sleepqc to show them.
 
-import { byId, toast } from "../review/dom.mjs";
+import { byId, toast } from "../shared/dom.mjs";
 
 const HIDDEN = /^(\.|~\$|__MACOSX$|thumbs\.db$|desktop\.ini$)/i;
 

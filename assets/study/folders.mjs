@@ -1,7 +1,7 @@
 // Fills the dialog that sleepqc/dashboard/study/folders.py lays out.
 
-import { byId, element, showParts, textField } from "../review/dom.mjs";
-import { ask } from "./server.mjs";
+import { byId, element, showParts, textField } from "../shared/dom.mjs";
+import { ask } from "../shared/server.mjs";
 
 const TYPING_MS = 250;
 

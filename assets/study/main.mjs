@@ -1,6 +1,6 @@
 // Getting files and settings into a study. Dash calls the exports; sleepqc/dashboard/actions.py makes the buttons.
 
-import { byId, element } from "../review/dom.mjs";
+import { byId, element } from "../shared/dom.mjs";
 import * as corrections from "./corrections.mjs";
 import * as drop from "./drop.mjs";
 import * as folders from "./folders.mjs";

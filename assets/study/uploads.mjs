@@ -1,7 +1,7 @@
 // Sends files to sleepqc/dashboard/study/uploads.py, one at a time and in slices, and says what became of each.
 
-import { byId, element, showParts } from "../review/dom.mjs";
-import { ask } from "./server.mjs";
+import { byId, element, showParts } from "../shared/dom.mjs";
+import { ask } from "../shared/server.mjs";
 import { lookNow } from "./watch.mjs";
 
 const UNREADABLE = "This cannot be read. Close it in other programs, and add it again.";

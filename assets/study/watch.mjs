@@ -1,7 +1,7 @@
 // Asks the server whether the folder has changed, and whether it still shows this tab's study.
 
-import { byId, showParts } from "../review/dom.mjs";
-import { STUDY } from "./server.mjs";
+import { byId, showParts } from "../shared/dom.mjs";
+import { STUDY } from "../shared/server.mjs";
 
 const PAUSE_MS = { least: 1500, most: 10000 };
 const PAUSE_PER_LOOK = 5; // a slow network share is asked less often

@@ -68,7 +68,7 @@ def create_app(
         background_callback_manager=manager,
         enable_mcp=False,
         # At once: to catch an early drop, and so that they load while Dash starts.
-        external_scripts=[{"src": f"/assets/{part}/main.mjs", "type": "module"} for part in ("study", "review")],
+        external_scripts=[{"src": f"/assets/{part}/main.mjs", "type": "module"} for part in ("study", "recording")],
         meta_tags=[{"name": "study", "content": study_id}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
@@ -112,7 +112,7 @@ def create_app(
         prevent_initial_call=True,
     )
     def show_page(_: object, pathname: str) -> tuple[Component, str]:
-        """Asked by assets/review/page.mjs, since the queue changes the address without needing a new page."""
+        """Asked by assets/shared/page.mjs, since the queue changes the address without needing a new page."""
         before = study.entries.get(recording_name(pathname))
         try:
             folder.refresh()

@@ -21,7 +21,7 @@ def study_button(study_id: str) -> Component:
 
 
 def recording_button() -> Component:
-    """assets/review/panel.mjs points it at the recording that is shown."""
+    """assets/recording/panel.mjs points it at the recording that is shown."""
     return _button("recording-report", "Download a PDF on this recording", None, "small")
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Shortcut:
-    command: str  # a name in assets/review/commands.mjs
+    command: str  # a name in assets/recording/commands.mjs
     keys: tuple[str, ...]  # as KeyboardEvent.key names them; Control also stands for the Mac's Command
     label: str
     group: str
@@ -45,7 +45,7 @@ _GROUPS: dict[str, tuple[tuple[str, tuple[str, ...], str], ...]] = {
         ("worn", ("Shift+w",), "Mark time as worn"),
         ("trim_start", ("<",), "Trim the recording's start"),
         ("trim_end", (">",), "Trim the recording's end"),
-        ("pick_piece", ("i",), "Pick the next nap or mark"),
+        ("pick_annotation", ("i",), "Pick the next nap or mark"),
         ("slide_earlier", ("Control+ArrowLeft",), "Move all of it 5 minutes earlier"),
         ("slide_later", ("Control+ArrowRight",), "Move all of it 5 minutes later"),
         ("remove", ("Delete", "Backspace"), "Delete it"),

@@ -43,7 +43,7 @@ def message_page(title: str, text: str, *more: Component) -> Component:
     return html.Div([html.H1(title), html.P(text), *more, back], className="message")
 
 
-def call_script(app: Dash, function: str, *arguments: Input | Output, folder: str = "review") -> None:
+def call_script(app: Dash, function: str, *arguments: Input | Output, folder: str = "recording") -> None:
     """Runs a function of assets/<folder>/main.mjs in the browser whenever one of its inputs changes."""
     script = f"(...values) => {{ import('/assets/{folder}/main.mjs').then(main => main.{function}(...values)); }}"
     app.clientside_callback(script, *arguments)

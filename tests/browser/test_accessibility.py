@@ -109,7 +109,7 @@ def walk_a_recording(reviewer, study):
     page.get_by_role("link", name="P03", exact=True).click()
     reviewer.wait_for_plot()
     reviewer.use("nap")
-    passes(page, "#piece-tools")
+    passes(page, "#annotation-tools")
     reviewer.use("cancel")
     for command, shown in (("method", "#method-detector"), ("join", "#join-form *"), ("exclude", "#reason")):
         reviewer.use(command)

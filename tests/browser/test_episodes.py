@@ -35,7 +35,7 @@ def type_time(reviewer, pick, text):
     reviewer.use(pick, "type")
     reviewer.page.keyboard.type(text)
     reviewer.press("Enter")
-    expect(reviewer.page.locator(".of-piece.picked:visible")).to_have_attribute("aria-valuetext", text)
+    expect(reviewer.page.locator(".of-annotation.picked:visible")).to_have_attribute("aria-valuetext", text)
 
 
 def type_times(reviewer, command, start, end):
@@ -43,7 +43,7 @@ def type_times(reviewer, command, start, end):
     type_time(reviewer, "pick_onset", start)
     type_time(reviewer, "pick_offset", end)
     reviewer.press("Enter")
-    expect(reviewer.page.locator("#piece-save")).to_be_hidden()
+    expect(reviewer.page.locator("#annotation-save")).to_be_hidden()
 
 
 def trim_at(reviewer, command, pick, text):
@@ -52,7 +52,7 @@ def trim_at(reviewer, command, pick, text):
     reviewer.use(command)
     type_time(reviewer, pick, text)
     reviewer.press("Enter")
-    expect(reviewer.page.locator("#piece-save")).to_be_hidden()
+    expect(reviewer.page.locator("#annotation-save")).to_be_hidden()
 
 
 def test_naps_and_the_time_in_bed_with_the_mouse(open_new):
@@ -109,15 +109,15 @@ def test_naps_and_the_time_in_bed_with_the_keyboard(open_new):
     type_times(reviewer, "split", "04:00", "05:00")
     night = reviewer.logged(5)
     assert (night.sleep, night.naps) == (span("5 19:55", "6 04:00"), (span("6 05:00", "6 07:00"),))
-    reviewer.use("pick_piece", "make_main")
+    reviewer.use("pick_annotation", "make_main")
     assert reviewer.logged(5).sleep == span("6 05:00", "6 07:00")
     reviewer.use("undo")
     reviewer.saved()
-    reviewer.use("pick_piece", "merge_earlier")
+    reviewer.use("pick_annotation", "merge_earlier")
     assert reviewer.logged(5).sleep == span("5 19:55", "6 07:00")
 
     reviewer.use("bed", "much_earlier", "accept")
-    expect(reviewer.page.locator("#piece-save")).to_be_hidden()
+    expect(reviewer.page.locator("#annotation-save")).to_be_hidden()
     assert reviewer.logged(5).bed == span("5 19:30", "6 07:15")
     reviewer.use("remove")
     assert reviewer.logged(5).bed is None
@@ -150,7 +150,7 @@ def test_wear_and_trims_with_the_mouse_redraw_the_night_at_the_same_zoom(open_ne
     reviewer.click("Done")
     reviewer.click("Trim start")
     reviewer.page.mouse.click(*point(reviewer, "5 21:00"))
-    reviewer.sees("piece-duration", "with 1 whole night")
+    reviewer.sees("annotation-duration", "with 1 whole night")
     assert near(reviewer.logged().analysis.span, "5 21:00", "11 12:00")
     drag(reviewer, "5 21:00", "5 20:30")
     assert near(reviewer.logged().analysis.span, "5 20:30", "11 12:00")

@@ -31,7 +31,7 @@ def client(study):
 
 
 @pytest.fixture
-def letter(study):
+def pending_edit(study):
     edit = {"token": "t", "reviewer": "RA", "command": "accept", "night": "2024-03-05"}
     return {"study": "this", "recording": "P01", "sha256": study.entries["P01"].seen.sha256, "edit": edit}
 
@@ -50,36 +50,38 @@ def letter(study):
         ({"Host": "localhost:8050", "Origin": "null"}, 403),
     ],
 )
-def test_foreign_hosts_and_origins_are_refused(client, study, letter, headers, status):
+def test_foreign_hosts_and_origins_are_refused(client, study, pending_edit, headers, status):
     assert client.get("/export/nights.csv", headers=headers).status_code == status
-    assert client.post("/api/edit", json=letter, headers=headers).status_code == status
+    assert client.post("/api/edit", json=pending_edit, headers=headers).status_code == status
     assert study.review(study.entries["P01"]).nights_decided == (status == 200)
 
 
-def test_an_edit_is_kept_for_later_if_the_log_is_busy_or_another_study_is_open(client, study, letter, monkeypatch):
-    assert client.post("/api/edit", json={**letter, "study": "other"}).status_code == TRY_AGAIN
+def test_an_edit_is_kept_for_later_if_the_log_is_busy_or_another_study_is_open(
+    client, study, pending_edit, monkeypatch
+):
+    assert client.post("/api/edit", json={**pending_edit, "study": "other"}).status_code == TRY_AGAIN
     study.prepare_log()
     monkeypatch.setattr(database, "BUSY_TIMEOUT_S", 0)
     with closing(sqlite3.connect(study.log.path)) as other:
         other.execute("BEGIN IMMEDIATE")
-        answer = client.post("/api/edit", json=letter)
+        answer = client.post("/api/edit", json=pending_edit)
     assert answer.status_code == TRY_AGAIN
     assert "cannot be written (database is locked)" in answer.json["error"]
-    assert client.post("/api/edit", json=letter).json["view"]["revision"] == 1
+    assert client.post("/api/edit", json=pending_edit).json["view"]["revision"] == 1
 
 
 @pytest.mark.parametrize("change", [{"command": "drop"}, {"night": "2030-01-01"}, {"time": "soon"}, {"reviewer": ""}])
-def test_an_edit_that_can_never_be_saved_is_refused(client, letter, change):
-    letter["edit"] |= change
-    answer = client.post("/api/edit", json=letter).json
+def test_an_edit_that_can_never_be_saved_is_refused(client, pending_edit, change):
+    pending_edit["edit"] |= change
+    answer = client.post("/api/edit", json=pending_edit).json
     assert answer["refused"]
     assert "logged" not in answer
 
 
-def test_an_edit_that_waited_finds_its_renamed_file(client, study, letter):
+def test_an_edit_that_waited_finds_its_renamed_file(client, study, pending_edit):
     (study.root / "P01.csv").rename(study.root / "P03.csv")
     study.refresh()
-    assert client.post("/api/edit", json=letter).json["view"]["name"] == "P03"
+    assert client.post("/api/edit", json=pending_edit).json["view"]["name"] == "P03"
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,7 @@ def test_no_route_but_the_sign_in_page_answers_a_stranger(visitor):
             address = re.sub("<.+?>", "nights", rule.rule) + f"?study={visitor.study}"
             assert stranger.open(address, method=method).status_code == 401, (method, address)
             assert stranger.open(address, method=method, headers=PAGE).location.startswith("/sign-in")
-    assert stranger.get("/assets/base.css", buffered=True).status_code == 200
+    assert stranger.get("/assets/css/base.css", buffered=True).status_code == 200
     assert visitor.get("/export/nights.csv").status_code == 200
 
 

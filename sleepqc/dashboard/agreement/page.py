@@ -41,6 +41,6 @@ def layout(path: str, study: Study, study_id: str, watch: Watch) -> Component:
 
 
 def register(app: Dash, study: Study) -> None:
-    app.clientside_callback("() => { import('/assets/agreement.mjs'); }", Input("page-shown", "data"))
+    app.clientside_callback("() => { import('/assets/study/agreement.mjs'); }", Input("page-shown", "data"))
     for part in (methods, sending, assigned, paired):
         part.register(app, study)

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 from flask import Flask, Response
 from flask.typing import ResponseReturnValue
 
-from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
+from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, downloads, message, nights_plot, table_of
 from sleepqc.errors import SleepQCError
 from sleepqc.exports.tables.agreement import PAIRED_FILES, PAIRED_TABLES, paired_csv
 from sleepqc.figures.agreement import paired_plots

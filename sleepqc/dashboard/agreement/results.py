@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.agreement.job import ComparisonStatus
-from sleepqc.dashboard.agreement.pieces import HOW_TO_READ, downloads, message, nights_plot, table_of
+from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, downloads, message, nights_plot, table_of
 from sleepqc.dashboard.widgets import graph
 from sleepqc.exports.tables.agreement import TABLES, file_name, filled_tables
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots

@@ -1,4 +1,4 @@
-"""Who is asking. assets/review/reviewer.mjs is the page's side of it."""
+"""Who is asking. assets/shared/reviewer.mjs is the page's side of it."""
 
 from typing import cast
 from urllib.parse import unquote, urlsplit

@@ -14,8 +14,8 @@ from sleepqc.store.accounts import Accounts, AccountsError
 from sleepqc.text import counted
 
 SIGN_IN, SIGN_OUT = "/sign-in", "/sign-out"
-PUBLIC = (SIGN_IN, "/assets/base.css", "/assets/favicon.ico")
-ACCOUNT_HEADER = "Sleepqc-Account"  # whom a tab takes to be signed in: see assets/review/session.mjs
+PUBLIC = (SIGN_IN, "/assets/css/base.css", "/assets/favicon.ico")
+ACCOUNT_HEADER = "Sleepqc-Account"  # whom a tab takes to be signed in: see assets/shared/workarounds/session.mjs
 SIGNED_OUT = {"error": "You are signed out."}, 401
 OWN_ADDRESS = re.compile(r"/(?![/\\])[!-~]*")  # to a browser, // and /\ begin another site's
 

@@ -1,4 +1,4 @@
-"""The question that an edit from a stale page raises. assets/review/conflict.mjs asks it."""
+"""The question that an edit from a stale page raises. assets/shared/conflict.mjs asks it."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The help, and the question for a reason. assets/review/dialogs.mjs opens them."""
+"""The help, and the question for a reason. assets/shared/dialogs.mjs opens them."""
 
 from dash import html
 from dash.development.base_component import Component

@@ -27,7 +27,7 @@ from sleepqc.study.entries import StudyEntry
 from sleepqc.study.study import Study
 
 
-class Envelope(BaseModel):
+class PendingEdit(BaseModel):
     recording: str
     sha256: str
     basis: str | None = None  # the render key of what the page has drawn; browsers store unsent edits with this name
@@ -38,23 +38,23 @@ def register(server: Flask, study: Study) -> None:
     @server.post("/api/edit")
     def save_edit() -> ResponseReturnValue:
         try:
-            envelope = Envelope.model_validate_json(request.get_data())
+            pending = PendingEdit.model_validate_json(request.get_data())
         except ValidationError:
             return {"refused": "The page sent an edit that sleepqc does not understand. Reload the page."}
         if account := signed_in_name():
-            if not same_person(envelope.edit.reviewer, account):
+            if not same_person(pending.edit.reviewer, account):
                 return SIGNED_OUT  # the edit waits in its browser until its maker signs in
-            envelope.edit = replace(envelope.edit, reviewer=account)
-        entry, edit = _addressee(study, envelope), envelope.edit
+            pending.edit = replace(pending.edit, reviewer=account)
+        entry, edit = _addressee(study, pending), pending.edit
         try:
             review, action = study.apply(entry, edit)
         except ConflictError as conflict:
-            return {**_shown(study, conflict.review, envelope), "conflict": conflicts.question(conflict, edit)}
+            return {**_shown(study, conflict.review, pending), "conflict": conflicts.question(conflict, edit)}
         except EditError as error:
             # With the view, since the cause may be a change that the page has not seen.
-            return {**_shown(study, study.seen_by(edit.reviewer).review(entry), envelope), "refused": str(error)}
+            return {**_shown(study, study.seen_by(edit.reviewer).review(entry), pending), "refused": str(error)}
         return {
-            **_shown(study, review, envelope),
+            **_shown(study, review, pending),
             "night": review.days.name(action.day.start).isoformat() if action and action.day else None,
             "logged": any(each.token == edit.token for each in review.history.actions),  # now, or when first sent
             "meanwhile": conflicts.meanwhile(review, edit),
@@ -65,20 +65,20 @@ def register(server: Flask, study: Study) -> None:
         return {"refused": str(error)} if isinstance(error, EditError) else ({"error": str(error)}, TRY_AGAIN)
 
 
-def _shown(study: Study, review: Review, envelope: Envelope) -> dict[str, Any]:
+def _shown(study: Study, review: Review, pending: PendingEdit) -> dict[str, Any]:
     """With a new actogram if the page's is out of date, as after a change of wear."""
     signals = study.signals(review)
-    if review.analysis and signals and envelope.basis not in (None, render_key(review)):
+    if review.analysis and signals and pending.basis not in (None, render_key(review)):
         return sheet(OpenRecording(study, review, review.analysis, signals, None))
     return {"view": recording_view(review, signals)}
 
 
-def _addressee(study: Study, envelope: Envelope) -> StudyEntry:
+def _addressee(study: Study, pending: PendingEdit) -> StudyEntry:
     """By content as well as by name, since the file may have been renamed while the edit waited."""
-    named = study.entries.get(envelope.recording)
-    if named and named.seen.sha256 == envelope.sha256:
+    named = study.entries.get(pending.recording)
+    if named and named.seen.sha256 == pending.sha256:
         return named
-    entry = study.entry_holding(envelope.sha256) or named
+    entry = study.entry_holding(pending.sha256) or named
     if not entry:
-        raise EditError(f"{envelope.recording} is no longer in the study, so this change could not be saved.")
+        raise EditError(f"{pending.recording} is no longer in the study, so this change could not be saved.")
     return entry

@@ -1,4 +1,4 @@
-"""What assets/review/pieces.mjs needs of a review: its marks of wear, the times to snap to, and the words for each."""
+"""What the annotations need of a review: its marks of wear, and the times to snap to. It adds to view.py."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ _ADJUST = "Drag its edges, or drag its bar in the Episodes lane."
 _ANALYSED = "The analysis follows each change."
 
 # `how` is the hint for a new one, and `then` for a saved one.
-PIECES = {
+ANNOTATIONS = {
     "nap": {"name": "Nap", "how": _DRAW.format("the nap"), "then": _ADJUST},
     "bed": {
         "name": "In bed",
@@ -50,7 +50,7 @@ def marks_view(review: Review, signals: Signals | None) -> dict[str, Any]:
     if edits.end is not None:
         marks.append(("trim_end", Span(edits.end, whole.end)))
     return {
-        "pieces": PIECES,
+        "annotations": ANNOTATIONS,
         "hints": HINTS,
         "marks": [{"kind": kind, "span": pair(span)} for kind, span in marks],
         "whole": pair(whole),

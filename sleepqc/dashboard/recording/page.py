@@ -1,4 +1,4 @@
-"""One recording's page. Its frame is the same for all, so assets/review/ can fill it with another at once."""
+"""One recording's page. Its frame is the same for all, so assets/recording/ can fill it with another at once."""
 
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
@@ -26,7 +26,7 @@ TOOLS = {
     "trim_end": "Trim end",
     "snap": "Snap edge",
 }
-PIECE_TOOLS = {
+ANNOTATION_TOOLS = {
     "make_main": "Make main sleep",
     "merge_earlier": "Merge with earlier",
     "merge_later": "Merge with later",
@@ -140,14 +140,14 @@ def _banners() -> Component:
 def _editor() -> Component:
     keys = (("sleep", "Sleep"), ("press", "Button press"), ("off", "Off wrist"), ("missing", "No data"))
     legend = [
-        html.Span(id="piece-hint"),
+        html.Span(id="annotation-hint"),
         html.Span([html.Span(label, className=f"key key-{name}") for name, label in keys], id="plot-keys"),
     ]
     tools = [
         html.Div(
             [html.Span("Mark"), *(command_button(*tool, "small", hint=False) for tool in TOOLS.items())], id="tools"
         ),
-        _piece_tools(),
+        _annotation_tools(),
         html.Div(legend, className="legend"),
         command_button("zoom_out", "−", "small", hint=False),
         command_button("zoom_in", "+", "small", hint=False),
@@ -164,22 +164,22 @@ def _editor() -> Component:
     )
 
 
-def _piece_tools() -> Component:
+def _annotation_tools() -> Component:
     def time_field(edge: str, label: str) -> Component:
-        parts = [html.Label(label, htmlFor=f"piece-{edge}-time"), html.Span(id=f"piece-{edge}-slot")]
-        return html.Span(parts, id=f"piece-{edge}-field", className="piece-field")
+        parts = [html.Label(label, htmlFor=f"annotation-{edge}-time"), html.Span(id=f"annotation-{edge}-slot")]
+        return html.Span(parts, id=f"annotation-{edge}-field", className="annotation-field")
 
     save = attributes(data_command="accept")
     return html.Div(
         [
-            html.Strong(id="piece-name"),
+            html.Strong(id="annotation-name"),
             time_field("onset", "from"),
             time_field("offset", "to"),
-            html.Span(id="piece-duration"),
-            html.Button("Save", id="piece-save", className="button small primary", disable_n_clicks=True, **save),
-            *(command_button(*tool, "small", hint=False) for tool in PIECE_TOOLS.items()),
+            html.Span(id="annotation-duration"),
+            html.Button("Save", id="annotation-save", className="button small primary", disable_n_clicks=True, **save),
+            *(command_button(*tool, "small", hint=False) for tool in ANNOTATION_TOOLS.items()),
         ],
-        id="piece-tools",
+        id="annotation-tools",
         hidden=True,
     )
 

@@ -1,4 +1,4 @@
-"""The head of the queue, for assets/review/queue.mjs, which walks it without waiting for the server."""
+"""The head of the queue, for assets/recording/queue/queue.mjs, which walks it without waiting for the server."""
 
 from collections.abc import Mapping
 from datetime import date

@@ -1,4 +1,4 @@
-"""All that the recording page shows of a review, as JSON for assets/review/. Every word is chosen here.
+"""All that the recording page shows of a review, as JSON for assets/recording/. Every word is chosen here.
 
 A `parts` mapping sets elements by their ID: text to show, True to show as it is, or False or "" to hide.
 """

@@ -1,4 +1,4 @@
-"""Accepting the confident nights: the dialog that assets/review/bulk.mjs works, and its routes.
+"""Accepting the confident nights: the dialog that assets/shared/bulk.mjs works, and its routes.
 
 One recording's nights are accepted by an ordinary edit, and the study's here.
 """

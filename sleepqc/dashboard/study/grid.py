@@ -1,4 +1,4 @@
-"""The columns and rows of the study's grid. assets/grid.js draws its links and badges."""
+"""The columns and rows of the study's grid. assets/shared/grid.js draws its links and badges."""
 
 from typing import Any
 

@@ -1,7 +1,7 @@
 """The tabs beside Nights. Each module has `layout(opened)`, drawn when its tab is chosen, and `register(app, study)`.
 
 Their callbacks find the recording's name in `shown-tab`, and hear of edits from `revision`. Clicks on their plots
-are taken by assets/review/clicks.mjs.
+are taken by assets/recording/clicks.mjs.
 """
 
 from sleepqc.dashboard.recording.tabs import history, maps, rhythm, trends, wasserstein

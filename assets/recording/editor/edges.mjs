@@ -1,0 +1,146 @@
+// Moving an edge by mouse or key: one of the sleep's, or one of the picked annotation's (see annotations.mjs).
+// Plotly's own editable shapes will not do: they slide vertically, do not snap, and zoom on a near miss.
+
+import { axisOf, showAround } from "../axis.mjs";
+import { byId, element, toast } from "../../shared/dom.mjs";
+import * as annotations from "./annotations.mjs";
+import { EDGES, edit, limits, night, sleep, state, update } from "../state.mjs";
+import { HOUR, MINUTE, clockText, nearestMinute } from "../time.mjs";
+
+export const DRAG_STARTS_PX = 2; // a click that trembles only picks the edge
+const LABEL_ROOM_PX = 28;
+const SNAP_REACH_S = 3 * HOUR;
+
+const SLEEP = {
+  id: "edge",
+  span: sleep,
+  limits,
+  name: (edge) => `Sleep ${edge}`,
+  propose: (edge, time) => update({ edge, draft: { edge, time } }),
+  commit(reason) {
+    if (!state.draft) return;
+    if (String(sleep()) === String(night().sleep)) update({ draft: null });
+    else edit("move", { ...state.draft, text: reason }, { sleep: sleep(), state: "edited" });
+  },
+};
+const ANNOTATION = annotations.TARGET;
+
+const picked = () => (state.annotation ? ANNOTATION : SLEEP);
+
+export const pickedTime = () => picked().span()?.[EDGES.indexOf(state.edge)];
+
+let drag = null;
+
+export const sliders = () => [SLEEP, ANNOTATION].flatMap((target) => EDGES.map((edge) => slider(target, edge)));
+
+export function render(axis) {
+  for (const target of [SLEEP, ANNOTATION]) for (const edge of EDGES) place(target, edge, axis);
+}
+
+export function pick(edge) {
+  if (picked().span() && !picked().limits(edge)) edge = EDGES.find((other) => other !== edge);
+  update({ edge });
+  if (!picked().span()) return;
+  const [axis, time] = [axisOf(state), pickedTime()];
+  if (axis && (time < axis.start || time > axis.end)) showAround(axis, time, axis.end - axis.start);
+  update();
+  byId(`${picked().id}-${edge}`).focus({ preventScroll: true });
+}
+
+/** Moves the picked edge. It is saved when the key is let go, so a held key is one step of undo. */
+export function nudge(minutes) {
+  if (!picked().span() || drag) return;
+  propose(picked(), state.edge, pickedTime() + minutes * MINUTE);
+  pick(state.edge);
+}
+
+export function finishNudge() {
+  if (!drag && !annotations.isDragged()) picked().commit();
+}
+
+export function cancel() {
+  drag = null;
+  if (state.annotation) annotations.cancel();
+  else update({ draft: null });
+}
+
+export function snap() {
+  if (!picked().span()) return;
+  const anchor = anchorNear(picked(), state.edge, pickedTime(), pickedTime());
+  if (!anchor) return toast("There is no other button press or diary time within 3 hours of the picked edge.");
+  propose(picked(), state.edge, anchor.time);
+  picked().commit(snapped(anchor));
+  pick(state.edge);
+  toast(`${snapped(anchor)}, ${clockText(anchor.time)}.`);
+}
+
+const snapped = (anchor) => anchor && `Snapped to ${anchor.name}`;
+
+function anchorNear(target, edge, time, except) {
+  const [earliest, latest] = target.limits(edge);
+  const distance = (anchor) => Math.abs(anchor.time - time);
+  const usable = (each) => each.time !== except && earliest <= each.time && each.time <= latest;
+  const near = state.view.anchors.filter((each) => usable(each) && distance(each) <= SNAP_REACH_S);
+  return near.sort((a, b) => distance(a) - distance(b))[0];
+}
+
+function propose(target, edge, time) {
+  const [earliest, latest] = target.limits(edge);
+  target.propose(edge, Math.min(Math.max(nearestMinute(time), earliest), latest));
+}
+
+function slider(target, edge) {
+  const attributes = { id: `${target.id}-${edge}`, class: `edge of-${target.id}`, role: "slider", tabindex: 0 };
+  const node = element("div", attributes, element("span", { class: "edge-time" }));
+  const take = () => target === SLEEP && annotations.drop();
+  node.onfocus = () => {
+    take();
+    update({ edge });
+  };
+  node.onblur = finishNudge;
+  node.onpointerdown = (event) => {
+    if (event.button !== 0) return;
+    event.preventDefault();
+    node.setPointerCapture(event.pointerId);
+    take();
+    pick(edge);
+    drag = { recording: state.view.name, night: state.date, x: event.clientX, time: pickedTime(), started: false };
+  };
+  node.onpointermove = (event) => {
+    const axis = axisOf(state);
+    if (!axis || drag?.night !== state.date || drag.recording !== state.view.name || !target.span()) return;
+    const moved = event.clientX - drag.x;
+    drag.started ||= Math.abs(moved) >= DRAG_STARTS_PX;
+    if (!drag.started) return;
+    const time = axis.time(Math.min(Math.max(axis.pixel(drag.time) + moved, 0), axis.box.width));
+    drag.anchor = event.shiftKey ? anchorNear(target, edge, time) : undefined;
+    propose(target, edge, drag.anchor?.time ?? time);
+  };
+  node.onpointerup = () => {
+    const ended = drag;
+    drag = null;
+    if (ended?.started) target.commit(snapped(ended.anchor), { byHand: true });
+  };
+  node.onpointercancel = cancel;
+  return node;
+}
+
+function place(target, edge, axis) {
+  const node = byId(`${target.id}-${edge}`);
+  const time = target.span()?.[EDGES.indexOf(edge)];
+  const bounds = time === undefined ? null : target.limits(edge);
+  const own = target === picked() && state.edge === edge;
+  const moving = own && Boolean(drag?.started || state.draft);
+  node.hidden = !bounds || (!moving && (time < axis.start - MINUTE || time > axis.end + MINUTE));
+  if (node.hidden) return;
+  const pixel = axis.pixel(time);
+  node.style.left = `${pixel}px`;
+  node.firstChild.textContent = clockText(time);
+  node.classList.toggle("moving", moving);
+  node.classList.toggle("picked", own);
+  node.classList.toggle("label-left", edge === "onset" || pixel > axis.box.width - LABEL_ROOM_PX);
+  const values = { valuenow: time / MINUTE, valuemin: bounds[0] / MINUTE, valuemax: bounds[1] / MINUTE };
+  for (const [name, value] of Object.entries({ ...values, valuetext: clockText(time), label: target.name(edge) })) {
+    node.setAttribute(`aria-${name}`, value);
+  }
+}

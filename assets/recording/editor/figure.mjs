@@ -1,0 +1,53 @@
+// Puts the selected night's figure into the plot, and loads those to which Enter and the arrow keys lead.
+
+import { inQueue } from "../../shared/address.mjs";
+import { timeAxis } from "../axis.mjs";
+import { byId, element } from "../../shared/dom.mjs";
+import * as page from "../../shared/page.mjs";
+import * as plotly from "../../shared/workarounds/plotly.mjs";
+import { isOpen, nextToReview, state } from "../state.mjs";
+import * as cache from "../cache.mjs";
+import { iso } from "../time.mjs";
+
+const RETRY_MS = 1500;
+
+let wanted;
+let drawn;
+
+// Plotly draws here directly: by way of a Dash graph, each night would take half as long again.
+const plot = element("div");
+new ResizeObserver(() => window.Plotly?.Plots.resize(plot)).observe(plot);
+
+export function mount() {
+  wanted = drawn = null;
+  window.Plotly?.purge(plot);
+  byId("night-graph")?.replaceChildren(plot);
+}
+
+export function render() {
+  const key = cache.figureKey(state.view.render_key, state.date);
+  if (wanted?.key !== key) draw((wanted = { key, recording: state.view.name, night: state.date, ...version() }));
+}
+
+const version = () => ({ render_key: state.view.render_key, revision: state.view.revision });
+
+async function draw(place) {
+  const figure = await cache.loadFigure(place).catch(() => undefined);
+  await plotly.loaded();
+  if (place !== wanted) return;
+  if (!isOpen()) return mount();
+  if (figure === undefined) return setTimeout(() => place === wanted && draw(place), RETRY_MS);
+  if (figure === null) return page.outdated();
+  // A change of wear draws the same night again, and the reviewer's zoom should outlast that.
+  const axis = drawn?.recording === place.recording && drawn.night === place.night && timeAxis("night-graph");
+  if (axis) figure.layout.xaxis.range = [iso(axis.start), iso(axis.end)];
+  drawn = place;
+  await Plotly.react(plot, figure);
+  await new Promise(requestAnimationFrame); // first, the night that is waited for
+  if (inQueue()) return;
+  const { nights } = state.view;
+  const here = nights.findIndex(({ date }) => date === place.night);
+  for (const next of [nextToReview(), nights[here + 1], nights[here - 1]]) {
+    if (next && place === wanted) await cache.loadAhead({ ...place, night: next.date });
+  }
+}

@@ -1,0 +1,151 @@
+// The annotations on the screen: their bands on the plot, their bars in the Episodes lane, their toolbar, and drawing a new one.
+
+import { axisOf, plotIn } from "../axis.mjs";
+import { byId, element, showParts, textField } from "../../shared/dom.mjs";
+import { DRAG_STARTS_PX } from "./edges.mjs";
+import { fill, saveOnLeaving } from "../fields.mjs";
+import * as annotations from "./annotations.mjs";
+import { EDGES, night, nights, sleep, state, update } from "../state.mjs";
+import { MINUTE, clockText, durationText, nearestMinute } from "../time.mjs";
+
+const OF_THE_NIGHT = ["nap", "bed", "split", "snap"]; // the other tools are of the recording
+
+let drag = null; // {x, time, span, started}: across the plot, or of a bar
+
+export function layers() {
+  const track = element("span", { id: "own-track", class: "lane-track" });
+  const sheet = element("div", { id: "drawing" });
+  track.onpointerdown = grabBar;
+  sheet.onpointerdown = grab;
+  track.onpointermove = (event) => follow(event, (time) => annotations.slide(time - drag.time, drag.span));
+  sheet.onpointermove = (event) => follow(event, draw);
+  track.onpointerup = () => release();
+  sheet.onpointerup = (event) => release(event);
+  sheet.onwheel = (event) => plotIn("night-graph").querySelector(".nsewdrag").dispatchEvent(new WheelEvent("wheel", event));
+  for (const edge of EDGES) {
+    const field = textField(`annotation-${edge}`, { id: `annotation-${edge}-time`, size: 5 });
+    field.onfocus = () => {
+      update({ edge });
+      field.select();
+    };
+    saveOnLeaving(field, (text) => state.annotation && annotations.type(edge, text), { escapeDrops: true });
+  }
+  const lane = element("div", { id: "own-lane", class: "lane" }, element("span", { class: "lane-label" }, "Episodes"), track);
+  return [element("div", { id: "annotation-bands" }), lane, sheet];
+}
+
+export function renderToolbar() {
+  const { annotation, view } = state;
+  const { locked, state: status } = night();
+  byId("editor").classList.toggle("with-annotation", Boolean(annotation));
+  byId("editor").classList.toggle("drawing", annotations.isNew());
+  byId("editor").classList.toggle("locked", locked);
+  byId("editor").dataset.tool = annotation?.kind ?? "";
+  for (const tool of [...annotations.KINDS, "snap"]) {
+    const barred = OF_THE_NIGHT.includes(tool) ? locked || status === "excluded" : view.signed_off;
+    byId(tool).disabled = view.excluded || barred;
+  }
+  const savedNap = annotation?.kind === "nap" && !annotations.isNew();
+  showParts({
+    tools: !annotation,
+    "annotation-tools": Boolean(annotation),
+    "plot-keys": !annotation,
+    "annotation-hint": annotations.isNew() && annotations.words().how,
+    "plot-hint": hint(),
+    ...Object.fromEntries(["make_main", "merge_earlier", "merge_later"].map((id) => [id, savedNap])),
+    remove: Boolean(annotation?.was),
+    "annotation-save": annotations.isNew(),
+    "cancel-label": annotations.isNew() ? "Cancel" : "Done",
+  });
+  if (!annotation) return;
+  showParts({ "annotation-name": annotations.words().name, "annotation-duration": extent(annotation) });
+  EDGES.forEach((edge, i) => {
+    byId(`annotation-${edge}-field`).hidden = edge === annotations.FIXED_EDGE[annotation.kind];
+    fill(byId(`annotation-${edge}-time`), clockText(annotation.span[i]));
+    byId(`annotation-${edge}-time`).classList.toggle("with-zone", clockText(annotation.span[i]).includes(" "));
+  });
+}
+
+export function render(axis) {
+  const { annotation } = state;
+  const own = annotations.all().filter(({ kind, span }) => kind !== annotation?.kind || String(span) !== String(annotation.was));
+  const shown = [...own, ...(annotation ? [{ ...annotation, look: annotations.isNew() ? "new" : "picked" }] : [])];
+  const around = nights().filter(({ date, day }) => date !== state.date && annotations.overlap(day, axis.bounds));
+  const others = around.flatMap(({ naps }) => naps.map((span) => ({ kind: "other", span })));
+  const placed = (className, { kind, span, look = "" }, attributes = {}) => {
+    const [left, right] = span.map((time) => Math.min(Math.max(axis.pixel(time), -9), axis.box.width + 9));
+    const style = `left: ${left}px; width: ${right - left}px`;
+    return element("span", { class: `${className} ${look}`, "data-annotation": kind, style, ...attributes });
+  };
+  const bar = (each) => {
+    const name = each.kind === "sleep" ? "Sleep" : annotations.words(each.kind).name;
+    const node = placed("annotation", each, { title: `${name}, ${each.span.map(clockText).join(" to ")}`, "data-span": each.span });
+    if (each.kind !== "bed" && parseFloat(node.style.width) > 6 * name.length + 2) node.append(name);
+    return node;
+  };
+  byId("annotation-bands").replaceChildren(...[...others, ...shown].map((each) => placed("band", each)));
+  byId("own-track").replaceChildren(...[...(sleep() ? [{ kind: "sleep", span: sleep() }] : []), ...shown].map(bar));
+  byId("own-lane").style.top = `${axis.box.height - axis.lanes_px + 4}px`;
+  byId("annotation-bands").style.bottom = byId("drawing").style.bottom = `${axis.lanes_px}px`;
+}
+
+/** A new annotation has its hint in the toolbar. A saved one's buttons leave no room there. */
+function hint() {
+  if (state.annotation) return !annotations.isNew() && annotations.words().then;
+  return night().locked ? state.view.hints.locked : sleep() && state.view.hints.open;
+}
+
+function extent({ kind, span }) {
+  const length = durationText(span[1] - span[0]);
+  if (!annotations.hasFixedEdge(kind)) return length;
+  const cut = nights().filter(({ sleep, core }) => span[0] <= (sleep ?? core)[0] && (sleep ?? core)[1] <= span[1]).length;
+  return `leaves out ${length}${cut ? `, with ${cut} whole ${cut > 1 ? "nights" : "night"}` : ""}`;
+}
+
+function timeAt({ clientX }) {
+  const axis = axisOf(state);
+  return axis && axis.time(Math.min(Math.max(clientX - byId("overlay").getBoundingClientRect().left, 0), axis.box.width));
+}
+
+function grab(event) {
+  if (event.button !== 0 || !axisOf(state)) return;
+  event.preventDefault();
+  document.activeElement.blur();
+  event.currentTarget.setPointerCapture(event.pointerId);
+  drag = { x: event.clientX, time: timeAt(event), span: state.annotation.span, started: false };
+  annotations.setDragged(true);
+}
+
+function grabBar(event) {
+  const { annotation: kind, span } = event.target.dataset;
+  if (!kind || kind === "sleep") return annotations.drop();
+  if (!event.target.matches(".new")) annotations.choose({ kind, span: span.split(",").map(Number) });
+  grab(event);
+}
+
+function follow(event, move) {
+  if (!drag || !annotations.isDragged() || !state.annotation || !axisOf(state)) return;
+  drag.started ||= Math.abs(event.clientX - drag.x) >= DRAG_STARTS_PX;
+  if (drag.started) move(timeAt(event));
+}
+
+function draw(time) {
+  const { kind, span } = state.annotation;
+  const [earliest, latest] = annotations.room([drag.time, drag.time]);
+  const [from, to] = [drag.time, time].map((each) => Math.min(Math.max(nearestMinute(each), earliest), latest));
+  const drawn = [Math.min(from, to), Math.max(from, to, Math.min(from, to) + MINUTE)];
+  if (kind === "trim_start") annotations.show([span[0], to]);
+  else if (kind === "trim_end") annotations.show([to, span[1]]);
+  else if (kind === "bed") annotations.show([Math.min(drawn[0], sleep()[0]), Math.max(drawn[1], sleep()[1])]);
+  else annotations.show(drawn, to < from ? "onset" : "offset");
+}
+
+/** A trim has one edge, so on the plot a click is enough. */
+function release(onPlot) {
+  const held = drag && annotations.isDragged() && state.annotation;
+  const clicked = held && onPlot && !drag.started && annotations.hasFixedEdge(state.annotation.kind);
+  if (clicked) draw(drag.time);
+  annotations.setDragged(false);
+  if (held && (drag.started || clicked) && (onPlot || state.annotation.kind !== "split")) annotations.save();
+  drag = null;
+}

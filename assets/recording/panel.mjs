@@ -1,0 +1,72 @@
+// The words and fields of the recording page: its header, and the panel of the selected night.
+
+import { STUDY } from "../shared/server.mjs";
+import { byId, showList, showParts, textField } from "../shared/dom.mjs";
+import { fill, saveOnLeaving } from "./fields.mjs";
+import * as annotations from "./editor/annotations.mjs";
+import { EDGES, TABS, edit, isDecided, night, nights, sleep, state, update } from "./state.mjs";
+import { clockText, durationText } from "./time.mjs";
+import { isPossible } from "./undo.mjs";
+
+export function mount() {
+  for (const edge of EDGES) {
+    const field = textField(edge, { id: `${edge}-time`, size: 5 });
+    field.onfocus = () => {
+      annotations.drop();
+      update({ edge });
+      field.select();
+    };
+    saveOnLeaving(field, (text) => edit("type", { edge, text }), { escapeDrops: true });
+  }
+  saveOnLeaving(byId("note"), (text) => edit("note", { text }, { note: text.trim() }));
+  byId("recording-report").onclick = ({ target }) => target.blur(); // or the next Enter would download it again
+}
+
+export function render() {
+  const { view } = state;
+  const [selected, times] = [night(), sleep()];
+  document.title = `${view.name} · sleepqc`;
+  showParts({
+    ...view.parts,
+    ...selected.parts,
+    "nights-panel": !state.tab,
+    "tab-panel": Boolean(state.tab),
+    "night-state": view.states[selected.state][1],
+    "night-times": Boolean(times),
+    "night-duration": times ? durationText(times[1] - times[0]) : "",
+  });
+  // Until the chosen tab arrives, the panel still holds the last one.
+  byId("tab-panel").dataset.tab = state.tab;
+  showList("remarks", view.remarks);
+  showList("night-flags", selected.flags);
+  byId("night-flags").classList.toggle("settled", isDecided(selected));
+  byId("night-state").dataset.tone = selected.state;
+  byId("ch-badge").dataset.tone = byId("ch-banner").dataset.tone = view.ch_tone;
+  byId("exclude").classList.toggle("primary", selected.unscorable);
+  byId("recording-file").title = view.path;
+  byId("recording-report").href = `/report.pdf?${new URLSearchParams({ study: STUDY, recording: view.name })}`;
+  showConfidence(selected.state !== "edited" && times && selected.confidence);
+  for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
+
+  const texts = times?.map(clockText) ?? ["", ""];
+  EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), texts[i]));
+  byId("night-times").classList.toggle("with-zone", texts.some((text) => text.includes(" ")));
+  fill(byId("note"), selected.note);
+  byId("undo").disabled = !isPossible("undo");
+  byId("redo").disabled = !isPossible("redo");
+  const fixed = view.excluded || selected.locked || selected.trimmed;
+  byId("reset").disabled = fixed || !(isDecided(selected) || selected.own_naps);
+  byId("no_sleep").disabled = fixed || selected.state === "no_sleep";
+  for (const id of ["exclude", "add", "onset-time", "offset-time"]) byId(id).disabled = fixed;
+  for (const id of ["note", "flag_recording", "exclude_recording"]) byId(id).disabled = view.signed_off;
+  byId("accept_confident").hidden = !view.bulk || nights().every(isDecided);
+  for (const [id, chosen] of Object.entries(selected.sides)) byId(id).ariaPressed = chosen;
+}
+
+function showConfidence(confidence) {
+  showParts({ confidence: Boolean(confidence) });
+  if (!confidence) return;
+  showParts({ "confidence-words": confidence.words, "confidence-figure": confidence.figure });
+  byId("confidence-bar").value = confidence.share;
+  byId("confidence").classList.toggle("low", confidence.low);
+}

@@ -1,0 +1,164 @@
+// The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
+
+import { addressOf, go, parameter, replace } from "../shared/address.mjs";
+import { byId, showParts, toast } from "../shared/dom.mjs";
+import * as outbox from "../shared/outbox.mjs";
+import * as page from "../shared/page.mjs";
+import { reviewer } from "../shared/reviewer.mjs";
+import * as cache from "./cache.mjs";
+import { MINUTE, setClock } from "./time.mjs";
+
+export const EDGES = ["onset", "offset"];
+export const TABS = ["maps", "rhythm", "wasserstein", "trends", "history"]; // beside Nights, which is `null`
+
+export const state = {
+  view: null,
+  actogram: null,
+  date: null,
+  arrived: false, // this is the first night shown since the recording changed
+  leaving: null, // {from: address} while the queue waits for the next night
+  tab: null,
+  edge: "onset", // the one that keys act on
+  draft: null, // {edge, time} while an edge is being moved
+  annotation: null, // see annotations.mjs
+};
+
+const listeners = [];
+let path; // of the page that `state.view` belongs to
+let tabsOf; // the render_key of what the other tabs last drew
+
+export const onChange = (listener) => listeners.push(listener);
+
+export const isOpen = () => Boolean(state.view && path === location.pathname && byId("overlay")?.firstChild);
+
+export const isLeaving = () => state.leaving?.from === location.href;
+
+export function update(changes = {}) {
+  Object.assign(state, changes);
+  if (isOpen() && state.date) for (const listener of listeners) listener();
+}
+
+/** The night with unanswered edits already applied, so that the page never waits for the server. */
+export function withEdits(recording, night) {
+  const own = outbox.waiting.filter((pendingEdit) => pendingEdit.recording === recording && pendingEdit.edit.night === night.date);
+  return own.length ? Object.assign({}, night, ...own.map(({ preview }) => preview)) : night;
+}
+
+export const nights = () => state.view.nights.map((night) => withEdits(state.view.name, night));
+
+export function night() {
+  const found = state.view.nights.find(({ date }) => date === state.date);
+  return found && withEdits(state.view.name, found);
+}
+
+/** [onset, offset] of the selected night, with the edge that is being moved; null if it has no sleep. */
+export function sleep() {
+  const { draft } = state;
+  return night().sleep?.map((time, i) => (draft?.edge === EDGES[i] ? draft.time : time)) ?? null;
+}
+
+export const isDecided = (night) => !["auto", "flagged", "disputed"].includes(night.state);
+
+/** Inside the data, clear of decided nights and of reviewers' naps, and a minute short of the other edge. */
+export function limits(edge) {
+  const { room, sleep } = night();
+  const naps = nights().flatMap((each) => (each.own_naps ? each.naps : []));
+  const earliest = Math.max(room[0], ...naps.map(([, end]) => end).filter((end) => end <= sleep[0]));
+  const latest = Math.min(room[1], ...naps.map(([start]) => start).filter((start) => start >= sleep[1]));
+  return edge === "onset" ? [earliest, sleep[1] - MINUTE] : [sleep[0] + MINUTE, latest];
+}
+
+/** Where Enter leads outside the queue: onward through this recording, flagged nights first. */
+export function nextToReview() {
+  const all = nights();
+  const here = all.findIndex(({ date }) => date === state.date);
+  const left = [...all.slice(here + 1), ...all.slice(0, here)].filter((other) => !isDecided(other));
+  return left.find((other) => other.state !== "auto") ?? left[0];
+}
+
+export function open({ view, actogram }) {
+  leaveFields();
+  path = location.pathname;
+  Object.assign(state, { view, actogram, date: null, tab: null, edge: "onset", draft: null, annotation: null });
+  setClock(view.clock);
+}
+
+/** Fills the open page with any recording, without the server. */
+export function turnTo(sheet, address) {
+  leaveFields();
+  go(address);
+  page.keep();
+  if (sheet.view.render_key === state.view.render_key) state.view = cache.viewOf(sheet.view.name);
+  else open(sheet);
+  followAddress();
+}
+
+export function followAddress() {
+  if (!isOpen()) return;
+  const [asked, tab] = [parameter("night"), TABS.find((name) => name === parameter("tab")) ?? null];
+  const night = state.view.nights.some(({ date }) => date === asked) ? asked : state.view.first_night;
+  if (night !== asked) replace(addressOf(state.view.name, { night, tab }));
+  show(night, tab);
+}
+
+export function select(date, tab = null) {
+  if (date === state.date && tab === state.tab) return;
+  go(addressOf(state.view.name, { night: date, tab }));
+  show(date, tab);
+}
+
+export function edit(command, details = {}, preview = null, { name, sha256 } = state.view) {
+  showParts({ toast: "" });
+  const [times, { render_key, revision, layers: view } = {}] = [night().sleep, shownOf(name)];
+  const known = outbox.waiting.filter(({ recording }) => recording === name).map((pendingEdit) => pendingEdit.edit.token);
+  const about = { night: state.date, seen: times && { start: times[0], end: times[1] }, view, revision, known };
+  outbox.send({ recording: name, sha256, basis: render_key, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
+  update({ draft: null });
+}
+
+const shownOf = (name) => (name === state.view.name ? state.view : cache.viewOf(name));
+
+export function receive({ recording }, { view, actogram, night }) {
+  if (view) {
+    cache.keepView(view, true);
+    if (actogram) cache.keepSheet({ view, actogram });
+    cache.dropFigure(view.render_key, night);
+  }
+  if (!view || !isOpen() || recording !== state.view.name) return update();
+  if (actogram && view.name === recording && !state.tab && view.nights.some(({ date }) => date === state.date)) {
+    setClock(view.clock);
+    Object.assign(state, { view, actogram });
+  } else if (view.render_key !== state.view.render_key) {
+    // It has a new name, or waits for a new analysis, or another tab must be drawn again.
+    replace(addressOf(view.name, { night: state.date, tab: state.tab }));
+    path = null;
+    return page.outdated();
+  }
+  update({ view: cache.viewOf(view.name) });
+  if (state.tab) dash_clientside.set_props("revision", { data: state.view.revision });
+}
+
+function show(date, tab) {
+  if (date !== state.date) {
+    leaveFields();
+    dropAnnotation();
+    Object.assign(state, { edge: "onset", draft: null, arrived: !state.date });
+  }
+  if (tab && tab !== state.tab) {
+    if (tabsOf !== state.view.render_key) dash_clientside.set_props("tab-panel", { children: null });
+    tabsOf = state.view.render_key;
+    dash_clientside.set_props("shown-tab", { data: { recording: state.view.name, tab, night: date } });
+  }
+  update({ date, tab });
+}
+
+export function dropAnnotation() {
+  const { annotation } = state;
+  if (annotation?.touched && !annotation.was) toast(`${state.view.annotations[annotation.kind].name}: not saved. Enter saves a new one.`);
+  state.annotation = null;
+}
+
+/** Leaving a field saves it, and that must happen while its night is still the selected one. */
+function leaveFields() {
+  if (document.activeElement.closest(".nights input, .nights textarea")) document.activeElement.blur();
+}

@@ -1,0 +1,117 @@
+// Edits wait here, and in the browser's storage, until the server says that they are in the log.
+// They go one at a time and in order. Each carries a token, so sending one twice does no harm.
+
+import { choose } from "./conflict.mjs";
+import { byId, showParts, toast } from "./dom.mjs";
+
+const RETRY_MS = 1500;
+const TIMEOUT_MS = 20000;
+const SLOW_MS = 4000;
+
+export const NO_ANSWER = "sleepqc does not answer. If its window was closed, start it again.";
+
+export const waiting = [];
+let study;
+let onAnswer;
+let draining = null;
+
+const storageKey = (token) => `sleepqc-edit ${study} ${token}`;
+
+// Not `crypto.randomUUID`, which a page lacks when it comes over plain http from another computer.
+const newToken = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+/** Starts with what earlier pages left unsent, unless it is another account's. `answered` hears of every reply. */
+export function start(studyId, account, answered) {
+  [study, onAnswer] = [studyId, answered];
+  const kept = Object.keys(localStorage).filter((key) => key.startsWith(storageKey("")));
+  for (const pendingEdit of kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order)) {
+    const maker = pendingEdit.edit.reviewer;
+    if (!account || maker.toLowerCase() === account.toLowerCase()) waiting.push(pendingEdit);
+    else toast(`This browser keeps changes by ${maker} that are not saved. They are saved when ${maker} signs in here.`, "fail");
+  }
+  if (waiting.length) draining = drain();
+  addEventListener("beforeunload", (event) => byId("save-alert").hidden || event.preventDefault());
+}
+
+export function send(contents) {
+  const order = Math.max(Date.now(), (waiting.at(-1)?.order ?? 0) + 1);
+  const pendingEdit = { ...contents, study, order, edit: { ...contents.edit, token: newToken() } };
+  waiting.push(pendingEdit);
+  draining ??= drain();
+  localStorage.setItem(storageKey(pendingEdit.edit.token), JSON.stringify(pendingEdit));
+}
+
+/** Resolves when nothing is waiting. */
+export const sent = async () => draining;
+
+async function drain() {
+  showStatus("saving", "Saving…");
+  let [refused, yielded] = [false, false];
+  while (waiting.length) {
+    const pendingEdit = waiting[0];
+    const slow = setTimeout(showUnsaved, SLOW_MS, "sleepqc is slow to answer.");
+    const answer = await post(pendingEdit);
+    clearTimeout(slow);
+    if (!answer.view && !answer.refused) {
+      showUnsaved(answer.error);
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+      continue;
+    }
+    if (answer.conflict && (await insists(pendingEdit, answer.conflict))) continue;
+    waiting.shift();
+    localStorage.removeItem(storageKey(pendingEdit.edit.token));
+    if (answer.refused) {
+      refused = true;
+      toast(answer.refused, "fail");
+    } else if (answer.meanwhile) toast(answer.meanwhile);
+    yielded = Boolean(answer.conflict);
+    // A fault in drawing must not hold up the edits that are still waiting.
+    await Promise.resolve().then(() => onAnswer(pendingEdit, answer)).catch(reportError);
+  }
+  draining = null;
+  showParts({ "save-alert": "" });
+  if (refused) showStatus("failed", "Change refused");
+  else if (yielded) showStatus("saving", "Not changed");
+  else showStatus("saved", "Saved");
+  dash_clientside.set_props("saved", { data: Date.now() });
+}
+
+/** If so, this edit and those behind it overrule the changes that the reviewer has now seen. */
+async function insists(pendingEdit, conflict) {
+  showParts({ "save-alert": "" });
+  showStatus("failed", "Not saved");
+  if (!(await choose(conflict))) return false;
+  pendingEdit.edit.insist = true;
+  const sameNight = ({ recording, edit }) => recording === pendingEdit.recording && edit.night === pendingEdit.edit.night;
+  for (const each of waiting.filter(sameNight)) {
+    each.edit.known = [...each.edit.known, ...conflict.tokens];
+    localStorage.setItem(storageKey(each.edit.token), JSON.stringify(each));
+  }
+  showStatus("saving", "Saving…");
+  return true;
+}
+
+async function post(pendingEdit) {
+  try {
+    const response = await fetch("/api/edit", {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(pendingEdit),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    return await response.json();
+  } catch {
+    return { error: NO_ANSWER };
+  }
+}
+
+function showUnsaved(why) {
+  const changes = waiting.length === 1 ? "1 change is" : `${waiting.length} changes are`;
+  showStatus("failed", "Not saved");
+  showParts({ "save-alert": `${changes} not saved. ${why} This browser keeps your work and goes on trying.` });
+}
+
+function showStatus(state, text) {
+  showParts({ "save-status": text });
+  byId("save-status").dataset.state = state;
+}

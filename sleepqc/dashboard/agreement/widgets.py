@@ -1,0 +1,37 @@
+"""What the Agreement page's tabs share."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from sleepqc.dashboard.widgets import attributes, graph
+from sleepqc.figures.style import Figure
+from sleepqc.validation.display import DisplayTable
+
+HOW_TO_READ = "Click a point to open its night. Solid line: the bias. Dashed: its 95% limits. Dotted: the trend."
+
+
+def message(title: str, *texts: str) -> Component:
+    return html.Div([html.H1(title), *map(html.P, texts)], className="message")
+
+
+def nights_plot(name: str, figure: Figure) -> Component:
+    """assets/study/agreement.mjs opens the night of a point that is clicked."""
+    return html.Div(graph(f"agreement-{name}", figure, scrollZoom=False), className="opens-nights")
+
+
+def downloads(files: dict[str, tuple[str, str]]) -> Component:
+    """Each file's label and name, by its address."""
+    links = [
+        html.A([html.Strong(label), html.Span(name)], href=url, download=name) for url, (label, name) in files.items()
+    ]
+    return html.Details([html.Summary("Download", className="button"), html.Div(links)], className="menu")
+
+
+def table_of(listing: DisplayTable, look: str = "") -> list[Component]:
+    head = html.Thead(html.Tr([html.Th(name) for name in listing.header]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in listing.rows])
+    return [
+        html.P(listing.note, className="muted"),
+        html.Table([head, body], className=look, **attributes(data_text_columns=str(listing.text_columns))),
+        html.P(" ".join(listing.reasons), className="muted", hidden=not listing.reasons),
+    ]
