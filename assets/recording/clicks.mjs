@@ -1,6 +1,7 @@
 // Clicks on the tabs' plots, read from the pointer's place on the axes.
 // Plotly's own click needs its hover data, which any redraw between press and release throws away.
 
+import { setStore } from "../shared/dom.mjs";
 import { plotIn, timesAt } from "./axis.mjs";
 import { nights, select } from "./state.mjs";
 import { DAY, localTime } from "./time.mjs";
@@ -12,7 +13,7 @@ const OF_NIGHTS = ["trends-series", "trends-clock", "trends-scatter"]; // their 
 const ACTIONS = {
   "score-map": ({ x, y }) => openNight(x, y),
   "double-plot": ({ x, y }) => openNight(y, x),
-  "wasserstein-series": ({ x }) => dash_clientside.set_props("wasserstein-click", { data: Math.floor(x) }),
+  "wasserstein-series": ({ x }) => setStore("wasserstein-click", Math.floor(x)),
 };
 
 let press = null;

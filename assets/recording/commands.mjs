@@ -1,45 +1,34 @@
-// What each name in sleepqc/dashboard/shortcuts.py does, whether by key or by button.
+// What the commands in sleepqc/dashboard/commands.py do to a recording, where their row does not say it all.
 
-import { go, inQueue } from "../shared/address.mjs";
+import { inQueue } from "../shared/address.mjs";
 import * as alternatives from "./editor/alternatives.mjs";
 import * as bulk from "../shared/bulk.mjs";
-import { askReason, showForm, showHelp } from "../shared/dialogs.mjs";
+import { commandCalled } from "../shared/commands.mjs";
+import { askReason, showForm } from "../shared/dialogs.mjs";
 import { byId, toast } from "../shared/dom.mjs";
 import * as edges from "./editor/edges.mjs";
 import * as editor from "./editor/editor.mjs";
 import { adoptNext } from "./editor/lanes.mjs";
 import * as annotations from "./editor/annotations.mjs";
 import * as queue from "./queue/queue.mjs";
-import { TABS, edit, isDecided, isLeaving, isOpen, nextToReview, night, select, state } from "./state.mjs";
+import { edit, isDecided, isLeaving, isOpen, nextToReview, night, select, state, tabCalled } from "./state.mjs";
 import { MINUTE } from "./time.mjs";
 import * as undo from "./undo.mjs";
 
 const ANYWHERE = {
-  help: showHelp,
-  study: () => go("/"),
   review_next: queue.reviewNext,
   adjudicate: queue.adjudicate,
-};
-
-const ON_THE_STUDY = {
-  accept_confident: bulk.offer,
-  undo: bulk.takeBack,
-  take_back: bulk.takeBack,
 };
 
 const ON_A_RECORDING = {
   undo: () => undo.replay("undo", "Undone"),
   redo: () => undo.replay("redo", "Redone"),
   leave_queue: queue.leave,
-  accept_confident: bulk.offer,
-  nights_tab: () => select(state.date),
-  ...Object.fromEntries(TABS.map((tab) => [`${tab}_tab`, () => select(state.date, tab)])),
-  method: () => showForm("method", state.view.name),
-  join: () => showForm("join", state.view.name),
+  accept_confident: offerBulk,
+  method: () => showForm("method", { recording: state.view.name }),
+  join: () => showForm("join", { recording: state.view.name }),
   sign_off: () => (state.view.signed_off ? withReason("reopen", "Reopen", "this recording") : edit("sign_off")),
   restore: ({ night, entry }) => edit("restore", { night, entry }),
-  confirm_ch: () => edit("confirm_ch"),
-  dismiss_ch: () => edit("dismiss_ch"),
   flag_recording: () =>
     state.view.flagged ? edit("unflag_recording") : withReason("flag_recording", "Flag", "this recording"),
   exclude_recording: () =>
@@ -50,11 +39,8 @@ const ON_A_NIGHT = {
   accept,
   no_sleep: () => edit("no_sleep", {}, { state: "no_sleep", sleep: null }),
   exclude,
-  exclude_unworn: () => edit("exclude_unworn"),
-  add: () => edit("add"),
   adopt: adoptNext,
   note: () => byId("note").focus(),
-  reset: () => edit("reset"),
   pick_onset: () => edges.pick("onset"),
   pick_offset: () => edges.pick("offset"),
   earlier: () => edges.nudge(-1),
@@ -66,9 +52,6 @@ const ON_A_NIGHT = {
   type: () => byId(`${state.annotation ? "annotation-" : ""}${state.edge}-time`).focus(),
   cancel: edges.cancel,
   explain,
-  use_first: () => edit("use_first"),
-  use_second: () => edit("use_second"),
-  ...Object.fromEntries(annotations.KINDS.map((kind) => [kind, () => begin(kind)])),
   pick_annotation: () => {
     annotations.chooseNext();
     edges.pick(state.edge);
@@ -76,9 +59,6 @@ const ON_A_NIGHT = {
   slide_earlier: () => annotations.slide(-5 * MINUTE),
   slide_later: () => annotations.slide(5 * MINUTE),
   remove: annotations.remove,
-  make_main: () => annotations.withNap("make_main"),
-  merge_earlier: () => annotations.withNap("merge", { edge: "onset" }),
-  merge_later: () => annotations.withNap("merge", { edge: "offset" }),
   previous_night: () => step(-1),
   next_night: () => step(1),
   zoom_in: () => editor.zoom(1 / 2),
@@ -89,22 +69,52 @@ const ON_A_NIGHT = {
 };
 
 const MOVES = ["earlier", "later", "much_earlier", "much_later", "slide_earlier", "slide_later", "snap", "type"];
-const VERDICTS = ["accept", "no_sleep", "exclude", "add"];
 const STEPS = ["previous_night", "next_night"];
+const NUDGE_KEYS = ["ArrowLeft", "ArrowRight"];
 
-/** The command's function, if it applies to what is on the screen. It was given at `time`. */
-export function available(command, time) {
-  if (!isOpen()) return ANYWHERE[command] ?? (byId("study") ? ON_THE_STUDY[command] : undefined);
-  if (!(command in ON_A_NIGHT)) return ANYWHERE[command] ?? ON_A_RECORDING[command];
-  if (state.tab) return undefined;
-  if (night().locked && MOVES.includes(command)) return () => toast(state.view.hints.locked);
-  return STEPS.includes(command) || !tooEarly(command, time) ? ON_A_NIGHT[command] : () => {};
+export function start() {
+  document.addEventListener("keyup", ({ key }) => isOpen() && NUDGE_KEYS.includes(key) && edges.finishNudge());
 }
 
-/** No night is decided unseen. In the queue, where the reviewer cannot know what comes next, none is touched. */
-function tooEarly(command, time) {
+/** Saves a nudge that is under way, unless the key goes on with it or cancels it. */
+export function beforeKey(name, key) {
+  if (isOpen() && name !== "cancel" && !NUDGE_KEYS.includes(key)) edges.finishNudge();
+}
+
+/** The function of a command given at `time`, if it applies to what is on the screen. */
+export function find(name, time) {
+  const command = commandCalled(name);
+  if (!command || !isOpen()) return ANYWHERE[name];
+  if (command.tab) return () => select(state.date, tabCalled(command.tab));
+  if (command.sends === "recording") return () => edit(name, command.details);
+  const action = ON_A_NIGHT[name] ?? declaredOnANight(command);
+  if (!action) return ANYWHERE[name] ?? ON_A_RECORDING[name];
+  if (state.tab) return undefined;
+  if (night().locked && MOVES.includes(name)) return () => toast(state.view.hints.locked);
+  return STEPS.includes(name) || !tooEarly(command, time) ? action : () => {};
+}
+
+/** @param {import("../shared/types").Command} command */
+function declaredOnANight({ name, sends, details, draws }) {
+  if (draws) return () => begin(name);
+  if (sends === "nap") return () => annotations.withNap(name, details);
+  if (sends === "night") return () => edit(name, details);
+}
+
+/** Whether a command would decide a night unseen. In the queue, where nobody knows what comes next, none may touch it. */
+function tooEarly({ verdict }, time) {
   if (inQueue()) return isLeaving() || undo.isUnderWay() || !editor.wasOnScreenAt(time);
-  return VERDICTS.includes(command) && !editor.wasOnScreenAt(time);
+  return verdict && !editor.wasOnScreenAt(time);
+}
+
+function offerBulk() {
+  const { name } = state.view;
+  bulk.offer(name, (counted) => editIfStillOpen(name, "accept_confident", { counted }));
+}
+
+/** Sends the edit that a dialog asked about, unless the browser's Back button has left its recording meanwhile. */
+function editIfStillOpen(recording, command, details, preview = null) {
+  if (isOpen() && state.view.name === recording) edit(command, details, preview);
 }
 
 function accept() {
@@ -149,10 +159,7 @@ function exclude() {
 function withReason(command, verb, what, suggestion = "", preview = null) {
   const [recording, date] = [state.view.name, state.date];
   const title = what ? `${verb} ${what}` : "Why was this night changed?";
-  askReason(title, verb, suggestion, command, (text) => {
-    // The browser's Back button works even while a dialog is open.
-    if (isOpen() && state.view.name === recording) edit(command, { night: date, text }, preview);
-  });
+  askReason(title, verb, suggestion, command, (text) => editIfStillOpen(recording, command, { night: date, text }, preview));
 }
 
 function step(by) {

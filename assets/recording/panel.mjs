@@ -1,10 +1,11 @@
 // The words and fields of the recording page: its header, and the panel of the selected night.
 
 import { STUDY } from "../shared/server.mjs";
+import { commands } from "../shared/commands.mjs";
 import { byId, showList, showParts, textField } from "../shared/dom.mjs";
 import { fill, saveOnLeaving } from "./fields.mjs";
 import * as annotations from "./editor/annotations.mjs";
-import { EDGES, TABS, edit, isDecided, night, nights, sleep, state, update } from "./state.mjs";
+import { EDGES, edit, isDecided, night, nights, sleep, state, update } from "./state.mjs";
 import { clockText, durationText } from "./time.mjs";
 import { isPossible } from "./undo.mjs";
 
@@ -36,7 +37,7 @@ export function render() {
     "night-duration": times ? durationText(times[1] - times[0]) : "",
   });
   // Until the chosen tab arrives, the panel still holds the last one.
-  byId("tab-panel").dataset.tab = state.tab;
+  byId("tab-panel").style.cssText = state.tab ? `--show-${state.tab}: flex` : "";
   showList("remarks", view.remarks);
   showList("night-flags", selected.flags);
   byId("night-flags").classList.toggle("settled", isDecided(selected));
@@ -46,7 +47,7 @@ export function render() {
   byId("recording-file").title = view.path;
   byId("recording-report").href = `/report.pdf?${new URLSearchParams({ study: STUDY, recording: view.name })}`;
   showConfidence(selected.state !== "edited" && times && selected.confidence);
-  for (const tab of ["nights", ...TABS]) byId(`${tab}_tab`).ariaSelected = tab === (state.tab ?? "nights");
+  for (const { name, tab } of commands) if (tab) byId(name).ariaSelected = tab === (state.tab ?? "nights");
 
   const texts = times?.map(clockText) ?? ["", ""];
   EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), texts[i]));

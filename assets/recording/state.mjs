@@ -1,7 +1,8 @@
 // The open recording: the server's last view of it, what the reviewer has selected, and edits on their way.
 
 import { addressOf, go, parameter, replace } from "../shared/address.mjs";
-import { byId, showParts, toast } from "../shared/dom.mjs";
+import { commandCalled } from "../shared/commands.mjs";
+import { byId, showParts, toast, setStore } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
 import * as page from "../shared/page.mjs";
 import { reviewer } from "../shared/reviewer.mjs";
@@ -9,7 +10,6 @@ import * as cache from "./cache.mjs";
 import { MINUTE, setClock } from "./time.mjs";
 
 export const EDGES = ["onset", "offset"];
-export const TABS = ["maps", "rhythm", "wasserstein", "trends", "history"]; // beside Nights, which is `null`
 
 export const state = {
   view: null,
@@ -30,6 +30,9 @@ let tabsOf; // the render_key of what the other tabs last drew
 export const onChange = (listener) => listeners.push(listener);
 
 export const isOpen = () => Boolean(state.view && path === location.pathname && byId("overlay")?.firstChild);
+
+/** The tab of this name. Null stands for Nights, and for a name that no tab has. */
+export const tabCalled = (name) => (name !== "nights" && commandCalled(`${name}_tab`) ? name : null);
 
 export const isLeaving = () => state.leaving?.from === location.href;
 
@@ -88,14 +91,14 @@ export function turnTo(sheet, address) {
   leaveFields();
   go(address);
   page.keep();
-  if (sheet.view.render_key === state.view.render_key) state.view = cache.viewOf(sheet.view.name);
+  if (sheet.view.render_key === state.view.render_key) Object.assign(state, { view: cache.viewOf(sheet.view.name) });
   else open(sheet);
   followAddress();
 }
 
 export function followAddress() {
   if (!isOpen()) return;
-  const [asked, tab] = [parameter("night"), TABS.find((name) => name === parameter("tab")) ?? null];
+  const [asked, tab] = [parameter("night"), tabCalled(parameter("tab"))];
   const night = state.view.nights.some(({ date }) => date === asked) ? asked : state.view.first_night;
   if (night !== asked) replace(addressOf(state.view.name, { night, tab }));
   show(night, tab);
@@ -135,7 +138,7 @@ export function receive({ recording }, { view, actogram, night }) {
     return page.outdated();
   }
   update({ view: cache.viewOf(view.name) });
-  if (state.tab) dash_clientside.set_props("revision", { data: state.view.revision });
+  if (state.tab) setStore("revision", state.view.revision);
 }
 
 function show(date, tab) {
@@ -147,15 +150,20 @@ function show(date, tab) {
   if (tab && tab !== state.tab) {
     if (tabsOf !== state.view.render_key) dash_clientside.set_props("tab-panel", { children: null });
     tabsOf = state.view.render_key;
-    dash_clientside.set_props("shown-tab", { data: { recording: state.view.name, tab, night: date } });
+    setStore("shown-tab", { recording: state.view.name, tab, night: date });
   }
   update({ date, tab });
 }
 
+/** Picks an annotation, or none, without drawing: for a caller that draws next, or is drawing now. */
+export function setAnnotation(annotation) {
+  Object.assign(state, { annotation });
+}
+
 export function dropAnnotation() {
   const { annotation } = state;
-  if (annotation?.touched && !annotation.was) toast(`${state.view.annotations[annotation.kind].name}: not saved. Enter saves a new one.`);
-  state.annotation = null;
+  if (annotation?.touched && !annotation.was) toast(`${commandCalled(annotation.kind).draws.name}: not saved. Enter saves a new one.`);
+  setAnnotation(null);
 }
 
 /** Leaving a field saves it, and that must happen while its night is still the selected one. */

@@ -4,7 +4,7 @@ import { inQueue } from "../shared/address.mjs";
 import { toast } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
 import { travel } from "./queue/queue.mjs";
-import { edit, isOpen, select, state } from "./state.mjs";
+import { edit, isOpen, select, state, update } from "./state.mjs";
 import * as cache from "./cache.mjs";
 import { remember, walk } from "./queue/walk.mjs";
 
@@ -22,7 +22,7 @@ export function replay(command, done) {
   if (known && !isPossible(command)) return toast(`There is nothing to ${command}${inQueue() ? ELSEWHERE : ""}.`);
   const to = addressee(command);
   const view = to ? cache.viewOf(to.name) : state.view;
-  state.leaving = null;
+  update({ leaving: null });
   edit(command, to && { night: null }, null, to);
   if (known && view?.[command]) toast(`${done}: ${view[command]}`);
 }

@@ -1,11 +1,12 @@
 // Accepting the confident nights of a recording or the study: see sleepqc/dashboard/study/bulk_dialog.py.
 
 import { ask } from "./server.mjs";
-import { byId, showParts, toast } from "./dom.mjs";
+import { byId, showParts, toast, setStore } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
-import { edit, isOpen, state } from "../recording/state.mjs";
+import { closeDialog, isShown, showDialog } from "./dialogs.mjs";
 
 let recording; // null for the study
+let acceptSleeps; // of that recording
 let counting;
 
 const chips = () => [...document.querySelectorAll("#bulk-dialog [data-threshold]")];
@@ -19,22 +20,22 @@ export function start() {
   }
 }
 
-export function offer() {
-  recording = isOpen() ? state.view.name : null;
-  byId("bulk-dialog").showModal();
-  byId("bulk-title").focus();
+/** Opens the dialog for the study or, given its name and how to accept a list of its sleeps, for one recording. */
+export function offer(name = null, accept = null) {
+  [recording, acceptSleeps] = [name, accept];
+  showDialog("bulk");
   count();
 }
 
 export async function takeBack() {
-  const button = document.querySelector("[data-batch]");
+  const button = byId("take_back");
   if (!button) return toast("There is no bulk acceptance to undo. To undo a night, open its recording.");
   if (button.disabled) return;
   button.disabled = true;
   toast("Undoing…");
   try {
     toast((await ask("POST", "take-back", { batch: button.dataset.batch })).message);
-    announce();
+    setStore("saved");
   } catch (error) {
     toast(error.message, "fail");
   }
@@ -61,9 +62,8 @@ async function count(problem = "") {
 }
 
 function acceptInRecording({ sleeps }) {
-  byId("bulk-dialog").close();
-  // The browser's Back button works even while a dialog is open.
-  if (isOpen() && state.view.name === recording) edit("accept_confident", { counted: sleeps[recording] });
+  closeDialog("bulk");
+  acceptSleeps(sleeps[recording]);
 }
 
 async function acceptInStudy({ sleeps }) {
@@ -72,12 +72,10 @@ async function acceptInStudy({ sleeps }) {
   showParts({ "bulk-confirm": "Accepting…" });
   try {
     await ask("POST", "confident", {}, { body, headers: { "Content-Type": "application/json" } });
-    byId("bulk-dialog").close();
-    announce();
+    closeDialog("bulk");
+    setStore("saved");
   } catch (error) {
-    if (byId("bulk-dialog").open) count(error.message);
+    if (isShown("bulk")) count(error.message);
     else toast(error.message, "fail");
   }
 }
-
-const announce = () => dash_clientside.set_props("saved", { data: Date.now() });

@@ -1,45 +1,44 @@
-// Turns key presses and button clicks into commands.
+// The one dispatcher: it turns key presses and clicks into the commands of sleepqc/dashboard/commands.py.
 
-import { available } from "../recording/commands.mjs";
-import { finishNudge } from "../recording/editor/edges.mjs";
-import { isOpen } from "../recording/state.mjs";
+// Any other held key acts once, so that no night is decided unseen.
+const REPEATING_KEYS = ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "j", "k", ",", "."];
 
-const NUDGE_KEYS = ["ArrowLeft", "ArrowRight"];
-// Any other held key or double click acts once, so that no night is decided unseen.
-const REPEATING_KEYS = [...NUDGE_KEYS, "ArrowUp", "ArrowDown", "j", "k", ",", "."];
-const REPEATING_BUTTONS = ["undo", "redo", "zoom_in", "zoom_out"];
+/** @type {import("./types").Command[]} */
+export let commands = [];
 
-export function start(shortcuts) {
-  const commands = new Map(shortcuts.flatMap(({ command, keys }) => keys.map((key) => [key, command])));
+export const commandCalled = (name) => commands.find((command) => command.name === name);
 
+export function declare(rows) {
+  commands = rows;
+}
+
+/** Starts dispatching. `find(name, time)` gives the function of a command given at that time, if it applies. */
+export function listen(find, beforeKey) {
   document.addEventListener("keydown", (event) => {
-    const command = commands.get(nameOf(event));
-    const action = command && !belongsToFocus(event) && available(command, event.timeStamp);
+    const command = commands.find(({ keys }) => keys.includes(nameOf(event)));
+    const action = command && !belongsToFocus(event) && find(command.name, event.timeStamp);
     if (!action) return;
     event.preventDefault();
     if (event.repeat && !REPEATING_KEYS.includes(event.key)) return;
-    if (isOpen() && command !== "cancel" && !NUDGE_KEYS.includes(event.key)) finishNudge();
+    beforeKey(command.name, event.key);
     action();
   });
-
-  document.addEventListener("keyup", (event) => isOpen() && NUDGE_KEYS.includes(event.key) && finishNudge());
-
   // In the capture phase, because a click may redraw the very button that it hit.
-  document.addEventListener("click", onClick, true);
+  document.addEventListener("click", (event) => onClick(event, find), true);
 }
 
-function onClick({ target, detail: clicks, timeStamp }) {
+function onClick({ target, detail: clicks, timeStamp }, find) {
   const button = target.closest("button");
-  const command = button?.dataset.command;
+  const name = button?.dataset.command;
   // After a mouse click, Enter should accept the night and not press that button again.
   if (clicks) button?.blur();
-  if (command && (clicks < 2 || REPEATING_BUTTONS.includes(command))) available(command, timeStamp)?.(button.dataset);
+  if (name && (clicks < 2 || commandCalled(name)?.repeats)) find(name, timeStamp)?.(button.dataset);
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.querySelector("summary").contains(target)) menu.open = false;
   }
 }
 
-/** As the table of shortcuts spells it. Shift is no part of a symbol's name, since keyboards differ on that. */
+/** The key's name as the table spells it. Shift is no part of a symbol's name, since keyboards differ on that. */
 function nameOf({ key = "", ctrlKey, metaKey, shiftKey, altKey }) {
   const letter = /^[a-z]$/i.test(key);
   const modifiers = [(ctrlKey || metaKey) && "Control", altKey && "Alt", shiftKey && (letter || key.length > 1) && "Shift"];

@@ -1,26 +1,22 @@
 // Shows another's change that an edit would overwrite, and asks which stands: see sleepqc/dashboard/recording/conflicts.py.
 
+import { closeDialog, showDialog } from "./dialogs.mjs";
 import { byId, element, showParts } from "./dom.mjs";
 
 /** Resolves to true if the reviewer's own edit is to be applied. There is no way out but to choose. */
 export function choose({ parts, theirs, mine }) {
-  const dialog = byId("conflict-dialog");
   showParts(parts);
   for (const [id, lines] of [["conflict-theirs", theirs], ["conflict-mine", mine]]) {
     const item = ({ who, what }) => element("li", {}, element("span", { class: "muted" }, who), element("p", {}, what));
     byId(id).replaceChildren(...lines.map(item));
   }
-  const show = () => {
-    dialog.showModal();
-    byId("conflict-title").focus(); // or a stray Enter would choose
-  };
-  show();
-  dialog.onclose = () => dialog.open || show();
+  const dialog = showDialog("conflict");
+  dialog.onclose = () => dialog.open || showDialog("conflict");
   return new Promise((resolve) => {
     for (const [id, insist] of [["conflict-keep", false], ["conflict-insist", true]]) {
       byId(id).onclick = () => {
         dialog.onclose = null;
-        dialog.close();
+        closeDialog("conflict");
         resolve(insist);
       };
     }

@@ -1,9 +1,10 @@
-// Opens the dialogs that sleepqc/dashboard/recording/dialogs.py lays out.
+// Opens and closes the dialogs that `dialog` in sleepqc/dashboard/widgets.py lays out, and works the help and the reason.
 
-import { byId, element, showParts, textField } from "./dom.mjs";
+import { commands } from "./commands.mjs";
+import { byId, element, setStore, showParts, textField } from "./dom.mjs";
 
-export function start(shortcuts) {
-  listKeys(shortcuts);
+export function start() {
+  listKeys();
   textField("reason", { id: "reason", required: "", placeholder: "Type a reason, or pick one below" });
   document.addEventListener("click", ({ target }) => {
     if (target.closest("[data-close]")) target.closest("dialog").close();
@@ -14,32 +15,43 @@ export function start(shortcuts) {
   });
 }
 
-function listKeys(shortcuts) {
-  const line = ({ label, caps }) => element("p", {}, element("span", {}, label), ...caps.map((cap) => element("kbd", {}, cap)));
-  const section = (name) => element("section", {}, element("h3", {}, name), ...shortcuts.filter(({ group }) => group === name).map(line));
-  byId("key-groups").replaceChildren(...[...new Set(shortcuts.map(({ group }) => group))].map(section));
+/** Opens a dialog, and returns it. The focus goes to its title, or a stray Enter would press the first button. */
+export function showDialog(name, focus = byId(`${name}-title`)) {
+  const dialog = byId(`${name}-dialog`);
+  dialog.showModal();
+  focus?.focus();
+  return dialog;
 }
 
-export const showHelp = () => byId("help-dialog").showModal();
+/** Opens a dialog whose form the server draws, when it finds `asked` in the store `<name>-asked`. */
+export function showForm(name, asked) {
+  setStore(`${name}-asked`, asked);
+  return showDialog(name);
+}
 
-/** Opens `<name>-dialog`, whose form the server draws. */
-export function showForm(name, recording) {
-  dash_clientside.set_props(`${name}-asked`, { data: { recording } });
-  byId(`${name}-dialog`).showModal();
-  byId(`${name}-title`).focus(); // or a stray Enter would press the first button
+export const closeDialog = (name) => byId(`${name}-dialog`)?.close();
+
+export const isShown = (name) => byId(`${name}-dialog`).open;
+
+function listKeys() {
+  const line = ({ help, caps }) => element("p", {}, element("span", {}, help), ...caps.map((cap) => element("kbd", {}, cap)));
+  const lines = (heading) => commands.filter((command) => command.heading === heading).map(line);
+  const section = (heading) => element("section", {}, element("h3", {}, heading), ...lines(heading));
+  const headings = new Set(commands.map(({ heading }) => heading).filter(Boolean));
+  byId("key-groups").replaceChildren(...[...headings].map(section));
 }
 
 /** Calls `given(reason)` unless the reviewer cancels. The reasons on offer depend on the command. */
 export function askReason(title, verb, suggestion, command, given) {
-  const [dialog, field] = [byId("reason-dialog"), byId("reason")];
+  const field = byId("reason");
   const confirm = () => {
     field.value = field.value.trim();
     if (!field.reportValidity()) return;
-    dialog.close();
+    closeDialog("reason");
     given(field.value);
   };
   const offered = byId(`reasons-${command}`) ?? byId("reasons-exclude");
-  for (const chips of dialog.querySelectorAll(".chips")) chips.hidden = chips !== offered;
+  for (const chips of byId("reason-dialog").querySelectorAll(".chips")) chips.hidden = chips !== offered;
   showParts({ "reason-title": title, "reason-confirm": verb });
   byId("reason-confirm").onclick = confirm;
   field.onkeydown = (event) => {
@@ -48,6 +60,6 @@ export function askReason(title, verb, suggestion, command, given) {
     confirm();
   };
   field.value = suggestion;
-  dialog.showModal();
+  showDialog("reason", field);
   field.select();
 }

@@ -2,6 +2,9 @@
 
 export const byId = (id) => document.getElementById(id);
 
+/** Sets a Dash store, which runs the callbacks that have it as an input. The time makes each call a change. */
+export const setStore = (id, data = Date.now()) => dash_clientside.set_props(id, { data });
+
 export function element(tag, attributes = {}, ...children) {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);

@@ -14,7 +14,7 @@ window.dashAgGridComponentFunctions = {
 
   Remarks: (cell) => (cell.data.remedy ? window.dashAgGridComponentFunctions.Link(cell) : cell.value),
 
-  // assets/recording/commands.mjs takes the click.
+  // assets/shared/commands.mjs takes the click.
   Restore: ({ value, data }) => {
     const about = { "data-command": "restore", "data-entry": data.entry, "data-night": data.night };
     return value ? React.createElement("button", { className: "button small", ...about }, "Restore") : null;

@@ -2,27 +2,25 @@
 // They go one at a time and in order. Each carries a token, so sending one twice does no harm.
 
 import { choose } from "./conflict.mjs";
-import { byId, showParts, toast } from "./dom.mjs";
+import { byId, showParts, toast, setStore } from "./dom.mjs";
+import { NO_ANSWER, STUDY } from "./server.mjs";
 
 const RETRY_MS = 1500;
 const TIMEOUT_MS = 20000;
 const SLOW_MS = 4000;
 
-export const NO_ANSWER = "sleepqc does not answer. If its window was closed, start it again.";
-
 export const waiting = [];
-let study;
 let onAnswer;
 let draining = null;
 
-const storageKey = (token) => `sleepqc-edit ${study} ${token}`;
+const storageKey = (token) => `sleepqc-edit ${STUDY} ${token}`;
 
 // Not `crypto.randomUUID`, which a page lacks when it comes over plain http from another computer.
 const newToken = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 /** Starts with what earlier pages left unsent, unless it is another account's. `answered` hears of every reply. */
-export function start(studyId, account, answered) {
-  [study, onAnswer] = [studyId, answered];
+export function start(account, answered) {
+  onAnswer = answered;
   const kept = Object.keys(localStorage).filter((key) => key.startsWith(storageKey("")));
   for (const pendingEdit of kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order)) {
     const maker = pendingEdit.edit.reviewer;
@@ -35,7 +33,7 @@ export function start(studyId, account, answered) {
 
 export function send(contents) {
   const order = Math.max(Date.now(), (waiting.at(-1)?.order ?? 0) + 1);
-  const pendingEdit = { ...contents, study, order, edit: { ...contents.edit, token: newToken() } };
+  const pendingEdit = { ...contents, study: STUDY, order, edit: { ...contents.edit, token: newToken() } };
   waiting.push(pendingEdit);
   draining ??= drain();
   localStorage.setItem(storageKey(pendingEdit.edit.token), JSON.stringify(pendingEdit));
@@ -73,7 +71,7 @@ async function drain() {
   if (refused) showStatus("failed", "Change refused");
   else if (yielded) showStatus("saving", "Not changed");
   else showStatus("saved", "Saved");
-  dash_clientside.set_props("saved", { data: Date.now() });
+  setStore("saved");
 }
 
 /** If so, this edit and those behind it overrule the changes that the reviewer has now seen. */

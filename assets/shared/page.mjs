@@ -1,30 +1,19 @@
 // Asks the server to lay out the page of the present address: see `show_page` in sleepqc/dashboard/app.py.
 
-import { addressed, parameter } from "./address.mjs";
-import * as plotly from "./workarounds/plotly.mjs";
-import * as cache from "../recording/cache.mjs";
+import { setStore } from "./dom.mjs";
 
 let path; // of the page that is shown, or on its way
 let requests = 0;
-let ahead;
+let requested = () => {};
+
+export function onRequest(listener) {
+  requested = listener;
+}
 
 export function request() {
   path = location.pathname;
-  dash_clientside.set_props("page-asked", { data: ++requests });
-  // A recording's content travels apart from its frame, so that the server makes one while Dash draws the other.
-  ahead = addressed() && loadAhead(addressed(), parameter("night")).catch(() => {});
-}
-
-/** What fills the frame that has just been drawn; null if the recording can no longer be shown. */
-export async function sheet(place) {
-  await ahead;
-  return cache.loadSheet(place);
-}
-
-async function loadAhead(recording, night) {
-  plotly.loaded();
-  const view = (await cache.loadSheet({ recording }))?.view;
-  if (view) cache.loadFigure({ recording, night: night ?? view.first_night, render_key: view.render_key }).catch(() => {});
+  setStore("page-asked", ++requests);
+  requested();
 }
 
 export function followAddress() {
@@ -37,4 +26,4 @@ export function keep() {
 }
 
 /** The method or the folder has changed, so all that is shown or loaded is out of date. */
-export const outdated = () => dash_clientside.set_props("page-ready", { data: Date.now() });
+export const outdated = () => setStore("page-ready");

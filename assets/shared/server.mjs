@@ -1,6 +1,6 @@
 // Requests that name this tab's study, so that they can never reach another one.
 
-import { NO_ANSWER } from "./outbox.mjs";
+export const NO_ANSWER = "sleepqc does not answer. If its window was closed, start it again.";
 
 export const STUDY = document.querySelector("meta[name=study]").content;
 

@@ -1,11 +1,19 @@
-// A click on a point of the Agreement page's plots opens its night.
+// The Agreement page: a click on a point of its plots opens that night.
 // Plotly's own click needs its hover data, which any redraw between press and release throws away.
 
 import { go } from "../shared/address.mjs";
+import { closeDialog, showDialog } from "../shared/dialogs.mjs";
+import { byId } from "../shared/dom.mjs";
 
 const REACH_PX = 12;
 
 let pressed = null;
+
+/** Opens the question before a withdrawal when the server gives it a title, and closes it when that goes. */
+export function showWithdrawal(title) {
+  if (!title) closeDialog("withdraw");
+  else if (byId("withdraw-dialog")) showDialog("withdraw", null);
+}
 
 document.addEventListener("pointerdown", (event) => {
   const plot = event.button === 0 && event.target.closest(".opens-nights .js-plotly-plot");

@@ -1,6 +1,7 @@
 // Importing a corrected nights table: see sleepqc/dashboard/study/import_dialog.py.
 
-import { byId, element, showList, showParts, toast } from "../shared/dom.mjs";
+import { closeDialog, showDialog } from "../shared/dialogs.mjs";
+import { byId, element, showList, showParts, toast, setStore } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
 import { ask } from "../shared/server.mjs";
 
@@ -9,7 +10,6 @@ const TOO_LARGE = "This is too large to send. Delete the rows or columns that yo
 const ROWS_AT_ONCE = 200;
 
 const chooser = element("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods", hidden: "" });
-const chooseButton = () => document.querySelector("[data-action=choose_corrections]");
 
 let table = null; // its content as it was when chosen, so that what is applied is what was previewed
 let asking = null;
@@ -20,7 +20,7 @@ chooser.onchange = async () => {
   if (!file) return;
   clear();
   showParts({ "import-name": file.name });
-  const fits = file.size < Number(chooseButton().dataset.most);
+  const fits = file.size < Number(byId("choose_corrections").dataset.most);
   const body = fits && (await file.arrayBuffer().catch(() => null));
   chooser.value = ""; // so that the same file can be chosen again, once it is put right
   if (!body) return showParts({ "import-error": `${file.name}: ${fits ? UNREADABLE : TOO_LARGE}` });
@@ -29,12 +29,10 @@ chooser.onchange = async () => {
 };
 
 export function show() {
-  const dialog = byId("import-dialog");
+  clear();
+  const dialog = showDialog("import", byId("choose_corrections"));
   dialog.append(chooser);
   dialog.onclose = () => dialog.open || clear();
-  clear();
-  dialog.showModal();
-  chooseButton().focus();
 }
 
 export const choose = () => chooser.click();
@@ -73,8 +71,8 @@ async function apply(digest) {
   showParts({ "import-confirm": "Importing…" });
   try {
     toast((await send(table, { apply: digest })).message);
-    if (own === asking) byId("import-dialog").close();
-    dash_clientside.set_props("saved", { data: Date.now() });
+    if (own === asking) closeDialog("import");
+    setStore("saved");
   } catch (error) {
     if (own !== asking) return toast(error.message, "fail");
     table.overruled.clear(); // they were chosen against work that may have changed again

@@ -1,5 +1,6 @@
 // Fills the dialog that sleepqc/dashboard/study/folders.py lays out.
 
+import { showDialog } from "../shared/dialogs.mjs";
 import { byId, element, showParts, textField } from "../shared/dom.mjs";
 import { ask } from "../shared/server.mjs";
 
@@ -18,7 +19,7 @@ export function show() {
   field.onkeydown = ({ key }) => {
     if (key === "Enter") open();
   };
-  byId("folder-dialog").showModal();
+  showDialog("folder", field);
   field.select();
   browse(field.value || "~");
 }
@@ -26,7 +27,7 @@ export function show() {
 export const up = () => parent && browse(parent);
 
 export async function open() {
-  const button = byId("folder-open");
+  const button = byId("open_folder");
   if (button.disabled) return;
   clearTimeout(typing);
   latest += 1;
@@ -64,12 +65,12 @@ async function browse(path, { typed = false } = {}) {
 function showListing(listing) {
   const hadFocus = byId("folder-list").contains(document.activeElement);
   parent = listing.parent;
-  byId("folder-up").disabled = !parent;
+  byId("folder_up").disabled = !parent;
   byId("folder-places").replaceChildren(...listing.places.map(folderButton));
   byId("folder-list").replaceChildren(...listing.folders.map(folderButton));
   byId("folder-list").scrollTop = 0;
   showParts({ "folder-error": "", "folder-files": listing.files });
-  if (hadFocus) (byId("folder-list").firstChild ?? byId("folder-open")).focus();
+  if (hadFocus) (byId("folder-list").firstChild ?? byId("open_folder")).focus();
 }
 
 function folderButton({ name, path }) {

@@ -21,12 +21,12 @@ export async function add(sources) {
   if (!idle) return;
 
   byId("upload-notes").replaceChildren();
-  showParts({ uploads: true, "upload-active": true, "upload-cancel": true, "upload-close": false });
+  showParts({ uploads: true, "upload-active": true, cancel_uploads: true, close_uploads: false });
   while (batch.queue.length) await addOne(batch.queue.shift());
   const { added, total, stopped } = batch;
   const tally = `${added === total ? "" : `${added} of `}${total} ${total === 1 ? "file" : "files"} added`;
   showParts({ "upload-title": stopped ? `Cancelled: ${tally}` : tally });
-  showParts({ "upload-active": false, "upload-cancel": false, "upload-close": true });
+  showParts({ "upload-active": false, cancel_uploads: false, close_uploads: true });
   batch = null;
   lookNow();
 }

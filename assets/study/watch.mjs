@@ -1,6 +1,7 @@
 // Asks the server whether the folder has changed, and whether it still shows this tab's study.
 
-import { byId, showParts } from "../shared/dom.mjs";
+import { closeDialog, isShown, showDialog } from "../shared/dialogs.mjs";
+import { byId, showParts, setStore } from "../shared/dom.mjs";
 import { STUDY } from "../shared/server.mjs";
 
 const PAUSE_MS = { least: 1500, most: 10000 };
@@ -26,16 +27,15 @@ async function look() {
   const answer = await fetch(`/api/watch?folder=${page ? STUDY : ""}`)
     .then((response) => response.json())
     .catch(() => null);
-  const dialog = byId("replaced-dialog"); // not there until Dash has drawn the frame
-  if (!answer?.study || !dialog) return;
+  if (!answer?.study || !byId("replaced-dialog")) return; // not there until Dash has drawn the frame
   if (answer.study !== STUDY) {
     showParts({ "replaced-by": answer.title });
-    if (!dialog.open) dialog.showModal();
+    if (!isShown("replaced")) showDialog("replaced", null);
     return;
   }
-  dialog.close();
+  closeDialog("replaced");
   if (page?.isConnected && page.dataset.mark !== answer.mark) {
     page.dataset.mark = answer.mark;
-    dash_clientside.set_props(page.dataset.store, { data: Date.now() });
+    setStore(page.dataset.store);
   }
 }

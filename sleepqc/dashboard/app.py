@@ -2,24 +2,20 @@
 
 import hashlib
 import mimetypes
-from dataclasses import asdict
 from pathlib import Path
 
 from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from flask import Blueprint
 
-from sleepqc.dashboard import agreement, downloads, jobs, reports, watch
-from sleepqc.dashboard.actions import action_button
+from sleepqc.dashboard import agreement, downloads, help_dialog, jobs, reports, watch
 from sleepqc.dashboard.addresses import recording_name, recording_url
 from sleepqc.dashboard.auth.identity import as_requests_see, signed_in_name
 from sleepqc.dashboard.auth.sign_in import SIGN_OUT, Gate
-from sleepqc.dashboard.recording import conflicts, drawings, edit_route, queue
+from sleepqc.dashboard.recording import conflicts, drawings, edit_route, queue, reason_dialog
 from sleepqc.dashboard.recording import page as recording_page
-from sleepqc.dashboard.recording.dialogs import help_dialog, reason_dialog
 from sleepqc.dashboard.server.guard import guard
 from sleepqc.dashboard.server.site import Site
-from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
 from sleepqc.dashboard.study import (
     bulk_dialog,
     column_picker,
@@ -31,7 +27,7 @@ from sleepqc.dashboard.study import (
     uploads,
 )
 from sleepqc.dashboard.study import page as study_page
-from sleepqc.dashboard.widgets import call_script, command_button, message_page
+from sleepqc.dashboard.widgets import button, call_script, command_button, message_page
 from sleepqc.errors import SleepQCError
 from sleepqc.review.reviewers import login_name
 from sleepqc.store.accounts import Accounts
@@ -67,8 +63,8 @@ def create_app(
         suppress_callback_exceptions=True,
         background_callback_manager=manager,
         enable_mcp=False,
-        # At once: to catch an early drop, and so that they load while Dash starts.
-        external_scripts=[{"src": f"/assets/{part}/main.mjs", "type": "module"} for part in ("study", "recording")],
+        # At once: to catch an early drop or click, and so that the scripts load while Dash starts.
+        external_scripts=[{"src": "/assets/main.mjs", "type": "module"}],
         meta_tags=[{"name": "study", "content": study_id}],
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
@@ -140,7 +136,7 @@ def _other_page(study: Study, pathname: str, before: StudyEntry | None) -> Compo
     if entry := study.entries.get(name):
         review = study.review(entry)
         if column_picker.needs_date_order(review.problem):
-            settings = action_button("show_settings", "Choose in Settings", "primary")
+            settings = button("Choose in Settings", "primary", data_command="show_settings")
             return message_page("Which comes first, the day or the month?", review.problem, settings)
         if review.problem and column_picker.is_table(entry):
             return column_picker.layout(study, entry, review.problem)
@@ -153,22 +149,21 @@ def _other_page(study: Study, pathname: str, before: StudyEntry | None) -> Compo
 
 def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
     account = signed_in_name()
-    shortcuts = [{**asdict(each), "caps": list(map(key_cap, each.keys))} for each in SHORTCUTS.values()]
-    setup = {"study": study_id, "name": login_name(), "account": account, "shortcuts": shortcuts}
-    sign_out = html.Button("Sign out", className="button quiet", disable_n_clicks=True)
-    sign_in = html.Button("Sign in to save", id="sign-in-again", className="button", hidden=True, disable_n_clicks=True)
+    setup = {"name": login_name(), "account": account, "commands": help_dialog.command_rows()}
+    sign_out = button("Sign out", "quiet")
+    sign_in = button("Sign in to save", id="sign-in-again", hidden=True)
     bar = [
         dcc.Link("sleepqc", href="/", className="brand"),
         html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),
-        action_button("show_folders", "Open folder", "quiet") if may_browse else None,
-        action_button("show_settings", "Settings", "quiet"),
+        command_button("show_folders", "quiet") if may_browse else None,
+        command_button("show_settings", "quiet"),
         dcc.Link("Agreement", href=agreement.PATH, className="button quiet"),
         jobs.status_bar(),
         html.Span(id="save-status", role="status"),
         html.Label("Reviewer", htmlFor="reviewer", title="Every decision is logged with this name"),
         html.Span(id="reviewer-slot"),
         html.Form(sign_out, action=f"{SIGN_OUT}?study={study_id}", method="post") if account else None,
-        command_button("help", "Keys", "quiet"),
+        command_button("help", "quiet", show_key=True),
     ]
     return html.Div(
         [
@@ -185,8 +180,8 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
             html.Main(html.P("Opening the study…", className="message"), id="page"),
             html.Div(id="toast", role="status", hidden=True),
             html.Div(id="plotly-loader", hidden=True),
-            help_dialog(),
-            reason_dialog(),
+            help_dialog.layout(),
+            reason_dialog.layout(),
             conflicts.layout(),
             bulk_dialog.layout(),
             settings_dialog.layout(),

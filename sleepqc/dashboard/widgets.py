@@ -1,30 +1,67 @@
-"""Small pieces that the pages share."""
+"""The buttons, dialogs and plots that the pages share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.shortcuts import SHORTCUTS, key_cap
+from sleepqc.dashboard.commands import COMMANDS, Toolbar, key_cap
 from sleepqc.figures.style import Figure
 
 
-def command_button(command: str, label: str, look: str = "", hint: bool = True) -> Component:
-    """A button that does what its key does. A view may change its label, `<command>-label`, and hide or disable it."""
-    shortcut = SHORTCUTS[command]
-    cap = key_cap(shortcut.keys[0])
-    return html.Button(
-        [html.Span(label, id=f"{command}-label"), html.Kbd(cap, **attributes(aria_hidden="true")) if hint else None],
-        id=command,
-        className=f"button {look}",
-        title=f"{shortcut.label} ({cap})",
+def command_button(name: str, look: str = "", show_key: bool = False, **values: str) -> Component:
+    """A command's own button, whose ID is its name. A view may change its text, `<name>-label`, or hide it."""
+    command = COMMANDS[name]
+    cap = key_cap(command.keys[0]) if command.keys else ""
+    key = html.Kbd(cap, **attributes(aria_hidden="true")) if show_key and cap else None
+    content = [html.Span(command.button, id=f"{name}-label"), key]
+    title = f"{command.help} ({cap})" if cap else command.help
+    return button(content, look, id=name, title=title or None, data_command=name, **values)
+
+
+def toolbar(name: Toolbar, look: str = "", show_key: bool = False) -> list[Component]:
+    """The buttons of the commands that name this toolbar, in the table's order."""
+    return [command_button(each.name, look, show_key) for each in COMMANDS.values() if each.toolbar == name]
+
+
+def button(content: Any, look: str = "", **values: object) -> Component:
+    """A button for the scripts. With `data_command`, it is a further button for that command."""
+    return html.Button(content, className=f"button {look}", disable_n_clicks=True, **attributes(**values))
+
+
+def callback_button(text: str, look: str = "", **values: object) -> Component:
+    """A button for a callback, which takes its `n_clicks`."""
+    return html.Button(text, className=f"button {look}", **attributes(**values))
+
+
+def close_button(text: str) -> Component:
+    return button(text, data_close="")
+
+
+def chip(text: str, **values: str) -> Component:
+    return html.Button(text, className="chip", disable_n_clicks=True, **attributes(**values))
+
+
+def dialog(
+    name: str, title: str, *content: Component, buttons: Sequence[Component] = (), aside: Sequence[Component] = ()
+) -> Component:
+    """A dialog for assets/shared/dialogs.mjs to open, with the IDs `<name>-dialog`, `<name>-title` and `<name>-error`.
+
+    The error shows between the buttons that are `aside`, on the left, and the others.
+    """
+    error = html.P(id=f"{name}-error", role="alert", className="error")
+    foot = html.Div([*aside, error, *buttons], className="dialog-buttons") if buttons else None
+    return html.Dialog(
+        [html.H2(title, id=f"{name}-title", tabIndex=-1), *content, foot],
+        id=f"{name}-dialog",
         disable_n_clicks=True,
-        **attributes(data_command=command),
+        **attributes(aria_labelledby=f"{name}-title"),
     )
 
 
-def attributes(**values: str) -> dict[str, Any]:
-    """`aria_label="x"` as `aria-label="x"`."""
+def attributes(**values: object) -> dict[str, Any]:
+    """The keywords as HTML spells them: `aria_label="x"` as `aria-label="x"`."""
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
@@ -43,7 +80,7 @@ def message_page(title: str, text: str, *more: Component) -> Component:
     return html.Div([html.H1(title), html.P(text), *more, back], className="message")
 
 
-def call_script(app: Dash, function: str, *arguments: Input | Output, folder: str = "recording") -> None:
-    """Runs a function of assets/<folder>/main.mjs in the browser whenever one of its inputs changes."""
-    script = f"(...values) => {{ import('/assets/{folder}/main.mjs').then(main => main.{function}(...values)); }}"
+def call_script(app: Dash, function: str, *arguments: Input | Output) -> None:
+    """Runs a function of assets/main.mjs in the browser whenever one of its inputs changes."""
+    script = f"(...values) => {{ import('/assets/main.mjs').then(main => main.{function}(...values)); }}"
     app.clientside_callback(script, *arguments)

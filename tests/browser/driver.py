@@ -5,10 +5,11 @@ from urllib.parse import quote
 
 from playwright.sync_api import expect
 
-from sleepqc.dashboard.shortcuts import SHORTCUTS
+from sleepqc.dashboard.help_dialog import command_rows
 from sleepqc.study.study import Study
 from tests.builders import night_of
 
+SHORTCUTS = {row["name"]: row for row in command_rows() if row["keys"]}
 FORGET_SESSION = """() => {
   if (location.protocol === "http:") addEventListener("pagehide", () => sessionStorage.clear());
 }"""
@@ -109,7 +110,7 @@ class Reviewer:
         for command in commands:
             if command in ("accept", "no_sleep", "exclude", "add"):
                 self.wait_for_plot()
-            self.press(SHORTCUTS[command].keys[0])
+            self.press(SHORTCUTS[command]["keys"][0])
 
     def logged(self, day=None):
         """Waits for Saved, then reads the recording, or one night in March, from the disk as another program would."""

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from sleepqc.dashboard.shortcuts import SHORTCUTS
+from tests.browser.driver import SHORTCUTS
 from tests.builders import arrhythmic, codes, recording, span
 
 BUTTONS = {

@@ -65,7 +65,7 @@ def test_files_arrive_by_drop_by_button_and_by_themselves(tmp_path, folder, serv
     with page.expect_request("**/api/uploads/*"):
         drop(page, large.rename(tmp_path / "cancelled.pdf"))
     reviewer.sees("uploads", "0 of 17 MB")
-    page.locator("#upload-cancel").click()
+    page.locator("#cancel_uploads").click()
     held[0].continue_()
     reviewer.sees("uploads", "Cancelled: 0 of 1 file added")
     assert sorted(path.name for path in folder.iterdir()) == [".sleepqc", "scan.pdf", "wave 1"]

@@ -2,8 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from sleepqc.dashboard.shortcuts import SHORTCUTS
 from sleepqc.study.study import Study
+from tests.browser.driver import SHORTCUTS
 from tests.builders import arrhythmic, recording, series, write
 
 
@@ -46,7 +46,7 @@ def test_the_help_lists_every_key(open_new):
     reviewer = open_new()
     reviewer.use("help")
     for shortcut in SHORTCUTS.values():
-        reviewer.sees("help-dialog", shortcut.label)
+        reviewer.sees("help-dialog", shortcut["help"])
     reviewer.use("cancel")
     expect(reviewer.page.get_by_role("dialog")).to_be_hidden()
 

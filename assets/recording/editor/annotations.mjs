@@ -2,12 +2,11 @@
 // `state.annotation` is the picked one: its `kind`, its `span` on the screen, and what it `was` when last saved (null if new).
 
 import { axisOf } from "../axis.mjs";
+import { commandCalled } from "../../shared/commands.mjs";
 import { toast } from "../../shared/dom.mjs";
-import { EDGES, dropAnnotation, edit, night, nights, select, state, update } from "../state.mjs";
+import { EDGES, dropAnnotation, edit, night, nights, select, setAnnotation, state, update } from "../state.mjs";
 import { HOUR, MINUTE, nearestMinute, typedTime } from "../time.mjs";
 
-export const KINDS = ["nap", "bed", "split", "off_wrist", "worn", "trim_start", "trim_end"];
-export const FIXED_EDGE = { trim_start: "onset", trim_end: "offset" };
 const NEW_S = HOUR;
 
 let dragged = false;
@@ -17,11 +16,12 @@ export const overlap = (a, b) => a[0] < b[1] && b[0] < a[1];
 const asSpan = (pair) => pair && { start: pair[0], end: pair[1] };
 const marks = () => night().marks ?? state.view.marks;
 
-export const words = (kind = state.annotation.kind) => state.view.annotations[kind];
+/** What the table of commands declares of a kind of annotation, by default the picked one's. */
+export const about = (kind = state.annotation.kind) => commandCalled(kind).draws;
 export const isNew = () => Boolean(state.annotation && !state.annotation.was);
 export const isDragged = () => dragged;
 export const setDragged = (value) => (dragged = value);
-export const hasFixedEdge = (kind) => kind in FIXED_EDGE;
+export const hasFixedEdge = (kind) => Boolean(about(kind).fixed_edge);
 
 /** Those that can be picked on this night, in order of time. */
 export function all() {
@@ -36,7 +36,7 @@ export const TARGET = {
   id: "annotation",
   span: () => state.annotation?.span ?? null,
   limits,
-  name: (edge) => words().edge ?? `${words().name} ${edge === "onset" ? "start" : "end"}`,
+  name: (edge) => about().edge_name || `${about().name} ${edge === "onset" ? "start" : "end"}`,
   propose: (edge, time) => show(state.annotation.span.with(EDGES.indexOf(edge), time), edge),
   // A new annotation is saved by a gesture of the mouse, but by keys only with Enter.
   commit: (reason, { byHand } = {}) => (byHand || !isNew()) && save(reason),
@@ -48,7 +48,7 @@ export function show(span, edge = state.edge) {
 
 export function choose({ kind, span }, was = span) {
   drop();
-  update({ annotation: { kind, span, was }, edge: FIXED_EDGE[kind] === "onset" ? "offset" : "onset", draft: null });
+  update({ annotation: { kind, span, was }, edge: about(kind).fixed_edge === "onset" ? "offset" : "onset", draft: null });
 }
 
 /** The next annotation in time, and after the last the main sleep again. */
@@ -86,7 +86,7 @@ export function settle() {
   const { annotation } = state;
   if (!annotation?.was || !same(annotation.span, annotation.was)) return;
   const now = all().find(({ kind, span }) => kind === annotation.kind && overlap(span, annotation.span));
-  state.annotation = now ? { ...now, was: now.span } : null;
+  setAnnotation(now ? { ...now, was: now.span } : null);
 }
 
 export function slide(seconds, from = state.annotation?.span) {
@@ -107,17 +107,17 @@ export function save(text) {
   if (kind === "nap" && !was) {
     const middle = (span[0] + span[1]) / 2;
     const owner = nights().find(({ day }) => day[0] <= middle && middle < day[1]);
-    state.annotation = null;
+    setAnnotation(null);
     if (owner) select(owner.date);
   }
-  state.annotation = kind === "split" ? null : { kind, span, was: span };
+  setAnnotation(kind === "split" ? null : { kind, span, was: span });
   edit(kind, { span: asSpan(span), was: asSpan(was), text }, preview(kind, was, span));
 }
 
 export function remove() {
   if (!state.annotation) return toast("Pick a nap or a mark first: click it in the Episodes lane, or press I.");
   const { kind, was } = state.annotation;
-  state.annotation = null;
+  setAnnotation(null);
   if (was) edit(kind, { was: asSpan(was) }, preview(kind, was, null));
   else update();
 }
@@ -125,7 +125,7 @@ export function remove() {
 export function withNap(command, details = {}) {
   if (state.annotation?.kind !== "nap" || isNew()) return toast("Pick a nap first: click it in the Episodes lane, or press I.");
   const { was } = state.annotation;
-  state.annotation = null;
+  setAnnotation(null);
   edit(command, { was: asSpan(was), ...details });
 }
 
@@ -175,7 +175,7 @@ export function room(was = state.annotation.was) {
 
 function limits(edge) {
   const { kind, span } = state.annotation;
-  if (FIXED_EDGE[kind] === edge) return null;
+  if (about(kind).fixed_edge === edge) return null;
   const [earliest, latest] = room();
   const [lastStart, firstEnd] = (kind === "bed" && night().sleep) || [span[1] - MINUTE, span[0] + MINUTE];
   return edge === "onset" ? [earliest, lastStart] : [firstEnd, latest];
@@ -188,8 +188,8 @@ function firstGuess(kind, present) {
   const shown = [Math.max(start, whole[0]), Math.min(end, whole[1])];
   const at = (share) => nearestMinute(shown[0] + share * (shown[1] - shown[0]));
   if (present && (kind === "bed" || present.some((time) => shown[0] < time && time < shown[1]))) return present;
-  if (kind === "trim_start") return [whole[0], at(0.1)];
-  if (kind === "trim_end") return [at(0.9), whole[1]];
+  if (about(kind).fixed_edge === "onset") return [whole[0], at(0.1)];
+  if (about(kind).fixed_edge === "offset") return [at(0.9), whole[1]];
   if (kind === "bed") {
     const [down, up] = [diary[0] ?? sleep[0] - HOUR / 4, diary[1] ?? sleep[1] + HOUR / 4].map(nearestMinute);
     return [Math.max(Math.min(down, sleep[0]), free[0]), Math.min(Math.max(up, sleep[1]), free[1])];

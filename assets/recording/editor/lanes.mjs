@@ -3,7 +3,7 @@
 
 import { axisOf } from "../axis.mjs";
 import { byId, element, toast } from "../../shared/dom.mjs";
-import { EDGES, edit, night, state } from "../state.mjs";
+import { EDGES, edit, night, setAnnotation, state } from "../state.mjs";
 import { clockText, nearestMinute } from "../time.mjs";
 
 const NOT_SLEEP = ["edge", "excluded", "off wrist", "phone", "no data", "label"]; // bars whose span cannot be adopted
@@ -40,7 +40,7 @@ function adopt({ label, sleep: own, edge, hint }) {
   if (!sleep) return toast(edge ? "The diary gives one edge only. Set the other edge first." : hint);
   const [middle, [start, end]] = [(sleep[0] + sleep[1]) / 2, night().day];
   if (middle < start || middle >= end) return toast("That sleep belongs to another night.");
-  state.annotation = null;
+  setAnnotation(null);
   edit("adopt", { seen: { start: sleep[0], end: sleep[1] }, text: `Taken from ${label}` }, { sleep, state: "edited" });
   toast(`Using ${label}'s ${sleep.map(clockText).join(" to ")}. Ctrl+Z takes it back.`);
 }

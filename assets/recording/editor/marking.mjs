@@ -1,14 +1,13 @@
 // The annotations on the screen: their bands on the plot, their bars in the Episodes lane, their toolbar, and drawing a new one.
 
 import { axisOf, plotIn } from "../axis.mjs";
+import { commandCalled, commands } from "../../shared/commands.mjs";
 import { byId, element, showParts, textField } from "../../shared/dom.mjs";
 import { DRAG_STARTS_PX } from "./edges.mjs";
 import { fill, saveOnLeaving } from "../fields.mjs";
 import * as annotations from "./annotations.mjs";
 import { EDGES, night, nights, sleep, state, update } from "../state.mjs";
 import { MINUTE, clockText, durationText, nearestMinute } from "../time.mjs";
-
-const OF_THE_NIGHT = ["nap", "bed", "split", "snap"]; // the other tools are of the recording
 
 let drag = null; // {x, time, span, started}: across the plot, or of a bar
 
@@ -41,26 +40,27 @@ export function renderToolbar() {
   byId("editor").classList.toggle("drawing", annotations.isNew());
   byId("editor").classList.toggle("locked", locked);
   byId("editor").dataset.tool = annotation?.kind ?? "";
-  for (const tool of [...annotations.KINDS, "snap"]) {
-    const barred = OF_THE_NIGHT.includes(tool) ? locked || status === "excluded" : view.signed_off;
-    byId(tool).disabled = view.excluded || barred;
+  const nightIsFixed = view.excluded || locked || status === "excluded";
+  byId("snap").disabled = nightIsFixed;
+  for (const { name, draws } of commands) {
+    if (draws) byId(name).disabled = draws.of_night ? nightIsFixed : view.excluded || view.signed_off;
   }
   const savedNap = annotation?.kind === "nap" && !annotations.isNew();
   showParts({
     tools: !annotation,
     "annotation-tools": Boolean(annotation),
     "plot-keys": !annotation,
-    "annotation-hint": annotations.isNew() && annotations.words().how,
+    "annotation-hint": annotations.isNew() && annotations.about().how,
     "plot-hint": hint(),
-    ...Object.fromEntries(["make_main", "merge_earlier", "merge_later"].map((id) => [id, savedNap])),
+    ...Object.fromEntries(commands.filter(({ toolbar }) => toolbar === "nap").map(({ name }) => [name, savedNap])),
     remove: Boolean(annotation?.was),
     "annotation-save": annotations.isNew(),
     "cancel-label": annotations.isNew() ? "Cancel" : "Done",
   });
   if (!annotation) return;
-  showParts({ "annotation-name": annotations.words().name, "annotation-duration": extent(annotation) });
+  showParts({ "annotation-name": annotations.about().name, "annotation-duration": extent(annotation) });
   EDGES.forEach((edge, i) => {
-    byId(`annotation-${edge}-field`).hidden = edge === annotations.FIXED_EDGE[annotation.kind];
+    byId(`annotation-${edge}-field`).hidden = edge === annotations.about().fixed_edge;
     fill(byId(`annotation-${edge}-time`), clockText(annotation.span[i]));
     byId(`annotation-${edge}-time`).classList.toggle("with-zone", clockText(annotation.span[i]).includes(" "));
   });
@@ -74,11 +74,12 @@ export function render(axis) {
   const others = around.flatMap(({ naps }) => naps.map((span) => ({ kind: "other", span })));
   const placed = (className, { kind, span, look = "" }, attributes = {}) => {
     const [left, right] = span.map((time) => Math.min(Math.max(axis.pixel(time), -9), axis.box.width + 9));
-    const style = `left: ${left}px; width: ${right - left}px`;
+    const tint = commandCalled(kind)?.draws?.tint; // the sleep and other nights' naps have theirs in the style sheet
+    const style = `left: ${left}px; width: ${right - left}px${tint ? `; --tint: ${tint}` : ""}`;
     return element("span", { class: `${className} ${look}`, "data-annotation": kind, style, ...attributes });
   };
   const bar = (each) => {
-    const name = each.kind === "sleep" ? "Sleep" : annotations.words(each.kind).name;
+    const name = each.kind === "sleep" ? "Sleep" : annotations.about(each.kind).name;
     const node = placed("annotation", each, { title: `${name}, ${each.span.map(clockText).join(" to ")}`, "data-span": each.span });
     if (each.kind !== "bed" && parseFloat(node.style.width) > 6 * name.length + 2) node.append(name);
     return node;
@@ -91,7 +92,7 @@ export function render(axis) {
 
 /** A new annotation has its hint in the toolbar. A saved one's buttons leave no room there. */
 function hint() {
-  if (state.annotation) return !annotations.isNew() && annotations.words().then;
+  if (state.annotation) return !annotations.isNew() && annotations.about().then;
   return night().locked ? state.view.hints.locked : sleep() && state.view.hints.open;
 }
 
@@ -134,8 +135,8 @@ function draw(time) {
   const [earliest, latest] = annotations.room([drag.time, drag.time]);
   const [from, to] = [drag.time, time].map((each) => Math.min(Math.max(nearestMinute(each), earliest), latest));
   const drawn = [Math.min(from, to), Math.max(from, to, Math.min(from, to) + MINUTE)];
-  if (kind === "trim_start") annotations.show([span[0], to]);
-  else if (kind === "trim_end") annotations.show([to, span[1]]);
+  if (annotations.about().fixed_edge === "onset") annotations.show([span[0], to]);
+  else if (annotations.about().fixed_edge === "offset") annotations.show([to, span[1]]);
   else if (kind === "bed") annotations.show([Math.min(drawn[0], sleep()[0]), Math.max(drawn[1], sleep()[1])]);
   else annotations.show(drawn, to < from ? "onset" : "offset");
 }

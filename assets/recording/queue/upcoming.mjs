@@ -1,6 +1,7 @@
 // The head of the queue as the server last gave it (sleepqc/dashboard/recording/queue.py), less what was decided here since.
 // Its first nights are loaded ahead. It is asked for again and again, so that those never go stale for long.
 
+import { setStore } from "../../shared/dom.mjs";
 import { ask } from "../../shared/server.mjs";
 import { inQueue, queueKind } from "../../shared/address.mjs";
 import * as outbox from "../../shared/outbox.mjs";
@@ -48,7 +49,7 @@ export async function refresh(kind = queueKind()) {
     if (turn <= answered) return;
     // A page that is drawn again asks for the analysis itself, and a second request would cut its job short.
     const stays = view && answer.shown?.render_key === view.render_key;
-    if (stays && answer.pending > (summary?.pending ?? 0)) dash_clientside.set_props("queue-waits", { data: turn });
+    if (stays && answer.pending > (summary?.pending ?? 0)) setStore("queue-waits", turn);
     [summary, answered] = [answer, turn];
     update();
     loadAhead();

@@ -8,9 +8,8 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_prop
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.addresses import recording_url
-from sleepqc.dashboard.widgets import command_button
+from sleepqc.dashboard.widgets import call_script, callback_button, close_button, command_button, dialog
 from sleepqc.errors import SleepQCError
 from sleepqc.study import second_review
 from sleepqc.study.study import Study
@@ -56,8 +55,8 @@ def layout(study: Study) -> list[Component]:
     top = [
         html.Div(id="assigned-tiles", className="tiles"),
         html.Div(tolerance, className="tolerance"),
-        html.Button("Withdraw", id="withdraw", className="button", title="Tick the recordings first", disabled=True),
-        command_button("adjudicate", "Adjudicate", "primary"),
+        callback_button("Withdraw", id="withdraw", title="Tick the recordings first", disabled=True),
+        command_button("adjudicate", "primary", show_key=True),
     ]
     parts = [
         html.Div(top, className="assigned-top"),
@@ -65,7 +64,7 @@ def layout(study: Study) -> list[Component]:
         html.Div(id="assigned-notes"),
         dash_ag_grid.AgGrid(id="assigned-grid", **GRID),
     ]
-    buttons = [close_button("Cancel"), html.Button("Withdraw", id="withdraw-confirm", className="button primary")]
+    buttons = [close_button("Cancel"), callback_button("Withdraw", "primary", id="withdraw-confirm")]
     return [
         html.Section(parts, id="assigned", className="card", hidden=True),
         dialog("withdraw", "", html.P(ABOUT_WITHDRAWING), buttons=buttons),
@@ -125,11 +124,7 @@ def _register_withdrawing(app: Dash, study: Study) -> None:
     app.clientside_callback(
         "(rows) => !rows?.length", Output("withdraw", "disabled"), Input("assigned-grid", "selectedRows")
     )
-    app.clientside_callback(
-        "(open) => { document.getElementById('withdraw-dialog')?.[open ? 'showModal' : 'close'](); }",
-        Input("withdraw-title", "children"),
-        prevent_initial_call=True,
-    )
+    call_script(app, "showWithdrawal", Input("withdraw-title", "children"))
 
     @app.callback(
         Output("withdraw-title", "children"),

@@ -12,6 +12,7 @@ from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.agreement.job import Comparisons
 from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
+from sleepqc.dashboard.widgets import callback_button
 from sleepqc.detectors import DETECTORS
 from sleepqc.exports.tables.agreement import file_name, filled_tables, table_csv
 from sleepqc.figures.agreement_html import REPORT, report_html
@@ -45,11 +46,11 @@ def layout(study_id: str) -> list[Component]:
     progress = [
         html.Span(id="agreement-done", role="status"),
         html.Progress(id="agreement-progress", value="0", max="1"),
-        html.Button("Cancel", id="agreement-cancel", className="button small"),
+        callback_button("Cancel", "small", id="agreement-cancel"),
     ]
     actions = [
         html.Div(progress, id="agreement-running", hidden=True),
-        html.Button("Compare", id="agreement-start", className="button primary", disabled=True),
+        callback_button("Compare", "primary", id="agreement-start", disabled=True),
     ]
     return [
         html.Aside([html.Div(form), html.Footer(actions)], className="card"),

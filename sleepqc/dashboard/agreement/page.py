@@ -1,6 +1,6 @@
 """The Agreement page's frame: three tabs, each at an address of its own."""
 
-from dash import Dash, Input, dcc, html
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.agreement import assigned, methods, paired, sending
@@ -41,6 +41,5 @@ def layout(path: str, study: Study, study_id: str, watch: Watch) -> Component:
 
 
 def register(app: Dash, study: Study) -> None:
-    app.clientside_callback("() => { import('/assets/study/agreement.mjs'); }", Input("page-shown", "data"))
     for part in (methods, sending, assigned, paired):
         part.register(app, study)

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.auth.identity import account_names
+from sleepqc.dashboard.widgets import callback_button
 from sleepqc.errors import SleepQCError
 from sleepqc.store.accounts import LONGEST_NAME
 from sleepqc.study import second_review
@@ -46,8 +47,8 @@ def layout(study: Study) -> Component:
         html.Div(id="send-preview", role="status"),
         dcc.Store(id="send-shown"),
     ]
-    button = html.Button("Send", id="send", className="button primary", disabled=True)
-    return html.Aside([html.Div(form, className="sending"), html.Footer(button)], className="card")
+    send = callback_button("Send", "primary", id="send", disabled=True)
+    return html.Aside([html.Div(form, className="sending"), html.Footer(send)], className="card")
 
 
 def register(app: Dash, study: Study) -> None:

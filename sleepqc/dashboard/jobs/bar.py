@@ -15,6 +15,7 @@ from sleepqc.dashboard.addresses import recording_name
 from sleepqc.dashboard.jobs.manager import Job, JobManager, any_job_runs
 from sleepqc.dashboard.jobs.messages import WANTED
 from sleepqc.dashboard.jobs.work import analyse_files
+from sleepqc.dashboard.widgets import callback_button
 from sleepqc.errors import SleepQCError
 from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
@@ -41,13 +42,13 @@ def status_bar() -> Component:
                 [
                     html.Span(FIRST_TEXT, id="job-text"),
                     html.Progress(id="job-progress", value="0", max="1"),
-                    html.Button("Cancel", id="job-cancel", className="button small"),
+                    callback_button("Cancel", "small", id="job-cancel"),
                 ],
                 id="job-active",
                 hidden=True,
             ),
             html.Div(
-                [html.Span(id="job-stopped-text"), html.Button("Resume", id="job-resume", className="button small")],
+                [html.Span(id="job-stopped-text"), callback_button("Resume", "small", id="job-resume")],
                 id="job-stopped",
                 hidden=True,
             ),

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from sleepqc.clock import day_text
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording import history_words
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import button, dialog
 from sleepqc.review.audit import AuditStep, steps
 from sleepqc.review.edits import Edit
 from sleepqc.review.history import Action
@@ -21,19 +21,12 @@ MOST_LINES = 6
 
 
 def layout() -> Component:
-    def side(name: str, button: str) -> Component:
-        choice = html.Button(id=f"conflict-{button}", className="button", disable_n_clicks=True)
+    def side(name: str, answer: str) -> Component:
+        choice = button("", id=f"conflict-{answer}")
         return html.Section([html.H3(id=f"conflict-{name}-title"), html.Ul(id=f"conflict-{name}"), choice])
 
-    return html.Dialog(
-        [
-            html.H2(id="conflict-title", tabIndex=-1),
-            html.P(id="conflict-text"),
-            html.Div([side("theirs", "keep"), side("mine", "insist")], className="conflict-sides"),
-        ],
-        id="conflict-dialog",
-        **attributes(aria_labelledby="conflict-title"),
-    )
+    sides = html.Div([side("theirs", "keep"), side("mine", "insist")], className="conflict-sides")
+    return dialog("conflict", "", html.P(id="conflict-text"), sides)
 
 
 def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:

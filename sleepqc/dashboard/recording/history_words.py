@@ -1,6 +1,7 @@
 """A step of the history, in a reviewer's words."""
 
 from sleepqc.clock import DAY, day_text, to_datetime
+from sleepqc.dashboard.commands import COMMANDS
 from sleepqc.detectors import DETECTORS
 from sleepqc.review.audit import AuditStep, Difference
 from sleepqc.review.decisions import AuditValue
@@ -8,34 +9,6 @@ from sleepqc.review.history import Action
 from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.zone import LocalClock
 
-COMMANDS = {
-    "accept": "accepted",
-    "move": "moved edge",
-    "type": "typed time",
-    "add": "added sleep",
-    "exclude": "excluded",
-    "include": "included",
-    "exclude_unworn": "off-wrist nights excluded",
-    "adopt": "a lane's night",
-    "accept_confident": "confident nights accepted",
-    "take_back": "bulk acceptance undone",
-    "confirm_ch": "CH flag confirmed",
-    "dismiss_ch": "CH flag dismissed",
-    "explain": "reason",
-    "nap": "change of naps",
-    "off_wrist": "off-wrist mark",
-    "worn": "worn mark",
-    "make_main": "nap made main sleep",
-    "bed": "time in bed",
-    "import": "imported",
-    "restore": "restored",
-    "use_first": "chose first review",
-    "use_second": "chose second review",
-    "set_method": "detector",
-    "assign": "second review",
-    "sign_off": "signed off",
-    "reopen": "reopened",
-}
 ITEMS = {
     "naps": "Nap",
     "in_bed": "In bed",
@@ -55,7 +28,8 @@ LAYERS = {"primary": "", "second": " (second review)", "adjudicated": " (adjudic
 
 
 def command_text(action: Action) -> str:
-    return COMMANDS.get(action.command, action.command.replace("_", " "))
+    command = COMMANDS.get(action.command)
+    return (command and command.history) or action.command.replace("_", " ")
 
 
 def who(action: Action) -> str:

@@ -8,10 +8,10 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import DAY
 from sleepqc.dashboard import words
-from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.auth.identity import current_reviewer
 from sleepqc.dashboard.recording.opened import open_recording
+from sleepqc.dashboard.widgets import callback_button, close_button, dialog
 from sleepqc.errors import SleepQCError
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
@@ -32,7 +32,7 @@ def layout() -> Component:
         dcc.Store(id="join-asked"),
         html.P(id="join-about", className="muted"),
         html.Div(id="join-form", className="described"),
-        buttons=[close_button("Cancel"), html.Button(id="join-confirm", className="button primary")],
+        buttons=[close_button("Cancel"), callback_button("", "primary", id="join-confirm")],
     )
 
 

@@ -8,10 +8,9 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.analysis.method import DEFAULTS, SCORING, Method
-from sleepqc.dashboard.actions import close_button
 from sleepqc.dashboard.auth.identity import current_reviewer
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import callback_button, close_button, dialog
 from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.settings import Setting, SettingValue, adjustable
 from sleepqc.errors import SleepQCError
@@ -24,24 +23,21 @@ PROMISE = "Nights that are decided stay as they are. The others are detected aga
 
 
 def layout() -> Component:
-    buttons = [
-        html.Button("Restore defaults", id="method-defaults", className="button quiet"),
-        html.Button("Follow the study", id="method-follow", className="button quiet", hidden=True),
-        html.P(id="method-error", role="alert", className="error"),
-        close_button("Cancel"),
-        html.Button("Use for the whole study", id="method-study", className="button"),
-        html.Button("Use for this recording", id="method-recording", className="button primary"),
-    ]
-    return html.Dialog(
-        [
-            dcc.Store(id="method-asked"),
-            html.H2("Detector and settings", id="method-title", tabIndex=-1),
-            html.P([html.Span(OWN, id="method-own", hidden=True), PROMISE], className="muted"),
-            html.Div(id="method-form"),
-            html.Div(buttons, className="dialog-buttons"),
+    return dialog(
+        "method",
+        "Detector and settings",
+        dcc.Store(id="method-asked"),
+        html.P([html.Span(OWN, id="method-own", hidden=True), PROMISE], className="muted"),
+        html.Div(id="method-form"),
+        aside=[
+            callback_button("Restore defaults", "quiet", id="method-defaults"),
+            callback_button("Follow the study", "quiet", id="method-follow", hidden=True),
         ],
-        id="method-dialog",
-        **attributes(aria_labelledby="method-title"),
+        buttons=[
+            close_button("Cancel"),
+            callback_button("Use for the whole study", id="method-study"),
+            callback_button("Use for this recording", "primary", id="method-recording"),
+        ],
     )
 
 

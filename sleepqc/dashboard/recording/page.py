@@ -7,8 +7,8 @@ from dash.exceptions import PreventUpdate
 from sleepqc.dashboard import reports
 from sleepqc.dashboard.recording import join_dialog, method_dialog
 from sleepqc.dashboard.recording.opened import open_recording
-from sleepqc.dashboard.recording.tabs import TABS
-from sleepqc.dashboard.widgets import attributes, call_script, command_button, message_page
+from sleepqc.dashboard.recording.tabs import TAB_COMMANDS, TABS
+from sleepqc.dashboard.widgets import attributes, button, call_script, command_button, message_page, toolbar
 from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
@@ -16,23 +16,6 @@ from sleepqc.study.study import Study
 CONFIDENCE_HINT = "The chance that both automatic times are within an hour of the truth"
 CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
 CORRECTED_HINT = "The CH gain with your corrections. A true correction can lower it, so do not edit to raise it."
-TOOLS = {
-    "nap": "Nap",
-    "bed": "In bed",
-    "split": "Split",
-    "off_wrist": "Off wrist",
-    "worn": "Worn",
-    "trim_start": "Trim start",
-    "trim_end": "Trim end",
-    "snap": "Snap edge",
-}
-ANNOTATION_TOOLS = {
-    "make_main": "Make main sleep",
-    "merge_earlier": "Merge with earlier",
-    "merge_later": "Merge with later",
-    "remove": "Delete",
-    "cancel": "Done",
-}
 
 
 def layout(review: Review) -> Component:
@@ -79,7 +62,8 @@ def register(app: Dash, study: Study) -> None:
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:
         children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"], shown["night"]))
-        return html.Div(children, id=f"{shown['tab']}-panel")
+        # It shows only while its own tab is chosen: assets/recording/panel.mjs sets the variable.
+        return html.Div(children, id=f"{shown['tab']}-panel", style={"display": f"var(--show-{shown['tab']}, none)"})
 
     @app.callback(
         Output("page-ready", "data"),
@@ -99,27 +83,31 @@ def register(app: Dash, study: Study) -> None:
 
 def _header() -> Component:
     tabs = [
-        html.Button(label, id=tab, role="tab", className="tab", disable_n_clicks=True, **attributes(data_command=tab))
-        for tab, label in ((f"{name}_tab", name.capitalize()) for name in ("nights", *TABS))
+        html.Button(
+            each.button,
+            role="tab",
+            className="tab",
+            disable_n_clicks=True,
+            **attributes(id=each.name, data_command=each.name),
+        )
+        for each in TAB_COMMANDS
     ]
     title = [
         dcc.Link("‹ Study", href="/", className="button quiet"),
         html.H1(id="recording-title"),
         html.Span(id="recording-facts"),
         html.Span(html.Span(id="recording-file"), className="file"),
-        command_button("join", "Join files", "quiet", hint=False),
-        command_button("flag_recording", "Flag recording", "quiet", hint=False),
-        command_button("exclude_recording", "Exclude recording", "quiet", hint=False),
-        command_button("sign_off", "Sign off", hint=False),
-        command_button("review_next", "Review next"),
+        *toolbar("recording", "quiet"),
+        command_button("sign_off"),
+        command_button("review_next", show_key=True),
     ]
     status = [
         html.Div(tabs, role="tablist"),
         html.Span(id="recording-progress", className="muted"),
-        command_button("accept_confident", "Accept the confident nights", "small", hint=False),
+        command_button("accept_confident", "small"),
         html.Span(id="ch-badge", className="badge", title=CH_HINT),
         html.Span(id="ch-corrected", className="badge", title=CORRECTED_HINT, hidden=True),
-        command_button("method", "Detector", "small", hint=False),
+        command_button("method", "small"),
         reports.recording_button(),
     ]
     return html.Div([html.Div(title, className="title-row"), html.Div(status, className="tab-row")], className="head")
@@ -128,8 +116,7 @@ def _header() -> Component:
 def _banners() -> Component:
     ch = [
         html.P([html.Strong(id="ch-headline"), " ", html.Span(id="ch-text")]),
-        command_button("confirm_ch", "Confirm flag"),
-        command_button("dismiss_ch", "Dismiss flag"),
+        *toolbar("ch", show_key=True),
     ]
     team = html.P(id="team-note", hidden=True)
     return html.Div(
@@ -144,14 +131,12 @@ def _editor() -> Component:
         html.Span([html.Span(label, className=f"key key-{name}") for name, label in keys], id="plot-keys"),
     ]
     tools = [
-        html.Div(
-            [html.Span("Mark"), *(command_button(*tool, "small", hint=False) for tool in TOOLS.items())], id="tools"
-        ),
+        html.Div([html.Span("Mark"), *toolbar("mark", "small"), command_button("snap", "small")], id="tools"),
         _annotation_tools(),
         html.Div(legend, className="legend"),
-        command_button("zoom_out", "−", "small", hint=False),
-        command_button("zoom_in", "+", "small", hint=False),
-        command_button("zoom_fit", "Whole day", "small", hint=False),
+        command_button("zoom_out", "small"),
+        command_button("zoom_in", "small"),
+        command_button("zoom_fit", "small"),
     ]
     plot = html.Div(html.Div(id="night-graph"), id="plot")
     return html.Section(
@@ -169,15 +154,16 @@ def _annotation_tools() -> Component:
         parts = [html.Label(label, htmlFor=f"annotation-{edge}-time"), html.Span(id=f"annotation-{edge}-slot")]
         return html.Span(parts, id=f"annotation-{edge}-field", className="annotation-field")
 
-    save = attributes(data_command="accept")
     return html.Div(
         [
             html.Strong(id="annotation-name"),
             time_field("onset", "from"),
             time_field("offset", "to"),
             html.Span(id="annotation-duration"),
-            html.Button("Save", id="annotation-save", className="button small primary", disable_n_clicks=True, **save),
-            *(command_button(*tool, "small", hint=False) for tool in ANNOTATION_TOOLS.items()),
+            button("Save", "small primary", id="annotation-save", data_command="accept"),
+            *toolbar("nap", "small"),
+            command_button("remove", "small"),
+            command_button("cancel", "small"),
         ],
         id="annotation-tools",
         hidden=True,
@@ -204,7 +190,7 @@ def _panel() -> Component:
     queue = [
         html.Strong(id="queue-left"),
         html.Span(id="queue-where"),
-        command_button("leave_queue", "×", "quiet small", hint=False),
+        command_button("leave_queue", "quiet small"),
     ]
     confidence = [
         html.Strong(id="confidence-words"),
@@ -217,20 +203,23 @@ def _panel() -> Component:
             html.P(id="queue-ending", role="status", hidden=True),
             html.Div([html.H2(id="night-title"), html.Span(id="night-state", className="badge")], className="spread"),
             html.Div(
-                [html.P(id="sides-text"), command_button("use_first", ""), command_button("use_second", "")],
+                [html.P(id="sides-text"), *toolbar("sides", show_key=True)],
                 id="sides",
                 hidden=True,
             ),
             html.Div([time_field("onset"), time_field("offset"), duration], id="night-times", className="times"),
             html.Div(
-                [command_button("accept", "Accept", "primary"), command_button("add", "Add sleep")], className="row"
+                [command_button("accept", "primary", show_key=True), command_button("add", show_key=True)],
+                className="row",
             ),
-            html.Div([command_button("no_sleep", "No sleep"), command_button("exclude", "Exclude")], className="row"),
-            command_button("exclude_unworn", "Exclude all off-wrist nights"),
+            html.Div(
+                [command_button("no_sleep", show_key=True), command_button("exclude", show_key=True)], className="row"
+            ),
+            *toolbar("night", show_key=True),
             html.P(id="night-warning", hidden=True),
             html.Div(
                 [
-                    html.Div([html.P(id="night-verdict"), command_button("explain", "Say why", "link", hint=False)]),
+                    html.Div([html.P(id="night-verdict"), command_button("explain", "link")]),
                     *(html.P(id=f"night-{name}") for name in ("auto", "own", "diary")),
                 ],
                 className="record",
@@ -250,6 +239,5 @@ def _panel_foot() -> Component:
         html.Label("Note", htmlFor="note"),
         html.Textarea(id="note", rows=2, placeholder="Press N to write", disable_n_clicks=True),
     ]
-    steps = {"undo": "Undo", "redo": "Redo", "reset": "Reset to automatic"}
-    buttons = [command_button(command, label, hint=False) for command, label in steps.items()]
+    buttons = [command_button(name) for name in ("undo", "redo", "reset")]
     return html.Div([html.Div(note, className="note"), html.Div(buttons, className="row")], className="panel-foot")

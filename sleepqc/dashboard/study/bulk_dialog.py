@@ -15,10 +15,9 @@ from pydantic import BaseModel, ValidationError
 
 from sleepqc.clock import Span, day_text
 from sleepqc.dashboard import words
-from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.auth.identity import current_reviewer
 from sleepqc.dashboard.watch import Watch
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import button, chip, close_button, command_button, dialog
 from sleepqc.errors import SleepQCError
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.study.bulk import DEFAULT_THRESHOLD, Batch, ConfidentNights, accept_counted, count_confident, take_back
@@ -39,15 +38,10 @@ class Acceptance(BaseModel):
 
 def layout() -> Component:
     chips = [
-        html.Button(
-            words.percent(threshold),
-            className="chip",
-            disable_n_clicks=True,
-            **attributes(data_threshold=str(threshold), aria_pressed=str(threshold == DEFAULT_THRESHOLD).lower()),
-        )
-        for threshold in THRESHOLDS
+        chip(words.percent(each), data_threshold=str(each), aria_pressed=str(each == DEFAULT_THRESHOLD).lower())
+        for each in THRESHOLDS
     ]
-    confirm = html.Button(id="bulk-confirm", className="button primary", disable_n_clicks=True)
+    confirm = button("", "primary", id="bulk-confirm")
     return dialog(
         "bulk",
         "Accept the confident nights",
@@ -64,9 +58,7 @@ def undo_offer(batch: Batch | None) -> list[Component]:
         return []
     day = day_text(datetime.fromisoformat(batch.name).astimezone().date())
     text = f"{counted(batch.nights, 'confident night')} accepted in bulk by {batch.reviewer} on {day}."
-    marks = attributes(data_command="take_back", data_batch=batch.name)
-    hint = "Nights that a person has decided since stay as they are (Ctrl+Z)"
-    return [html.Span(text), html.Button("Undo", className="button small", title=hint, disable_n_clicks=True, **marks)]
+    return [html.Span(text), command_button("take_back", "small", data_batch=batch.name)]
 
 
 def register(routes: Blueprint, study: Study, review_cache: ReviewCache, watch: Watch) -> None:

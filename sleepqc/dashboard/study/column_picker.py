@@ -13,7 +13,7 @@ from dash.exceptions import PreventUpdate
 from pydantic import ValidationError
 
 from sleepqc.dashboard.addresses import recording_url
-from sleepqc.dashboard.widgets import message_page
+from sleepqc.dashboard.widgets import callback_button, message_page
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.readers import ColumnChoice, read
 from sleepqc.readers.plain import UNKNOWN_COLUMNS, activity_notice
@@ -97,7 +97,7 @@ def layout(study: Study, entry: StudyEntry, problem: str = "") -> Component:
     head = html.Thead(html.Tr([heading(number, column) for number, column in enumerate(table.header)]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in table.rows])
     buttons = [
-        html.Button("Use these columns", id="columns-use", className="button primary"),
+        callback_button("Use these columns", "primary", id="columns-use"),
         dcc.Link("Back to the study", href="/", className="button"),
         html.P(id="columns-error", role="alert", className="error"),
     ]

@@ -11,9 +11,8 @@ from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.downloads import file_name
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import attributes, close_button, dialog
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.exports.source import ExportOptions, ExportSource

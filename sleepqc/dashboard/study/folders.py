@@ -13,8 +13,8 @@ from dash.development.base_component import Component
 from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 
-from sleepqc.dashboard.actions import action_button, close_button, dialog
 from sleepqc.dashboard.auth.identity import signed_in_name
+from sleepqc.dashboard.widgets import close_button, command_button, dialog
 from sleepqc.errors import SleepQCError
 from sleepqc.text import counted
 
@@ -33,12 +33,10 @@ def layout() -> Component:
             className="muted",
         ),
         html.Label("Go to the folder below, or paste its path", htmlFor="folder-path"),
-        html.Div(
-            [action_button("folder_up", "↑ Up", id="folder-up"), html.Div(id="folder-path-slot")], className="path"
-        ),
+        html.Div([command_button("folder_up"), html.Div(id="folder-path-slot")], className="path"),
         html.Div([html.Div(id="folder-places"), html.Div(id="folder-list")], className="browser"),
         html.P(id="folder-files", className="muted", role="status"),
-        buttons=[close_button("Cancel"), action_button("open_folder", "Open this folder", "primary", id="folder-open")],
+        buttons=[close_button("Cancel"), command_button("open_folder", "primary")],
     )
 
 

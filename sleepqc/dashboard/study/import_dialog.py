@@ -13,11 +13,10 @@ from dash.development.base_component import Component
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from sleepqc.dashboard.actions import action_button, close_button, dialog
 from sleepqc.dashboard.auth.identity import current_reviewer
 from sleepqc.dashboard.study.uploads import SLICE_BYTES
 from sleepqc.dashboard.watch import Watch
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import attributes, button, close_button, command_button, dialog
 from sleepqc.disk.cache import cache_folder
 from sleepqc.errors import SleepQCError
 from sleepqc.importing.preview import CHANGED, ImportPreview, apply, preview
@@ -33,10 +32,10 @@ COLUMNS = ("Line", "Recording", "Night", "What", "In sleepqc now", "From the fil
 
 
 def layout() -> Component:
-    overrule = html.Button(id="import-all", className="button small", hidden=True, disable_n_clicks=True)
+    overrule = button("", "small", id="import-all", hidden=True)
     head = html.Thead(html.Tr([html.Th(content) for content in (*COLUMNS, overrule)]))
-    choose = action_button("choose_corrections", "Choose file…", data_most=str(2 * SLICE_BYTES))
-    confirm = html.Button("Import", id="import-confirm", className="button primary", disable_n_clicks=True)
+    choose = command_button("choose_corrections", data_most=str(2 * SLICE_BYTES))
+    confirm = button("Import", "primary", id="import-confirm")
     return dialog(
         "import",
         "Import corrections",

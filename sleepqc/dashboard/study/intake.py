@@ -3,8 +3,7 @@
 from dash import Dash, Input, html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.actions import action_button, close_button, dialog
-from sleepqc.dashboard.widgets import attributes, call_script
+from sleepqc.dashboard.widgets import attributes, button, call_script, close_button, command_button, dialog
 from sleepqc.study.study import Study
 
 DEMO_TITLE = "Demo study (simulated data)"  # marks the demo wherever it lies, until someone makes it their own
@@ -24,8 +23,8 @@ def drop_zone(study: Study, may_browse: bool) -> Component:
             html.P(["Drop files or folders anywhere on this page. They are copied to ", html.Span(str(study.root))]),
             html.Div(
                 [
-                    action_button("choose_files", "Add files"),
-                    action_button("show_folders", "Open another folder", "if-empty") if may_browse else None,
+                    command_button("choose_files"),
+                    button("Open another folder", "if-empty", data_command="show_folders") if may_browse else None,
                 ]
             ),
         ],
@@ -38,14 +37,14 @@ def demo_banner(study: Study, may_browse: bool) -> Component:
         html.Strong("This is a demo with simulated data."),
         " Try anything. Your own recordings need their own folder.",
     ]
-    button = action_button("show_folders", "Open your own folder") if may_browse else None
-    return html.Div([html.P(text), button], id="demo-banner", hidden=not is_demo(study))
+    offer = button("Open your own folder", data_command="show_folders") if may_browse else None
+    return html.Div([html.P(text), offer], id="demo-banner", hidden=not is_demo(study))
 
 
 def demo_dialog(may_browse: bool) -> Component:
-    buttons = [close_button("Cancel"), action_button("add_to_demo", "Add to the demo anyway", data_close="")]
+    buttons = [close_button("Cancel"), command_button("add_to_demo", data_close="")]
     if may_browse:
-        buttons.append(action_button("show_folders", "Open your own folder", "primary", data_close=""))
+        buttons.append(button("Open your own folder", "primary", data_command="show_folders", data_close=""))
     text = (
         "Files added here are mixed with simulated recordings, in the exported tables too. "
         "To review real recordings, open the folder that holds them. Nothing needs to be copied."
@@ -62,15 +61,15 @@ def replaced_dialog() -> Component:
         "replaced",
         "Another study is open",
         html.P(["sleepqc is now showing ", html.Strong(id="replaced-by"), text]),
-        buttons=[action_button("show_open_study", "Go to that study", "primary")],
+        buttons=[command_button("show_open_study", "primary")],
     )
 
 
 def upload_panel() -> Component:
     head = [
         html.Strong(id="upload-title", role="status"),
-        action_button("cancel_uploads", "Cancel", "small", id="upload-cancel"),
-        action_button("close_uploads", "Close", "small", id="upload-close"),
+        command_button("cancel_uploads", "small"),
+        command_button("close_uploads", "small"),
     ]
     active = [html.Span(id="upload-name"), html.Span(id="upload-amount"), html.Progress(id="upload-progress")]
     return html.Section(
@@ -83,4 +82,4 @@ def upload_panel() -> Component:
 
 
 def register(app: Dash) -> None:
-    call_script(app, "movedOn", Input("url", "pathname"), folder="study")
+    call_script(app, "movedOn", Input("url", "pathname"))

@@ -9,11 +9,10 @@ from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard import reports
-from sleepqc.dashboard.actions import action_button
 from sleepqc.dashboard.study import bulk_dialog, intake
 from sleepqc.dashboard.study.grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
-from sleepqc.dashboard.widgets import attributes, command_button
+from sleepqc.dashboard.widgets import attributes, button, command_button
 from sleepqc.review.blinding import is_blind
 from sleepqc.review.pairs import disputes
 from sleepqc.review.queue import urgency
@@ -39,16 +38,16 @@ def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Compo
     top = [
         html.H1("Recordings", className="spoken"),
         html.Div(id="study-progress", className="tiles"),
-        command_button("accept_confident", "Accept the confident nights", hint=False),
-        command_button("review_next", "Review next", "primary"),
-        action_button("show_export", "All done: export the tables", "primary", id="study-done"),
+        command_button("accept_confident"),
+        command_button("review_next", "primary", show_key=True),
+        button("All done: export the tables", "primary", id="study-done", data_command="show_export"),
     ]
     remembered: dict[str, Any] = {"persistence": study_id, "persistence_type": "session"}
     filters = [
         dcc.RadioItems(list(FILTERS), "All", id="study-filter", inline=True, **remembered),
         dcc.Input("", id="study-search", type="search", placeholder="Find a recording or participant", **remembered),
-        action_button("show_import", "Import corrections", title="Import a nights table corrected in a spreadsheet"),
-        action_button("show_export", "Export", title="Download tables, or files for other tools"),
+        command_button("show_import"),
+        command_button("show_export"),
         reports.study_button(study_id),
     ]
     return html.Div(
@@ -179,7 +178,7 @@ def _progress(reviews: list[Review]) -> list[Component]:
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
     second = sum(len(each.nights) - each.nights_decided for each in reviews if is_blind(each))
     disputed = sum(len(disputes(review)) for review in reviews)
-    start = html.Button("Start", className="button", disable_n_clicks=True, **attributes(data_command="adjudicate"))
+    start = button("Start", data_command="adjudicate")
 
     def tile(label: str, value: int, rest: str = "", *more: Component) -> Component:
         return html.Div([html.Span(label, className="label"), html.Strong(f"{value:,}"), html.Span(rest), *more])

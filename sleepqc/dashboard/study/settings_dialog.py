@@ -9,11 +9,10 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, str
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.dashboard.actions import close_button, dialog
 from sleepqc.dashboard.study import settings_form
 from sleepqc.dashboard.study.settings_form import LIMITS, SWITCHES, TRAVEL_COLUMNS, FormRow
 from sleepqc.dashboard.watch import Watch
-from sleepqc.dashboard.widgets import call_script
+from sleepqc.dashboard.widgets import call_script, callback_button, close_button, dialog
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.folder.settings import SETTINGS_FILE, load_settings
 from sleepqc.readers import ColumnChoice, DateOrder
@@ -38,7 +37,7 @@ def layout() -> Component:
         dcc.Store(id="settings-saved"),
         dcc.Store(id="settings-refused"),
         html.Div(id="settings-form"),
-        buttons=[close_button("Cancel"), html.Button("Save", id="settings-save", className="button primary")],
+        buttons=[close_button("Cancel"), callback_button("Save", "primary", id="settings-save")],
     )
 
 
@@ -93,8 +92,8 @@ def _rows(cells: Sequence[str | None]) -> list[FormRow]:
 
 
 def register(app: Dash, study: Study, watch: Watch) -> None:
-    call_script(app, "settingsSaved", Input("settings-saved", "data"), folder="study")
-    call_script(app, "settingsRefused", Input("settings-refused", "data"), folder="study")
+    call_script(app, "settingsSaved", Input("settings-saved", "data"))
+    call_script(app, "settingsRefused", Input("settings-refused", "data"))
 
     @app.callback(
         Output("settings-form", "children"),

@@ -8,7 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.study.column_picker import picker_url, summary, tables_by_header
-from sleepqc.dashboard.widgets import attributes
+from sleepqc.dashboard.widgets import attributes, callback_button
 from sleepqc.errors import SleepQCError
 from sleepqc.folder.participants import Participants
 from sleepqc.folder.settings import SETTINGS_FILE, WEEKDAYS, Settings
@@ -52,7 +52,7 @@ def form(study: Study, browser_zone: str) -> list[Component]:
         html.H3(["Travel", " ", html.Code("travel")]),
         html.P("A row for each arrival, the return home too. A date without a time means noon.", className="advice"),
         html.Div(travel_rows(shown["travel"]), id="travel-rows"),
-        html.Button("Add an arrival", id="travel-add", className="button small"),
+        callback_button("Add an arrival", "small", id="travel-add"),
         html.H3(["Order of dates such as 03/04/24", " ", html.Code("date_order")]),
         dcc.RadioItems(DATE_ORDERS, shown["date_order"], id={"key": "date_order"}, inline=True),
         html.Div(id="table-layouts"),
@@ -108,7 +108,7 @@ def travel_rows(rows: list[FormRow], focus_last: bool = False) -> list[Component
 
     def remove(number: int) -> Component:
         label = attributes(aria_label=f"Remove arrival {number + 1}")
-        return html.Button("×", id={"remove-travel": number}, className="button quiet", **label)
+        return callback_button("×", "quiet", id={"remove-travel": number}, **label)
 
     return [
         html.Div([*(cell(number, column, row[column]) for column in TRAVEL_COLUMNS), remove(number)])

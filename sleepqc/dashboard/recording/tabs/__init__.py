@@ -4,6 +4,12 @@ Their callbacks find the recording's name in `shown-tab`, and hear of edits from
 are taken by assets/recording/clicks.mjs.
 """
 
+from sleepqc.dashboard.commands import Command
 from sleepqc.dashboard.recording.tabs import history, maps, rhythm, trends, wasserstein
 
 TABS = {"maps": maps, "rhythm": rhythm, "wasserstein": wasserstein, "trends": trends, "history": history}
+
+TAB_COMMANDS = [
+    Command(f"{name}_tab", (str(number),), f"{name.capitalize()} tab", name.capitalize(), tab=name)
+    for number, name in enumerate(("nights", *TABS), 1)
+]

@@ -13,7 +13,7 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime, to_datetime
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
-from sleepqc.dashboard.widgets import attributes, graph
+from sleepqc.dashboard.widgets import attributes, callback_button, graph
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures.style import Figure
@@ -51,7 +51,7 @@ def layout(opened: OpenRecording) -> list[Component]:
     tools = [
         html.P(HINT, id="wasserstein-words", role="status"),
         *(
-            html.Button(label, id=f"wasserstein-{name}", className="button small", disabled=name == "closer")
+            callback_button(label, "small", id=f"wasserstein-{name}", disabled=name == "closer")
             for name, label in BUTTONS.items()
         ),
     ]
