@@ -1,16 +1,12 @@
 """The Report buttons, and the route from which they download."""
 
-import io
-
 from dash import html
 from dash.development.base_component import Component
-from flask import Flask, Response, request, send_file
-from flask.typing import ResponseReturnValue
+from flask import Flask, request
 
-from sleepqc.errors import SleepQCError
+from sleepqc.dashboard.downloads import Download, download_route
 from sleepqc.exports.source import ExportSource
 from sleepqc.reports import names
-from sleepqc.review.blinding import BlindedError
 from sleepqc.study.study import Study
 
 ROUTE = "/report.pdf"
@@ -33,24 +29,15 @@ def _button(name: str, title: str, address: str | None, look: str = "") -> Compo
 
 
 def register(server: Flask, study: Study) -> None:
-    @server.get(ROUTE)
-    def download_report() -> ResponseReturnValue:
-        try:
-            study.refresh()
-            file, content = _report(study.unblinded(), request.args.get("recording"))
-        except SleepQCError as error:
-            return Response(f"{error}\n", 403 if isinstance(error, BlindedError) else 409, mimetype="text/plain")
-        response = send_file(io.BytesIO(content), "application/pdf", as_attachment=True, download_name=file)
-        response.headers["Cache-Control"] = "no-store"
-        return response
+    @download_route(server, ROUTE, failure=409)
+    def download_report() -> Download:
+        # Imported here, so that the server starts without loading matplotlib.
+        from sleepqc.reports.recording import recording_pdf
+        from sleepqc.reports.study import study_pdf
 
-
-def _report(study: Study, name: str | None) -> tuple[str, bytes]:
-    # Imported here, so that the server starts without loading matplotlib.
-    from sleepqc.reports.recording import recording_pdf
-    from sleepqc.reports.study import study_pdf
-
-    if name is None:
-        return names.study_file(study.title), study_pdf(ExportSource(study))
-    review = study.review(study.entry_called(name), analyse=True)
-    return names.recording_file(review.name), recording_pdf(study, review)
+        study.refresh()
+        whole = study.unblinded()
+        if (name := request.args.get("recording")) is None:
+            return names.study_file(whole.title), study_pdf(ExportSource(whole))
+        review = whole.review(whole.entry_called(name), analyse=True)
+        return names.recording_file(review.name), recording_pdf(whole, review)

@@ -8,6 +8,8 @@ from sleepqc.dashboard import downloads
 from sleepqc.dashboard.jobs import next_request
 from sleepqc.dashboard.recording import edit_route
 from sleepqc.dashboard.server.guard import TRY_AGAIN, guard
+from sleepqc.errors import SleepQCError
+from sleepqc.review.blinding import BlindedError
 from sleepqc.store import database
 from sleepqc.study.study import Study
 from tests.builders import recording, write
@@ -82,6 +84,26 @@ def test_an_edit_that_waited_finds_its_renamed_file(client, study, pending_edit)
     (study.root / "P01.csv").rename(study.root / "P03.csv")
     study.refresh()
     assert client.post("/api/edit", json=pending_edit).json["view"]["name"] == "P03"
+
+
+def test_a_download_keeps_a_name_that_is_not_ascii():
+    downloads.download_route(server := Flask(__name__), "/file")(lambda: ("Zoë_睡.pdf", b"content"))
+    answer = server.test_client().get("/file")
+    assert (answer.mimetype, answer.data) == ("application/pdf", b"content")
+    names = "filename=Zoe_.pdf; filename*=UTF-8''Zo%C3%AB_%E7%9D%A1.pdf"
+    assert answer.headers["Content-Disposition"] == f"attachment; {names}"
+
+
+@pytest.mark.parametrize(
+    ("error", "status"), [(BlindedError, 403), (downloads.NoSuchDownloadError, 404), (SleepQCError, TRY_AGAIN)]
+)
+def test_a_refused_download_says_why_in_plain_text(error, status):
+    @downloads.download_route(server := Flask(__name__), "/file")
+    def refuse():
+        raise error("Not now.")
+
+    answer = server.test_client().get("/file")
+    assert (answer.status_code, answer.mimetype, answer.text) == (status, "text/plain", "Not now.\n")
 
 
 @pytest.mark.parametrize(

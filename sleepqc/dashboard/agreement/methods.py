@@ -7,11 +7,11 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
-from flask import Flask, Response
-from flask.typing import ResponseReturnValue
+from flask import Flask
 
 from sleepqc.dashboard.agreement.job import Comparisons
 from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
+from sleepqc.dashboard.downloads import Download, NoSuchDownloadError, download_route
 from sleepqc.dashboard.widgets import callback_button
 from sleepqc.detectors import DETECTORS
 from sleepqc.exports.tables.agreement import file_name, filled_tables, table_csv
@@ -147,15 +147,13 @@ def _register_results(app: Dash, comparisons: Comparisons) -> None:
 
 
 def _register_downloads(server: Flask, comparisons: Comparisons) -> None:
-    @server.get(f"{DOWNLOADS}<mark>/<file>")
-    def download_agreement(mark: str, file: str) -> ResponseReturnValue:
+    @download_route(server, f"{DOWNLOADS}<mark>/<file>")
+    def download_agreement(mark: str, file: str) -> Download:
         status = comparisons.status
         tables = {file_name(name): name for name in filled_tables(status.result)} if status.result else {}
         if not status.result or mark != status.mark or file not in (REPORT, *tables):
-            return Response("This comparison is no longer kept. Reload the page.\n", 404, mimetype="text/plain")
-        content = report_html(status.result) if file == REPORT else table_csv(status.result, tables[file])
-        attachment = {"Content-Disposition": f"attachment; filename={file}"}
-        return Response(content, mimetype="text/html" if file == REPORT else "text/csv", headers=attachment)
+            raise NoSuchDownloadError("This comparison is no longer kept. Reload the page.")
+        return file, report_html(status.result) if file == REPORT else table_csv(status.result, tables[file])
 
 
 def _register_plots(

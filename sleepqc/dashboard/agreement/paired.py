@@ -2,10 +2,10 @@
 
 from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
-from flask import Flask, Response
-from flask.typing import ResponseReturnValue
+from flask import Flask
 
 from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, downloads, message, nights_plot, table_of
+from sleepqc.dashboard.downloads import Download, NoSuchDownloadError, download_route
 from sleepqc.errors import SleepQCError
 from sleepqc.exports.tables.agreement import PAIRED_FILES, PAIRED_TABLES, paired_csv
 from sleepqc.figures.agreement import paired_plots
@@ -28,16 +28,12 @@ def register(app: Dash, study: Study) -> None:
 
 
 def _register_downloads(server: Flask, study: Study) -> None:
-    @server.get(f"{DOWNLOADS}<file>")
-    def download_paired(file: str) -> ResponseReturnValue:
+    @download_route(server, f"{DOWNLOADS}<file>")
+    def download_paired(file: str) -> Download:
         name, table = PAIRED_FILES.get(file, ("", ""))
-        try:
-            if not (name and (result := COMPARISONS[name](study)).nights):
-                return Response("There is no such table. Reload the page.\n", 404, mimetype="text/plain")
-        except SleepQCError as error:
-            return Response(f"{error}\n", 503, mimetype="text/plain")
-        attachment = {"Content-Disposition": f"attachment; filename={file}"}
-        return Response(paired_csv(result, table), mimetype="text/csv", headers=attachment)
+        if not (name and (result := COMPARISONS[name](study)).nights):
+            raise NoSuchDownloadError("There is no such table. Reload the page.")
+        return file, paired_csv(result, table)
 
 
 def _register_findings(app: Dash, study: Study, name: str) -> None:
