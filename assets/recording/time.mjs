@@ -44,17 +44,30 @@ export function durationText(seconds) {
   return [hours && `${hours} h`, minutes && `${minutes} min`].filter(Boolean).join(" ");
 }
 
-const TYPED = /^(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?|h|uhr)?$/; // as in sleepqc/typed_time.py
+// As in sleepqc/typed_time.py and sleepqc/review/edits/typed.py. tests/browser/test_typed_times.py holds both to one table.
+const TYPED = /^(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?|h|uhr)?$/;
 
-/** The time nearest to `near` at which the wall clock reads as typed, such as `23:15` or `01:30 GMT`; or else null. */
-export function typedTime(text, near) {
-  const words = text.trim().toUpperCase().split(" ");
+/** Seconds after midnight for `23:15`, `11:15 pm` or `noon`; otherwise null. */
+function parseClock(text) {
+  const match = TYPED.exec(text.replace(/^midnight$/, "0").replace(/^(noon|midday)$/, "12"));
+  if (!match) return null;
+  const [hours, minutes, half] = [Number(match[1]), Number(match[2] ?? 0), match[3]];
+  if (minutes > 59 || hours > 24 || (half && (hours < 1 || hours > 12))) return null;
+  return (half ? (hours % 12) + (half === "p" ? 12 : 0) : hours) * HOUR + minutes * MINUTE;
+}
+
+/**
+ * The time nearest to `near` at which the wall clock reads as typed, or else null.
+ * In a repeated hour it is the pass that is named, as in `01:30 GMT`, or else the one nearer the edge's `present` time.
+ */
+export function typedTime(text, present, near = present) {
+  const words = text.trim().toUpperCase().split(/\s+/);
   const zone = steps.some(({ abbreviation }) => abbreviation === words.at(-1)) ? words.pop() : null;
-  const [, hours, minutes = 0, half] = TYPED.exec(words.join(" ").toLowerCase()) ?? [];
-  if (!(hours <= 24 && minutes <= 59) || (half && !(hours >= 1 && hours <= 12))) return null;
-  const clock = (half ? (hours % 12) + (half === "p" ? 12 : 0) : hours) * HOUR + minutes * MINUTE;
-  const local = clock + Math.round((localTime(near) - clock) / DAY) * DAY;
-  const readings = steps.filter((step) => stepAt(local - step.shift_s) === step);
-  const meant = readings.find(({ abbreviation }) => abbreviation === zone) ?? readings[0];
-  return meant ? local - meant.shift_s : null;
+  const clock = parseClock(words.join(" ").toLowerCase());
+  if (clock === null) return null;
+  const local = clock - Math.round((clock - localTime(near)) / DAY) * DAY; // of two as near, the earlier
+  const readings = steps.map((step) => local - step.shift_s).filter((time) => localTime(time) === local);
+  const named = readings.filter((time) => stepAt(time).abbreviation === zone);
+  const distance = (time) => Math.abs(time - present);
+  return (named.length ? named : readings).sort((a, b) => distance(a) - distance(b) || a - b)[0] ?? null;
 }

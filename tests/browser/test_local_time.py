@@ -116,3 +116,13 @@ def test_clock_change_nights_are_shown_edited_and_exported_in_local_time(reviewe
         ("2024-10-26T23:00:00+01:00", "2024-10-27T01:30:00+00:00", "210"),
         ("2024-03-30T23:00:00+00:00", "2024-03-31T07:00:00+01:00", "420"),
     ]
+
+
+def test_a_bare_time_typed_for_a_mark_means_the_pass_of_the_repeated_hour_that_is_nearer_its_edge(reviewer):
+    reviewer.open("Autumn", "2024-10-26")
+    reviewer.use("split")
+    for typed, shown in (("03:00", "03:00"), ("01:30", "01:30 GMT"), ("midnight", "00:00"), ("01:30", "01:30 BST")):
+        reviewer.use("pick_onset", "type")
+        reviewer.page.keyboard.type(typed)
+        reviewer.press("Enter")
+        expect(reviewer.page.get_by_role("slider", name="Awake start")).to_have_attribute("aria-valuetext", shown)

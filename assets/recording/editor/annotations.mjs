@@ -132,7 +132,7 @@ export function withNap(command, details = {}) {
 /** A start beyond the end takes the end along. After a mistake, Enter does not save the times that were there. */
 export function type(edge, text) {
   const { kind, span } = state.annotation;
-  const [time, [start, end]] = [typedTime(text, expected(edge)), span];
+  const [time, [start, end]] = [typedTime(text, span[EDGES.indexOf(edge)], expected(edge)), span];
   const moved = edge === "offset" ? [start, time] : [time, time < end || kind === "bed" ? end : time + end - start];
   const unread = `“${text}” is not a time that day. Type it like 14:15 or 2:15 pm.`;
   const mistake = time === null ? unread : moved[0] >= moved[1] && "The start must come before the end.";

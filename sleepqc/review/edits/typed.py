@@ -1,4 +1,4 @@
-"""Which moment a typed clock time means."""
+"""Which moment a typed clock time means. assets/recording/time.mjs does the same for naps and marks."""
 
 from sleepqc.clock import DAY, clock_text
 from sleepqc.review.edits.request import EditError
@@ -8,9 +8,10 @@ from sleepqc.zone import LocalClock
 
 def typed_times(text: str, present: int, clock: LocalClock) -> tuple[int, int]:
     """The nearest time with this reading, and the one a day from it. `01:30 GMT` picks one pass of a repeated hour."""
-    head, _, tail = text.upper().rpartition(" ")
+    tidy = " ".join(text.upper().split())
+    head, _, tail = tidy.rpartition(" ")
     named = tail in {step.abbreviation for step in clock.steps}
-    if (clock_s := parse_clock(head if named else text)) is None:
+    if (clock_s := parse_clock(head if named else tidy)) is None:
         raise EditError(f"“{text}” is not a time. Type it like 23:15 or 11:15 pm.")
     now = clock.local(present)
     earlier = now - (now - clock_s) % DAY
