@@ -3,7 +3,7 @@
 
 import { choose } from "./conflict.mjs";
 import { byId, showParts, toast, setStore } from "./dom.mjs";
-import { NO_ANSWER, STUDY } from "./server.mjs";
+import { ask, NO_ANSWER, STUDY } from "./server.mjs";
 
 const RETRY_MS = 1500;
 const TIMEOUT_MS = 20000;
@@ -15,6 +15,8 @@ let draining = null;
 
 const storageKey = (token) => `sleepqc-edit ${STUDY} ${token}`;
 
+const pause = () => new Promise((done) => setTimeout(done, RETRY_MS));
+
 // Not `crypto.randomUUID`, which a page lacks when it comes over plain http from another computer.
 const newToken = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
@@ -22,13 +24,34 @@ const newToken = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 export function start(account, answered) {
   onAnswer = answered;
   const kept = Object.keys(localStorage).filter((key) => key.startsWith(storageKey("")));
-  for (const pendingEdit of kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order)) {
-    const maker = pendingEdit.edit.reviewer;
-    if (!account || maker.toLowerCase() === account.toLowerCase()) waiting.push(pendingEdit);
-    else toast(`This browser keeps changes by ${maker} that are not saved. They are saved when ${maker} signs in here.`, "fail");
-  }
-  if (waiting.length) draining = drain();
+  const left = kept.map((key) => JSON.parse(localStorage[key])).sort((a, b) => a.order - b.order);
+  if (left.length) draining = resume(left, account);
   addEventListener("beforeunload", (event) => byId("save-alert").hidden || event.preventDefault());
+}
+
+/** Sends the edits that were left, ahead of any that are made meanwhile. */
+async function resume(left, account) {
+  const others = [];
+  for (const maker of new Set(left.map(({ edit }) => edit.reviewer))) {
+    if (!account || (await isOwnName(maker))) continue;
+    others.push(maker);
+    toast(`This browser keeps changes by ${maker} that are not saved. They are saved when ${maker} signs in here.`, "fail");
+  }
+  waiting.unshift(...left.filter(({ edit }) => !others.includes(edit.reviewer)));
+  if (waiting.length) await drain();
+  else draining = null;
+}
+
+/** Whether a name is the signed-in user's. Only the server knows which spellings are one person's. */
+async function isOwnName(name) {
+  for (;;) {
+    try {
+      return (await ask("GET", "own-name", { name })).own;
+    } catch (error) {
+      if (waiting.length) showUnsaved(error.message);
+      await pause();
+    }
+  }
 }
 
 export function send(contents) {
@@ -52,7 +75,7 @@ async function drain() {
     clearTimeout(slow);
     if (!answer.view && !answer.refused) {
       showUnsaved(answer.error);
-      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+      await pause();
       continue;
     }
     if (answer.conflict && (await insists(pendingEdit, answer.conflict))) continue;

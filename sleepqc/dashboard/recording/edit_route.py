@@ -60,6 +60,11 @@ def register(server: Flask, study: Study) -> None:
             "meanwhile": conflicts.meanwhile(review, edit),
         }
 
+    @server.get("/api/own-name")
+    def is_own_name() -> ResponseReturnValue:
+        """Whether a name is the signed-in user's, so that the page may send the edits that were left under it."""
+        return {"own": same_person(request.args["name"], signed_in_name())}
+
     @server.errorhandler(SleepQCError)
     def explain(error: SleepQCError) -> ResponseReturnValue:
         return {"refused": str(error)} if isinstance(error, EditError) else ({"error": str(error)}, TRY_AGAIN)
