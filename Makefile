@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint pytest bench
+.PHONY: run test quick lint lint-assets pytest bench
 
 run: .venv/for-running
 	$(BIN)/python app.py $(if $(STUDY),"$(patsubst ~/%,$(HOME)/%,$(STUDY))") $(ARGS)
@@ -12,11 +12,20 @@ quick: .venv/for-testing
 	$(BIN)/ruff check .
 	$(MAKE) pytest ARGS='-m "not browser and not slow" $(ARGS)'
 
-lint: .venv/for-testing
+lint: .venv/for-testing lint-assets
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+ifeq ($(shell command -v npm),)
+lint-assets:
+	@echo "$(if $(CI),FAILED,SKIPPED): checking the scripts and style sheets needs Node.js and npm."
+	@test -z "$(CI)"
+else
+lint-assets: node_modules/.package-lock.json
+	npm run --silent lint
+endif
 
 pytest: .venv/for-testing
 	@# Each process that a test starts would otherwise compile the package anew, where bytecode is not kept.
@@ -38,3 +47,6 @@ $(BIN)/python:
 .venv/for-testing: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ .venv/for-running
+
+node_modules/.package-lock.json: package.json package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund

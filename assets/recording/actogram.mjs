@@ -54,6 +54,7 @@ export function render() {
   });
 }
 
+/** @param {import("./view").Night} night */
 function draw(node, night, spans, selected) {
   const [mark, words] = state.view.states[night.state];
   const [start, end] = night.day; // read as local times, as the picture does

@@ -31,7 +31,10 @@ export function timeAxis(id) {
   };
 }
 
-/** The axis of the night's plot, with its lanes; null until the selected night is drawn. */
+/**
+ * The axis of the night's plot, with its lanes; null until the selected night is drawn.
+ * @param {{ view: import("./view").View, date: string }} state
+ */
 export function axisOf({ view, date }) {
   const meta = drawnLayout(NIGHT)?.meta;
   if (meta?.night !== date || meta.render_key !== view.render_key) return null;

@@ -3,8 +3,11 @@
 
 import { ask } from "../shared/server.mjs";
 
+/** @import { View } from "./view" */
+
 const MOST = { views: 40, pictures: 12 };
 
+/** @type {Map<string, View>} */
 const views = new Map(); // by recording
 const actograms = new Map();
 const figures = new Map();
@@ -13,7 +16,10 @@ let palette = "";
 
 export const viewOf = (recording) => views.get(recording);
 
-/** The answer to an edit is always the `latest`, even if a restored backup has made the log shorter. */
+/**
+ * Keeps a view unless a newer one is here. An edit's answer is always the `latest`, even after a backup is restored.
+ * @param {View} view
+ */
 export function keepView(view, latest = false) {
   const known = views.get(view.name);
   // What was asked for before the last edit was saved is older than that edit's answer.
@@ -21,7 +27,10 @@ export function keepView(view, latest = false) {
   keep(views, view.name, stale ? known : view, MOST.views);
 }
 
-/** Gives the sheet back, with the newest view. */
+/**
+ * Keeps a sheet, and gives it back with the newest view.
+ * @param {{ view: View, actogram: any }} sheet
+ */
 export function keepSheet({ view, actogram }) {
   keepView(view);
   keep(actograms, view.render_key, actogram, MOST.pictures);

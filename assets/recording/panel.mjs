@@ -50,7 +50,7 @@ export function render() {
   for (const { name, tab } of commands) if (tab) byId(name).ariaSelected = tab === (state.tab ?? "nights");
 
   const texts = times?.map(clockText) ?? ["", ""];
-  EDGES.forEach((edge, i) => fill(byId(`${edge}-time`), texts[i]));
+  for (const [i, edge] of EDGES.entries()) fill(byId(`${edge}-time`), texts[i]);
   byId("night-times").classList.toggle("with-zone", texts.some((text) => text.includes(" ")));
   fill(byId("note"), selected.note);
   byId("undo").disabled = !isPossible("undo");
@@ -64,6 +64,7 @@ export function render() {
   for (const [id, chosen] of Object.entries(selected.sides)) byId(id).ariaPressed = chosen;
 }
 
+/** @param {import("./view").Confidence} confidence */
 function showConfidence(confidence) {
   showParts({ confidence: Boolean(confidence) });
   if (!confidence) return;

@@ -9,19 +9,25 @@ import { reviewer } from "../shared/reviewer.mjs";
 import * as cache from "./cache.mjs";
 import { MINUTE, setClock } from "./time.mjs";
 
+/** @import { Mark, Night, Span, View } from "./view" */
+
 export const EDGES = ["onset", "offset"];
 
-export const state = {
-  view: null,
-  actogram: null,
-  date: null,
+/** What is shown. Only this file assigns to it: the others call `update`. */
+const own = {
+  view: /** @type {View} */ (null),
+  actogram: /** @type {{ image: string, hours: string[] }} */ (null),
+  date: /** @type {string} */ (null),
   arrived: false, // this is the first night shown since the recording changed
   leaving: null, // {from: address} while the queue waits for the next night
   tab: null,
   edge: "onset", // the one that keys act on
   draft: null, // {edge, time} while an edge is being moved
-  annotation: null, // see annotations.mjs
+  annotation: /** @type {Mark & { was: Span, touched?: boolean, mistake?: string }} */ (null), // the picked one
 };
+
+/** @type {Readonly<typeof own>} */
+export const state = own;
 
 const listeners = [];
 let path; // of the page that `state.view` belongs to
@@ -37,14 +43,18 @@ export const tabCalled = (name) => (name !== "nights" && commandCalled(`${name}_
 export const isLeaving = () => state.leaving?.from === location.href;
 
 export function update(changes = {}) {
-  Object.assign(state, changes);
+  Object.assign(own, changes);
   if (isOpen() && state.date) for (const listener of listeners) listener();
 }
 
-/** The night with unanswered edits already applied, so that the page never waits for the server. */
+/**
+ * The night with unanswered edits already applied, so that the page never waits for the server.
+ * @param {Night} night
+ * @returns {Night & { marks?: Mark[] }}
+ */
 export function withEdits(recording, night) {
-  const own = outbox.waiting.filter((pendingEdit) => pendingEdit.recording === recording && pendingEdit.edit.night === night.date);
-  return own.length ? Object.assign({}, night, ...own.map(({ preview }) => preview)) : night;
+  const unsent = outbox.waiting.filter((pendingEdit) => pendingEdit.recording === recording && pendingEdit.edit.night === night.date);
+  return unsent.length ? Object.assign({}, night, ...unsent.map(({ preview }) => preview)) : night;
 }
 
 export const nights = () => state.view.nights.map((night) => withEdits(state.view.name, night));
@@ -60,6 +70,7 @@ export function sleep() {
   return night().sleep?.map((time, i) => (draft?.edge === EDGES[i] ? draft.time : time)) ?? null;
 }
 
+/** @param {Night} night */
 export const isDecided = (night) => !["auto", "flagged", "disputed"].includes(night.state);
 
 /** Inside the data, clear of decided nights and of reviewers' naps, and a minute short of the other edge. */
@@ -79,19 +90,23 @@ export function nextToReview() {
   return left.find((other) => other.state !== "auto") ?? left[0];
 }
 
+/** @param {{ view: View, actogram: any }} sheet */
 export function open({ view, actogram }) {
   leaveFields();
   path = location.pathname;
-  Object.assign(state, { view, actogram, date: null, tab: null, edge: "onset", draft: null, annotation: null });
+  Object.assign(own, { view, actogram, date: null, tab: null, edge: "onset", draft: null, annotation: null });
   setClock(view.clock);
 }
 
-/** Fills the open page with any recording, without the server. */
+/**
+ * Fills the open page with any recording, without the server.
+ * @param {{ view: View, actogram: any }} sheet
+ */
 export function turnTo(sheet, address) {
   leaveFields();
   go(address);
   page.keep();
-  if (sheet.view.render_key === state.view.render_key) Object.assign(state, { view: cache.viewOf(sheet.view.name) });
+  if (sheet.view.render_key === state.view.render_key) own.view = cache.viewOf(sheet.view.name);
   else open(sheet);
   followAddress();
 }
@@ -121,6 +136,7 @@ export function edit(command, details = {}, preview = null, { name, sha256 } = s
 
 const shownOf = (name) => (name === state.view.name ? state.view : cache.viewOf(name));
 
+/** @type {(pendingEdit: any, answer: { view?: View, actogram?: any, night?: string }) => void} */
 export function receive({ recording }, { view, actogram, night }) {
   if (view) {
     cache.keepView(view, true);
@@ -130,7 +146,7 @@ export function receive({ recording }, { view, actogram, night }) {
   if (!view || !isOpen() || recording !== state.view.name) return update();
   if (actogram && view.name === recording && !state.tab && view.nights.some(({ date }) => date === state.date)) {
     setClock(view.clock);
-    Object.assign(state, { view, actogram });
+    Object.assign(own, { view, actogram });
   } else if (view.render_key !== state.view.render_key) {
     // It has a new name, or waits for a new analysis, or another tab must be drawn again.
     replace(addressOf(view.name, { night: state.date, tab: state.tab }));
@@ -145,7 +161,7 @@ function show(date, tab) {
   if (date !== state.date) {
     leaveFields();
     dropAnnotation();
-    Object.assign(state, { edge: "onset", draft: null, arrived: !state.date });
+    Object.assign(own, { edge: "onset", draft: null, arrived: !state.date });
   }
   if (tab && tab !== state.tab) {
     if (tabsOf !== state.view.render_key) dash_clientside.set_props("tab-panel", { children: null });
@@ -157,7 +173,7 @@ function show(date, tab) {
 
 /** Picks an annotation, or none, without drawing: for a caller that draws next, or is drawing now. */
 export function setAnnotation(annotation) {
-  Object.assign(state, { annotation });
+  own.annotation = annotation;
 }
 
 export function dropAnnotation() {

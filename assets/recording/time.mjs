@@ -5,14 +5,18 @@ export const MINUTE = 60;
 export const HOUR = 3600;
 export const DAY = 86400;
 
-const NO_ZONE = [{ start: -Infinity, end: Infinity, shift_s: 0, change: "" }];
+const NO_ZONE = [{ start: -Infinity, end: Infinity, shift_s: 0, abbreviation: "", change: "" }];
 
-/** The open recording's wall clock: from `start` to `end`, local time is device time plus `shift_s`. */
+/**
+ * The open recording's wall clock: from `start` to `end`, local time is device time plus `shift_s`.
+ * @type {Array<import("./view").ClockStep & { end: number }>}
+ */
 export let steps = NO_ZONE;
 
+/** @param {import("./view").ClockStep[]} clock */
 export function setClock(clock) {
-  const bounded = (step, i) => ({ ...step, start: i ? step.start : -Infinity, end: clock[i + 1]?.start ?? Infinity });
-  steps = clock.length ? clock.map(bounded) : NO_ZONE;
+  const bounded = clock.map((step, i) => ({ ...step, start: i ? step.start : -Infinity, end: clock[i + 1]?.start ?? Infinity }));
+  steps = clock.length ? bounded : NO_ZONE;
 }
 
 const stepAt = (time) => steps.find(({ end }) => time < end);

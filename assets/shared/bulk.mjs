@@ -7,7 +7,7 @@ import { closeDialog, isShown, showDialog } from "./dialogs.mjs";
 
 let recording; // null for the study
 let acceptSleeps; // of that recording
-let counting;
+let counts = 0; // only the latest is shown
 
 const chips = () => [...document.querySelectorAll("#bulk-dialog [data-threshold]")];
 
@@ -43,7 +43,7 @@ export async function takeBack() {
 }
 
 async function count(problem = "") {
-  const [own, confirm] = [(counting = {}), byId("bulk-confirm")];
+  const [own, confirm] = [++counts, byId("bulk-confirm")];
   const { threshold } = chips().find((chip) => chip.ariaPressed === "true").dataset;
   showParts({ "bulk-count": "Counting…", "bulk-risk": "", "bulk-left-out": "", "bulk-confirm": "Accept" });
   showParts({ "bulk-error": problem });
@@ -51,13 +51,13 @@ async function count(problem = "") {
   try {
     await outbox.sent();
     const found = await ask("GET", "confident", { threshold, ...(recording && { recording }) });
-    if (own !== counting) return;
+    if (own !== counts) return;
     showParts(found.parts);
     confirm.disabled = !found.nights;
     confirm.onclick = () => (recording ? acceptInRecording(found) : acceptInStudy(found));
     if (!problem) confirm.focus();
   } catch (error) {
-    if (own === counting) showParts({ "bulk-count": "", "bulk-error": error.message });
+    if (own === counts) showParts({ "bulk-count": "", "bulk-error": error.message });
   }
 }
 

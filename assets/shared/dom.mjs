@@ -2,7 +2,10 @@
 
 export const byId = (id) => document.getElementById(id);
 
-/** Sets a Dash store, which runs the callbacks that have it as an input. The time makes each call a change. */
+/**
+ * Sets a Dash store, which runs the callbacks that have it as an input. By default to the time, which is always new.
+ * @param {unknown} data
+ */
 export const setStore = (id, data = Date.now()) => dash_clientside.set_props(id, { data });
 
 export function element(tag, attributes = {}, ...children) {

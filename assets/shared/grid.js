@@ -17,7 +17,7 @@ window.dashAgGridComponentFunctions = {
   // assets/shared/commands.mjs takes the click.
   Restore: ({ value, data }) => {
     const about = { "data-command": "restore", "data-entry": data.entry, "data-night": data.night };
-    return value ? React.createElement("button", { className: "button small", ...about }, "Restore") : null;
+    return value ? React.createElement("button", { type: "button", className: "button small", ...about }, "Restore") : null;
   },
 
   Badge: ({ valueFormatted, data, colDef }) =>
@@ -46,12 +46,12 @@ window.dashAgGridFunctions = {
     }),
 
   // Or it would hold up the first recording by a second or more.
-  loadPlotly: () => setTimeout(async () => (await import("/assets/shared/workarounds/plotly.mjs")).warmUp(), 300),
+  loadPlotly: () => setTimeout(async () => (await import("./workarounds/plotly.mjs")).warmUp(), 300),
 
   pressButton: ({ event }) => event.key === "Enter" && event.target.querySelector("button")?.click(),
 
   openRow: async ({ event, data }) => {
     const asked = event.type === "click" ? !event.ctrlKey && !event.metaKey : event.key === "Enter";
-    if (asked) (await import("/assets/shared/address.mjs")).go(data.url);
+    if (asked) (await import("./address.mjs")).go(data.url);
   },
 };

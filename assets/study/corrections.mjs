@@ -12,7 +12,7 @@ const ROWS_AT_ONCE = 200;
 const chooser = element("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods", hidden: "" });
 
 let table = null; // its content as it was when chosen, so that what is applied is what was previewed
-let asking = null;
+let turn = 0; // only the latest request is shown
 let rowsShown = ROWS_AT_ONCE;
 
 chooser.onchange = async () => {
@@ -38,7 +38,7 @@ export function show() {
 export const choose = () => chooser.click();
 
 function clear() {
-  [table, asking, rowsShown] = [null, null, ROWS_AT_ONCE];
+  [table, turn, rowsShown] = [null, turn + 1, ROWS_AT_ONCE];
   showParts({ "import-name": "", "import-error": "", "import-promise": "", "import-confirm": "Import" });
   showParts({ "import-notices": false, "import-preview": false });
   for (const id of ["import-tally", "import-rows"]) byId(id).replaceChildren();
@@ -50,31 +50,31 @@ function send({ name, body, overruled }, more = {}) {
 }
 
 async function preview(problem = "") {
-  const own = (asking = {});
+  const own = ++turn;
   byId("import-confirm").disabled = true;
   byId("import-tally").replaceChildren("Comparing with the study…");
   showParts({ "import-error": problem });
   try {
     await outbox.sent();
     const found = await send(table);
-    if (own === asking) draw(found);
+    if (own === turn) draw(found);
   } catch (error) {
-    if (own !== asking) return;
+    if (own !== turn) return;
     byId("import-tally").replaceChildren();
     showParts({ "import-error": error.message, "import-preview": false, "import-promise": "" });
   }
 }
 
 async function apply(digest) {
-  const own = (asking = {});
+  const own = ++turn;
   byId("import-confirm").disabled = true;
   showParts({ "import-confirm": "Importing…" });
   try {
     toast((await send(table, { apply: digest })).message);
-    if (own === asking) closeDialog("import");
+    if (own === turn) closeDialog("import");
     setStore("saved");
   } catch (error) {
-    if (own !== asking) return toast(error.message, "fail");
+    if (own !== turn) return toast(error.message, "fail");
     table.overruled.clear(); // they were chosen against work that may have changed again
     showParts({ "import-confirm": "Import" });
     preview(error.message);

@@ -45,7 +45,7 @@ export async function open() {
 
 /** A path that is still being typed is left as it is, and draws no complaint. */
 async function browse(path, { typed = false } = {}) {
-  const [turn, field] = [(latest += 1), byId("folder-path")];
+  const [turn, field] = [++latest, byId("folder-path")];
   const before = field.value;
   try {
     const listing = await ask("POST", "folders", { path });

@@ -7,15 +7,18 @@ import { STUDY } from "../shared/server.mjs";
 const PAUSE_MS = { least: 1500, most: 10000 };
 const PAUSE_PER_LOOK = 5; // a slow network share is asked less often
 
-let wake = () => {};
+let wake;
 
-export const lookNow = () => wake();
+export const lookNow = () => wake?.();
 
 export async function start() {
   document.addEventListener("visibilitychange", lookNow);
   let pause = PAUSE_MS.least;
   for (;;) {
-    await new Promise((resume) => setTimeout((wake = resume), pause));
+    await new Promise((resume) => {
+      wake = resume;
+      setTimeout(resume, pause);
+    });
     const began = performance.now();
     if (!document.hidden) await look();
     pause = Math.min(Math.max((performance.now() - began) * PAUSE_PER_LOOK, PAUSE_MS.least), PAUSE_MS.most);

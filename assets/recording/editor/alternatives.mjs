@@ -7,6 +7,7 @@ import { clockText } from "../time.mjs";
 
 const LABEL_ROOM_PX = 100;
 
+/** @type {Map<string, { time: number, look: import("../view").Night }>} */
 const cameFrom = new Map(); // {time, look}: where the edge was, and how an undecided night then stood
 
 export function marks() {

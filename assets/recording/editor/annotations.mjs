@@ -39,7 +39,7 @@ export const TARGET = {
   name: (edge) => about().edge_name || `${about().name} ${edge === "onset" ? "start" : "end"}`,
   propose: (edge, time) => show(state.annotation.span.with(EDGES.indexOf(edge), time), edge),
   // A new annotation is saved by a gesture of the mouse, but by keys only with Enter.
-  commit: (reason, { byHand } = {}) => (byHand || !isNew()) && save(reason),
+  commit: (reason, { byHand = false } = {}) => (byHand || !isNew()) && save(reason),
 };
 
 export function show(span, edge = state.edge) {

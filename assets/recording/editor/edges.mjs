@@ -74,14 +74,15 @@ export function snap() {
   toast(`${snapped(anchor)}, ${clockText(anchor.time)}.`);
 }
 
+/** @param {import("../view").Anchor} anchor */
 const snapped = (anchor) => anchor && `Snapped to ${anchor.name}`;
 
 function anchorNear(target, edge, time, except) {
   const [earliest, latest] = target.limits(edge);
-  const distance = (anchor) => Math.abs(anchor.time - time);
-  const usable = (each) => each.time !== except && earliest <= each.time && each.time <= latest;
-  const near = state.view.anchors.filter((each) => usable(each) && distance(each) <= SNAP_REACH_S);
-  return near.sort((a, b) => distance(a) - distance(b))[0];
+  const near = state.view.anchors
+    .filter((each) => each.time !== except && earliest <= each.time && each.time <= latest)
+    .filter((each) => Math.abs(each.time - time) <= SNAP_REACH_S);
+  return near.sort((a, b) => Math.abs(a.time - time) - Math.abs(b.time - time))[0];
 }
 
 function propose(target, edge, time) {

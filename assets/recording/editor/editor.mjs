@@ -51,7 +51,8 @@ export const wasOnScreenAt = (time) => Boolean(axisOf(state)) && drawn?.at <= ti
 
 function noteDrawing(night) {
   if (drawn?.night === night) return;
-  const own = (drawn = { night });
+  const own = { night };
+  drawn = own;
   if (!night) return;
   requestAnimationFrame(() => {
     own.at = performance.now();

@@ -26,10 +26,11 @@ export function mount() {
 
 export function render() {
   const key = cache.figureKey(state.view.render_key, state.date);
-  if (wanted?.key !== key) draw((wanted = { key, recording: state.view.name, night: state.date, ...version() }));
+  if (wanted?.key === key) return;
+  const { name: recording, render_key, revision } = state.view;
+  wanted = { key, recording, night: state.date, render_key, revision };
+  draw(wanted);
 }
-
-const version = () => ({ render_key: state.view.render_key, revision: state.view.revision });
 
 async function draw(place) {
   const figure = await cache.loadFigure(place).catch(() => undefined);

@@ -105,7 +105,7 @@ function extent({ kind, span }) {
 
 function timeAt({ clientX }) {
   const axis = axisOf(state);
-  return axis && axis.time(Math.min(Math.max(clientX - byId("overlay").getBoundingClientRect().left, 0), axis.box.width));
+  return axis?.time(Math.min(Math.max(clientX - byId("overlay").getBoundingClientRect().left, 0), axis.box.width));
 }
 
 function grab(event) {

@@ -46,7 +46,7 @@ export function followAddress() {
   upcoming.forget();
 }
 
-export const leave = () => go(addressOf(state.view.name, { night: state.date, tab: state.tab, queue: false }));
+export const leave = () => go(addressOf(state.view.name, { night: state.date, tab: state.tab, queue: null }));
 
 /** After Enter. At the end it stays, so that the last night can still be undone. */
 export function advance() {

@@ -19,7 +19,7 @@ export let summary = null;
 let [asked, answered] = [0, 0];
 let timer;
 
-export const keyOf = ({ recording, night }) => `${night} ${recording}`;
+export const keyOf = (place) => `${place.night} ${place.recording}`;
 
 export const shownPlace = () => (isOpen() ? { recording: state.view.name, night: state.date } : {});
 
@@ -67,7 +67,10 @@ export function keepFresh() {
 
 document.addEventListener("visibilitychange", keepFresh);
 
-/** The folder may have changed, or somebody else may have worked on the recording that is shown. */
+/**
+ * Brings the shown recording up to date: the folder may have changed, or somebody else may have worked on it.
+ * @param {import("../view").View} view
+ */
 async function catchUp(view, now) {
   if (now?.render_key !== view.render_key) return page.outdated();
   if (now.revision <= view.revision) return;
@@ -78,5 +81,5 @@ async function catchUp(view, now) {
 function isWaiting({ recording, night: date, render_key, revision }) {
   const view = cache.viewOf(recording);
   const newer = view?.render_key === render_key && view.revision > revision && view.nights.find((night) => night.date === date);
-  return !isDecided(withEdits(recording, newer || { date, state: "auto" }));
+  return !isDecided(withEdits(recording, newer || /** @type {any} */ ({ date, state: "auto" })));
 }
