@@ -44,14 +44,14 @@ function sheetOf({ recording, render_key, revision }) {
   return actogram ? { view, actogram } : null;
 }
 
-/** Null if the recording cannot be shown just now. */
+/** A recording's view and actogram, or null if it cannot be shown just now. */
 export async function loadSheet(place) {
   if (sheetOf(place)) return sheetOf(place);
   const answer = await once("recording", { recording: place.recording });
   return answer.render_key && keepSheet(answer);
 }
 
-/** Null if the recording no longer has this render_key. */
+/** A night's figure, or null if the recording no longer has this `render_key`. */
 export async function loadFigure({ recording, night, render_key }) {
   const key = figureKey(render_key, night);
   const answer = figures.get(key) ?? (await once("night", { recording, night, palette }));
@@ -60,12 +60,12 @@ export async function loadFigure({ recording, night, render_key }) {
   return { ...answer.figure, layout: structuredClone(answer.figure.layout) }; // plotly writes its zoom into that
 }
 
-/** A failure does no harm here: whatever is missing is asked for again when it is needed. */
+/** Loads a night before it is wanted. A failure does no harm: what is missing is asked for again. */
 export const loadAhead = (place) => Promise.allSettled([loadSheet(place), loadFigure(place)]);
 
 export const figureKey = (render_key, night) => `${render_key} ${night} ${palette}`;
 
-/** A figure opens wide enough for its night's sleep, so an edit outdates it. */
+/** Forgets a night's figure. It opens wide enough for the night's sleep, so an edit outdates it. */
 export const dropFigure = (render_key, night) => figures.delete(figureKey(render_key, night));
 
 export function usePalette(name) {

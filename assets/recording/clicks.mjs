@@ -48,7 +48,7 @@ function nightNear(id, { clientX, clientY }) {
   return nights().find(({ date }) => date === nearest.date)?.date;
 }
 
-/** The maps' axes are in local time: see sleepqc/figures/maps.py. */
+/** Opens the night at a point of a map, whose axes are in local time: see sleepqc/figures/maps.py. */
 function openNight(day, sinceMidnight) {
   const time = Math.floor(day / DAY) * DAY + sinceMidnight;
   const all = nights();

@@ -101,7 +101,7 @@ function declaredOnANight({ name, sends, details, draws }) {
   if (sends === "night") return () => edit(name, details);
 }
 
-/** Whether a command would decide a night unseen. In the queue, where nobody knows what comes next, none may touch it. */
+/** Whether a command would decide a night unseen. In the queue, where any night may come next, none may touch it. */
 function tooEarly({ verdict }, time) {
   if (inQueue()) return isLeaving() || undo.isUnderWay() || !editor.wasOnScreenAt(time);
   return verdict && !editor.wasOnScreenAt(time);

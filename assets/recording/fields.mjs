@@ -2,12 +2,12 @@
 
 import { isOpen, update } from "./state.mjs";
 
-/** Never touches what someone is typing. */
+/** Sets a field's text, unless someone is typing in it. */
 export function fill(field, text) {
   if (!field.dataset.typing && field.value !== text) field.value = text;
 }
 
-/** Enter, Esc or a click elsewhere leaves the field. */
+/** Calls `save` with what was typed when Enter, Esc or a click elsewhere leaves the field. */
 export function saveOnLeaving(field, save, { escapeDrops = false } = {}) {
   field.oninput = () => (field.dataset.typing = "yes");
   field.onblur = () => {

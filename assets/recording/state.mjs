@@ -73,7 +73,7 @@ export function sleep() {
 /** @param {Night} night */
 export const isDecided = (night) => !["auto", "flagged", "disputed"].includes(night.state);
 
-/** Inside the data, clear of decided nights and of reviewers' naps, and a minute short of the other edge. */
+/** An edge's range: inside the data, clear of decided nights and reviewers' naps, a minute short of the other edge. */
 export function limits(edge) {
   const { room, sleep } = night();
   const naps = nights().flatMap((each) => (each.own_naps ? each.naps : []));
@@ -182,7 +182,7 @@ export function dropAnnotation() {
   setAnnotation(null);
 }
 
-/** Leaving a field saves it, and that must happen while its night is still the selected one. */
+/** Leaves the focused field, which saves it. That must happen while its night is still the selected one. */
 function leaveFields() {
   if (document.activeElement.closest(".nights input, .nights textarea")) document.activeElement.blur();
 }

@@ -25,7 +25,7 @@ export const localTime = (time) => time + stepAt(time).shift_s;
 
 export const iso = (time) => new Date(time * 1000).toISOString().slice(0, -1);
 
-/** `23:41`, or `01:30 GMT` for a time that comes twice. */
+/** The local time as `23:41`, or as `01:30 GMT` for a time that comes twice. */
 export const clockText = (time) => preciseText(time, false);
 
 export function preciseText(time, withSeconds) {

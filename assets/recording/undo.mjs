@@ -13,7 +13,7 @@ const STACKS = { undo: "done", redo: "undone" };
 
 export const isPossible = (command) => Boolean(addressee(command) || state.view[command]);
 
-/** Until it is answered, nobody knows which night will be shown. */
+/** Whether an undo or a redo awaits its answer. Until then, nobody knows which night will be shown. */
 export const isUnderWay = () => outbox.waiting.some(({ edit }) => edit.command in STACKS);
 
 export function replay(command, done) {

@@ -4,7 +4,7 @@ const RECORDING = "/recording/"; // as in sleepqc/dashboard/addresses.py
 
 export const parameter = (name) => new URLSearchParams(location.search).get(name);
 
-/** `1` in the queue of undecided nights, `disputes` in that for adjudication, and otherwise null. */
+/** The queue that the address names: `1` for undecided nights, `disputes` for adjudication, or else null. */
 export const queueKind = () => ["1", "disputes"].find((kind) => kind === parameter("queue")) ?? null;
 
 export const inQueue = () => Boolean(queueKind());

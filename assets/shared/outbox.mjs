@@ -97,7 +97,7 @@ async function drain() {
   setStore("saved");
 }
 
-/** If so, this edit and those behind it overrule the changes that the reviewer has now seen. */
+/** Whether the reviewer insists. If so, this edit and those behind it overrule the changes that were shown. */
 async function insists(pendingEdit, conflict) {
   showParts({ "save-alert": "" });
   showStatus("failed", "Not saved");

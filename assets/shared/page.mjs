@@ -20,10 +20,10 @@ export function followAddress() {
   if (path !== location.pathname) request();
 }
 
-/** The page that is shown will do for the new address. */
+/** Keeps the page that is shown for the new address. */
 export function keep() {
   path = location.pathname;
 }
 
-/** The method or the folder has changed, so all that is shown or loaded is out of date. */
+/** Has the page drawn anew and its cache cleared, as after a change of method or of the folder. */
 export const outdated = () => setStore("page-ready");

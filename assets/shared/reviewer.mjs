@@ -16,7 +16,7 @@ export const reviewer = () => name;
 
 tellServer(); // now, since the first page may be asked for before `start`
 
-/** `usual` stands in for an empty box, unless it is an account's name, which cannot be changed. */
+/** Fills the box for the name. `usual` stands in for an empty box, or is the account's name, which is fixed. */
 export function start(usual, signedIn) {
   const box = textField("reviewer", { id: "reviewer", placeholder: usual, maxlength: 60 });
   box.value = name = signedIn ? usual : typed() || usual;
@@ -39,7 +39,7 @@ export function start(usual, signedIn) {
   addEventListener("storage", ({ key }) => [KEY, null].includes(key) && follow()); // from another tab
 }
 
-/** Not under the click that left the box, nor under a field: the rest of the typing would be taken for commands. */
+/** Redraws the page, but not under a click or a field: the rest of the typing would be taken for commands. */
 function redraw() {
   clearTimeout(redrawing);
   redrawing = setTimeout(() => (document.querySelector(BUSY) ? redraw() : page.outdated()), LOOK_MS);

@@ -28,7 +28,7 @@ document.addEventListener("pointerup", (event) => {
   pressed = null;
 });
 
-/** Only the first trace has points, and they are drawn in its order: see sleepqc/figures/agreement.py. */
+/** The point nearest the pointer. Only the first trace has points, in its order: see sleepqc/figures/agreement.py. */
 function nearestPoint(plot, event) {
   const points = Array.from(plot.querySelectorAll(".scatterlayer .point"), (point, index) => {
     const { left, top, width, height } = point.getBoundingClientRect();

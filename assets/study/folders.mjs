@@ -43,7 +43,7 @@ export async function open() {
   button.disabled = false;
 }
 
-/** A path that is still being typed is left as it is, and draws no complaint. */
+/** Lists a folder. A path that is still being typed is left as it is, and draws no complaint. */
 async function browse(path, { typed = false } = {}) {
   const [turn, field] = [++latest, byId("folder-path")];
   const before = field.value;

@@ -31,7 +31,7 @@ export async function add(sources) {
   lookNow();
 }
 
-/** The slice on its way is let through, so that the tally is true even if it was a file's last. */
+/** Stops the uploads. The slice on its way goes through, so that the tally is true even if it was a file's last. */
 export function cancel() {
   if (batch) Object.assign(batch, { queue: [], stopped: batch.current });
 }
@@ -76,7 +76,7 @@ async function send(source) {
   return {};
 }
 
-/** If the server cannot be told, it discards the unfinished file by itself. */
+/** Has the server discard the unfinished file. If it cannot be told, it does so later by itself. */
 async function abandon() {
   if (!batch?.upload) return;
   await ask("DELETE", `uploads/${batch.upload}`, {}, { keepalive: true }).catch(() => {});

@@ -9,11 +9,11 @@ RECORDING = "/recording/"
 
 
 def recording_url(review: Review) -> str:
-    """Opens on the night where its review should start."""
+    """The address of a recording, at the night where its review should start."""
     night = f"?night={first_night(review)}" if review.analysis else ""
     return f"{RECORDING}{quote(review.name, safe='')}{night}"
 
 
 def recording_name(pathname: str) -> str:
-    """Empty for any other page."""
+    """The name of the recording that an address shows; empty for any other page."""
     return unquote(pathname.removeprefix(RECORDING)) if pathname.startswith(RECORDING) else ""

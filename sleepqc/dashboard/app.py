@@ -42,7 +42,7 @@ ASSETS = PACKAGE / "assets" if (PACKAGE / "assets").is_dir() else PACKAGE.parent
 def create_app(
     study: Study, manager: DiskcacheManager, incoming: uploads.Uploads, open_study: folders.OpenStudy | None, site: Site
 ) -> Dash:
-    """Without `open_study`, or with accounts, nothing in the dashboard reaches outside the study."""
+    """The dashboard of a study. Without `open_study`, or with accounts, nothing in it reaches outside the study."""
     study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
     accounts, folder = Accounts(study.state, required=site.shared), watch.Watch(study)
     study = as_requests_see(study)
@@ -108,7 +108,7 @@ def create_app(
         prevent_initial_call=True,
     )
     def show_page(_: object, pathname: str) -> tuple[Component, str]:
-        """Asked by assets/shared/page.mjs, since the queue changes the address without needing a new page."""
+        """The page at an address. A script asks for it, since the queue changes the address without needing one."""
         before = study.entries.get(recording_name(pathname))
         try:
             folder.refresh()
@@ -129,7 +129,7 @@ def create_app(
 
 
 def _other_page(study: Study, pathname: str, before: StudyEntry | None) -> Component:
-    """`before` is the recording that had this address before the study was refreshed."""
+    """A recording's page, or what stands in for it. `before` had this address before the study was refreshed."""
     name = recording_name(pathname)
     if pathname.startswith(column_picker.CHOICE):
         return column_picker.layout_of_choice(study, pathname.removeprefix(column_picker.CHOICE))

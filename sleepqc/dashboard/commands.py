@@ -195,5 +195,5 @@ _KEY_CAPS = {
 
 
 def key_cap(key: str) -> str:
-    """`Control+z` as it is printed on the keyboard: `Ctrl+Z`."""
+    """A key as the keyboard prints it: `Ctrl+Z` for `Control+z`."""
     return "+".join(_KEY_CAPS.get(part, part.capitalize()) for part in key.split("+"))

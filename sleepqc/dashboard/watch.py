@@ -21,7 +21,7 @@ class Watch:
 
     @property
     def mark(self) -> str:
-        """Changes whenever what a page shows should."""
+        """A text that changes whenever what a page shows should."""
         return self.problem or self._fingerprint
 
     def refresh(self) -> None:

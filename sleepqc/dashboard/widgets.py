@@ -70,7 +70,7 @@ def graph(graph_id: str, figure: Figure, **config: object) -> Component:
 
 
 def plot_config(**changes: object) -> Any:
-    """Without plotly's toolbar, whose Share button would send the chart to Plotly's cloud."""
+    """A plot's settings, without plotly's toolbar, whose Share button would send the chart to Plotly's cloud."""
     off = ("displayModeBar", "showSendToCloud", "showTips", "showAxisDragHandles")
     return {**dict.fromkeys(off, False), "scrollZoom": True, **changes}
 

@@ -13,7 +13,7 @@ LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), 
 
 
 def percent(confidence: float) -> str:
-    """Cut off, so that a night under a threshold never reads as on it, and never certain either way."""
+    """A percentage from 1 to 99, rounded down so that a night under a threshold never reads as on it."""
     return f"{min(max(math.floor(round(100 * confidence, 6)), 1), 99)}%"
 
 
@@ -40,7 +40,7 @@ def ch_tone(review: Review) -> str:
 
 
 def dates_of(review: Review) -> str:
-    """`15 May – 22 May 2017`. Empty until the recording is analysed."""
+    """A recording's dates, such as `15 May – 22 May 2017`; empty until it is analysed."""
     if not (analysis := review.analysis):
         return ""
     first, last = (to_datetime(review.clock.local(time)) for time in (analysis.span.start, analysis.span.end - 1))

@@ -126,7 +126,7 @@ class Reviewer:
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def sees(self, element_id, text):
-        """Playwright matches the text of a hidden element too, unless told not to."""
+        """Waits for a visible element's text. Playwright matches that of a hidden one too, unless told not to."""
         expect(self.page.locator(f"#{element_id}:visible")).to_contain_text(text, use_inner_text=True)
 
     def saved(self):

@@ -9,7 +9,7 @@ PLOT = "document.querySelector('#{} .js-plotly-plot')"
 
 
 def hover_until(page, place, label, text):
-    """Plotly ignores the pointer while it redraws, and a hand would not keep still either. `place` may find nothing."""
+    """Hovers until a label shows, since plotly ignores the pointer while it redraws. `place` may find nothing."""
     for _ in range(300):
         if found := place():
             page.mouse.move(*found)
@@ -20,14 +20,14 @@ def hover_until(page, place, label, text):
 
 
 def click_during_redraw(page, plot):
-    """A plot redraws by itself just after it appears, and that makes plotly forget what the pointer is on."""
+    """Clicks across a redraw, as comes just after a plot appears. That makes plotly forget what the pointer is on."""
     page.mouse.down()
     page.evaluate(f"Plotly.redraw({PLOT.format(plot)}).then(() => null)")
     page.mouse.up()
 
 
 def repeat_until(page, gesture, condition):
-    """Plotly drops a turn of the wheel while it draws what the last one asked the server for."""
+    """Repeats a gesture until it works: plotly drops a turn of the wheel while it draws the last one's answer."""
     for _ in range(5):
         gesture()
         with suppress(PlaywrightTimeoutError):

@@ -30,7 +30,7 @@ def violations(page):
 
 
 def passes(page, selector):
-    """Once this is on the screen."""
+    """Checks the page once this is on the screen."""
     expect(page.locator(selector).first).to_be_visible()
     expect(page.locator("[data-dash-is-loading=true]:visible")).to_have_count(0)
     assert violations(page) == [], selector
@@ -62,7 +62,7 @@ def test_every_screen_passes_axe(tmp_path, serve, reviewer_at):
 
 
 def filled(folder):
-    """With a dispute in P01, a CH flag in P03, two files that cannot be read, and daily values."""
+    """A study with a dispute in P01, a CH flag in P03, two files that cannot be read, and daily values."""
     write(folder / "P03.csv", arrhythmic())
     odd = write(folder / "odd.csv", four_nights())
     odd.write_text(odd.read_text().replace("timestamp,activity", "Wann,Zappel"))

@@ -12,7 +12,7 @@ PIXEL_S = 120  # a pixel is nearly two minutes
 
 
 def point(reviewer, time, lane=False):
-    """On the plot, or in the Episodes lane."""
+    """The point of a time on the plot, or in the Episodes lane."""
     reviewer.wait_for_plot()
     start, end = (ms / 1000 for ms in reviewer.page.evaluate(SHOWN_MS))
     box = reviewer.page.locator("#own-track" if lane else "#overlay").bounding_box()

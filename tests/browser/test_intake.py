@@ -16,7 +16,7 @@ def folder(tmp_path):
 
 
 def drop(page, *paths):
-    """As the operating system does it."""
+    """Drops files on the page as the operating system does."""
     session = page.context.new_cdp_session(page)
     data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
     for kind in ("dragEnter", "dragOver", "drop"):
@@ -24,7 +24,7 @@ def drop(page, *paths):
 
 
 def look_now(page):
-    """A tab that comes to the front looks at the folder at once, which spares the wait for its next look."""
+    """Has the tab look at the folder at once, as it does when it comes to the front."""
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
 

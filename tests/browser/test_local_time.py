@@ -1,4 +1,4 @@
-"""The watch is set to the local time of its first sample, and keeps it."""
+"""Local time on the screen. The watch is set to the local time of its first sample, and keeps it."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -29,7 +29,7 @@ def device(text):
 
 @pytest.fixture
 def reviewer(tmp_path, serve, reviewer_at):
-    """Each simulated week has sleep from 23:00 to 07:00 by the watch."""
+    """A reviewer of three simulated weeks, each with sleep from 23:00 to 07:00 by the watch."""
     (tmp_path / "sleepqc.toml").write_text(SETTINGS)
     for name, start in {"Autumn": "2024-10-23", "Spring": "2024-03-27", "Delhi": "2024-06-03"}.items():
         write(tmp_path / f"{name}.csv", replace(recording(), start=device(f"{start} 12:00")))
@@ -38,7 +38,7 @@ def reviewer(tmp_path, serve, reviewer_at):
 
 
 def pixel(reviewer, time):
-    """Of a device time in the night's plot."""
+    """The point of a device time in the night's plot."""
     start, end = (ms / 1000 for ms in reviewer.page.evaluate(SHOWN_MS))
     box = reviewer.page.locator("#overlay").bounding_box()
     return box["x"] + box["width"] * (device(time) - start) / (end - start), box["y"] + 60

@@ -23,7 +23,7 @@ def picture(reviewer, plot):
 
 
 def open_maps(reviewer, plots=("score-map", "double-plot")):
-    """The tab's last drawing shows until the new one arrives, so wait for the server's last answer."""
+    """Opens the Maps tab and waits for the server's last answer, since the old drawing shows until then."""
     last = "score-map.figure" if "score-map" in plots else "tab-panel.children"
     with reviewer.page.expect_response(lambda response: last in (response.request.post_data or "")):
         reviewer.use("maps_tab")

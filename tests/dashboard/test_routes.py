@@ -24,7 +24,7 @@ def study(tmp_path):
 
 @pytest.fixture
 def client(study):
-    """Calls the application directly: whatever Host a test claims, no request leaves this process."""
+    """A client that calls the application directly: whatever Host a test claims, no request leaves this process."""
     server = Flask(__name__)
     guard(server, "this")
     edit_route.register(server, study)

@@ -23,7 +23,7 @@ export const isDragged = () => dragged;
 export const setDragged = (value) => (dragged = value);
 export const hasFixedEdge = (kind) => Boolean(about(kind).fixed_edge);
 
-/** Those that can be picked on this night, in order of time. */
+/** The annotations that can be picked on this night, in order of time. */
 export function all() {
   const { naps, bed, day } = night();
   const own = [...naps.map((span) => ({ kind: "nap", span })), ...(bed ? [{ kind: "bed", span: bed }] : [])];
@@ -31,7 +31,7 @@ export function all() {
   return [...own, ...near].sort((a, b) => a.span[0] - b.span[0]);
 }
 
-/** For edges.mjs. */
+/** The picked annotation, as edges.mjs moves it. */
 export const TARGET = {
   id: "annotation",
   span: () => state.annotation?.span ?? null,
@@ -51,7 +51,7 @@ export function choose({ kind, span }, was = span) {
   update({ annotation: { kind, span, was }, edge: about(kind).fixed_edge === "onset" ? "offset" : "onset", draft: null });
 }
 
-/** The next annotation in time, and after the last the main sleep again. */
+/** Picks the next annotation in time, and after the last the main sleep again. */
 export function chooseNext() {
   const list = all();
   if (!list.length) return toast("This night has no nap or mark to pick.");
@@ -81,7 +81,7 @@ export function cancel() {
   update({ annotation: annotation.was && !same(annotation.span, annotation.was) ? { ...annotation, span: annotation.was } : null });
 }
 
-/** After an undo or a refusal the picked annotation may be elsewhere, or gone. */
+/** Finds the picked annotation again: after an undo or a refusal it may be elsewhere, or gone. */
 export function settle() {
   const { annotation } = state;
   if (!annotation?.was || !same(annotation.span, annotation.was)) return;
@@ -129,7 +129,10 @@ export function withNap(command, details = {}) {
   edit(command, { was: asSpan(was), ...details });
 }
 
-/** A start beyond the end takes the end along. After a mistake, Enter does not save the times that were there. */
+/**
+ * Moves an edge to a typed time. A start beyond the end takes the end along.
+ * After a mistake, Enter does not save the times that were there.
+ */
 export function type(edge, text) {
   const { kind, span } = state.annotation;
   const [time, [start, end]] = [typedTime(text, span[EDGES.indexOf(edge)], expected(edge)), span];
@@ -161,7 +164,10 @@ function preview(kind, was, span) {
   return { marks: [...kept, ...added.map((each) => ({ kind, span: each }))] };
 }
 
-/** A nap stops at the episodes beside where it `was`. One that is not drawn yet may pass them on its way. */
+/**
+ * The span in which the annotation may lie. A nap stops at the episodes beside where it `was`.
+ * One that is not drawn yet may pass them on its way.
+ */
 export function room(was = state.annotation.was) {
   const { kind } = state.annotation;
   if (kind === "bed") return night().room;

@@ -46,7 +46,7 @@ export function render() {
   edges.render(axis);
 }
 
-/** A key that was pressed while plotly was still drawing arrives afterwards, so its own time has to decide. */
+/** Whether the night was on the screen at this time. A key pressed while plotly draws arrives only afterwards. */
 export const wasOnScreenAt = (time) => Boolean(axisOf(state)) && drawn?.at <= time;
 
 function noteDrawing(night) {

@@ -19,7 +19,7 @@ export function render(axis) {
   }
 }
 
-/** For the keyboard: the next lane down whose night differs from the present one. */
+/** Adopts the next lane down whose night differs from the present one. */
 export function adoptNext() {
   const all = axisOf(state)?.lanes ?? [];
   const lanes = all.map((lane) => ({ ...lane, sleep: lane.sleep ?? withEdge(lane.edge) })).filter(({ sleep }) => sleep);

@@ -90,7 +90,7 @@ export function render(axis) {
   byId("annotation-bands").style.bottom = byId("drawing").style.bottom = `${axis.lanes_px}px`;
 }
 
-/** A new annotation has its hint in the toolbar. A saved one's buttons leave no room there. */
+/** The panel's hint. A new annotation has its own in the toolbar, where a saved one's buttons leave no room. */
 function hint() {
   if (state.annotation) return !annotations.isNew() && annotations.about().then;
   return night().locked ? state.view.hints.locked : sleep() && state.view.hints.open;
@@ -141,7 +141,7 @@ function draw(time) {
   else annotations.show(drawn, to < from ? "onset" : "offset");
 }
 
-/** A trim has one edge, so on the plot a click is enough. */
+/** Ends a drag, and saves what it drew. A trim has one edge, so on the plot a click is enough. */
 function release(onPlot) {
   const held = drag && annotations.isDragged() && state.annotation;
   const clicked = held && onPlot && !drag.started && annotations.hasFixedEdge(state.annotation.kind);

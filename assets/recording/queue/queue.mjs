@@ -48,7 +48,7 @@ export function followAddress() {
 
 export const leave = () => go(addressOf(state.view.name, { night: state.date, tab: state.tab, queue: null }));
 
-/** After Enter. At the end it stays, so that the last night can still be undone. */
+/** Goes to the next night, after Enter. At the end it stays, so that the last night can still be undone. */
 export function advance() {
   travel(async () => {
     const next = await nextNight();

@@ -25,7 +25,7 @@ export const shownPlace = () => (isOpen() ? { recording: state.view.name, night:
 
 export const left = () => summary.left - summary.head.filter((place) => !isWaiting(place)).length;
 
-/** Without the night on the screen. Skipped nights go to the back, in the order in which they were skipped. */
+/** The nights to come after the one on the screen. Skipped ones go to the back, in the order of skipping. */
 export function places() {
   const turn = (place) => walk.skipped.indexOf(keyOf(place));
   const others = summary?.head.filter((place) => isWaiting(place) && keyOf(place) !== keyOf(shownPlace())) ?? [];
@@ -60,7 +60,7 @@ export async function refresh(kind = queueKind()) {
   }
 }
 
-/** A failure passes in silence, since nobody is waiting. */
+/** Asks for the queue again. A failure passes in silence, since nobody is waiting. */
 export function keepFresh() {
   if (inQueue() && !document.hidden) refresh().catch(() => {});
 }

@@ -9,7 +9,7 @@ const SAMPLE = {
 
 let loading;
 
-/** While nobody is waiting. */
+/** Loads plotly and draws the sample, for a time when nobody is waiting. */
 export const warmUp = () => loaded(SAMPLE);
 
 export function loaded(figure) {

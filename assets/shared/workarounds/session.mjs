@@ -6,7 +6,10 @@ const SIGNED_OUT = 401;
 
 let leaving = false;
 
-/** `account` is empty if the study had none when the page was loaded. A page with unsaved work stays, and says so. */
+/**
+ * Watches every request. `account` is empty if the study had none when the page was loaded.
+ * A page with unsaved work stays, and says so.
+ */
 export function start(account, hasUnsaved) {
   const plainFetch = window.fetch;
   // Dash offers no other way to hear of a callback that failed.

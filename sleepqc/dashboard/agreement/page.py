@@ -14,7 +14,7 @@ TABS = {PATH: "Methods", REVIEWERS: "Between reviewers", CORRECTIONS: "Automatic
 
 
 def layout(path: str, study: Study, study_id: str, watch: Watch) -> Component:
-    """`path` is one of `TABS`."""
+    """The Agreement page at `path`, which is one of `TABS`."""
     if path == PATH:
         content = methods.layout(study_id)
     elif path == REVIEWERS:

@@ -67,7 +67,7 @@ def epoch_plots(result: Validation, method: str) -> list[Component]:
 
 
 def statistic(result: Validation, title: str) -> list[Component]:
-    """One at a time, since Dash takes seconds to draw the cells of them all."""
+    """The table of one statistic, since Dash takes seconds to draw the cells of them all."""
     return [part for listing in wording.statistics(result) if listing.title == title for part in table_of(listing)]
 
 

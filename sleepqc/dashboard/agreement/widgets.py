@@ -15,12 +15,12 @@ def message(title: str, *texts: str) -> Component:
 
 
 def nights_plot(name: str, figure: Figure) -> Component:
-    """assets/study/agreement.mjs opens the night of a point that is clicked."""
+    """A plot whose points are nights. assets/study/agreement.mjs opens the one that is clicked."""
     return html.Div(graph(f"agreement-{name}", figure, scrollZoom=False), className="opens-nights")
 
 
 def downloads(files: dict[str, tuple[str, str]]) -> Component:
-    """Each file's label and name, by its address."""
+    """A menu of downloads. `files` gives each one's label and name, by its address."""
     links = [
         html.A([html.Strong(label), html.Span(name)], href=url, download=name) for url, (label, name) in files.items()
     ]

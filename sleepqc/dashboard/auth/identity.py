@@ -14,7 +14,7 @@ NAME_COOKIE = "sleepqc-reviewer"  # and the port, if the address has one: browse
 
 
 def signed_in_name() -> str:
-    """Empty in a study without accounts."""
+    """The name of the request's account; empty in a study without accounts."""
     return str(g.get("account", "")) if has_request_context() else ""
 
 
@@ -35,5 +35,5 @@ def as_requests_see(study: Study) -> Study:
 
 
 def account_names(study: Study) -> list[str]:
-    """In alphabetical order. Empty in a study without accounts."""
+    """The names of the study's accounts, if it has any, in alphabetical order."""
     return Accounts(study.state).names()

@@ -55,7 +55,7 @@ class Sessions(SecureCookieSessionInterface):
         return URLSafeTimedSerializer(self._key, self._study_id, serializer=self.serializer)
 
     def name(self) -> str:
-        """Of the request's account; empty if it has none."""
+        """The name of the request's account; empty if it has none."""
         return str(current_user.account.name) if current_user.is_authenticated else ""
 
     def begin(self, account: Account) -> None:
@@ -63,7 +63,7 @@ class Sessions(SecureCookieSessionInterface):
         login_user(Visit(account, secrets.token_hex()))
 
     def end(self) -> None:
-        """For any copy of the cookie too."""
+        """Ends the request's session, for any copy of the cookie too."""
         if current_user.is_authenticated:
             self._cache.set(f"signed out {current_user.token}", b"yes", LIFETIME.total_seconds())
             logout_user()
@@ -75,7 +75,7 @@ class Sessions(SecureCookieSessionInterface):
 
     @cached_property
     def _key(self) -> bytes:
-        """Not in the study's folder, or whoever had a copy of that could make sessions."""
+        """The key that signs cookies. It is kept outside the study, or whoever had a copy could make sessions."""
         path, key = cache_folder() / KEY_FILE, secrets.token_bytes(KEY_BYTES)
         try:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

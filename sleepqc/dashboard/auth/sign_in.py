@@ -1,4 +1,4 @@
-"""Once a study has accounts, nothing but the sign-in page answers without one."""
+"""The sign-in page. Once a study has accounts, nothing else answers without one."""
 
 import logging
 import re
@@ -38,7 +38,7 @@ class Gate:
         server.add_url_rule(SIGN_OUT, view_func=self._sign_out, methods=["POST"])
 
     def check(self) -> ResponseReturnValue | None:
-        """For the guard, which asks before every request."""
+        """The refusal of a request without a session, or else None. The guard asks before every request."""
         if request.path in PUBLIC or not self._accounts.required:
             return None
         for_page = "text/html" in request.headers.get("Accept", "")
@@ -78,13 +78,13 @@ class Gate:
         return redirect(SIGN_IN, 303)
 
     def _page(self, error: str = "", status: int = 200, notice: str = "") -> tuple[str, int]:
-        """It does not name the study, since anyone on the network can see it."""
+        """The sign-in page. It does not name the study, since anyone on the network can see it."""
         action = f"{SIGN_IN}?{urlencode({'study': self._study_id, 'next': _asked_address()})}"
         name = request.form.get("name", "")
         return render_template("sign_in.html", action=action, name=name, error=error, notice=notice), status
 
     def _report(self, error: AccountsError) -> None:
-        """Once, though every open page asks again each second."""
+        """Logs an error once, though every open page asks again each second."""
         if str(error) != self._reported:
             self._reported = str(error)
             logger.error("%s", error)

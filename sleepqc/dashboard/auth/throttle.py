@@ -23,14 +23,14 @@ class Attempt(NamedTuple):
 
 
 class Throttle:
-    """Counts every name alike, whether or not it has an account."""
+    """The recent attempts to sign in. Every name counts alike, whether or not it has an account."""
 
     def __init__(self) -> None:
         self._attempts: deque[Attempt] = deque()
         self._lock = threading.Lock()
 
     def wait_s(self, name: str, address: str) -> int:
-        """0 lets the attempt go ahead, and counts it at once, so that many in parallel gain nothing."""
+        """The seconds to wait. At 0 the attempt is counted at once, so that many in parallel gain nothing."""
         with self._lock:
             new = Attempt(time.monotonic(), _key(name), address)
             while self._attempts and self._attempts[0].at <= new.at - WINDOW_S:

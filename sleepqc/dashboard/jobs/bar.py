@@ -67,7 +67,7 @@ def next_request(pending: list[str], opened: str | None, last: Request | None, f
 
 
 def why_stopped(study: Study, job: Job | None, left: int) -> str:
-    """Empty if all went well."""
+    """The words for why the analysis stopped; empty if all went well."""
     if left and (problem := study.analyser.problem()):
         return problem
     if left:
@@ -100,7 +100,7 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, manager: Diskca
     def request_job(
         pathname: str, _: object, running: bool, __: object, ___: object, last: Request | None, left: list[str] | None
     ) -> Request:
-        """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
+        """The job to start, if any. It is an ordinary callback: even an idle background callback takes 1 s."""
         if running and ctx.triggered_id == "job-running":
             raise PreventUpdate
         entry = study.entries.get(recording_name(pathname))
@@ -153,7 +153,7 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, manager: Diskca
         prevent_initial_call=True,
     )
     def offer_resume(running: bool) -> tuple[bool, str, str, bool, list[str] | None]:
-        """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
+        """Offers Resume for what the cache still lacks, since a job that was cancelled or died reports nothing."""
         if running or any_job_runs():
             return True, "", "", True, None
         left = pending_keys()

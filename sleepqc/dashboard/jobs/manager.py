@@ -77,7 +77,7 @@ class JobManager(DiskcacheManager):
             return False
 
     def _start_again(self, job: Job) -> bool:
-        """A task that has had its tries is passed over, so that one file cannot stop the rest."""
+        """Restarts a dead job, and says whether it did. A task that has had its tries cannot stop the rest."""
         task = self.handle.get(CURRENT)
         job.deaths[task] += 1
         if job.deaths[task] > (TRIES if task else TRIES - 1):
@@ -92,7 +92,7 @@ class JobManager(DiskcacheManager):
 
 @contextmanager
 def job_manager() -> Iterator[JobManager]:
-    """Jobs report through a folder of their own, so the cache of analyses can be deleted under a running server."""
+    """A manager whose jobs report through a folder of their own, so the cache can be deleted while it runs."""
     # A plain fork of a threaded server now and then inherits a held lock, and hangs.
     if "forkserver" in multiprocess.get_all_start_methods():
         multiprocess.set_start_method("forkserver", force=True)

@@ -11,7 +11,7 @@ FATAL = "fatal"  # the tasks that jobs have died on too often
 
 
 class Messages:
-    """As much of a diskcache as Dash uses. If its folder is deleted or damaged, only what it then held is lost."""
+    """A store with as much of diskcache as Dash uses. Damage to its folder loses only what it then held."""
 
     def __init__(self, folder: Path) -> None:
         self._store = Store(folder)

@@ -17,7 +17,7 @@ DIED = (
 
 
 def analyse_files(study: Study, keys: list[str], messages: Messages) -> Iterator[int]:
-    """Gives the number done, now and then. A file that a reviewer is waiting for jumps the queue."""
+    """Analyses the tasks, and yields the number done now and then. One that a reviewer waits for jumps the queue."""
     tasks = {task.key: task for task in study.pending()}
     for task in filter(None, map(tasks.get, messages.get(FATAL, []))):
         study.analyser.keep(task, Computed.failure(DIED))

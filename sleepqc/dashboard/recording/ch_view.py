@@ -31,7 +31,7 @@ def ch_parts(review: Review) -> dict[str, str | bool]:
 
 
 def corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> dict[Span, str]:
-    """For each fitted stretch, the longest first. A night shows that of the stretch that holds most of it."""
+    """Each fitted stretch's corrected CH gain in words, the longest first. A night shows that of its own stretch."""
     changed = [night.day for night in review.nights if night.sleep != night.proposed]
     texts = {}
     for rank, fit in enumerate(sorted(analysis.fits, key=lambda fit: -fit.span.seconds)):

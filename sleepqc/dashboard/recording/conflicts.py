@@ -60,7 +60,7 @@ def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:
 
 
 def meanwhile(review: Review, edit: Edit) -> str:
-    """Of changes that the page had not shown, and that its edit did not touch."""
+    """A notice of the changes that the page had not shown, and that its edit did not touch."""
     if not (actions := unseen(review, edit)):
         return ""
     names = " and ".join(dict.fromkeys(action.reviewer for action in actions))

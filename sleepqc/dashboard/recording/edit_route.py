@@ -71,7 +71,7 @@ def register(server: Flask, study: Study) -> None:
 
 
 def _shown(study: Study, review: Review, pending: PendingEdit) -> dict[str, Any]:
-    """With a new actogram if the page's is out of date, as after a change of wear."""
+    """The view for the answer, with a new actogram if the page's is out of date, as after a change of wear."""
     signals = study.signals(review)
     if review.analysis and signals and pending.basis not in (None, render_key(review)):
         return sheet(OpenRecording(study, review, review.analysis, signals, None))
@@ -79,7 +79,7 @@ def _shown(study: Study, review: Review, pending: PendingEdit) -> dict[str, Any]
 
 
 def _addressee(study: Study, pending: PendingEdit) -> StudyEntry:
-    """By content as well as by name, since the file may have been renamed while the edit waited."""
+    """The edit's recording, found by content too, since the file may have been renamed while the edit waited."""
     named = study.entries.get(pending.recording)
     if named and named.seen.sha256 == pending.sha256:
         return named

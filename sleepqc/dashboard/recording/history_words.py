@@ -37,7 +37,7 @@ def who(action: Action) -> str:
 
 
 def shown(step: AuditStep) -> list[Difference]:
-    """The reason has a place of its own. Of a day's naps, only those that changed are named."""
+    """The differences to list: not the reason, which has its own place, and only those naps that changed."""
     return [_changed_spans(each) for each in step.differences if each.item != "reason"] or list(step.differences)
 
 
@@ -49,7 +49,7 @@ def _changed_spans(difference: Difference) -> Difference:
 
 
 def item_text(difference: Difference, value: AuditValue, clock: LocalClock) -> str:
-    """`Onset 23:41`."""
+    """An item with its value, such as `Onset: 23:41`."""
     name = ITEMS.get(difference.item) or difference.item.replace("_", " ").capitalize()
     return f"{name}: {value_text(difference.item, value, clock)}"
 

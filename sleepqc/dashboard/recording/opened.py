@@ -21,7 +21,7 @@ class OpenRecording:
     night: Night | None  # the selected one, if the caller named it
 
     def intermediates(self, detector: str) -> Intermediates:
-        """Empty if the detector did not apply: `analysis.results[detector].reason` says why."""
+        """A detector's intermediate arrays; empty if it did not apply, and `analysis.results` then says why."""
         return self.study.intermediates(self.review, detector)
 
 
@@ -37,7 +37,7 @@ def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool =
 
 
 def open_recording(study: Study, name: str, night_date: str = "") -> OpenRecording:
-    """For the callbacks of a page that is already shown. They do nothing if its file has since gone."""
+    """The recording of a page that is already shown. If its file has since gone, the callback does nothing."""
     if not (opened := open_if_ready(study, name, night_date, analyse=True)):
         raise PreventUpdate
     return opened

@@ -73,7 +73,7 @@ def register(app: Dash, study: Study) -> None:
         prevent_initial_call=True,
     )
     def open_when_analysed(ticks: int | None, name: str) -> tuple[object, object]:
-        """Allows the next tick only once this one is answered: Dash drops an answer that a new request overtakes."""
+        """Redraws the page once it is analysed, or allows one more tick: Dash drops an answer that is overtaken."""
         if not ticks:
             raise PreventUpdate
         if name in study.entries and study.review(study.entries[name]).status == "pending":

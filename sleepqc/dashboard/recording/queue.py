@@ -22,7 +22,7 @@ def register(routes: Blueprint, review_cache: ReviewCache, watch: Watch) -> None
 
 
 def queue_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
-    """By each recording's `render_key` and `revision`, the page tells whether what it has loaded still holds."""
+    """The head of the queue. By `render_key` and `revision`, the page tells whether what it has loaded still holds."""
     waiting = in_order(night for todo in todos.values() for night in todo.nights)
     ch_flags = [_place(todos, name, todo.open_ch_at) for name, todo in todos.items() if todo.open_ch_at]
     pending = sum(todo.status == "pending" for todo in todos.values())

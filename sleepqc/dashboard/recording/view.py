@@ -132,7 +132,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
 
 
 def _alternatives(night: Night) -> dict[str, dict[str, int]]:
-    """For each edge that has one, with the detector's own time to go back to."""
+    """The other likely time of each edge that has one, with the detector's own time to go back to."""
     if not night.proposed:
         return {}
     edges = {"onset": (night.proposed.start, night.other_onset), "offset": (night.proposed.end, night.other_offset)}
@@ -142,7 +142,7 @@ def _alternatives(night: Night) -> dict[str, dict[str, int]]:
 
 
 def _confidence(night: Night) -> dict[str, Any] | None:
-    """It speaks of the automatic times, so it goes when they do."""
+    """The confidence in the automatic times; None once the night has other times."""
     if not night.sleep or night.sleep != night.auto:
         return None
     if night.confidence is None:

@@ -26,7 +26,7 @@ def guard(server: Flask, study_id: str, site: Site = ALONE, *gates: Callable[[],
 
 
 def _refuse_foreign(site: Site) -> Response | None:
-    """A foreign Host is DNS rebinding; a foreign Origin is another site's page talking to this server."""
+    """Refuses a foreign Host, which is DNS rebinding, and a foreign Origin, which is another site's page."""
     origins = site.own_origins(request.headers.get("Host", ""))
     if origins and request.headers.get("Origin") in (None, *origins):
         return None
@@ -35,7 +35,7 @@ def _refuse_foreign(site: Site) -> Response | None:
 
 
 def _refuse_other_study(study_id: str) -> ResponseReturnValue | None:
-    """Whatever might write must name its study, in its address or its JSON. A download may."""
+    """Refuses a request for another study. One that might write must name its study, in its address or its JSON."""
     body = request.get_json(silent=True)
     named = request.args.get("study") or (body.get("study") if isinstance(body, dict) else None)
     if named == study_id or (named is None and request.method in ("GET", "HEAD")):

@@ -53,7 +53,7 @@ ALONE = Site()  # for this computer only
 
 
 def origin_of(public_url: str) -> str:
-    """As a browser spells it."""
+    """The origin of an address, as a browser spells it."""
     if not (found := ORIGIN.fullmatch(public_url.lower())):
         raise SleepQCError(f"--public-url {public_url}: Give an address with no path, like https://sleep.example.org.")
     scheme, name, port = found.groups()

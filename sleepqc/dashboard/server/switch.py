@@ -40,7 +40,7 @@ class Switch:
         end_jobs()
 
     def _open(self, folder: Path) -> None:
-        """If the folder cannot be used, the open study stays."""
+        """Shows another study. If its folder cannot be used, the open study stays."""
         with self._opening:
             study = Study(folder, self._states.get(folder))
             if (accounts := Accounts(study.state)).required and not accounts.all():

@@ -53,7 +53,7 @@ def layout() -> Component:
 
 
 def undo_offer(batch: Batch | None) -> list[Component]:
-    """For the study's page."""
+    """The study page's offer to undo the last bulk acceptance, if there is one."""
     if not batch:
         return []
     day = day_text(datetime.fromisoformat(batch.name).astimezone().date())

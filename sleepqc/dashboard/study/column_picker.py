@@ -54,7 +54,7 @@ def is_table(entry: StudyEntry) -> bool:
 
 
 def picker_url(name: str) -> str:
-    """For any recording that is a plain table, whether its columns were recognised or not."""
+    """The picker's address for any recording that is a plain table, whether its columns were recognised or not."""
     return f"{CHOICE}{quote(name, safe='')}"
 
 
@@ -123,7 +123,7 @@ def layout_of_choice(study: Study, quoted_name: str) -> Component:
 
 
 def choose(study: Study, entry: StudyEntry, header: Sequence[str], roles: Sequence[str | None]) -> None:
-    """Remembers the choice only if the table can be read with it."""
+    """Saves a choice of columns in the study's settings, but only if the table can be read with it."""
     if twice := next((role for role in roles if role and roles.count(role) > 1), None):
         raise SleepQCError(f"“{ROLES[twice]}” is chosen for more than one column. Choose it for one.")
     picked = {role: name for name, role in zip(header, roles, strict=True) if role}
@@ -141,13 +141,13 @@ def choose(study: Study, entry: StudyEntry, header: Sequence[str], roles: Sequen
 
 
 def _preview(study: Study, entry: StudyEntry) -> TablePreview | None:
-    """None for a file that is not offered as a table, since it may hold coordinates."""
+    """A table's first rows; None for a file that is not offered as a table, since it may hold coordinates."""
     return preview(study.root / entry.files[0].path) if entry.files and entry.files[0].kind == "table" else None
 
 
 @cache
 def _header(path: Path, _stamp: str) -> tuple[str, ...]:
-    """The stamp is part of the cache's key, so that a changed file is read again."""
+    """A table's header. The stamp is part of the cache's key, so that a changed file is read again."""
     return table.header if (table := preview(path)) else ()
 
 

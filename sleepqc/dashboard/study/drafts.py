@@ -64,7 +64,7 @@ class IncomingFile:
         self.digest.update(content)
 
     def put_at(self, target: Path) -> None:
-        """Raises FileExistsError if the name is taken, however lately."""
+        """Gives the file its name. Raises FileExistsError if that is taken, however lately."""
         new_folders = [folder for folder in target.parents if not folder.exists()]
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -96,7 +96,7 @@ def _link_or_move(source: Path, target: Path) -> None:
 
 
 def clear_left_behind(root: Path) -> None:
-    """The drafts of a sleepqc that was killed, or lost its power."""
+    """Deletes the drafts of a sleepqc that was killed, or lost its power."""
     for path in root.glob(f"{PREFIX}*"):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > LEFT_BEHIND_S:

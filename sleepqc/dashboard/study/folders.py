@@ -41,7 +41,7 @@ def layout() -> Component:
 
 
 def folder_at(typed: str) -> Path:
-    """Takes a path as people paste it: in Explorer's quotation marks, from `~`, or as a file: address."""
+    """The folder at a path as people paste it: in Explorer's quotation marks, from `~`, or as a file: address."""
     text = typed.strip().strip("\"'“”")
     if text.startswith("file:"):
         text = url2pathname(urlsplit(text).path)
@@ -92,7 +92,7 @@ def _is_folder(path: Path) -> bool:
 
 
 def register(routes: Blueprint, open_study: OpenStudy) -> None:
-    """Both are posts, so that the guard always learns which site is asking."""
+    """Adds the two routes. Both are posts, so that the guard always learns which site is asking."""
 
     def asked_folder() -> Path:
         if signed_in_name():

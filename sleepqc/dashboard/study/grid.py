@@ -25,7 +25,7 @@ REMARKS = {
 
 
 def _column(field: str, name: str, width: int, **settings: object) -> dict[str, object]:
-    """Sorts by `field`, and shows `field_text` where a row has one."""
+    """A column that sorts by `field`, and shows `field_text` where a row has one."""
     shown = {"function": "cellText(params)"}
     return {"field": field, "headerName": name, "width": width, "valueFormatter": shown, **settings}
 

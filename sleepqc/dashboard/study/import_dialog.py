@@ -72,7 +72,7 @@ def register(routes: Blueprint, study: Study, watch: Watch) -> None:
 
 
 def _preview_of_upload(study: Study) -> ImportPreview:
-    """The readers need a file. It is made in the cache, which is private, unlike the temporary folder or the study."""
+    """The preview of the request's table. The readers need a file, which is made in the cache since that is private."""
     name = request.args.get("name", "").strip()[:200] or "a table"
     overruled = {int(line) for line in request.args.get("overrule", "").split(".") if line.isdecimal()}
     try:

@@ -42,7 +42,7 @@ def layout() -> Component:
 
 
 def changes(shown: dict[str, Any], typed: dict[str, Any], forgotten: Sequence[int]) -> dict[str, Any]:
-    """Only what the user changed, so that what someone else has changed meanwhile stays."""
+    """The settings that the user changed, and no others, so that what someone else has changed meanwhile stays."""
     typed = {key: value.strip() if isinstance(value, str) else value for key, value in typed.items()}
     typed["travel"] = [
         row | {"arrival": _arrival(row["arrival"], number, typed.get("date_order") or None)}

@@ -88,7 +88,7 @@ def _rules(shown: dict[str, Any]) -> list[Component]:
 
 
 def mistake(study: Study, cause: str) -> list[Component]:
-    """In place of the form, which could only show values that the file no longer has."""
+    """The notice of a mistake, in place of a form that could only show values that the file no longer has."""
     parts = [
         html.H3(f"{SETTINGS_FILE} has a mistake"),
         html.P(cause, className="error"),
@@ -117,7 +117,7 @@ def travel_rows(rows: list[FormRow], focus_last: bool = False) -> list[Component
 
 
 def table_layouts(study: Study, choices: list[ColumnChoice]) -> list[Component]:
-    """Each choice of columns, and then each header that has none."""
+    """A row for each choice of columns, and then for each header that has none."""
     tables = tables_by_header(study)
 
     def row(text: str, names: list[str], forget: Component | None = None) -> Component:

@@ -39,7 +39,7 @@ class Uploads:
         clear_left_behind(study.root)
 
     def begin(self, name: str, size: int) -> UploadAnswer:
-        """Refuses what it can before anything is sent."""
+        """Starts an upload, and refuses what it can before anything is sent."""
         with self._lock, _explained():
             target = destination(self._study.root, name)
             if size <= 0:
@@ -55,7 +55,7 @@ class Uploads:
         return {"upload": draft.path.name, "slice": SLICE_BYTES}
 
     def receive(self, upload: str, offset: int, content: bytes) -> UploadAnswer:
-        """The answer to the last slice says what became of the file."""
+        """Takes one slice. The answer to the last says what became of the file."""
         with self._lock, _explained():
             if not (draft := self._take(upload)):
                 raise SleepQCError(BROKEN)

@@ -128,7 +128,7 @@ def _double_card(opened: OpenRecording) -> Component:
 
 
 def _double_plot(opened: OpenRecording, extra: list[Strip], layer: int) -> tuple[Figure, list[Component]]:
-    """With the keys to its colours."""
+    """The double plot, and the keys to its colours."""
     activity, review = opened.signals.activity, opened.review
     alone = extra[layer] if 0 <= layer < len(extra) else None
     lanes = extra if not alone and maps.has_room_for_lanes(activity) else []

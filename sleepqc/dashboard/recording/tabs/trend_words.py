@@ -44,6 +44,6 @@ def pairing_example(nightly: NightlySeries, daily: Daily, clock: LocalClock) -> 
 
 
 def _minutes(value: float, fit: Slope, sign: str = "") -> str:
-    """To three digits of the interval's far end, so that a slope for each step or milligram is not 0."""
+    """Minutes to three digits of the interval's far end, so that a slope for each step or milligram is not 0."""
     decimals = max(0, 2 - int(np.floor(np.log10(max(abs(fit.low), abs(fit.high))))))
     return f"{value:{sign},.{decimals}f}".replace("-", "−")

@@ -34,7 +34,7 @@ NO_DAILY_VALUES = (
 
 
 def layout(opened: OpenRecording) -> list[Component]:
-    """The browser remembers the chosen column, so the plots are first drawn by the callback."""
+    """The tab with empty plots. The callback draws them, since the browser remembers the chosen column."""
     series_keys = [
         map_key("Valid night", trends.NIGHT, "It counts by the study's rules", "dot"),
         map_key(f"{WINDOW_DAYS}-day average", style.ACCENT, f"Of a night and those before it; {AVERAGE_NEEDS}", "line"),

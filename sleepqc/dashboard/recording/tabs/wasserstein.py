@@ -142,7 +142,7 @@ def _steps(opened: OpenRecording) -> Segmentation | None:
 
 @lru_cache(maxsize=2)
 def _diagnosis(start: int, counts: bytes) -> Segmentation:
-    """Kept by its whole input, because every zoom needs it again."""
+    """The segments of counts, cached by the whole input because every zoom needs them again."""
     return diagnose(Minutes(start, np.frombuffer(counts)))
 
 
@@ -151,7 +151,7 @@ def _unit(opened: OpenRecording) -> str:
 
 
 def _notes(opened: OpenRecording) -> list[Component]:
-    """Without the flags that the page's own banner already spells out."""
+    """The notes above the plot, without the flags that the page's own banner already spells out."""
     result = opened.analysis.results["wacsaw"]
     if not opened.analysis.is_raw:
         label = html.Strong("A diagnostic, not WACSAW.")
@@ -204,7 +204,7 @@ def _words(steps: Segmentation, unit: str, selected: int, clock: LocalClock) -> 
 
 
 def _redrawn(figure: Figure, moved: bool) -> Patch:
-    """Leaves the time axis alone unless a button moved it: the reviewer may have scrolled on in the meantime."""
+    """A patch that leaves the time axis alone unless a button moved it: the reviewer may have scrolled on."""
     patch = Patch()
     patch["data"] = figure["data"]
     for axis in PANELS:
