@@ -17,7 +17,10 @@ export { settingsRefused, settingsSaved } from "./study/settings.mjs";
 export { closeIfAllWentWell as movedOn } from "./study/uploads.mjs";
 
 // Now, since a button can be clicked or a file dropped before Dash calls `start`.
-commands.listen((name, time) => recordingCommands.find(name, time) ?? studyCommands.find(name), recordingCommands.beforeKey);
+commands.listen(
+  (name, time) => recordingCommands.find(name, time) ?? studyCommands.find(name),
+  recordingCommands.beforeKey,
+);
 studyCommands.start();
 
 export function start({ name, account, commands: rows }) {

@@ -43,7 +43,9 @@ export function render() {
     if (Math.abs(i - here) > reach) return;
     const selected = night.date === state.date;
     // A neighbour's sleep may reach into this day.
-    const spans = all.slice(Math.max(i - 1, 0), i + 2).flatMap(({ sleep, naps }) => [sleep, ...naps.map((nap) => [...nap, "nap"])]);
+    const spans = all
+      .slice(Math.max(i - 1, 0), i + 2)
+      .flatMap(({ sleep, naps }) => [sleep, ...naps.map((nap) => [...nap, "nap"])]);
     const wanted = JSON.stringify([selected, night.state, Boolean(night.note), spans]);
     if (rows[i].drawn !== wanted) draw(rows[i].node, night, spans.filter(Boolean), selected);
     rows[i].drawn = wanted;

@@ -78,7 +78,11 @@ export function clear() {
 
 function once(route, parameters) {
   const key = JSON.stringify([route, parameters]);
-  if (!requests.has(key)) requests.set(key, ask("GET", route, parameters).finally(() => requests.delete(key)));
+  if (!requests.has(key))
+    requests.set(
+      key,
+      ask("GET", route, parameters).finally(() => requests.delete(key)),
+    );
   return requests.get(key);
 }
 

@@ -1,15 +1,15 @@
 // What the commands in sleepqc/dashboard/commands.py do to a recording, where their row does not say it all.
 
 import { inQueue } from "../shared/address.mjs";
-import * as alternatives from "./editor/alternatives.mjs";
 import * as bulk from "../shared/bulk.mjs";
 import { commandCalled } from "../shared/commands.mjs";
 import { askReason, showForm } from "../shared/dialogs.mjs";
 import { byId, toast } from "../shared/dom.mjs";
+import * as alternatives from "./editor/alternatives.mjs";
+import * as annotations from "./editor/annotations.mjs";
 import * as edges from "./editor/edges.mjs";
 import * as editor from "./editor/editor.mjs";
 import { adoptNext } from "./editor/lanes.mjs";
-import * as annotations from "./editor/annotations.mjs";
 import * as queue from "./queue/queue.mjs";
 import { edit, isDecided, isLeaving, isOpen, nextToReview, night, select, state, tabCalled } from "./state.mjs";
 import { MINUTE } from "./time.mjs";
@@ -159,7 +159,9 @@ function exclude() {
 function withReason(command, verb, what, suggestion = "", preview = null) {
   const [recording, date] = [state.view.name, state.date];
   const title = what ? `${verb} ${what}` : "Why was this night changed?";
-  askReason(title, verb, suggestion, command, (text) => editIfStillOpen(recording, command, { night: date, text }, preview));
+  askReason(title, verb, suggestion, command, (text) =>
+    editIfStillOpen(recording, command, { night: date, text }, preview),
+  );
 }
 
 function step(by) {

@@ -40,7 +40,8 @@ export function start() {
 async function loadAhead(recording, night) {
   plotly.loaded();
   const view = (await cache.loadSheet({ recording }))?.view;
-  if (view) cache.loadFigure({ recording, night: night ?? view.first_night, render_key: view.render_key }).catch(() => {});
+  if (view)
+    cache.loadFigure({ recording, night: night ?? view.first_night, render_key: view.render_key }).catch(() => {});
 }
 
 export async function openRecording(place) {

@@ -1,10 +1,10 @@
 // The words and fields of the recording page: its header, and the panel of the selected night.
 
-import { STUDY } from "../shared/server.mjs";
 import { commands } from "../shared/commands.mjs";
 import { byId, showList, showParts, textField } from "../shared/dom.mjs";
-import { fill, saveOnLeaving } from "./fields.mjs";
+import { STUDY } from "../shared/server.mjs";
 import * as annotations from "./editor/annotations.mjs";
+import { fill, saveOnLeaving } from "./fields.mjs";
 import { EDGES, edit, isDecided, night, nights, sleep, state, update } from "./state.mjs";
 import { clockText, durationText } from "./time.mjs";
 import { isPossible } from "./undo.mjs";
@@ -51,7 +51,10 @@ export function render() {
 
   const texts = times?.map(clockText) ?? ["", ""];
   for (const [i, edge] of EDGES.entries()) fill(byId(`${edge}-time`), texts[i]);
-  byId("night-times").classList.toggle("with-zone", texts.some((text) => text.includes(" ")));
+  byId("night-times").classList.toggle(
+    "with-zone",
+    texts.some((text) => text.includes(" ")),
+  );
   fill(byId("note"), selected.note);
   byId("undo").disabled = !isPossible("undo");
   byId("redo").disabled = !isPossible("redo");

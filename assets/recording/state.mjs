@@ -2,7 +2,7 @@
 
 import { addressOf, go, parameter, replace } from "../shared/address.mjs";
 import { commandCalled } from "../shared/commands.mjs";
-import { byId, showParts, toast, setStore } from "../shared/dom.mjs";
+import { byId, setStore, showParts, toast } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
 import * as page from "../shared/page.mjs";
 import { reviewer } from "../shared/reviewer.mjs";
@@ -53,7 +53,9 @@ export function update(changes = {}) {
  * @returns {Night & { marks?: Mark[] }}
  */
 export function withEdits(recording, night) {
-  const unsent = outbox.waiting.filter((pendingEdit) => pendingEdit.recording === recording && pendingEdit.edit.night === night.date);
+  const unsent = outbox.waiting.filter(
+    (pendingEdit) => pendingEdit.recording === recording && pendingEdit.edit.night === night.date,
+  );
   return unsent.length ? Object.assign({}, night, ...unsent.map(({ preview }) => preview)) : night;
 }
 
@@ -128,9 +130,17 @@ export function select(date, tab = null) {
 export function edit(command, details = {}, preview = null, { name, sha256 } = state.view) {
   showParts({ toast: "" });
   const [times, { render_key, revision, layers: view } = {}] = [night().sleep, shownOf(name)];
-  const known = outbox.waiting.filter(({ recording }) => recording === name).map((pendingEdit) => pendingEdit.edit.token);
+  const known = outbox.waiting
+    .filter(({ recording }) => recording === name)
+    .map((pendingEdit) => pendingEdit.edit.token);
   const about = { night: state.date, seen: times && { start: times[0], end: times[1] }, view, revision, known };
-  outbox.send({ recording: name, sha256, basis: render_key, preview, edit: { command, reviewer: reviewer(), ...about, ...details } });
+  outbox.send({
+    recording: name,
+    sha256,
+    basis: render_key,
+    preview,
+    edit: { command, reviewer: reviewer(), ...about, ...details },
+  });
   update({ draft: null });
 }
 
@@ -178,7 +188,8 @@ export function setAnnotation(annotation) {
 
 export function dropAnnotation() {
   const { annotation } = state;
-  if (annotation?.touched && !annotation.was) toast(`${commandCalled(annotation.kind).draws.name}: not saved. Enter saves a new one.`);
+  if (annotation?.touched && !annotation.was)
+    toast(`${commandCalled(annotation.kind).draws.name}: not saved. Enter saves a new one.`);
   setAnnotation(null);
 }
 

@@ -1,9 +1,9 @@
 // Local time on the plots' time axes, which run evenly on the device's clock.
 // Plotly can only tick evenly, so where the two clocks part, its ticks, grid and hover time give way to these.
 
-import { plotIn, timeAxis } from "./axis.mjs";
 import { element } from "../shared/dom.mjs";
-import { DAY, HOUR, MINUTE, dateParts, nearestMinute, preciseText, steps } from "./time.mjs";
+import { plotIn, timeAxis } from "./axis.mjs";
+import { DAY, dateParts, HOUR, MINUTE, nearestMinute, preciseText, steps } from "./time.mjs";
 
 const GRAPHS = ["night-graph", "rhythm-graph", "wasserstein-series"];
 const LABEL_PX = 64;

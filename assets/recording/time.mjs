@@ -15,7 +15,11 @@ export let steps = NO_ZONE;
 
 /** @param {import("./view").ClockStep[]} clock */
 export function setClock(clock) {
-  const bounded = clock.map((step, i) => ({ ...step, start: i ? step.start : -Infinity, end: clock[i + 1]?.start ?? Infinity }));
+  const bounded = clock.map((step, i) => ({
+    ...step,
+    start: i ? step.start : -Infinity,
+    end: clock[i + 1]?.start ?? Infinity,
+  }));
   steps = clock.length ? bounded : NO_ZONE;
 }
 

@@ -3,10 +3,10 @@
 import { inQueue } from "../shared/address.mjs";
 import { toast } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
-import { travel } from "./queue/queue.mjs";
-import { edit, isOpen, select, state, update } from "./state.mjs";
 import * as cache from "./cache.mjs";
+import { travel } from "./queue/queue.mjs";
 import { remember, walk } from "./queue/walk.mjs";
+import { edit, isOpen, select, state, update } from "./state.mjs";
 
 const ELSEWHERE = " here. Nights accepted for the whole study are taken back on its page";
 const STACKS = { undo: "done", redo: "undone" };
@@ -34,7 +34,8 @@ export function receive(pendingEdit, answer) {
   const night = answer.refused ? pendingEdit.edit.night : replayed && answer.night;
   if (!night || !isOpen()) return;
   // A map or the history shows the change itself; the other tabs would hide it.
-  if (pendingEdit.recording === state.view.name) select(night, ["maps", "history"].includes(state.tab) && !answer.refused ? state.tab : null);
+  if (pendingEdit.recording === state.view.name)
+    select(night, ["maps", "history"].includes(state.tab) && !answer.refused ? state.tab : null);
   else if (inQueue()) {
     const { name: recording = pendingEdit.recording, render_key, revision } = cache.viewOf(pendingEdit.recording) ?? {};
     travel(() => ({ recording, night, render_key, revision }));

@@ -12,7 +12,9 @@ export const inQueue = () => Boolean(queueKind());
 /** The recording that the address names, if any. */
 export function addressed() {
   try {
-    return location.pathname.startsWith(RECORDING) ? decodeURIComponent(location.pathname.slice(RECORDING.length)) : null;
+    return location.pathname.startsWith(RECORDING)
+      ? decodeURIComponent(location.pathname.slice(RECORDING.length))
+      : null;
   } catch {
     return null; // a stray % in it
   }

@@ -1,9 +1,9 @@
 // Accepting the confident nights of a recording or the study: see sleepqc/dashboard/study/bulk_dialog.py.
 
-import { ask } from "./server.mjs";
-import { byId, showParts, toast, setStore } from "./dom.mjs";
-import * as outbox from "./outbox.mjs";
 import { closeDialog, isShown, showDialog } from "./dialogs.mjs";
+import { byId, setStore, showParts, toast } from "./dom.mjs";
+import * as outbox from "./outbox.mjs";
+import { ask } from "./server.mjs";
 
 let recording; // null for the study
 let acceptSleeps; // of that recording

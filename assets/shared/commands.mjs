@@ -41,7 +41,11 @@ function onClick({ target, detail: clicks, timeStamp }, find) {
 /** The key's name as the table spells it. Shift is no part of a symbol's name, since keyboards differ on that. */
 function nameOf({ key = "", ctrlKey, metaKey, shiftKey, altKey }) {
   const letter = /^[a-z]$/i.test(key);
-  const modifiers = [(ctrlKey || metaKey) && "Control", altKey && "Alt", shiftKey && (letter || key.length > 1) && "Shift"];
+  const modifiers = [
+    (ctrlKey || metaKey) && "Control",
+    altKey && "Alt",
+    shiftKey && (letter || key.length > 1) && "Shift",
+  ];
   return [...modifiers.filter(Boolean), letter ? key.toLowerCase() : key].join("+");
 }
 

@@ -34,7 +34,8 @@ export const closeDialog = (name) => byId(`${name}-dialog`)?.close();
 export const isShown = (name) => byId(`${name}-dialog`).open;
 
 function listKeys() {
-  const line = ({ help, caps }) => element("p", {}, element("span", {}, help), ...caps.map((cap) => element("kbd", {}, cap)));
+  const line = ({ help, caps }) =>
+    element("p", {}, element("span", {}, help), ...caps.map((cap) => element("kbd", {}, cap)));
   const lines = (heading) => commands.filter((command) => command.heading === heading).map(line);
   const section = (heading) => element("section", {}, element("h3", {}, heading), ...lines(heading));
   const headings = new Set(commands.map(({ heading }) => heading).filter(Boolean));

@@ -17,7 +17,9 @@ window.dashAgGridComponentFunctions = {
   // assets/shared/commands.mjs takes the click.
   Restore: ({ value, data }) => {
     const about = { "data-command": "restore", "data-entry": data.entry, "data-night": data.night };
-    return value ? React.createElement("button", { type: "button", className: "button small", ...about }, "Restore") : null;
+    return value
+      ? React.createElement("button", { type: "button", className: "button small", ...about }, "Restore")
+      : null;
   },
 
   Badge: ({ valueFormatted, data, colDef }) =>

@@ -2,7 +2,7 @@
 // They go one at a time and in order. Each carries a token, so sending one twice does no harm.
 
 import { choose } from "./conflict.mjs";
-import { byId, showParts, toast, setStore } from "./dom.mjs";
+import { byId, setStore, showParts, toast } from "./dom.mjs";
 import { ask, NO_ANSWER, STUDY } from "./server.mjs";
 
 const RETRY_MS = 1500;
@@ -35,7 +35,10 @@ async function resume(left, account) {
   for (const maker of new Set(left.map(({ edit }) => edit.reviewer))) {
     if (!account || (await isOwnName(maker))) continue;
     others.push(maker);
-    toast(`This browser keeps changes by ${maker} that are not saved. They are saved when ${maker} signs in here.`, "fail");
+    toast(
+      `This browser keeps changes by ${maker} that are not saved. They are saved when ${maker} signs in here.`,
+      "fail",
+    );
   }
   waiting.unshift(...left.filter(({ edit }) => !others.includes(edit.reviewer)));
   if (waiting.length) await drain();
@@ -87,7 +90,9 @@ async function drain() {
     } else if (answer.meanwhile) toast(answer.meanwhile);
     yielded = Boolean(answer.conflict);
     // A fault in drawing must not hold up the edits that are still waiting.
-    await Promise.resolve().then(() => onAnswer(pendingEdit, answer)).catch(reportError);
+    await Promise.resolve()
+      .then(() => onAnswer(pendingEdit, answer))
+      .catch(reportError);
   }
   draining = null;
   showParts({ "save-alert": "" });
@@ -103,7 +108,8 @@ async function insists(pendingEdit, conflict) {
   showStatus("failed", "Not saved");
   if (!(await choose(conflict))) return false;
   pendingEdit.edit.insist = true;
-  const sameNight = ({ recording, edit }) => recording === pendingEdit.recording && edit.night === pendingEdit.edit.night;
+  const sameNight = ({ recording, edit }) =>
+    recording === pendingEdit.recording && edit.night === pendingEdit.edit.night;
   for (const each of waiting.filter(sameNight)) {
     each.edit.known = [...each.edit.known, ...conflict.tokens];
     localStorage.setItem(storageKey(each.edit.token), JSON.stringify(each));

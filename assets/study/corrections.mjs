@@ -1,12 +1,13 @@
 // Importing a corrected nights table: see sleepqc/dashboard/study/import_dialog.py.
 
 import { closeDialog, showDialog } from "../shared/dialogs.mjs";
-import { byId, element, showList, showParts, toast, setStore } from "../shared/dom.mjs";
+import { byId, element, setStore, showList, showParts, toast } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
 import { ask } from "../shared/server.mjs";
 
 const UNREADABLE = "This cannot be read. Close it in other programs, and choose it again.";
-const TOO_LARGE = "This is too large to send. Delete the rows or columns that you did not change, or use sleepqc import.";
+const TOO_LARGE =
+  "This is too large to send. Delete the rows or columns that you did not change, or use sleepqc import.";
 const ROWS_AT_ONCE = 200;
 
 const chooser = element("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods", hidden: "" });
@@ -120,10 +121,18 @@ function drawRows(findings) {
 
 function rowsOf({ line, recording, night, kind, why, differences }) {
   const cell = (content, attributes = {}) => element("td", attributes, content);
-  const lines = differences.map((each) => [cell(each.item, { class: "muted" }), cell(each.old), cell(each.new, { class: "new" })]);
+  const lines = differences.map((each) => [
+    cell(each.item, { class: "muted" }),
+    cell(each.old),
+    cell(each.new, { class: "new" }),
+  ]);
   if (why) lines.unshift([cell(why, { colspan: 3, class: "why" })]);
   const rowspan = lines.length;
-  lines[0].unshift(cell(line, { rowspan, class: "muted" }), cell(recording, { rowspan, title: recording }), cell(night, { rowspan }));
+  lines[0].unshift(
+    cell(line, { rowspan, class: "muted" }),
+    cell(recording, { rowspan, title: recording }),
+    cell(night, { rowspan }),
+  );
   lines[0].push(cell(fate(line, kind), { rowspan }));
   return lines.map((cells, i) => element("tr", { "data-kind": kind, class: i ? "" : "first" }, ...cells));
 }
@@ -131,7 +140,11 @@ function rowsOf({ line, recording, night, kind, why, differences }) {
 function fate(line, kind) {
   if (kind === "change") return "";
   if (kind === "refused") return element("span", { class: "why" }, "Refused");
-  const box = element("input", { type: "checkbox", id: `import-line-${line}`, "aria-label": `Overrule with line ${line}` });
+  const box = element("input", {
+    type: "checkbox",
+    id: `import-line-${line}`,
+    "aria-label": `Overrule with line ${line}`,
+  });
   box.checked = kind === "overruled";
   box.onchange = () => {
     table.overruled[box.checked ? "add" : "delete"](line);

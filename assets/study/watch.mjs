@@ -1,7 +1,7 @@
 // Asks the server whether the folder has changed, and whether it still shows this tab's study.
 
 import { closeDialog, isShown, showDialog } from "../shared/dialogs.mjs";
-import { byId, showParts, setStore } from "../shared/dom.mjs";
+import { byId, setStore, showParts } from "../shared/dom.mjs";
 import { STUDY } from "../shared/server.mjs";
 
 const PAUSE_MS = { least: 1500, most: 10000 };

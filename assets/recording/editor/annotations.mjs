@@ -1,10 +1,10 @@
 // All that a reviewer marks beside the main sleep: naps, time in bed, a time awake, wear, and trims.
 // `state.annotation` is the picked one: its `kind`, its `span` on the screen, and what it `was` when last saved (null if new).
 
-import { axisOf } from "../axis.mjs";
 import { commandCalled } from "../../shared/commands.mjs";
 import { toast } from "../../shared/dom.mjs";
-import { EDGES, dropAnnotation, edit, night, nights, select, setAnnotation, state, update } from "../state.mjs";
+import { axisOf } from "../axis.mjs";
+import { dropAnnotation, EDGES, edit, night, nights, select, setAnnotation, state, update } from "../state.mjs";
 import { HOUR, MINUTE, nearestMinute, typedTime } from "../time.mjs";
 
 const NEW_S = HOUR;
@@ -48,14 +48,19 @@ export function show(span, edge = state.edge) {
 
 export function choose({ kind, span }, was = span) {
   drop();
-  update({ annotation: { kind, span, was }, edge: about(kind).fixed_edge === "onset" ? "offset" : "onset", draft: null });
+  update({
+    annotation: { kind, span, was },
+    edge: about(kind).fixed_edge === "onset" ? "offset" : "onset",
+    draft: null,
+  });
 }
 
 /** Picks the next annotation in time, and after the last the main sleep again. */
 export function chooseNext() {
   const list = all();
   if (!list.length) return toast("This night has no nap or mark to pick.");
-  const next = list[list.findIndex(({ kind, span }) => kind === state.annotation?.kind && same(span, state.annotation.was)) + 1];
+  const next =
+    list[list.findIndex(({ kind, span }) => kind === state.annotation?.kind && same(span, state.annotation.was)) + 1];
   if (next) choose(next);
   else drop();
 }
@@ -78,7 +83,10 @@ export function drop() {
 export function cancel() {
   const { annotation } = state;
   dragged = false;
-  update({ annotation: annotation.was && !same(annotation.span, annotation.was) ? { ...annotation, span: annotation.was } : null });
+  update({
+    annotation:
+      annotation.was && !same(annotation.span, annotation.was) ? { ...annotation, span: annotation.was } : null,
+  });
 }
 
 /** Finds the picked annotation again: after an undo or a refusal it may be elsewhere, or gone. */
@@ -123,7 +131,8 @@ export function remove() {
 }
 
 export function withNap(command, details = {}) {
-  if (state.annotation?.kind !== "nap" || isNew()) return toast("Pick a nap first: click it in the Episodes lane, or press I.");
+  if (state.annotation?.kind !== "nap" || isNew())
+    return toast("Pick a nap first: click it in the Episodes lane, or press I.");
   const { was } = state.annotation;
   setAnnotation(null);
   edit(command, { was: asSpan(was), ...details });
@@ -204,5 +213,7 @@ function firstGuess(kind, present) {
     const [onset, offset] = sleep ?? naps[0];
     return [0.45, 0.55].map((share) => nearestMinute(onset + share * (offset - onset)));
   }
-  return (kind === "worn" && unworn.find((span) => overlap(span, shown))) || [at(0.1), Math.min(at(0.1) + NEW_S, at(0.9))];
+  return (
+    (kind === "worn" && unworn.find((span) => overlap(span, shown))) || [at(0.1), Math.min(at(0.1) + NEW_S, at(0.9))]
+  );
 }

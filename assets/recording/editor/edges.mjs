@@ -1,11 +1,11 @@
 // Moving an edge by mouse or key: one of the sleep's, or one of the picked annotation's (see annotations.mjs).
 // Plotly's own editable shapes will not do: they slide vertically, do not snap, and zoom on a near miss.
 
-import { axisOf, showAround } from "../axis.mjs";
 import { byId, element, toast } from "../../shared/dom.mjs";
-import * as annotations from "./annotations.mjs";
+import { axisOf, showAround } from "../axis.mjs";
 import { EDGES, edit, limits, night, sleep, state, update } from "../state.mjs";
-import { HOUR, MINUTE, clockText, nearestMinute } from "../time.mjs";
+import { clockText, HOUR, MINUTE, nearestMinute } from "../time.mjs";
+import * as annotations from "./annotations.mjs";
 
 export const DRAG_STARTS_PX = 2; // a click that trembles only picks the edge
 const LABEL_ROOM_PX = 28;

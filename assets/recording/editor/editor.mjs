@@ -1,14 +1,14 @@
 // All that is laid over the night's plot, and the zoom.
 
-import * as alternatives from "./alternatives.mjs";
-import { axisOf, showAround } from "../axis.mjs";
 import { byId, element } from "../../shared/dom.mjs";
+import { axisOf, showAround } from "../axis.mjs";
+import { isLeaving, isOpen, night, nights, sleep, state } from "../state.mjs";
+import { HOUR } from "../time.mjs";
+import * as alternatives from "./alternatives.mjs";
+import * as annotations from "./annotations.mjs";
 import * as edges from "./edges.mjs";
 import * as lanes from "./lanes.mjs";
 import * as marking from "./marking.mjs";
-import * as annotations from "./annotations.mjs";
-import { isLeaving, isOpen, night, nights, sleep, state } from "../state.mjs";
-import { HOUR } from "../time.mjs";
 
 let observer;
 let drawn = null; // {night, at}: what the plot holds, and since when it is on the screen

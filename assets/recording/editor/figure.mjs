@@ -1,12 +1,12 @@
 // Puts the selected night's figure into the plot, and loads those to which Enter and the arrow keys lead.
 
 import { inQueue } from "../../shared/address.mjs";
-import { timeAxis } from "../axis.mjs";
 import { byId, element } from "../../shared/dom.mjs";
 import * as page from "../../shared/page.mjs";
 import * as plotly from "../../shared/workarounds/plotly.mjs";
-import { isOpen, nextToReview, state } from "../state.mjs";
+import { timeAxis } from "../axis.mjs";
 import * as cache from "../cache.mjs";
+import { isOpen, nextToReview, state } from "../state.mjs";
 import { iso } from "../time.mjs";
 
 const RETRY_MS = 1500;

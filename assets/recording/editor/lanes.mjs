@@ -1,8 +1,8 @@
 // Lanes under the night's plot: each detector, the vendor's software and the diary. A click on one adopts its night.
 // Those without a `source`, such as phone use and places, only inform.
 
-import { axisOf } from "../axis.mjs";
 import { byId, element, toast } from "../../shared/dom.mjs";
+import { axisOf } from "../axis.mjs";
 import { EDGES, edit, night, setAnnotation, state } from "../state.mjs";
 import { clockText, nearestMinute } from "../time.mjs";
 

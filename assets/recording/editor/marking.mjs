@@ -1,13 +1,13 @@
 // The annotations on the screen: their bands on the plot, their bars in the Episodes lane, their toolbar, and drawing a new one.
 
-import { axisOf, plotIn } from "../axis.mjs";
 import { commandCalled, commands } from "../../shared/commands.mjs";
 import { byId, element, showParts, textField } from "../../shared/dom.mjs";
-import { DRAG_STARTS_PX } from "./edges.mjs";
+import { axisOf, plotIn } from "../axis.mjs";
 import { fill, saveOnLeaving } from "../fields.mjs";
-import * as annotations from "./annotations.mjs";
 import { EDGES, night, nights, sleep, state, update } from "../state.mjs";
-import { MINUTE, clockText, durationText, nearestMinute } from "../time.mjs";
+import { clockText, durationText, MINUTE, nearestMinute } from "../time.mjs";
+import * as annotations from "./annotations.mjs";
+import { DRAG_STARTS_PX } from "./edges.mjs";
 
 let drag = null; // {x, time, span, started}: across the plot, or of a bar
 
@@ -20,7 +20,8 @@ export function layers() {
   sheet.onpointermove = (event) => follow(event, draw);
   track.onpointerup = () => release();
   sheet.onpointerup = (event) => release(event);
-  sheet.onwheel = (event) => plotIn("night-graph").querySelector(".nsewdrag").dispatchEvent(new WheelEvent("wheel", event));
+  sheet.onwheel = (event) =>
+    plotIn("night-graph").querySelector(".nsewdrag").dispatchEvent(new WheelEvent("wheel", event));
   for (const edge of EDGES) {
     const field = textField(`annotation-${edge}`, { id: `annotation-${edge}-time`, size: 5 });
     field.onfocus = () => {
@@ -29,7 +30,12 @@ export function layers() {
     };
     saveOnLeaving(field, (text) => state.annotation && annotations.type(edge, text), { escapeDrops: true });
   }
-  const lane = element("div", { id: "own-lane", class: "lane" }, element("span", { class: "lane-label" }, "Episodes"), track);
+  const lane = element(
+    "div",
+    { id: "own-lane", class: "lane" },
+    element("span", { class: "lane-label" }, "Episodes"),
+    track,
+  );
   return [element("div", { id: "annotation-bands" }), lane, sheet];
 }
 
@@ -68,7 +74,9 @@ export function renderToolbar() {
 
 export function render(axis) {
   const { annotation } = state;
-  const own = annotations.all().filter(({ kind, span }) => kind !== annotation?.kind || String(span) !== String(annotation.was));
+  const own = annotations
+    .all()
+    .filter(({ kind, span }) => kind !== annotation?.kind || String(span) !== String(annotation.was));
   const shown = [...own, ...(annotation ? [{ ...annotation, look: annotations.isNew() ? "new" : "picked" }] : [])];
   const around = nights().filter(({ date, day }) => date !== state.date && annotations.overlap(day, axis.bounds));
   const others = around.flatMap(({ naps }) => naps.map((span) => ({ kind: "other", span })));
@@ -80,7 +88,10 @@ export function render(axis) {
   };
   const bar = (each) => {
     const name = each.kind === "sleep" ? "Sleep" : annotations.about(each.kind).name;
-    const node = placed("annotation", each, { title: `${name}, ${each.span.map(clockText).join(" to ")}`, "data-span": each.span });
+    const node = placed("annotation", each, {
+      title: `${name}, ${each.span.map(clockText).join(" to ")}`,
+      "data-span": each.span,
+    });
     if (each.kind !== "bed" && parseFloat(node.style.width) > 6 * name.length + 2) node.append(name);
     return node;
   };
@@ -99,7 +110,9 @@ function hint() {
 function extent({ kind, span }) {
   const length = durationText(span[1] - span[0]);
   if (!annotations.hasFixedEdge(kind)) return length;
-  const cut = nights().filter(({ sleep, core }) => span[0] <= (sleep ?? core)[0] && (sleep ?? core)[1] <= span[1]).length;
+  const cut = nights().filter(
+    ({ sleep, core }) => span[0] <= (sleep ?? core)[0] && (sleep ?? core)[1] <= span[1],
+  ).length;
   return `leaves out ${length}${cut ? `, with ${cut} whole ${cut > 1 ? "nights" : "night"}` : ""}`;
 }
 

@@ -3,8 +3,8 @@
 import { addressOf, go, inQueue, queueKind } from "../../shared/address.mjs";
 import { byId, showParts, toast } from "../../shared/dom.mjs";
 import * as outbox from "../../shared/outbox.mjs";
-import { isDecided, isLeaving, isOpen, night, state, turnTo, update } from "../state.mjs";
 import * as cache from "../cache.mjs";
+import { isDecided, isLeaving, isOpen, night, state, turnTo, update } from "../state.mjs";
 import * as upcoming from "./upcoming.mjs";
 import { forget, remember, walk } from "./walk.mjs";
 

@@ -1,13 +1,13 @@
 // The head of the queue as the server last gave it (sleepqc/dashboard/recording/queue.py), less what was decided here since.
 // Its first nights are loaded ahead. It is asked for again and again, so that those never go stale for long.
 
-import { setStore } from "../../shared/dom.mjs";
-import { ask } from "../../shared/server.mjs";
 import { inQueue, queueKind } from "../../shared/address.mjs";
+import { setStore } from "../../shared/dom.mjs";
 import * as outbox from "../../shared/outbox.mjs";
 import * as page from "../../shared/page.mjs";
-import { isDecided, isOpen, state, update, withEdits } from "../state.mjs";
+import { ask } from "../../shared/server.mjs";
 import * as cache from "../cache.mjs";
+import { isDecided, isOpen, state, update, withEdits } from "../state.mjs";
 import { walk } from "./walk.mjs";
 
 const HEAD = 20;
@@ -80,6 +80,7 @@ async function catchUp(view, now) {
 
 function isWaiting({ recording, night: date, render_key, revision }) {
   const view = cache.viewOf(recording);
-  const newer = view?.render_key === render_key && view.revision > revision && view.nights.find((night) => night.date === date);
+  const newer =
+    view?.render_key === render_key && view.revision > revision && view.nights.find((night) => night.date === date);
   return !isDecided(withEdits(recording, newer || /** @type {any} */ ({ date, state: "auto" })));
 }

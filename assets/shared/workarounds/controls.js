@@ -14,5 +14,9 @@
     for (const list of all("dash-dropdown-content")) list.ariaLabel = "Choices";
   }
 
-  new MutationObserver(mend).observe(document.body, { subtree: true, childList: true, attributeFilter: ["aria-selected"] });
+  new MutationObserver(mend).observe(document.body, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["aria-selected"],
+  });
 }

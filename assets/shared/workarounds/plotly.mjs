@@ -3,7 +3,10 @@
 // Drawing the night's kinds of trace once also has the browser compile their code.
 const x = ["2000-01-01", "2000-01-02"];
 const SAMPLE = {
-  data: [{ x, y: [0, 1], mode: "lines+markers", fill: "tozeroy" }, { type: "heatmap", x, z: [[0, 1]], showscale: false }],
+  data: [
+    { x, y: [0, 1], mode: "lines+markers", fill: "tozeroy" },
+    { type: "heatmap", x, z: [[0, 1]], showscale: false },
+  ],
   layout: { annotations: [{ text: "<b>.</b>" }], showlegend: false },
 };
 
@@ -16,7 +19,11 @@ export function loaded(figure) {
   loading ??= new Promise((done) => {
     if (window.Plotly) return done();
     document.addEventListener("load", () => window.Plotly && done(), true);
-    const children = { namespace: "dash_core_components", type: "Graph", props: { figure, config: { displayModeBar: false } } };
+    const children = {
+      namespace: "dash_core_components",
+      type: "Graph",
+      props: { figure, config: { displayModeBar: false } },
+    };
     dash_clientside.set_props("plotly-loader", { children });
   });
   return loading;

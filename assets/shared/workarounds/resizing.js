@@ -21,9 +21,13 @@
 
   install();
   document.addEventListener("load", install, true); // Dash fetches plotly for the first plot
-  document.addEventListener("mousedown", ({ target }) => {
-    if (!target.closest(".js-plotly-plot")) return;
-    // The timeout lets plotly end the gesture first.
-    released = new Promise((resolve) => addEventListener("mouseup", () => setTimeout(resolve), { once: true }));
-  }, true);
+  document.addEventListener(
+    "mousedown",
+    ({ target }) => {
+      if (!target.closest(".js-plotly-plot")) return;
+      // The timeout lets plotly end the gesture first.
+      released = new Promise((resolve) => addEventListener("mouseup", () => setTimeout(resolve), { once: true }));
+    },
+    true,
+  );
 }
