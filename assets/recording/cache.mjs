@@ -1,5 +1,5 @@
-// What the server has sent of recordings and nights, some of it ahead of time: see sleepqc/dashboard/recording/drawings.py.
-// Pictures are kept by their `render_key`, which changes with all that they are drawn from, so an old one is never found.
+// What sleepqc/dashboard/recording/drawings.py has sent of recordings and nights, some of it ahead of time.
+// Pictures are kept by `render_key`, which changes with all that they are drawn from, so an old one is never found.
 
 import { ask } from "../shared/server.mjs";
 

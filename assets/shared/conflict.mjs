@@ -1,4 +1,4 @@
-// Shows another's change that an edit would overwrite, and asks which stands: see sleepqc/dashboard/recording/conflicts.py.
+// Asks whether an edit or another's change that it would overwrite stands: see sleepqc/dashboard/recording/conflicts.py.
 
 import { closeDialog, showDialog } from "./dialogs.mjs";
 import { byId, element, showParts } from "./dom.mjs";

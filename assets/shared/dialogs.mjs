@@ -1,4 +1,4 @@
-// Opens and closes the dialogs that `dialog` in sleepqc/dashboard/widgets.py lays out, and works the help and the reason.
+// Opens and closes the dialogs of sleepqc/dashboard/widgets.py, and fills the help and the question for a reason.
 
 import { commands } from "./commands.mjs";
 import { byId, element, setStore, showParts, textField } from "./dom.mjs";

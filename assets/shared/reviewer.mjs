@@ -1,4 +1,4 @@
-// Whose work this is: the signed-in user's, or else that of the name in the bar. See sleepqc/dashboard/auth/identity.py.
+// Whose work this is: the signed-in user's, or that of the name in the bar. See sleepqc/dashboard/auth/identity.py.
 
 import { textField } from "./dom.mjs";
 import * as page from "./page.mjs";

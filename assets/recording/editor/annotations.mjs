@@ -1,5 +1,5 @@
 // All that a reviewer marks beside the main sleep: naps, time in bed, a time awake, wear, and trims.
-// `state.annotation` is the picked one: its `kind`, its `span` on the screen, and what it `was` when last saved (null if new).
+// The picked one has a `kind`, a `span` on the screen, and what it `was` when last saved (null if new).
 
 import { commandCalled } from "../../shared/commands.mjs";
 import { toast } from "../../shared/dom.mjs";
@@ -65,7 +65,7 @@ export function chooseNext() {
   else drop();
 }
 
-/** Offers a new annotation to draw or adjust. There is only one time in bed and one trim a side, so those are reused. */
+/** Offers a new annotation to draw or adjust. There is only one time in bed and one trim a side, which are reused. */
 export function begin(kind) {
   if (["bed", "split"].includes(kind) && !night().sleep && !(kind === "split" && night().naps.length)) {
     return toast("This night has no sleep yet. Add it (A) first.");

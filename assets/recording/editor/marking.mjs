@@ -1,4 +1,4 @@
-// The annotations on the screen: their bands on the plot, their bars in the Episodes lane, their toolbar, and drawing a new one.
+// The annotations on the screen: bands on the plot, bars in the Episodes lane, the toolbar, and drawing a new one.
 
 import { commandCalled, commands } from "../../shared/commands.mjs";
 import { byId, element, showParts, textField } from "../../shared/dom.mjs";

@@ -1,4 +1,4 @@
-// The head of the queue as the server last gave it (sleepqc/dashboard/recording/queue.py), less what was decided here since.
+// The head of the queue as sleepqc/dashboard/recording/queue.py last gave it, less what was decided here since.
 // Its first nights are loaded ahead. It is asked for again and again, so that those never go stale for long.
 
 import { inQueue, queueKind } from "../../shared/address.mjs";

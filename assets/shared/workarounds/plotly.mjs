@@ -1,4 +1,4 @@
-// Dash fetches plotly when it draws its first graph. The night's plot is none of its graphs, so it is given a hidden one.
+// Dash fetches plotly when it draws its first graph. The night's plot is none of its graphs, so it gets a hidden one.
 
 // Drawing the night's kinds of trace once also has the browser compile their code.
 const x = ["2000-01-01", "2000-01-02"];
