@@ -18,7 +18,7 @@ lint: .venv/for-testing lint-assets
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-ifeq ($(shell command -v npm),)
+ifeq ($(shell command -v npm 2>/dev/null),)
 lint-assets:
 	@echo "$(if $(CI),FAILED,SKIPPED): checking the scripts and style sheets needs Node.js and npm."
 	@test -z "$(CI)"

@@ -1,4 +1,4 @@
-// Asks whether an edit or another's change that it would overwrite stands: see sleepqc/dashboard/recording/conflicts.py.
+// Asks which stands, an edit or the change that it would overwrite: see sleepqc/dashboard/recording/conflicts.py.
 
 import { closeDialog, showDialog } from "./dialogs.mjs";
 import { byId, element, showParts } from "./dom.mjs";

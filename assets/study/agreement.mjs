@@ -12,7 +12,7 @@ let pressed = null;
 /** Opens the question before a withdrawal when the server gives it a title, and closes it when that goes. */
 export function showWithdrawal(title) {
   if (!title) closeDialog("withdraw");
-  else if (byId("withdraw-dialog")) showDialog("withdraw", null);
+  else if (byId("withdraw-dialog")) showDialog("withdraw");
 }
 
 document.addEventListener("pointerdown", (event) => {

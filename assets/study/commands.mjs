@@ -15,7 +15,7 @@ const chooser = element("input", { type: "file", multiple: "", hidden: "" });
 let offered = []; // to the demo, until the user insists
 
 const ANYWHERE = {
-  help: () => showDialog("help", null),
+  help: () => showDialog("help", byId("help-dialog").querySelector("button")),
   study: () => go("/"),
   choose_files: () => chooser.click(),
   add_to_demo: () => uploads.add(offered),

@@ -33,7 +33,7 @@ async function look() {
   if (!answer?.study || !byId("replaced-dialog")) return; // not there until Dash has drawn the frame
   if (answer.study !== STUDY) {
     showParts({ "replaced-by": answer.title });
-    if (!isShown("replaced")) showDialog("replaced", null);
+    if (!isShown("replaced")) showDialog("replaced");
     return;
   }
   closeDialog("replaced");

@@ -47,6 +47,7 @@ def test_the_help_lists_every_key(open_new):
     reviewer.use("help")
     for shortcut in SHORTCUTS.values():
         reviewer.sees("help-dialog", shortcut["help"])
+    expect(reviewer.page.get_by_role("button", name="Close")).to_be_focused()
     reviewer.use("cancel")
     expect(reviewer.page.get_by_role("dialog")).to_be_hidden()
 
