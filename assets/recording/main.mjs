@@ -21,6 +21,8 @@ import * as undo from "./undo.mjs";
 
 const PARTS = [figure, panel, queue, editor, actogram, ticks];
 const RETRY_MS = 1500;
+const BUSY = ".nights:active, .nights :is(input, textarea):focus";
+const LOOK_MS = 100;
 
 let openings = 0;
 let ahead;
@@ -51,6 +53,10 @@ export async function openRecording(place) {
   const sheet = await cache.loadSheet(place).catch((error) => void toast(error.message, "fail"));
   if (turn !== openings || !addresses(place.recording) || !byId("overlay")) return;
   if (!sheet) return setTimeout(() => turn === openings && page.request(), RETRY_MS);
+  // Not under a click, nor under a field: the rest of the typing would be taken for commands.
+  if (state.isOpen() && document.querySelector(BUSY)) {
+    return setTimeout(() => turn === openings && openRecording(place), LOOK_MS);
+  }
   document.querySelector(".recording").dataset.filled = "";
   for (const name of ["method", "join"]) closeDialog(name); // its choice is what drew this page again
   state.open(sheet);

@@ -71,11 +71,13 @@ class Reviewer:
 
     def give_name(self, name):
         """Waits until the page has been drawn again for this reviewer."""
+        bands = self.page.query_selector(".bands")  # a recording is filled in only after Dash has drawn its frame
         self.page.get_by_label("Reviewer").fill(name)
         with self.page.expect_response(lambda answer: "..page.children" in (answer.request.post_data or "")) as drawn:
             self.press("Enter")
         drawn.value.finished()
         expect(self.page.locator("#page[data-dash-is-loading]")).to_have_count(0)
+        self.page.wait_for_function("(bands) => !bands?.isConnected", arg=bands)
 
     def edge(self, name):
         return self.page.get_by_role("slider", name=f"Sleep {name}")

@@ -145,6 +145,29 @@ def test_notes_and_names_stay_text_and_a_note_stays_with_its_night(open_new):
     expect(reviewer.page.get_by_label("Reviewer")).to_have_value("<i>RA</i>")
 
 
+def test_a_redraw_waits_for_a_note_that_was_begun_while_it_was_on_its_way(open_new):
+    reviewer, held = open_new(), []
+    page, old = reviewer.page, reviewer.page.query_selector(".bands")
+    page.route(
+        "**/_dash-update-component*",
+        lambda route: held.append(route) if "..page.children" in route.request.post_data else route.continue_(),
+    )
+    page.get_by_label("Reviewer").fill("RA")
+    reviewer.press("Enter")
+    while not held:
+        page.wait_for_timeout(20)
+    reviewer.use("note")
+    page.keyboard.type("re")
+    held[0].continue_()
+    expect(page.locator("#page[data-dash-is-loading]")).to_have_count(0)
+    page.keyboard.type("stless at six", delay=150)
+    expect(page.get_by_label("Note", exact=True)).to_be_focused()
+    reviewer.press("Enter")
+    page.wait_for_function("(old) => !old.isConnected", arg=old)
+    night = reviewer.logged(5)
+    assert (night.note, night.status) == ("restless at six", "auto")
+
+
 def test_a_note_that_is_being_typed_survives_a_reload(open_new):
     reviewer = open_new()
     reviewer.use("note")
