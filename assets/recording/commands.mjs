@@ -83,11 +83,11 @@ export function beforeKey(name, key) {
 
 /** The function of a command given at `time`, if it applies to what is on the screen. */
 export function find(name, time) {
-  const command = commandCalled(name);
-  if (!command || !isOpen()) return ANYWHERE[name];
-  if (command.tab) return () => select(state.date, tabCalled(command.tab));
-  if (command.sends === "recording") return () => edit(name, command.details);
-  const action = ON_A_NIGHT[name] ?? declaredOnANight(command);
+  if (!isOpen()) return ANYWHERE[name];
+  const command = commandCalled(name); // a row with nothing but words stays on the server
+  if (command?.tab) return () => select(state.date, tabCalled(command.tab));
+  if (command?.sends === "recording") return () => edit(name, command.details);
+  const action = ON_A_NIGHT[name] ?? (command && declaredOnANight(command));
   if (!action) return ANYWHERE[name] ?? ON_A_RECORDING[name];
   if (state.tab) return undefined;
   if (night().locked && MOVES.includes(name)) return () => toast(state.view.hints.locked);
@@ -102,9 +102,9 @@ function declaredOnANight({ name, sends, details, draws }) {
 }
 
 /** Whether a command would decide a night unseen. In the queue, where any night may come next, none may touch it. */
-function tooEarly({ verdict }, time) {
+function tooEarly(command, time) {
   if (inQueue()) return isLeaving() || undo.isUnderWay() || !editor.wasOnScreenAt(time);
-  return verdict && !editor.wasOnScreenAt(time);
+  return command?.verdict && !editor.wasOnScreenAt(time);
 }
 
 function offerBulk() {

@@ -33,10 +33,11 @@ def layout() -> Component:
 
 
 def command_rows() -> list[dict[str, Any]]:
-    """Every command, with its heading and key caps, in the help's order. The help's own key comes after the tabs'."""
+    """The commands whose rows tell the scripts something, in the help's order. Its own key comes after the tabs'."""
     headings = {command.name: heading for heading, rows in HELP.items() for command in rows}
     headings |= {command.name: headings["help"] for command in TAB_COMMANDS}
     return [
         {**asdict(command), "heading": headings.get(command.name), "caps": list(map(key_cap, command.keys))}
         for command in sorted((*COMMANDS.values(), *TAB_COMMANDS), key=lambda command: command.name == "help")
+        if any((command.keys, command.toolbar, command.sends, command.verdict, command.repeats, command.draws))
     ]
