@@ -164,7 +164,7 @@ def walk_the_other_pages(reviewer):
 
     page.goto(f"{reviewer.server.url}recording/nobody")
     passes(page, ":text('Nothing here')")
-    page.evaluate("document.querySelector('#replaced-dialog').showModal()")  # test_intake.py opens it in earnest
+    page.route("**/api/watch?*", lambda route: route.fulfill(json={"study": "another", "title": "Another study"}))
     passes(page, "#replaced-dialog")
     page.goto("about:blank")
     Accounts(folder / ".sleepqc").add("Ann", "correct horse battery")
