@@ -1,18 +1,19 @@
 // Importing a corrected nights table: see sleepqc/dashboard/study/import_dialog.py.
 
-import { byId, element, showList, showParts, toast } from "../review/dom.mjs";
-import * as outbox from "../review/outbox.mjs";
-import { ask } from "./server.mjs";
+import { closeDialog, showDialog } from "../shared/dialogs.mjs";
+import { byId, element, setStore, showList, showParts, toast } from "../shared/dom.mjs";
+import * as outbox from "../shared/outbox.mjs";
+import { ask } from "../shared/server.mjs";
 
 const UNREADABLE = "This cannot be read. Close it in other programs, and choose it again.";
-const TOO_LARGE = "This is too large to send. Delete the rows or columns that you did not change, or use sleepqc import.";
+const TOO_LARGE =
+  "This is too large to send. Delete the rows or columns that you did not change, or use sleepqc import.";
 const ROWS_AT_ONCE = 200;
 
 const chooser = element("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xls,.ods", hidden: "" });
-const chooseButton = () => document.querySelector("[data-action=choose_corrections]");
 
 let table = null; // its content as it was when chosen, so that what is applied is what was previewed
-let asking = null;
+let turn = 0; // only the latest request is shown
 let rowsShown = ROWS_AT_ONCE;
 
 chooser.onchange = async () => {
@@ -20,7 +21,7 @@ chooser.onchange = async () => {
   if (!file) return;
   clear();
   showParts({ "import-name": file.name });
-  const fits = file.size < Number(chooseButton().dataset.most);
+  const fits = file.size < Number(byId("choose_corrections").dataset.most);
   const body = fits && (await file.arrayBuffer().catch(() => null));
   chooser.value = ""; // so that the same file can be chosen again, once it is put right
   if (!body) return showParts({ "import-error": `${file.name}: ${fits ? UNREADABLE : TOO_LARGE}` });
@@ -29,18 +30,16 @@ chooser.onchange = async () => {
 };
 
 export function show() {
-  const dialog = byId("import-dialog");
+  clear();
+  const dialog = showDialog("import", byId("choose_corrections"));
   dialog.append(chooser);
   dialog.onclose = () => dialog.open || clear();
-  clear();
-  dialog.showModal();
-  chooseButton().focus();
 }
 
 export const choose = () => chooser.click();
 
 function clear() {
-  [table, asking, rowsShown] = [null, null, ROWS_AT_ONCE];
+  [table, turn, rowsShown] = [null, turn + 1, ROWS_AT_ONCE];
   showParts({ "import-name": "", "import-error": "", "import-promise": "", "import-confirm": "Import" });
   showParts({ "import-notices": false, "import-preview": false });
   for (const id of ["import-tally", "import-rows"]) byId(id).replaceChildren();
@@ -52,31 +51,31 @@ function send({ name, body, overruled }, more = {}) {
 }
 
 async function preview(problem = "") {
-  const own = (asking = {});
+  const own = ++turn;
   byId("import-confirm").disabled = true;
   byId("import-tally").replaceChildren("Comparing with the study…");
   showParts({ "import-error": problem });
   try {
     await outbox.sent();
     const found = await send(table);
-    if (own === asking) draw(found);
+    if (own === turn) draw(found);
   } catch (error) {
-    if (own !== asking) return;
+    if (own !== turn) return;
     byId("import-tally").replaceChildren();
     showParts({ "import-error": error.message, "import-preview": false, "import-promise": "" });
   }
 }
 
 async function apply(digest) {
-  const own = (asking = {});
+  const own = ++turn;
   byId("import-confirm").disabled = true;
   showParts({ "import-confirm": "Importing…" });
   try {
     toast((await send(table, { apply: digest })).message);
-    if (own === asking) byId("import-dialog").close();
-    dash_clientside.set_props("saved", { data: Date.now() });
+    if (own === turn) closeDialog("import");
+    setStore("saved");
   } catch (error) {
-    if (own !== asking) return toast(error.message, "fail");
+    if (own !== turn) return toast(error.message, "fail");
     table.overruled.clear(); // they were chosen against work that may have changed again
     showParts({ "import-confirm": "Import" });
     preview(error.message);
@@ -122,10 +121,18 @@ function drawRows(findings) {
 
 function rowsOf({ line, recording, night, kind, why, differences }) {
   const cell = (content, attributes = {}) => element("td", attributes, content);
-  const lines = differences.map((each) => [cell(each.item, { class: "muted" }), cell(each.old), cell(each.new, { class: "new" })]);
+  const lines = differences.map((each) => [
+    cell(each.item, { class: "muted" }),
+    cell(each.old),
+    cell(each.new, { class: "new" }),
+  ]);
   if (why) lines.unshift([cell(why, { colspan: 3, class: "why" })]);
   const rowspan = lines.length;
-  lines[0].unshift(cell(line, { rowspan, class: "muted" }), cell(recording, { rowspan, title: recording }), cell(night, { rowspan }));
+  lines[0].unshift(
+    cell(line, { rowspan, class: "muted" }),
+    cell(recording, { rowspan, title: recording }),
+    cell(night, { rowspan }),
+  );
   lines[0].push(cell(fate(line, kind), { rowspan }));
   return lines.map((cells, i) => element("tr", { "data-kind": kind, class: i ? "" : "first" }, ...cells));
 }
@@ -133,7 +140,11 @@ function rowsOf({ line, recording, night, kind, why, differences }) {
 function fate(line, kind) {
   if (kind === "change") return "";
   if (kind === "refused") return element("span", { class: "why" }, "Refused");
-  const box = element("input", { type: "checkbox", id: `import-line-${line}`, "aria-label": `Overrule with line ${line}` });
+  const box = element("input", {
+    type: "checkbox",
+    id: `import-line-${line}`,
+    "aria-label": `Overrule with line ${line}`,
+  });
   box.checked = kind === "overruled";
   box.onchange = () => {
     table.overruled[box.checked ? "add" : "delete"](line);

@@ -1,7 +1,8 @@
 // Fills the dialog that sleepqc/dashboard/study/folders.py lays out.
 
-import { byId, element, showParts, textField } from "../review/dom.mjs";
-import { ask } from "./server.mjs";
+import { showDialog } from "../shared/dialogs.mjs";
+import { byId, element, showParts, textField } from "../shared/dom.mjs";
+import { ask } from "../shared/server.mjs";
 
 const TYPING_MS = 250;
 
@@ -18,7 +19,7 @@ export function show() {
   field.onkeydown = ({ key }) => {
     if (key === "Enter") open();
   };
-  byId("folder-dialog").showModal();
+  showDialog("folder", field);
   field.select();
   browse(field.value || "~");
 }
@@ -26,7 +27,7 @@ export function show() {
 export const up = () => parent && browse(parent);
 
 export async function open() {
-  const button = byId("folder-open");
+  const button = byId("open_folder");
   if (button.disabled) return;
   clearTimeout(typing);
   latest += 1;
@@ -42,9 +43,9 @@ export async function open() {
   button.disabled = false;
 }
 
-/** A path that is still being typed is left as it is, and draws no complaint. */
+/** Lists a folder. A path that is still being typed is left as it is, and draws no complaint. */
 async function browse(path, { typed = false } = {}) {
-  const [turn, field] = [(latest += 1), byId("folder-path")];
+  const [turn, field] = [++latest, byId("folder-path")];
   const before = field.value;
   try {
     const listing = await ask("POST", "folders", { path });
@@ -64,12 +65,12 @@ async function browse(path, { typed = false } = {}) {
 function showListing(listing) {
   const hadFocus = byId("folder-list").contains(document.activeElement);
   parent = listing.parent;
-  byId("folder-up").disabled = !parent;
+  byId("folder_up").disabled = !parent;
   byId("folder-places").replaceChildren(...listing.places.map(folderButton));
   byId("folder-list").replaceChildren(...listing.folders.map(folderButton));
   byId("folder-list").scrollTop = 0;
   showParts({ "folder-error": "", "folder-files": listing.files });
-  if (hadFocus) (byId("folder-list").firstChild ?? byId("folder-open")).focus();
+  if (hadFocus) (byId("folder-list").firstChild ?? byId("open_folder")).focus();
 }
 
 function folderButton({ name, path }) {

@@ -1,7 +1,7 @@
 // Sends files to sleepqc/dashboard/study/uploads.py, one at a time and in slices, and says what became of each.
 
-import { byId, element, showParts } from "../review/dom.mjs";
-import { ask } from "./server.mjs";
+import { byId, element, showParts } from "../shared/dom.mjs";
+import { ask } from "../shared/server.mjs";
 import { lookNow } from "./watch.mjs";
 
 const UNREADABLE = "This cannot be read. Close it in other programs, and add it again.";
@@ -21,17 +21,17 @@ export async function add(sources) {
   if (!idle) return;
 
   byId("upload-notes").replaceChildren();
-  showParts({ uploads: true, "upload-active": true, "upload-cancel": true, "upload-close": false });
+  showParts({ uploads: true, "upload-active": true, cancel_uploads: true, close_uploads: false });
   while (batch.queue.length) await addOne(batch.queue.shift());
   const { added, total, stopped } = batch;
   const tally = `${added === total ? "" : `${added} of `}${total} ${total === 1 ? "file" : "files"} added`;
   showParts({ "upload-title": stopped ? `Cancelled: ${tally}` : tally });
-  showParts({ "upload-active": false, "upload-cancel": false, "upload-close": true });
+  showParts({ "upload-active": false, cancel_uploads: false, close_uploads: true });
   batch = null;
   lookNow();
 }
 
-/** The slice on its way is let through, so that the tally is true even if it was a file's last. */
+/** Stops the uploads. The slice on its way goes through, so that the tally is true even if it was a file's last. */
 export function cancel() {
   if (batch) Object.assign(batch, { queue: [], stopped: batch.current });
 }
@@ -76,7 +76,7 @@ async function send(source) {
   return {};
 }
 
-/** If the server cannot be told, it discards the unfinished file by itself. */
+/** Has the server discard the unfinished file. If it cannot be told, it does so later by itself. */
 async function abandon() {
   if (!batch?.upload) return;
   await ask("DELETE", `uploads/${batch.upload}`, {}, { keepalive: true }).catch(() => {});

@@ -1,20 +1,24 @@
 // Asks the server whether the folder has changed, and whether it still shows this tab's study.
 
-import { byId, showParts } from "../review/dom.mjs";
-import { STUDY } from "./server.mjs";
+import { closeDialog, isShown, showDialog } from "../shared/dialogs.mjs";
+import { byId, setStore, showParts } from "../shared/dom.mjs";
+import { STUDY } from "../shared/server.mjs";
 
 const PAUSE_MS = { least: 1500, most: 10000 };
 const PAUSE_PER_LOOK = 5; // a slow network share is asked less often
 
-let wake = () => {};
+let wake;
 
-export const lookNow = () => wake();
+export const lookNow = () => wake?.();
 
 export async function start() {
   document.addEventListener("visibilitychange", lookNow);
   let pause = PAUSE_MS.least;
   for (;;) {
-    await new Promise((resume) => setTimeout((wake = resume), pause));
+    await new Promise((resume) => {
+      wake = resume;
+      setTimeout(resume, pause);
+    });
     const began = performance.now();
     if (!document.hidden) await look();
     pause = Math.min(Math.max((performance.now() - began) * PAUSE_PER_LOOK, PAUSE_MS.least), PAUSE_MS.most);
@@ -26,16 +30,15 @@ async function look() {
   const answer = await fetch(`/api/watch?folder=${page ? STUDY : ""}`)
     .then((response) => response.json())
     .catch(() => null);
-  const dialog = byId("replaced-dialog"); // not there until Dash has drawn the frame
-  if (!answer?.study || !dialog) return;
+  if (!answer?.study || !byId("replaced-dialog")) return; // not there until Dash has drawn the frame
   if (answer.study !== STUDY) {
     showParts({ "replaced-by": answer.title });
-    if (!dialog.open) dialog.showModal();
+    if (!isShown("replaced")) showDialog("replaced");
     return;
   }
-  dialog.close();
+  closeDialog("replaced");
   if (page?.isConnected && page.dataset.mark !== answer.mark) {
     page.dataset.mark = answer.mark;
-    dash_clientside.set_props(page.dataset.store, { data: Date.now() });
+    setStore(page.dataset.store);
   }
 }

@@ -5,10 +5,11 @@ from urllib.parse import quote
 
 from playwright.sync_api import expect
 
-from sleepqc.dashboard.shortcuts import SHORTCUTS
+from sleepqc.dashboard.help_dialog import command_rows
 from sleepqc.study.study import Study
 from tests.builders import night_of
 
+SHORTCUTS = {row["name"]: row for row in command_rows() if row["keys"]}
 FORGET_SESSION = """() => {
   if (location.protocol === "http:") addEventListener("pagehide", () => sessionStorage.clear());
 }"""
@@ -70,11 +71,13 @@ class Reviewer:
 
     def give_name(self, name):
         """Waits until the page has been drawn again for this reviewer."""
+        bands = self.page.query_selector(".bands")  # a recording is filled in only after Dash has drawn its frame
         self.page.get_by_label("Reviewer").fill(name)
         with self.page.expect_response(lambda answer: "..page.children" in (answer.request.post_data or "")) as drawn:
             self.press("Enter")
         drawn.value.finished()
         expect(self.page.locator("#page[data-dash-is-loading]")).to_have_count(0)
+        self.page.wait_for_function("(bands) => !bands?.isConnected", arg=bands)
 
     def edge(self, name):
         return self.page.get_by_role("slider", name=f"Sleep {name}")
@@ -109,7 +112,7 @@ class Reviewer:
         for command in commands:
             if command in ("accept", "no_sleep", "exclude", "add"):
                 self.wait_for_plot()
-            self.press(SHORTCUTS[command].keys[0])
+            self.press(SHORTCUTS[command]["keys"][0])
 
     def logged(self, day=None):
         """Waits for Saved, then reads the recording, or one night in March, from the disk as another program would."""
@@ -125,7 +128,7 @@ class Reviewer:
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def sees(self, element_id, text):
-        """Playwright matches the text of a hidden element too, unless told not to."""
+        """Waits for a visible element's text. Playwright matches that of a hidden one too, unless told not to."""
         expect(self.page.locator(f"#{element_id}:visible")).to_contain_text(text, use_inner_text=True)
 
     def saved(self):

@@ -1,4 +1,4 @@
-"""The watch is set to the local time of its first sample, and keeps it."""
+"""Local time on the screen. The watch is set to the local time of its first sample, and keeps it."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -29,7 +29,7 @@ def device(text):
 
 @pytest.fixture
 def reviewer(tmp_path, serve, reviewer_at):
-    """Each simulated week has sleep from 23:00 to 07:00 by the watch."""
+    """A reviewer of three simulated weeks, each with sleep from 23:00 to 07:00 by the watch."""
     (tmp_path / "sleepqc.toml").write_text(SETTINGS)
     for name, start in {"Autumn": "2024-10-23", "Spring": "2024-03-27", "Delhi": "2024-06-03"}.items():
         write(tmp_path / f"{name}.csv", replace(recording(), start=device(f"{start} 12:00")))
@@ -38,7 +38,7 @@ def reviewer(tmp_path, serve, reviewer_at):
 
 
 def pixel(reviewer, time):
-    """Of a device time in the night's plot."""
+    """The point of a device time in the night's plot."""
     start, end = (ms / 1000 for ms in reviewer.page.evaluate(SHOWN_MS))
     box = reviewer.page.locator("#overlay").bounding_box()
     return box["x"] + box["width"] * (device(time) - start) / (end - start), box["y"] + 60
@@ -116,3 +116,13 @@ def test_clock_change_nights_are_shown_edited_and_exported_in_local_time(reviewe
         ("2024-10-26T23:00:00+01:00", "2024-10-27T01:30:00+00:00", "210"),
         ("2024-03-30T23:00:00+00:00", "2024-03-31T07:00:00+01:00", "420"),
     ]
+
+
+def test_a_bare_time_typed_for_a_mark_means_the_pass_of_the_repeated_hour_that_is_nearer_its_edge(reviewer):
+    reviewer.open("Autumn", "2024-10-26")
+    reviewer.use("split")
+    for typed, shown in (("03:00", "03:00"), ("01:30", "01:30 GMT"), ("midnight", "00:00"), ("01:30", "01:30 BST")):
+        reviewer.use("pick_onset", "type")
+        reviewer.page.keyboard.type(typed)
+        reviewer.press("Enter")
+        expect(reviewer.page.get_by_role("slider", name="Awake start")).to_have_attribute("aria-valuetext", shown)

@@ -7,11 +7,12 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
-from flask import Flask, Response
-from flask.typing import ResponseReturnValue
+from flask import Flask
 
 from sleepqc.dashboard.agreement.job import Comparisons
 from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
+from sleepqc.dashboard.downloads import Download, NoSuchDownloadError, download_route
+from sleepqc.dashboard.widgets import callback_button
 from sleepqc.detectors import DETECTORS
 from sleepqc.exports.tables.agreement import file_name, filled_tables, table_csv
 from sleepqc.figures.agreement_html import REPORT, report_html
@@ -45,11 +46,11 @@ def layout(study_id: str) -> list[Component]:
     progress = [
         html.Span(id="agreement-done", role="status"),
         html.Progress(id="agreement-progress", value="0", max="1"),
-        html.Button("Cancel", id="agreement-cancel", className="button small"),
+        callback_button("Cancel", "small", id="agreement-cancel"),
     ]
     actions = [
         html.Div(progress, id="agreement-running", hidden=True),
-        html.Button("Compare", id="agreement-start", className="button primary", disabled=True),
+        callback_button("Compare", "primary", id="agreement-start", disabled=True),
     ]
     return [
         html.Aside([html.Div(form), html.Footer(actions)], className="card"),
@@ -146,15 +147,13 @@ def _register_results(app: Dash, comparisons: Comparisons) -> None:
 
 
 def _register_downloads(server: Flask, comparisons: Comparisons) -> None:
-    @server.get(f"{DOWNLOADS}<mark>/<file>")
-    def download_agreement(mark: str, file: str) -> ResponseReturnValue:
+    @download_route(server, f"{DOWNLOADS}<mark>/<file>")
+    def download_agreement(mark: str, file: str) -> Download:
         status = comparisons.status
         tables = {file_name(name): name for name in filled_tables(status.result)} if status.result else {}
         if not status.result or mark != status.mark or file not in (REPORT, *tables):
-            return Response("This comparison is no longer kept. Reload the page.\n", 404, mimetype="text/plain")
-        content = report_html(status.result) if file == REPORT else table_csv(status.result, tables[file])
-        attachment = {"Content-Disposition": f"attachment; filename={file}"}
-        return Response(content, mimetype="text/html" if file == REPORT else "text/csv", headers=attachment)
+            raise NoSuchDownloadError("This comparison is no longer kept. Reload the page.")
+        return file, report_html(status.result) if file == REPORT else table_csv(status.result, tables[file])
 
 
 def _register_plots(

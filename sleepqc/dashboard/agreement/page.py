@@ -1,6 +1,6 @@
 """The Agreement page's frame: three tabs, each at an address of its own."""
 
-from dash import Dash, Input, dcc, html
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.agreement import assigned, methods, paired, sending
@@ -14,7 +14,7 @@ TABS = {PATH: "Methods", REVIEWERS: "Between reviewers", CORRECTIONS: "Automatic
 
 
 def layout(path: str, study: Study, study_id: str, watch: Watch) -> Component:
-    """`path` is one of `TABS`."""
+    """The Agreement page at `path`, which is one of `TABS`."""
     if path == PATH:
         content = methods.layout(study_id)
     elif path == REVIEWERS:
@@ -41,6 +41,5 @@ def layout(path: str, study: Study, study_id: str, watch: Watch) -> Component:
 
 
 def register(app: Dash, study: Study) -> None:
-    app.clientside_callback("() => { import('/assets/agreement.mjs'); }", Input("page-shown", "data"))
     for part in (methods, sending, assigned, paired):
         part.register(app, study)

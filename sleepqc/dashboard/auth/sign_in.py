@@ -1,4 +1,4 @@
-"""Once a study has accounts, nothing but the sign-in page answers without one."""
+"""The sign-in page. Once a study has accounts, nothing else answers without one."""
 
 import logging
 import re
@@ -14,8 +14,8 @@ from sleepqc.store.accounts import Accounts, AccountsError
 from sleepqc.text import counted
 
 SIGN_IN, SIGN_OUT = "/sign-in", "/sign-out"
-PUBLIC = (SIGN_IN, "/assets/base.css", "/assets/favicon.ico")
-ACCOUNT_HEADER = "Sleepqc-Account"  # whom a tab takes to be signed in: see assets/review/session.mjs
+PUBLIC = (SIGN_IN, "/assets/css/base.css", "/assets/favicon.ico")
+ACCOUNT_HEADER = "Sleepqc-Account"  # whom a tab takes to be signed in: see assets/shared/workarounds/session.mjs
 SIGNED_OUT = {"error": "You are signed out."}, 401
 OWN_ADDRESS = re.compile(r"/(?![/\\])[!-~]*")  # to a browser, // and /\ begin another site's
 
@@ -38,7 +38,7 @@ class Gate:
         server.add_url_rule(SIGN_OUT, view_func=self._sign_out, methods=["POST"])
 
     def check(self) -> ResponseReturnValue | None:
-        """For the guard, which asks before every request."""
+        """The refusal of a request without a session, or else None. The guard asks before every request."""
         if request.path in PUBLIC or not self._accounts.required:
             return None
         for_page = "text/html" in request.headers.get("Accept", "")
@@ -78,13 +78,13 @@ class Gate:
         return redirect(SIGN_IN, 303)
 
     def _page(self, error: str = "", status: int = 200, notice: str = "") -> tuple[str, int]:
-        """It does not name the study, since anyone on the network can see it."""
+        """The sign-in page. It does not name the study, since anyone on the network can see it."""
         action = f"{SIGN_IN}?{urlencode({'study': self._study_id, 'next': _asked_address()})}"
         name = request.form.get("name", "")
         return render_template("sign_in.html", action=action, name=name, error=error, notice=notice), status
 
     def _report(self, error: AccountsError) -> None:
-        """Once, though every open page asks again each second."""
+        """Logs an error once, though every open page asks again each second."""
         if str(error) != self._reported:
             self._reported = str(error)
             logger.error("%s", error)

@@ -15,6 +15,7 @@ from sleepqc.dashboard.addresses import recording_name
 from sleepqc.dashboard.jobs.manager import Job, JobManager, any_job_runs
 from sleepqc.dashboard.jobs.messages import WANTED
 from sleepqc.dashboard.jobs.work import analyse_files
+from sleepqc.dashboard.widgets import callback_button
 from sleepqc.errors import SleepQCError
 from sleepqc.study.review_cache import ReviewCache
 from sleepqc.study.study import Study
@@ -41,13 +42,13 @@ def status_bar() -> Component:
                 [
                     html.Span(FIRST_TEXT, id="job-text"),
                     html.Progress(id="job-progress", value="0", max="1"),
-                    html.Button("Cancel", id="job-cancel", className="button small"),
+                    callback_button("Cancel", "small", id="job-cancel"),
                 ],
                 id="job-active",
                 hidden=True,
             ),
             html.Div(
-                [html.Span(id="job-stopped-text"), html.Button("Resume", id="job-resume", className="button small")],
+                [html.Span(id="job-stopped-text"), callback_button("Resume", "small", id="job-resume")],
                 id="job-stopped",
                 hidden=True,
             ),
@@ -66,7 +67,7 @@ def next_request(pending: list[str], opened: str | None, last: Request | None, f
 
 
 def why_stopped(study: Study, job: Job | None, left: int) -> str:
-    """Empty if all went well."""
+    """The words for why the analysis stopped; empty if all went well."""
     if left and (problem := study.analyser.problem()):
         return problem
     if left:
@@ -99,7 +100,7 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, manager: Diskca
     def request_job(
         pathname: str, _: object, running: bool, __: object, ___: object, last: Request | None, left: list[str] | None
     ) -> Request:
-        """Looks in the cache from an ordinary callback: even a background callback with nothing to do takes 1 s."""
+        """The job to start, if any. It is an ordinary callback: even an idle background callback takes 1 s."""
         if running and ctx.triggered_id == "job-running":
             raise PreventUpdate
         entry = study.entries.get(recording_name(pathname))
@@ -152,7 +153,7 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, manager: Diskca
         prevent_initial_call=True,
     )
     def offer_resume(running: bool) -> tuple[bool, str, str, bool, list[str] | None]:
-        """A job that was cancelled or died reports nothing, so ask the cache what is still missing."""
+        """Offers Resume for what the cache still lacks, since a job that was cancelled or died reports nothing."""
         if running or any_job_runs():
             return True, "", "", True, None
         left = pending_keys()

@@ -1,6 +1,7 @@
 """A step of the history, in a reviewer's words."""
 
 from sleepqc.clock import DAY, day_text, to_datetime
+from sleepqc.dashboard.commands import COMMANDS
 from sleepqc.detectors import DETECTORS
 from sleepqc.review.audit import AuditStep, Difference
 from sleepqc.review.decisions import AuditValue
@@ -8,34 +9,6 @@ from sleepqc.review.history import Action
 from sleepqc.review.labels import NIGHT_STATUS
 from sleepqc.zone import LocalClock
 
-COMMANDS = {
-    "accept": "accepted",
-    "move": "moved edge",
-    "type": "typed time",
-    "add": "added sleep",
-    "exclude": "excluded",
-    "include": "included",
-    "exclude_unworn": "off-wrist nights excluded",
-    "adopt": "a lane's night",
-    "accept_confident": "confident nights accepted",
-    "take_back": "bulk acceptance undone",
-    "confirm_ch": "CH flag confirmed",
-    "dismiss_ch": "CH flag dismissed",
-    "explain": "reason",
-    "nap": "change of naps",
-    "off_wrist": "off-wrist mark",
-    "worn": "worn mark",
-    "make_main": "nap made main sleep",
-    "bed": "time in bed",
-    "import": "imported",
-    "restore": "restored",
-    "use_first": "chose first review",
-    "use_second": "chose second review",
-    "set_method": "detector",
-    "assign": "second review",
-    "sign_off": "signed off",
-    "reopen": "reopened",
-}
 ITEMS = {
     "naps": "Nap",
     "in_bed": "In bed",
@@ -55,7 +28,8 @@ LAYERS = {"primary": "", "second": " (second review)", "adjudicated": " (adjudic
 
 
 def command_text(action: Action) -> str:
-    return COMMANDS.get(action.command, action.command.replace("_", " "))
+    command = COMMANDS.get(action.command)
+    return (command and command.history) or action.command.replace("_", " ")
 
 
 def who(action: Action) -> str:
@@ -63,7 +37,7 @@ def who(action: Action) -> str:
 
 
 def shown(step: AuditStep) -> list[Difference]:
-    """The reason has a place of its own. Of a day's naps, only those that changed are named."""
+    """The differences to list: not the reason, which has its own place, and only those naps that changed."""
     return [_changed_spans(each) for each in step.differences if each.item != "reason"] or list(step.differences)
 
 
@@ -75,7 +49,7 @@ def _changed_spans(difference: Difference) -> Difference:
 
 
 def item_text(difference: Difference, value: AuditValue, clock: LocalClock) -> str:
-    """`Onset 23:41`."""
+    """An item with its value, such as `Onset: 23:41`."""
     name = ITEMS.get(difference.item) or difference.item.replace("_", " ").capitalize()
     return f"{name}: {value_text(difference.item, value, clock)}"
 

@@ -13,7 +13,7 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime, to_datetime
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
-from sleepqc.dashboard.widgets import attributes, graph
+from sleepqc.dashboard.widgets import attributes, callback_button, graph
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures.style import Figure
@@ -51,7 +51,7 @@ def layout(opened: OpenRecording) -> list[Component]:
     tools = [
         html.P(HINT, id="wasserstein-words", role="status"),
         *(
-            html.Button(label, id=f"wasserstein-{name}", className="button small", disabled=name == "closer")
+            callback_button(label, "small", id=f"wasserstein-{name}", disabled=name == "closer")
             for name, label in BUTTONS.items()
         ),
     ]
@@ -142,7 +142,7 @@ def _steps(opened: OpenRecording) -> Segmentation | None:
 
 @lru_cache(maxsize=2)
 def _diagnosis(start: int, counts: bytes) -> Segmentation:
-    """Kept by its whole input, because every zoom needs it again."""
+    """The segments of counts, cached by the whole input because every zoom needs them again."""
     return diagnose(Minutes(start, np.frombuffer(counts)))
 
 
@@ -151,7 +151,7 @@ def _unit(opened: OpenRecording) -> str:
 
 
 def _notes(opened: OpenRecording) -> list[Component]:
-    """Without the flags that the page's own banner already spells out."""
+    """The notes above the plot, without the flags that the page's own banner already spells out."""
     result = opened.analysis.results["wacsaw"]
     if not opened.analysis.is_raw:
         label = html.Strong("A diagnostic, not WACSAW.")
@@ -204,7 +204,7 @@ def _words(steps: Segmentation, unit: str, selected: int, clock: LocalClock) -> 
 
 
 def _redrawn(figure: Figure, moved: bool) -> Patch:
-    """Leaves the time axis alone unless a button moved it: the reviewer may have scrolled on in the meantime."""
+    """A patch that leaves the time axis alone unless a button moved it: the reviewer may have scrolled on."""
     patch = Patch()
     patch["data"] = figure["data"]
     for axis in PANELS:
