@@ -17,14 +17,12 @@ def paragraphs(blocks: Iterable[str]) -> str:
     return "\n\n".join(filter(None, blocks)).replace(EMPTY, "-")
 
 
-def table_text(listing: DisplayTable) -> str:
-    rows = [listing.header, *listing.rows]
+def table_text(shown: DisplayTable) -> str:
+    rows = [shown.header, *shown.rows]
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    sides = ["<" if i < listing.text_columns else ">" for i in range(len(widths))]
+    sides = ["<" if i < shown.text_columns else ">" for i in range(len(widths))]
     lines = ["  ".join(f"{x:{side}{width}}" for x, side, width in zip(row, sides, widths, strict=True)) for row in rows]
-    return "\n".join(
-        [*textwrap.wrap(f"{listing.title}. {listing.note}", WIDTH), *map(str.rstrip, lines), *listing.reasons]
-    )
+    return "\n".join([*textwrap.wrap(f"{shown.title}. {shown.note}", WIDTH), *map(str.rstrip, lines), *shown.reasons])
 
 
 def list_text(heading: str, items: list[str]) -> str:

@@ -76,7 +76,7 @@ def agreement(folder: Path, out: Path | None, as_json: bool, state: Path | None)
     from sleepqc.exports.tables.agreement import PAIRED_FILES, paired_csv
     from sleepqc.study.study import Study
     from sleepqc.validation.reviewers.comparisons import COMPARISONS
-    from sleepqc.validation.reviewers.wording import account
+    from sleepqc.validation.reviewers.wording import summarise
 
     study = Study(folder, state)
     if out:
@@ -87,9 +87,9 @@ def agreement(folder: Path, out: Path | None, as_json: bool, state: Path | None)
         parts = ("summary", "measures", "bulk_accepted", "trimmed")
         summaries = {name: {part: getattr(result, part) for part in parts} for name, result in results.items()}
         click.echo(json.dumps(summaries, allow_nan=False))
-    for said in () if as_json else map(account, results.values()):
-        heading, caveats = "\n".join([said.title, *said.verdicts]), list_text("Bear in mind", said.caveats)
-        click.echo(paragraphs([heading, *map(table_text, said.listings), caveats]) + "\n")
+    for summary in () if as_json else map(summarise, results.values()):
+        heading, caveats = "\n".join([summary.title, *summary.verdicts]), list_text("Bear in mind", summary.caveats)
+        click.echo(paragraphs([heading, *map(table_text, summary.tables), caveats]) + "\n")
     if out:
         filled = {file: (results[name], table) for file, (name, table) in PAIRED_FILES.items() if results[name].nights}
         write_folder(out, {file: paired_csv(*source) for file, source in filled.items()}, PAIRED_FILES)
@@ -115,5 +115,5 @@ def _list(study: "Study") -> None:
         rows.append([review.name, each.first, review.history.second_reviewer, each.second, each.differences, each.sent])
     header = ["Recording", "First review", "Second reviewer", "Second review", "Nights that differ", "Sent by"]
     note = f"The tolerance is {study.settings.tolerance_min} min."
-    listing = DisplayTable(f"{counted(len(rows), 'recording')} in second review", note, header, rows, [], len(header))
-    click.echo(table_text(listing) if rows else "No recording has a second reviewer.", err=not rows)
+    shown = DisplayTable(f"{counted(len(rows), 'recording')} in second review", note, header, rows, [], len(header))
+    click.echo(table_text(shown) if rows else "No recording has a second reviewer.", err=not rows)

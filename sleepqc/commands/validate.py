@@ -49,10 +49,10 @@ def _json(result: Validation) -> str:
 
 
 def _text(result: Validation) -> str:
-    listings = [wording.night_ranking(result), wording.edge_limits(result), wording.variance(result)]
+    tables = [wording.night_ranking(result), wording.edge_limits(result), wording.variance(result)]
     blocks = [
         "\n".join([wording.title(result), *wording.verdicts(result)]),
-        *(table_text(listing) for listing in (*listings, wording.epoch_ranking(result)) if listing.rows),
+        *(table_text(shown) for shown in (*tables, wording.epoch_ranking(result)) if shown.rows),
         list_text("Bear in mind", [*result.caveats, result.epoch_caveat if result.tables["epoch_summary"] else ""]),
         list_text("Not compared", result.left_out),
         "--out or --json also gives sleep time, efficiency and WASO, ROC curves, the ANOVA and effect sizes.",

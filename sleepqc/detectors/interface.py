@@ -38,7 +38,7 @@ class Flag:
     text: str  # the reason, in plain words and figures
     times: tuple[int, ...] = ()  # device times for each `{}` in the text, so that it holds in any zone
 
-    def said(self, clock: LocalClock) -> str:
+    def worded(self, clock: LocalClock) -> str:
         return self.text.format(*map(clock.text, self.times)) if self.times else self.text
 
 

@@ -1,4 +1,4 @@
-"""What each detector, the vendor, the diary and the phone say of a night, as rows for assets/review/lanes.mjs."""
+"""What each detector, the vendor, the diary and the phone say of a night, as rows for the editor's lanes.mjs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

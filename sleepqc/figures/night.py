@@ -1,4 +1,4 @@
-"""The selected night, large. The sleep band, its edges and the lanes lie over it: see assets/review/editor.mjs."""
+"""The selected night, large. The sleep band, its edges and the lanes lie over it: see assets/recording/editor/."""
 
 import math
 from collections.abc import Callable
@@ -19,9 +19,9 @@ from sleepqc.review.nights import Night
 from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 
-LABEL_WIDTH_PX = 132  # as --label-width in assets/recording.css, so that the actogram lines up beneath
+LABEL_WIDTH_PX = 132  # as --label-width in assets/css/recording.css, so that the actogram lines up beneath
 LANE_PX = 15
-OWN_LANE_PX = 24  # the Episodes lane, which assets/review/marking.mjs fills
+OWN_LANE_PX = 24  # the Episodes lane, which assets/recording/editor/marking.mjs fills
 DARK_LUX = 0.1
 LIGHT_LINE = {"showgrid": True, "gridcolor": style.OFF_WRIST, "griddash": "dot"}
 SCORED_ROW, CLASS_ROW, LIGHT_ROW = [0.0, 0.045], [0.06, 0.105], [0.125, 0.25]

@@ -1,4 +1,4 @@
-"""What all figures share. The colours repeat those in assets/base.css."""
+"""What all figures share. The colours repeat those in assets/css/base.css."""
 
 import base64
 import io

@@ -82,11 +82,3 @@ def _named_as_table(path: Path) -> bool:
 
 def _named_as_recording(path: Path) -> bool:
     return path.suffix.lower() in _RECORDING_SUFFIXES and not _NO_RECORDING.search(path.name)
-
-
-def is_candidate(path: Path) -> bool:
-    return classify(path) in RECORDING_KINDS
-
-
-def is_diary(path: Path) -> bool:
-    return classify(path) == "diary"

@@ -78,7 +78,7 @@ def _data(measured: Measured, analysis: Analysis) -> Iterator[Fact]:
     yield "Detector", f"{DETECTORS[analysis.detector].label}{own}"
     yield "Epoch scoring", analysis.scoring
     yield "CH gain", _ch(measured, analysis)
-    flags = [flag.said(review.clock) for flag in recording_flags(review)] or ["None"]
+    flags = [flag.worded(review.clock) for flag in recording_flags(review)] or ["None"]
     yield from (("" if i else "Flags", text) for i, text in enumerate(flags))
     yield from (("" if i else "On reading", text) for i, text in enumerate(analysis.notices))
 

@@ -17,7 +17,7 @@ from sleepqc.validation.display import EMPTY, share
 from sleepqc.validation.reviewers.corrections import corrections
 from sleepqc.validation.reviewers.paired import Agreement
 from sleepqc.validation.reviewers.two_reviews import between_reviewers
-from sleepqc.validation.reviewers.wording import account
+from sleepqc.validation.reviewers.wording import summarise
 from sleepqc.variables.validity import why_invalid
 
 MEANINGS: dict[str, str] = {
@@ -91,7 +91,7 @@ def _nights(document: Document, record: Mapping[str, Any]) -> None:
 
 
 def _agreement(document: Document, result: Agreement) -> None:
-    summary = account(result)
+    summary = summarise(result)
     if not result.nights:
         compared = "between reviewers" if result.name == "reviewers" else "of automatic and corrected nights"
         document.heading(f"Agreement {compared}", keep=20)
@@ -99,7 +99,7 @@ def _agreement(document: Document, result: Agreement) -> None:
         return
     document.heading(summary.title, keep=230)
     document.paragraph(" ".join([*summary.verdicts, *summary.caveats]))
-    for shown in summary.listings:
+    for shown in summary.tables:
         document.heading(shown.title, shown.note, keep=min(30 + 16 * len(shown.rows), 130), minor=True)
         header = [name.replace(", ", ",\n").replace(" (", "\n(") for name in shown.header]
         figures = range(shown.text_columns, len(header))

@@ -9,7 +9,7 @@ from sleepqc.clock import HOUR, Days
 from sleepqc.detectors.interface import DetectorInput
 from sleepqc.detectors.stc import DETECTOR, refined_sleep
 from sleepqc.detectors.stc.curve import SigmoidCosine, fit_sigmoid_cosine
-from sleepqc.detectors.stc.fits import from_working, variance_ratio
+from sleepqc.detectors.stc.fits import from_intermediates, variance_ratio
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import detect_wear, worn_activity
@@ -82,7 +82,7 @@ def test_r_counts_the_masked_zeros():
 
 def test_a_low_r_is_flagged_with_both_numbers_unless_the_limit_is_lowered():
     detection = detect(arrhythmic())
-    (fit,), (flag,) = from_working(detection.intermediates), detection.flags
+    (fit,), (flag,) = from_intermediates(detection.intermediates), detection.flags
     assert flag.code == "low_r"
     assert f"R is {int(10 * fit.r.detected) / 10}, against {int(10 * fit.r.rough) / 10}" in flag.text
     assert detect(arrhythmic(), min_r=0).flags == ()
@@ -97,7 +97,7 @@ def test_two_days_are_enough_and_one_is_not():
 def test_each_long_stretch_has_its_own_curve():
     sleep = [*WEEK[:3], *((f"{day} 03:00", f"{day} 11:00") for day in (9, 10, 11))]
     source = recording(sleep, off=[("7 12:00", "8 16:00")])
-    first, second = from_working(detect(source).intermediates)
+    first, second = from_intermediates(detect(source).intermediates)
     assert (first.curve.peak_s, second.curve.peak_s) == pytest.approx((15 * HOUR, 19 * HOUR), abs=600)
 
 

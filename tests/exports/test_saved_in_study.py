@@ -8,7 +8,7 @@ import pytest
 from sleepqc.exports import FORMATS
 from sleepqc.exports.saving import write_folder, zipped
 from sleepqc.exports.source import ExportOptions, ExportSource
-from sleepqc.folder.classify import is_candidate, is_diary
+from sleepqc.folder.classify import RECORDING_KINDS, classify
 from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, march, recording, span, write
 from tests.exports.consumers import unzipped
@@ -44,7 +44,7 @@ def test_no_export_in_any_form_or_under_any_name_is_a_recording_or_a_diary(study
 def test_an_export_that_a_spreadsheet_saved_again_is_still_known(study):
     path = study.root / "sleeplog.csv"
     path.write_bytes(b"\xef\xbb\xbf" + export_bytes(study, "ggir-sleeplog").replace(b",", b";"))
-    assert (is_diary(path), is_candidate(path)) == (False, False)
+    assert classify(path) == "other"
 
 
 def test_the_same_layouts_without_the_mark_are_someones_diaries(study):
@@ -59,4 +59,4 @@ def test_the_same_layouts_without_the_mark_are_someones_diaries(study):
 def test_an_archive_that_also_holds_a_recording_still_gets_a_row(study):
     path = study.root / "both.zip"
     path.write_bytes(zipped([("a.csv", export_bytes(study)), ("b.csv", (study.root / "P01.csv").read_bytes())]))
-    assert is_candidate(path)
+    assert classify(path) in RECORDING_KINDS

@@ -6,7 +6,7 @@ from scipy import stats
 
 from sleepqc.analysis.method import Method
 from sleepqc.analysis.pipeline import analyse
-from sleepqc.detectors.stc.fits import from_working
+from sleepqc.detectors.stc.fits import from_intermediates
 from sleepqc.figures.rhythm import rhythm_figure
 from sleepqc.figures.rhythm_states import fit_gamma, states_figure, states_of
 from sleepqc.review.review import Review
@@ -25,7 +25,7 @@ def by_name(figure):
 
 def test_the_sigmoid_cosine_is_drawn_with_the_cosinor_in_the_recordings_unit(week):
     figure = rhythm_figure(
-        replace(week.analysis, unit="mg"), week.signals, LocalClock(), from_working(week.intermediates_of["stc"])
+        replace(week.analysis, unit="mg"), week.signals, LocalClock(), from_intermediates(week.intermediates_of["stc"])
     )
     traces = by_name(figure)
     assert traces["Sigmoid cosine"]["x0"] == traces["Cosinor"]["x0"] == "2024-03-04T12:00:00"

@@ -33,7 +33,7 @@ def third_night_flags(proposed, source):
     proposals = [Proposal(span(*night)) for night in [*WEEK[:2], proposed, *WEEK[3:]]]
     flagged = flag_proposals("circacp", Detection(tuple(proposals)), detector_input(source, wear), wear, None)
     assert [night for i, night in enumerate(flagged) if night.flags and i != 2] == []
-    return {flag.code: flag.said(LocalClock()) for flag in flagged[2].flags}
+    return {flag.code: flag.worded(LocalClock()) for flag in flagged[2].flags}
 
 
 def test_a_quiet_evening_is_flagged_by_the_press_and_by_the_other_nights():

@@ -1,4 +1,4 @@
-"""A small study, and edits sent to its server as assets/review/outbox.mjs sends them."""
+"""A small study, and edits sent to its server as assets/shared/outbox.mjs sends them."""
 
 import json
 import re
@@ -81,17 +81,17 @@ def study_id(server):
         return re.search(r'name="study" content="(\w+)"', connection.getresponse().read().decode())[1]
 
 
-def letter(study, entry, reviewer="RA", **details):
+def pending_edit(study, entry, reviewer="RA", **details):
     """A note unless `details` say otherwise, and one that always changes something."""
     token = uuid.uuid4().hex
     edit = {"token": token, "reviewer": reviewer, "command": "note", "night": "2024-03-05", "text": token, **details}
     return {"study": study, "recording": entry.name, "sha256": entry.seen.sha256, "edit": edit}
 
 
-def send(server, letter):
+def send(server, pending):
     """The connection on which the answer will come."""
     connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
-    connection.request("POST", "/api/edit", json.dumps(letter).encode(), {"Content-Type": "application/json"})
+    connection.request("POST", "/api/edit", json.dumps(pending).encode(), {"Content-Type": "application/json"})
     return connection
 
 
@@ -100,5 +100,5 @@ def answer_on(connection):
         return json.load(connection.getresponse())
 
 
-def post(server, letter):
-    return answer_on(send(server, letter))
+def post(server, pending):
+    return answer_on(send(server, pending))

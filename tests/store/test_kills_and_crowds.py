@@ -18,7 +18,7 @@ from sleepqc.review.decisions import Note
 from sleepqc.store.backups import Backups
 from sleepqc.study.study import Study
 from tests.servers import Server, wait_until
-from tests.store.kit import answer_on, letter, post, send, small_study, sql, study_id, tokens
+from tests.store.kit import answer_on, pending_edit, post, send, small_study, sql, study_id, tokens
 
 pytestmark = pytest.mark.slow
 
@@ -56,7 +56,7 @@ def test_50_kills_in_mid_edit_lose_no_acknowledged_edit(tmp_path):
         own_id = study_id(server)
         for moment in itertools.islice(itertools.cycle(MOMENTS), 50):
             for attempt in itertools.count():
-                unanswered = letter(own_id, next(entries))
+                unanswered = pending_edit(own_id, next(entries))
                 connection = send(server, unanswered)
                 aim = (moment, chance.uniform(0, 0.015)) if attempt < 10 else ("any", 0)
                 if stop_at(aim[0], server, connection, journal, aim[1]):
@@ -75,7 +75,9 @@ def test_50_kills_in_mid_edit_lose_no_acknowledged_edit(tmp_path):
             kills.update(in_flight=1, hot_journal=state_of(journal) == "committing", saved_unanswered=token in logged)
 
             server.start()
-            between = letter(own_id, study.entries[unanswered["recording"]])  # so that a repeat would change the note
+            between = pending_edit(
+                own_id, study.entries[unanswered["recording"]]
+            )  # so that a repeat would change the note
             assert post(server, between)["logged"]
             assert post(server, unanswered)["logged"]
             acknowledged = list(dict.fromkeys([*logged, between["edit"]["token"], token]))
@@ -95,7 +97,7 @@ def test_8_reviewers_editing_at_once_lose_nothing_and_never_have_to_try_again(tm
     def review(number):
         """All go through the recordings in the same order, so they keep meeting on the same night."""
         server = servers[number % processes]
-        letters = [letter(own_id, entries[i % len(entries)], f"RA {number}") for i in range(edits // 8)]
+        letters = [pending_edit(own_id, entries[i % len(entries)], f"RA {number}") for i in range(edits // 8)]
         for each in letters:
             answer = post(server, each)
             assert answer.get("logged"), answer

@@ -12,7 +12,7 @@ from sleepqc.dashboard.jobs.bar import why_stopped
 from sleepqc.dashboard.jobs.messages import CURRENT, FATAL
 from sleepqc.store.backups import Backups
 from tests.servers import Server
-from tests.store.kit import full_disk, letter, post, small_study, study_id, tokens
+from tests.store.kit import full_disk, pending_edit, post, small_study, study_id, tokens
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="limits another process")
@@ -22,8 +22,10 @@ def test_a_disk_that_fills_in_mid_commit_under_log_cache_and_backups_harms_none(
     with Server(tmp_path) as server:
         own_id = study_id(server)
         # With the first in it, the log is larger than a journal, so the second fails only when the log itself grows.
-        first, long = (letter(own_id, entry, night="2024-03-04", text=word * 10_000) for word in ("first ", "long "))
-        short = letter(own_id, entry)
+        first, long = (
+            pending_edit(own_id, entry, night="2024-03-04", text=word * 10_000) for word in ("first ", "long ")
+        )
+        short = pending_edit(own_id, entry)
         assert post(server, first)["logged"]
         with full_disk(server, room=study.log.path.stat().st_size):
             assert post(server, long)["error"].startswith("The disk is full. Make room on the one that holds ")

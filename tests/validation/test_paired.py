@@ -18,7 +18,7 @@ from sleepqc.study.study import Study
 from sleepqc.validation.reviewers.comparisons import COMPARISONS
 from sleepqc.validation.reviewers.paired import Agreement, measure_rows
 from sleepqc.validation.reviewers.progress import Progress, who_adjudicates
-from sleepqc.validation.reviewers.wording import account
+from sleepqc.validation.reviewers.wording import summarise
 from sleepqc.validation.rows import having
 from tests.builders import at, night_of, recording, span, starting_on, write
 from tests.two_reviewers import act, four_nights, score, sign_off, study_of
@@ -118,10 +118,10 @@ def test_nights_that_nobody_saw_are_left_out_and_each_pair_of_reviewers_has_its_
     result = between(study)
     pairs = [(row["first_reviewer"], row["second_reviewer"], row["nights"]) for row in result.summary]
     assert pairs == [(None, None, 3), ("Ann", "Ben", 1), ("Ann", "Cy", 2)]
-    for summary in map(account, (result, COMPARISONS["corrections"](study))):
+    for summary in map(summarise, (result, COMPARISONS["corrections"](study))):
         assert summary.caveats[-1].endswith("1 night accepted in bulk and 1 night trimmed from a recording.")
-    assert account(result).caveats[0].endswith("Neither changed any.")
-    assert [row[:3] for row in account(result).listings[-1].rows] == [["Ann", "Ben", "1"], ["Ann", "Cy", "2"]]
+    assert summarise(result).caveats[0].endswith("Neither changed any.")
+    assert [row[:3] for row in summarise(result).tables[-1].rows] == [["Ann", "Ben", "1"], ["Ann", "Cy", "2"]]
 
 
 def test_corrections_need_no_second_review_and_tell_the_outcomes_apart(tmp_path):

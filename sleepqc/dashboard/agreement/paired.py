@@ -12,7 +12,7 @@ from sleepqc.figures.agreement import paired_plots
 from sleepqc.study.study import Study
 from sleepqc.validation.reviewers.comparisons import COMPARISONS
 from sleepqc.validation.reviewers.paired import Agreement
-from sleepqc.validation.reviewers.wording import account
+from sleepqc.validation.reviewers.wording import summarise
 
 DOWNLOADS = "/agreement-tables/"
 
@@ -52,14 +52,14 @@ def _register_findings(app: Dash, study: Study, name: str) -> None:
 
 
 def _findings(result: Agreement, study_id: str) -> list[Component]:
-    said = account(result)
-    if not said.listings:
-        return [message(said.title, *said.verdicts, *said.caveats)]
+    summary = summarise(result)
+    if not summary.tables:
+        return [message(summary.title, *summary.verdicts, *summary.caveats)]
     files = {file: PAIRED_TABLES[table] for file, (name, table) in PAIRED_FILES.items() if name == result.name}
     links = {f"{DOWNLOADS}{file}?study={study_id}": (label, file) for file, label in files.items()}
-    heading = html.Header([html.Div([html.H1(said.title), *map(html.P, said.verdicts)]), downloads(links)])
+    heading = html.Header([html.Div([html.H1(summary.title), *map(html.P, summary.verdicts)]), downloads(links)])
     plots = [nights_plot(f"{result.name}-{measure}", figure) for measure, figure in paired_plots(result).items()]
-    cards = [[html.H2(listing.title), *table_of(listing)] for listing in said.listings]
+    cards = [[html.H2(shown.title), *table_of(shown)] for shown in summary.tables]
     cards[0] += [html.Div(plots, className="agreement-plots"), html.P(HOW_TO_READ, className="muted")]
-    caveats = html.Ul([html.Li(caveat) for caveat in said.caveats], className="caveats")
+    caveats = html.Ul([html.Li(caveat) for caveat in summary.caveats], className="caveats")
     return [html.Section(parts, className="card") for parts in ([heading, caveats], *cards)]

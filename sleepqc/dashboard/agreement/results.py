@@ -31,7 +31,7 @@ def results(status: ComparisonStatus) -> list[Component | None]:
     if not (result := status.result):
         return [message("Which method suits this study?", INTRODUCTION)]
     heading = html.Div([html.H1(wording.title(result)), *map(html.P, wording.verdicts(result))])
-    titles = [listing.title for listing in wording.statistics(result)]
+    titles = [shown.title for shown in wording.statistics(result)]
     problems = f"{counted(len(result.problems), 'thing')} to check in the reference or the recordings"
     return [
         html.Section(
@@ -68,7 +68,7 @@ def epoch_plots(result: Validation, method: str) -> list[Component]:
 
 def statistic(result: Validation, title: str) -> list[Component]:
     """The table of one statistic, since Dash takes seconds to draw the cells of them all."""
-    return [part for listing in wording.statistics(result) if listing.title == title for part in table_of(listing)]
+    return [part for shown in wording.statistics(result) if shown.title == title for part in table_of(shown)]
 
 
 def _downloads(result: Validation, mark: str) -> Component:
@@ -83,7 +83,7 @@ def _fold(summary: str, lines: list[str], look: str) -> Component | None:
     return html.Details([html.Summary(summary), items], className=look) if lines else None
 
 
-def _ranked(result: Validation, listing: DisplayTable, table: str, name: str, caveat: str = "") -> Component | None:
+def _ranked(result: Validation, shown: DisplayTable, table: str, name: str, caveat: str = "") -> Component | None:
     if not (methods := {row["method"]: result.methods[row["method"]].label for row in result.tables[table]}):
         return None
     chooser = dcc.Dropdown(
@@ -91,9 +91,9 @@ def _ranked(result: Validation, listing: DisplayTable, table: str, name: str, ca
     )
     label = html.Label("Plots of", htmlFor=f"agreement-{name}-method")
     parts = [
-        html.H2(listing.title),
+        html.H2(shown.title),
         html.P(caveat, className="caveat", hidden=not caveat),
-        *table_of(listing, "ranking"),
+        *table_of(shown, "ranking"),
         html.Div([label, chooser, html.Span(HOW_TO_READ, className="muted")], className="plot-choice"),
         html.Div(id=f"agreement-{name}-plots", className="agreement-plots"),
     ]

@@ -27,11 +27,11 @@ def downloads(files: dict[str, tuple[str, str]]) -> Component:
     return html.Details([html.Summary("Download", className="button"), html.Div(links)], className="menu")
 
 
-def table_of(listing: DisplayTable, look: str = "") -> list[Component]:
-    head = html.Thead(html.Tr([html.Th(name) for name in listing.header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in listing.rows])
+def table_of(shown: DisplayTable, look: str = "") -> list[Component]:
+    head = html.Thead(html.Tr([html.Th(name) for name in shown.header]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in shown.rows])
     return [
-        html.P(listing.note, className="muted"),
-        html.Table([head, body], className=look, **attributes(data_text_columns=str(listing.text_columns))),
-        html.P(" ".join(listing.reasons), className="muted", hidden=not listing.reasons),
+        html.P(shown.note, className="muted"),
+        html.Table([head, body], className=look, **attributes(data_text_columns=str(shown.text_columns))),
+        html.P(" ".join(shown.reasons), className="muted", hidden=not shown.reasons),
     ]

@@ -16,6 +16,7 @@ from sleepqc.review.history import Action
 from sleepqc.review.review import Review
 from sleepqc.review.reviewers import same_person
 from sleepqc.review.stale import ConflictError, unseen
+from sleepqc.text import listed
 
 MOST_LINES = 6
 
@@ -63,7 +64,7 @@ def meanwhile(review: Review, edit: Edit) -> str:
     """A notice of the changes that the page had not shown, and that its edit did not touch."""
     if not (actions := unseen(review, edit)):
         return ""
-    names = " and ".join(dict.fromkeys(action.reviewer for action in actions))
+    names = listed(dict.fromkeys(action.reviewer for action in actions))
     nights = dict.fromkeys(day_text(review.days.name(action.day.start)) for action in actions if action.day)
     what = ", ".join(nights) if 0 < len(nights) <= MOST_LINES else "other things"
     return f"Meanwhile, {names} changed {what} in {review.participant}. The page now shows that too."

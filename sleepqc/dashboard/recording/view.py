@@ -105,7 +105,7 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         "status": night.status,
         "state": team_view.night_state(review, night),
         "reason": night.reason,
-        "flags": [flag.said(review.clock) for flag in night.flags],
+        "flags": [flag.worded(review.clock) for flag in night.flags],
         "note": night.note,
         "unscorable": night.unscorable,
         "alternatives": _alternatives(night),

@@ -16,7 +16,7 @@ from flask.typing import ResponseReturnValue
 
 from sleepqc.dashboard.study.drafts import IncomingFile, clear_left_behind, destination, explain
 from sleepqc.errors import SleepQCError
-from sleepqc.folder.classify import is_candidate, is_diary
+from sleepqc.folder.classify import RECORDING_KINDS, classify
 from sleepqc.study.study import Study
 
 SLICE_BYTES = 8 * 2**20
@@ -102,7 +102,7 @@ class Uploads:
             draft.put_at(target)
         except FileExistsError as error:
             raise SleepQCError(TAKEN) from error
-        if is_candidate(target) and not is_diary(target):
+        if classify(target) in RECORDING_KINDS:
             self._added[sha256] = draft.name
         return {"added": draft.name}
 

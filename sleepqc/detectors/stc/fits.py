@@ -51,7 +51,7 @@ def to_intermediates(fits: Sequence[StretchFit]) -> Intermediates:
     return {part: np.array([astuple(getattr(fit, part)) for fit in fits]) for part in ("span", "curve", "r")}
 
 
-def from_working(intermediates: Intermediates) -> list[StretchFit]:
+def from_intermediates(intermediates: Intermediates) -> list[StretchFit]:
     if not intermediates:
         return []
     rows = zip(*(intermediates[part].tolist() for part in ("span", "curve", "r")), strict=True)

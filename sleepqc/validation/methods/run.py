@@ -56,7 +56,7 @@ def validate(
     for review in progress([review for review in reviews if reference.concerns(review)]):
         try:
             unaided = UnaidedAnalysis(study, review)
-            if not (expected := reference.truth(unaided)):
+            if not (expected := reference.data_for(unaided)):
                 continue
             findings = methods.findings(unaided)
         except SleepQCError as error:

@@ -79,7 +79,7 @@ class NightTable(Reference):
     def concerns(self, review: Review) -> bool:
         return review.name in self._rows
 
-    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
         wearer, by_day = _wearer(unaided), defaultdict(list)
         for entry in (entry for entry in self._rows[unaided.review.name] if entry in self._waiting):
             reported, notes = place(entry, wearer, "")
@@ -125,7 +125,7 @@ class Hypnograms(Reference):
     def concerns(self, review: Review) -> bool:
         return any(review.name in meant for meant in self._waiting.values())
 
-    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
         wearer, epochs = _wearer(unaided), []
         taken: dict[Span, Path] = {}
         for path in [path for path, meant in self._waiting.items() if unaided.review.name in meant]:

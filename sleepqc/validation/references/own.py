@@ -39,7 +39,7 @@ class Reference(ABC):
         return True
 
     @abstractmethod
-    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData: ...
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData: ...
 
     def unused(self) -> list[str]:
         """A line for each part of the reference that found no recording, once all have been asked about."""
@@ -57,7 +57,7 @@ class Markers(Reference):
             SELF_REPORT,
         )
 
-    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
         """The presses that mark each night: the pair that most detectors match, as all methods need the same epochs."""
         days, pressed = unaided.review.days, presses.usable(unaided.recording.presses, unaided.analysis.span)
         votes: dict[date, Counter[ReferenceEdges]] = defaultdict(Counter)
@@ -78,7 +78,7 @@ class Diaries(Reference):
         super().__init__(SELF_REPORT)
         self._reviews = {review.name: review for review in study.reviews()}
 
-    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
         review = self._reviews[unaided.review.name] = unaided.review
         return ReferenceData.of_nights(
             [ReferenceEdges(*entry.edges) for _, entry in sorted(review.diary_nights.items())], review.days
@@ -104,7 +104,7 @@ class Reviewed(Reference):
     def concerns(self, review: Review) -> bool:
         return bool(reviewed_nights(review))
 
-    def truth(self, unaided: UnaidedAnalysis) -> ReferenceData:
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
         return ReferenceData.of_nights(reviewed_nights(unaided.review), unaided.review.days)
 
 

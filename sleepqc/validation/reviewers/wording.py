@@ -26,10 +26,10 @@ class AgreementSummary:
     title: str
     verdicts: list[str]  # or, without nights, what to do
     caveats: list[str]
-    listings: list[DisplayTable] = field(default_factory=list)  # the first is what the plots show
+    tables: list[DisplayTable] = field(default_factory=list)  # the first is what the plots show
 
 
-def account(result: Agreement) -> AgreementSummary:
+def summarise(result: Agreement) -> AgreementSummary:
     return _reviewers(result) if result.name == "reviewers" else _corrections(result)
 
 

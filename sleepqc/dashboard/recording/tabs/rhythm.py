@@ -9,7 +9,7 @@ from sleepqc.dashboard import words
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
 from sleepqc.detectors.circacp import Fit
-from sleepqc.detectors.stc.fits import RScore, StretchFit, from_working, main_fit, r_text
+from sleepqc.detectors.stc.fits import RScore, StretchFit, from_intermediates, main_fit, r_text
 from sleepqc.detectors.stc.settings import PAPER_MIN_DAYS
 from sleepqc.figures.rhythm import rhythm_figure
 from sleepqc.figures.rhythm_states import states_figure, states_of
@@ -58,7 +58,7 @@ def layout(opened: OpenRecording) -> list[Component]:
         html.Thead(html.Tr([html.Th(name, title=hint.format(unit=analysis.unit)) for name, hint in COLUMNS.items()])),
         html.Tbody([rows[span] for span in sorted(rows)]),
     ]
-    sigmoids = from_working(opened.intermediates("stc"))
+    sigmoids = from_intermediates(opened.intermediates("stc"))
     day = clock.showing(opened.night.day) if opened.night else None
     plot = graph("rhythm-graph", rhythm_figure(analysis, signals, clock, sigmoids, day))
     checks = [
