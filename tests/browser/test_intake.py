@@ -98,13 +98,20 @@ def test_files_arrive_by_drop_by_button_and_by_themselves(tmp_path, folder, serv
     reviewer.sees("study-title", "Put right")
 
 
-def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp_path, folder, serve, reviewer_at):
-    simulated = write(tmp_path / "demo" / "P01.csv")
-    (simulated.parent / "sleepqc.toml").write_text(f'title = "{demo.TITLE}"')
-    list(Study(simulated.parent).reviews(analyse=True))
+@pytest.fixture
+def odd_columns(folder):
+    """A study of two tables whose columns have names that sleepqc does not know."""
     for name, end in (("S_007_a", "7 12:00"), ("odd", "8 12:00")):
         path = write(folder / f"{name}.csv", recording(end=end))
         path.write_text(path.read_text().replace("timestamp,activity,marker,offwrist", "Wann,Zappel,Knopf,Ab"))
+    return folder
+
+
+def test_from_the_demo_to_a_folder_of_ones_own_and_back_with_an_unsent_edit(tmp_path, folder, serve, reviewer_at):
+    simulated = write(tmp_path / "demo" / "P01.csv")
+    (simulated.parent / "sleepqc.toml").write_text(f'title = "{demo.TITLE}"')
+    list(Study(simulated.parent).reviews(analyse=True))
+    path = write(folder / "S07.csv")
     old = reviewer_at(server := serve(simulated.parent))
     reviewer = reviewer_at(server)
     page = reviewer.page
@@ -126,6 +133,23 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     old.page.unroute("**/api/edit")
     old.sees("save-alert", "showing another study")
 
+    expect(row(page, "S07")).to_be_visible()
+
+    reviewer.click("Open folder")
+    reviewer.sees("folder-places", "Home")
+    page.get_by_label("paste its path").fill(str(simulated.parent))
+    reviewer.press("Enter")
+    old.recording = "P01"
+    assert old.logged(5).status == "no_sleep"
+    expect(old.page.locator("#replaced-dialog")).to_be_hidden()
+    assert not any(review.history.actions for review in Study(folder).reviews())
+    old.errors[:] = [error for error in old.errors if "Failed to load resource" not in error]
+
+
+def test_picking_columns_and_the_date_order_and_forgetting_the_columns(tmp_path, odd_columns, serve, reviewer_at):
+    reviewer = reviewer_at(serve(odd_columns))
+    page = reviewer.page
+    reviewer.open_study()
     (late := tmp_path / "P09.csv").write_text(
         "time,counts\n" + "".join(f"03/04/2024 12:{m},1\n" for m in range(10, 60))
     )
@@ -151,6 +175,23 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     reviewer.sees("page", "3 Apr 2024")
     page.get_by_role("link", name="sleepqc", exact=True).click()
 
+    settings = Study(odd_columns).settings
+    reviewer.click("Settings")
+    reviewer.sees("table-layouts", "Zappel as activity")
+    page.locator(".choice", has_text="time, counts").get_by_role("link", name="Change").click()
+    expect(page.locator("th", has_text="counts")).to_contain_text("Activity")
+    reviewer.click("Settings")
+    page.get_by_text("Forget").click()
+    reviewer.click("Save")
+    expect(page.locator("#settings-dialog")).to_be_hidden()
+    assert Study(odd_columns).settings == settings.model_copy(update={"columns": ()})
+
+
+def test_settings_take_the_zone_an_id_pattern_and_a_journey(odd_columns, serve, reviewer_at):
+    write(odd_columns / "P09.csv")
+    reviewer = reviewer_at(serve(odd_columns))
+    page = reviewer.page
+    reviewer.open_study()
     reviewer.click("Settings")
     reviewer.click("Use this computer's: America/St_Johns")
     expect(page.get_by_label("Time zone timezone")).to_have_value("America/St_Johns")
@@ -169,25 +210,5 @@ def test_from_the_demo_to_a_folder_of_ones_own_with_its_settings_and_columns(tmp
     expect(row(page, "007")).to_be_visible()
     page.locator("#warnings summary").click()
     reviewer.sees("warnings", "odd.csv")
-    settings = Study(folder).settings
+    settings = Study(odd_columns).settings
     assert (settings.timezone, str(settings.travel[0].arrival)) == ("America/St_Johns", "2024-03-05 14:30:00")
-
-    reviewer.click("Settings")
-    reviewer.sees("table-layouts", "Zappel as activity")
-    page.locator(".choice", has_text="time, counts").get_by_role("link", name="Change").click()
-    expect(page.locator("th", has_text="counts")).to_contain_text("Activity")
-    reviewer.click("Settings")
-    page.get_by_text("Forget").click()
-    reviewer.click("Save")
-    expect(page.locator("#settings-dialog")).to_be_hidden()
-    assert Study(folder).settings == settings.model_copy(update={"columns": ()})
-
-    reviewer.click("Open folder")
-    reviewer.sees("folder-places", "Home")
-    page.get_by_label("paste its path").fill(str(simulated.parent))
-    reviewer.press("Enter")
-    old.recording = "P01"
-    assert old.logged(5).status == "no_sleep"
-    expect(old.page.locator("#replaced-dialog")).to_be_hidden()
-    assert not any(review.history.actions for review in Study(folder).reviews())
-    old.errors[:] = [error for error in old.errors if "Failed to load resource" not in error]
