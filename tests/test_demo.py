@@ -8,7 +8,7 @@ from sleepqc.study.study import Study
 from tests.builders import codes
 
 
-def data_for(number):
+def truth(number):
     return demo.simulate(demo.SLEEPERS[number], np.random.default_rng([demo.SEED, number]))[1]
 
 

@@ -31,7 +31,6 @@ export const state = own;
 
 const listeners = [];
 let path; // of the page that `state.view` belongs to
-let tabsOf; // the render_key of what the other tabs last drew
 
 export const onChange = (listener) => listeners.push(listener);
 
@@ -174,8 +173,8 @@ function show(date, tab) {
     Object.assign(own, { edge: "onset", draft: null, arrived: !state.date });
   }
   if (tab && tab !== state.tab) {
-    if (tabsOf !== state.view.render_key) dash_clientside.set_props("tab-panel", { children: null });
-    tabsOf = state.view.render_key;
+    // What it last showed would be replaced in a moment, under a click or a pan.
+    dash_clientside.set_props("tab-panel", { children: null });
     setStore("shown-tab", { recording: state.view.name, tab, night: date });
   }
   update({ date, tab });

@@ -37,7 +37,8 @@ async function look() {
     return;
   }
   closeDialog("replaced");
-  if (page?.isConnected && page.dataset.mark !== answer.mark) {
+  // Meanwhile the element may have become another page's, which does not follow the folder.
+  if (page?.isConnected && page.dataset.store && page.dataset.mark !== answer.mark) {
     page.dataset.mark = answer.mark;
     setStore(page.dataset.store);
   }

@@ -7,6 +7,7 @@ from sleepqc import demo
 from sleepqc.dashboard.study.uploads import SLICE_BYTES
 from sleepqc.study.study import Study
 from tests.builders import recording, write
+from tests.servers import wait_until
 
 
 @pytest.fixture
@@ -96,6 +97,30 @@ def test_files_arrive_by_drop_by_button_and_by_themselves(tmp_path, folder, serv
     look_now(page)
     expect(row(page, "P02")).to_be_visible()
     reviewer.sees("study-title", "Put right")
+
+
+def test_a_look_at_the_folder_that_is_answered_on_a_recordings_page_leaves_that_page_alone(folder, serve, reviewer_at):
+    write(folder / "P01.csv")
+    list(Study(folder).reviews(analyse=True))
+    reviewer, held = reviewer_at(serve(folder)), []
+    page = reviewer.page
+    page.route("**/api/watch?*", lambda route: held.append(route))
+    reviewer.open("P01")
+    page.get_by_role("link", name="Agreement").click()
+    reviewer.sees("agreement-results", "Which method suits this study?")
+
+    def asked_about_the_folder():
+        look_now(page)
+        if held and held[-1].request.url.endswith("folder="):  # as a recording's page asks
+            held.pop().continue_()
+        return held
+
+    wait_until(asked_about_the_folder)
+    page.go_back()
+    reviewer.wait_for_plot()
+    with page.expect_request("**/api/watch?*") as next_look:
+        held.pop().continue_()
+    assert (next_look.value.url.endswith("folder="), reviewer.errors) == (True, [])
 
 
 @pytest.fixture
@@ -189,6 +214,7 @@ def test_picking_columns_and_the_date_order_and_forgetting_the_columns(tmp_path,
 
 def test_settings_take_the_zone_an_id_pattern_and_a_journey(odd_columns, serve, reviewer_at):
     write(odd_columns / "P09.csv")
+    (odd_columns / "sleepqc.toml").write_text('date_order = "dmy"')
     reviewer = reviewer_at(serve(odd_columns))
     page = reviewer.page
     reviewer.open_study()

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from tests.browser.pointer import PLOT, hover_until
 from tests.builders import recording
+from tests.servers import wait_until
 
 FORTNIGHT = [(f"{day} 23:00", f"{day + 1} 0{6 + day % 3}:00") for day in range(4, 18)]
 
@@ -62,6 +63,26 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("double-keys", "Phone in use")
     page.locator("#map-layer").get_by_text("Place").click()
     expect(page.locator("#double-keys span").first).to_have_text("<b>Hotel")
+
+
+def test_a_tab_that_is_opened_again_never_shows_plots_that_are_about_to_be_replaced(open_new):
+    reviewer, held = open_new(), []
+    page = reviewer.page
+    reviewer.use("trends_tab")
+    reviewer.sees("trends-count", "7 of 7 nights valid")
+    reviewer.use("nights_tab", "no_sleep")
+    reviewer.saved()
+
+    def hold_the_tab(route):
+        held.append(route) if "tab-panel.children" in route.request.post_data else route.continue_()
+
+    page.route("**/_dash-update-component*", hold_the_tab)
+    with page.expect_request(lambda request: "tab-panel.children" in (request.post_data or "")):
+        reviewer.use("trends_tab")
+    expect(page.locator("#tab-panel")).to_be_empty()
+    wait_until(lambda: page.evaluate("true") and held)
+    held.pop().continue_()
+    reviewer.sees("trends-count", "6 of 7 nights valid")
 
 
 def zoom_and_pan(page, place):

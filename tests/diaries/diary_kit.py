@@ -31,7 +31,7 @@ def book_of(folder, texts, date_order=None):
     return DiaryBook(diaries, Participants().of, date_order)
 
 
-def worded(time):
+def said(time):
     return None if time is None else f"{to_datetime(time).day} {to_datetime(time):%H:%M}"
 
 
