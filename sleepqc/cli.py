@@ -7,7 +7,7 @@ import click
 
 from sleepqc import __version__
 from sleepqc.commands import files, importing, report, second_review, user
-from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
+from sleepqc.commands.declaring import PATH, RefusingCommand, say, state_option, study_argument
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -16,7 +16,7 @@ def main() -> None:
     """Quality control of actigraphy sleep data. Start with `sleepqc serve`."""
 
 
-main.command_class = Command
+main.command_class = RefusingCommand
 main.add_command(files.inspect)
 main.add_command(files.detect)
 main.add_command(files.score)

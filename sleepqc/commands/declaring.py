@@ -15,7 +15,7 @@ study_argument = click.argument("folder", metavar="STUDY", type=PATH)
 state_option = click.option("--state", type=PATH, metavar="DIR", help="Keep decisions here, not in STUDY/.sleepqc.")
 
 
-class Command(click.Command):
+class RefusingCommand(click.Command):
     """A command whose refusal is one line on stderr and exit status 1."""
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, say
+from sleepqc.commands.declaring import PATH, RefusingCommand, say
 from sleepqc.errors import FileError, NotApplicableError, SleepQCError
 
 T = TypeVar("T")
@@ -16,7 +16,7 @@ T = TypeVar("T")
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
 
 
-@click.command(cls=Command)
+@click.command(cls=RefusingCommand)
 @files_argument
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each file.")
 def inspect(files: tuple[Path, ...], as_json: bool) -> None:
@@ -31,7 +31,7 @@ def inspect(files: tuple[Path, ...], as_json: bool) -> None:
     sys.exit(1 if refused else 0)
 
 
-@click.command(cls=Command)
+@click.command(cls=RefusingCommand)
 @files_argument
 @click.option(
     "--detector", metavar="NAME", help="consensus (the default), circacp, stc, dpsleep, wacsaw or tudor-locke."
@@ -67,7 +67,7 @@ def detect(
     sys.exit(1 if refused else 0)
 
 
-@click.command(cls=Command)
+@click.command(cls=RefusingCommand)
 @click.argument("file", type=PATH)
 @click.option(
     "--scorer",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
+from sleepqc.commands.declaring import PATH, RefusingCommand, say, state_option, study_argument
 from sleepqc.text import counted
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 HEADS = {"refused": "Refused: ", "conflict": "Conflict, skipped: ", "overruled": "Conflict, overruled: ", "change": ""}
 
 
-@click.command("import", cls=Command)
+@click.command("import", cls=RefusingCommand)
 @study_argument
 @click.argument("file", type=PATH)
 @click.option("--apply", "applying", is_flag=True, help="Log the changes. Without this, they are only shown.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
+from sleepqc.commands.declaring import PATH, RefusingCommand, say, state_option, study_argument
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.reports import names
 from sleepqc.text import counted
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 ALL_FOLDER = Path("sleepqc_reports")
 
 
-@click.command(cls=Command)
+@click.command(cls=RefusingCommand)
 @study_argument
 @click.argument("name", metavar="[RECORDING]", required=False)
 @click.option("--out", type=PATH, help="A .pdf file, or a folder for it. By default, the current folder.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import PATH, Command, say, state_option, study_argument
+from sleepqc.commands.declaring import PATH, RefusingCommand, say, state_option, study_argument
 from sleepqc.errors import SleepQCError
 from sleepqc.text import counted
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 USAGE = "Give --reviewer NAME with either --sample PERCENT or recordings; or --withdraw with recordings; or --list."
 
 
-@click.command(cls=Command)
+@click.command(cls=RefusingCommand)
 @study_argument
 @click.argument("names", metavar="[RECORDING]...", nargs=-1)
 @click.option("--reviewer", metavar="NAME", help="The second reviewer.")
@@ -65,7 +65,7 @@ def second_review(
     say(f"Sent {counted(len(chosen.names), 'recording')} to {reviewer}. {chosen.reason}.")
 
 
-@click.command(cls=Command)
+@click.command(cls=RefusingCommand)
 @study_argument
 @click.option("--out", type=PATH, metavar="DIR", help="Write the tables to this folder.")
 @click.option("--json", "as_json", is_flag=True, help="Print the summaries as one JSON object.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sleepqc.commands.declaring import Command, say, state_option, study_argument
+from sleepqc.commands.declaring import RefusingCommand, say, state_option, study_argument
 from sleepqc.errors import SleepQCError
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def user() -> None:
     """Manage a study's accounts. Once it has one, everyone must sign in."""
 
 
-user.command_class = Command
+user.command_class = RefusingCommand
 
 
 @user.command("add")

@@ -13,11 +13,17 @@ MAX_EPOCH_S = 15 * MINUTE
 MAX_CLASHING_SHARE = 0.1
 STEADY_STEPS = 30  # this many equal steps in a row are an epoch length, not chance
 
-Channels = dict[str, FloatArray]
+ChannelValues = dict[str, FloatArray]
 
 
 def to_recording(
-    times: IntArray, utc_offsets: IntArray | None, channels: Channels, notices: list[str], *, format: str, device: str
+    times: IntArray,
+    utc_offsets: IntArray | None,
+    channels: ChannelValues,
+    notices: list[str],
+    *,
+    format: str,
+    device: str,
 ) -> Recording:
     """The recording of rows in the file's order. An epoch without a row is missing in every channel.
 
@@ -61,7 +67,7 @@ def to_recording(
     )
 
 
-def _take(channels: Channels, rows: IntArray | slice) -> Channels:
+def _take(channels: ChannelValues, rows: IntArray | slice) -> ChannelValues:
     return {name: values[rows] for name, values in channels.items()}
 
 
@@ -103,7 +109,7 @@ def _epoch_length(times: IntArray) -> int:
     return epoch_s
 
 
-def _drop_repeats(times: IntArray, channels: Channels, notices: list[str]) -> tuple[IntArray, Channels]:
+def _drop_repeats(times: IntArray, channels: ChannelValues, notices: list[str]) -> tuple[IntArray, ChannelValues]:
     is_first = np.r_[True, np.diff(times) > 0]
     if is_first.all():
         return times, channels
@@ -148,7 +154,7 @@ def _refuse_absurd_span(times: IntArray, epoch_s: int) -> None:
     limits.check_span(span_s // epoch_s + 1, epoch_s)
 
 
-def _fill(times: IntArray, epoch_s: int, channels: Channels, notices: list[str]) -> tuple[int, Channels]:
+def _fill(times: IntArray, epoch_s: int, channels: ChannelValues, notices: list[str]) -> tuple[int, ChannelValues]:
     """The first epoch's start, and the channels with a value or NaN for every epoch."""
     # The grid follows most rows rather than the first, which may be the odd one.
     phases = (times - times[0]) % epoch_s

@@ -10,7 +10,7 @@ from sleepqc.clock import HOUR, from_datetime
 from sleepqc.study.study import Study
 from tests.browser.driver import SHOWN_MS
 from tests.browser.pointer import hover_until
-from tests.browser.test_maps import click_opens
+from tests.browser.recording.tabs.test_maps import click_opens
 from tests.builders import recording, write
 
 SETTINGS = """

@@ -30,7 +30,7 @@ def give(request):
 
 
 def test_every_shortcut_is_pressed_by_some_browser_test():
-    sources = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parent.glob("test_*.py"))
+    sources = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].rglob("test_*.py"))
     used = set(re.findall(r'"(\w+)"', " ".join(re.findall(r"(?:\.use|give|type_times|trim_at)\((.*)", sources))))
     assert SHORTCUTS.keys() - used == set()
 
