@@ -41,6 +41,7 @@ def beside_the_demo(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_every_public_function_and_class_has_an_example_that_gives_what_it_shows(beside_the_demo):
     documented = doctest.DocTestFinder(exclude_empty=False).find(api, extraglobs={"sleepqc": sleepqc})[1:]
     public = [each for each in documented if "._" not in each.name]
@@ -49,6 +50,7 @@ def test_every_public_function_and_class_has_an_example_that_gives_what_it_shows
     assert [each.name for each in public if runner.run(each).failed] == []
 
 
+@pytest.mark.slow
 def test_the_manuals_examples_give_what_it_shows_and_name_the_whole_api(beside_the_demo):
     flags = doctest.NORMALIZE_WHITESPACE
     failed, tried = doctest.testfile(str(MANUAL), module_relative=False, optionflags=flags, encoding="utf-8")
@@ -56,6 +58,7 @@ def test_the_manuals_examples_give_what_it_shows_and_name_the_whole_api(beside_t
     assert [name for name in sleepqc.__all__ if f"`{name}" not in MANUAL.read_text(encoding="utf-8")] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", ["", 'timezone = "Europe/London"'])
 def test_a_studys_tables_are_the_exported_ones_and_follow_later_decisions(tmp_path, settings):
     write(tmp_path / "007.csv", recording(end="8 12:00", presses=["4 23:00"]))

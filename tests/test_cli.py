@@ -111,6 +111,7 @@ def test_a_slip_in_the_state_folder_is_pointed_out(tmp_path):
         assert "leave out --state" in warning
 
 
+@pytest.mark.slow
 def test_a_real_study_exports_with_a_word_about_its_zone_and_one_impossible_diary_time(shared, tmp_path):
     result = run("export", shared / "studies/daily_life_acttrust", "--format", "recordings", "--state", tmp_path)
     assert (result.exit_code, len(rows(result))) == (0, 13)

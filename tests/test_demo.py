@@ -47,6 +47,7 @@ def test_the_demo_shows_what_the_tool_is_for(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_an_older_demo_gains_the_missing_file_and_keeps_the_others(tmp_path):
     older = [tmp_path / name for name in ("sleepqc.toml", *(f"{sleeper.name}.csv" for sleeper in demo.SLEEPERS[:6]))]
     for path in older:

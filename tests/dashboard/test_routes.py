@@ -38,6 +38,7 @@ def pending_edit(study):
     return {"study": "this", "recording": "P01", "sha256": study.entries["P01"].seen.sha256, "edit": edit}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headers", "status"),
     [

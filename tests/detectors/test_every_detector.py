@@ -60,6 +60,7 @@ def raw_days():
     return simulated_raw(WEEK[:3], "4 12:00", "8 12:00", off=[("5 15:00", "5 18:00"), ("7 21:30", "8 08:00")])
 
 
+@pytest.mark.slow
 @every_detector
 def test_raw_nights_are_found_and_a_watch_on_the_table_is_not(detector):
     assert_finds(raw_days(), WEEK[:3], detector)
@@ -70,6 +71,7 @@ def test_the_middle_of_a_three_hour_removal_is_no_nap(detector):
     assert not any(nap.overlap(span("5 15:00", "5 18:00")) for nap in run(raw_days(), detector).result.naps)
 
 
+@pytest.mark.slow
 @every_detector
 def test_every_setting_works_at_both_ends_of_its_range(detector):
     source = recording() if detector in ON_COUNTS else simulated_raw(WEEK[:1], "4 20:00", "5 09:00")

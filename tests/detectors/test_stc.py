@@ -44,6 +44,7 @@ def test_the_fit_recovers_a_known_curve_across_missing_minutes():
     assert vars(fit_sigmoid_cosine(counts)) == pytest.approx(vars(true), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["atr", "awd_awl", "tal"])
 def test_the_fit_is_as_good_as_many_starts_on_every_minute(reference, name):
     counts, _ = reference[name]

@@ -244,6 +244,7 @@ def test_counts_are_refused():
         detect(recording())
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.tuples(st.sampled_from([0, 0.002, 0.02, 0.3, np.nan]), st.integers(1, 2000)), min_size=1, max_size=9)
 )

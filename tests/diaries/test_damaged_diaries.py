@@ -40,6 +40,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("diaries")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "layout", ["night", "morning", "consensus", "redcap", "basic", "advanced", "across", "pyactigraphy"]
 )

@@ -28,6 +28,7 @@ def study(shared):
     return shared / "studies" / "daily_life_acttrust"
 
 
+@pytest.mark.slow
 def test_only_the_diaries_among_all_real_files_are_taken_for_diaries(shared):
     files = [path for path in shared.rglob("*") if path.is_file()]
     expected = {path for path in files if "sleepdiary" in path.name or "masklog" in path.name}

@@ -149,6 +149,7 @@ CACHE_DAMAGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="deletes open files")
 @pytest.mark.parametrize("damage", CACHE_DAMAGE)
 def test_what_a_damaged_cache_held_is_computed_again_once(tmp_path, cache_folder, reads, damage):

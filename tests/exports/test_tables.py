@@ -67,6 +67,7 @@ def test_every_file_has_a_row_in_the_recordings_table(study):
     assert (broken["status"], broken["reason"][:30]) == ("unreadable", "broken.csv: The file is empty.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", FORMATS)
 def test_an_export_saved_in_the_study_changes_nothing(study, layout):
     before = export_bytes(study, layout)

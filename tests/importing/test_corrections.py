@@ -207,6 +207,7 @@ def edits(draw):
     return command, march(day), choices[command]
 
 
+@pytest.mark.slow
 def test_edits_that_are_exported_and_imported_into_a_fresh_copy_give_the_same_nights(tmp_path):
     root = study_in(tmp_path, source=four_nights(), zone="Europe/London").root
     states = (tmp_path / str(number) for number in count())

@@ -105,6 +105,7 @@ def test_a_real_raw_day_is_worn_throughout(shared):
     assert wear.not_worn == wear.maybe_off_wrist == ()
 
 
+@pytest.mark.slow
 def test_sleep_lab_nights_stay_in_one_piece_and_only_the_stillest_sleeper_loses_minutes(shared):
     wear = {path.name[:4]: detect_wear(read(path)) for path in (shared / "raw/psg").glob("*.csv.gz")}
     assert [len(each.stretches) for each in wear.values()] == [1] * 7

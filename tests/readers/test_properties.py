@@ -90,16 +90,19 @@ def check_read_or_refused(path, pick=True):
     assert not [text for text in words if "\n" in text or "Erika" in text or "1961" in text or path.name in text]
 
 
+@pytest.mark.slow
 def test_a_file_cut_anywhere_is_read_or_refused(save, sample):
     for size in range(len(sample)):
         check_read_or_refused(save(sample[:size]), pick=False)
 
 
+@pytest.mark.slow
 @given(edits=EDITS, packed=st.booleans())
 def test_a_mutated_file_is_read_or_refused(save, sample, edits, packed):
     check_read_or_refused(save(mutated(gzip.compress(sample.encode(), mtime=0) if packed else sample.encode(), edits)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FILES)
 @settings(max_examples=20)
 @given(edits=EDITS, kept_share=KEPT_SHARE)

@@ -20,6 +20,7 @@ def expected(shared):
         return {row["file"]: row for row in csv.DictReader(file)}
 
 
+@pytest.mark.slow
 def test_real_recordings_give_their_reference_values(shared, expected):
     rows = [row for row in expected.values() if row["epoch_s"]]
     assert len(rows) == 86

@@ -52,6 +52,7 @@ WAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_the_way_of_saving_changes_nothing(load, sample, way):
     assert_equal(vars(load(WAYS[way](sample))) | {"device": ""}, vars(load(sample)) | {"device": ""})

@@ -125,6 +125,7 @@ def test_a_trimmed_recording_in_local_time_is_the_same_from_the_command_and_the_
     assert b"CreationDate" not in content
 
 
+@pytest.mark.slow
 def test_a_long_table_stays_within_the_margins_of_a4_and_loses_nothing():
     document = Document("Test", "Long")
     document.heading("Things")

@@ -65,6 +65,7 @@ def test_all_but_one_epoch_equal_actiware(shared, vendor, as_table):
     assert totals[1] > 50_000
 
 
+@pytest.mark.slow
 def test_the_insomnia_study_equals_actiware_at_its_own_threshold(shared):
     totals = 0
     for path in sorted((shared / "studies" / "insomnia_actiwatch").glob("*.csv")):

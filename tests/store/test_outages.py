@@ -15,6 +15,7 @@ from tests.servers import Server
 from tests.store.kit import full_disk, pending_edit, post, small_study, study_id, tokens
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not psutil.LINUX, reason="limits another process")
 def test_a_disk_that_fills_in_mid_commit_under_log_cache_and_backups_harms_none(tmp_path, cache_folder):
     study = small_study(tmp_path)

@@ -175,6 +175,7 @@ def test_actiware_is_judged_on_the_scores_that_the_study_uses_even_beside_a_gap(
     assert np.isnan(judged.within(span("6 01:00", "6 03:00")).values).sum() == 1 + 10 + 1
 
 
+@pytest.mark.slow
 def test_the_angle_rule_on_a_real_hypnogram_equals_a_plain_join_and_scikit_learn(shared, tmp_path):
     from sklearn import metrics
 

@@ -4,6 +4,7 @@ import csv
 from datetime import datetime
 
 import pandas as pd
+import pytest
 
 from sleepqc.analysis.epochs import epochs_in
 from sleepqc.analysis.pipeline import analyse
@@ -35,6 +36,7 @@ def statistics_in(path):
     return found["SLEEP"], found["REST"]
 
 
+@pytest.mark.slow
 def test_every_night_of_the_insomnia_study_equals_actiwares(shared):
     found, expected = [], []
     for path in sorted((shared / "studies" / "insomnia_actiwatch").glob("*.csv")):

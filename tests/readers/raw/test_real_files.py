@@ -15,6 +15,7 @@ from tests.readers.raw.raw_files import all_samples, samples_in
 STARTS = {"neo.gt3x": "2021-12-20T11:55:00"}
 
 
+@pytest.mark.slow
 def test_raw_files_give_their_reference_values(shared):
     with (shared / "expected.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["rate_hz"]]
@@ -56,6 +57,7 @@ def test_geneactiv_samples_equal_actfasts_to_the_last_bit(shared, name):
     np.testing.assert_array_equal(ours.channels["temperature"][::300], series["low_frequency"]["temperature"])
 
 
+@pytest.mark.slow
 def test_a_day_as_a_table_equals_the_same_day_as_an_array(shared):
     table, array = read(shared / "raw" / "geneactiv_21h_10hz.csv.gz"), geneactiv_21h(shared, 10)
     assert (table.start, table.rows, table.raw.rate_hz, table.notices) == (array.start, 756480, 10, ())

@@ -114,6 +114,7 @@ def test_a_mistyped_year_is_refused_before_it_costs_memory():
         at_times(np.r_[0, 0.1, 1e9], counts(3) / 256)
 
 
+@pytest.mark.slow
 def test_circacp_finds_simulated_nights_in_the_derived_activity():
     nights = [("4 23:00", "5 07:00"), ("6 00:30", "6 08:00")]
     analysis = analyse(simulated_raw(nights, "4 12:00", "6 14:00", rate_hz=5)).analysis

@@ -318,6 +318,7 @@ def check_read_or_refused(path):
     assert not [text for text in words if "\n" in text or "Erika" in text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 @given(
     edits=st.lists(st.tuples(st.integers(0, 9999), st.integers(0, 4), DEBRIS), max_size=4),
