@@ -1,4 +1,4 @@
-"""The buttons, dialogs and plots that the pages share."""
+"""The buttons, dialogs, lists and plots that the pages share."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,6 +8,8 @@ from dash.development.base_component import Component
 
 from sleepqc.dashboard.commands import COMMANDS, Toolbar, key_cap
 from sleepqc.figures.style import Figure
+
+MOST_LINES = 300  # Dash takes seconds to draw thousands
 
 
 def command_button(name: str, look: str = "", show_key: bool = False, **values: str) -> Component:
@@ -58,6 +60,15 @@ def dialog(
         disable_n_clicks=True,
         **attributes(aria_labelledby=f"{name}-title"),
     )
+
+
+def tile(label: str, count: int, rest: str = "", *more: Component) -> Component:
+    return html.Div([html.Span(label, className="label"), html.Strong(f"{count:,}"), html.Span(rest), *more])
+
+
+def first_lines(lines: list[str], more: str = "more") -> list[str]:
+    """As many lines as a list may show, and then one that counts the others."""
+    return [*lines[:MOST_LINES], f"And {len(lines) - MOST_LINES:,} {more}."] if lines[MOST_LINES:] else lines
 
 
 def attributes(**values: object) -> dict[str, Any]:

@@ -3,11 +3,12 @@
 import math
 from datetime import datetime
 
-from sleepqc.clock import to_datetime
+from sleepqc.clock import day_text, to_datetime
 from sleepqc.quality.ch import CHScore
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.review.labels import date_text, gain_text
 from sleepqc.review.review import Review
+from sleepqc.zone import LocalClock
 
 LIKELIHOODS = ((0.95, "Very likely right"), (DOUBTS.confident, "Likely right"), (0.5, "Uncertain"), (0, "Likely wrong"))
 
@@ -26,6 +27,11 @@ def moment(utc: str, between: str = " ") -> str:
     local = datetime.fromisoformat(utc).astimezone()
     zone = local.tzname() or ""
     return f"{date_text(local)}{between}{local:%H:%M} {zone if len(zone) <= 5 else f'{local:%z}'}"
+
+
+def dated(time: int, clock: LocalClock) -> str:
+    """A device time on the local clock, with its day: `Tue 16 May 23:41`."""
+    return f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
 
 
 def ch_gain(score: CHScore) -> str:

@@ -142,17 +142,17 @@ class Inventory:
     def depends_on(self, path: Path) -> bool:
         """Whether this is a recording, its metadata, the log or a backup, which an export must not replace."""
         names = [file.path for entry in self.entries.values() for file in entry.files]
-        names += [
-            file.path for file in self._metadata_files if file.kind != "other" or file.path == self.metadata.id_table
-        ]
+        names += [file.path for file in self._used_metadata_files()]
         own = [self.log.path, *(self.root / name for name in (SETTINGS_FILE, *names))]
         own += [backup.path for backup in Backups(self.log.path).all()]
         return path.exists() and any(file.exists() and path.samefile(file) for file in own)
 
     def metadata_hashes(self) -> dict[str, str]:
         """The hashes of the files other than recordings on which results depend, by their path."""
-        used = [file for file in self._metadata_files if file.kind != "other" or file.path == self.metadata.id_table]
-        return {file.path_text: sha256_of(self.root / file.path) for file in used}
+        return {file.path_text: sha256_of(self.root / file.path) for file in self._used_metadata_files()}
+
+    def _used_metadata_files(self) -> list[StudyFile]:
+        return [file for file in self._metadata_files if file.kind != "other" or file.path == self.metadata.id_table]
 
     def _participant(self, entry: StudyEntry) -> str:
         return self.metadata.participants.of(entry.seen.path)

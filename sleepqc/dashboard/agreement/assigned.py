@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.addresses import recording_url
-from sleepqc.dashboard.widgets import call_script, callback_button, close_button, command_button, dialog
+from sleepqc.dashboard.widgets import call_script, callback_button, close_button, command_button, dialog, tile
 from sleepqc.errors import SleepQCError
 from sleepqc.study import second_review
 from sleepqc.study.study import Study
@@ -149,14 +149,11 @@ def _register_withdrawing(app: Dash, study: Study) -> None:
 
 
 def _tiles(study: Study, progress: list[Progress]) -> list[Component]:
-    def tile(label: str, value: str, rest: str = "") -> Component:
-        return html.Div([html.Span(label, className="label"), html.Strong(value), html.Span(rest)])
-
     yours, barred = sum(each.open for each in progress), sum(each.barred for each in progress)
-    tiles = [tile("Recordings sent", f"{len(progress):,}", f" of {len(study.entries):,}")]
+    tiles = [tile("Recordings sent", len(progress), f" of {len(study.entries):,}")]
     if not all(each.blind for each in progress):
         tiles += [
-            tile("Nights to adjudicate", f"{yours + barred:,}", f" ({yours:,} open to you)" if barred else ""),
-            tile("Adjudicated", f"{sum(each.adjudicated for each in progress):,}"),
+            tile("Nights to adjudicate", yours + barred, f" ({yours:,} open to you)" if barred else ""),
+            tile("Adjudicated", sum(each.adjudicated for each in progress)),
         ]
     return tiles

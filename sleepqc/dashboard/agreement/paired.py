@@ -4,7 +4,7 @@ from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 from flask import Flask
 
-from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, downloads, message, nights_plot, table_of
+from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, heading, message, nights_plot, table_of
 from sleepqc.dashboard.downloads import Download, NoSuchDownloadError, download_route
 from sleepqc.errors import SleepQCError
 from sleepqc.exports.tables.agreement import PAIRED_FILES, PAIRED_TABLES, paired_csv
@@ -56,10 +56,8 @@ def _findings(result: Agreement, study_id: str) -> list[Component]:
     if not summary.tables:
         return [message(summary.title, *summary.verdicts, *summary.caveats)]
     files = {file: PAIRED_TABLES[table] for file, (name, table) in PAIRED_FILES.items() if name == result.name}
-    links = {f"{DOWNLOADS}{file}?study={study_id}": (label, file) for file, label in files.items()}
-    heading = html.Header([html.Div([html.H1(summary.title), *map(html.P, summary.verdicts)]), downloads(links)])
+    head = heading(summary.title, summary.verdicts, summary.caveats, DOWNLOADS, files, f"?study={study_id}")
     plots = [nights_plot(f"{result.name}-{measure}", figure) for measure, figure in paired_plots(result).items()]
     cards = [[html.H2(shown.title), *table_of(shown)] for shown in summary.tables]
     cards[0] += [html.Div(plots, className="agreement-plots"), html.P(HOW_TO_READ, className="muted")]
-    caveats = html.Ul([html.Li(caveat) for caveat in summary.caveats], className="caveats")
-    return [html.Section(parts, className="card") for parts in ([heading, caveats], *cards)]
+    return [html.Section(parts, className="card") for parts in (head, *cards)]

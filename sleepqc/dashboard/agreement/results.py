@@ -4,8 +4,8 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.dashboard.agreement.job import ComparisonStatus
-from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, downloads, message, nights_plot, table_of
-from sleepqc.dashboard.widgets import graph
+from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, heading, message, nights_plot, table_of
+from sleepqc.dashboard.widgets import first_lines, graph
 from sleepqc.exports.tables.agreement import TABLES, file_name, filled_tables
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.agreement_html import REPORT
@@ -16,7 +16,6 @@ from sleepqc.validation.methods.edges import EDGES
 from sleepqc.validation.methods.run import Validation
 
 DOWNLOADS = "/agreement-files/"
-MOST_LINES = 300
 INTRODUCTION = (
     "Choose a reference and press Compare. Presses and diaries are hidden from the detectors, so the result shows "
     "how well each does on its own. Your decisions are not changed."
@@ -30,14 +29,14 @@ def results(status: ComparisonStatus) -> list[Component | None]:
         return [message("Nothing was compared", status.failure)]
     if not (result := status.result):
         return [message("Which method suits this study?", INTRODUCTION)]
-    heading = html.Div([html.H1(wording.title(result)), *map(html.P, wording.verdicts(result))])
+    files = {REPORT: "The report, with every plot"} | {file_name(name): TABLES[name] for name in filled_tables(result)}
+    head = heading(wording.title(result), wording.verdicts(result), result.caveats, f"{DOWNLOADS}{status.mark}/", files)
     titles = [shown.title for shown in wording.statistics(result)]
     problems = f"{counted(len(result.problems), 'thing')} to check in the reference or the recordings"
     return [
         html.Section(
             [
-                html.Header([heading, _downloads(result, status.mark)]),
-                html.Ul([html.Li(caveat) for caveat in result.caveats], className="caveats"),
+                *head,
                 _fold(problems, result.problems, "fold problems"),
                 _fold(f"{counted(len(result.left_out), 'method')} not compared", result.left_out, "fold"),
             ],
@@ -71,15 +70,8 @@ def statistic(result: Validation, title: str) -> list[Component]:
     return [part for shown in wording.statistics(result) if shown.title == title for part in table_of(shown)]
 
 
-def _downloads(result: Validation, mark: str) -> Component:
-    files = {REPORT: ("The report, with every plot", REPORT)}
-    files |= {file_name(name): (TABLES[name], file_name(name)) for name in filled_tables(result)}
-    return downloads({f"{DOWNLOADS}{mark}/{file}": words for file, words in files.items()})
-
-
 def _fold(summary: str, lines: list[str], look: str) -> Component | None:
-    rest = [f"And {len(lines) - MOST_LINES:,} more, which the report lists."] if lines[MOST_LINES:] else []
-    items = html.Ul([html.Li(line) for line in (*lines[:MOST_LINES], *rest)])
+    items = html.Ul([html.Li(line) for line in first_lines(lines, "more, which the report lists")])
     return html.Details([html.Summary(summary), items], className=look) if lines else None
 
 

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard.auth.identity import account_names
-from sleepqc.dashboard.widgets import callback_button
+from sleepqc.dashboard.widgets import callback_button, first_lines
 from sleepqc.errors import SleepQCError
 from sleepqc.store.accounts import LONGEST_NAME
 from sleepqc.study import second_review
@@ -18,7 +18,6 @@ from sleepqc.text import counted
 SAMPLE, CHOSEN = "A random sample", "Recordings that I choose"
 FIELDS = [f"send-{name}" for name in ("to", "how", "percent", "seed", "chosen")]
 PAUSE_S = 0.4  # in typing, before the sample is drawn
-MOST_LINES = 300
 ABOUT = "Another person reviews some recordings afresh, without seeing the first review."
 ABOUT_THE_NAME = "They type their name in the Reviewer box."
 
@@ -107,8 +106,7 @@ def _preview(study: Study, form: tuple[Any, ...]) -> tuple[list[Component], list
         _, plan = _plan(study, *form)
     except SleepQCError as error:
         return [_refusal(str(error))], None, "Send"
-    rest = [f"And {len(plan.names) - MOST_LINES:,} more."] if plan.names[MOST_LINES:] else []
-    names = html.Ul([html.Li(name, title=name) for name in (*plan.names[:MOST_LINES], *rest)])
+    names = html.Ul([html.Li(name, title=name) for name in first_lines(plan.names)])
     return [html.Strong(plan.reason), names], plan.names, f"Send {counted(len(plan.names), 'recording')}"
 
 

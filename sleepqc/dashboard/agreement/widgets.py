@@ -1,5 +1,7 @@
 """What the Agreement page's tabs share."""
 
+from collections.abc import Iterable
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -19,12 +21,19 @@ def nights_plot(name: str, figure: Figure) -> Component:
     return html.Div(graph(f"agreement-{name}", figure, scrollZoom=False), className="opens-nights")
 
 
-def downloads(files: dict[str, tuple[str, str]]) -> Component:
-    """A menu of downloads. `files` gives each one's label and name, by its address."""
+def heading(
+    title: str, verdicts: Iterable[str], caveats: Iterable[str], folder: str, files: dict[str, str], query: str = ""
+) -> list[Component]:
+    """The head of a comparison, with a menu of downloads. `files` gives each one's label, by its name."""
     links = [
-        html.A([html.Strong(label), html.Span(name)], href=url, download=name) for url, (label, name) in files.items()
+        html.A([html.Strong(label), html.Span(name)], href=f"{folder}{name}{query}", download=name)
+        for name, label in files.items()
     ]
-    return html.Details([html.Summary("Download", className="button"), html.Div(links)], className="menu")
+    menu = html.Details([html.Summary("Download", className="button"), html.Div(links)], className="menu")
+    return [
+        html.Header([html.Div([html.H1(title), *map(html.P, verdicts)]), menu]),
+        html.Ul([html.Li(caveat) for caveat in caveats], className="caveats"),
+    ]
 
 
 def table_of(shown: DisplayTable, look: str = "") -> list[Component]:

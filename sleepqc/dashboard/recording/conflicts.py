@@ -34,16 +34,14 @@ def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:
     review, theirs = conflict.review, conflict.theirs
     others = dict.fromkeys(each.reviewer for each in theirs if not same_person(each.reviewer, edit.reviewer))
     names = " and ".join(others)
-    what = f"the night of {day_text(edit.night)} in {review.participant}" if edit.night else review.participant
-    title = f"{names} changed {what}" if others else f"You changed {what} in another window"
-    text = "This page did not show that yet, so your change is not saved. Choose which stands."
-    if edit.command in ("undo", "redo"):
-        title = (
-            f"{names} changed {review.participant} last"
-            if others
-            else f"You changed {review.participant} in another window"
-        )
+    if replays := edit.command in ("undo", "redo"):
+        what, when = review.participant, " last"
         text = f"So {edit.command} would act on that change. Nothing has been changed yet."
+    else:
+        night = f"the night of {day_text(edit.night)} in " if edit.night else ""
+        what, when = night + review.participant, ""
+        text = "This page did not show that yet, so your change is not saved. Choose which stands."
+    title = f"{names} changed {what}{when}" if others else f"You changed {what} in another window"
     done = list(steps((*review.history.actions, conflict.mine), review.days))
     return {
         "parts": {
@@ -52,7 +50,7 @@ def question(conflict: ConflictError, edit: Edit) -> dict[str, Any]:
             "conflict-theirs-title": "Their change" if others else "The other window's change",
             "conflict-mine-title": "Yours would change that to",
             "conflict-keep": "Keep theirs" if others else "Keep that",
-            "conflict-insist": f"{edit.command.capitalize()} it" if edit.command in ("undo", "redo") else "Use mine",
+            "conflict-insist": f"{edit.command.capitalize()} it" if replays else "Use mine",
         },
         "theirs": _lines(review, done, theirs, edit, timed=True),
         "mine": _lines(review, done, [conflict.mine], edit, timed=False),

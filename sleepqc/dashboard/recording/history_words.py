@@ -1,7 +1,8 @@
 """A step of the history, in a reviewer's words."""
 
-from sleepqc.clock import DAY, day_text, to_datetime
+from sleepqc.clock import DAY
 from sleepqc.dashboard.commands import COMMANDS
+from sleepqc.dashboard.words import dated
 from sleepqc.detectors import DETECTORS
 from sleepqc.review.audit import AuditStep, Difference
 from sleepqc.review.decisions import AuditValue
@@ -55,16 +56,13 @@ def item_text(difference: Difference, value: AuditValue, clock: LocalClock) -> s
 
 
 def value_text(item: str, value: AuditValue, clock: LocalClock) -> str:
-    def dated(time: int) -> str:
-        return f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
-
     if isinstance(value, int):
-        return dated(value) if item.startswith("trim") else clock.text(value)
+        return dated(value, clock) if item.startswith("trim") else clock.text(value)
     if not value:
         return NOTHING.get(item, "untrimmed" if item.startswith("trim") else "none")
     if isinstance(value, tuple):
         return ", ".join(
-            clock.range_text(span) if span.seconds < DAY else f"{dated(span.start)} to {dated(span.end)}"
+            clock.range_text(span) if span.seconds < DAY else f"{dated(span.start, clock)} to {dated(span.end, clock)}"
             for span in value
         )
     return NIGHT_STATUS[value].lower() if item == "status" else value

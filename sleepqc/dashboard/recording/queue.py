@@ -17,38 +17,28 @@ def register(routes: Blueprint, review_cache: ReviewCache, watch: Watch) -> None
     @routes.get("/queue")
     def show_queue() -> ResponseReturnValue:
         watch.look()
-        view = disputes_view if request.args.get("kind") == "disputes" else queue_view
-        return view(review_cache.todos(), request.args.get("length", 1, int), request.args.get("recording", ""))
-
-
-def queue_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
-    """The head of the queue. By `render_key` and `revision`, the page tells whether what it has loaded still holds."""
-    waiting = in_order(night for todo in todos.values() for night in todo.nights)
-    ch_flags = [_place(todos, name, todo.open_ch_at) for name, todo in todos.items() if todo.open_ch_at]
-    pending = sum(todo.status == "pending" for todo in todos.values())
-    return {
-        "left": len(waiting),
-        "head": [_place(todos, each.recording, each.night) for each in waiting[:length]],
-        "ch_flags": ch_flags,
-        "pending": pending,
-        "shown": _version(todos[shown]) if shown in todos else None,
-        "ending": _ending([each["recording"] for each in ch_flags], pending, shown),
-    }
-
-
-def disputes_view(todos: Mapping[str, Todo], length: int, shown: str) -> dict[str, Any]:
-    waiting = [(name, night) for name, todo in todos.items() for night in todo.disputes]
-    return {
-        "left": len(waiting),
-        "head": [_place(todos, *each) for each in waiting[:length]],
-        "ch_flags": [],
-        "pending": 0,
-        "shown": _version(todos[shown]) if shown in todos else None,
-        "ending": "Nothing is left to adjudicate. Press G for the study.",
-    }
+        todos, shown = review_cache.todos(), request.args.get("recording", "")
+        if request.args.get("kind") == "disputes":
+            waiting = [(name, night) for name, todo in todos.items() for night in todo.disputes]
+            ch_flags, pending, ending = {}, 0, "Nothing is left to adjudicate. Press G for the study."
+        else:
+            nights = in_order(night for todo in todos.values() for night in todo.nights)
+            waiting = [(each.recording, each.night) for each in nights]
+            ch_flags = {name: todo.open_ch_at for name, todo in todos.items() if todo.open_ch_at}
+            pending = sum(todo.status == "pending" for todo in todos.values())
+            ending = _ending(list(ch_flags), pending, shown)
+        return {
+            "left": len(waiting),
+            "head": [_place(todos, *each) for each in waiting[: request.args.get("length", 1, int)]],
+            "ch_flags": [_place(todos, *each) for each in ch_flags.items()],
+            "pending": pending,
+            "shown": _version(todos[shown]) if shown in todos else None,
+            "ending": ending,
+        }
 
 
 def _version(todo: Todo) -> dict[str, Any]:
+    """The values by which the page tells whether what it has loaded still holds."""
     return {"render_key": todo.render_key, "revision": todo.revision}
 
 

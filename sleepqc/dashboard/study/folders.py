@@ -3,7 +3,6 @@
 import os
 import string
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -63,7 +62,7 @@ def listing(folder: Path) -> dict[str, object]:
         names = sorted((name for name in os.listdir(folder) if name[0] not in ".$"), key=str.casefold)  # noqa: PTH208
     except OSError as error:
         raise SleepQCError(f"{folder} cannot be read ({error.strerror}). Choose another folder.") from error
-    is_folder = {name: _is_folder(folder / name) for name in names}
+    is_folder = {name: os.path.isdir(folder / name) for name in names}  # noqa: PTH112 (Path.is_dir can raise)
     files = [name for name in names if not is_folder[name]]
     examples = ", ".join(files[:FILES_NAMED]) + (", …" if files[FILES_NAMED:] else "")
     return {
@@ -82,13 +81,7 @@ def _places() -> dict[str, Path]:
         places |= {f"{letter}:": Path(f"{letter}:/") for letter in string.ascii_uppercase}
     else:
         places |= {"Computer": Path("/"), **{mount: Path(mount) for mount in MOUNTS}}
-    return {name: path for name, path in places.items() if _is_folder(path)}
-
-
-def _is_folder(path: Path) -> bool:
-    with suppress(OSError):
-        return path.is_dir()
-    return False
+    return {name: path for name, path in places.items() if os.path.isdir(path)}  # noqa: PTH112
 
 
 def register(routes: Blueprint, open_study: OpenStudy) -> None:

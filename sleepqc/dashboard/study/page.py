@@ -12,7 +12,7 @@ from sleepqc.dashboard import reports
 from sleepqc.dashboard.study import bulk_dialog, intake
 from sleepqc.dashboard.study.grid import GRID, grid_row
 from sleepqc.dashboard.watch import Watch
-from sleepqc.dashboard.widgets import attributes, button, command_button
+from sleepqc.dashboard.widgets import attributes, button, command_button, first_lines, tile
 from sleepqc.review.blinding import is_blind
 from sleepqc.review.pairs import disputes
 from sleepqc.review.queue import urgency
@@ -31,7 +31,6 @@ FILTERS: dict[str, Callable[[Review], bool]] = {
     "Flagged or excluded": lambda review: bool(review.mark("flagged") or review.mark("excluded")),
     "Cannot be read": lambda review: bool(review.problem),
 }
-MOST_LINES = 300  # Dash takes seconds to draw thousands
 
 
 def layout(study: Study, study_id: str, watch: Watch, may_browse: bool) -> Component:
@@ -108,30 +107,17 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, watch: Watch) -
         return _look(study), problem, not watch.problem, not intake.is_demo(study)
 
     outline = per_review(study.outline)
-    _fill_fold(
-        app,
-        "warnings",
-        lambda: study.warnings(map(outline, review_cache.reviews())),
-        lambda count: f"{counted(count, 'thing')} to check in this study",
-    )
-    _fill_fold(
-        app,
-        "diaries",
-        lambda: [f"{path} ({layout})" for path, layout in study.diaries.items()],
-        lambda count: f"{counted(count, 'diary file')} found",
-    )
-    _fill_fold(
-        app,
-        "ancillary",
-        lambda: study.ancillary_files,
-        lambda count: f"{counted(count, 'table')} of daily values, phone events or places",
-    )
-    _fill_fold(
-        app,
-        "others",
-        lambda: study.other_files,
-        lambda count: f"Not recordings, so left alone: {counted(count, 'file')}",
-    )
+
+    def warnings() -> list[str]:
+        return study.warnings(map(outline, review_cache.reviews()))
+
+    def diaries() -> list[str]:
+        return [f"{path} ({layout})" for path, layout in study.diaries.items()]
+
+    _fill_fold(app, "warnings", "thing", "{} to check in this study", warnings)
+    _fill_fold(app, "diaries", "diary file", "{} found", diaries)
+    _fill_fold(app, "ancillary", "table", "{} of daily values, phone events or places", lambda: study.ancillary_files)
+    _fill_fold(app, "others", "file", "Not recordings, so left alone: {}", lambda: study.other_files)
 
 
 @per_review
@@ -154,7 +140,9 @@ def _fold(name: str) -> Component:
     return html.Details(parts, id=name, className="fold", hidden=True)
 
 
-def _fill_fold(app: Dash, name: str, lines: Callable[[], list[str]], summary: Callable[[int], str]) -> None:
+def _fill_fold(app: Dash, name: str, noun: str, summary: str, lines: Callable[[], list[str]]) -> None:
+    """Keeps a fold up to date. The number of its lines, with `noun`, goes in the braces of `summary`."""
+
     @app.callback(
         Output(name, "hidden"),
         Output(f"{name}-summary", "children"),
@@ -164,8 +152,7 @@ def _fill_fold(app: Dash, name: str, lines: Callable[[], list[str]], summary: Ca
     )
     def fill(*_: object) -> tuple[bool, str, list[Component]]:
         found = lines()
-        rest = [f"And {len(found) - MOST_LINES:,} more."] if found[MOST_LINES:] else []
-        return not found, summary(len(found)), [html.Li(line) for line in (*found[:MOST_LINES], *rest)]
+        return not found, summary.format(counted(len(found), noun)), [html.Li(line) for line in first_lines(found)]
 
 
 def _progress(reviews: list[Review]) -> list[Component]:
@@ -179,10 +166,6 @@ def _progress(reviews: list[Review]) -> list[Component]:
     second = sum(len(each.nights) - each.nights_decided for each in reviews if is_blind(each))
     disputed = sum(len(disputes(review)) for review in reviews)
     start = button("Start", data_command="adjudicate")
-
-    def tile(label: str, value: int, rest: str = "", *more: Component) -> Component:
-        return html.Div([html.Span(label, className="label"), html.Strong(f"{value:,}"), html.Span(rest), *more])
-
     return [
         tile("Nights reviewed", seen, f" of {nights:,}", html.Progress(value=str(seen), max=str(nights or 1))),
         *([tile("Accepted in bulk", in_bulk)] if in_bulk else []),

@@ -47,8 +47,7 @@ def add(review: Review, night: Night, edit: Edit) -> list[Change]:
     if night.sleep:
         raise EditError("This night already has its sleep. Move its edges instead.")
     wanted, room = night.proposed or _usual_sleep(review, night), allowed_spans(review)[night.date]
-    free = Span(max(room.start, night.day.start), min(room.end, night.day.end))
-    sleep = Span(max(wanted.start, room.start), min(wanted.end, room.end))
+    free, sleep = night.day.clipped(room), wanted.clipped(room)
     return set_sleep(review, night, sleep if sleep.seconds > 0 and free.holds(sleep.midpoint) else free, edit)
 
 

@@ -4,7 +4,7 @@ from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
 
 from sleepqc.analysis.result import Analysis
-from sleepqc.clock import DAY, HOUR, Span, day_text, length_text, to_datetime
+from sleepqc.clock import DAY, HOUR, Span, length_text
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes, graph
@@ -138,7 +138,4 @@ def _fit_row(fit: Fit, ch: CHScore | None, clock: LocalClock) -> Component:
 
 
 def _stretch(span: Span, clock: LocalClock) -> list[str]:
-    start, end = (
-        f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}" for time in (span.start, span.end)
-    )
-    return [f"{start} – {end}", length_text(span.seconds)]
+    return [f"{words.dated(span.start, clock)} – {words.dated(span.end, clock)}", length_text(span.seconds)]

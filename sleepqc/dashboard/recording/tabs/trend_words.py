@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sleepqc.clock import day_text, to_datetime
+from sleepqc.clock import day_text
+from sleepqc.dashboard.words import dated
 from sleepqc.figures.trends import Daily
 from sleepqc.stats.trends import FEWEST_PAIRS, Slope
 from sleepqc.variables.trends import NightlySeries
@@ -35,10 +36,7 @@ def pairing_example(nightly: NightlySeries, daily: Daily, clock: LocalClock) -> 
     """The first pair, with real dates, which cannot be misunderstood as a rule can."""
     for day, value in zip(nightly.dates, daily.values, strict=True):
         if not np.isnan(value) and day in nightly.valid and (sleep := nightly.valid[day].night.sleep):
-            start, end = (
-                f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
-                for time in (sleep.start, sleep.end)
-            )
+            start, end = dated(sleep.start, clock), dated(sleep.end, clock)
             return f"So {day_text(day + daily.shift)}’s value goes with the sleep from {start} to {end}."
     return ""
 
