@@ -4,14 +4,17 @@ import hashlib
 import mimetypes
 from pathlib import Path
 
-from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from flask import Blueprint
 
-from sleepqc.dashboard import agreement, downloads, help_dialog, jobs, reports, watch
+from sleepqc.dashboard import downloads, help_dialog, reports, watch
 from sleepqc.dashboard.addresses import recording_name, recording_url
+from sleepqc.dashboard.agreement import page as agreement_page
 from sleepqc.dashboard.auth.identity import as_requests_see, signed_in_name
 from sleepqc.dashboard.auth.sign_in import SIGN_OUT, Gate
+from sleepqc.dashboard.jobs import bar as job_bar
+from sleepqc.dashboard.jobs.manager import JobManager
 from sleepqc.dashboard.recording import conflicts, drawings, edit_route, queue, reason_dialog
 from sleepqc.dashboard.recording import page as recording_page
 from sleepqc.dashboard.server.guard import guard
@@ -40,7 +43,7 @@ ASSETS = PACKAGE / "assets" if (PACKAGE / "assets").is_dir() else PACKAGE.parent
 
 
 def create_app(
-    study: Study, manager: DiskcacheManager, incoming: uploads.Uploads, open_study: folders.OpenStudy | None, site: Site
+    study: Study, manager: JobManager, incoming: uploads.Uploads, open_study: folders.OpenStudy | None, site: Site
 ) -> Dash:
     """The dashboard of a study. Without `open_study`, or with accounts, nothing in it reaches outside the study."""
     study_id = hashlib.sha256(bytes(study.state) + bytes(study.root)).hexdigest()[:16]
@@ -88,16 +91,16 @@ def create_app(
         folders.register(routes, open_study)
     app.server.register_blueprint(routes)
 
-    jobs.register(app, study, review_cache, manager)
+    job_bar.register(app, study, review_cache, manager)
     study_page.register(app, study, review_cache, folder)
     recording_page.register(app, study)
     settings_dialog.register(app, study, folder)
     column_picker.register(app, study)
     export_dialog.register(app, study, study_id)
-    agreement.register(app, study)
-    intake.register(app)
+    agreement_page.register(app, study)
     call_script(app, "start", Input("setup", "data"))
     call_script(app, "followAddress", Input("url", "pathname"), Input("url", "search"))
+    call_script(app, "movedOn", Input("url", "pathname"))
     call_script(app, "drawAgain", Input("page-ready", "data"))
 
     @app.callback(
@@ -114,8 +117,8 @@ def create_app(
             folder.refresh()
             if pathname == "/":
                 return study_page.layout(study, study_id, folder, may_browse()), pathname
-            if pathname in agreement.TABS:
-                return agreement.layout(pathname, study, study_id, folder), pathname
+            if pathname in agreement_page.TABS:
+                return agreement_page.layout(pathname, study, study_id, folder), pathname
             return _other_page(study, pathname, before), pathname
         except SleepQCError as error:
             page = message_page("The study cannot be shown", f"{error} This page returns once that is put right.")
@@ -157,8 +160,8 @@ def _frame(study: Study, study_id: str, may_browse: bool) -> Component:
         html.Span(study.title, id="study-title", className="study-title", title=str(study.root)),
         command_button("show_folders", "quiet") if may_browse else None,
         command_button("show_settings", "quiet"),
-        dcc.Link("Agreement", href=agreement.PATH, className="button quiet"),
-        jobs.status_bar(),
+        dcc.Link("Agreement", href=agreement_page.PATH, className="button quiet"),
+        job_bar.status_bar(),
         html.Span(id="save-status", role="status"),
         html.Label("Reviewer", htmlFor="reviewer", title="Every decision is logged with this name"),
         html.Span(id="reviewer-slot"),

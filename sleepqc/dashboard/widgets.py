@@ -62,6 +62,11 @@ def dialog(
     )
 
 
+def option(value: str, label: str, about: str) -> Any:
+    """A choice with a line about it, for a list of the class `described`."""
+    return {"value": value, "label": html.Span([html.Strong(label), html.Span(about)])}
+
+
 def tile(label: str, count: int, rest: str = "", *more: Component) -> Component:
     return html.Div([html.Span(label, className="label"), html.Strong(f"{count:,}"), html.Span(rest), *more])
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from sleepqc.clock import Span
 from sleepqc.errors import SleepQCError
 from sleepqc.review.blinding import may_see
 from sleepqc.review.decisions import Mark, WearMark
@@ -57,10 +56,6 @@ def _clashes(review: Review, action: Action, edit: Edit) -> bool:
     return any(
         edit.night in change.nights(review.days)
         or (change.subject == "trim" and edit.command.startswith("trim"))
-        or any(_marks(each, reach) for each in (change.old, change.new))
+        or any(isinstance(each, WearMark) and each.span.overlap(reach) for each in (change.old, change.new))
         for change in action.changes
     )
-
-
-def _marks(decision: object, span: Span) -> bool:
-    return isinstance(decision, WearMark) and bool(decision.span.overlap(span))

@@ -32,18 +32,11 @@ def assigned(study: Study, analyse: bool = False) -> list[Review]:
     return [review for review in reviews if review.history.second_reviewer]
 
 
-def obstacle(review: Review, second: str) -> str:
-    """Why this recording cannot go to this reviewer; empty if it can."""
-    if review.problem:
-        return "cannot be read"
-    return _obstacle(review.history, second)
-
-
 def choose(study: Study, names: Sequence[str], second: str) -> Selection:
     """The named recordings as a selection. Refuses them all if one cannot go to `second`."""
     entries = _entries(study, names)
     for review in study.reviews(*entries):
-        if why := obstacle(review, second):
+        if why := _obstacle(review.history, second, review.problem):
             raise EditError(f"{review.name} {why}.")
     return Selection([entry.name for entry in entries], CHOSEN)
 
@@ -55,7 +48,7 @@ def draw_sample(reviews: Iterable[Review], percent: float, seed: int, second: st
     """
     if not 0 < percent <= 100:
         raise EditError("Give a share above 0% and up to 100%.")
-    if not (names := [review.name for review in reviews if not obstacle(review, second)]):
+    if not (names := [review.name for review in reviews if not _obstacle(review.history, second, review.problem)]):
         raise EditError(
             f"No recording can go to {second}: each is excluded, unreadable, sent already, or reviewed by {second}."
         )
@@ -109,8 +102,11 @@ def _entries(study: Study, names: Sequence[str]) -> list[StudyEntry]:
     return list(dict.fromkeys(map(study.entry_called, names)))
 
 
-def _obstacle(history: History, second: str) -> str:
-    if history.second_reviewer:  # first, since the other reasons would tell that reviewer of the first review
+def _obstacle(history: History, second: str, problem: str = "") -> str:
+    """Why a recording cannot go to this reviewer; empty if it can."""
+    if problem:
+        return "cannot be read"
+    if history.second_reviewer:  # early, since the later reasons would tell that reviewer of the first review
         return f"already has a second reviewer, {history.second_reviewer}"
     if ("mark", "excluded") in history.layer("primary").standing:
         return "is excluded"

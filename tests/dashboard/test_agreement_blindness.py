@@ -5,7 +5,7 @@ import time
 import pytest
 from dash import Dash, html
 
-from sleepqc.dashboard import agreement
+from sleepqc.dashboard.agreement import page as agreement
 from sleepqc.dashboard.agreement.job import NOW_BLIND, Comparisons
 from sleepqc.exports.tables.agreement import PAIRED_FILES
 from sleepqc.review.blinding import blind_notice

@@ -8,7 +8,7 @@ import pytest
 from werkzeug.test import Client
 
 from sleepqc import demo
-from sleepqc.dashboard.jobs import JobManager
+from sleepqc.dashboard.jobs.manager import JobManager
 from sleepqc.dashboard.server.guard import TRY_AGAIN
 from sleepqc.dashboard.server.switch import Switch
 from sleepqc.dashboard.study import intake

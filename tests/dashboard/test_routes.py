@@ -5,7 +5,7 @@ import pytest
 from flask import Flask
 
 from sleepqc.dashboard import downloads
-from sleepqc.dashboard.jobs import next_request
+from sleepqc.dashboard.jobs.bar import next_request
 from sleepqc.dashboard.recording import edit_route
 from sleepqc.dashboard.server.guard import TRY_AGAIN, guard
 from sleepqc.errors import SleepQCError

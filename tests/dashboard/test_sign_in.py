@@ -15,7 +15,7 @@ from werkzeug.test import Client
 from sleepqc.dashboard.auth import sessions, throttle
 from sleepqc.dashboard.auth.identity import account_names, current_reviewer
 from sleepqc.dashboard.auth.sign_in import ENDED, WRONG
-from sleepqc.dashboard.jobs import JobManager
+from sleepqc.dashboard.jobs.manager import JobManager
 from sleepqc.dashboard.server.guard import TRY_AGAIN
 from sleepqc.dashboard.server.site import ALONE, Site, origin_of
 from sleepqc.dashboard.server.switch import Switch

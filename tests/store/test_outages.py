@@ -7,8 +7,8 @@ import psutil
 import pytest
 from dash import DiskcacheManager
 
-from sleepqc.dashboard.jobs import JobManager, end_jobs
 from sleepqc.dashboard.jobs.bar import why_stopped
+from sleepqc.dashboard.jobs.manager import JobManager, end_jobs
 from sleepqc.dashboard.jobs.messages import CURRENT, FATAL
 from sleepqc.store.backups import Backups
 from tests.servers import Server

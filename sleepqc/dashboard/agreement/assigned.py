@@ -117,10 +117,6 @@ def register(app: Dash, study: Study) -> None:
             return no_update, str(error)
         return time.time(), ""
 
-    _register_withdrawing(app, study)
-
-
-def _register_withdrawing(app: Dash, study: Study) -> None:
     app.clientside_callback(
         "(rows) => !rows?.length", Output("withdraw", "disabled"), Input("assigned-grid", "selectedRows")
     )

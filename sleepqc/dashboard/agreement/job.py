@@ -1,19 +1,19 @@
 """A comparison in a process of its own, which goes on while the reviewer is on other pages.
 
-It is no background callback, because jobs.py ends every other one when an analysis starts. The process comes from
-`multiprocessing`, whose children jobs.py does not see among those of `multiprocess`.
+It is no background callback, because the job manager ends every other one when an analysis starts. The process comes
+from `multiprocessing`, whose children that manager does not see among those of `multiprocess`.
 """
 
 import multiprocessing
 import signal
 import threading
-import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
+from uuid import uuid4
 
 from sleepqc.errors import SleepQCError
 from sleepqc.review.blinding import is_blind
@@ -76,14 +76,14 @@ class Comparison:
         with self._lock, sender:
             self._end()
             process.start()
-            self._process, self.status = process, ComparisonStatus(_mark(), running=True)
+            self._process, self.status = process, ComparisonStatus(uuid4().hex, running=True)
         threading.Thread(target=self._follow, args=(process, reports), daemon=True).start()
 
     def cancel(self) -> None:
         with self._lock:
             if self.status.running:
                 self._end()
-                self.status = ComparisonStatus(_mark(), failure=CANCELLED)
+                self.status = ComparisonStatus(uuid4().hex, failure=CANCELLED)
 
     def _end(self) -> None:
         if self._process:
@@ -101,11 +101,7 @@ class Comparison:
                 running = status.running
                 with self._lock:
                     if self._process is process:
-                        self.status = replace(status, mark=self.status.mark if running else _mark())
-
-
-def _mark() -> str:
-    return uuid.uuid4().hex
+                        self.status = replace(status, mark=self.status.mark if running else uuid4().hex)
 
 
 def _work(

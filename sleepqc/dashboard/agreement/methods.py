@@ -7,7 +7,6 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
-from flask import Flask
 
 from sleepqc.dashboard.agreement.job import Comparisons
 from sleepqc.dashboard.agreement.results import DOWNLOADS, edge_plots, epoch_plots, results, statistic
@@ -63,13 +62,7 @@ def layout(study_id: str) -> list[Component]:
 
 def register(app: Dash, study: Study) -> None:
     comparisons = Comparisons(study)
-    _register_form(app, study)
-    _register_job(app, comparisons)
-    _register_results(app, comparisons)
-    _register_downloads(app.server, comparisons)
 
-
-def _register_form(app: Dash, study: Study) -> None:
     @app.callback(
         Output("agreement-reference", "options"),
         Output("agreement-reference", "value"),
@@ -93,13 +86,6 @@ def _register_form(app: Dash, study: Study) -> None:
         *(Input(f"agreement-{name}", "value") for name in ("reference", "detectors", "scorers")),
     )
 
-
-def _option(key: str, choice: ReferenceChoice) -> dict[str, Any]:
-    label = [html.Span(choice.label, title=choice.label), html.Span(choice.amount, className="muted")]
-    return {"value": key, "label": html.Span(label, className="reference"), "disabled": not choice.usable}
-
-
-def _register_job(app: Dash, comparisons: Comparisons) -> None:
     @app.callback(
         Output("agreement-compared", "data"),
         Input("agreement-start", "n_clicks"),
@@ -131,8 +117,6 @@ def _register_job(app: Dash, comparisons: Comparisons) -> None:
         mark = no_update if status.mark == shown else status.mark
         return mark, not status.running, not status.running, str(status.done / (status.total or 1)), text
 
-
-def _register_results(app: Dash, comparisons: Comparisons) -> None:
     @app.callback(Output("agreement-results", "children"), Input("agreement-mark", "data"))
     def show_results(_: object) -> list[Component | None]:
         return results(comparisons.status)
@@ -145,15 +129,18 @@ def _register_results(app: Dash, comparisons: Comparisons) -> None:
     for name, table, plots in (("edges", "night_summary", edge_plots), ("epochs", "epoch_summary", epoch_plots)):
         _register_plots(app, comparisons, name, table, plots)
 
-
-def _register_downloads(server: Flask, comparisons: Comparisons) -> None:
-    @download_route(server, f"{DOWNLOADS}<mark>/<file>")
+    @download_route(app.server, f"{DOWNLOADS}<mark>/<file>")
     def download_agreement(mark: str, file: str) -> Download:
         status = comparisons.status
         tables = {file_name(name): name for name in filled_tables(status.result)} if status.result else {}
         if not status.result or mark != status.mark or file not in (REPORT, *tables):
             raise NoSuchDownloadError("This comparison is no longer kept. Reload the page.")
         return file, report_html(status.result) if file == REPORT else table_csv(status.result, tables[file])
+
+
+def _option(key: str, choice: ReferenceChoice) -> dict[str, Any]:
+    label = [html.Span(choice.label, title=choice.label), html.Span(choice.amount, className="muted")]
+    return {"value": key, "label": html.Span(label, className="reference"), "disabled": not choice.usable}
 
 
 def _register_plots(

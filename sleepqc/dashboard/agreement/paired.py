@@ -2,7 +2,6 @@
 
 from dash import Dash, Input, Output, State, html
 from dash.development.base_component import Component
-from flask import Flask
 
 from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, heading, message, nights_plot, table_of
 from sleepqc.dashboard.downloads import Download, NoSuchDownloadError, download_route
@@ -24,11 +23,8 @@ def layout(name: str) -> Component:
 def register(app: Dash, study: Study) -> None:
     for name in COMPARISONS:
         _register_findings(app, study, name)
-    _register_downloads(app.server, study)
 
-
-def _register_downloads(server: Flask, study: Study) -> None:
-    @download_route(server, f"{DOWNLOADS}<file>")
+    @download_route(app.server, f"{DOWNLOADS}<file>")
     def download_paired(file: str) -> Download:
         name, table = PAIRED_FILES.get(file, ("", ""))
         if not (name and (result := COMPARISONS[name](study)).nights):

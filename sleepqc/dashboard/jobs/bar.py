@@ -4,9 +4,9 @@ import signal
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypedDict, cast
+from typing import Any, TypedDict
 
-from dash import Dash, DiskcacheManager, Input, Output, State, ctx, html
+from dash import Dash, Input, Output, State, ctx, html
 from dash.dcc import Store
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
@@ -79,8 +79,7 @@ def why_stopped(study: Study, job: Job | None, left: int) -> str:
     return f"Analysis stopped twice on {names[0]}{more}" if names else ""
 
 
-def register(app: Dash, study: Study, review_cache: ReviewCache, manager: DiskcacheManager) -> None:
-    jobs = cast(JobManager, manager)
+def register(app: Dash, study: Study, review_cache: ReviewCache, jobs: JobManager) -> None:
     root, state, messages = study.root, study.state, jobs.handle  # all that the job's process is given
 
     def pending_keys() -> list[str]:

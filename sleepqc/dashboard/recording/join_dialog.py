@@ -11,7 +11,7 @@ from sleepqc.dashboard import words
 from sleepqc.dashboard.addresses import recording_url
 from sleepqc.dashboard.auth.identity import current_reviewer
 from sleepqc.dashboard.recording.opened import open_recording
-from sleepqc.dashboard.widgets import callback_button, close_button, dialog
+from sleepqc.dashboard.widgets import callback_button, close_button, dialog, option
 from sleepqc.errors import SleepQCError
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
@@ -57,7 +57,9 @@ def register(app: Dash, study: Study) -> None:
         if review.parts:
             return html.Ul([html.Li(path) for path in review.parts]), "", False
         offered = _offered(study, review)
-        options: Any = [{"value": other.name, "label": _label(other)} for other in offered]
+        options = [
+            option(other.name, f"{other.participant} · {words.dates_of(other)}", other.path) for other in offered
+        ]
         obvious = [other.name for other in offered if len(offered) == 1 and other.participant == review.participant]
         return dcc.Checklist(options, obvious, id="join-with") if options else html.P(NOTHING_TO_JOIN), "", not options
 
@@ -97,7 +99,3 @@ def _offered(study: Study, review: Review) -> list[Review]:
             if other.participant == review.participant or abs(gap_s) <= DAY:
                 ranked.append(((other.participant != review.participant, abs(gap_s)), other))
     return [other for _, other in sorted(ranked, key=lambda pair: pair[0])[:MOST_OFFERED]]
-
-
-def _label(review: Review) -> Component:
-    return html.Span([html.Strong(f"{review.participant} · {words.dates_of(review)}"), html.Span(review.path)])

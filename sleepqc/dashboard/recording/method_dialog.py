@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 from sleepqc.analysis.method import DEFAULTS, SCORING, Method
 from sleepqc.dashboard.auth.identity import current_reviewer
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
-from sleepqc.dashboard.widgets import callback_button, close_button, dialog
+from sleepqc.dashboard.widgets import callback_button, close_button, dialog, option
 from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.settings import Setting, SettingValue, adjustable
 from sleepqc.errors import SleepQCError
@@ -91,9 +91,6 @@ def register(app: Dash, study: Study) -> None:
 
 
 def _form(opened: OpenRecording, method: Method) -> list[Component]:
-    def option(value: str, label: str, *lines: str) -> Any:
-        return {"value": value, "label": html.Span([html.Strong(label), *(html.Span(line) for line in lines if line)])}
-
     first, *others = (DETECTORS[name].label for name in DEFAULT_DETECTORS)
     options = [option(AUTOMATIC, "Let sleepqc choose", f"{first}; if it finds nothing, {', then '.join(others)}.")]
     for name, detector in DETECTORS.items():

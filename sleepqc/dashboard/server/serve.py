@@ -13,7 +13,7 @@ from typing import Any
 
 from waitress.server import create_server
 
-from sleepqc.dashboard.jobs import job_manager
+from sleepqc.dashboard.jobs.manager import job_manager
 from sleepqc.dashboard.server.site import Site
 from sleepqc.dashboard.server.switch import Switch
 from sleepqc.dashboard.study.uploads import SLICE_BYTES

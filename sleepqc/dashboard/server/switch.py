@@ -5,10 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from wsgiref.types import StartResponse, WSGIEnvironment
 
-from dash import DiskcacheManager
-
 from sleepqc.dashboard.app import create_app
-from sleepqc.dashboard.jobs import end_jobs
+from sleepqc.dashboard.jobs.manager import JobManager, end_jobs
 from sleepqc.dashboard.server.site import ALONE, Site
 from sleepqc.dashboard.study.uploads import Uploads
 from sleepqc.errors import SleepQCError
@@ -23,7 +21,7 @@ class Switch:
     Without `may_browse`, the dashboard has no way to list or open anything outside the first study.
     """
 
-    def __init__(self, study: Study, manager: DiskcacheManager, *, may_browse: bool, site: Site = ALONE) -> None:
+    def __init__(self, study: Study, manager: JobManager, *, may_browse: bool, site: Site = ALONE) -> None:
         self._manager = manager
         self._may_browse = may_browse
         self._site = site

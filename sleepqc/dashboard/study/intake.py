@@ -1,9 +1,9 @@
 """What the page shows about getting files in: the drop zone, an upload's progress, and the way out of the demo."""
 
-from dash import Dash, Input, html
+from dash import html
 from dash.development.base_component import Component
 
-from sleepqc.dashboard.widgets import attributes, button, call_script, close_button, command_button, dialog
+from sleepqc.dashboard.widgets import attributes, button, close_button, command_button, dialog
 from sleepqc.study.study import Study
 
 DEMO_TITLE = "Demo study (simulated data)"  # marks the demo wherever it lies, until someone makes it their own
@@ -79,7 +79,3 @@ def upload_panel() -> Component:
         hidden=True,
         **attributes(aria_label="Adding files"),
     )
-
-
-def register(app: Dash) -> None:
-    call_script(app, "movedOn", Input("url", "pathname"))

@@ -73,8 +73,7 @@ def include(review: Review, night: Night, edit: Edit) -> list[Change]:
         return []
     if kept := stored_sleep(review, night):
         return set_sleep(review, night, kept[1].span, edit)
-    was_sleepless = review.history.status_before_exclusion(night.day) == "no_sleep"
-    if was_sleepless:
+    if review.history.status_before_exclusion(night.day) == "no_sleep":
         return judge(review, night, "no_sleep", edit)
     return review.decisions.change("verdict", str(night.day.start), None)
 

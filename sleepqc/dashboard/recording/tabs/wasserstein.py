@@ -227,8 +227,4 @@ def _after(view: TimeWindow, steps: Segmentation, click: int | None, pressed: di
 
 def _dragged_to(relayout: Figure) -> Span | None:
     start, end = relayout.get("xaxis.range") or (relayout.get(f"xaxis.range[{i}]") for i in (0, 1))
-    return Span(_time(start), _time(end)) if start and end else None
-
-
-def _time(plotted: str) -> int:
-    return from_datetime(datetime.fromisoformat(plotted))
+    return Span(*(from_datetime(datetime.fromisoformat(edge)) for edge in (start, end))) if start and end else None
