@@ -10,7 +10,7 @@ from werkzeug.test import Client
 from sleepqc import demo
 from sleepqc.dashboard.jobs.manager import JobManager
 from sleepqc.dashboard.server.guard import TRY_AGAIN
-from sleepqc.dashboard.server.switch import Switch
+from sleepqc.dashboard.server.serve import Switch
 from sleepqc.dashboard.study import intake
 from sleepqc.dashboard.study.folders import folder_at
 from sleepqc.errors import SleepQCError

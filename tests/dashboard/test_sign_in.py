@@ -17,8 +17,8 @@ from sleepqc.dashboard.auth.identity import account_names, current_reviewer
 from sleepqc.dashboard.auth.sign_in import ENDED, WRONG
 from sleepqc.dashboard.jobs.manager import JobManager
 from sleepqc.dashboard.server.guard import TRY_AGAIN
+from sleepqc.dashboard.server.serve import Switch
 from sleepqc.dashboard.server.site import ALONE, Site, origin_of
-from sleepqc.dashboard.server.switch import Switch
 from sleepqc.review.reviewers import login_name
 from sleepqc.store.accounts import Accounts
 from sleepqc.study.bulk import last_batch

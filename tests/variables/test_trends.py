@@ -6,7 +6,7 @@ import pytest
 from statsmodels.api import OLS
 
 from sleepqc.clock import to_datetime
-from sleepqc.dashboard.recording.tabs.trend_words import finding
+from sleepqc.dashboard.recording.tabs.trends import finding
 from sleepqc.stats.trends import Slope, autocorrelation, backward_average, clock_median, weekday_adjusted_slope
 from sleepqc.variables import Measured
 from sleepqc.variables.trends import NightlySeries

@@ -11,21 +11,21 @@ from sleepqc.analysis.signals import Signals
 from sleepqc.clock import Span, day_text, duration_text, nearest_minute
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording import history_words, join_dialog, team_view
-from sleepqc.dashboard.recording.ch_view import ch_parts, corrected_gains
-from sleepqc.dashboard.recording.marks_view import marks_view, pair
 from sleepqc.detectors import CONSENSUS, DETECTORS
 from sleepqc.diaries import DiaryEpisode
 from sleepqc.figures.lanes import without_lane
+from sleepqc.quality.ch import MIN_GAIN
 from sleepqc.quality.doubts import DOUBTS
 from sleepqc.quality.flags import FLAGS, change_text
 from sleepqc.review.blinding import is_blind
+from sleepqc.review.ch import corrected_ch
 from sleepqc.review.edits import OFF_WRIST
 from sleepqc.review.edits.day import allowed_spans
 from sleepqc.review.edits.recording import unworn_nights
 from sleepqc.review.edits.sleep import takes_reason
 from sleepqc.review.flags import recording_flags
 from sleepqc.review.history import Action
-from sleepqc.review.labels import NIGHT_STATUS
+from sleepqc.review.labels import NIGHT_STATUS, gain_text
 from sleepqc.review.nights import Night, core_of
 from sleepqc.review.pairs import disputes
 from sleepqc.review.queue import first_night
@@ -46,12 +46,17 @@ STATES = {
 }
 SAID_ELSEWHERE = ("low_ch_gain", "no_dates")  # by the banner, and by the reader's notice
 SUGGESTED_REASONS = {"off_wrist": OFF_WRIST, "partial": "Incomplete data"}
+HINTS = {
+    "open": "Drag the blue edges, with Shift to snap. Click a lane to use its night. Scroll to zoom.",
+    "locked": "This recording is signed off. Reopen it to change it.",
+    "barred": "That cannot be marked while the night is excluded or the recording is signed off.",
+}
 NO_CONSENSUS = "Consensus found no night in this recording."
 EMPTY_NIGHT_ADVICE = "Add the sleep if you can see it. No sleep means awake all night. If you cannot tell, exclude."
 
 
 def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
-    corrected = corrected_gains(review, review.analysis, signals) if review.analysis and signals else {}
+    corrected = _corrected_gains(review, review.analysis, signals) if review.analysis and signals else {}
     return {
         "name": review.name,
         "sha256": review.sha256,
@@ -63,7 +68,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "nights": [_night(review, night, corrected) for night in review.final_nights],
         "clock": _clock(review.clock),
         "states": STATES,
-        **marks_view(review, signals),
+        **_marks(review, signals),
         "layers": review.history.view,
         "signed_off": bool(review.signed_off),
         "bulk": not (review.signed_off or is_blind(review)),
@@ -76,7 +81,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "parts": {
             **_title(review),
             **_header(review),
-            **ch_parts(review),
+            **_ch_parts(review),
             **join_dialog.parts(review),
             **team_view.recording_parts(review),
         },
@@ -92,14 +97,14 @@ def _night(review: Review, night: Night, corrected: dict[Span, str]) -> dict[str
         **team,
         "date": night.date.isoformat(),
         "label": day_text(night.date),
-        "day": pair(night.day),
-        "core": pair(core_of(night.day).clipped(whole)),
-        "shown": pair(review.clock.showing(night.day)),
-        "sleep": pair(night.sleep),
-        "room": pair(allowed_spans(review)[night.date]),
-        "naps": [pair(nap) for nap in night.naps],
+        "day": _pair(night.day),
+        "core": _pair(core_of(night.day).clipped(whole)),
+        "shown": _pair(review.clock.showing(night.day)),
+        "sleep": _pair(night.sleep),
+        "room": _pair(allowed_spans(review)[night.date]),
+        "naps": [_pair(nap) for nap in night.naps],
         "own_naps": night.own_naps,
-        "bed": pair(night.bed),
+        "bed": _pair(night.bed),
         "diary_bed": [diary.in_bed, diary.out_of_bed] if diary else [],
         "trimmed": night.trimmed,
         "status": night.status,
@@ -251,6 +256,40 @@ def _header(review: Review) -> Parts:
     }
 
 
+def _ch_parts(review: Review) -> Parts:
+    score = review.analysis.ch if review.analysis else None
+    if not score:
+        return {"ch-badge": "No CH gain", "ch-banner": False}
+    judged = review.mark("ch_flag")
+    explanation = (
+        f"The detected nights have a CH score of {score.detected:,.1f}, and a fixed daily schedule (the cosinor) "
+        f"{score.cosinor:,.1f}. A gain under {MIN_GAIN:.0f} suggests wrong nights or a weak rhythm; a true correction "
+        "may lower it. Confirm the flag if you doubt the recording, or dismiss it if the nights look right."
+    )
+    return {
+        "ch-badge": f"CH gain {words.ch_gain(score)}",
+        "ch-banner": bool(review.ch_flag),
+        "ch-headline": f"CH flag {judged.text} by {judged.reviewer}." if judged else "Check every night here.",
+        "ch-text": f"CH {score.detected:,.1f} detected, {score.cosinor:,.1f} cosinor." if judged else explanation,
+        "confirm_ch": review.ch_flag != "confirmed",
+        "dismiss_ch": review.ch_flag != "dismissed",
+    }
+
+
+def _corrected_gains(review: Review, analysis: Analysis, signals: Signals) -> dict[Span, str]:
+    """Each fitted stretch's corrected CH gain in words, the longest first. A night shows that of its own stretch."""
+    changed = [night.day for night in review.nights if night.sleep != night.proposed]
+    texts = {}
+    for rank, fit in enumerate(sorted(analysis.fits, key=lambda fit: -fit.span.seconds)):
+        texts[fit.span] = ""
+        automatic = analysis.ch_of(fit)
+        if automatic and any(fit.span.overlap(day) for day in changed):
+            score = corrected_ch(review, fit, signals)
+            other = f"This stretch {gain_text(automatic.gain)}, corrected" if rank else "Corrected"
+            texts[fit.span] = f"{other} {words.ch_gain(score) if score else 'gain: not defined'}"
+    return texts
+
+
 def _remarks(review: Review) -> list[str]:
     remarks = [flag.text for flag in recording_flags(review) if flag.code not in SAID_ELSEWHERE]
     chosen = review.method.detector or CONSENSUS
@@ -270,3 +309,35 @@ def _step(review: Review, action: Action | None) -> str:
         return ""
     name = history_words.command_text(action)
     return f"{name}, {day_text(review.days.name(action.day.start))}" if action.day else name
+
+
+def _marks(review: Review, signals: Signals | None) -> dict[str, Any]:
+    """What the annotations need: the marks of wear, and the times to snap to."""
+    analysis, edits = review.analysis, review.decisions.wear_edits
+    whole = analysis.whole.on_minutes() if analysis else Span(0, 0)
+    marks = [*(("off_wrist", span) for span in edits.off_wrist), *(("worn", span) for span in edits.worn)]
+    if edits.start is not None:
+        marks.append(("trim_start", Span(whole.start, edits.start)))
+    if edits.end is not None:
+        marks.append(("trim_end", Span(edits.end, whole.end)))
+    return {
+        "hints": HINTS,
+        "marks": [{"kind": kind, "span": _pair(span)} for kind, span in marks],
+        "whole": _pair(whole),
+        "kept": _pair(edits.kept(whole)),
+        "unworn": [_pair(span.on_minutes()) for span in analysis.wear.off_wrist] if analysis else [],
+        "anchors": [{"time": nearest_minute(time), "name": name} for time, name in _anchors(review, signals)],
+    }
+
+
+def _pair(span: Span | None) -> list[int] | None:
+    return [span.start, span.end] if span else None
+
+
+def _anchors(review: Review, signals: Signals | None) -> list[tuple[int, str]]:
+    anchors = [(time, "the button press") for time in signals.presses.tolist()] if signals else []
+    for entry in review.diary:
+        times = {"bed time": entry.in_bed, "start": entry.onset, "end": entry.offset, "rise time": entry.out_of_bed}
+        names = {"start": "onset", "end": "waking"} if entry.kind == "night" else {}
+        anchors += [(time, f"the diary's {names.get(n, n)}") for n, time in times.items() if time is not None]
+    return anchors

@@ -1,4 +1,4 @@
-"""Serving the dashboard with waitress."""
+"""Serving the open study's dashboard with waitress."""
 
 import errno
 import gc
@@ -8,16 +8,21 @@ import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Iterable
 from contextlib import closing
+from pathlib import Path
 from typing import Any
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from waitress.server import create_server
 
-from sleepqc.dashboard.jobs.manager import job_manager
-from sleepqc.dashboard.server.site import Site
-from sleepqc.dashboard.server.switch import Switch
-from sleepqc.dashboard.study.uploads import SLICE_BYTES
+from sleepqc.dashboard.app import create_app
+from sleepqc.dashboard.jobs.manager import JobManager, end_jobs, job_manager
+from sleepqc.dashboard.server.site import ALONE, Site
+from sleepqc.dashboard.study.uploads import SLICE_BYTES, Uploads
 from sleepqc.errors import SleepQCError
+from sleepqc.store.accounts import Accounts
+from sleepqc.store.database import LogError
 from sleepqc.study.study import Study
 
 THREADS = 32  # for 8 reviewers, each of whose pages loads three nights ahead while it saves an edit
@@ -27,6 +32,49 @@ PLAIN_HTTP = (
     "Warning: this is plain http, so passwords and recordings cross the network unencrypted. "
     "Serve through a TLS proxy on this computer instead: see docs/serving.md."
 )
+
+
+class Switch:
+    """A WSGI application that hands each request to the dashboard of the open study.
+
+    Without `may_browse`, the dashboard has no way to list or open anything outside the first study.
+    """
+
+    def __init__(self, study: Study, manager: JobManager, *, may_browse: bool, site: Site = ALONE) -> None:
+        self._manager = manager
+        self._may_browse = may_browse
+        self._site = site
+        self._states = {study.root: study.state}  # --state belongs to the first study alone
+        self._opening = threading.Lock()
+        self._show(study)
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        answer: Iterable[bytes] = self._app.server(environ, start_response)
+        return answer
+
+    def close(self) -> None:
+        self._uploads.cancel_all()
+        end_jobs()
+
+    def _open(self, folder: Path) -> None:
+        """Shows another study. If its folder cannot be used, the open study stays."""
+        with self._opening:
+            study = Study(folder, self._states.get(folder))
+            if (accounts := Accounts(study.state)).required and not accounts.all():
+                raise SleepQCError("That study has no account left, so nobody can sign in. Run `sleepqc user add`.")
+            try:
+                study.prepare_log()
+            except LogError as error:
+                raise SleepQCError(
+                    f"{error.__cause__ or error} If the folder is read-only, copy it to one where you may save."
+                ) from error
+            self.close()
+            self._show(study)
+
+    def _show(self, study: Study) -> None:
+        self._uploads = Uploads(study)
+        open_study = self._open if self._may_browse else None
+        self._app = create_app(study, self._manager, self._uploads, open_study, self._site)
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -4,20 +4,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from sleepqc.clock import Span
-from sleepqc.review.decisions import Change
+from sleepqc.clock import Span, day_text
+from sleepqc.review.decisions import Change, NightScoring, Verdict
 from sleepqc.review.edits import episodes, recording, restore, sleep, wear
-from sleepqc.review.edits.layers import layered, own_layer, refuse_if_signed_off
 from sleepqc.review.edits.recording import OFF_WRIST
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.history import REOPEN, SIGN_OFF, Action, Layer, repeatable
 from sleepqc.review.nights import Night
+from sleepqc.review.pairs import open_pairs
 from sleepqc.review.review import Review
 
 __all__ = ["NIGHT_RULES", "OFF_WRIST", "RECORDING_RULES", "Edit", "EditError", "plan"]
 
 NightRule = Callable[[Review, Night, Edit], list[Change]]
 
+CONFIRMING = ("accept", "no_sleep", "use_first", "use_second")  # these adjudicate even if they change nothing
 WEAR_RULES: dict[str, NightRule] = {
     "off_wrist": lambda review, _, edit: wear.mark(review, edit, worn=False),
     "worn": lambda review, _, edit: wear.mark(review, edit, worn=True),
@@ -79,8 +80,8 @@ def plan(review: Review, edit: Edit) -> Action | None:
         return None
     if layer == "second" and review.history.unblinded:
         raise EditError("Your second review is closed, since you can now see the first. You can still adjudicate.")
-    if edit.command != REOPEN:
-        refuse_if_signed_off(review, layer)
+    if edit.command != REOPEN and (signed := review.history.signed_off(layer)):
+        raise EditError(f"This recording was signed off by {signed.reviewer}. Reopen it to change it.")
     changes += review.decisions.change("days", "boundary", review.days)
     if review.analysis:
         changes += review.decisions.change("origin", "files", review.origin)
@@ -95,7 +96,7 @@ def _changes(review: Review, edit: Edit) -> tuple[Span | None, Layer, list[Chang
             return None, "primary", []
         return step.day, step.layer, [change.reversed() if undo else change for change in repeatable(step)]
     if edit.command in RECORDING_RULES:
-        return None, own_layer(review, edit), RECORDING_RULES[edit.command](review, edit)
+        return None, _own_layer(review, edit), RECORDING_RULES[edit.command](review, edit)
     if edit.command not in NIGHT_RULES:
         raise EditError(f"There is no command {edit.command}.")
     night = next((night for night in review.nights if night.date == edit.night), None)
@@ -105,4 +106,33 @@ def _changes(review: Review, edit: Edit) -> tuple[Span | None, Layer, list[Chang
         raise EditError("This recording is excluded. Include it again to review its nights.")
     if night.trimmed and edit.command not in (*WEAR_RULES, "note", "accept", "use_first"):
         raise EditError("This night is trimmed from the recording. Move or delete the trim to review it.")
-    return night.day, *layered(review, night, edit, NIGHT_RULES[edit.command](review, night, edit))
+    return night.day, *_layered(review, night, edit, NIGHT_RULES[edit.command](review, night, edit))
+
+
+def _own_layer(review: Review, edit: Edit) -> Layer:
+    return "second" if review.history.is_second_reviewer(edit.reviewer) else "primary"
+
+
+def _layered(review: Review, night: Night, edit: Edit, changes: list[Change]) -> tuple[Layer, list[Change]]:
+    """An edit's layer and its changes there. Scoring a disputed night adjudicates it, and keeps both reviews."""
+    scored = [change for change in changes if isinstance(change.old or change.new, NightScoring)]
+    touched = {name for change in scored for name in change.nights(review.days)}
+    contested = {*review.history.adjudicated, *open_pairs(review)}
+    if edit.command in CONFIRMING:
+        touched.add(night.date)
+    if not touched & contested:
+        return _own_layer(review, edit), changes
+    if touched - {night.date}:
+        other = day_text(min(touched - {night.date}))
+        raise EditError(f"Nights are adjudicated one at a time, and this would change the night of {other} too.")
+    if not scored and night.date in review.history.adjudicated:
+        return "adjudicated", []
+    wanted = review.decisions.after(scored).scored(night.date, review.days)
+    verdict = wanted.get(place := ("verdict", str(night.day.start)))
+    if isinstance(verdict, Verdict):
+        status = "accepted" if verdict.status == "bulk_accepted" else verdict.status
+        wanted[place] = replace(verdict, reviewer=edit.reviewer, status=status, batch="")
+    else:
+        wanted = {}  # the first reviewer's decision stands again
+    rulings = review.history.layer("adjudicated")
+    return "adjudicated", rulings.replacing(rulings.scored(night.date, review.days), wanted)

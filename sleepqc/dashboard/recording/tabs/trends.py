@@ -6,16 +6,18 @@ import numpy as np
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
+from sleepqc.clock import day_text
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.recording.tabs.maps import map_key
-from sleepqc.dashboard.recording.tabs.trend_words import PAIRINGS, finding, pairing_example
 from sleepqc.dashboard.widgets import graph
+from sleepqc.dashboard.words import dated
 from sleepqc.figures import style, trends
 from sleepqc.figures.style import BLANK, Figure
 from sleepqc.stats.trends import (
     FEWEST_PAIRS,
     MOST_MISSING,
     WINDOW_DAYS,
+    Slope,
     autocorrelation,
     backward_average,
     weekday_adjusted_slope,
@@ -24,7 +26,9 @@ from sleepqc.study.study import Study
 from sleepqc.text import counted
 from sleepqc.variables import measure
 from sleepqc.variables.trends import NightlySeries, Pairing
+from sleepqc.zone import LocalClock
 
+PAIRINGS = {"before": "with the night before", "after": "with the night after"}
 AVERAGE_NEEDS = f"needs {WINDOW_DAYS - MOST_MISSING} valid nights among {WINDOW_DAYS} in a row"
 NO_VALID_NIGHT = "No night is valid. Point at a cross under Night by night to see why."
 NO_DAILY_VALUES = (
@@ -69,7 +73,7 @@ def register(app: Dash, study: Study) -> None:
         daily, scatter = None, BLANK
         if column and (values := review.daily_values.get(column)):
             daily = trends.Daily(column, nightly.paired(values, pairing), nightly.days_to_value(pairing))
-            words, scatter = _model(nightly, daily, pairing_example(nightly, daily, review.clock))
+            words, scatter = _model(nightly, daily, _pairing_example(nightly, daily, review.clock))
         series = trends.series_figure(nightly, daily) if nightly.nights else BLANK
         if ctx.triggered_id in ("trends-column", "trends-pairing"):
             return series, no_update, no_update, no_update, words, scatter
@@ -106,6 +110,41 @@ def _model(nightly: NightlySeries, daily: trends.Daily, example: str) -> tuple[l
     headline, detail = finding(daily.name, fit, pairs)
     words: list[Component] = [html.Strong(headline), html.P(detail), html.P(example, className="muted")]
     return words, trends.scatter_figure(nightly, daily, fit.slope if fit else None) if pairs else BLANK
+
+
+def finding(name: str, fit: Slope | None, pairs: int) -> tuple[str, str]:
+    """A headline, and the figures behind it."""
+    if not fit and pairs < FEWEST_PAIRS:
+        return "Too few nights for a model.", f"It needs {FEWEST_PAIRS} valid nights with a value, and has {pairs}."
+    if not fit:
+        return "No model can be fitted.", f"Either {name} or the sleep's duration does not vary within weekdays."
+    way = "longer" if fit.slope > 0 else "shorter"
+    headline = (
+        f"Sleep was {_minutes(abs(fit.slope), fit)} min {way} for each unit by which {name} was higher."
+        if fit.p < 0.05
+        else f"No clear link between {name} and the length of sleep."
+    )
+    slope, low, high = (_minutes(each, fit, "+") for each in (fit.slope, fit.low, fit.high))
+    p = "p < 0.001" if fit.p < 0.001 else f"p = {fit.p:.3f}"
+    return headline, (
+        f"Slope {slope} min, 95% interval {low} to {high}, {p}, n = {fit.n} nights. "
+        "Within this person, adjusted for weekday. A link is not a cause."
+    )
+
+
+def _pairing_example(nightly: NightlySeries, daily: trends.Daily, clock: LocalClock) -> str:
+    """The first pair, with real dates, which cannot be misunderstood as a rule can."""
+    for day, value in zip(nightly.dates, daily.values, strict=True):
+        if not np.isnan(value) and day in nightly.valid and (sleep := nightly.valid[day].night.sleep):
+            start, end = dated(sleep.start, clock), dated(sleep.end, clock)
+            return f"So {day_text(day + daily.shift)}’s value goes with the sleep from {start} to {end}."
+    return ""
+
+
+def _minutes(value: float, fit: Slope, sign: str = "") -> str:
+    """Minutes to three digits of the interval's far end, so that a slope for each step or milligram is not 0."""
+    decimals = max(0, 2 - int(np.floor(np.log10(max(abs(fit.low), abs(fit.high))))))
+    return f"{value:{sign},.{decimals}f}".replace("-", "−")
 
 
 def _count(nightly: NightlySeries) -> str:
