@@ -50,11 +50,8 @@ class AuditStep:
     @property
     def settings(self) -> str:
         """The settings that were not at their default, as JSON."""
-        return (
-            json.dumps(self.context["settings"], ensure_ascii=False, sort_keys=True)
-            if "settings" in self.context
-            else ""
-        )
+        settings = self.context.get("settings")
+        return "" if settings is None else json.dumps(settings, ensure_ascii=False, sort_keys=True)
 
 
 def steps(actions: Iterable[Action], days: Days) -> Iterator[AuditStep]:
@@ -91,15 +88,8 @@ def steps(actions: Iterable[Action], days: Days) -> Iterator[AuditStep]:
             yield AuditStep(number, action, night, differences, auto, context, reason or str(given or ""))
         if differences := _of_recording(action.changes):
             of_wear = any(change.subject == "wear" for change in action.changes)
-            yield AuditStep(
-                number,
-                action,
-                days.name(action.day.start) if action.day and of_wear else None,
-                differences,
-                None,
-                action.context,
-                action.reason,
-            )
+            drawn_on = days.name(action.day.start) if action.day and of_wear else None
+            yield AuditStep(number, action, drawn_on, differences, None, action.context, action.reason)
 
 
 def _of_night(was: list[Decision], now: list[Decision]) -> tuple[Difference, ...]:

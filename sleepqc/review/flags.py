@@ -29,12 +29,8 @@ def recording_flags(review: Review) -> list[Flag]:
     if not review.analysis.dated:
         flags.append(Flag("no_dates", "The file has no dates. Those shown are placeholders that keep its weekdays."))
     if outside := nights_outside_data(review):
-        flags.append(
-            Flag(
-                "outside_data",
-                f"Decided, but outside the data: {counted(len(outside), 'night')}. Reset them if they are wrong.",
-            )
-        )
+        text = f"Decided, but outside the data: {counted(len(outside), 'night')}. Reset them if they are wrong."
+        flags.append(Flag("outside_data", text))
     if review.lost_parts:
         flags.append(Flag("part_missing", f"A joined file is no longer in the folder: {', '.join(review.lost_parts)}"))
     if _file_changed(review):

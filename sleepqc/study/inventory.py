@@ -96,11 +96,8 @@ class Inventory:
         metadata_files = [file for file in files if not file.is_recording or file.path == settings.id_table]
         paths = [file.path_text for file in files if file.is_recording]
         if (settings, metadata_files, paths) != (self.settings, self._metadata_files, self._paths):
-            self.metadata, self._metadata_files, self._paths = (
-                read_metadata(self.root, settings, metadata_files, paths),
-                metadata_files,
-                paths,
-            )
+            self.metadata = read_metadata(self.root, settings, metadata_files, paths)
+            self._metadata_files, self._paths = metadata_files, paths
         files = [file for file in files if file.path != self.metadata.id_table]
         found = {Sighting(file.path_text, file.sha256): file for file in files if file.is_recording}
         with self.log.reading() as log:

@@ -47,10 +47,8 @@ class Study(Inventory):
     def unblinded(self) -> "Study":
         """The study with its final decisions. Raises BlindedError if the viewer may not see all of those yet."""
         with self.reading() as transaction:
-            twice = (
-                transaction.history(entry) for entry in self.entries.values() if transaction.has_second_review(entry)
-            )
-            if any(history.seen_by(self.viewer).view == "second" for history in twice):
+            twice = filter(transaction.has_second_review, self.entries.values())
+            if any(transaction.history(entry).seen_by(self.viewer).view == "second" for entry in twice):
                 raise BlindedError(BLINDED)
         return self.seen_by("")
 
@@ -75,10 +73,8 @@ class Study(Inventory):
         """The reviews of the given entries, or else of all. Without `analyse`, only cached analyses are used."""
         wanted = entries or tuple(self.entries.values())
         with self.reading() as transaction:
-            common, histories = (
-                transaction.history(None).method,
-                [transaction.history(each).seen_by(self.viewer) for each in wanted],
-            )
+            common = transaction.history(None).method
+            histories = [transaction.history(each).seen_by(self.viewer) for each in wanted]
         for entry, history in zip(wanted, histories, strict=True):
             method = history.method or common or Method()
             outcome: Outcome | None = GONE

@@ -114,9 +114,8 @@ def register(app: Dash, study: Study, review_cache: ReviewCache, jobs: JobManage
         elif ctx.triggered_id in ("job-running", "queue-waits"):
             opened = None  # only for work that has turned up since the last job began: a cancel must hold
         if last and left is not None and ctx.triggered_id != "job-running":
-            last["offered"] = list(
-                set(last["offered"]) & set(left)
-            )  # the others were done, and the cache has lost them
+            # The others were done, and the cache has lost them.
+            last["offered"] = list(set(last["offered"]) & set(left))
         if opened in pending:
             messages.set(WANTED, opened)
         if not running and (request := next_request(pending, opened, last, study.fingerprint())):

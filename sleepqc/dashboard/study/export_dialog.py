@@ -86,10 +86,8 @@ def register(app: Dash, study: Study, study_id: str) -> None:
         try:
             source = ExportSource(study, options, SAMPLE)
             chosen.check(options)
-            preview, warnings = (
-                _preview(name, source),
-                [*source.warnings(), *chosen.warnings(replace(source, sample=len(study.entries)))],
-            )
+            preview = _preview(name, source)
+            warnings = [*source.warnings(), *chosen.warnings(replace(source, sample=len(study.entries)))]
         except SleepQCError as error:
             return about, [html.P(str(error))], None, None, None, True
         if name == "key":
@@ -124,9 +122,8 @@ def _preview(name: str, source: ExportSource) -> list[Component]:
     text = content[: 2**20].decode(errors="ignore")
     if not path.endswith((".csv", ".tsv")):
         return [html.Pre("\n".join(text.splitlines()[:LINES]))]
-    rows = list(
-        islice(csv.reader(io.StringIO(text, newline=""), delimiter="\t" if path.endswith(".tsv") else ","), ROWS + 1)
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter="\t" if path.endswith(".tsv") else ",")
+    rows = list(islice(reader, ROWS + 1))
     if len(rows) < 2:
         return [html.P("There is nothing to export with these choices yet.", className="muted")]
     # One text for each column, since Dash is slow to draw a thousand cells.

@@ -157,10 +157,8 @@ def _fill_fold(app: Dash, name: str, noun: str, summary: str, lines: Callable[[]
 
 def _progress(reviews: list[Review]) -> list[Component]:
     nights = sum(len(review.nights) for review in reviews)
-    seen, in_bulk = (
-        sum(review.nights_reviewed for review in reviews),
-        sum(review.nights_bulk_accepted for review in reviews),
-    )
+    seen = sum(review.nights_reviewed for review in reviews)
+    in_bulk = sum(review.nights_bulk_accepted for review in reviews)
     unreadable = sum(bool(review.problem) for review in reviews)
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
     second = sum(len(each.nights) - each.nights_decided for each in reviews if is_blind(each))

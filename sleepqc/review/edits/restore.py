@@ -41,11 +41,8 @@ def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Ch
     if not (pair := open_pairs(review).get(night.date)):
         raise EditError("The two reviewers do not differ on this night.")
     chosen, key = pair.second if second else pair.first, str(night.day.start)
-    naps = (
-        Naps(night.day, chosen.naps, chosen.auto_naps)
-        if chosen.own_naps or (chosen.naps != night.naps and chosen.status != "excluded")
-        else None
-    )
+    keeps_naps = chosen.own_naps or (chosen.naps != night.naps and chosen.status != "excluded")
+    naps = Naps(night.day, chosen.naps, chosen.auto_naps) if keeps_naps else None
     _check(review, night, {("naps", key): naps} if naps else {}, review.decisions.wear_edits.off_wrist)
     changes = review.decisions.change("naps", key, naps)
     if not chosen.sleep:

@@ -90,16 +90,14 @@ def history_rows(study: Study, review: Review) -> list[dict[str, Any]]:
 
 def _row(review: Review, step: AuditStep) -> dict[str, Any]:
     differences, automatic = history_words.shown(step), history_words.provenance(step, review.clock)
-    who = (
-        history_words.who(step.action).replace(" (", "\n(") if step.action.layer != "primary" else step.action.reviewer
-    )
+    who = history_words.who(step.action)
     command = history_words.command_text(step.action)
     return {
         "entry": step.action.token,
         "night": str(step.night or ""),
         "night_text": day_text(step.night) if step.night else "",
         "time": words.moment(step.action.at, "\n"),
-        "reviewer": who,
+        "reviewer": who if step.action.layer == "primary" else who.replace(" (", "\n("),
         "action": command[0].upper() + command[1:],
         "old": "\n".join(history_words.item_text(each, each.old, review.clock) for each in differences),
         "new": "\n".join(history_words.item_text(each, each.new, review.clock) for each in differences),

@@ -94,14 +94,14 @@ def _sigmoid(analysis: Analysis, fits: list[StretchFit]) -> list[Component]:
     word, tone = ("passes", "pass") if fit.r.passes else ("fails", "fail" if chosen else "flagged")
     badge = html.Span(f"R criterion: {word}", className="badge", **attributes(data_tone=tone))
     tiles = [_tile("R, rough nights", r_text(fit.r.rough)), _tile("R, detected nights", r_text(fit.r.detected))]
-    render_key = f"Longest stretch: {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
+    basis = f"Longest stretch: {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
     if fit.span.seconds < PAPER_MIN_DAYS * DAY:
-        render_key = f"{render_key or f'Based on {length_text(fit.span.seconds)}'}; {PAPER_MIN_DAYS} days are advised"
+        basis = f"{basis or f'Based on {length_text(fit.span.seconds)}'}; {PAPER_MIN_DAYS} days are advised"
     return [
         html.Div([title, badge], className="spread"),
         html.Div(tiles, className="rhythm-figures", title=R_HINT),
         html.P(_verdict(fit.r, chosen)),
-        html.P(render_key and f"{render_key}.", className="muted"),
+        html.P(basis and f"{basis}.", className="muted"),
     ]
 
 

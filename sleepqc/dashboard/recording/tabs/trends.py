@@ -155,11 +155,9 @@ def _count(nightly: NightlySeries) -> str:
 
 
 def _weekdays(nightly: NightlySeries) -> Component:
-    return (
-        graph("trends-clock", trends.clock_figure(nightly), scrollZoom=False)
-        if nightly.valid
-        else _needs(NO_VALID_NIGHT)
-    )
+    if not nightly.valid:
+        return _needs(NO_VALID_NIGHT)
+    return graph("trends-clock", trends.clock_figure(nightly), scrollZoom=False)
 
 
 def _lags(nightly: NightlySeries) -> Component:
