@@ -3,6 +3,7 @@
 Every instant inside sleepqc is such a number. This module turns them into dates and words.
 """
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ NOON = 12 * HOUR
 
 _ORIGIN = datetime(1970, 1, 1)
 _FIRST_DAY = _ORIGIN.toordinal()
+_CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?|h|uhr)?", re.ASCII)
+_WORDS = {"midnight": "0", "noon": "12", "midday": "12"}
 
 
 @dataclass(frozen=True, order=True)
@@ -121,3 +124,17 @@ def duration_text(seconds: int) -> str:
     if not hours:
         return f"{minutes} min"
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+
+
+def parse_clock(text: str) -> int | None:
+    """Seconds after midnight for `23:15`, `2315`, `23.15`, `11:15 pm`, `7`, `24:00` or `noon`; otherwise None."""
+    text = text.strip().lower()
+    match = _CLOCK.fullmatch(_WORDS.get(text, text))
+    if not match:
+        return None
+    hour, minute, half = int(match[1]), int(match[2] or 0), match[3]
+    if minute > 59 or hour > 24 or (half and not 1 <= hour <= 12):
+        return None
+    if half:
+        hour = hour % 12 + (12 if half == "p" else 0)
+    return (hour * HOUR + minute * MINUTE) % DAY

@@ -6,7 +6,7 @@ A local time is a number like a device time: seconds since 1970-01-01 00:00, but
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 from functools import cached_property
 from itertools import pairwise
 from zoneinfo import ZoneInfo
@@ -92,6 +92,9 @@ class LocalClock:
     def showing(self, local: Span) -> Span:
         """The device time from one local time to another."""
         return Span(self.device(local.start), self.device(local.end))
+
+    def date(self, time: int) -> date:
+        return to_datetime(self.local(time)).date()
 
     def text(self, time: int) -> str:
         """The local clock time, like `23:41`, or `01:30 GMT` for one that comes twice."""

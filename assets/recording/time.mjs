@@ -52,7 +52,7 @@ export function durationText(seconds) {
   return [hours && `${hours} h`, minutes && `${minutes} min`].filter(Boolean).join(" ");
 }
 
-// As in sleepqc/typed_time.py and sleepqc/review/edits/typed.py. test_typed_times.py holds both to one table.
+// As in sleepqc/clock.py and sleepqc/review/edits/typed.py. test_typed_times.py holds both to one table.
 const TYPED = /^(\d{1,2}?)(?:[:.,h ]?(\d\d))?\s*(?:([ap])\.?(?:m\.?)?|h|uhr)?$/;
 
 /** Seconds after midnight for `23:15`, `11:15 pm` or `noon`; otherwise null. */

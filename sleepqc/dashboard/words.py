@@ -31,7 +31,7 @@ def moment(utc: str, between: str = " ") -> str:
 
 def dated(time: int, clock: LocalClock) -> str:
     """A device time on the local clock, with its day: `Tue 16 May 23:41`."""
-    return f"{day_text(to_datetime(clock.local(time)).date())} {clock.text(time)}"
+    return f"{day_text(clock.date(time))} {clock.text(time)}"
 
 
 def ch_gain(score: CHScore) -> str:

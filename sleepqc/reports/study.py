@@ -8,7 +8,7 @@ from sleepqc.exports.source import ExportSource
 from sleepqc.reports.document import Document
 from sleepqc.reports.table import PrintedRow, table
 from sleepqc.reports.typeface import NOTE
-from sleepqc.reports.words import figure, last_decision, local_date, night_text, unfinished
+from sleepqc.reports.words import figure, last_decision, night_text, unfinished
 from sleepqc.review.labels import NIGHT_STATUS, date_text, gain_text, recording_status
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -57,7 +57,7 @@ def _summary(document: Document, source: ExportSource, record: Mapping[str, Any]
     recordings, nights, reviews = record["recordings"], record["nights"], source.reviews
     fates = ", ".join(f"{recordings[fate]:,} {fate}" for fate in ("used", "excluded", "unreadable"))
     dated = [(review, review.analysis.span) for review in reviews if review.analysis and review.analysis.dated]
-    days = [local_date(review, time) for review, span in dated for time in (span.start, span.end - 1)]
+    days = [review.clock.date(time) for review, span in dated for time in (span.start, span.end - 1)]
     people = sorted({action.reviewer for review in reviews for action in review.history.actions})
     document.facts(
         [
@@ -127,7 +127,7 @@ def _files(document: Document, reviews: Sequence[Review]) -> None:
 def _file(review: Review) -> PrintedRow:
     analysis, nights, data = review.analysis, review.final_nights, [EMPTY] * 3
     if analysis:
-        first = date_text(local_date(review, analysis.span.start)) if analysis.dated else "No dates"
+        first = date_text(review.clock.date(analysis.span.start)) if analysis.dated else "No dates"
         data = [first, share(analysis.worn_share, 1), gain_text(analysis.ch.gain) if analysis.ch else EMPTY]
     counts = [
         len(nights),

@@ -1,9 +1,9 @@
 """How the reports put states and numbers into words."""
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 
-from sleepqc.clock import Span, day_text, to_datetime
+from sleepqc.clock import Span, day_text
 from sleepqc.review.labels import date_text
 from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
@@ -15,13 +15,9 @@ def night_text(night: Night) -> str:
     return f"{day_text(night.date)} {night.date.year}"
 
 
-def local_date(review: Review, time: int) -> date:
-    return to_datetime(review.clock.local(time)).date()
-
-
 def period(review: Review, span: Span) -> str:
     """A span in local time, as in `4 Mar 2024 12:00 to 11 Mar 2024 12:00`."""
-    return " to ".join(f"{date_text(local_date(review, t))} {review.clock.text(t)}" for t in (span.start, span.end))
+    return " to ".join(f"{date_text(review.clock.date(t))} {review.clock.text(t)}" for t in (span.start, span.end))
 
 
 def moment(utc: str) -> str:

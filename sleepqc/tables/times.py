@@ -5,10 +5,9 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from sleepqc.clock import DAY, HOUR, MINUTE, nearest_minute
+from sleepqc.clock import DAY, HOUR, MINUTE, nearest_minute, parse_clock
 from sleepqc.tables import cells, timestamps
 from sleepqc.tables.dates import ORDERS, parse_date
-from sleepqc.typed_time import parse_clock
 
 LONGEST_LATENCY_S = 10 * HOUR
 

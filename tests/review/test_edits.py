@@ -9,11 +9,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from sleepqc.analysis.pipeline import analyse
-from sleepqc.clock import HOUR, Days
+from sleepqc.clock import HOUR, Days, parse_clock
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, EditError
-from sleepqc.typed_time import parse_clock
 from tests.builders import WEEK, arrhythmic, at, codes, do, night_of, recording, review_of, span, with_sleep
 
 

@@ -1,8 +1,7 @@
 """Which moment a typed clock time means. assets/recording/time.mjs does the same for naps and marks."""
 
-from sleepqc.clock import DAY, clock_text
+from sleepqc.clock import DAY, clock_text, parse_clock
 from sleepqc.review.edits.request import EditError
-from sleepqc.typed_time import parse_clock
 from sleepqc.zone import LocalClock
 
 

@@ -11,7 +11,7 @@ from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime, to_datetime
+from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
 from sleepqc.dashboard.widgets import attributes, callback_button, graph
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
@@ -191,7 +191,7 @@ def _segment_cards(opened: OpenRecording, steps: Segmentation) -> list[Component
 
 def _words(steps: Segmentation, unit: str, selected: int, clock: LocalClock) -> list[Component | str]:
     span, energy = steps.span_of(selected), steps.energy[selected]
-    start, end = (to_datetime(clock.local(time)).date() for time in (span.start, span.end))
+    start, end = (clock.date(time) for time in (span.start, span.end))
     until = clock.text(span.end) if start == end else f"{day_text(end)} {clock.text(span.end)}"
     length = duration_text(span.seconds) if span.seconds >= MINUTE else f"{span.seconds} s"
     parts = [f"{day_text(start)} {clock.text(span.start)} – {until} ({length})"]
