@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sleepqc.clock import Span
 from sleepqc.review.decisions import Change, Episode, Naps, Note, Ruling, Standing, Verdict, WearMark
-from sleepqc.review.edits.day import check_nap, check_sleep, drop_sleep, judge, set_bed, set_sleep
+from sleepqc.review.edits.day import check_nap, check_sleep, drop_sleep, judge, set_sleep
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.edits.wear import outside, set_marks
 from sleepqc.review.nights import Night
@@ -38,6 +38,7 @@ def restore(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 
 def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Change]:
+    """Settles a dispute with all that the first or the second reviewer decided on the night."""
     if not (pair := open_pairs(review).get(night.date)):
         raise EditError("The two reviewers do not differ on this night.")
     chosen, key = pair.second if second else pair.first, str(night.day.start)
@@ -50,7 +51,14 @@ def side_with(review: Review, night: Night, edit: Edit, second: bool) -> list[Ch
         return changes + drop_sleep(review, night) + judge(review, night, status, edit, chosen.reason)
     theirs = replace(night, bed=None, status=chosen.status, reason=chosen.reason)
     changes += set_sleep(review, theirs, chosen.sleep, edit, freed=_stored_naps(review, night))
-    return changes + set_bed(review, night, chosen.bed)
+    layer = review.history.layer("second" if second else "primary")
+    present, wanted = (_beside_sleep(each.scored(night.date, review.days)) for each in (review.decisions, layer))
+    return changes + review.decisions.replacing(present, wanted)
+
+
+def _beside_sleep(scored: Standing) -> Standing:
+    """The decisions that are taken over as they are, such as the time in bed."""
+    return {place: each for place, each in scored.items() if not isinstance(each, Episode | Verdict | Naps)}
 
 
 def _check(review: Review, night: Night, wanted: Standing, off_wrist: Sequence[Span]) -> None:
