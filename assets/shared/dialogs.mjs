@@ -19,7 +19,7 @@ export function start() {
 export function showDialog(name, focus = byId(`${name}-title`)) {
   const dialog = byId(`${name}-dialog`);
   dialog.showModal();
-  focus.focus();
+  focus.focus({ preventScroll: true }); // or a long dialog with a button at its foot would open at the end
   return dialog;
 }
 

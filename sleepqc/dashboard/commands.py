@@ -7,6 +7,7 @@ assets/recording/commands.mjs or assets/study/commands.mjs. The tabs' keys come 
 from dataclasses import dataclass, field
 from typing import Literal
 
+# In the header, in the CH banner, beside Mark, for a picked nap, for a disputed night, and in the night's panel.
 Toolbar = Literal["recording", "ch", "mark", "nap", "sides", "night"]
 
 

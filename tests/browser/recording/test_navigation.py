@@ -52,6 +52,16 @@ def test_the_help_lists_every_key(open_new):
     expect(reviewer.page.get_by_role("dialog")).to_be_hidden()
 
 
+def test_the_help_opens_at_its_top_on_a_short_screen(open_new, request):
+    reviewer = open_new()
+    page, usual = reviewer.page, reviewer.page.viewport_size
+    request.addfinalizer(lambda: page.set_viewport_size(usual))
+    page.set_viewport_size({"width": 1280, "height": 600})
+    reviewer.use("help")
+    expect(page.get_by_role("button", name="Close")).to_be_focused()
+    expect(page.locator("#help-title")).to_be_in_viewport()
+
+
 def test_a_recording_without_nights_opens_and_says_why(open_new):
     reviewer = open_new(series(range(1, 181)))
     reviewer.sees("remarks", "worn for only 3 h")
