@@ -132,8 +132,8 @@ def _automatic(
         flags = flag_empty_night(day, core_of(day), analysis.span, analysis.wear, analysis.reason)
         reason = " ".join(flag.text for flag in flags)
     detector = analysis.detector if analysis else ""
-    found = Night(name, day, "auto", sleep, sleep, sleep, detector, flags, reason=reason)
-    return replace(found, naps=tuple(naps), auto_naps=tuple(naps), **(vars(confidence) if confidence else {}))
+    more = {"naps": tuple(naps), "auto_naps": tuple(naps), **(vars(confidence) if confidence else {})}
+    return Night(name, day, "auto", sleep, sleep, sleep, detector, flags, reason=reason, **more)
 
 
 def _decided(night: Night, own: NightDecisions) -> Night:
