@@ -36,8 +36,6 @@ export function render() {
     "night-times": Boolean(times),
     "night-duration": times ? durationText(times[1] - times[0]) : "",
   });
-  // Until the chosen tab arrives, the panel still holds the last one.
-  byId("tab-panel").style.cssText = state.tab ? `--show-${state.tab}: flex` : "";
   showList("remarks", view.remarks);
   showList("night-flags", selected.flags);
   byId("night-flags").classList.toggle("settled", isDecided(selected));

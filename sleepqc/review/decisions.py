@@ -7,7 +7,7 @@ in the history.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, TypeVar, cast
 
@@ -74,6 +74,11 @@ class Verdict(NightScoring):
     confidence: float | None = None  # in it
     batch: str = ""  # shared by the nights of one bulk acceptance of the whole study: its time, in UTC
     naps: tuple[Span, ...] = ()  # the detector's, at the time
+
+    def taken_over_by(self, reviewer: str) -> "Verdict":
+        """The same verdict as this reviewer's own, and so of no bulk acceptance."""
+        status = "accepted" if self.status == "bulk_accepted" else self.status
+        return replace(self, reviewer=reviewer, status=status, batch="")
 
 
 @dataclass(frozen=True)

@@ -52,8 +52,11 @@ class History:
 
     def seen_by(self, reviewer: str) -> "History":
         """The history as a reviewer may see it: the second reviewer's own layer alone, until both have signed off."""
-        blind = self.is_second_reviewer(reviewer) and not self.unblinded
-        return replace(self, view="second") if blind else self
+        return replace(self, view="second") if self.blinds(reviewer) else self
+
+    def blinds(self, reviewer: str) -> bool:
+        """Whether the first review is hidden from this reviewer."""
+        return self.is_second_reviewer(reviewer) and not self.unblinded
 
     @cached_property
     def visible(self) -> tuple[Action, ...]:

@@ -58,7 +58,7 @@ class ReviewCache:
 
     def reviews(self) -> list[Review]:
         """The same objects as before where nothing has changed, so that `per_review` functions cost nothing."""
-        study = self._study
+        study, viewer = self._study, self._study.viewer
         with self._lock:
             entries, metadata = study.entries, study.metadata
             with study.reading() as transaction:
@@ -67,7 +67,7 @@ class ReviewCache:
                     name: (entry, transaction.revision(entry), metadata, common) for name, entry in entries.items()
                 }
                 twice = {name for name, entry in entries.items() if transaction.has_second_review(entry)}
-            keys = {name: (name, study.viewer if name in twice else "") for name in entries}
+            keys = {name: (name, viewer if name in twice else "") for name in entries}
             changed = [
                 entries[name]
                 for name, key in keys.items()

@@ -48,7 +48,7 @@ class Study(Inventory):
         """The study with its final decisions. Raises BlindedError if the viewer may not see all of those yet."""
         with self.reading() as transaction:
             twice = filter(transaction.has_second_review, self.entries.values())
-            if any(transaction.history(entry).seen_by(self.viewer).view == "second" for entry in twice):
+            if any(transaction.history(entry).blinds(self.viewer) for entry in twice):
                 raise BlindedError(BLINDED)
         return self.seen_by("")
 
@@ -153,7 +153,7 @@ class Study(Inventory):
                 _log_method(transaction, None, method, reviewer)
             own = None if method == (transaction.history(None).method or Method()) else method
             history = transaction.history(entry)
-            if history.seen_by(reviewer).view == "second":
+            if history.blinds(reviewer):
                 raise EditError("Both reviews use the same method, so the second reviewer cannot change it here.")
             if own != history.method and (signed := history.signed_off("primary")):
                 raise EditError(f"{entry.name} was signed off by {signed.reviewer}. Reopen it to change its method.")

@@ -62,8 +62,7 @@ def register(app: Dash, study: Study) -> None:
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
     def draw_tab(shown: dict[str, str]) -> Component:
         children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"], shown["night"]))
-        # It shows only while its own tab is chosen: assets/recording/panel.mjs sets the variable.
-        return html.Div(children, id=f"{shown['tab']}-panel", style={"display": f"var(--show-{shown['tab']}, none)"})
+        return html.Div(children, id=f"{shown['tab']}-panel")
 
     @app.callback(
         Output("page-ready", "data"),

@@ -130,8 +130,7 @@ def _layered(review: Review, night: Night, edit: Edit, changes: list[Change]) ->
     wanted = review.decisions.after(scored).scored(night.date, review.days)
     verdict = wanted.get(place := ("verdict", str(night.day.start)))
     if isinstance(verdict, Verdict):
-        status = "accepted" if verdict.status == "bulk_accepted" else verdict.status
-        wanted[place] = replace(verdict, reviewer=edit.reviewer, status=status, batch="")
+        wanted[place] = verdict.taken_over_by(edit.reviewer)
     else:
         wanted = {}  # the first reviewer's decision stands again
     rulings = review.history.layer("adjudicated")

@@ -23,8 +23,7 @@ def restore(review: Review, night: Night, edit: Edit) -> list[Change]:
     wanted = then.scored(night.date, review.days)
     for place, each in wanted.items():
         if isinstance(each, Verdict) and each != review.decisions.standing.get(place):
-            status = "accepted" if each.status == "bulk_accepted" else each.status
-            wanted[place] = replace(each, reviewer=edit.reviewer, status=status, batch="")
+            wanted[place] = each.taken_over_by(edit.reviewer)
     key = str(night.day.start)
     marks = [each for each in then.of(WearMark).values() if each.span.overlap(night.day)]
     marks = [WearMark(each.span.clipped(night.day), each.worn) for each in marks]
