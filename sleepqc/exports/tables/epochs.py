@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from sleepqc.analysis.epochs import ScoredEpochs, epochs_in
-from sleepqc.clock import DAY, Span, to_datetime
+from sleepqc.clock import DAY, MINUTE, Span, to_datetime
+from sleepqc.detectors.dpsleep.activity import OFF
 from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import DECIMALS, NAMES, ExportTable, inert, to_csv
+from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray, IntArray
 from sleepqc.variables import Measured
 from sleepqc.variables.definition import DATE, TEXT, TIME, Variable
@@ -36,6 +38,16 @@ VARIABLES = (
         TEXT,
         "The review status of the epoch's night, as in the nights table. Empty in a part of a day, at either end of "
         "the recording, that has no night",
+    ),
+    Variable(
+        "activity_class",
+        "1 to 5",
+        "DPSleep's class of the minute that holds the epoch's middle, whichever detector is in use. Mean activity over "
+        "the minute and the 15 after it, and over the minute and the 15 before it, is ranked within the recording. "
+        "The class is 1 (lowest) if either mean is at most the 10th percentile, or else 2 (low) if either is at most "
+        "the 25th, or else 5 (highest) if either is above the 75th, or else 4 (high) if either is above the 50th, "
+        "or else 3 (medium). Empty unless the whole minute was worn, and if the recording has under 16 worn hours or "
+        "activity that hardly changes",
     ),
 )
 TABLE = ExportTable("epochs", "One row for each epoch that was not trimmed.", VARIABLES, lambda _: ())
@@ -92,6 +104,7 @@ def frame(label: ExportLabel, measured: Measured) -> pd.DataFrame | None:
         "episode": episode,
         "sleep": np.select([status == "excluded", episode != "", worn], [np.nan, scored, 0], np.nan),
         "status": status,
+        "activity_class": np.where(worn, _classes(series.ranked("classes"), activity), np.nan),
     }
     return pd.DataFrame(columns)
 
@@ -102,6 +115,14 @@ def _shares(asleep: ScoredEpochs | None, grid: ScoredEpochs) -> FloatArray:
         return np.full(len(grid.values), np.nan)
     step_s = int(np.gcd(grid.epoch_s, asleep.epoch_s))
     return np.asarray(asleep.at(grid.times[:, None] + np.arange(0, grid.epoch_s, step_s)).mean(axis=1))
+
+
+def _classes(classes: Minutes | None, grid: ScoredEpochs) -> FloatArray:
+    """DPSleep's class at the middle of each of the file's epochs, or NaN where it has none."""
+    if not classes:
+        return np.full(len(grid.values), np.nan)
+    known = np.where(classes.values == OFF, np.nan, classes.values)
+    return ScoredEpochs(classes.start, MINUTE, known).at(grid.times + grid.epoch_s // 2)
 
 
 def _stamps(label: ExportLabel, times: IntArray) -> np.ndarray:

@@ -1,9 +1,12 @@
 """One row for each file: screening, cosinor, CH, the state of its review, and its sleep and rhythm variables."""
 
+import math
 from collections.abc import Iterator
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import MINUTE
+from sleepqc.detectors.interface import Intermediates
+from sleepqc.detectors.stc.fits import from_intermediates, main_fit
 from sleepqc.exports.source import ExportLabel, ExportSource
 from sleepqc.exports.table import NAMES, ExportRow, ExportTable
 from sleepqc.review.ch import corrected_ch
@@ -15,6 +18,11 @@ from sleepqc.variables.definition import CLOCK, TEXT, TIME, Variable
 from sleepqc.variables.summary import SUMMARY
 from sleepqc.zone import LocalClock
 
+R = (
+    "The sigmoid cosine's R in the longest worn stretch, whichever detector is in use: the variance of activity with "
+    "sleep set to zero, over its variance with wake set to zero"
+)
+NO_R = "Empty without a fit, and where nights with no movement at all make R infinite"
 VARIABLES = (
     *NAMES,
     Variable("file", TEXT, "The file's path in the study. Joined files' paths have `;` between them", private=True),
@@ -74,6 +82,14 @@ VARIABLES = (
         "The state of the flag for a low Calinski-Harabasz gain: `open`, or `confirmed` or `dismissed` by a reviewer. "
         "Empty if none was raised",
     ),
+    Variable("r_rough", "ratio", f"{R}, for the fixed nights that the fitted curve gives. {NO_R}"),
+    Variable("r_detected", "ratio", f"{R}, for the nights that this method detects. It should reach 10. {NO_R}"),
+    Variable(
+        "r_gain",
+        "ratio",
+        "The rise in the sigmoid cosine's R from its fixed nights to its detected ones, `r_detected` less `r_rough`. "
+        "Empty if either is",
+    ),
     Variable("nights", "count", "The number of nights in the recording, whether or not they are exported"),
     Variable("nights_flagged", "count", "The number of nights with an automatic warning, whether decided or not"),
     Variable(
@@ -117,7 +133,16 @@ VARIABLES = (
 
 
 def _rows(source: ExportSource) -> Iterator[tuple[ExportLabel, ExportRow]]:
-    return ((label, _row(label.review, measured)) for label, measured in source.recordings())
+    for label, measured in source.recordings():
+        yield label, _row(label.review, measured) | _r_scores(source.study.intermediates(label.review, "stc"))
+
+
+def _r_scores(intermediates: Intermediates) -> ExportRow:
+    """The sigmoid cosine's R. An infinite one is left out, since many programs would take its column for text."""
+    if not (fit := main_fit(from_intermediates(intermediates))):
+        return {}
+    scores = {"r_rough": fit.r.rough, "r_detected": fit.r.detected, "r_gain": fit.r.detected - fit.r.rough}
+    return {name: score for name, score in scores.items() if math.isfinite(score)}
 
 
 def _row(review: Review, measured: Measured) -> ExportRow:
