@@ -12,7 +12,7 @@ import sleepqc.study.study
 from sleepqc.errors import FileError
 from sleepqc.exports.source import ExportLabel, ExportOptions, ExportSource
 from sleepqc.exports.table import ExportTable
-from sleepqc.exports.tables import episodes, epochs, history, nights, recordings
+from sleepqc.exports.tables import detections, episodes, epochs, history, nights, recordings
 from sleepqc.exports.tables.frames import frame, typed
 from sleepqc.folder.names import stem
 from sleepqc.folder.settings import read_lone_file
@@ -136,6 +136,24 @@ class Study:
             [481.0, 418.0]
         """
         return self._table(episodes.TABLE, reviewed_only)
+
+    def detections(self, *, reviewed_only: bool = False) -> pd.DataFrame:
+        """The table of each night by each method: every detector, the vendor's intervals, the diary and the review.
+
+        Args:
+            reviewed_only: Keep only the nights that a person has decided.
+
+        Returns:
+            A DataFrame with a row for each night and `method`, which joins to `nights` on `recording` and `night`.
+            Durations are in minutes.
+
+        Example:
+            >>> detections = sleepqc.open_study("data/demo").detections()
+            >>> detections[["night", "method", "duration_min", "result"]].head(1)
+                   night     method  duration_min result
+            0 2025-03-03  consensus         481.0  found
+        """
+        return self._table(detections.TABLE, reviewed_only)
 
     def history(self) -> pd.DataFrame:
         """The table of every logged change: who made it, when and why.

@@ -80,8 +80,8 @@ def analyze(folder: Path, jobs: int | None, scheduler: str | None, cache_gb: flo
     "layout",
     default="nights",
     metavar="NAME",
-    help="nights (the default), episodes, recordings, epochs, history, xlsx, ggir-sleeplog, ggir-cleaning, "
-    "pyactigraphy-diary, pyactigraphy-mask, dpsleep, bids, methods, provenance or key.",
+    help="nights (the default), episodes, recordings, epochs, detections, history, xlsx, ggir-sleeplog, "
+    "ggir-cleaning, pyactigraphy-diary, pyactigraphy-mask, dpsleep, bids, methods, provenance or key.",
 )
 @click.option("--out", type=PATH, help="Write here, not to stdout. A file for each recording needs a folder or a .zip.")
 @click.option("--reviewed-only", is_flag=True, help="Only nights that a person has decided.")

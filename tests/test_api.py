@@ -70,7 +70,7 @@ def test_a_studys_tables_are_the_exported_ones_and_follow_later_decisions(tmp_pa
     assert not (tmp_path / ".sleepqc").exists()
 
     decide(inner, "007", "exclude", march(5), text="Ill")
-    for table in ("nights", "recordings", "episodes", "history"):
+    for table in ("nights", "recordings", "episodes", "detections", "history"):
         assert_same(getattr(study, table)(), export_bytes(inner, table))
     assert_same(study.epochs("007"), export_bytes(inner, "epochs"))
     assert study.nights(reviewed_only=True)[["participant", "status"]].values.tolist() == [["007", "excluded"]]

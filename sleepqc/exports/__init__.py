@@ -5,7 +5,7 @@ from dataclasses import replace
 from sleepqc.exports import provenance
 from sleepqc.exports.export_format import ExportFormat
 from sleepqc.exports.table import ExportTable
-from sleepqc.exports.tables import episodes, epochs, history, key, nights, recordings, workbook
+from sleepqc.exports.tables import detections, episodes, epochs, history, key, nights, recordings, workbook
 from sleepqc.exports.tools import bids, dpsleep, ggir, pyactigraphy
 
 TABLES, TOOLS, RECORDS = "Tables", "For other tools", "Records"
@@ -25,10 +25,14 @@ FORMATS: dict[str, ExportFormat] = {
         _csv(epochs.TABLE, "A row an epoch: activity, light, wear and sleep. It can be very large."),
         chunks=epochs.export,
     ),
+    "detections": _csv(
+        detections.TABLE,
+        "A row for each night and method: every detector, the vendor's intervals, the diary and the review.",
+    ),
     "history": _csv(history.TABLE, "A row for each change: who, when, old, new and why.", deidentifies=False),
     "xlsx": ExportFormat(
         "Excel workbook",
-        "These tables but for the epochs, with a data dictionary and the provenance.",
+        "These tables but for the epochs and the detections, with a data dictionary and the provenance.",
         "tables.xlsx",
         TABLES,
         workbook.export,

@@ -75,10 +75,14 @@ class ExportSource:
         """Why each night that is not valid is not, by its recording's name and its date."""
         return {review.name: self._invalid_reasons(review) for review in self.reviews}
 
+    def sampled_labels(self) -> Iterator[ExportLabel]:
+        """The labels of the recordings to write, which are all of them but in a preview."""
+        labels = (label for label in self.labels if self.sample is None or self._shows_something(label.review))
+        return islice(labels, self.sample)
+
     def recordings(self) -> Iterator[tuple[ExportLabel, Measured]]:
         """Each recording's label and variables, one at a time, since each holds its series."""
-        labels = (label for label in self.labels if self.sample is None or self._shows_something(label.review))
-        for label in islice(labels, self.sample):
+        for label in self.sampled_labels():
             yield label, measure(self.study, label.review, self.options.reviewed_only)
 
     def warnings(self) -> list[str]:

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from sleepqc.exports.source import ExportOptions
 from sleepqc.exports.table import ExportTable
-from sleepqc.exports.tables import episodes, epochs, history, nights, recordings
+from sleepqc.exports.tables import detections, episodes, epochs, history, nights, recordings
 from sleepqc.variables.definition import DATE, TIME
 
-TABLES = (nights.TABLE, episodes.TABLE, recordings.TABLE, epochs.TABLE, history.TABLE)
+TABLES = (nights.TABLE, episodes.TABLE, recordings.TABLE, epochs.TABLE, detections.TABLE, history.TABLE)
 COLUMNS = ("table", "column", "unit", "meaning")
 CODED_UNITS = {DATE: "study day", TIME: "study day and time"}
 CODED_MEANINGS = {
