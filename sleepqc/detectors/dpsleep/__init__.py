@@ -12,6 +12,7 @@ import numpy as np
 from sleepqc.clock import HOUR, MINUTE, Span, duration_text
 from sleepqc.detectors.dpsleep.activity import HIGH, LOW, OFF, Classes, Ranking, filled, rank
 from sleepqc.detectors.dpsleep.episodes import nap_minutes, place_edges, provisional_sleep, sleep_candidates, still_gaps
+from sleepqc.detectors.dpsleep.rules import eligible
 from sleepqc.detectors.dpsleep.settings import DPSLEEP, DPSleepSettings
 from sleepqc.detectors.dpsleep.wrist import wrist_off
 from sleepqc.detectors.interface import Detection, Detector, DetectorInput, Flag, Proposal
@@ -45,8 +46,9 @@ def detect(inputs: DetectorInput, settings: DPSleepSettings) -> Detection:
     naps = []
     for day, rests in _rests_by_day(nap_minutes(low & free, settings) & free, inputs, settings).items():
         if day not in slept and _worn_overnight(inputs.days.span(day), counts, settings):
-            longest = rests.pop(0)
-            nights.append(_Night(longest, longest, (FALLBACK,)))
+            for longest in eligible(rests, low, inputs, settings)[:1]:
+                rests.remove(longest)
+                nights.append(_Night(longest, longest, (FALLBACK,)))
         naps += rests[: settings.naps_a_day]
     nights.sort()
     return Detection(
@@ -91,6 +93,8 @@ def _main_nights(
         edges = place_edges(run, low_runs, rests, presses, settings.press_reach_min)
         if edges and (sleep := worn_part(_span(counts, edges.onset, edges.offset), counts)):
             found[episode] = _Night(sleep, _span(counts, edges.bed, edges.up))
+    allowed = set(eligible((night.sleep for night in found.values()), low, inputs, settings))
+    found = {episode: night for episode, night in found.items() if night.sleep in allowed}
 
     # Placing the edges can carry a night into its neighbour, or into its neighbour's day.
     by_sleep = {found[episode].sleep: found[episode] for episode in longest_of_each_day(found, inputs.days)[0]}
@@ -113,7 +117,7 @@ def _rests_by_day(resting: BoolArray, inputs: DetectorInput, settings: DPSleepSe
 
 
 def _worn_overnight(day: Span, counts: Minutes, settings: DPSleepSettings) -> bool:
-    night = Span(day.start + settings.fallback_from_h * HOUR, day.end)
+    night = Span(day.start + settings.evening_from_h * HOUR, day.end)
     worn_min = int(np.count_nonzero(~np.isnan(counts.within(night).values)))
     return night.seconds // MINUTE - worn_min < settings.fallback_off_min
 

@@ -10,6 +10,8 @@ class DPSleepSettings:
     off_wrist_sd_g: float = setting(0.018525, "Raw data: off wrist below an SD of (g)", 0.0, 0.1)
     join_gap_min: int = setting(120, "Join sleep closer than (min)", 0, 360)
     press_reach_min: int = setting(60, "Use button presses within (min)", 0, 180)
+    low_run_rule: bool = setting(False, "Need over 45 min of unbroken low activity")
+    noon_rule: bool = setting(False, "Prefer a night to a longer afternoon sleep")
     keep_mean: bool = setting(False, "Raw data: keep gravity in the spectrum")
     vigorous_rule: bool = setting(False, "Raw data: count vigorous minutes as awake")
 
@@ -27,7 +29,8 @@ class DPSleepSettings:
     nap_smoothing_share: float = 0.5
     min_nap_min: int = 14  # the least that the rule gives away from the ends, where its windows shorten
     naps_a_day: int = 2
-    fallback_from_h: int = 6  # after the day's boundary, so 18:00 for most people
+    low_run_over_min: int = 45
+    evening_from_h: int = 6  # after the day's boundary, so 18:00 for most people
     fallback_off_min: int = 120
 
 
