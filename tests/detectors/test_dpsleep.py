@@ -2,11 +2,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sleepqc.clock import MINUTE, Days, clock_text
+from sleepqc.clock import HOUR, MINUTE, Days, clock_text
 from sleepqc.detectors.dpsleep import detect, rank_minutes
 from sleepqc.detectors.dpsleep.activity import filled, window_means
 from sleepqc.detectors.dpsleep.episodes import place_edges, provisional_sleep, sleep_candidates
@@ -61,6 +62,18 @@ def test_the_real_night_at_10_hz_is_within_45_minutes_of_an_independent_programs
     assert "00:00" <= onset <= "01:27"
     assert "07:49" <= offset <= "09:19"
     assert detection.naps == ()
+
+
+def test_every_night_that_the_authors_code_finds_is_ours_to_within_a_minute(shared):
+    folder = shared / "reference" / "dpsleep"
+    theirs, errors = pd.read_csv(folder / "authors_edges.csv", index_col="series"), []
+    for name, minutes in pd.read_csv(folder / "inputs.csv.gz").groupby("series"):
+        source = replace(series(minutes["activity"]), start=at("4 00:00"))  # each begins at midnight
+        ours = np.array([[each.start, each.end] for each in sleep_of(found(source))]) - source.start
+        errors += [np.abs(ours / MINUTE - edges).max(axis=1).min() for edges in theirs.loc[[name]].to_numpy()]
+        in_whole_days = (ours[:, 0] >= 18 * HOUR) & (ours[:, 1] <= source.span.seconds - 6 * HOUR)
+        assert in_whole_days.sum() == len(theirs.loc[[name]])
+    assert (len(errors), max(errors)) == (266, 1)
 
 
 @given(st.lists(st.sampled_from([0.0, 1.0, 7.5, np.nan]), min_size=1, max_size=40), st.integers(1, 50))

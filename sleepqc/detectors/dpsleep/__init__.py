@@ -89,7 +89,8 @@ def _main_nights(
     presses = ((inputs.recording.presses - counts.start) // MINUTE).tolist()
     found = {}
     for episode in joined(provisional, settings.join_gap_min * MINUTE):
-        run = counts.index(episode.start), counts.index(episode.end)
+        # The authors' code looks for each edge from the minute before it, which decides some nights by an hour.
+        run = counts.index(episode.start) - 1, counts.index(episode.end) - 1
         edges = place_edges(run, low_runs, rests, presses, settings.press_reach_min)
         if edges and (sleep := worn_part(_span(counts, edges.onset, edges.offset), counts)):
             found[episode] = _Night(sleep, _span(counts, edges.bed, edges.up))
