@@ -103,6 +103,7 @@ def analyse(
         usual_rule=usual_rule(recording),
         has_counts=mobile is not None,
         fits=rhythm.fits,
+        cosinors=tuple(fit_cosinor(inputs.counts.within(fit.span)) for fit in rhythm.fits),
         skipped=rhythm.skipped,
     )
     signals = Signals(

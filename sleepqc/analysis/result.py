@@ -6,15 +6,16 @@ from functools import lru_cache
 
 from pydantic import TypeAdapter
 
-from sleepqc.clock import Days, Span
+from sleepqc.clock import Days, Span, clock_text
 from sleepqc.detectors.circacp import Fit
+from sleepqc.detectors.cosinor import Cosinor
 from sleepqc.detectors.interface import Flag, Skipped
 from sleepqc.quality.ch import CHScore
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import VendorIntervals
 from sleepqc.scorers.sleep_rule import RuleName
-from sleepqc.zone import FileStart
+from sleepqc.zone import FileStart, LocalClock
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Analysis:
     usual_rule: RuleName  # the sleep rule that suits its device
     has_counts: bool  # which the rule `immobile` needs
     fits: tuple[Fit, ...]  # CircaCP's, one for each stretch on which it ran
+    cosinors: tuple[Cosinor, ...]  # of the worn minutes of each of those stretches
     skipped: tuple[Skipped, ...]
 
     @property
@@ -74,12 +76,20 @@ class Analysis:
         return max(self.fits, key=lambda fit: fit.span.seconds, default=None)
 
     @property
+    def cosinor(self) -> Cosinor | None:
+        """The cosinor that is reported: that of the worn minutes of the longest stretch."""
+        return self.cosinors[self.fits.index(self.main_fit)] if self.main_fit else None
+
+    @property
     def ch(self) -> CHScore | None:
         return self.ch_of(self.main_fit) if self.main_fit else None
 
     @property
     def worn_share(self) -> float:
         return 1 - self.wear.not_worn_s(self.span) / self.span.seconds
+
+    def acrophase_text(self, fit: Fit, clock: LocalClock) -> str:
+        return clock_text(self.cosinors[self.fits.index(fit)].local_peak_s(clock, fit.span))
 
     def ch_of(self, fit: Fit) -> CHScore | None:
         return self.result.ch[self.fits.index(fit)]

@@ -8,19 +8,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from sleepqc.clock import Span, clock_text, nearest_minute
+from sleepqc.clock import Span
 from sleepqc.detectors.cosinor import Cosinor, fit_cosinor, rough_edges
 from sleepqc.detectors.gamma import ChangeSearch
 from sleepqc.detectors.settings import setting
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray
-from sleepqc.zone import LocalClock
 
 
 @dataclass(frozen=True)
 class CircaCPSettings:
-    night_fraction: float = setting(0.18, "Rough night, as a share of the cosinor's range", 0.05, 0.5)
+    night_fraction: float = setting(0.18, "Expected rest, as a share of the cosinor's range", 0.05, 0.5)
     edge_penalty: float = setting(50.0, "Penalty on change points near a window's ends", 0, 500)
     end_margin_min: int = 60  # rough edges this near an end of the data are dropped
     min_edges: int = 4
@@ -41,14 +40,9 @@ class ChangePoint:
 @dataclass(frozen=True)
 class Fit:
     span: Span
-    cosinor: Cosinor
+    cosinor: Cosinor  # with short gaps as zeros, as its authors fit it; `Analysis.cosinors` are the ones to report
     points: tuple[ChangePoint, ...]
     night_fraction: float
-
-    def acrophase_text(self, clock: LocalClock) -> str:
-        """The time of the cosinor's peak, on the local clock of the middle of the stretch."""
-        shift_s = clock.local(self.span.midpoint) - self.span.midpoint
-        return clock_text(nearest_minute(round(self.cosinor.acrophase_s) + shift_s))
 
     def rough_sleep(self, stretch: Minutes) -> BoolArray:
         return self.cosinor.rough_sleep(stretch, self.night_fraction)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import DAY, MINUTE
+from sleepqc.clock import DAY, MINUTE, Span, nearest_minute
 from sleepqc.minutes import Minutes
 from sleepqc.recording import BoolArray, FloatArray
+from sleepqc.zone import LocalClock
 
 DAY_MIN = DAY // MINUTE
 PHASE = 2 * np.pi * np.arange(DAY_MIN, dtype=np.float64) / DAY_MIN
@@ -21,6 +22,10 @@ class Cosinor:
     mesor: float
     amplitude: float
     acrophase_s: float  # clock time of the peak, in seconds after midnight
+
+    def local_peak_s(self, clock: LocalClock, stretch: Span) -> int:
+        """The time of the peak, on the local clock of the middle of the stretch that was fitted."""
+        return nearest_minute(round(self.acrophase_s) + clock.local(stretch.midpoint) - stretch.midpoint) % DAY
 
     def curve(self, minutes: Minutes) -> FloatArray:
         return np.resize(self._first_day(minutes), len(minutes.values))

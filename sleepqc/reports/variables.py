@@ -74,7 +74,7 @@ def _sleep(summary: Summary) -> list[FigureLine]:
 
 
 def _rhythm(review: Review, analysis: Analysis, summary: Summary) -> list[FigureLine]:
-    fit = analysis.main_fit
+    fit, cosinor = analysis.main_fit, analysis.cosinor
 
     def window(name: str) -> str:
         level = summary[name]
@@ -90,9 +90,9 @@ def _rhythm(review: Review, analysis: Analysis, summary: Summary) -> list[Figure
         ("Least active 5 h (L5)", window("l5")),
         ("Most active 10 h (M10)", window("m10")),
         ("Relative amplitude (RA)", figure(summary["relative_amplitude"], 2)),
-        ("Cosinor mesor", figure(fit.cosinor.mesor if fit else None, 1)),
-        ("Cosinor amplitude", figure(fit.cosinor.amplitude if fit else None, 1)),
-        ("Cosinor acrophase", fit.acrophase_text(review.clock) if fit else EMPTY),
+        ("Cosinor mesor", figure(cosinor.mesor if cosinor else None, 1)),
+        ("Cosinor amplitude", figure(cosinor.amplitude if cosinor else None, 1)),
+        ("Cosinor acrophase", analysis.acrophase_text(fit, review.clock) if fit else EMPTY),
     ]
 
 

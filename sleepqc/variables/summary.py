@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +13,12 @@ from sleepqc.stats.circular import DAY_MIN, circular_mean, circular_sd, clock_di
 from sleepqc.variables.definition import CLOCK, Variable, variables_of
 from sleepqc.variables.night import MeasuredNight
 from sleepqc.variables.regularity import sleep_regularity_index
-from sleepqc.variables.rhythm import Rhythm, rhythm
+from sleepqc.variables.rhythm import Rhythm, rhythm, usable_activity
 from sleepqc.variables.scored import SleepVariables
 from sleepqc.variables.series import Series
 from sleepqc.zone import LocalClock
 
-Summary = dict[str, float | None]  # by the names in `SUMMARY`
+Summary = dict[str, Any]  # by the names in `SUMMARY`: a number or None, but for `rhythm_reason`
 CLOCK_TIMES = {  # what each clock time that is averaged is
     "onset": "sleep onset",
     "offset": "sleep offset",
@@ -160,8 +161,4 @@ def _of_days(review: Review, series: Series, nights: Sequence[MeasuredNight]) ->
     asleep = activity.mask(span for night in counted for span in (night.sleep, *night.naps) if span)
     known = worn & (asleep | (activity.mask(night.day for night in counted) & ~activity.mask(filter(None, unsure))))
     sri, sri_days = sleep_regularity_index(np.where(known, asleep, np.nan))
-
-    kept = worn & ~activity.mask(night.day for night in review.final_nights if night.status == "excluded")
-    local_min = review.clock.locals(activity.start + MINUTE * np.arange(len(activity.values))) // MINUTE
-    found = rhythm(np.where(kept & (not review.mark("excluded")), activity.values, np.nan), local_min)
-    return {"sri": sri, "sri_days": sri_days, **vars(found)}
+    return {"sri": sri, "sri_days": sri_days, **vars(rhythm(*usable_activity(review, activity)))}

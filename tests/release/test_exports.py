@@ -16,6 +16,7 @@ from sleepqc.cli import main
 # Their values are not compared. A column that holds a reviewer's decision never belongs here.
 CORRECTED: dict[tuple[str, str], str] = {
     ("recordings.csv", "nights_reviewed"): "It counted nights that a trim had cut off before anyone had seen them",
+    **{("recordings.csv", name): "It fitted unworn minutes as zeros" for name in ("mesor", "amplitude", "acrophase")},
 }
 
 TABLES = {

@@ -1,5 +1,6 @@
 """Variables on cases that can be worked out by hand."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -90,6 +91,31 @@ def test_stri_is_the_share_of_the_day_that_agrees_with_the_usual_sleep():
     sleeps = [span(*WEEK[0]), span(*WEEK[1]), span("7 01:00", "7 09:00")]
     assert timing_regularity(sleeps, LocalClock()) == pytest.approx([1, 1, 1 - 4 / 24])
     assert timing_regularity(sleeps[1:], LocalClock()) == pytest.approx([1 - 2 / 24] * 2)
+
+
+def test_gaps_neither_move_the_reported_cosinor_nor_empty_l5_and_m10(shared, tmp_path):
+    for name in ("cosinor_gaps", "daily_gap_l5"):
+        shutil.copy(shared.parent / "cases" / "nights" / f"{name}.csv.gz", tmp_path)
+    study = Study(tmp_path)
+    hourly, brief = exported(study, "recordings")
+    assert (float(hourly["mesor"]), float(hourly["amplitude"])) == pytest.approx((211.6, 165.9), abs=0.05)
+    assert hourly["acrophase"] == "13:16"
+    assert next(study.reviews()).analysis.main_fit.cosinor.mesor == pytest.approx(201.4, abs=0.05)  # CircaCP's own
+    levels = [float(brief[name]) for name in ("l5", "m10", "relative_amplitude")]
+    assert levels == pytest.approx([3.70, 323.9, 0.977], rel=0.001)
+    assert (brief["l5_start"], brief["m10_start"], brief["rhythm_reason"]) == ("23:00", "11:30", "")
+
+
+def test_an_empty_rhythm_says_why():
+    def without(minutes, days=4):
+        day = np.append(np.full(minutes, NAN), np.arange(minutes, 1440.0))
+        return rhythm(np.tile(day, days), np.arange(days * 1440))
+
+    assert (without(120).l5, without(120).rhythm_reason) == (pytest.approx(np.mean(range(120, 300))), None)
+    assert (without(121).l5, without(121).relative_amplitude) == (None, None)
+    assert without(121).rhythm_reason.endswith("2 h 1 min were never worn.")
+    assert without(0, days=1).rhythm_reason.startswith("IS and IV need 48 worn hours")
+    assert without(1440).rhythm_reason.startswith("No worn time")
 
 
 def test_the_rhythm_of_a_square_wave():

@@ -43,14 +43,16 @@ VARIABLES = (
         TEXT,
         "The result of screening: `pass` if the longest worn stretch lasts four days (5760 min) or more, else `fail`",
     ),
-    Variable("mesor", "activity", "The mean level of a 24-hour cosine fitted to activity in the longest worn stretch"),
+    Variable(
+        "mesor", "activity", "The mean level of a 24-hour cosine fitted to the worn minutes of the longest stretch"
+    ),
     Variable(
         "amplitude",
         "activity",
-        "The height from mean to peak of a 24-hour cosine fitted to activity in the longest worn stretch",
+        "The height from mean to peak of a 24-hour cosine fitted to the worn minutes of the longest stretch",
     ),
     Variable(
-        "acrophase", CLOCK, "The local peak time of a 24-hour cosine fitted to activity in the longest worn stretch"
+        "acrophase", CLOCK, "The local peak time of a 24-hour cosine fitted to the worn minutes of the longest stretch"
     ),
     Variable(
         "ch_cosinor",
@@ -106,7 +108,7 @@ VARIABLES = (
         "status",
         TEXT,
         "The state of the recording's review: `not_started`, `in_progress`, `reviewed` (every night is decided and "
-        "`ch_flag` is not open), `excluded` or `unreadable`",
+        "no CH flag waits for a decision), `excluded` or `unreadable`",
     ),
     Variable("reason", TEXT, "The reason why the recording is excluded, unreadable or without sleep", private=True),
     Variable("note", TEXT, "The reason that a reviewer gave for flagging the recording", private=True),
@@ -202,8 +204,8 @@ def _analysed(analysis: Analysis, clock: LocalClock) -> ExportRow:
         "screening": "pass" if analysis.wear.passes_screening else "fail",
     }
     if fit := analysis.main_fit:
-        row |= {name: round(getattr(fit.cosinor, name), 3) for name in ("mesor", "amplitude")}
-        row["acrophase"] = fit.acrophase_text(clock)
+        row |= {name: round(getattr(analysis.cosinor, name), 3) for name in ("mesor", "amplitude")}
+        row["acrophase"] = analysis.acrophase_text(fit, clock)
     if ch := analysis.ch:
         row |= {f"ch_{name}": round(getattr(ch, name), 1) for name in ("cosinor", "detected", "gain")}
     return row
