@@ -16,7 +16,7 @@ def truth(number):
 def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     demo.write_demo(tmp_path)
     study = Study(tmp_path)
-    regular, quiet, shift, failing, off, long, raw = study.reviews(analyse=True)
+    regular, quiet, shift, failing, off, long, raw, clockwork = study.reviews(analyse=True)
     assert "simulated" in study.title
 
     assert regular.nights_needing_look == 0
@@ -30,9 +30,8 @@ def test_the_demo_shows_what_the_tool_is_for(tmp_path):
     assert all("unusual_time" in codes(night) for night in early)
     assert shift.days.boundary_s != NOON
     assert [night.sleep.seconds // HOUR in (6, 7) for night in shift.nights] == [True] * 7
-    assert (
-        [review.fails_ch for review in (regular, quiet, shift, failing, off, long)].count(True) == failing.fails_ch == 1
-    )
+    assert [review for review in study.reviews() if review.fails_ch] == [failing, clockwork]
+    assert (failing.nights_needing_look, clockwork.nights_needing_look) == (7, 0)  # one to confirm, one to dismiss
     assert [codes(night) for night in off.nights if night.flags] == [["no_sleep_found", "off_wrist"]]
     assert len(long.nights) == 200
     assert (list(long.daily_values), list(long.intervals)) == (["sleep_rating", "caffeine_drinks"], ["Place"])
@@ -54,7 +53,8 @@ def test_an_older_demo_gains_the_missing_file_and_keeps_the_others(tmp_path):
         path.write_text("as it was")
     demo.write_demo(tmp_path)
     assert {path.read_text() for path in older} == {"as it was"}
-    assert set(tmp_path.iterdir()) - set(older) == {tmp_path / name for name in ("sim07_raw_acceleration.cwa", *TABLES)}
+    newer = ("sim07_raw_acceleration.cwa", "sim08_ch_failure_like_clockwork.csv", *TABLES)
+    assert set(tmp_path.iterdir()) - set(older) == {tmp_path / name for name in newer}
 
 
 def test_the_same_seed_gives_the_same_data():

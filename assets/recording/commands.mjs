@@ -14,6 +14,7 @@ import { adoptNext } from "./editor/lanes.mjs";
 import * as feedback from "./feedback.mjs";
 import * as queue from "./queue/queue.mjs";
 import { edit, isDecided, isLeaving, isOpen, nextToReview, night, select, state, tabCalled, update } from "./state.mjs";
+import * as tabs from "./tabs/actions.mjs";
 import { MINUTE } from "./time.mjs";
 import * as undo from "./undo.mjs";
 
@@ -31,6 +32,9 @@ const ON_A_RECORDING = {
   accept_confident: offerBulk,
   accept_rest: () => bulk.offer(),
   review_rest: queue.reviewRest,
+  accept_scanned: tabs.acceptScanned,
+  use_times: tabs.useTimes,
+  open_night: ({ night }) => select(night),
   method: () => showForm("method", { recording: state.view.name }),
   join: () => showForm("join", { recording: state.view.name }),
   sign_off: () => (state.view.signed_off ? withReason("reopen", "Reopen", "this recording") : edit("sign_off")),
@@ -108,6 +112,8 @@ export function find(name, time) {
   if (command?.sends === "recording") return () => edit(name, command.details);
   const action = ON_A_NIGHT[name] ?? (command && declaredOnANight(command));
   if (!action) return ANYWHERE[name] ?? ON_A_RECORDING[name];
+  if (state.tab && name === "accept") return tabs.offersAccept() && !undo.isUnderWay() ? action : undefined;
+  if (state.tab && STEPS.includes(name)) return tabs.offersSteps() ? action : undefined;
   if (state.tab && command.toolbar !== "recording") return undefined;
   if (state.tab)
     return () => {
@@ -157,7 +163,7 @@ function acceptAndGoOn() {
   }
   if (inQueue()) return queue.advance();
   const next = nextToReview();
-  if (next) select(next.date);
+  if (next) select(next.date, state.tab);
   else if (isDecided(selected)) toast("Every night of this recording is decided. Press G to go on with the study.");
 }
 
@@ -194,5 +200,5 @@ function withReason(command, verb, what, suggestion = "", preview = null) {
 
 function step(by) {
   const dates = state.view.nights.map(({ date }) => date);
-  select(dates[dates.indexOf(state.date) + by] ?? state.date);
+  select(dates[dates.indexOf(state.date) + by] ?? state.date, state.tab);
 }

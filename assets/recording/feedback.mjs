@@ -43,8 +43,10 @@ export function mount() {
 
 export function render() {
   const asked = isShown(doubt) && doubt.held;
-  showParts({ "night-doubt": asked && `${doubt.text} If the night is right as it is, accept it again.` });
+  showParts({ "night-doubt": asked && question() });
 }
+
+const question = () => `${doubt.text} If the night is right as it is, accept it again.`;
 
 /** Calls `goOn` once the night's edits are answered, unless one has failed or has left a doubt that is not yet seen. */
 export async function unlessHeld(goOn) {
@@ -66,5 +68,6 @@ export async function unlessHeld(goOn) {
   }
   if (!isShown(doubt) || doubt.held) return goOn();
   doubt.held = true;
+  if (state.tab) toast(question(), "warn");
   update();
 }

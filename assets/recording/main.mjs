@@ -8,7 +8,6 @@ import * as page from "../shared/page.mjs";
 import * as plotly from "../shared/workarounds/plotly.mjs";
 import * as actogram from "./actogram.mjs";
 import * as cache from "./cache.mjs";
-import * as clicks from "./clicks.mjs";
 import * as commands from "./commands.mjs";
 import * as editor from "./editor/editor.mjs";
 import * as figure from "./editor/figure.mjs";
@@ -18,6 +17,7 @@ import * as queue from "./queue/queue.mjs";
 import * as upcoming from "./queue/upcoming.mjs";
 import * as results from "./results.mjs";
 import * as state from "./state.mjs";
+import * as clicks from "./tabs/clicks.mjs";
 import * as ticks from "./ticks.mjs";
 import * as undo from "./undo.mjs";
 

@@ -39,6 +39,7 @@ export function render() {
     ...selected.parts,
     "nights-panel": !state.tab,
     "tab-panel": Boolean(state.tab),
+    "ch-why": state.tab !== "rhythm",
     "night-state": view.states[selected.state][1],
     "night-times": Boolean(times),
     "night-duration": times ? durationText(times[1] - times[0]) : "",

@@ -2,11 +2,12 @@
 
 import { addressOf, go, parameter, replace } from "../shared/address.mjs";
 import { commandCalled } from "../shared/commands.mjs";
-import { byId, setStore, showParts, toast } from "../shared/dom.mjs";
+import { byId, showParts, toast } from "../shared/dom.mjs";
 import * as outbox from "../shared/outbox.mjs";
 import * as page from "../shared/page.mjs";
 import { reviewer } from "../shared/reviewer.mjs";
 import * as cache from "./cache.mjs";
+import * as tabs from "./tabs/shown.mjs";
 import { MINUTE, setClock } from "./time.mjs";
 
 /** @import { Mark, Night, Span, View } from "./view" */
@@ -177,10 +178,11 @@ export function receive({ recording }, { view, actogram, night }) {
     // It has a new name, or waits for a new analysis, or another tab must be drawn again.
     replace(addressOf(view.name, { night: state.date, tab: state.tab }));
     path = null;
+    tabs.keepZooms();
     return page.outdated();
   }
   update({ view: cache.viewOf(view.name) });
-  if (state.tab) setStore("revision", state.view.revision);
+  if (state.tab) tabs.show(state.view, state.date, state.tab);
 }
 
 function show(date, tab) {
@@ -189,11 +191,8 @@ function show(date, tab) {
     dropAnnotation();
     Object.assign(own, { edge: "onset", draft: null, mistyped: null, arrived: !state.date });
   }
-  if (tab && tab !== state.tab) {
-    // What it last showed would be replaced in a moment, under a click or a pan.
-    dash_clientside.set_props("tab-panel", { children: null });
-    setStore("shown-tab", { recording: state.view.name, tab, night: date });
-  }
+  if (!tab && state.tab) tabs.keepZooms();
+  if (tab && (tab !== state.tab || date !== state.date)) tabs.show(state.view, date, tab, tab !== state.tab);
   update({ date, tab });
 }
 

@@ -31,9 +31,7 @@ export function receive(pendingEdit, answer) {
   if (inQueue() && (answer.logged || replayed)) remember(after(walk, pendingEdit));
   const night = answer.refused ? pendingEdit.edit.night : replayed && answer.night;
   if (!night || !isOpen()) return;
-  // A map or the history shows the change itself; the other tabs would hide it.
-  if (pendingEdit.recording === state.view.name)
-    select(night, ["maps", "history"].includes(state.tab) && !answer.refused ? state.tab : null);
+  if (pendingEdit.recording === state.view.name) select(night, answer.refused ? null : state.tab);
   else if (inQueue()) {
     const { name: recording = pendingEdit.recording, render_key, revision } = cache.viewOf(pendingEdit.recording) ?? {};
     travel(() => ({ recording, night, render_key, revision }));

@@ -88,6 +88,16 @@ def tile(label: str, count: int, rest: str = "", *more: Component) -> Component:
     return html.Div([html.Span(label, className="label"), html.Strong(f"{count:,}"), html.Span(rest), *more])
 
 
+def term(label: str, meaning: str) -> Component:
+    """A word of the field, which a hover explains."""
+    return html.Span(label, title=meaning, className="term")
+
+
+def plot_key(label: str, colour: str, meaning: str, shape: str = "swatch", sign: str = "") -> Component:
+    """One entry of a plot's legend. The shapes are in assets/css/tabs.css."""
+    return html.Span([html.I(sign, className=f"key-{shape}", style={"--colour": colour}), label], title=meaning)
+
+
 def first_lines(lines: list[str], more: str = "more") -> list[str]:
     """As many lines as a list may show, and then one that counts the others."""
     return [*lines[:MOST_LINES], f"And {len(lines) - MOST_LINES:,} {more}."] if lines[MOST_LINES:] else lines

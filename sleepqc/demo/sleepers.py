@@ -47,6 +47,8 @@ SLEEPERS = (
     Sleeper("sim05_off_wrist_night", onset_h=22.5, off_wrist_nights=(3,)),
     Sleeper("sim06_200_days", nights=200, onset_h=23.8, quiet_evenings=(17, 94, 151), off_wrist_nights=(60, 61)),
     Sleeper("sim07_raw_acceleration", nights=3, onset_h=23.3, restless_share=0.12, raw=True),
+    # Its nights are right, but so like a fixed schedule that they gain nothing on one: a flag to dismiss.
+    Sleeper("sim08_ch_failure_like_clockwork", nights=5, onset_h=23.5, sleep_h=6.7, spread_min=4, weekend_delay_min=0),
 )
 
 

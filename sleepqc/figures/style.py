@@ -24,6 +24,7 @@ LIGHT = "#eccf85"
 TEMPERATURE = "#b4530a"
 PRESS = "#b42363"
 OFF_WRIST = "#d5d9e0"
+NAP = "#0f766e"
 FONT = 'Inter, "Segoe UI", system-ui, -apple-system, sans-serif'
 LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
 

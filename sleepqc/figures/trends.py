@@ -46,8 +46,8 @@ class Daily:
         ]
 
 
-def series_figure(nightly: NightlySeries, daily: Daily | None, measures: Measures = "results") -> Figure:
-    """A row for each measure, over one axis of nights."""
+def series_figure(nightly: NightlySeries, daily: Daily | None, measures: Measures, selected: date) -> Figure:
+    """A row for each measure, over one axis of nights, with a line through the selected one."""
     dates, rows = nightly.dates, [_row(nightly, name) for name in ROWS[measures]]
     if daily:
         name = "<br>".join(
@@ -83,6 +83,8 @@ def series_figure(nightly: NightlySeries, daily: Daily | None, measures: Measure
     look = {"tickformat": "%-d %b\n%Y", "tickangle": 0, "showline": True, "linecolor": style.OFF_WRIST}
     xaxis = style.fixed_axis() | nights | look | ticks
     grounds = [_ground(axis["domain"]) for name, axis in axes.items() if name != "yaxis"]
+    mark = {"type": "line", "x0": str(selected), "x1": str(selected), "yref": "paper", "y0": 0, "y1": 1}
+    grounds.append(mark | {"layer": "between", "line": {"color": style.ACCENT, "width": 1.5}})
     more = {"annotations": labels, "shapes": grounds, "uirevision": "keep the zoom", "showlegend": False}
     return style.figure(data, (124, 18, 6, 40), xaxis=xaxis, **more, **axes)
 

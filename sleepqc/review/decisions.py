@@ -148,7 +148,7 @@ class Note(NightDecision):
 class Mark(RecordingDecision):
     """A reviewer's mark on a whole recording. Its key is a `MarkKey`."""
 
-    text: str  # `confirmed` or `dismissed` for the CH flag; otherwise the reviewer's reason
+    text: str  # the verdict on the CH flag; otherwise the reviewer's reason
     reviewer: str
 
     def audit_fields(self, key: str) -> AuditFields:

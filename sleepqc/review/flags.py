@@ -13,7 +13,7 @@ from sleepqc.text import counted
 def recording_flags(review: Review) -> list[Flag]:
     flags = []
     if review.ch_in_doubt:
-        flags.append(Flag("low_ch_gain", f"The CH gain is under {MIN_GAIN:.0f}."))
+        flags.append(Flag("low_ch_gain", f"The CH gain {'is' if review.fails_ch else 'was'} under {MIN_GAIN:.0f}."))
     if by_hand := review.mark("flagged"):
         flags.append(Flag("flagged_by_reviewer", f"Flagged by {by_hand.reviewer}: {by_hand.text}"))
     if not review.analysis:

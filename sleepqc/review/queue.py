@@ -64,6 +64,17 @@ def is_clear(review: Review, night: Night) -> bool:
     return bool(night.sleep) and not (night.decided or night.flags or barred)
 
 
+def nights_left(review: Review) -> list[Night]:
+    """The nights that someone who has scanned the whole recording may accept at once, even if they are flagged."""
+    if is_blind(review) or review.mark("signed_off"):
+        return []
+    return [
+        night
+        for night in review.final_nights
+        if night.sleep and not night.decided and all(flag.code != "overlap" for flag in night.flags)
+    ]
+
+
 def first_night(review: Review) -> date:
     """The night on which a review starts: the first flagged one that is undecided, or else the first undecided."""
     return min(review.nights, key=lambda night: (night.decided, not night.needs_look)).date
@@ -90,7 +101,7 @@ def nights_to_look_at(review: Review) -> int:
 def urgency(review: Review) -> tuple[object, ...]:
     """A sort key: CH flags to decide come first, then the queue's order, then files that cannot be read."""
     worst = min((night.rank for night in waiting_nights(review)), default=(len(Tier), 0.0))
-    return not review.to_review, review.ch_flag != "open", worst, review.status != "unreadable"
+    return not review.to_review, not review.ch_to_decide, worst, review.status != "unreadable"
 
 
 def _tier(night: Night, ch_in_doubt: bool) -> Tier:

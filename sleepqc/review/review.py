@@ -21,6 +21,7 @@ from sleepqc.zone import LocalClock
 
 RecordingStatus = Literal["pending", "unreadable", "excluded", "not_started", "in_progress", "reviewed"]
 T = TypeVar("T")
+CONFIRMED_ANYWAY = "confirmed although it passes"  # the text of a CH flag's mark, beside `confirmed` and `dismissed`
 
 
 @dataclass(frozen=True)
@@ -172,12 +173,23 @@ class Review:
     def fails_ch(self) -> bool:
         return bool(self.analysis and self.analysis.ch and not self.analysis.ch.passes)
 
+    @property
+    def passes_ch(self) -> bool:
+        return bool(self.analysis and self.analysis.ch and self.analysis.ch.passes)
+
     @cached_property
     def ch_flag(self) -> str:
         """The state of its CH flag: `open`, `confirmed`, `dismissed`, or empty if it has none."""
         if judged := self.mark("ch_flag"):
-            return judged.text
+            return "confirmed" if judged.text == CONFIRMED_ANYWAY else judged.text
         return "open" if self.fails_ch else ""
+
+    @property
+    def ch_to_decide(self) -> bool:
+        """Whether its CH flag is open, or was confirmed on a gain that has since come to pass."""
+        judged = self.mark("ch_flag")
+        lapsed = judged and judged.text == "confirmed" and self.passes_ch and not self.signed_off
+        return self.ch_flag == "open" or bool(lapsed)
 
     @property
     def ch_in_doubt(self) -> bool:
@@ -189,7 +201,7 @@ class Review:
             return "excluded"
         if not self.analysis:
             return "unreadable" if self.outcome else "pending"
-        if self.nights_decided == len(self.nights) and self.ch_flag != "open":
+        if self.nights_decided == len(self.nights) and not self.ch_to_decide:
             return "reviewed"
         return "in_progress" if self.nights_decided else "not_started"
 

@@ -11,7 +11,7 @@ from sleepqc.review.history import NOT_UNDONE, Action
 from sleepqc.review.review import Review
 from sleepqc.review.reviewers import same_person
 
-ASKED_OR_REPLAYED = ("accept_confident", "undo", "redo")
+ASKED_OR_REPLAYED = ("accept_confident", "accept_scanned", "undo", "redo")
 
 
 class ConflictError(SleepQCError):

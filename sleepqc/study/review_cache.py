@@ -29,7 +29,7 @@ class Todo:
 
 @per_review
 def todo_of(review: Review) -> Todo:
-    open_ch_at = first_night(review) if review.to_review and review.ch_flag == "open" else None
+    open_ch_at = first_night(review) if review.to_review and review.ch_to_decide else None
     nights, disputed = tuple(waiting_nights(review)), tuple(disputes(review))
     return Todo(
         review.participant,

@@ -3,13 +3,14 @@ from contextlib import suppress
 import pytest
 from plotly.io.json import to_json_plotly
 
-from sleepqc.dashboard.recording.opened import open_recording
 from sleepqc.dashboard.recording.tabs import maps, trends
+from sleepqc.dashboard.recording.tabs.shown import open_tab
 from sleepqc.dashboard.study.column_picker import is_table
 from sleepqc.disk.cache import Cache
 from sleepqc.errors import SleepQCError
 from sleepqc.exports import FORMATS
 from sleepqc.figures.lanes import lanes
+from sleepqc.figures.strips import strips
 from sleepqc.review.render_key import render_key
 from sleepqc.study.study import Study
 from tests.builders import decide, export_bytes, exported, march, recording, span, write
@@ -53,12 +54,13 @@ def test_no_coordinate_reaches_the_cache_a_page_or_a_message(study, monkeypatch)
     stays = [f"P01,2024-03-04 18:00,2024-03-05 08:00,{place},{HERE}" for place in ("Home", f'"{HERE}"')]
     review = add(study, "c.csv", "id,start,end,place,lat,lng", *stays)
     assert (list(study.entries), study.other_files) == (["P01"], ["track.csv"])
-    opened = open_recording(study, "P01")
+    opened = open_tab(study, {"recording": "P01", "night": "2024-03-04", "zooms": {}})
     drawn = lanes(review, review.nights[0], review.analysis, review.analysis.span, True)
     assert [bar["text"] for bar in drawn[-1]["bars"]] == ["Home", "Unnamed"]
     assert review.daily_values == {"mood": {march(5): 3, march(6): 2}}
     assert len(study.warnings()) == 3
-    seen = to_json_plotly([cached, drawn, study.warnings(), maps.layout(opened), trends.layout(opened)])
+    double = maps._double_plot(opened, strips(review), maps.ACTIVITY)
+    seen = to_json_plotly([cached, drawn, study.warnings(), maps.layout(opened), trends.layout(opened), double])
     assert "a.csv" in "".join(cached)
     assert "360123" not in seen
     assert "058912" not in seen

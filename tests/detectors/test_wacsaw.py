@@ -5,15 +5,17 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.signal import find_peaks
 
 from sleepqc.analysis.method import Method
 from sleepqc.analysis.pipeline import analyse
 from sleepqc.analysis.signals import pack, unpack
-from sleepqc.clock import DAY, HOUR, MINUTE, Days, clock_text
+from sleepqc.clock import DAY, HOUR, MINUTE, Days, clock_text, from_datetime
 from sleepqc.detectors.interface import DetectorInput
 from sleepqc.detectors.wacsaw import DETECTOR, distance
 from sleepqc.detectors.wacsaw.diagnostic import diagnose
@@ -32,6 +34,7 @@ from sleepqc.detectors.wacsaw.settings import WACSAW
 from sleepqc.detectors.wacsaw.steps import Classified
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import Minutes
+from sleepqc.quality.wear import detect_wear, worn_activity
 from sleepqc.readers import read
 from tests.builders import at, recording, span
 from tests.raw_data import from_samples, geneactiv_21h
@@ -266,6 +269,30 @@ def test_the_diagnostic_cuts_counts_where_sleep_begins_and_ends():
     night = steps.segment_at(at("5 03:00"))
     assert_spans([steps.span_of(night)], NIGHT)
     assert steps.energy[night] <= 20 < 100 < steps.energy[night + 1]
+
+
+def test_a_wash_just_after_rising_does_not_hide_the_offset_but_a_long_gap_is_not_bridged():
+    source = recording(off=[("5 07:10", "5 07:30"), ("5 14:00", "5 15:01")])
+    steps = diagnose(Minutes(source.start, source.activity))
+    assert steps.cut_near(at("5 07:00"), 5 * MINUTE)
+    assert steps.segment_at(at("5 07:20")) is not None
+    assert steps.segment_at(at("5 14:30")) is None
+    assert np.isnan(steps.values).sum() == 81  # no counts are made up for the plot
+
+
+@pytest.mark.parametrize(("study", "least"), [("insomnia_actiwatch", 0.8), ("daily_life_acttrust", 0.75)])
+def test_the_tall_peaks_of_real_counts_lie_at_the_edges_that_their_wearers_reported(shared, study, least):
+    """The peaks are the tallest, four a day and an hour apart. On plain counts under a third of the edges have one."""
+    near = []
+    reported = pd.read_csv(shared / "reference" / "nights" / f"{study}.csv", parse_dates=["onset", "offset"])
+    for name, nights in reported.groupby("file"):
+        source = read(shared / "studies" / study / name)
+        counts, _ = worn_activity(source, detect_wear(source))
+        peaks, found = find_peaks(np.nan_to_num(diagnose(counts).distances), height=0, distance=60)
+        tallest = peaks[np.argsort(-found["peak_heights"])][: round(4 * len(counts.values) / 1440)]
+        edges = [counts.index(from_datetime(time)) for time in (*nights.onset, *nights.offset)]
+        near += [np.abs(tallest - edge).min() <= 30 for edge in edges]
+    assert np.mean(near) >= least
 
 
 @pytest.mark.slow

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -11,13 +12,17 @@ from sleepqc.detectors.wacsaw.diagnostic import diagnose
 from sleepqc.detectors.wacsaw.method import wacsaw
 from sleepqc.detectors.wacsaw.settings import WACSAW
 from sleepqc.detectors.wacsaw.steps import Classified
-from sleepqc.figures.wasserstein.segments import MOST_CURVES, characteristic_figure, histograms_figure, pooled_figure
+from sleepqc.figures.wasserstein.segments import characteristic_figure, energy_figure
 from sleepqc.figures.wasserstein.series import decimated, min_max, series_figure
 from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
+from sleepqc.quality.stillness import Stillness
 from sleepqc.quality.wear import Wear
+from sleepqc.review.nights import Night
+from sleepqc.zone import LocalClock
 
-WORN = Wear((), (), ())
+SLEEP = Span(3 * HOUR + 20 * MINUTE, 7 * HOUR)
+NIGHT = Night(date(1970, 1, 1), Span(0, DAY), "edited", SLEEP, None, None, "", ())
 
 
 def classified(**settings):
@@ -35,6 +40,10 @@ def raw():
 @pytest.fixture(scope="module")
 def counts():
     return diagnose(Minutes(0, np.random.default_rng(0).gamma(1, 200, 100 * 1440)))
+
+
+def series(steps, shown, picked=None):
+    return series_figure(steps, TimeWindow(shown, picked), Wear((), (), ()), "rad", [NIGHT], NIGHT, LocalClock())
 
 
 def traces(figure):
@@ -57,17 +66,18 @@ def test_decimation_keeps_a_lone_spike_near_its_place(first, length, buckets, sp
     assert abs(start + spacing * points.argmax() - place) <= spacing
 
 
-def test_the_series_shows_states_cuts_and_the_selected_segment(raw):
-    drawn = traces(series_figure(raw, WORN, "rad", raw.span, selected=2))
-    assert drawn["Sleep"]["x"] == drawn["Selected"]["x"]
-    assert drawn["Kept cut"]["x"] == [iso(first) for first, _ in raw.segments[1:]]
+def test_the_series_shows_states_cuts_the_nights_edges_and_the_picked_segment(raw):
+    drawn = traces(series(raw, raw.span, raw.span_of(2)))
+    assert drawn["WACSAW: Sleep"]["x"] == drawn["Picked"]["x"]
+    assert drawn["Sleep"]["x"][:4:2] == drawn["Selected night"]["x"][::3] == [iso(SLEEP.start), iso(SLEEP.end)]
+    assert drawn["Cut"]["x"] == [iso(first) for first, _ in raw.segments[1:]]
     assert len(drawn["Merged cut"]["x"]) == len(raw.cuts) - 3
     assert min(drawn["Merged cut"]["y"]) > drawn["Threshold"]["y"][0]
     assert drawn["Movement"]["y"].max() == pytest.approx(raw.values.max(), abs=1e-5)
 
 
 def test_zooming_in_brings_back_every_second_and_fits_the_scale(raw):
-    figure = series_figure(raw, WORN, "rad", Span(5 * HOUR, 5 * HOUR + 10 * MINUTE))
+    figure = series(raw, Span(5 * HOUR, 5 * HOUR + 10 * MINUTE))
     movement = traces(figure)["Movement"]
     assert (movement["x0"], movement["dx"]) == ("1970-01-01T04:50:00", 1000)
     assert movement["y"] == pytest.approx(raw.values[5 * HOUR - 600 : 5 * HOUR + 1201], abs=1e-5)
@@ -75,40 +85,44 @@ def test_zooming_in_brings_back_every_second_and_fits_the_scale(raw):
 
 
 def test_a_long_recording_stays_small(counts):
-    drawn = traces(series_figure(counts, WORN, "counts/min", counts.span))
+    drawn = traces(series(counts, counts.span))
     assert len(drawn["Activity"]["y"]) < 2500
-    assert "Zoom in to see the cuts" in drawn
-    assert np.isnan(traces(histograms_figure(counts, "counts/min"))["Not scored"]["x"]).sum() == MOST_CURVES
+    assert drawn["No cuts"]["text"] == ["Zoom in to see the cuts"]
 
 
-def test_the_pooled_histogram_holds_each_states_hours(raw):
-    drawn = traces(pooled_figure(raw, "rad", selected=1))
-    hours = [np.nansum(drawn[name]["y"]) / 2 for name in ("Sleep", "Wake", "Selected")]  # a step has two points
-    assert hours == pytest.approx([4, 4 + 4, 1], abs=0.02)  # wake is stacked on sleep
+def test_the_histograms_put_a_stretch_between_sleep_and_waking(raw):
+    figure = energy_figure(Stillness.of(raw, [raw.span_of(2)]), raw.span_of(1), "rad")
+    names = [note["text"] for note in figure["layout"]["annotations"]]
+    assert names == ["Their waking: 4.0 h", "This stretch: 1.0 h", "Their sleep: 4.0 h", "WACSAW's limit, 0.015"]
+    waking, stretch, sleep = (each["x"][each["y"].argmax()] for each in traces(figure).values())
+    assert sleep < 0.015 < stretch <= waking
 
 
-@pytest.mark.parametrize("draw", [histograms_figure, pooled_figure])
-def test_the_line_is_the_limit_in_force_and_counts_have_none(draw, raw, counts):
-    assert draw(raw, "rad")["layout"]["annotations"][0]["text"] == "0.015"
-    assert draw(classified(sleep_energy_rad=0.02), "rad")["layout"]["shapes"][-1]["x0"] == 0.02
-    assert "shapes" not in draw(counts, "counts/min")["layout"]
+def test_the_line_is_the_limit_in_force_and_counts_have_none(counts):
+    def shapes(steps):
+        return energy_figure(Stillness.of(steps, []), None, "")["layout"]["shapes"]
+
+    assert shapes(classified(sleep_energy_rad=0.02))[-1]["x0"] == 0.02
+    assert shapes(counts) == []
 
 
 def test_the_curves_have_two_centres_unless_nothing_seeds_sleep(raw):
-    drawn = traces(characteristic_figure(raw, selected=2))
-    assert drawn["Selected"]["y"] == pytest.approx(drawn["Sleep centre"]["y"], nan_ok=True)
+    drawn = traces(characteristic_figure(raw, picked=2))
+    assert drawn["Picked"]["y"] == pytest.approx(drawn["Sleep centre"]["y"], nan_ok=True)
     assert drawn["Wake centre"]["y"][50] < drawn["Sleep centre"]["y"][50]
     assert list(traces(characteristic_figure(classified(sleep_energy_rad=0.001)))) == ["Not scored", "Wake centre"]
 
 
-def test_stepping_stops_at_the_ends_and_brings_the_segment_into_view(raw):
-    view = TimeWindow(0, HOUR)
-    assert [view.stepped(raw, by).selected for by in (-1, 1, 3, 9)] == [0, 0, 2, 3]
-    assert view.stepped(raw, 3).shown.midpoint == pytest.approx(5 * HOUR, abs=MINUTE)
-    assert view.stepped(raw, 4).shown.seconds == HOUR
-    assert TimeWindow(4 * HOUR, 6 * HOUR).stepped(raw, 1) == TimeWindow(4 * HOUR, 6 * HOUR, selected=2)
+def test_stepping_takes_segments_and_cuts_in_turn_stops_at_the_ends_and_keeps_them_in_view(raw):
+    view, cut = TimeWindow(Span(0, HOUR)), raw.span_of(0).end
+    picks = [view.stepped(raw, by).picked for by in (-1, 1, 2, 3, 99)]
+    assert picks == [raw.span_of(0), raw.span_of(0), Span(cut, cut), raw.span_of(1), raw.span_of(3)]
+    night = view.stepped(raw, 5)
+    assert (night.shown.midpoint, night.shown.seconds) == (pytest.approx(5 * HOUR, abs=MINUTE), HOUR)
+    assert night.stepped(raw, -2).picked == raw.span_of(1)
 
 
-def test_the_first_view_skips_days_in_the_post():
-    steps = diagnose(Minutes(0, np.repeat([np.nan, 5], 5 * 1440)))
-    assert TimeWindow.first(steps).shown == Span(5 * DAY, 8 * DAY)
+def test_a_click_picks_a_cut_within_reach_and_otherwise_the_segment():
+    steps = diagnose(Minutes(0, np.repeat([300.0, 0, 300], 480)))
+    picks = [TimeWindow(steps.span).clicked(steps, 8 * HOUR + late, 300).picked for late in (300, 301)]
+    assert picks == [Span(8 * HOUR, 8 * HOUR), Span(8 * HOUR, 16 * HOUR)]

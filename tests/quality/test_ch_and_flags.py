@@ -4,7 +4,7 @@ from scipy import stats
 
 from sleepqc.analysis.pipeline import analyse, detector_input
 from sleepqc.detectors.interface import Detection, Proposal
-from sleepqc.quality.ch import CHScore, calinski_harabasz
+from sleepqc.quality.ch import CHScore, calinski_harabasz, ch_score, gain_by_day
 from sleepqc.quality.flags import flag_proposals
 from sleepqc.quality.wear import detect_wear
 from sleepqc.zone import LocalClock
@@ -62,3 +62,18 @@ def test_usual_times_are_compared_across_midnight():
 def test_presses_can_be_hidden_from_the_flags():
     source = recording(presses=["6 21:00"])
     assert [codes(analyse(source, markers=shown)[0].sleep[2]) for shown in (True, False)] == [["far_from_press"], []]
+
+
+def test_what_a_day_adds_to_the_gain_is_what_is_lost_when_it_keeps_the_fixed_schedule():
+    analysis, signals, _ = analyse(recording())
+    fit, days = analysis.main_fit, [span(f"{day} 12:00", f"{day + 1} 12:00") for day in range(4, 10)]
+    stretch = signals.stretches[fit.span]
+    asleep = stretch.mask([span("4 19:00", "5 07:00"), *(span(*night) for night in WEEK[1:])])
+    left_out, rough = stretch.mask([span("10 12:00", "11 12:00")]), fit.rough_sleep(stretch)
+
+    def gain(labels):
+        return ch_score(stretch, fit, labels, left_out).gain
+
+    expected = [gain(asleep) - gain(np.where(stretch.mask([day]), rough, asleep)) for day in days]
+    assert gain_by_day(stretch, fit, asleep, left_out, days) == pytest.approx(expected)
+    assert expected[0] < 0 < min(expected[1:])

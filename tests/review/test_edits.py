@@ -13,6 +13,7 @@ from sleepqc.clock import HOUR, Days, parse_clock
 from sleepqc.quality.flags import FlaggedSleep
 from sleepqc.review.ch import corrected_ch
 from sleepqc.review.edits import NIGHT_RULES, RECORDING_RULES, EditError
+from sleepqc.review.queue import nights_left
 from tests.builders import WEEK, arrhythmic, at, codes, do, night_of, recording, review_of, span, with_sleep
 
 
@@ -191,6 +192,40 @@ def test_the_ch_flag_is_open_until_confirmed_or_dismissed():
     ]
     with pytest.raises(EditError, match="no CH flag"):
         do(week(), "confirm_ch")
+
+
+def test_a_confirmed_ch_flag_asks_again_once_the_gain_passes_and_can_be_confirmed_anyway():
+    failing = review_of(arrhythmic())
+    confirmed = do(failing, "confirm_ch")
+    passing = replace(confirmed, outcome=review_of(recording()).analysis)
+    for day in range(4, 11):
+        passing = do(passing, "accept", day)
+    assert (confirmed.ch_to_decide, passing.ch_to_decide) == (False, True)
+    assert (passing.ch_flag, passing.status) == ("confirmed", "in_progress")  # the decision itself stands
+    with pytest.raises(EditError, match="CH flag"):
+        do(passing, "sign_off")
+    for command, flag in (("confirm_ch", "confirmed"), ("dismiss_ch", "dismissed")):
+        again = do(passing, command)
+        assert (again.ch_flag, again.status, do(again, "undo").ch_to_decide) == (flag, "reviewed", True)
+    signed = do(replace(passing, outcome=failing.analysis), "sign_off")
+    assert replace(signed, outcome=passing.analysis).status == "reviewed"
+
+
+def test_accepting_the_rest_takes_flagged_nights_too_but_only_those_that_were_counted():
+    review = do(review_of(recording(off=[("8 21:00", "9 09:00")], presses=["6 21:00"])), "no_sleep", 4)
+    counted = tuple(night.sleep for night in nights_left(review))
+    assert night_of(review, 6).needs_look
+    after = do(review, "accept_scanned", counted=counted)
+    assert [night.status for night in after.nights] == [
+        "no_sleep",
+        *["bulk_accepted"] * 3,
+        "auto",
+        *["bulk_accepted"] * 2,
+    ]
+    assert (after.nights_reviewed, do(after, "undo").nights) == (1, review.nights)
+    with pytest.raises(EditError, match="have changed since"):
+        do(do(review, "no_sleep", 5), "accept_scanned", counted=counted)
+    assert nights_left(do(review, "exclude_recording", text="Ill")) == []
 
 
 def test_the_corrected_ch_follows_the_edits():

@@ -6,7 +6,7 @@ import pytest
 from statsmodels.api import OLS
 
 from sleepqc.clock import to_datetime
-from sleepqc.dashboard.recording.tabs.trends import finding
+from sleepqc.dashboard.recording.tabs.trends import model_words
 from sleepqc.stats.trends import Slope, autocorrelation, backward_average, clock_median, weekday_adjusted_slope
 from sleepqc.variables import Measured
 from sleepqc.variables.trends import NightlySeries
@@ -63,10 +63,10 @@ def test_the_median_of_times_around_midnight():
 
 
 def test_a_slope_is_put_in_words_and_a_small_one_keeps_its_digits():
-    headline, detail = finding("caffeine_mg", Slope(-0.0412, -0.07, -0.0124, 0.005, 180), 180)
+    headline, detail = model_words("caffeine_mg", Slope(-0.0412, -0.07, -0.0124, 0.005, 180), 180)
     assert headline == "Sleep was 0.0412 min shorter for each unit by which caffeine_mg was higher."
     assert detail.startswith("Slope −0.0412 min, 95% interval −0.0700 to −0.0124, p = 0.005, n = 180 nights.")
-    assert finding("mood", Slope(3, -2, 8, 0.2, 30), 30)[0].startswith("No clear link")
+    assert model_words("mood", Slope(3, -2, 8, 0.2, 30), 30)[0].startswith("No clear link")
 
 
 @pytest.mark.parametrize(("start", "end", "overnight"), [("23:00", "07:00", 1), ("09:00", "16:00", 0)])

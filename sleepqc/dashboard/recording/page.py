@@ -6,15 +6,15 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.dashboard import reports
 from sleepqc.dashboard.recording import join_dialog, legend, method_dialog, results
-from sleepqc.dashboard.recording.opened import open_recording
-from sleepqc.dashboard.recording.tabs import TAB_COMMANDS, TABS
+from sleepqc.dashboard.recording.tabs import TAB_COMMANDS, TABS, finding
+from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, Shown, open_tab
 from sleepqc.dashboard.widgets import attributes, button, call_script, command_button, menu, message_page, toolbar
 from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
 
 CONFIDENCE_HINT = "The chance that both automatic times are within an hour of the truth"
-CH_HINT = "How much better the detected nights separate rest from activity than a fixed daily schedule. 100 passes."
+CH_HINT = "How much better this detector's nights separate rest from activity than a fixed schedule does. 100 passes."
 CORRECTED_HINT = "The CH gain with your corrections. A true correction can lower it, so do not edit to raise it."
 
 
@@ -37,7 +37,7 @@ def layout(review: Review) -> Component:
             ),
             dcc.Store(id="opened"),
             dcc.Store(id="shown-tab"),
-            dcc.Store(id="revision"),
+            dcc.Store(id="shown-night"),
             _header(),
             _banners(),
             method_dialog.layout(),
@@ -60,9 +60,15 @@ def register(app: Dash, study: Study) -> None:
         tab.register(app, study)
 
     @app.callback(Output("tab-panel", "children"), Input("shown-tab", "data"), prevent_initial_call=True)
-    def draw_tab(shown: dict[str, str]) -> Component:
-        children = TABS[shown["tab"]].layout(open_recording(study, shown["recording"], shown["night"]))
-        return html.Div(children, id=f"{shown['tab']}-panel")
+    def draw_tab(shown: Shown) -> Component:
+        return html.Div(TABS[shown["tab"]].layout(open_tab(study, shown)), id=f"{shown['tab']}-panel")
+
+    @app.callback(Output("tab-finding", "children"), SHOWN_NIGHT)
+    def say_finding(shown: Shown) -> list[Component]:
+        if not (find := getattr(TABS[shown["tab"]], "finding", None)):
+            raise PreventUpdate
+        opened = open_tab(study, shown)
+        return finding.filled(opened, find(opened))
 
     @app.callback(
         Output("page-ready", "data"),
@@ -119,6 +125,7 @@ def _header() -> Component:
 def _banners() -> Component:
     ch = [
         html.P([html.Strong(id="ch-headline"), " ", html.Span(id="ch-text")]),
+        button("Show why", id="ch-why", data_command="rhythm_tab"),
         *toolbar("ch", show_key=True),
     ]
     team = html.P(id="team-note", hidden=True)

@@ -82,7 +82,7 @@ def recording_view(review: Review, signals: Signals | None) -> dict[str, Any]:
         "parts": {
             **_title(review),
             **_header(review),
-            **_ch_parts(review),
+            **_ch_parts(review, signals),
             **join_dialog.parts(review),
             **team_view.recording_parts(review),
         },
@@ -257,21 +257,26 @@ def _header(review: Review) -> Parts:
     }
 
 
-def _ch_parts(review: Review) -> Parts:
-    score = review.analysis.ch if review.analysis else None
-    if not score:
+def _ch_parts(review: Review, signals: Signals | None) -> Parts:
+    analysis, judged = review.analysis, review.mark("ch_flag")
+    if not (analysis and analysis.ch and analysis.main_fit):
         return {"ch-badge": "No CH gain", "ch-banner": False}
-    judged = review.mark("ch_flag")
-    explanation = (
-        f"Its nights (CH {score.detected:,.1f}) fit the activity little better than a fixed schedule "
-        f"(CH {score.cosinor:,.1f}). Confirm the flag if you doubt them, or dismiss it."
-    )
+    headline = "The nights found are hardly quieter than a fixed schedule."
+    text = "Confirm the flag if you doubt them. That removes no data."
+    if judged and review.ch_to_decide:
+        headline = "The CH gain passes now: look again."
+        text = f"{judged.reviewer} confirmed its flag while it failed. Dismiss the flag, or confirm it again."
+    elif judged:
+        headline, text = f"CH flag {review.ch_flag} by {judged.reviewer}.", "No data were removed."
+        corrected = corrected_ch(review, analysis.main_fit, signals) if signals else None
+        if review.ch_in_doubt and review.fails_ch and corrected and corrected.passes:
+            text = "With the corrections the gain passes: look again, and dismiss the flag if you now trust the nights."
     return {
-        "ch-badge": f"CH gain {words.ch_gain(score)}",
+        "ch-badge": f"{DETECTORS[analysis.detector].label} CH gain {words.ch_gain(analysis.ch)}",
         "ch-banner": bool(review.ch_flag),
-        "ch-headline": f"CH flag {judged.text} by {judged.reviewer}." if judged else "Check every night here.",
-        "ch-text": f"CH {score.detected:,.1f} detected, {score.cosinor:,.1f} cosinor." if judged else explanation,
-        "confirm_ch": review.ch_flag != "confirmed",
+        "ch-headline": headline,
+        "ch-text": text,
+        "confirm_ch": review.ch_flag != "confirmed" or review.ch_to_decide,
         "dismiss_ch": review.ch_flag != "dismissed",
     }
 

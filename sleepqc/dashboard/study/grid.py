@@ -94,7 +94,7 @@ def grid_row(review: Review) -> dict[str, Any]:
     if review.nights_bulk_accepted:
         remarks.append(f"{review.nights_bulk_accepted} accepted in bulk")
     if judged := review.mark("ch_flag"):
-        remarks.insert(0, f"CH flag {judged.text}")
+        remarks.insert(0, "CH now passes: look again" if review.ch_to_decide else f"CH flag {judged.text}")
     if is_blind(review):
         remarks.insert(0, "Your second review")
     elif disputes(review):

@@ -25,7 +25,7 @@ from sleepqc.text import counted
 
 FILTERS: dict[str, Callable[[Review], bool]] = {
     "All": lambda review: True,
-    "Needs a look": lambda review: review.to_review and (nights_to_look_at(review) > 0 or review.ch_flag == "open"),
+    "Needs a look": lambda review: review.to_review and (nights_to_look_at(review) > 0 or review.ch_to_decide),
     "Unfinished": lambda review: review.to_review,
     "Done": lambda review: review.status == "reviewed",
     "CH fails": lambda review: review.fails_ch,
@@ -196,7 +196,7 @@ def _progress(reviews: list[Review]) -> list[Component]:
     finished = sum(review.status in ("reviewed", "excluded") for review in reviews)
     second = sum(len(each.nights) - each.nights_decided for each in reviews if is_blind(each))
     disputed = sum(len(disputes(review)) for review in reviews)
-    ch_flags = sum(review.to_review and review.ch_flag == "open" for review in reviews)
+    ch_flags = sum(review.to_review and review.ch_to_decide for review in reviews)
     start = button("Start", data_command="adjudicate")
     return [
         tile("Nights reviewed", seen, f" of {nights:,}", html.Progress(value=str(seen), max=str(nights or 1))),

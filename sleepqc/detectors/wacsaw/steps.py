@@ -43,6 +43,11 @@ class Segmentation:
         first, end = self.segments[segment]
         return Span(self.time(first), self.time(end))
 
+    def cut_near(self, time: int, reach_s: int) -> int | None:
+        """The time of the nearest cut, if one is within reach."""
+        apart = np.abs(self.start + self.cuts * self.step_s - time)
+        return self.time(self.cuts[apart.argmin()]) if len(apart) and apart.min() <= reach_s else None
+
     def segment_at(self, time: int) -> int | None:
         """The number of the segment that holds this time, or None in a gap."""
         segment = int(np.searchsorted(self.segments[:, 1], (time - self.start) // self.step_s, "right"))

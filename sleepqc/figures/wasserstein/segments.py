@@ -1,83 +1,56 @@
-"""The segments' energy histograms, singly and pooled, and their characteristic functions."""
+"""The energy of a stretch beside that of sleep and waking, and the segments' characteristic functions."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sleepqc.clock import HOUR
+from sleepqc.clock import Span
 from sleepqc.detectors.wacsaw.settings import OVERLAP
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures import style
 from sleepqc.figures.style import Figure
-from sleepqc.figures.wasserstein.states import SELECTED, SLEEP, UNSCORED, WAKE, by_state
-from sleepqc.recording import FloatArray, IntArray
+from sleepqc.figures.wasserstein.states import PICKED, SLEEP, UNSCORED, WAKE, by_state
+from sleepqc.quality.stillness import Stillness
+from sleepqc.recording import FloatArray
 
-MOST_CURVES = 150
-HIGHLIGHT = {"name": "Selected", "mode": "lines", "line": {"color": SELECTED, "width": 2.5}}
-
-
-def sampled(steps: Segmentation) -> IntArray:
-    """The segments that get a curve: all, or an even spread through a long recording."""
-    count = len(steps.segments)
-    return np.linspace(0, count - 1, min(count, MOST_CURVES)).round().astype(np.int64)
+MOST_CURVES = 150  # of a long recording, an even sample of the segments is drawn
+ROW_SHARE = 0.68  # of a histogram's row that its tallest bar fills; its name is above
 
 
-def histograms_figure(steps: Segmentation, unit: str, selected: int | None = None) -> Figure:
-    def outline(segment: int) -> tuple[FloatArray, FloatArray]:
-        return _steps(steps.bin_edges, 100 * steps.histograms[segment].astype(float) / steps.histograms[segment].sum())
+def energy_figure(stillness: Stillness, stretch: Span | None, unit: str) -> Figure:
+    """Three histograms on one axis of energy, each scaled to its own peak, with the stretch's in the middle."""
+    edges = stillness.steps.bin_edges
+    rows = (
+        ("Their waking", stillness.waking, WAKE.fill),
+        ("This stretch", stillness.hours_in(stretch) if stretch else np.zeros(len(edges) - 1), PICKED),
+        ("Their sleep", stillness.sleep, SLEEP.fill),
+    )
+    data, names = [], []
+    for row, (name, hours, colour) in enumerate(rows):
+        heights = row + ROW_SHARE * np.pad(np.repeat(hours, 2), 1) / (hours.max() or 1)
+        look = {"mode": "none", "fill": "toself", "fillcolor": colour}
+        data.append({"name": name, "x": np.repeat(edges, 2), "y": heights, **look})
+        length = f"{hours.sum():,.{1 if hours.sum() < 10 else 0}f} h" if hours.any() else "none"
+        names.append(style.row_note(f"{name}: {length}", [(row + ROW_SHARE) / 3, (row + 1) / 3], bgcolor="white"))
+    xaxis, shapes, labels = _energy_axis(stillness.steps, unit)
+    yaxis = style.fixed_axis(range=[-0.02, 3], tickvals=[0, 1, 2], showticklabels=False, gridcolor=style.OFF_WRIST)
+    return _figure(data, (14, 24, 16 if labels else 0, 40), xaxis, yaxis, shapes=shapes, annotations=names + labels)
 
+
+def characteristic_figure(steps: Classified, picked: int | None = None) -> Figure:
+    frequencies, count = np.arange(steps.moduli.shape[1], dtype=float), len(steps.segments)
+    sampled = np.linspace(0, count - 1, min(count, MOST_CURVES)).round().astype(np.int64)
     data = []
     for state, segments in by_state(steps).items():
-        outlines = [outline(segment) for segment in np.intersect1d(segments, sampled(steps)).tolist()]
-        opacity = 0.5 if len(outlines) < MOST_CURVES / 3 else 0.25
-        data.append(
-            _curves(outlines, name=state.name, line={"color": state.tint(opacity), "width": 1, "dash": state.dash})
-        )
-    if selected is not None:
-        data.append(_curves([outline(selected)], **HIGHLIGHT))
-    return _energy_figure(steps, unit, data, "Share of draws (%)")
-
-
-def pooled_figure(steps: Segmentation, unit: str, selected: int | None = None) -> Figure:
-    """The pooled histogram. Unlike the paper, it weighs segments by length: a night is one, and a day is dozens."""
-    weights = steps.seconds / HOUR / steps.histograms.sum(axis=1)
-    data: list[Figure] = []
-    stack = np.zeros(len(steps.bin_edges) - 1)
-    for state, segments in by_state(steps).items():
-        stack = stack + weights[segments] @ steps.histograms[segments]
-        # Opaque, and the taller behind, which stacks them.
-        look: Figure = {"mode": "none", "fill": "tozeroy", "fillcolor": state.fill}
-        look["fillpattern"] = {"shape": state.pattern, "bgcolor": state.fill, "fgcolor": "white", "size": 4}
-        data.insert(0, _curves([_steps(steps.bin_edges, stack)], name=state.name, **look))
-    if selected is not None:
-        data.append(_curves([_steps(steps.bin_edges, weights[selected] * steps.histograms[selected])], **HIGHLIGHT))
-        # A short segment's own share is too flat to see.
-        mean = {"x": [max(steps.energy[selected], steps.bin_edges[0])], "y": [0.9 * stack.max()]}
-        marker = {"symbol": "triangle-down", "size": 11, "color": SELECTED}
-        data.append({"name": "Selected, mean", "mode": "markers", **mean, "marker": marker, "cliponaxis": False})
-    return _energy_figure(steps, unit, data, "Time (h)")
-
-
-def characteristic_figure(steps: Classified, selected: int | None = None) -> Figure:
-    frequencies = np.arange(steps.moduli.shape[1], dtype=float)
-    data = []
-    for state, segments in by_state(steps).items():
-        curves = [(frequencies, steps.moduli[segment]) for segment in np.intersect1d(segments, sampled(steps))]
+        curves = [(frequencies, steps.moduli[segment]) for segment in np.intersect1d(segments, sampled)]
         data.append(_curves(curves, name=state.name, line={"color": state.tint(0.28), "width": 1}))
     for state, centre in zip((SLEEP, WAKE), steps.centres, strict=True):
         if not np.isnan(centre[0]):
             line = {"color": state.colour, "width": 3.5, "dash": state.dash}
             data.append(_curves([(frequencies, centre)], name=f"{state.name} centre", line=line))
-    if selected is not None:
-        data.append(_curves([(frequencies, steps.moduli[selected])], **HIGHLIGHT))
+    if picked is not None:
+        data.append(_curves([(frequencies, steps.moduli[picked])], name="Picked", line={"color": PICKED, "width": 2.5}))
     xaxis = style.fixed_axis("Frequency (per rad)", range=[0, frequencies[-1]])
-    return _figure(data, xaxis, style.fixed_axis("Modulus (1 is still)", range=[0, 1.03]))
-
-
-def _steps(edges: FloatArray, heights: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """A histogram's outline, from its first filled bin to its last."""
-    filled = np.flatnonzero(heights)
-    first, end = (filled[0], filled[-1] + 1) if len(filled) else (0, 0)
-    return np.repeat(edges[first : end + 1], 2), np.pad(np.repeat(heights[first:end], 2), 1)
+    return _figure(data, (54, 18, 8, 42), xaxis, style.fixed_axis("Modulus (1 is still)", range=[0, 1.03]))
 
 
 def _curves(curves: list[tuple[FloatArray, FloatArray]], **look: object) -> Figure:
@@ -89,26 +62,26 @@ def _curves(curves: list[tuple[FloatArray, FloatArray]], **look: object) -> Figu
     return {"mode": "lines", "x": joined(0), "y": joined(1), **look}
 
 
-def _energy_figure(steps: Segmentation, unit: str, data: list[Figure], y_title: str) -> Figure:
+def _energy_axis(steps: Segmentation, unit: str) -> tuple[Figure, list[Figure], list[Figure]]:
+    """The axis and, for WACSAW, the shapes and the label of its limit for likely sleep."""
     low, high = np.log10(steps.bin_edges[[0, -1]]).tolist()
-    marks: Figure = {}
+    shapes: list[Figure] = []
+    labels: list[Figure] = []
     if isinstance(steps, Classified):
         limit, near = steps.sleep_energy, OVERLAP.near_factor
         low, high = min(low, np.log10(limit / 2)), max(high, np.log10(limit * 2))
         upright = {"yref": "paper", "y0": 0, "y1": 1}
         band = {"fillcolor": UNSCORED.tint(0.1), "line": {"width": 0}, "layer": "below"}
-        label = {"x": np.log10(limit), "yref": "paper", "y": 1, "yanchor": "bottom", "font": {"color": style.INK}}
-        marks["shapes"] = [
+        shapes = [
             {"type": "rect", "x0": limit / near, "x1": limit * near, **upright, **band},
-            {"type": "line", "x0": limit, "x1": limit, **upright, "line": {"color": style.INK, "width": 1.5}},
+            {"type": "line", "x0": limit, "x1": limit, **upright, "line": {"color": style.INK, "width": 1}},
         ]
-        marks["annotations"] = [{"text": f"{limit:g}", "showarrow": False, **label}]
-    ticks = [first * 10.0**power for power in range(int(low) - 1, int(high) + 1) for first in (1, 3)]
-    ticks = ticks if high - low < 3.5 else ticks[::2]
+        place = {"x": np.log10(limit), "yref": "paper", "y": 1, "yanchor": "bottom", "borderpad": 0}
+        labels = [{"text": f"WACSAW's limit, {limit:g}", "showarrow": False, "font": {"size": 11}, **place}]
+    ticks = [10.0**power for power in range(int(low) - 1, int(high) + 1)]
     scale = {"type": "log", "range": [low, high], "tickvals": ticks, "ticktext": [f"{tick:,g}" for tick in ticks]}
-    xaxis = style.fixed_axis(f"Transport energy ({unit})", tickangle=0, **scale)
-    return _figure(data, xaxis, style.fixed_axis(y_title, rangemode="tozero"), **marks)
+    return style.fixed_axis(f"← still · energy ({unit}) · active →", tickangle=0, **scale), shapes, labels
 
 
-def _figure(data: list[Figure], xaxis: Figure, yaxis: Figure, **more: object) -> Figure:
-    return style.figure(data, (54, 18, 20, 42), xaxis=xaxis, yaxis=yaxis, showlegend=False, hovermode=False, **more)
+def _figure(data: list[Figure], margins: tuple[int, int, int, int], x: Figure, y: Figure, **more: object) -> Figure:
+    return style.figure(data, margins, xaxis=x, yaxis=y, showlegend=False, hovermode=False, **more)

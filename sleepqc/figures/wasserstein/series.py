@@ -1,4 +1,6 @@
-"""Movement above its Wasserstein time series, with the threshold, the cuts and the segments, for one view in time."""
+"""Movement above its Wasserstein time series, with the nights, the threshold and the cuts, for one view in time."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -6,48 +8,67 @@ from sleepqc.clock import Span, iso
 from sleepqc.detectors.nights import joined
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures import style
+from sleepqc.figures.scale import activity_ceiling
+from sleepqc.figures.sleeps import selected_edges, sleep_bands
 from sleepqc.figures.style import Figure
-from sleepqc.figures.wasserstein.states import SELECTED, SLEEP, UNSCORED, by_state
+from sleepqc.figures.wasserstein.states import PICKED, SLEEP, UNSCORED, by_state
+from sleepqc.figures.wasserstein.view import TimeWindow
+from sleepqc.minutes import Minutes
 from sleepqc.quality.wear import Wear
 from sleepqc.recording import FloatArray, IntArray
+from sleepqc.review.nights import Night
+from sleepqc.zone import LocalClock
 
 BUCKETS_IN_VIEW = 1200  # about one a pixel
 MOST_CUTS_IN_VIEW = 700
 PANELS = {"yaxis2": [0.56, 1], "yaxis3": [0, 0.52]}
-GUTTER = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": 0.525, "y1": 0.555}
+GUTTER = (0.525, 0.555)  # between the panels, where WACSAW's states go
+THRESHOLD = "#0e8a7d"
 
 
-def series_figure(steps: Segmentation, wear: Wear, unit: str, shown: Span, selected: int | None = None) -> Figure:
+def series_figure(
+    steps: Segmentation,
+    view: TimeWindow,
+    wear: Wear,
+    unit: str,
+    nights: Sequence[Night],
+    selected: Night,
+    clock: LocalClock,
+) -> Figure:
     """The plot of a view, scaled to it, and drawn a view's width beyond each side so that panning meets no blank."""
+    shown, raw = view.shown, isinstance(steps, Classified)
     drawn = shown.widened(shown.seconds)
-    signed = isinstance(steps, Classified)
-    movement = "Movement" if signed else "Activity"
+    movement, distance_unit = ("Movement", unit) if raw else ("Activity", "log counts" if "count" in unit else "log")
+    thin = {"color": style.ACTIVITY, "width": 1}
     data = [
-        *_states(steps, drawn),
+        *sleep_bands([night for night in nights if night.day.widened(night.day.seconds).overlap(drawn)], 1),
         *style.not_worn(_touching(wear.off_wrist, drawn), _touching(wear.missing, drawn), 1),
-        _line(steps, steps.values, drawn, movement, unit, yaxis="y2", line={"color": style.ACTIVITY, "width": 1}),
-        _line(steps, steps.distances, drawn, "Distance", unit, yaxis="y3", line={"color": style.INK, "width": 1}),
+        style.bands([drawn], *GUTTER, fillcolor="white"),
+        *_states(steps, drawn),
+        _line(steps, steps.values, drawn, movement, unit, yaxis="y2", line=thin),
+        _line(steps, steps.distances, drawn, "Distance", distance_unit, yaxis="y3", line=thin | {"color": style.INK}),
         _threshold(steps),
         *_cuts(steps, shown, drawn),
-        _outline([] if selected is None else [steps.span_of(selected)]),
+        *selected_edges(selected, 1, clock),
+        *_picked(steps, view.picked),
     ]
     part = _indices(steps, shown)
-    highest = _top(np.abs(steps.values[part]))
+    highest = _top(np.abs(steps.values[part])) if raw else activity_ceiling(Minutes(steps.start, steps.values))
     farthest = _top(np.append(steps.distances[part], steps.thresholds[steps.block_edges[1:] > part.start][:1]))
     axis = {"fixedrange": True, "showgrid": False, "zeroline": False, "nticks": 5, "ticklabelstandoff": 4}
-    xaxis = style.time_axis(shown, steps.span, nticks=16, showgrid=False, ticks="outside", tickcolor=style.OFF_WRIST)
+    xaxis = style.time_axis(shown, steps.span, nticks=13, showgrid=False, ticks="outside", tickcolor=style.OFF_WRIST)
     return style.figure(
         data,
-        (88, 24, 26, 42),
-        xaxis=xaxis | {"hoverformat": "%a %H:%M:%S" if signed else "%a %H:%M"},
+        (88, 24, 22, 42),
+        xaxis=xaxis | {"hoverformat": "%a %H:%M:%S" if raw else "%a %H:%M"},
         yaxis={"range": [0, 1], "fixedrange": True, "visible": False},
-        yaxis2={**axis, "domain": PANELS["yaxis2"], "range": [-highest if signed else 0, highest]},
+        yaxis2={**axis, "domain": PANELS["yaxis2"], "range": [-highest if raw else 0, highest]},
         yaxis3={**axis, "domain": PANELS["yaxis3"], "range": [0, farthest]},
-        annotations=[_title(f"{movement}<br>({unit})", "y2"), _title(f"Wasserstein<br>({unit})", "y3")],
-        shapes=[{**GUTTER, "fillcolor": "white", "line": {"width": 0}}],
+        annotations=[_title(f"{movement}<br>({unit})", "y2"), _title(f"Change<br>({distance_unit})", "y3")],
         hovermode="x",
-        plot_bgcolor="rgba(0,0,0,0)",  # the segments lie behind both panels
+        plot_bgcolor="rgba(0,0,0,0)",  # the nights lie behind both panels
         hoversubplots="axis",
+        showlegend=False,
     )
 
 
@@ -98,7 +119,6 @@ def _line(steps: Segmentation, values: FloatArray, drawn: Span, name: str, unit:
         "x0": iso(steps.time(first)),
         "dx": spacing * steps.step_s * 1000,
         "y": points.astype(np.float64).round(5),
-        "showlegend": False,
         "hovertemplate": f"%{{y:,.3~r}} {unit}<extra></extra>",
         **look,
     }
@@ -110,10 +130,9 @@ def _states(steps: Segmentation, drawn: Span) -> list[Figure]:
     return [
         style.bands(
             joined(map(steps.span_of, segments[inside[segments]].tolist()), 1),
-            0,
-            1,
-            name=state.name,
-            fillcolor=state.tint(0.24 if state == SLEEP else 0.08),  # darker, so that they differ in grey too
+            *GUTTER,
+            name=f"WACSAW: {state.name}",
+            fillcolor=state.colour if state == SLEEP else state.fill,  # darker, so that they differ in grey too
         )
         for state, segments in by_state(steps).items()
         if state != UNSCORED
@@ -127,7 +146,7 @@ def _threshold(steps: Segmentation) -> Figure:
         "x": [iso(steps.time(edge)) for edge in np.repeat(steps.block_edges, 2)[1:-1]],
         "y": np.repeat(steps.thresholds, 2),
         "yaxis": "y3",
-        "line": {"color": "#0e8a7d", "width": 1.5, "dash": "5px,3px"},
+        "line": {"color": THRESHOLD, "width": 1.5, "dash": "5px,3px"},
         "hoverinfo": "skip",
     }
 
@@ -142,7 +161,8 @@ def _cuts(steps: Segmentation, shown: Span, drawn: Span) -> list[Figure]:
         return {"name": name, "mode": "markers", **at, "marker": marker, "hoverinfo": "skip"}
 
     if len(within(shown)) > MOST_CUTS_IN_VIEW:
-        return [{"name": "Zoom in to see the cuts", "mode": "none", "x": [None], "y": [None]}]
+        note = {"x": [iso(shown.midpoint)], "y": [GUTTER[0]], "textposition": "bottom center", "hoverinfo": "skip"}
+        return [{"name": "No cuts", "mode": "text", "text": ["Zoom in to see the cuts"], **note}]
     cuts = within(drawn)
     kept = np.isin(cuts, steps.segments[:, 0])
     times = [iso(steps.time(cut)) for cut in cuts[kept]]
@@ -151,16 +171,21 @@ def _cuts(steps: Segmentation, shown: Span, drawn: Span) -> list[Figure]:
         "x": [x for time in times for x in (time, time, None)],
         "y": [0, 1, None] * len(times),
         "line": {"color": UNSCORED.tint(0.28), "width": 1},
-        "showlegend": False,
         "hoverinfo": "skip",
     }
     return [
         dividers,
         peaks(cuts[~kept], "Merged cut", size=5, color="white", line={"color": style.MUTED, "width": 1}),
-        peaks(cuts[kept], "Kept cut" if isinstance(steps, Classified) else "Cut", size=6, color=style.INK),
+        peaks(cuts[kept], "Cut", size=8, color=style.INK),
     ]
 
 
-def _outline(spans: list[Span]) -> Figure:
-    line = {"color": SELECTED, "width": 2}
-    return style.bands(spans, 0.004, 0.996, name="Selected", mode="lines", line=line, fillcolor="rgba(0,0,0,0)")
+def _picked(steps: Segmentation, span: Span | None) -> list[Figure]:
+    if not span:
+        return []
+    line = {"color": PICKED, "width": 2}
+    traces = [style.bands([span], 0.004, 0.996, name="Picked", mode="lines", line=line, fillcolor="rgba(0,0,0,0)")]
+    if not span.seconds:
+        at = {"x": [iso(span.start)], "y": [steps.distances[_indices(steps, span).start]], "yaxis": "y3"}
+        traces.append({"mode": "markers", "marker": {"color": PICKED, "size": 13}, "hoverinfo": "skip", **at})
+    return traces

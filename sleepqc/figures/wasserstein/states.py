@@ -1,4 +1,4 @@
-"""How the Wasserstein plots name, colour and pattern a segment's state."""
+"""How the Wasserstein plots name and colour the state that WACSAW gives a segment."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures import style
 from sleepqc.recording import IntArray
 
-SELECTED = style.PRESS
+PICKED = style.PRESS
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,6 @@ class State:
     colour: str
     fill: str  # lighter, and opaque
     dash: str = "solid"
-    pattern: str = ""
 
     def tint(self, opacity: float) -> str:
         red, green, blue = bytes.fromhex(self.colour[1:])
@@ -25,7 +24,7 @@ class State:
 
 
 SLEEP = State("Sleep", style.ACCENT, "#8d9bd8")
-WAKE = State("Wake", "#c98a0c", "#e6c47c", dash="dot", pattern="|")
+WAKE = State("Wake", "#c98a0c", "#e6c47c", dash="dot")
 UNSCORED = State("Not scored", style.MUTED, "#a3abba")
 
 

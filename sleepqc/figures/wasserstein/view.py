@@ -1,53 +1,41 @@
-"""Which part of the time axis the Wasserstein plots show, and which segment is selected."""
+"""Which part of the time axis the Wasserstein plots show, and which cut or segment is picked."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sleepqc.clock import DAY, Span
+from sleepqc.clock import Span
 from sleepqc.detectors.wacsaw.steps import Segmentation
-
-FIRST_VIEW_S = 3 * DAY
+from sleepqc.figures.sleeps import in_view, within
 
 
 @dataclass(frozen=True)
 class TimeWindow:
-    start: int
-    end: int
-    selected: int | None = None
+    shown: Span
+    picked: Span | None = None  # a segment, or a cut, which has no length
 
-    @classmethod
-    def first(cls, steps: Segmentation, day: Span | None = None) -> "TimeWindow":
-        """The opening view, around `day`, but never from before the watch was put on, which would be blank."""
-        start = max(steps.span_of(0).start, day.midpoint - FIRST_VIEW_S // 2 if day else steps.start)
-        return cls(steps.start, steps.start).showing(steps, start, FIRST_VIEW_S)
+    def showing(self, steps: Segmentation, span: Span) -> "TimeWindow":
+        return replace(self, shown=within(span, steps.span))
 
-    @property
-    def shown(self) -> Span:
-        return Span(self.start, self.end)
-
-    def showing(self, steps: Segmentation, start: int, seconds: int) -> "TimeWindow":
-        """The view of this time, moved and shortened as far as it takes to lie inside the recording."""
-        seconds = min(max(seconds, steps.step_s), steps.span.seconds)
-        start = min(max(start, steps.start), steps.span.end - seconds)
-        return replace(self, start=start, end=start + seconds)
+    def clicked(self, steps: Segmentation, time: int, reach_s: int) -> "TimeWindow":
+        """The view with the nearest cut within reach picked, or else the segment at that time."""
+        if (cut := steps.cut_near(time, reach_s)) is not None:
+            return replace(self, picked=Span(cut, cut))
+        segment = steps.segment_at(time)
+        return replace(self, picked=None if segment is None else steps.span_of(segment))
 
     def stepped(self, steps: Segmentation, by: int) -> "TimeWindow":
-        """The view with a later or earlier segment selected. If none was, the count starts at the view's start."""
-        if self.selected is None:
-            first = np.searchsorted(steps.segments[:, 1], (self.start - steps.start) // steps.step_s, "right")
-            wanted = int(first) + by - (by > 0)
-        else:
-            wanted = self.selected + by
-        selected = min(max(wanted, 0), len(steps.segments) - 1)
-        view, middle = replace(self, selected=selected), steps.span_of(selected).midpoint
-        seconds = self.shown.seconds
-        return view if self.shown.holds(middle) else view.showing(steps, middle - seconds // 2, seconds)
+        """The view with a later or earlier cut or segment picked. If none was, the count starts at the view's start."""
+        cuts = map(steps.time, np.intersect1d(steps.cuts, steps.segments[:, 0]))
+        every = sorted([*map(steps.span_of, range(len(steps.segments))), *(Span(cut, cut) for cut in cuts)])
+        here = self.picked or Span(self.shown.start, self.shown.start)
+        wanted = bisect_right(every, here) + by - 1 if by > 0 else bisect_left(every, here) + by
+        picked = every[min(max(wanted, 0), len(every) - 1)]
+        return TimeWindow(in_view(self.shown, picked, steps.span), picked)
 
-    def on_selected(self, steps: Segmentation) -> "TimeWindow":
-        """The view of the selected segment, with room for the windows that made its cuts."""
-        if self.selected is None:
+    def on_picked(self, steps: Segmentation) -> "TimeWindow":
+        """The view of what is picked, with room for the windows that made its cuts."""
+        if not self.picked:
             return self
-        segment = steps.span_of(self.selected)
-        wanted = segment.widened(max(segment.seconds // 4, 2 * steps.window * steps.step_s))
-        return self.showing(steps, wanted.start, wanted.seconds)
+        return self.showing(steps, self.picked.widened(max(self.picked.seconds // 4, 2 * steps.window * steps.step_s)))

@@ -53,6 +53,7 @@ NIGHT_RULES: dict[str, NightRule] = {
 RECORDING_RULES: dict[str, Callable[[Review, Edit], list[Change]]] = {
     "exclude_unworn": recording.exclude_unworn,
     "accept_confident": recording.accept_confident,
+    "accept_scanned": recording.accept_scanned,
     TAKE_BACK: recording.take_back,
     "confirm_ch": lambda review, edit: recording.judge_ch_flag(review, "confirmed", edit),
     "dismiss_ch": lambda review, edit: recording.judge_ch_flag(review, "dismissed", edit),

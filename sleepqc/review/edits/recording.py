@@ -4,8 +4,8 @@ from sleepqc.review.decisions import Change, Episode, Mark, MarkKey, Verdict
 from sleepqc.review.edits.day import drop_sleep, judge
 from sleepqc.review.edits.request import Edit, EditError
 from sleepqc.review.nights import Night, core_of
-from sleepqc.review.queue import is_clear
-from sleepqc.review.review import Review, per_review
+from sleepqc.review.queue import is_clear, nights_left
+from sleepqc.review.review import CONFIRMED_ANYWAY, Review, per_review
 
 OFF_WRIST = "Off wrist"
 
@@ -24,8 +24,16 @@ def exclude_unworn(review: Review, edit: Edit) -> list[Change]:
 
 
 def accept_confident(review: Review, edit: Edit) -> list[Change]:
-    """Accepts in bulk exactly the sleeps that the reviewer was told of, or none."""
-    clear = {night.sleep: night for night in review.final_nights if is_clear(review, night)}
+    return _accept_in_bulk(review, edit, [night for night in review.final_nights if is_clear(review, night)])
+
+
+def accept_scanned(review: Review, edit: Edit) -> list[Change]:
+    return _accept_in_bulk(review, edit, nights_left(review))
+
+
+def _accept_in_bulk(review: Review, edit: Edit, allowed: list[Night]) -> list[Change]:
+    """Accepts exactly the sleeps that the reviewer was told of, or none."""
+    clear = {night.sleep: night for night in allowed}
     changes = []
     for sleep in edit.counted:
         if not (night := clear.pop(sleep, None)):
@@ -65,7 +73,7 @@ def without_taken_back(review: Review, changes: list[Change]) -> list[Change]:
 def judge_ch_flag(review: Review, verdict: str, edit: Edit) -> list[Change]:
     if not review.ch_flag:
         raise EditError("This recording has no CH flag.")
-    return mark(review, "ch_flag", verdict, edit)
+    return mark(review, "ch_flag", CONFIRMED_ANYWAY if verdict == "confirmed" and review.passes_ch else verdict, edit)
 
 
 def mark(review: Review, key: MarkKey, text: str | None, edit: Edit) -> list[Change]:

@@ -188,12 +188,9 @@ def test_a_note_that_is_being_typed_survives_a_reload(open_new):
 def test_a_ch_failure_is_explained_and_can_be_confirmed_or_dismissed(open_new, give):
     reviewer = open_new(arrhythmic())
     reviewer.sees("ch-badge", "fails")
-    explanation = reviewer.page.locator("#ch-text").inner_text()
+    reviewer.sees("ch-headline", "hardly quieter than a fixed schedule")
     give(reviewer, "confirm_ch")
-    review = reviewer.logged()
-    assert review.ch_flag == "confirmed"
-    assert f"nights (CH {review.analysis.ch.detected:.1f})" in explanation
-    assert f"schedule (CH {review.analysis.ch.cosinor:.1f})" in explanation
+    assert reviewer.logged().ch_flag == "confirmed"
     give(reviewer, "dismiss_ch")
     assert reviewer.logged().ch_flag == "dismissed"
 

@@ -105,6 +105,7 @@ def test_clock_change_nights_are_shown_edited_and_exported_in_local_time(reviewe
     has_ticks(reviewer, "night-graph", "12:00", "14:00", "00:00")
     reviewer.use("rhythm_tab")
     reviewer.sees("rhythm-graph", "Arrives in Asia/Kolkata")
+    page.get_by_text("Each worn stretch").click()
     reviewer.sees("rhythm-panel", "Mon 3 Jun 12:00 – Mon 10 Jun 16:30")
     reviewer.use("wasserstein_tab")
     has_ticks(reviewer, "wasserstein-series", "18:00", "00:00", "06:00")

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from sleepqc.study.study import Study
 from tests.browser.driver import SHORTCUTS
-from tests.builders import arrhythmic, recording, series, write
+from tests.builders import arrhythmic, recording, write
 
 
 def test_back_forward_and_reload_keep_the_night(open_new):
@@ -28,10 +28,15 @@ def test_the_rhythm_tab_shows_the_fit_of_each_stretch(open_new):
     reviewer = open_new(recording(off=[("8 11:00", "8 14:00")]))
     reviewer.use("rhythm_tab")
     reviewer.press("s")
-    for words in ("Mesor", "Amplitude", "Acrophase", "Mon 4 Mar 12:00 – Fri 8 Mar 11:00", "Fri 8 Mar 14:00 –"):
+    reviewer.page.get_by_text("Each worn stretch").click()
+    for words in (
+        "CH gain of Consensus",
+        "Amplitude",
+        "Acrophase",
+        "Mon 4 Mar 12:00 – Fri 8 Mar 11:00",
+        "Fri 8 Mar 14:00 –",
+    ):
         reviewer.sees("rhythm-panel", words)
-    for words in ("Rough night", "Cosinor", "Change point: wakes"):
-        expect(reviewer.page.locator("#rhythm-graph .legend")).to_contain_text(words)
     reviewer.page.reload()
     reviewer.sees("rhythm-panel", "Mesor")
     reviewer.use("nights_tab")
@@ -62,13 +67,6 @@ def test_the_help_opens_at_its_top_on_a_short_screen(open_new, request):
     reviewer.use("help")
     expect(page.get_by_role("button", name="Close")).to_be_focused()
     expect(page.locator("#help-title")).to_be_in_viewport()
-
-
-def test_a_recording_without_nights_opens_and_says_why(open_new):
-    reviewer = open_new(series(range(1, 181)))
-    reviewer.sees("remarks", "worn for only 3 h")
-    reviewer.use("rhythm_tab")
-    reviewer.sees("rhythm-panel", "No fit")
 
 
 def test_the_study_page(tmp_path, serve, reviewer_at):

@@ -1,7 +1,7 @@
 """The tabs beside Nights. Each module has `layout(opened)`, drawn when its tab is chosen, and `register(app, study)`.
 
-Their callbacks find the recording's name in `shown-tab`, and hear of edits from `revision`. Clicks on their plots
-are taken by assets/recording/clicks.mjs.
+Their callbacks hear of the selected night, and of edits, from the store `shown-night`. assets/recording/tabs/ sets it,
+and takes the clicks on their plots. A tab that lays out `bar()` of finding.py also has `finding(opened)`.
 """
 
 from sleepqc.dashboard.commands import Command

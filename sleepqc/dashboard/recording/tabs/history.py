@@ -4,13 +4,14 @@ from datetime import date
 from typing import Any
 
 import dash_ag_grid
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
 from sleepqc.clock import day_text
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording import history_words
 from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
+from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, Shown
 from sleepqc.dashboard.widgets import WRAPPED
 from sleepqc.review.audit import AuditStep, steps
 from sleepqc.review.blinding import may_see
@@ -63,11 +64,10 @@ def layout(opened: OpenRecording) -> list[Component]:
 def register(app: Dash, study: Study) -> None:
     @app.callback(
         Output("history-grid", "rowData"),
-        Input("revision", "data"),
+        SHOWN_NIGHT,
         Input("history-scope", "value"),
-        State("shown-tab", "data"),
     )
-    def list_steps(_: int, scope: str, shown: dict[str, str]) -> list[dict[str, Any]]:
+    def list_steps(shown: Shown, scope: str) -> list[dict[str, Any]]:
         rows = history_rows(study, open_recording(study, shown["recording"]).review)
         return [row for row in rows if scope in (ALL, row["night"])]
 

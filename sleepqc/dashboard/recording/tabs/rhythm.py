@@ -1,141 +1,144 @@
-"""The Rhythm tab: the daily curves that guide CircaCP and the sigmoid cosine, and how well nights fit the data."""
+"""The Rhythm tab: the nights against the daily rhythm, and the average day. rhythm_checks.py has the rest."""
 
-from dash import Dash, Input, Output, State, html
+from dataclasses import replace
+
+from dash import Dash, Input, Output, ctx, html
 from dash.development.base_component import Component
 
-from sleepqc.analysis.result import Analysis
-from sleepqc.clock import DAY, HOUR, Span, length_text
-from sleepqc.dashboard import words
-from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
-from sleepqc.dashboard.widgets import attributes, graph
-from sleepqc.detectors.circacp import Fit
-from sleepqc.detectors.stc.fits import RScore, StretchFit, from_intermediates, main_fit, r_text
-from sleepqc.detectors.stc.settings import PAPER_MIN_DAYS
-from sleepqc.figures.rhythm import rhythm_figure
-from sleepqc.figures.rhythm_states import states_figure, states_of
-from sleepqc.quality.ch import CHScore
+from sleepqc.clock import MINUTE, Span, clock_text, length_text
+from sleepqc.dashboard.recording.tabs import rhythm_checks
+from sleepqc.dashboard.recording.tabs.finding import Finding, bar, edit_button, refusal, shifts_text, without_sleep
+from sleepqc.dashboard.recording.tabs.keys import night_keys
+from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, OpenTab, Shown, open_tab
+from sleepqc.dashboard.widgets import callback_button, graph, plot_key, term
+from sleepqc.detectors.stc.fits import from_intermediates
+from sleepqc.figures import rhythm as figures
+from sleepqc.figures.style import BLANK, INK, Figure
+from sleepqc.quality.flags import FLAGS
+from sleepqc.review.nights import ranked_sleep
 from sleepqc.study.study import Study
-from sleepqc.zone import LocalClock
+from sleepqc.variables.rhythm import Rhythm, average_day, rhythm, usable_activity
 
-COLUMNS = {
-    "Worn stretch": "CircaCP runs on each stretch between gaps of two hours or more",
-    "Length": "",
-    "Mesor": "The curve's mean, in {unit}",
-    "Amplitude": "From the curve's mean to its peak, in {unit}",
-    "Acrophase": "The time of the curve's peak, by the local clock in the middle of the stretch",
-    "Change points": "",
-    "CH, cosinor": "How well the rough nights separate rest from activity",
-    "CH, detected": "How well the detected nights do",
-    "CH gain": "The difference; 100 or more passes",
+AGREES_S = 60 * MINUTE
+COSINOR = "The 24-hour wave that fits the activity of the worn minutes best"
+MEANINGS = {
+    "Mesor": "The mean level of the cosinor, the 24-hour wave that fits the longest worn stretch best",
+    "Amplitude": "The height of the cosinor from its mean to its peak",
+    "Acrophase": "The time of day at which the cosinor peaks",
+    "L5": "The mean activity of the least active 5 hours of the average day, and when they begin",
+    "M10": "The mean activity of the most active 10 hours of the average day, and when they begin",
+    "RA": "Relative amplitude: the contrast of M10 with L5, from 0 to 1. Near 1, nights are far quieter than days",
+    "IS": "Interdaily stability, from 0 to 1. Near 1, every day is like the average day",
+    "IV": "Intradaily variability, from 0 to about 2. The higher, the more often rest and activity take turns",
 }
-EXPLANATION = (
-    "CircaCP fits a 24-hour curve (the cosinor) to the activity and takes its troughs as rough nights. It then moves "
-    "each edge to the minute where activity changes most. Scroll to zoom, drag to pan."
-)
-R_HINT = "The variance of activity awake over that asleep. Higher means that the nights separate the two better."
+UNKNOWN = "–"
+
+
+def layout(opened: OpenTab) -> list[Component]:
+    longer = opened.analysis.span.seconds > figures.FIRST_VIEW_S
+    head = [
+        html.Div(id="rhythm-keys", className="plot-keys"),
+        html.Span(f"{length_text(opened.analysis.span.seconds)} in all: drag to see more", hidden=not longer),
+        callback_button("Whole recording", "small", id="rhythm-whole"),
+    ]
+    plot = html.Section(
+        [html.Header(head), graph("rhythm-graph", BLANK, doubleClick=False)], className="card rhythm-plot"
+    )
+    title = html.H2(
+        term("Average day", "The mean activity at each time of day, without unworn time and excluded nights")
+    )
+    day = [html.Header(title), graph("rhythm-day", BLANK, scrollZoom=False), html.Div(id="rhythm-figures")]
+    average, (ch, *others) = html.Section(day, className="card rhythm-day"), rhythm_checks.layout(opened)
+    return [bar(), plot, *([ch, average] if opened.review.ch_flag else [average, ch]), *others]
+
+
+def finding(opened: OpenTab) -> Finding:
+    """Whether CircaCP, which follows the rhythm, finds the same night or, if these are its edges, the cosinor does."""
+    night, clock, analysis = opened.night, opened.review.clock, opened.analysis
+    proposals = ranked_sleep(each for each in analysis.results["circacp"].sleep if night.day.holds(each.span.midpoint))
+    found = proposals[0].span.on_minutes() if proposals else None
+    if not found or (found == night.sleep and analysis.detector == "circacp") or (night.decided and not night.sleep):
+        return _against_cosinor(opened, night.sleep) if night.sleep else without_sleep(night)
+    text = f"Following the daily rhythm, CircaCP finds sleep from {clock.range_text(found)}"
+    use = edit_button("Use CircaCP’s night", night, "CircaCP", data_start=found.start, data_end=found.end)
+    remedy = None if refusal(opened, night, found) else use
+    if not night.sleep:
+        return Finding(f"{text}.", "Use it if the activity there is low, or else open the night.", remedy)
+    if shifts := shifts_text(found, night.sleep, AGREES_S):
+        return Finding(f"{text}: {shifts}.", "Open the night to see which is right.", remedy)
+    return Finding(f"{text}, within an hour of both edges.")
+
+
+def _against_cosinor(opened: OpenTab, sleep: Span) -> Finding:
+    rests = figures.expected_rest(opened.analysis.fits, opened.signals.activity)
+    if not (rest := next((rest.on_minutes() for rest in rests if opened.night.day.holds(rest.midpoint)), None)):
+        return Finding("The wear around this night is too short to show a daily rhythm.", judges=False)
+    text = f"The daily rhythm expects rest from {opened.review.clock.range_text(rest)}"
+    if shifts := shifts_text(sleep, rest, FLAGS.unusual_s):
+        return Finding(f"{text}, and this night strays from that: {shifts}.", "Open the night and check it.")
+    return Finding(f"{text}, and this night fits that.")
 
 
 def register(app: Dash, study: Study) -> None:
+    rhythm_checks.register(app, study)
+
     @app.callback(
-        Output("rhythm-states", "children"),
-        Input("revision", "data"),
-        State("shown-tab", "data"),
-        prevent_initial_call=True,
+        Output("rhythm-graph", "figure"),
+        Output("rhythm-keys", "children"),
+        SHOWN_NIGHT,
+        Input("rhythm-whole", "n_clicks"),
     )
-    def follow_edits(_: int, shown: dict[str, str]) -> list[Component]:
-        return _states(open_recording(study, shown["recording"]))
+    def draw_series(shown: Shown, clicks: int | None) -> tuple[Figure, list[Component]]:
+        opened = open_tab(study, shown)
+        analysis, sigmoids = opened.analysis, from_intermediates(opened.intermediates("stc"))
+        zoom = analysis.span if clicks and ctx.triggered_id == "rhythm-whole" else opened.zooms.get("rhythm-graph")
+        figure = figures.rhythm_figure(
+            analysis, opened.signals, sigmoids, opened.nights, opened.night, opened.review.clock, zoom
+        )
+        figure["layout"]["uirevision"] = clicks or "as first drawn"  # a new one lets go of the reviewer's zoom
+        keys = night_keys(opened)
+        if analysis.fits:
+            keys += [
+                plot_key("Cosinor", INK, COSINOR, "line"),
+                plot_key(
+                    "Expected rest",
+                    figures.EXPECTED,
+                    "The cosinor's trough: a fixed schedule, where CircaCP starts its search",
+                    "line",
+                ),
+                plot_key("Change point", INK, "Where CircaCP finds that activity drops or rises", "press"),
+            ]
+        if sigmoids:
+            meaning = "A cosinor that is flattened to fit days and nights, which the detector of that name follows"
+            keys.append(plot_key("Sigmoid cosine", figures.SIGMOID["color"], meaning, "dashes"))
+        return figure, keys
+
+    @app.callback(Output("rhythm-day", "figure"), Output("rhythm-figures", "children"), SHOWN_NIGHT)
+    def draw_average_day(shown: Shown) -> tuple[Figure, list[Component]]:
+        opened = open_tab(study, shown)
+        analysis, review = opened.analysis, opened.review
+        usable = usable_activity(review, opened.signals.activity)
+        found, cosinor = rhythm(*usable), analysis.cosinor
+        if cosinor and analysis.main_fit:
+            cosinor = replace(cosinor, acrophase_s=cosinor.local_peak_s(review.clock, analysis.main_fit.span))
+        figure = figures.average_day_figure(average_day(*usable), review.days.boundary_s, cosinor, found, analysis.unit)
+        values = _values(found)
+        if cosinor:
+            peak = clock_text(int(cosinor.acrophase_s))
+            values |= {"Mesor": f"{cosinor.mesor:,.1f}", "Amplitude": f"{cosinor.amplitude:,.1f}", "Acrophase": peak}
+        tiles = [
+            html.Div([term(name, meaning), html.Strong(values.get(name, UNKNOWN))])
+            for name, meaning in MEANINGS.items()
+        ]
+        reasons = ["The cosinor needs two worn days in a row."] * (not cosinor) + [found.rhythm_reason or ""]
+        return figure, [*tiles, html.P(" ".join(reasons).strip() or f"Levels are in {analysis.unit}.")]
 
 
-def layout(opened: OpenRecording) -> list[Component]:
-    analysis, signals, clock = opened.analysis, opened.signals, opened.review.clock
-    scored = zip(analysis.fits, analysis.results["circacp"].ch, strict=True)
-    rows = {fit.span: _fit_row(fit, ch, clock) for fit, ch in scored}
-    for skipped in analysis.skipped:
-        if skipped.span.seconds >= HOUR:
-            why = html.Td(f"No fit: {skipped.reason}.", colSpan=len(COLUMNS) - 2, className="muted")
-            rows[skipped.span] = html.Tr([*map(html.Td, _stretch(skipped.span, clock)), why])
-    table = [
-        html.Thead(html.Tr([html.Th(name, title=hint.format(unit=analysis.unit)) for name, hint in COLUMNS.items()])),
-        html.Tbody([rows[span] for span in sorted(rows)]),
-    ]
-    sigmoids = from_intermediates(opened.intermediates("stc"))
-    day = clock.showing(opened.night.day) if opened.night else None
-    plot = graph("rhythm-graph", rhythm_figure(analysis, signals, clock, sigmoids, day))
-    checks = [
-        html.Section(_sigmoid(analysis, sigmoids), id="rhythm-sigmoid", className="card"),
-        html.Section(_states(opened), id="rhythm-states", className="card"),
-    ]
-    return [
-        html.Section([_figures(analysis, clock), plot], className="card rhythm-plot"),
-        html.Div(checks, className="rhythm-checks"),
-        html.Section(html.Table(table), className="card stretches", tabIndex=0, hidden=not rows),
-    ]
-
-
-def _figures(analysis: Analysis, clock: LocalClock) -> Component:
-    if not analysis.main_fit:
-        return html.P("No worn stretch is long and varied enough for a cosinor.", className="rhythm-figures")
-    cosinor = analysis.main_fit.cosinor
-    figures = (
-        ("Mesor (mean)", f"{cosinor.mesor:,.1f}", f" {analysis.unit}"),
-        ("Amplitude", f"{cosinor.amplitude:,.1f}", f" {analysis.unit}"),
-        ("Acrophase (peak)", analysis.main_fit.acrophase_text(clock), ""),
-    )
-    tiles = [_tile(*figure) for figure in figures]
-    longest = " Figures: the longest stretch." if len(analysis.fits) > 1 else ""
-    return html.Div([*tiles, html.P(EXPLANATION + longest, className="muted")], className="rhythm-figures")
-
-
-def _sigmoid(analysis: Analysis, fits: list[StretchFit]) -> list[Component]:
-    title = html.H2("Sigmoid cosine")
-    if not (fit := main_fit(fits)):
-        return [title, html.P(f"No fit. {analysis.results['stc'].reason}", className="muted")]
-    chosen = analysis.detector == "stc"
-    word, tone = ("passes", "pass") if fit.r.passes else ("fails", "fail" if chosen else "flagged")
-    badge = html.Span(f"R criterion: {word}", className="badge", **attributes(data_tone=tone))
-    tiles = [_tile("R, rough nights", r_text(fit.r.rough)), _tile("R, detected nights", r_text(fit.r.detected))]
-    basis = f"Longest stretch: {length_text(fit.span.seconds)}" if len(fits) > 1 else ""
-    if fit.span.seconds < PAPER_MIN_DAYS * DAY:
-        basis = f"{basis or f'Based on {length_text(fit.span.seconds)}'}; {PAPER_MIN_DAYS} days are advised"
-    return [
-        html.Div([title, badge], className="spread"),
-        html.Div(tiles, className="rhythm-figures", title=R_HINT),
-        html.P(_verdict(fit.r, chosen)),
-        html.P(basis and f"{basis}.", className="muted"),
-    ]
-
-
-def _verdict(r: RScore, chosen: bool) -> str:
-    if r.passes:
-        return f"Activity varies far less in this method's nights than in its days: R is {r.limit:g} or more."
-    advice = "Check each night." if chosen else "The nights under review are another detector's."
-    return f"This method's nights are not clearly quieter than its days: R is under {r.limit:g}. {advice}"
-
-
-def _states(opened: OpenRecording) -> list[Component]:
-    title = html.H2("Activity asleep and awake")
-    asleep, awake = states_of(opened.review.nights, opened.analysis.wear, opened.signals.activity)
-    if not len(asleep):
-        why = "No night has any worn sleep to compare with waking time. You can add sleep in the Nights tab."
-        return [title, html.P(why, className="muted")]
-    hint = html.Span(
-        "By the nights as they stand now. Excluded days and off-wrist time are left out.", className="muted"
-    )
-    plot = graph("rhythm-histograms", states_figure(asleep, awake, opened.analysis.unit), scrollZoom=False)
-    return [html.Div([title, hint], className="spread"), plot]
-
-
-def _tile(name: str, value: str, unit: str = "") -> Component:
-    return html.Div([html.Span(name, className="label"), html.Strong(value), html.Span(unit, className="muted")])
-
-
-def _fit_row(fit: Fit, ch: CHScore | None, clock: LocalClock) -> Component:
-    cells = [*_stretch(fit.span, clock), f"{fit.cosinor.mesor:,.1f}", f"{fit.cosinor.amplitude:,.1f}"]
-    cells += [fit.acrophase_text(clock), str(len(fit.points))]
-    if ch:
-        cells += [f"{ch.cosinor:,.1f}", f"{ch.detected:,.1f}", words.ch_gain(ch)]
-    return html.Tr([html.Td(cell) for cell in cells])
-
-
-def _stretch(span: Span, clock: LocalClock) -> list[str]:
-    return [f"{words.dated(span.start, clock)} – {words.dated(span.end, clock)}", length_text(span.seconds)]
+def _values(found: Rhythm) -> dict[str, str]:
+    windows = {"L5": (found.l5, found.l5_start), "M10": (found.m10, found.m10_start)}
+    ratios = {"RA": found.relative_amplitude, "IS": found.interdaily_stability, "IV": found.intradaily_variability}
+    return {
+        name: f"{level:,.1f} from {clock_text(int(start) * MINUTE)}"
+        for name, (level, start) in windows.items()
+        if level is not None and start is not None
+    } | {name: f"{value:.2f}" for name, value in ratios.items() if value is not None}

@@ -1,7 +1,6 @@
-"""The Wasserstein tab: how WACSAW came to its segments or, for counts, a diagnostic made in the same way."""
+"""The Wasserstein tab: where movement changes, by WACSAW or, for counts, by a diagnostic made in the same way."""
 
-from dataclasses import asdict, replace
-from datetime import datetime
+from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 from uuid import uuid4
@@ -11,64 +10,105 @@ from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.clock import MINUTE, Span, day_text, duration_text, from_datetime
-from sleepqc.dashboard.recording.opened import OpenRecording, open_recording
-from sleepqc.dashboard.widgets import attributes, callback_button, graph
+from sleepqc.clock import HOUR, Span, duration_text, nearest_minute
+from sleepqc.dashboard.recording.tabs import wasserstein_pick
+from sleepqc.dashboard.recording.tabs.finding import Finding, bar, without_sleep
+from sleepqc.dashboard.recording.tabs.keys import night_keys
+from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, OpenTab, Shown, open_tab, span_of
+from sleepqc.dashboard.widgets import callback_button, graph, plot_key, term
 from sleepqc.detectors.wacsaw.diagnostic import DIAGNOSTIC, diagnose
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
+from sleepqc.figures import style
+from sleepqc.figures.sleeps import within
 from sleepqc.figures.style import Figure
-from sleepqc.figures.wasserstein.segments import characteristic_figure, histograms_figure, pooled_figure, sampled
-from sleepqc.figures.wasserstein.series import PANELS, series_figure
-from sleepqc.figures.wasserstein.states import WAKE, by_state, state_of
+from sleepqc.figures.wasserstein.segments import characteristic_figure, energy_figure
+from sleepqc.figures.wasserstein.series import PANELS, THRESHOLD, series_figure
+from sleepqc.figures.wasserstein.states import PICKED, SLEEP, WAKE
 from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
+from sleepqc.quality.stillness import EDGES, NEAR_S, Edge, Stillness, edge_time
 from sleepqc.review.flags import recording_flags
 from sleepqc.study.study import Study
-from sleepqc.text import counted
-from sleepqc.zone import LocalClock
 
-HINT = "Click the plot to select a segment. Scroll to zoom, drag to pan."
 BUTTONS = {
-    "previous": "‹ Previous segment",
-    "next": "Next segment ›",
-    "closer": "Zoom to segment",
-    "whole": "Whole recording",
+    "previous": ("‹ Previous", "Pick the cut or segment before"),
+    "next": ("Next ›", "Pick the cut or segment after"),
+    "closer": ("Zoom to it", "Zoom to what is picked. You can also scroll to zoom, and drag to pan"),
+    "whole": ("Whole recording", "Show all the days"),
 }
-DIAGNOSTIC_NOTE = f"The plots compare the {DIAGNOSTIC.window_min} min before and after each minute, and score no sleep."
-OVERLAP_BADGE = "Overlap near the line"
+CHANGE = (
+    "The Wasserstein distance: how much the movement in the {} before a moment differs from that in the {} after it"
+)
+NOT_WACSAW = f"It compares log counts, bridges gaps of up to {DIAGNOSTIC.bridged_min} min, and scores no sleep."
 
 
-def layout(opened: OpenRecording) -> list[Component]:
+def layout(opened: OpenTab) -> list[Component]:
     steps = _steps(opened)
-    if not (steps and len(steps.segments)):
-        why = opened.analysis.results["wacsaw"].reason
-        nothing = "There is no worn time to draw." if steps else ""
-        return [html.P(f"{why} {nothing}", className="message")]
-    day = opened.review.clock.showing(opened.night.day) if opened.night else None
-    view, unit = TimeWindow.first(steps, day), _unit(opened)
-    figure = series_figure(steps, opened.analysis.wear, unit, view.shown)
+    if not steps:
+        return [bar()]
+    view = _first_view(opened, steps)
+    figure = _figure(opened, steps, view)
     figure["layout"]["uirevision"] = uuid4().hex
+    window = duration_text(steps.window * steps.step_s)
+    why = opened.analysis.results["wacsaw"].reason
     tools = [
-        html.P(HINT, id="wasserstein-words", role="status"),
+        html.H2(term("Change in movement", CHANGE.format(window, window))),
+        html.Span(
+            "" if opened.analysis.is_raw else term("A diagnostic, not WACSAW", f"{why} {NOT_WACSAW}"), className="muted"
+        ),
         *(
-            callback_button(label, "small", id=f"wasserstein-{name}", disabled=name == "closer")
-            for name, label in BUTTONS.items()
+            callback_button(label, "small", id=f"wasserstein-{name}", title=hint)
+            for name, (label, hint) in BUTTONS.items()
         ),
     ]
     plot = graph("wasserstein-series", figure, doubleClick=False)
+    keys = html.Div(_keys(opened, steps), id="wasserstein-keys", className="plot-keys")
+    series = html.Section([html.Header(tools), keys, plot], className="card")
     return [
-        dcc.Store(id="wasserstein-view", data={"view": asdict(view), "presses": dict.fromkeys(BUTTONS, 0)}),
-        dcc.Store(id="wasserstein-selected"),
+        dcc.Store(id="wasserstein-view", data=_kept(opened, view, dict.fromkeys(BUTTONS, 0))),
+        dcc.Store(id="wasserstein-picked", data=asdict(view)["picked"]),
         dcc.Store(id="wasserstein-click"),
+        bar(),
         *_notes(opened),
-        html.Section([html.Div(tools, className="toolbar"), plot], className="card wasserstein-time"),
-        html.Div(_segment_cards(opened, steps), className="wasserstein-segments"),
+        html.Div([series, wasserstein_pick.layout(steps)], className="wasserstein"),
     ]
 
 
+def finding(opened: OpenTab) -> Finding:
+    """Whether the night's edges lie where movement changes most clearly."""
+    night, clock = opened.night, opened.review.clock
+    if not (steps := _steps(opened)):
+        why = opened.analysis.results["wacsaw"].reason if opened.analysis.is_raw else "There is no worn time to draw."
+        return Finding(why, judges=False)
+    if not (sleep := night.sleep):
+        empty, add = without_sleep(night), "If a still segment is its sleep, click it and press Use as the night."
+        return empty if night.decided or night.unscorable else Finding(empty.text, add)
+    if rival := _rival(opened, steps):
+        edge, cut = rival
+        own, looks = edge_time(sleep, edge), _stillness(opened, steps).looks_between(sleep, edge, cut)
+        apart = f"{duration_text(abs(cut - own))} {'after' if cut > own else 'before'} the {edge}"
+        between = f"looks like {looks}" if looks else "could be sleep or waking"
+        advice = {
+            (True, "waking"): f"If you agree, use that cut as the {edge}.",
+            (False, "sleep"): "It is often quiet waking: use that cut only if light, a press or a diary agrees.",
+            (True, "sleep"): f"That speaks for keeping the {edge}.",
+            (False, "waking"): f"That speaks for keeping the {edge}.",
+        }.get((sleep.holds(cut), looks or ""), "Open the night to weigh the other signs.")
+        text = f"Movement changes at {clock.text(nearest_minute(cut))}, {apart}, and the time between {between}."
+        return Finding(text, advice)
+    if blurred := [edge for edge in EDGES if steps.cut_near(edge_time(sleep, edge), NEAR_S) is None]:
+        edges = "either edge" if blurred[1:] else f"the {blurred[0]}"
+        return Finding(
+            f"Movement shows no clear change near {edges}.", "Open the night to check it against the other signs."
+        )
+    return Finding(
+        f"Movement changes within {duration_text(NEAR_S)} of both edges, and no cut nearby fits clearly better."
+    )
+
+
 def register(app: Dash, study: Study) -> None:
-    def load(shown: dict[str, str]) -> tuple[OpenRecording, Segmentation]:
-        opened = open_recording(study, shown["recording"])
+    def load(shown: Shown) -> tuple[OpenTab, Segmentation]:
+        opened = open_tab(study, shown)
         if not (steps := _steps(opened)):
             raise PreventUpdate
         return opened, steps
@@ -76,68 +116,76 @@ def register(app: Dash, study: Study) -> None:
     @app.callback(
         Output("wasserstein-view", "data"),
         Output("wasserstein-series", "figure"),
-        Output("wasserstein-selected", "data"),
+        Output("wasserstein-picked", "data"),
         Output("wasserstein-series", "relayoutData"),
         Output("wasserstein-click", "data"),
+        SHOWN_NIGHT,
         Input("wasserstein-series", "relayoutData"),
         Input("wasserstein-click", "data"),
         *(Input(f"wasserstein-{name}", "n_clicks") for name in BUTTONS),
         State("wasserstein-view", "data"),
-        State("shown-tab", "data"),
-        prevent_initial_call=True,
     )
-    def move(relayout: Figure | None, click: int | None, *rest: Any) -> tuple[object, ...]:
+    def move(shown: Shown, relayout: Figure | None, click: dict[str, int] | None, *rest: Any) -> tuple[object, ...]:
         """Acts on every gesture not yet cleared or counted: Dash drops the answer to one that another overtakes."""
-        *clicks, kept, shown = rest
+        *clicks, kept = rest
         totals = {name: count or 0 for name, count in zip(BUTTONS, clicks, strict=True)}
         pressed = {name: total - kept["presses"][name] for name, total in totals.items()}
         dragged = _dragged_to(relayout or {})
-        if not (dragged or click is not None or any(pressed.values())):
-            raise PreventUpdate
         opened, steps = load(shown)
-        before = TimeWindow(**kept["view"])
-        on_screen = before.showing(steps, dragged.start, dragged.seconds) if dragged else before
-        view = _after(on_screen, steps, click, pressed)
-        figure = series_figure(steps, opened.analysis.wear, _unit(opened), view.shown, view.selected)
+        same_night = kept["night"] == shown["night"]
+        if (
+            same_night
+            and kept["revision"] == opened.review.revision
+            and not (dragged or click or any(pressed.values()))
+        ):
+            raise PreventUpdate
+        before = TimeWindow(Span(**kept["shown"]), kept["picked"] and Span(**kept["picked"]))
+        on_screen = before.showing(steps, dragged) if dragged else before
+        view = _after(on_screen if same_night else _first_view(opened, steps), steps, click, pressed)
         return (
-            {"view": asdict(view), "presses": totals},
-            _redrawn(figure, moved=view.shown != on_screen.shown),
-            no_update if view.selected == before.selected else view.selected,
+            _kept(opened, view, totals),
+            _redrawn(_figure(opened, steps, view), moved=view.shown != on_screen.shown),
+            no_update if view.picked == before.picked else asdict(view)["picked"],
             None,
             None,
         )
 
-    on_selection = (Input("wasserstein-selected", "data"), State("shown-tab", "data"))
+    on_pick = (SHOWN_NIGHT, Input("wasserstein-picked", "data"))
 
     @app.callback(
         Output("wasserstein-words", "children"),
-        Output("wasserstein-closer", "disabled"),
+        Output("wasserstein-likeness", "children"),
         Output("wasserstein-histograms", "figure"),
-        Output("wasserstein-pooled", "figure"),
-        *on_selection,
-        prevent_initial_call=True,
+        Output("wasserstein-closer", "disabled"),
+        Output("wasserstein-keys", "children"),
+        *on_pick,
     )
-    def highlight(selected: int | None, shown: dict[str, str]) -> tuple[object, bool, Figure, Figure]:
+    def describe(shown: Shown, picked: dict[str, int] | None) -> tuple[object, ...]:
         opened, steps = load(shown)
-        unit = _unit(opened)
-        words = HINT if selected is None else _words(steps, unit, selected, opened.review.clock)
-        return words, selected is None, histograms_figure(steps, unit, selected), pooled_figure(steps, unit, selected)
+        span, stillness = Span(**picked) if picked else None, _stillness(opened, steps)
+        stretch, sentence = wasserstein_pick.compared(opened, stillness, span)
+        histograms = energy_figure(stillness, stretch, _unit(opened))
+        return wasserstein_pick.offer(opened, steps, span), sentence, histograms, not span, _keys(opened, steps)
 
-    @app.callback(Output("wasserstein-curves", "figure"), *on_selection, prevent_initial_call=True)
-    def highlight_curve(selected: int | None, shown: dict[str, str]) -> Figure:
+    @app.callback(Output("wasserstein-curves", "figure"), *on_pick)
+    def draw_curves(shown: Shown, picked: dict[str, int] | None) -> Figure:
         _, steps = load(shown)
         if not isinstance(steps, Classified):
             raise PreventUpdate
-        return characteristic_figure(steps, selected)
+        segment = steps.segment_at(picked["start"]) if picked and Span(**picked).seconds else None
+        return characteristic_figure(steps, segment)
 
 
-def _steps(opened: OpenRecording) -> Segmentation | None:
+def _steps(opened: OpenTab) -> Segmentation | None:
+    steps: Segmentation | None
     if opened.analysis.is_raw:
         intermediates = opened.intermediates("wacsaw")
-        return Classified.from_arrays(intermediates) if intermediates else None
-    activity = opened.signals.activity
-    worn = np.where(activity.mask(opened.analysis.wear.not_worn), np.nan, activity.values)
-    return _diagnosis(activity.start, worn.astype(np.float64).tobytes())
+        steps = Classified.from_arrays(intermediates) if intermediates else None
+    else:
+        activity = opened.signals.activity
+        worn = np.where(activity.mask(opened.analysis.wear.not_worn), np.nan, activity.values)
+        steps = _diagnosis(activity.start, worn.astype(np.float64).tobytes())
+    return steps if steps and len(steps.segments) else None
 
 
 @lru_cache(maxsize=2)
@@ -146,61 +194,75 @@ def _diagnosis(start: int, counts: bytes) -> Segmentation:
     return diagnose(Minutes(start, np.frombuffer(counts)))
 
 
-def _unit(opened: OpenRecording) -> str:
+def _unit(opened: OpenTab) -> str:
     return "rad" if opened.analysis.is_raw else opened.analysis.unit
 
 
-def _notes(opened: OpenRecording) -> list[Component]:
-    """The notes above the plot, without the flags that the page's own banner already spells out."""
+def _stillness(opened: OpenTab, steps: Segmentation) -> Stillness:
+    """The person's sleep and waking, by the nights as they stand. A day with no known sleep is neither."""
+    asleep = [span for night in opened.nights for span in (night.sleep, *night.naps) if span]
+    unknown = [night.day for night in opened.nights if not night.sleep and night.status != "no_sleep"]
+    return Stillness.of(steps, asleep, unknown)
+
+
+def _rival(opened: OpenTab, steps: Segmentation) -> tuple[Edge, int] | None:
+    night = opened.night
+    flags = night.flags if night.needs_look else ()
+    return _stillness(opened, steps).rival_cut(night.sleep, flags) if night.sleep else None
+
+
+def _first_view(opened: OpenTab, steps: Segmentation) -> TimeWindow:
+    """The view of the selected night, with the cut picked that the finding speaks of."""
+    day, sleep = opened.review.clock.showing(opened.night.day), opened.night.sleep
+    rival = _rival(opened, steps)
+    shown = within(day.hull(sleep.widened(HOUR)) if sleep else day, steps.span)
+    return TimeWindow(shown, Span(rival[1], rival[1]) if rival else None)
+
+
+def _figure(opened: OpenTab, steps: Segmentation, view: TimeWindow) -> Figure:
+    return series_figure(
+        steps, view, opened.analysis.wear, _unit(opened), opened.nights, opened.night, opened.review.clock
+    )
+
+
+def _kept(opened: OpenTab, view: TimeWindow, presses: dict[str, int]) -> dict[str, Any]:
+    """What the page keeps between gestures."""
+    return {
+        **asdict(view),
+        "presses": presses,
+        "night": opened.night.date.isoformat(),
+        "revision": opened.review.revision,
+    }
+
+
+def _keys(opened: OpenTab, steps: Segmentation) -> list[Component]:
+    keys = [
+        *night_keys(opened),
+        plot_key(
+            "Cut", style.INK, "A peak of change above the threshold. A segment runs from one cut to the next", "dot"
+        ),
+        plot_key("Threshold", THRESHOLD, "A peak counts as a cut if it rises above this", "dashes"),
+        plot_key("Picked", PICKED, "The cut or segment that the buttons on the right act on", "frame"),
+    ]
+    if isinstance(steps, Classified):
+        keys.append(
+            plot_key("Merged cut", style.MUTED, "A cut that WACSAW dropped, since its two sides are alike", "ring")
+        )
+    if isinstance(steps, Classified) and steps.scorable:
+        meaning = "What WACSAW calls each segment, in the strip between the plots"
+        keys += [plot_key("WACSAW: sleep", SLEEP.colour, meaning), plot_key("wake", WAKE.fill, meaning)]
+    return keys
+
+
+def _notes(opened: OpenTab) -> list[Component]:
+    """WACSAW's own warnings, without those that the page's banner already spells out."""
     result = opened.analysis.results["wacsaw"]
-    if not opened.analysis.is_raw:
-        label = html.Strong("A diagnostic, not WACSAW.")
-        return [html.P([label, f" {result.reason} {DIAGNOSTIC_NOTE}"], className="wasserstein-note")]
-    shown_above = opened.analysis.detector == "wacsaw"
     texts = [
-        "" if shown_above else result.reason,
+        result.reason if opened.analysis.is_raw and opened.analysis.detector != "wacsaw" else "",
         *(flag.text for flag in result.flags if flag not in recording_flags(opened.review)),
     ]
     text = " ".join(filter(None, texts))
-    return [html.P(text, className="wasserstein-note", **attributes(data_tone="flagged"))] if text else []
-
-
-def _segment_cards(opened: OpenRecording, steps: Segmentation) -> list[Component]:
-    def card(name: str, title: str, aside: Component, figure: Figure) -> Component:
-        heading = html.Div([html.H2(title), aside], className="spread")
-        return html.Section([heading, graph(f"wasserstein-{name}", figure, staticPlot=True)], className="card")
-
-    def muted(text: str) -> Component:
-        return html.Span(text, className="muted")
-
-    unit, drawn, count = _unit(opened), len(sampled(steps)), len(steps.segments)
-    how_many = f"{drawn} of {count:,} drawn" if drawn < count else counted(count, "segment")
-    pooled = muted("By length; wake is striped" if WAKE in by_state(steps) else "Weighted by length")
-    for flag in opened.analysis.results["wacsaw"].flags:
-        if flag.code == "energy_overlap":
-            pooled = html.Span(OVERLAP_BADGE, className="badge", title=flag.text, **attributes(data_tone="flagged"))
-    cards = [
-        card("histograms", "Energy of each segment", muted(how_many), histograms_figure(steps, unit)),
-        card("pooled", "Energy, pooled", pooled, pooled_figure(steps, unit)),
-    ]
-    if isinstance(steps, Classified):
-        centres = muted("Thick: centres; wake is dotted" if steps.scorable else "No sleep centre")
-        cards.append(card("curves", "Characteristic functions", centres, characteristic_figure(steps)))
-    return cards
-
-
-def _words(steps: Segmentation, unit: str, selected: int, clock: LocalClock) -> list[Component | str]:
-    span, energy = steps.span_of(selected), steps.energy[selected]
-    start, end = (clock.date(time) for time in (span.start, span.end))
-    until = clock.text(span.end) if start == end else f"{day_text(end)} {clock.text(span.end)}"
-    length = duration_text(span.seconds) if span.seconds >= MINUTE else f"{span.seconds} s"
-    parts = [f"{day_text(start)} {clock.text(span.start)} – {until} ({length})"]
-    if isinstance(steps, Classified):
-        side = "below" if energy < steps.sleep_energy else "above"
-        parts += [state_of(steps, selected).name, f"energy {energy:.3g} {unit}, {side} the line"]
-    else:
-        parts.append(f"energy {energy:,.0f} {unit}")
-    return [html.Strong(f"Segment {selected + 1:,} of {len(steps.segments):,}"), " · " + " · ".join(parts)]
+    return [html.P(text, className="wasserstein-note")] if text else []
 
 
 def _redrawn(figure: Figure, moved: bool) -> Patch:
@@ -215,16 +277,16 @@ def _redrawn(figure: Figure, moved: bool) -> Patch:
     return patch
 
 
-def _after(view: TimeWindow, steps: Segmentation, click: int | None, pressed: dict[str, int]) -> TimeWindow:
-    if click is not None:
-        view = replace(view, selected=steps.segment_at(click))
+def _after(view: TimeWindow, steps: Segmentation, click: dict[str, int] | None, pressed: dict[str, int]) -> TimeWindow:
+    if click:
+        view = view.clicked(steps, click["time"], click["reach_s"])
     if by := pressed["next"] - pressed["previous"]:
         view = view.stepped(steps, by)
     if pressed["closer"]:
-        view = view.on_selected(steps)
-    return view.showing(steps, steps.start, steps.span.seconds) if pressed["whole"] else view
+        view = view.on_picked(steps)
+    return view.showing(steps, steps.span) if pressed["whole"] else view
 
 
 def _dragged_to(relayout: Figure) -> Span | None:
-    start, end = relayout.get("xaxis.range") or (relayout.get(f"xaxis.range[{i}]") for i in (0, 1))
-    return Span(*(from_datetime(datetime.fromisoformat(edge)) for edge in (start, end))) if start and end else None
+    edges = relayout.get("xaxis.range") or [relayout.get(f"xaxis.range[{i}]") for i in (0, 1)]
+    return span_of(edges) if all(edges) else None

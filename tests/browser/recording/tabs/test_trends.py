@@ -2,10 +2,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.pointer import PLOT, hover_until
-from tests.builders import recording
+from tests.builders import WEEK, recording
 from tests.servers import wait_until
 
-FORTNIGHT = [(f"{day} 23:00", f"{day + 1} 0{6 + day % 3}:00") for day in range(4, 18)]
+FOUR_WEEKS = [(f"{day} 23:00", f"{day + 1} 0{6 + day % 3}:00") for day in range(3, 31)]
 
 
 def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, small_study):
@@ -16,7 +16,7 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     }
     for name, lines in tables.items():
         (small_study.folder / name).write_text("\n".join([*lines, ""]))
-    reviewer = open_new(recording(FORTNIGHT, end="18 12:00"), name="T1")
+    reviewer = open_new(recording(FOUR_WEEKS, "3 12:00", "31 12:00"), name="T1")
     page = reviewer.page
     expect(page.get_by_title("Phone, 22:00 to 22:11")).to_be_visible()
     expect(page.get_by_title("<b>Hotel, 18:00 to 09:00")).to_have_text("<b>Hotel")
@@ -33,21 +33,25 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("trends-series", "<b>cups")
 
     def third_night():
-        box = page.locator("#trends-series .subplot.xy2 .point").nth(2).bounding_box()
+        box = page.locator("#trends-series .subplot.xy2 .point").nth(3).bounding_box()
         return box and (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
+    page.locator("#trends-series").scroll_into_view_if_needed()
     page.mouse.click(*hover_until(page, third_night, "#trends-series .hovertext", "Night of Wed 6 Mar"))
     reviewer.wait_for_plot()
     assert page.url.endswith("night=2024-03-06")
     reviewer.use("no_sleep", "trends_tab")
-    reviewer.sees("trends-count", "13 of 14 nights valid")
+    reviewer.sees("trends-count", "27 of 28 nights valid")
     reviewer.sees("trends-finding", "<b>cups")
     reviewer.sees("trends-weekdays", "Sat")
+    reviewer.sees("trends-table", "Nights 1 to 7 of 28")
 
     zoom_and_pan(page, third_night)
 
     for plot in ("clock", "scatter"):
         reviewer.use("nights_tab", "next_night", "trends_tab")
+
+        page.locator(f"#trends-{plot}").scroll_into_view_if_needed()
 
         def first_point(plot=plot):
             box = page.locator(f"#trends-{plot} .point").first.bounding_box()
@@ -63,6 +67,23 @@ def test_trends_follow_edits_and_open_nights_and_the_phone_has_lanes(open_new, s
     reviewer.sees("double-keys", "Phone in use")
     page.locator("#map-layer").get_by_text("Place").click()
     expect(page.locator("#double-keys span").first).to_have_text("<b>Hotel")
+
+
+def test_a_week_leads_with_its_table_and_has_no_panel_that_needs_months(open_new):
+    reviewer = open_new(recording([*WEEK[:2], ("7 01:00", "7 07:00"), *WEEK[3:]], off=[("8 21:00", "9 09:00")]))
+    page = reviewer.page
+    reviewer.use("trends_tab")
+    rows = page.locator("#trends-table tbody tr")
+    expect(rows.first.locator("> *")).to_contain_text(["Mean of 6 valid nights", "23:19", "07:00", "7 h 40"])
+    expect(rows.nth(5)).to_contain_text("No. No sleep was found")
+    expect(page.locator("#trends-table [aria-current=true]")).to_contain_text("Tue 5 Mar")
+    expect(page.locator("#trends-panel h2:visible")).to_have_text(["Tue 5 Mar", "Night by night"])
+    reviewer.press("Enter", "ArrowDown")
+    reviewer.sees("tab-finding", "6 h 00 is far below the mean of the other valid nights, 8 h 00")
+    box = rows.nth(7).bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    reviewer.sees("night-title", "Sun 10 Mar")
+    reviewer.sees("recording-progress", "0 of 7")  # this tab does not show a night well enough to accept it
 
 
 def test_a_tab_that_is_opened_again_never_shows_plots_that_are_about_to_be_replaced(open_new):
