@@ -24,10 +24,12 @@ class Scoring:
     def scorer_for(self, recording: Recording) -> str:
         return default_scorer(recording) if self.scorer == "device" else self.scorer
 
-    def apply(self, recording: Recording) -> Scores:
+    def apply(self, recording: Recording, minutes_from: int | None = None) -> Scores:
         """The recording's scores at these settings. Raises NotApplicableError if the scorer does not suit it."""
         name = self.scorer_for(recording)
         threshold = self.threshold if SCORERS[name].takes_threshold and self.threshold != "file" else None
         angle = AngleSettings(self.angle_deg, self.still_min)
-        scores = score(recording, name, rescore=self.rescore, threshold=threshold, angle=angle)
+        scores = score(
+            recording, name, rescore=self.rescore, threshold=threshold, angle=angle, minutes_from=minutes_from
+        )
         return without_gap_edges(scores) if name == "actiware" else scores

@@ -6,9 +6,10 @@ from dataclasses import replace
 from sleepqc.errors import SleepQCError
 from sleepqc.recording import Recording
 from sleepqc.scorers import actiware, cole_kripke, kripke2010, sadeh, ucsd, vanhees
+from sleepqc.scorers.collapse import collapsed
 from sleepqc.scorers.counts import Scale, scale_of
 from sleepqc.scorers.interface import ANGLE, AngleSettings, ScorerOptions, Scores
-from sleepqc.scorers.webster import webster
+from sleepqc.scorers.panesar import PANESAR
 
 SCORERS = {
     "cole-kripke": cole_kripke.SCORER,
@@ -17,7 +18,9 @@ SCORERS = {
     "kripke2010": kripke2010.SCORER,
     "actiware": actiware.SCORER,
     "vanhees": vanhees.SCORER,
+    **PANESAR,
 }
+USUAL_SCORERS = [name for name in SCORERS if name not in PANESAR]  # those that are compared without being named
 MIN_DIVISOR, MAX_DIVISOR = 0.001, 100_000
 MAX_THRESHOLD = 10_000
 
@@ -36,8 +39,12 @@ def score(
     threshold: float | str | None = None,
     divisor: float | None = None,
     angle: AngleSettings | None = None,
+    minutes_from: int | None = None,
 ) -> Scores:
-    """The named scorer's scores. Raises NotApplicableError if it does not suit, SleepQCError for a wrong option."""
+    """The named scorer's scores. Raises NotApplicableError if it does not suit, SleepQCError for a wrong option.
+
+    With `minutes_from`, scores of 30 s are collapsed to minutes that are in step with that time, before any rescoring.
+    """
     if name not in SCORERS:
         raise SleepQCError(f"There is no scorer called {name}. Choose from: {', '.join(SCORERS)}.")
     scorer = SCORERS[name]
@@ -48,11 +55,13 @@ def score(
     scores = scorer.score(
         recording, ScorerOptions(_checked_threshold(threshold), checked_divisor(divisor), angle or ANGLE)
     )
+    if minutes_from is not None:
+        scores = collapsed(scores, minutes_from)
     if not rescore:
         return scores
-    # Webster's rules work on labels, and so leave no margin.
-    asleep = webster(scores.asleep, scores.epoch_s)
-    return replace(scores, asleep=asleep, description=f"{scores.description}, rescored", margin=None)
+    # Webster's rules work on labels, and so leave no index.
+    asleep = scorer.rescore(scores.asleep, scores.epoch_s)
+    return replace(scores, asleep=asleep, description=f"{scores.description}, rescored", index=None)
 
 
 def checked_divisor(divisor: float | None) -> float | None:

@@ -7,7 +7,7 @@ import numpy as np
 from sleepqc.clock import MINUTE
 from sleepqc.recording import BoolArray, FloatArray, Recording
 from sleepqc.scorers.counts import TO_ACTIWATCH, Counts, counts_for, window_sum
-from sleepqc.scorers.interface import Scorer, ScorerOptions, Scores
+from sleepqc.scorers.interface import Cutoff, Scorer, ScorerOptions, Scores
 
 AUTOMATIC = "auto"
 MEDIUM_THRESHOLD = 40.0
@@ -19,10 +19,10 @@ WEIGHT_UNIT = 200
 WEIGHTS = {15: (800, 40, 40, 40, 40, 8, 8, 8, 8), 30: (400, 40, 40, 8, 8), 60: (200, 40, 8), 120: (100, 25)}
 
 
-def actiware(counts: FloatArray, epoch_s: int, threshold: float) -> FloatArray:
-    """The threshold less the weighted counts, for each epoch of 15, 30, 60 or 120 s. From 0 upward it is sleep."""
+def actiware(counts: FloatArray, epoch_s: int) -> FloatArray:
+    """The weighted counts for each epoch of 15, 30, 60 or 120 s. Up to the wake threshold it is sleep."""
     half = WEIGHTS[epoch_s]
-    return (WEIGHT_UNIT * threshold - window_sum(counts, half[:0:-1] + half, before=len(half) - 1)) / WEIGHT_UNIT
+    return window_sum(counts, half[:0:-1] + half, before=len(half) - 1) / WEIGHT_UNIT
 
 
 def is_mobile(counts: FloatArray, epoch_s: int) -> BoolArray:
@@ -62,8 +62,7 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
     else:
         threshold, source = MEDIUM_THRESHOLD, ""
     method = f"{SCORER.label}, threshold {round(threshold, 1):g}{source}"
-    margin = actiware(counts.values, counts.epoch_s, threshold)
-    return counts.scores(margin >= 0, margin, method)
+    return counts.scores(actiware(counts.values, counts.epoch_s), Cutoff("<=", threshold), method)
 
 
 SCORER = Scorer("Actiware", _score, "the Actiware algorithm (Oakley 1997)", takes_threshold=True)

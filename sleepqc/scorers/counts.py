@@ -10,7 +10,7 @@ from sleepqc.clock import MINUTE
 from sleepqc.errors import NotApplicableError
 from sleepqc.minutes import sum_to_minutes
 from sleepqc.recording import BoolArray, FloatArray, Recording
-from sleepqc.scorers.interface import Scores
+from sleepqc.scorers.interface import Cutoff, Scores
 
 MAX_SPLIT = 2  # an epoch is shared between at most this many of a scorer's
 
@@ -48,8 +48,9 @@ class Counts:
     def labelled(self, labels: BoolArray) -> FloatArray:
         return np.where(self.known, labels, np.nan)
 
-    def scores(self, asleep: BoolArray, margin: FloatArray, method: str) -> Scores:
-        return Scores(self.start, self.epoch_s, self.labelled(asleep), f"{method}, {self.description}", margin)
+    def scores(self, index: FloatArray, cutoff: Cutoff, method: str) -> Scores:
+        asleep = self.labelled(cutoff.asleep(index))
+        return Scores(self.start, self.epoch_s, asleep, f"{method}, {self.description}", index, cutoff)
 
 
 def scale_of(recording: Recording) -> Scale | None:
@@ -62,14 +63,19 @@ def own_scale(recording: Recording) -> Scale | None:
     return next((scale for scale in Scale if scale.name.lower() in source), None)
 
 
-def counts_for(
-    recording: Recording, method: str, epoch_s: int, divisors: Divisors | None, divisor: float | None = None
-) -> Counts:
-    """The counts that a method needs. `divisor` overrides `divisors`, which is None if only zeros matter."""
+def check_counts(recording: Recording, method: str) -> None:
+    """Raises NotApplicableError unless the recording's activity is in counts."""
     if recording.raw:
         raise NotApplicableError(f"{method} needs activity counts, and this file holds raw acceleration.")
     if recording.in_mg:
         raise NotApplicableError(f"{method} needs activity counts, and this file holds mean acceleration in mg.")
+
+
+def counts_for(
+    recording: Recording, method: str, epoch_s: int, divisors: Divisors | None, divisor: float | None = None
+) -> Counts:
+    """The counts that a method needs. `divisor` overrides `divisors`, which is None if only zeros matter."""
+    check_counts(recording, method)
     if recording.epoch_s > MAX_SPLIT * epoch_s:
         raise NotApplicableError(
             f"{method} needs epochs of {MAX_SPLIT * epoch_s} s or less, and this file's last {recording.epoch_s} s."

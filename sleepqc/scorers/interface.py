@@ -2,10 +2,30 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from sleepqc.clock import MINUTE
 from sleepqc.minutes import Minutes, sum_to_minutes
-from sleepqc.recording import FloatArray, Recording
+from sleepqc.recording import BoolArray, FloatArray, Recording
+from sleepqc.scorers.webster import webster
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """The values of a scorer's index that are sleep."""
+
+    sleep_if: Literal["<", "<=", ">"]
+    level: float
+
+    def margin(self, index: FloatArray) -> FloatArray:
+        """How far the index lies on the sleep side of the level."""
+        return index - self.level if self.sleep_if == ">" else self.level - index
+
+    def asleep(self, index: FloatArray) -> BoolArray:
+        return self.margin(index) >= 0 if self.sleep_if == "<=" else self.margin(index) > 0
+
+
+BELOW_ONE = Cutoff("<", 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +34,12 @@ class Scores:
     epoch_s: int  # the scorer's, which need not be the file's
     asleep: FloatArray  # 1 asleep, 0 awake, NaN unscored
     description: str  # the scorer and then, after a comma, its epoch length, scale and threshold in a few words
-    margin: FloatArray | None = None  # how far the scorer's own index lies on the sleep side of its threshold
+    index: FloatArray | None = None  # the scorer's own number for each epoch; rescored labels have none
+    cutoff: Cutoff = BELOW_ONE
+
+    @property
+    def margin(self) -> FloatArray | None:
+        return None if self.index is None else self.cutoff.margin(self.index)
 
     def by_minute(self) -> Minutes:
         """The share of each minute that is asleep; NaN if any of it is unscored."""
@@ -46,3 +71,4 @@ class Scorer:
     citation: str  # how a methods paragraph names it
     takes_threshold: bool = False
     takes_divisor: bool = True
+    rescore: Callable[[FloatArray, int], FloatArray] = webster  # of labels and their epoch length

@@ -2,8 +2,9 @@
 
 from sleepqc.clock import MINUTE
 from sleepqc.recording import FloatArray, Recording
-from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for, window_sum
-from sleepqc.scorers.interface import Scorer, ScorerOptions, Scores
+from sleepqc.scorers.cole_kripke import weighted
+from sleepqc.scorers.counts import TO_ACTIWATCH, counts_for
+from sleepqc.scorers.interface import BELOW_ONE, Scorer, ScorerOptions, Scores
 
 WEIGHTS = (0.010, 0.015, 0.028, 0.031, 0.085, 0.015, 0.010)  # from four minutes before to two after
 SCALE_FACTOR = 0.05
@@ -14,13 +15,12 @@ def ucsd(counts: FloatArray) -> FloatArray:
 
     The weights were fitted to an Actillume; an Actiwatch's counts stand in for it.
     """
-    return SCALE_FACTOR * window_sum(counts, WEIGHTS, before=4)
+    return weighted(counts, WEIGHTS, SCALE_FACTOR)
 
 
 def _score(recording: Recording, options: ScorerOptions) -> Scores:
     counts = counts_for(recording, SCORER.label, MINUTE, TO_ACTIWATCH, options.divisor)
-    index = ucsd(counts.values)
-    return counts.scores(index < 1, 1 - index, SCORER.label)
+    return counts.scores(ucsd(counts.values), BELOW_ONE, SCORER.label)
 
 
 SCORER = Scorer("UCSD", _score, "the UCSD algorithm")

@@ -5,7 +5,7 @@ import numpy as np
 from sleepqc.clock import MINUTE
 from sleepqc.errors import NotApplicableError
 from sleepqc.recording import ANGLE_EPOCH_S, FloatArray, Recording
-from sleepqc.scorers.interface import ANGLE, AngleSettings, Scorer, ScorerOptions, Scores
+from sleepqc.scorers.interface import ANGLE, AngleSettings, Cutoff, Scorer, ScorerOptions, Scores
 
 
 def angle_rule(angle: FloatArray, settings: AngleSettings = ANGLE) -> FloatArray:
@@ -28,7 +28,8 @@ def _score(recording: Recording, options: ScorerOptions) -> Scores:
         f"Angle rule, {ANGLE_EPOCH_S} s epochs, no step over {limits.change_deg:g}° for {limits.still_min:g} min"
     )
     angle = recording.raw.angle
-    return Scores(recording.start, ANGLE_EPOCH_S, angle_rule(angle, limits), description, _margin_s(angle, limits))
+    asleep, held_s = angle_rule(angle, limits), _margin_s(angle, limits)
+    return Scores(recording.start, ANGLE_EPOCH_S, asleep, description, held_s, Cutoff(">", 0))
 
 
 SCORER = Scorer("Angle rule (van Hees)", _score, "the arm-angle rule (van Hees et al. 2015)", takes_divisor=False)

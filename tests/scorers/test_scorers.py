@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 
 from sleepqc.errors import NotApplicableError, SleepQCError
 from sleepqc.exports.tables.scores import NAMES, scores_csv
-from sleepqc.scorers import SCORERS, default_scorer, score
+from sleepqc.scorers import USUAL_SCORERS, default_scorer, score
+from sleepqc.scorers.panesar import PANESAR
 from sleepqc.scorers.vanhees import angle_rule
 from sleepqc.scorers.webster import webster
 from tests.builders import at, series
 from tests.raw_data import from_samples
 
-COUNT_SCORERS = [name for name in SCORERS if name != "vanhees"]
+COUNT_SCORERS = [name for name in USUAL_SCORERS if name != "vanhees"]
 
 
 def labels(text):
@@ -143,7 +144,7 @@ def test_the_angle_rule_needs_more_than_five_minutes_without_a_step_over_five_de
 def test_raw_data_takes_the_angle_rule_and_counts_do_not(raw):
     assert default_scorer(raw) == "vanhees"
     assert text_of(score(raw, "vanhees").by_minute().values > 0.5) == "W10 S10"
-    for name in [*COUNT_SCORERS, "choi", "troiano"]:
+    for name in [*COUNT_SCORERS, *PANESAR, "choi", "troiano"]:
         with pytest.raises(NotApplicableError, match="needs activity counts"):
             scores_csv(raw, name)
     with pytest.raises(NotApplicableError, match="needs raw acceleration"):
@@ -186,7 +187,10 @@ def test_any_patchwork_is_scored_to_its_last_whole_epoch_or_refused(pieces, epoc
     try:
         table, description = scores_csv(source, name)
     except NotApplicableError:
-        assert epoch_s > 60 or source.span.seconds < 60
+        if name in PANESAR:
+            assert 30 % epoch_s or source.span.seconds < 30
+        else:
+            assert epoch_s > 60 or source.span.seconds < 60
     else:
         scored_s = int(description.split(" s epochs")[0].split()[-1])
         assert len(table.splitlines()) - 1 == source.span.seconds // scored_s
