@@ -1,13 +1,14 @@
 """Comparisons of methods that were all tried on the same people, as in Panesar et al. (2025)."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import fdtrc, stdtr
+from scipy.special import chdtrc, fdtrc, stdtr
 
 from sleepqc.recording import FloatArray
-from sleepqc.stats.spread import varies
+from sleepqc.stats.spread import NOISE, varies
 
 
 class MeanSquares(NamedTuple):
@@ -26,6 +27,11 @@ class Anova:
     epsilon: float | None = None  # Greenhouse & Geisser (1959): 1 if sphericity holds
     p: float | None = None  # with both degrees of freedom multiplied by epsilon
     partial_eta_squared: float | None = None
+    generalised_eta_squared: float | None = None  # of all the variance, that between people too (Olejnik & Algina 2003)
+    mauchly_w: float | None = None  # 1 if the difference between any two methods varies as much as any other
+    mauchly_chi_squared: float | None = None
+    mauchly_df: int | None = None
+    mauchly_p: float | None = None
     reason: str = ""
 
 
@@ -63,7 +69,29 @@ def repeated_anova(values: FloatArray) -> Anova:
     f, df_method, df_error = squares.columns / squares.residual, k - 1, (n - 1) * (k - 1)
     epsilon = float(np.trace(products) ** 2 / (df_method * np.sum(products**2)))
     p_uncorrected, p = (float(fdtrc(scale * df_method, scale * df_error, f)) for scale in (1, epsilon))
-    return Anova(n, f, df_method, df_error, p_uncorrected, epsilon, p, f * df_method / (f * df_method + df_error))
+    partial = f * df_method / (f * df_method + df_error)
+    generalised = float(df_method * squares.columns / (values.var() * values.size))
+    anova = Anova(n, f, df_method, df_error, p_uncorrected, epsilon, p, partial, generalised)
+    roots = np.asarray(np.linalg.eigvalsh(products)[1:], np.float64)  # the first is 0, as each row's residuals sum to 0
+    return _with_mauchly(anova, roots)
+
+
+def _with_mauchly(anova: Anova, roots: FloatArray) -> Anova:
+    """The ANOVA with Mauchly's (1940) test, from the roots of the contrasts' covariance, with p as R gives it."""
+    d, df_people = len(roots), anova.n - 1
+    if df_people < d:
+        return replace(anova, reason="Mauchly's test needs as many people as methods.")
+    if roots.min() <= NOISE * roots.max():
+        return replace(anova, reason="Mauchly's test is undefined where one method's values follow from the others'.")
+    if d == 1:  # two methods have only one difference
+        return replace(anova, mauchly_w=1.0, mauchly_chi_squared=0.0, mauchly_df=0, mauchly_p=1.0)
+    log_w, df = min(0.0, float(np.log(roots / roots.mean()).sum())), d * (d + 1) // 2 - 1
+    scale = df_people - (2 * d**2 + d + 2) / (6 * d)
+    second_order = (d + 2) * (d - 1) * (d - 2) * (2 * d**3 + 6 * d**2 + 3 * (d + 1) + 2) / (288 * (d * scale) ** 2)
+    chi_squared = -scale * log_w
+    first, further = (float(chdtrc(each, chi_squared)) for each in (df, df + 4))
+    p = min(1.0, first + second_order * (further - first))
+    return replace(anova, mauchly_w=math.exp(log_w), mauchly_chi_squared=chi_squared, mauchly_df=df, mauchly_p=p)
 
 
 def paired_effect(first: FloatArray, second: FloatArray, comparisons: int = 1) -> PairedEffect:

@@ -89,6 +89,22 @@ def test_repeated_measures_anova_equals_statsmodels(rng):
     assert result.partial_eta_squared == pytest.approx(between / within_people)
 
 
+@pytest.mark.parametrize(
+    ("methods", "expected"),  # from rm_anova and sphericity of pingouin 0.7.0
+    [
+        (3, (0.21094969, 0.078220956, 15.289306, 2, 0.00047859633)),
+        (5, (0.22416919, 0.0039379511, 29.992596, 9, 0.00071473338)),
+    ],
+)
+def test_generalised_eta_squared_and_mauchlys_test_equal_pingouins(methods, expected):
+    percent = "81 79 72 85 80 77 78 70 80 69 90 86 85 88 91 68 72 55 75 70 84 80 79 83 77 73 75 60 81 74"
+    values = np.array(f"{percent} 88 83 84 86 90 79 80 66 84 72".split(), float).reshape(8, 5) / 100
+    result = repeated_anova(values[:, :methods])
+    mauchly = result.mauchly_w, result.mauchly_chi_squared, result.mauchly_df, result.mauchly_p
+    assert (result.generalised_eta_squared, *mauchly) == pytest.approx(expected)
+    assert repeated_anova(values[:, :2]).mauchly_p == 1
+
+
 def test_paired_effect_equals_scipys_test_and_statsmodels_hedges_g(rng):
     from scipy import stats
     from statsmodels.stats.meta_analysis import effectsize_smd
@@ -148,6 +164,8 @@ NONE, ONE, SAME, RISING = np.empty(0), np.ones(1), np.full(4, 0.1), np.array([0.
         (lambda: roc(NONE, NONE > 0), "auc", "No epoch"),
         (lambda: repeated_anova(RISING[:, None]), "f", "2 methods"),
         (lambda: repeated_anova(np.c_[RISING, RISING + 0.1]), "f", "same for everyone"),
+        (lambda: repeated_anova(np.c_[RISING, RISING**2, SAME][:2]), "mauchly_p", "as many people as methods"),
+        (lambda: repeated_anova(np.c_[RISING, RISING, SAME]), "mauchly_p", "follow from the others"),
         (lambda: paired_effect(NONE, NONE), "difference", "at least 2"),
         (lambda: paired_effect(RISING, RISING + 0.1), "hedges_g", "same for everyone"),
         (lambda: variance_shares(np.empty((0, 2)), []), "person", "2 people"),
