@@ -1,4 +1,4 @@
-"""Timestamped rows put on evenly spaced epochs."""
+"""Timestamped rows put on evenly spaced epochs: those of a recording, or of a hypnogram."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ MAX_EPOCH_S = 15 * MINUTE
 MAX_CLASHING_SHARE = 0.1
 STEADY_STEPS = 30  # this many equal steps in a row are an epoch length, not chance
 
-ChannelValues = dict[str, FloatArray]
+ChannelValues = dict[str, FloatArray]  # with `activity`, or for a hypnogram `stage`
 
 
 def to_recording(
@@ -25,32 +25,10 @@ def to_recording(
     format: str,
     device: str,
 ) -> Recording:
-    """The recording of rows in the file's order. An epoch without a row is missing in every channel.
-
-    With UTC offsets, all rows follow the clock of the earliest.
-    """
-    rows, steps = len(times), np.diff(times)
-    newest_first = (steps < 0).sum() > 4 * (steps > 0).sum()
-    if newest_first:
-        times, channels = times[::-1], _take(channels, slice(None, None, -1))
-        utc_offsets = None if utc_offsets is None else utc_offsets[::-1]
-    times = _restore_seconds(times, channels["activity"], notices)
-    if utc_offsets is None:
-        utc_offset_s = None
-        times = clock_change.unfold_jumps(times, _epoch_length(times), notices)
-    else:
-        utc_offset_s = int(utc_offsets[(times - utc_offsets).argmin()])
-        times = times - utc_offsets + utc_offset_s
-        notices += filter(None, [clock_change.offsets_notice(utc_offsets)])
-    if newest_first or (np.diff(times) < 0).any():
-        notices.append("The rows were not in time order and have been sorted.")
-        order = np.argsort(times, kind="stable")
-        times, channels = times[order], _take(channels, order)
-    times, channels = _drop_repeats(times, channels, notices)
-    epoch_s = _epoch_length(times)
-    _refuse_second_epoch_length(times, epoch_s)
-    _refuse_absurd_span(times, epoch_s)
-    start, channels = _fill(times, epoch_s, channels, notices)
+    """The recording of rows in the file's order."""
+    rows = len(times)
+    times, utc_offset_s, channels = in_order(times, utc_offsets, channels, notices)
+    start, epoch_s, channels = on_epochs(times, channels, notices)
     return Recording(
         format=format,
         device=device,
@@ -67,6 +45,45 @@ def to_recording(
     )
 
 
+def in_order(
+    times: IntArray, utc_offsets: IntArray | None, channels: ChannelValues, notices: list[str]
+) -> tuple[IntArray, int | None, ChannelValues]:
+    """The rows sorted on one even clock, with its UTC offset. With UTC offsets, it is the clock of the earliest row."""
+    steps = np.diff(times)
+    newest_first = (steps < 0).sum() > 4 * (steps > 0).sum()
+    if newest_first:
+        times, channels = times[::-1], _take(channels, slice(None, None, -1))
+        utc_offsets = None if utc_offsets is None else utc_offsets[::-1]
+    times = _restore_seconds(times, channels[_measure(channels)[0]], notices)
+    if utc_offsets is None:
+        utc_offset_s = None
+        times = clock_change.unfold_jumps(times, epoch_length(times), notices)
+    else:
+        utc_offset_s = int(utc_offsets[(times - utc_offsets).argmin()])
+        times = times - utc_offsets + utc_offset_s
+        notices += filter(None, [clock_change.offsets_notice(utc_offsets)])
+    if newest_first or (np.diff(times) < 0).any():
+        notices.append("The rows were not in time order and have been sorted.")
+        order = np.argsort(times, kind="stable")
+        times, channels = times[order], _take(channels, order)
+    return times, utc_offset_s, channels
+
+
+def on_epochs(times: IntArray, channels: ChannelValues, notices: list[str]) -> tuple[int, int, ChannelValues]:
+    """The start, epoch length and channels of rows that are `in_order`. An epoch without a row is missing in all."""
+    times, channels = _drop_repeats(times, channels, notices)
+    epoch_s = epoch_length(times)
+    _refuse_second_epoch_length(times, epoch_s)
+    _refuse_absurd_span(times, epoch_s)
+    start, channels = _fill(times, epoch_s, channels, notices)
+    return start, epoch_s, channels
+
+
+def _measure(channels: ChannelValues) -> tuple[str, str]:
+    """The channel that the rows are about, and what its values are called."""
+    return ("activity", "counts") if "activity" in channels else ("stage", "stages")
+
+
 def _take(channels: ChannelValues, rows: IntArray | slice) -> ChannelValues:
     return {name: values[rows] for name, values in channels.items()}
 
@@ -75,7 +92,7 @@ def _when(time: int) -> str:
     return f"{to_datetime(int(time)):%Y-%m-%d %H:%M}"
 
 
-def _restore_seconds(times: IntArray, activity: FloatArray, notices: list[str]) -> IntArray:
+def _restore_seconds(times: IntArray, values: FloatArray, notices: list[str]) -> IntArray:
     """The times with the seconds that Excel dropped, which leaves the same number of rows in every minute."""
     firsts = np.flatnonzero(np.r_[True, np.diff(times) != 0])
     sizes = np.diff(np.r_[firsts, len(times)])
@@ -84,7 +101,7 @@ def _restore_seconds(times: IntArray, activity: FloatArray, notices: list[str]) 
         return times
     if len(sizes) < 3 or (sizes[1:-1] == per_minute).mean() < 0.95:
         return times
-    if np.array_equal(activity, np.repeat(activity[firsts], sizes), equal_nan=True):
+    if np.array_equal(values, np.repeat(values[firsts], sizes), equal_nan=True):
         return times  # rows written twice
     position = np.arange(len(times)) - np.repeat(firsts, sizes)
     position[: sizes[0]] += per_minute - sizes[0]
@@ -94,7 +111,8 @@ def _restore_seconds(times: IntArray, activity: FloatArray, notices: list[str]) 
     return restored
 
 
-def _epoch_length(times: IntArray) -> int:
+def epoch_length(times: IntArray) -> int:
+    """The usual step between rows, in seconds."""
     steps = np.diff(np.sort(times))
     steps = np.sort(steps[steps > 0])
     if not len(steps):
@@ -119,15 +137,17 @@ def _drop_repeats(times: IntArray, channels: ChannelValues, notices: list[str]) 
         # A repeat may hold a press, or a value that the first row lacks.
         highest = np.fmax.reduceat(values, firsts)
         kept[name] = highest if name == "marker" else np.where(np.isnan(kept[name]), highest, kept[name])
-    clashes = np.abs(channels["activity"] - kept["activity"][group]) > 0
+    measure, called = _measure(channels)
+    clashes = np.abs(channels[measure] - kept[measure][group]) > 0
     if clashes.sum() > max(3, MAX_CLASHING_SHARE * len(times)):
         raise UnreadableError(
-            f"{counted(clashes.sum(), 'row')} repeat a time with other counts, first at "
+            f"{counted(clashes.sum(), 'row')} repeat a time with other {called}, first at "
             f"{_when(times[clashes.argmax()])}. Keep one recording in a file, with one row for each epoch."
         )
     notice = f"Left out {counted(len(times) - len(firsts), 'row')} with a repeated time"
     notice += f", first at {_when(times[is_first.argmin()])}."
-    notices.append(notice + (f" The counts differed in {clashes.sum():,}; the first is used." if clashes.any() else ""))
+    differed = f" The {called} differed in {clashes.sum():,}; the first is used."
+    notices.append(notice + differed if clashes.any() else notice)
     return times[firsts], kept
 
 
@@ -166,7 +186,8 @@ def _fill(times: IntArray, epoch_s: int, channels: ChannelValues, notices: list[
     if (steps == 0).sum() > max(3, MAX_CLASHING_SHARE * len(times)):
         raise UnreadableError("The rows are not evenly spaced in time. Export epochs of one length.")
     if moved := int((phases != phase).sum()):
-        notices.append(f"Moved {counted(moved, 'row')} with an uneven time to the nearest epoch. No counts were lost.")
+        kept = " No counts were lost." if "activity" in channels else ""
+        notices.append(f"Moved {counted(moved, 'row')} with an uneven time to the nearest epoch.{kept}")
     if len(gaps := np.flatnonzero(steps > 1)):
         notices.append(
             f"The file has {counted(len(gaps), 'gap')}, first after {_when(times[gaps[0]])}: "

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from sleepqc.clock import iso, to_datetime
 from sleepqc.diaries.entry import Moment
 from sleepqc.errors import FileError
+from sleepqc.readers import read
 from sleepqc.validation.references.hypnogram import read_hypnogram
 from sleepqc.validation.references.night_table import read_night_table
 from tests.builders import at
@@ -43,6 +44,38 @@ def test_the_usual_stage_labels(tmp_path, heading, labels):
 def test_a_gap_in_a_hypnogram_is_unscored_and_shifts_nothing(tmp_path):
     text = staged(["W"] * 20 + ["N2"], seconds=[*range(0, 600, 30), 690])
     np.testing.assert_array_equal(read_hypnogram(saved(tmp_path, text), None).asleep[19:], [0, *[np.nan] * 3, 1])
+
+
+@pytest.mark.parametrize(
+    ("seconds", "asleep", "notice"),
+    [
+        ([*range(0, 600, 30), 675, 705], [0, *[np.nan] * 3, 1, 1], "Moved 2 rows with an uneven time"),
+        ([*range(0, 600, 30), 570, 600], [0, 1], "1 row with a repeated time, first at 2024-03-04 23:09. The stages"),
+        ([*range(0, 600, 30), 630, 600], [0, 1, 1], "not in time order"),
+        ([*range(-600, 600, 30), 580, 600], [0, 1], "Moved 1 row"),  # into an epoch of wake, which stays wake
+    ],
+)
+def test_a_hypnogram_is_repaired_as_a_recording_is_and_says_so(tmp_path, seconds, asleep, notice):
+    labels = ["W"] * (len(seconds) - 2) + ["N2", "R"]
+    hypnogram = read_hypnogram(saved(tmp_path, staged(labels, seconds=seconds)), None)
+    np.testing.assert_array_equal(hypnogram.asleep[len(seconds) - 3 :], asleep)
+    assert notice in " ".join(hypnogram.notices)
+
+
+def test_times_that_lost_their_seconds_are_half_minutes(tmp_path):
+    text = staged(["W", "N1", "N2", "W", "R", "R"], seconds=[0, 0, 60, 60, 120, 120])
+    hypnogram = read_hypnogram(saved(tmp_path, text), None)
+    assert (hypnogram.epoch_s, hypnogram.asleep.tolist()) == (30, [0, 1, 1, 0, 1, 1])
+
+
+def test_real_hypnograms_with_breaks_and_repeats_fall_on_their_recordings_epochs(shared):
+    study = shared / "other_studies" / "hypersomnia_actiwatch"
+    for name in ("IH001", "IH015", "IH043", "IH095", "IH105"):  # every row of these has a stage
+        hypnogram = read_hypnogram(study / "hypnograms" / f"{name}.hypnogram.csv.gz", None)
+        recording = read(study / "recordings" / f"{name}.csv.gz")
+        assert (hypnogram.first.local, hypnogram.epoch_s) == (recording.start, 30)
+        assert np.isnan(hypnogram.asleep).tolist() == np.isnan(recording.activity).tolist()
+        assert len(hypnogram.notices) == len(recording.notices) > 0
 
 
 def test_a_hypnogram_that_repeats_the_autumn_hour_is_read_whole(tmp_path):

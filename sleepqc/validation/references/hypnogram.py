@@ -10,8 +10,7 @@ import numpy as np
 from sleepqc.clock import DAY, MINUTE
 from sleepqc.diaries.entry import Moment
 from sleepqc.errors import UnreadableError
-from sleepqc.readers import DateOrder
-from sleepqc.readers.clock_change import unfold_jumps
+from sleepqc.readers import DateOrder, grid
 from sleepqc.recording import FloatArray, IntArray
 from sleepqc.tables import cells, source, timestamps
 from sleepqc.tables.sheet import Line, Sheet
@@ -25,6 +24,7 @@ STAGES = {
     "|u|uns|unscored|notscored|unknown|undefined|a|art[ei]fact|9": math.nan,
 }
 NUMBERS = "Stage numbers were read as 0 wake, 1 to 5 sleep, 6 movement and 9 unscored."
+UNSCORED = "No epoch has a stage. Export the hypnogram again once it is scored."
 LONGEST_EPOCH_S = 5 * MINUTE
 LONGEST_S = 60 * DAY
 EVEN_SHARE = 0.9  # of the steps between rows; a list of stage changes would otherwise pass for epochs with gaps
@@ -42,7 +42,10 @@ class Hypnogram:
 
 
 def read_hypnogram(path: Path, date_order: DateOrder | None) -> Hypnogram:
-    """The hypnogram in a file. Raises FileError for even one wrong row, since that casts doubt on the others."""
+    """The hypnogram in a file. Its times are repaired as a recording's are.
+
+    Raises FileError for even one unknown stage or time, since that casts doubt on the others.
+    """
     with source.naming(path):
         sheets = list(HYPNOGRAM.sheets(path))
         if len(sheets) > 1:
@@ -63,16 +66,16 @@ def _read(sheet: Sheet, columns: dict[str, int], date_order: DateOrder | None) -
     stamps = _moments(lines, columns, date_order)
     if len({stamp.utc_offset_s is None for stamp in stamps}) > 1:
         raise UnreadableError("Only some times have a UTC offset. Write them all in the same way.")
-    times = np.array([stamp.local - (stamp.utc_offset_s or 0) for stamp in stamps])
-    epoch_s = int(np.median(np.diff(np.sort(times))))
-    if 0 < epoch_s <= LONGEST_EPOCH_S and stamps[0].utc_offset_s is None:
-        times = unfold_jumps(times, epoch_s, notices)
-    places = _places(times, epoch_s, lines)
-    asleep = np.full(places.max() + 1, np.nan)
-    asleep[places] = labels
+    times = np.array([stamp.local for stamp in stamps])
+    offsets = None if stamps[0].utc_offset_s is None else np.array([stamp.utc_offset_s for stamp in stamps])
+    rows = {"stage": labels, "line": np.array([line.number for line in lines], np.float64)}
+    times, utc_offset_s, rows = grid.in_order(times, offsets, rows, notices)
+    _check_steps(times, rows)
+    start, epoch_s, epochs = grid.on_epochs(times, rows, notices)
+    asleep = np.floor(epochs["stage"])  # two rows that were moved to one epoch are wake if either is
     if np.isnan(asleep).all():
-        raise UnreadableError("No epoch has a stage. Export the hypnogram again once it is scored.")
-    return Hypnogram(stamps[times.argmin()], epoch_s, asleep, notices)
+        raise UnreadableError(UNSCORED)
+    return Hypnogram(Moment(start, utc_offset_s), epoch_s, asleep, notices)
 
 
 def _asleep(line: Line, column: int, heading: str) -> float:
@@ -81,16 +84,23 @@ def _asleep(line: Line, column: int, heading: str) -> float:
     if re.fullmatch("a?sleep|a?wake", heading) and (flag := _NUMBER.fullmatch(cells.flag_as_number(cell))):
         if flag[1] in ("0", "1"):
             return float((flag[1] == "1") == heading.endswith("sleep"))
-    elif (number := _NUMBER.fullmatch(cell)) and number[1] == "-1":
+    elif (state := stage_named(cell)) is not None:
+        return state
+    raise UnreadableError(
+        f"Line {line.number}: “{cell[:40]}” is not a known stage. Use W, N1, N2, N3 or R, or leave it empty."
+    )
+
+
+def stage_named(cell: str) -> float | None:
+    """A stage's state: 1 asleep, 0 awake or NaN. None if it is no known stage."""
+    if (number := _NUMBER.fullmatch(cell)) and number[1] == "-1":
         return math.nan
-    elif number or not re.search(r"\d[.,]\d", cell):
+    if number or not re.search(r"\d[.,]\d", cell):
         name = number[1] if number else _PREFIX.sub("", cells.key(cell))
         for pattern, asleep in STAGES.items():
             if re.fullmatch(pattern, name) and (name or not re.search(r"[^\W_a-zA-Z]", cell)):
                 return asleep
-    raise UnreadableError(
-        f"Line {line.number}: “{cell[:40]}” is not a known stage. Use W, N1, N2, N3 or R, or leave it empty."
-    )
+    return None
 
 
 def _moments(lines: list[Line], columns: dict[str, int], date_order: DateOrder | None) -> list[Moment]:
@@ -109,18 +119,14 @@ def _moments(lines: list[Line], columns: dict[str, int], date_order: DateOrder |
     return [moment for moment in found if moment]
 
 
-def _places(times: IntArray, epoch_s: int, lines: list[Line]) -> IntArray:
-    """The number of each row's epoch. A spreadsheet may have rounded a time by a second."""
-    order = np.argsort(times, kind="stable")
-    steps = np.diff(times[order])
-    if not steps.all():
-        line = lines[order[1:][steps == 0][0]]
-        raise UnreadableError(f"Line {line.number} repeats a time. Give each epoch one row, with its seconds.")
-    elapsed = times - times.min()
-    places: IntArray = np.rint(elapsed / epoch_s).astype(np.int64)
-    uneven = np.abs(elapsed - places * epoch_s).max() > 1 or np.mean(np.abs(steps - epoch_s) <= 1) < EVEN_SHARE
-    if uneven or epoch_s > LONGEST_EPOCH_S:
+def _check_steps(times: IntArray, rows: grid.ChannelValues) -> None:
+    """Refuses rows in order that need too much repair to be epochs. A spreadsheet may round a time by a second."""
+    steps, epoch_s = np.diff(times), grid.epoch_length(times)
+    clashes = (steps == 0) & (np.abs(np.diff(rows["stage"])) > 0)
+    if clashes.mean() > 1 - EVEN_SHARE:
+        line = rows["line"][1:][clashes][0]
+        raise UnreadableError(f"Line {line:.0f} repeats a time. Give each epoch one row, with its seconds.")
+    if np.mean(np.abs(steps[steps > 0] - epoch_s) <= 1) < EVEN_SHARE or epoch_s > LONGEST_EPOCH_S:
         raise UnreadableError("The rows are not evenly spaced epochs. Export a row for every epoch.")
-    if elapsed.max() > LONGEST_S:
+    if times[-1] - times[0] > LONGEST_S:
         raise UnreadableError(f"The times span more than {LONGEST_S // DAY} days. Check the dates.")
-    return places
