@@ -105,6 +105,34 @@ def test_kappas_count_naps_as_sleep_each_minute_once_and_no_excluded_day(study):
     assert whole["verdict_kappa"] == pytest.approx((3 / 4 - 7 / 16) / (1 - 7 / 16))
 
 
+def test_the_headline_and_the_tables_say_that_naps_count(study):
+    for day in (4, 5, 6):
+        for who in ("Ann", "Ben"):
+            act(study, "P01", who, "accept", day)
+    act(study, "P01", "Ben", "nap", 5, span=span("5 15:00", "5 15:40"))
+    act(study, "P01", "Ben", "nap", 6, span=span("6 15:00", "6 15:30"))
+    result = between(study)
+    assert (cells(result.nights, "second_nap_min"), cells(result.nights, "only_naps_differ")) == (
+        [0, 40, 30],
+        [0, 1, 0],
+    )
+    (verdict,) = summarise(result).verdicts
+    assert "2 of 3 nights" in verdict
+    assert verdict.endswith("total of naps within 30 min. On 1 night, only the naps differ.")
+    assert ["The day's naps: their total within 30 min", "3 nights", "66.7%", "–"] in summarise(result).tables[1].rows
+
+
+def test_an_excluded_recording_is_no_disagreement_and_both_comparisons_say_what_became_of_it(study):
+    second_review.assign(study, ["P02"], "Ben", "Ann")
+    for name in ("P01", "P02"):
+        for who in ("Ann", "Ben"):
+            act(study, name, who, "accept", 5)
+    act(study, "P02", "Ann", "exclude_recording", text="Withdrew")
+    assert having(between(study).summary, recordings=1, nights=1, agree=1)
+    assert summarise(between(study)).caveats[-1] == "Left out: 1 excluded recording."
+    assert "in 1 excluded recording count as Excluded" in summarise(COMPARISONS["corrections"](study)).caveats[1]
+
+
 def test_nights_that_nobody_saw_are_left_out_and_each_pair_of_reviewers_has_its_figures(study):
     second_review.assign(study, ["P02"], "Cy", "Ann")
     accept_counted(study, {"P01": [night_of(study.review(study.entries["P01"]), 5).sleep]}, "Ann")

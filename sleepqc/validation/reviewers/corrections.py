@@ -17,10 +17,13 @@ def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
     """The agreement of the nights that a person decided with the automatic times that they were shown."""
     nights: list[ResultRow] = []
     bulk_accepted = trimmed = blind = 0
+    excluded: set[str] = set()
     for review in reviews:
         if is_blind(review):
             blind += 1
             continue
+        if review.mark("excluded"):
+            excluded.add(review.name)
         for night in review.final_nights:
             if night.trimmed or night.unseen:
                 trimmed += 1
@@ -33,7 +36,8 @@ def corrections(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
     measures = [
         {"among": name} | row for name, own in groups.items() for row in measure_rows(own, SIDES[0], tolerance_min)
     ]
-    return Agreement("corrections", SIDES, nights, measures, [_summary(nights)], bulk_accepted, trimmed, blind)
+    counts = bulk_accepted, trimmed, blind, len(excluded & grouped(nights, "recording").keys())
+    return Agreement("corrections", SIDES, nights, measures, [_summary(nights)], *counts)
 
 
 def _summary(nights: list[ResultRow]) -> ResultRow:

@@ -30,6 +30,7 @@ class Agreement:
     bulk_accepted: int  # nights left out, since nobody saw them
     trimmed: int
     blind: int  # recordings left out, since the viewer may not see their first review
+    excluded: int = 0  # excluded recordings. Between reviewers they are left out; of corrections, exclusion is one
 
 
 def outcome(night: Night) -> NightOutcome:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -26,10 +27,11 @@ MINUTES = ("both_asleep_min", "only_first_asleep_min", "only_second_asleep_min",
 def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreement:
     """The agreement on the nights that a person decided in both reviews."""
     nights: list[ResultRow] = []
-    bulk_accepted = trimmed = blind = 0
+    bulk_accepted = trimmed = blind = excluded = 0
     for review in reviews:
         blind += is_blind(review)
-        if not night_pairs(review):
+        excluded += bool(review.mark("excluded"))
+        if review.mark("excluded") or not night_pairs(review):
             continue
         episodes, recorded = _episodes(review), _recorded(review)
         for pair in night_pairs(review).values():
@@ -42,7 +44,7 @@ def between_reviewers(reviews: Iterable[Review], tolerance_min: int) -> Agreemen
     groups = list(_groups(nights))
     measures = [names | row for names, own in groups for row in measure_rows(own, SIDES[0], tolerance_min)]
     summary = [names | _summary(own, tolerance_min) for names, own in groups]
-    return Agreement("reviewers", SIDES, nights, measures, summary, bulk_accepted, trimmed, blind)
+    return Agreement("reviewers", SIDES, nights, measures, summary, bulk_accepted, trimmed, blind, excluded)
 
 
 def _row(review: Review, pair: NightPair, tolerance_min: int) -> ResultRow:
@@ -51,8 +53,11 @@ def _row(review: Review, pair: NightPair, tolerance_min: int) -> ResultRow:
         row[f"{side}_reviewer"] = night.reviewer
         row[f"{side}_verdict"] = "sleep" if night.sleep else night.status
         row[f"{side}_outcome"] = outcome(night)
+        row[f"{side}_nap_min"] = night.nap_s / MINUTE
     adjudicated = pair.first.date in review.history.adjudicated
-    return row | {"agree": int(not pair.differs(tolerance_min * MINUTE)), "adjudicated": int(adjudicated)}
+    napless = NightPair(replace(pair.first, naps=()), replace(pair.second, naps=()))
+    agree, but_for_naps = (int(not each.differs(tolerance_min * MINUTE)) for each in (pair, napless))
+    return row | {"agree": agree, "only_naps_differ": but_for_naps - agree, "adjudicated": int(adjudicated)}
 
 
 def _asleep(night: Night) -> list[Span]:
@@ -110,6 +115,7 @@ def _summary(nights: list[ResultRow], tolerance_min: int) -> ResultRow:
     minutes = np.array([np.nansum(column(nights, name)) for name in MINUTES], np.int64).reshape(2, 2)
     changed = [night for night in nights if any(night[f"{side}_outcome"] != "unchanged" for side in SIDES)]
     agree, verdict_kappa, minute_kappa = sum(n["agree"] for n in nights), cohens_kappa(verdicts), cohens_kappa(minutes)
+    nap_gaps_min = np.abs(column(nights, "second_nap_min") - column(nights, "first_nap_min"))
     reasons = [
         "Kappa on verdicts needs more than one kind of verdict." if verdict_kappa is None else "",
         "Kappa on minutes needs both sleep and wake, on days that neither excluded." if minute_kappa is None else "",
@@ -121,6 +127,8 @@ def _summary(nights: list[ResultRow], tolerance_min: int) -> ResultRow:
         "tolerance_min": tolerance_min,
         "agree": agree,
         "agree_share": agree / len(nights) if nights else None,
+        "only_naps_differ": sum(night["only_naps_differ"] for night in nights),
+        "same_naps": int(np.sum(nap_gaps_min <= tolerance_min)),
         "changed": len(changed),
         "changed_agree": sum(night["agree"] for night in changed),
         "same_verdict": int(verdicts.trace()),

@@ -40,8 +40,11 @@ def _reviewers(result: Agreement) -> AgreementSummary:
     whole, *pairs = result.summary
     verdict = (
         f"The reviewers agree on {whole['agree']:,} of {counted(whole['nights'], 'night')} "
-        f"({whole['agree_share']:.0%}): the same verdict, and both edges within {whole['tolerance_min']} min."
+        f"({whole['agree_share']:.0%}): the same verdict, both edges within {whole['tolerance_min']} min, and the "
+        f"day's total of naps within {whole['tolerance_min']} min."
     )
+    if whole["only_naps_differ"]:
+        verdict += f" On {counted(whole['only_naps_differ'], 'night')}, only the naps differ."
     changed = (
         f"One or both changed {counted(whole['changed'], 'night')}; of those they agree on {whole['changed_agree']:,}."
         if whole["changed"]
@@ -52,7 +55,7 @@ def _reviewers(result: Agreement) -> AgreementSummary:
         "These are each reviewer's own decisions, so adjudication does not change the figures.",
     ]
     rows = {row["measure"].capitalize(): row for row in having(result.measures, first_reviewer=None)}
-    note = "Of nights on which both found sleep. Positive: the second reviewer's is later or longer."
+    note = "Of the main sleep, on nights where both found one. Positive: the second reviewer's is later or longer."
     tables = [_times(rows, note), _kappas(whole), *([_by_pair(result, pairs)] if pairs else [])]
     title = f"Agreement between reviewers, in {counted(whole['recordings'], 'recording')}"
     return AgreementSummary(title, [verdict], caveats + _left_out(result), tables)
@@ -71,6 +74,11 @@ def _corrections(result: Agreement) -> AgreementSummary:
         "Reviewers start from the automatic night and tend to keep it. If they took the doubtful nights first, these "
         "are edited more often than the study's other nights would be."
     ]
+    if result.excluded:
+        caveats.append(
+            f"Nights that were decided in {counted(result.excluded, 'excluded recording')} count as Excluded, "
+            "and are left out of the times."
+        )
     rows = {
         row["measure"].capitalize() + (", edited nights only" if row["among"] == "edited" else ""): row
         for row in result.measures
@@ -89,6 +97,8 @@ def _left_out(result: Agreement) -> list[str]:
     unseen = {"accepted in bulk": result.bulk_accepted, "trimmed from a recording or excluded with it": result.trimmed}
     named = listed(f"{counted(count, 'night')} {how}" for how, count in unseen.items() if count)
     lines = [f"Left out, since no person judged them: {named}."] if named else []
+    if result.excluded and result.name == "reviewers":
+        lines.append(f"Left out: {counted(result.excluded, 'excluded recording')}.")
     return [*lines, blind_notice(result.blind)] if result.blind else lines
 
 
@@ -110,15 +120,16 @@ def _times(rows: dict[str, ResultRow], note: str) -> DisplayTable:
 def _kappas(row: ResultRow) -> DisplayTable:
     kinds = {
         "The night's verdict: sleep, no sleep or excluded": ("night", "nights", "same_verdict", "verdict_kappa"),
+        f"The day's naps: their total within {row['tolerance_min']} min": ("night", "nights", "same_naps", ""),
         "Asleep or awake, with naps as sleep": ("minute", "minutes", "same_minutes", "minute_kappa"),
     }
     cells = [
-        [label, counted(row[n], unit), share(row[same] / row[n] if row[n] else None, 1), number(row[kappa], 3)]
+        [label, counted(row[n], unit), share(row[same] / row[n] if row[n] else None, 1), number(row.get(kappa), 3)]
         for label, (unit, n, same, kappa) in kinds.items()
     ]
     note = "A kappa of 1 is full agreement, and 0 is chance. Minutes are those of the days that neither excluded."
     return DisplayTable(
-        "Verdicts and minutes", note, ["Decision", "Compared", "The same", "Kappa"], cells, reasons([row])
+        "Verdicts, naps and minutes", note, ["Decision", "Compared", "The same", "Kappa"], cells, reasons([row])
     )
 
 
@@ -134,5 +145,8 @@ def _by_pair(result: Agreement, pairs: list[ResultRow]) -> DisplayTable:
             ]
         )
     header = ["First", "Second", "Nights", "Agree", "ICC, onset", "Offset", "Duration", "Kappa, verdicts", "Minutes"]
-    note = "The tables to download have each pair's intervals and limits, and say why a figure is missing."
+    note = (
+        "Agree counts verdicts, edges and naps. The tables to download have each pair's intervals and limits, and say "
+        "why a figure is missing."
+    )
     return DisplayTable("By pair of reviewers", note, header, cells, [], 2)
