@@ -21,7 +21,7 @@ p {{ color: {MUTED}; }}
 table {{ width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }}
 th, td {{ padding: 3px 8px; border-bottom: 1px solid {GRID}; text-align: right; }}
 .text {{ text-align: left; }}
-.plots {{ display: grid; grid-auto-columns: minmax(0, 1fr); grid-auto-flow: column; break-inside: avoid; }}
+.plots {{ display: grid; grid-template-columns: repeat(var(--plots), minmax(0, 1fr)); break-inside: avoid; }}
 """
 
 
@@ -63,4 +63,5 @@ def _table(table: DisplayTable) -> str:
 def _plots(heading: str, figures: list[Figure], height_px: int = 300) -> str:
     options = {"include_plotlyjs": False, "full_html": False, "validate": False, "default_height": height_px}
     plots = "".join(to_html(figure, CONFIG, **options) for figure in figures)
-    return f'<h3>{escape(heading)}</h3><div class="plots">{plots}</div>'
+    # Each plot is drawn before the next is parsed, so the number of columns must be known from the start.
+    return f'<h3>{escape(heading)}</h3><div class="plots" style="--plots: {len(figures)}">{plots}</div>'
