@@ -100,12 +100,19 @@ def export(folder: Path, layout: str, out: Path | None, state: Path | None, **fl
 @study_argument
 @click.option(
     "--reference",
-    metavar="markers|diary|reviewed|PATH",
+    metavar="markers|diary|reviewed|vendor|PATH",
     required=True,
     help="PATH is a table of nights, a hypnogram, or a folder of hypnograms.",
 )
 @click.option("--detector", "detectors", metavar="NAME", multiple=True, help="Repeat for several. By default, all.")
-@click.option("--scorer", "scorers", metavar="NAME", multiple=True, help="Repeat for several. By default, all.")
+@click.option(
+    "--scorer",
+    "scorers",
+    metavar="NAME",
+    multiple=True,
+    help="Repeat for several. By default, the usual ones. panesar gives the seven of Panesar et al. (2025).",
+)
+@click.option("--collapse", is_flag=True, help="Collapse 30 s epochs to minutes, as Panesar et al. do.")
 @click.option("--out", type=PATH, metavar="DIR", help="Write the tables and the plots to this folder.")
 @click.option("--json", "as_json", is_flag=True, help="Print the summaries as one JSON object.")
 @state_option

@@ -19,12 +19,18 @@ from sleepqc.validation.methods.run import Validation, validate
 
 
 def run(
-    study: Study, reference: str, detectors: Sequence[str], scorers: Sequence[str], out: Path | None, as_json: bool
+    study: Study,
+    reference: str,
+    detectors: Sequence[str],
+    scorers: Sequence[str],
+    collapse: bool,
+    out: Path | None,
+    as_json: bool,
 ) -> None:
     if out:
         check_folder(study, out, [REPORT, *map(file_name, TABLES)], Path(reference))
     progress = partial(tqdm, desc="Comparing", unit=" recordings", leave=False, disable=None)
-    result = validate(study, reference, detectors or None, scorers or None, progress)
+    result = validate(study, reference, detectors or None, scorers or None, progress, collapse=collapse)
     say(*result.problems)
     click.echo(_json(result) if as_json else _text(result))
     if out:
@@ -38,6 +44,7 @@ def _json(result: Validation) -> str:
         {
             "reference": result.reference,
             "recordings": result.recordings,
+            "excluded_recordings": result.excluded,
             "methods": [asdict(method) for method in result.methods.values()],
             **{name: result.tables[name] for name in SUMMARIES},
             "caveats": list(filter(None, (*result.caveats, result.epoch_caveat))),

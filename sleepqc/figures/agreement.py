@@ -15,7 +15,7 @@ from sleepqc.validation.methods.wording import NAMES
 from sleepqc.validation.reviewers.paired import MEASURES, Agreement, measured, values
 from sleepqc.validation.rows import ResultRow, column, having
 
-CURVE_COLOURS = ("#3451c7", "#d55e00", "#009e73", "#b42363", "#56b4e9", "#8a6d00")
+CURVE_COLOURS = ("#3451c7", "#d55e00", "#009e73", "#b42363", "#56b4e9", "#8a6d00", "#7b3fa0")
 MOST_POINTS = 2000  # a browser takes seconds to draw ten times as many
 CELLS = 80  # across a plot, so that each is about half a point wide
 

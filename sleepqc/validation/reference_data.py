@@ -1,14 +1,15 @@
 """What a reference says about one recording, on the recording's clock."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
-from sleepqc.clock import Days, Span
+from sleepqc.clock import MINUTE, Days, Span
 from sleepqc.diaries.entry import likely_span
 from sleepqc.recording import BoolArray, FloatArray, IntArray
+from sleepqc.scorers.collapse import HALF_MINUTE, halves
 
 NIGHT_EPOCH_S = 30  # no scorer of counts has usual epochs that are shorter
 
@@ -49,6 +50,13 @@ class ReferenceEpochs:
         """The night from the first epoch of sleep to the end of the last."""
         sleep = self.start + self.epoch_s * np.flatnonzero(self.asleep == 1)
         return ReferenceEdges(int(sleep[0]), int(sleep[-1]) + self.epoch_s) if len(sleep) else None
+
+    def collapsed(self, minutes_from: int) -> "ReferenceEpochs":
+        """Epochs of 30 s as minutes, which are wake if either half is, and any others as they are."""
+        if self.epoch_s != HALF_MINUTE:
+            return self
+        start, pairs = halves(self.asleep, self.start, minutes_from)
+        return replace(self, start=start, epoch_s=MINUTE, asleep=pairs.min(axis=1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,7 +51,7 @@ class Findings:
         epochs = (times - scores.start) // scores.epoch_s
         covered = (epochs >= 0) & (epochs < len(scores.asleep))
         asleep = np.where(covered, scores.asleep.take(epochs, mode="clip"), np.nan)
-        return asleep, None if scores.margin is None else scores.margin.take(epochs, mode="clip")
+        return asleep, None if scores.index is None else scores.cutoff.margin(scores.index.take(epochs, mode="clip"))
 
 
 class UnaidedAnalysis:
@@ -64,12 +64,12 @@ class UnaidedAnalysis:
         if not self.review.analysis:
             raise SleepQCError(self.review.problem)
         self.analysis = self.review.analysis
+        self.paths = [study.root / file.path for file in task.files]
 
     @cached_property
     def recording(self) -> Recording:
         """The recording as read, with its presses, which no scorer reads."""
-        task = self._task
-        return join([read(self._study.root / file.path, task.date_order, task.columns) for file in task.files])
+        return join([read(path, self._task.date_order, self._task.columns) for path in self.paths])
 
     def detected(self, name: str) -> Findings:
         """A detector's findings, or NotApplicableError. One that applies and finds nothing has missed every night."""
@@ -84,10 +84,12 @@ class UnaidedAnalysis:
             sleep = tuple(map(steps.span_of, np.flatnonzero(steps.asleep).tolist()))
         return Findings(Candidate(name, detector.label, "detector"), [n.sleep for n in nights if n.sleep], sleep)
 
-    def scored(self, name: str) -> list[Findings]:
+    def scored(self, name: str, minutes_from: int | None = None) -> list[Findings]:
         """A scorer's findings at the study's settings, without and with rescoring, or NotApplicableError."""
         label, settings = SCORERS[name].label, self.review.method.settings(SCORING)
-        plain, rescored = (replace(settings, scorer=name, rescore=each).apply(self.recording) for each in (False, True))
+        plain, rescored = (
+            replace(settings, scorer=name, rescore=each).apply(self.recording, minutes_from) for each in (False, True)
+        )
         return [
             Findings(Candidate(name, label, "scorer"), scores=plain),
             Findings(Candidate(f"{name}-rescored", f"{label}, rescored", "rescored"), scores=rescored),

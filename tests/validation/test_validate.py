@@ -3,6 +3,8 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,10 @@ from sleepqc.cli import main
 from sleepqc.clock import Span, iso
 from sleepqc.errors import SleepQCError
 from sleepqc.figures.agreement import edge_plot
+from sleepqc.figures.agreement_html import report_html
+from sleepqc.readers import read
 from sleepqc.scorers import SCORERS, score
+from sleepqc.scorers.panesar import PANESAR
 from sleepqc.study.bulk import accept_counted
 from sleepqc.study.study import Study
 from sleepqc.validation.methods.run import validate
@@ -24,13 +29,17 @@ from sleepqc.validation.references import presses
 from sleepqc.validation.references.choices import source_of, study_choices
 from sleepqc.validation.rows import having
 from sleepqc.validation.unaided import UnaidedAnalysis
-from tests.builders import WEEK, at, decide, export_bytes, march, recording, span, starting_on, write
+from tests.builders import WEEK, at, decide, export_bytes, march, recording, series, span, starting_on, write
 
 SLEEP = WEEK[:4]
 
 
 def four_nights(sleep=SLEEP, **options):
     return recording(sleep, end="8 12:00", **options)
+
+
+def in_halves(source):
+    return replace(series(np.repeat(source.activity / 2, 2), 30), start=source.start)
 
 
 def table(path, rows):
@@ -134,6 +143,39 @@ def test_only_nights_that_a_person_saw_are_a_reference(folder):
     assert "started from a detector's proposal" in result.caveats[1]
 
 
+def test_excluded_recordings_are_left_out_and_counted_and_their_rows_are_no_problem(folder, tmp_path):
+    write(folder / "P02.csv", four_nights())
+    rows = [(name, f"{day} 23:00", f"{day + 1} 07:00") for name in ("P01", "P02") for day in (5, 6)]
+    nights, study = table(tmp_path / "t.csv", rows), Study(folder)
+    (folder / "P02.hypnogram.csv").write_text("timestamp,stage\n2024-03-05 23:00:00,W\n2024-03-05 23:00:30,N1\n")
+    decide(study, "P02", "exclude_recording", text="Withdrew")
+    decide(study, "P01", "exclude", march(6), text="Ill")
+    result, said = compared(folder, nights), "in 1 recording (1 excluded recording left out)"
+    assert {pair["recording"] for pair in result.tables["edge_pairs"] + result.tables["night_pairs"]} == {"P01"}
+    assert (result.problems, result.tables["night_summary"][0]["nights"]) == ([], 2)
+    assert "Reviewers excluded 1 night of the reference. Such nights are still counted" in result.caveats[-1]
+    assert f"{said}</h1>".encode() in report_html(result)
+    words = ["validate", str(folder), "--reference", str(nights), "--detector", "circacp"]
+    assert said in CliRunner().invoke(main, words).stdout
+    assert json.loads(CliRunner().invoke(main, [*words, "--json"]).stdout)["excluded_recordings"] == 1
+    with pytest.raises(SleepQCError, match=r"without 1 excluded recording\..*P01.hypnogram.csv.$"):
+        compared(folder, folder / "P02.hypnogram.csv")
+
+
+def test_the_vendors_sleep_intervals_are_a_reference_and_then_no_baseline(shared, tmp_path):
+    source = shutil.copy(next((shared / "studies").glob("*/**/C1022_*")), tmp_path)
+    write(tmp_path / "plain.csv", four_nights())
+    assert "vendor" not in study_choices(Study(tmp_path))
+    result, marked = compared(tmp_path, "vendor"), read(Path(source)).intervals.sleep
+    assert (result.recordings, list(result.methods)) == (1, ["circacp"])
+    onsets = [pair["reference"] for pair in having(result.tables["edge_pairs"], edge="onset")]
+    assert onsets == [iso(night.start) for night in marked if night.seconds > 3 * 3600]
+    assert not any("baseline" in caveat for caveat in result.caveats)
+    assert "vendor-sleep" in compared(tmp_path, "markers").methods
+    list((study := Study(tmp_path)).reviews(analyse=True))
+    assert (study_choices(study)["vendor"].amount, source_of(study, "vendor")) == (f"{len(onsets)} nights", "vendor")
+
+
 def test_local_times_and_the_nights_export_line_up_after_a_clock_change(tmp_path):
     folder = tmp_path / "study"
     write(folder / "P01.csv", starting_on("2024-10-25", four_nights()))
@@ -159,7 +201,7 @@ def test_a_night_is_sleep_and_the_rest_of_its_day_is_wake_unless_the_watch_is_of
 
 @pytest.mark.parametrize("name", [name for name in SCORERS if name != "vanhees"])
 def test_a_scorers_margin_is_positive_exactly_where_it_finds_sleep(name):
-    scores = score(four_nights(), name)
+    scores = score(in_halves(four_nights()) if name in PANESAR else four_nights(), name)
     assert set(scores.asleep[scores.margin > 0]) == {1}
     assert set(scores.asleep[scores.margin < 0]) == {0}
 
@@ -226,7 +268,8 @@ def test_the_command_writes_tables_that_stay_text_and_are_not_taken_for_recordin
     ("options", "message"),
     [
         (["markers"], "No recording has a button press"),
-        (["dairy"], "dairy: There is no such file or folder. Give markers, diary, reviewed, or a path."),
+        (["vendor"], "No recording has sleep or rest intervals"),
+        (["dairy"], "dairy: There is no such file or folder. Give markers, diary, reviewed, vendor, or a path."),
         (["markers", "--scorer", "sade"], "There is no scorer called sade"),
     ],
 )

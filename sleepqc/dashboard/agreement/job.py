@@ -68,11 +68,12 @@ class Comparison:
         self._process: BaseProcess | None = None
         self.status = ComparisonStatus()
 
-    def start(self, key: str, detectors: list[str] | None, scorers: list[str]) -> None:
+    def start(self, key: str, detectors: list[str] | None, scorers: list[str], collapse: bool = False) -> None:
         """Starts a comparison with the study's reference that has this `key`."""
         context = multiprocessing.get_context("spawn")
         reports, sender = context.Pipe(duplex=False)
-        process = context.Process(target=_work, args=(sender, *self._opening, key, detectors, scorers), daemon=True)
+        choices = key, detectors, scorers, collapse
+        process = context.Process(target=_work, args=(sender, *self._opening, *choices), daemon=True)
         with self._lock, sender:
             self._end()
             process.start()
@@ -112,6 +113,7 @@ def _work(
     key: str,
     detectors: list[str] | None,
     scorers: list[str],
+    collapse: bool,
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends this process
 
@@ -123,6 +125,7 @@ def _work(
     with suppress(BrokenPipeError):  # the server has gone
         try:
             study = Study(root, state).seen_by(viewer)
-            sender.send(ComparisonStatus(result=validate(study, source_of(study, key), detectors, scorers, reporting)))
+            result = validate(study, source_of(study, key), detectors, scorers, reporting, collapse=collapse)
+            sender.send(ComparisonStatus(result=result))
         except SleepQCError as error:
             sender.send(ComparisonStatus(failure=str(error)))

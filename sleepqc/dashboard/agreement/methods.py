@@ -15,13 +15,15 @@ from sleepqc.dashboard.widgets import callback_button
 from sleepqc.detectors import DETECTORS
 from sleepqc.exports.tables.agreement import file_name, filled_tables, table_csv
 from sleepqc.figures.agreement_html import REPORT, report_html
-from sleepqc.scorers import SCORERS
+from sleepqc.scorers import SCORERS, USUAL_SCORERS
+from sleepqc.scorers.panesar import PANESAR, suits
 from sleepqc.study.study import Study
 from sleepqc.validation.methods.run import Validation
 from sleepqc.validation.references.choices import ReferenceChoice, study_choices
 from sleepqc.validation.rows import having
 
 POLL_MS = 500
+FIELDS = ("reference", "detectors", "scorers", "printed")
 MORE = "For more, put a diary, hypnograms or a table of nights (recording, onset, offset) in the study's folder."
 
 
@@ -37,10 +39,16 @@ def layout(study_id: str) -> list[Component]:
         dcc.RadioItems([], id="agreement-reference"),
         html.P("Looking for references…", id="agreement-more", className="muted"),
     ]
+    printed = [
+        html.Summary("As in Panesar et al. (2025)"),
+        dcc.Checklist({name: each.label for name, each in PANESAR.items()}, [], id="agreement-printed", **remembered),
+        dcc.Checklist({"collapse": "Collapse 30 s to minutes"}, [], id="agreement-collapse", **remembered),
+    ]
     form = [
         html.Fieldset(references),
         methods("detectors", {name: each.label for name, each in DETECTORS.items()}),
-        methods("scorers", {name: each.label for name, each in SCORERS.items()}),
+        methods("scorers", {name: SCORERS[name].label for name in USUAL_SCORERS}),
+        html.Details(printed, id="agreement-panesar", className="fold", hidden=True),
     ]
     progress = [
         html.Span(id="agreement-done", role="status"),
@@ -67,35 +75,41 @@ def register(app: Dash, study: Study) -> None:
         Output("agreement-reference", "options"),
         Output("agreement-reference", "value"),
         Output("agreement-more", "children"),
+        Output("agreement-panesar", "hidden"),
         Input("study-changed", "data"),
         Input("job-running", "data"),
         State("agreement-reference", "value"),
         State("agreement-compared", "data"),
     )
-    def offer_references(_: object, __: object, chosen: str | None, last: Any) -> tuple[Any, Any, str]:
+    def offer_references(_: object, __: object, chosen: str | None, last: Any) -> tuple[Any, Any, str, bool]:
         choices = study_choices(study)
         usable = [key for key, choice in choices.items() if choice.usable]
         value = next((key for key in (chosen, last and last["reference"], *usable) if key in usable), None)
         options = [_option(key, choice) for key, choice in choices.items()]
+        half_minutes = any(review.analysis and suits(review.analysis.epoch_s) for review in study.reviews())
         # Sending the same value back would undo a click made while the references were counted.
-        return options, no_update if value == chosen else value, MORE
+        return options, no_update if value == chosen else value, MORE, not half_minutes
 
     app.clientside_callback(
-        "(reference, detectors, scorers) => !reference || !(detectors.length + scorers.length)",
+        "(reference, ...methods) => !reference || !methods.flat().length",
         Output("agreement-start", "disabled"),
-        *(Input(f"agreement-{name}", "value") for name in ("reference", "detectors", "scorers")),
+        *(Input(f"agreement-{name}", "value") for name in FIELDS),
     )
 
     @app.callback(
         Output("agreement-compared", "data"),
         Input("agreement-start", "n_clicks"),
-        *(State(f"agreement-{name}", "value") for name in ("reference", "detectors", "scorers")),
+        *(State(f"agreement-{name}", "value") for name in (*FIELDS, "collapse")),
         prevent_initial_call=True,
     )
-    def start(clicks: int | None, key: str, detectors: list[str], scorers: list[str]) -> dict[str, Any]:
+    def start(
+        clicks: int | None, key: str, detectors: list[str], scorers: list[str], printed: list[str], collapse: list[str]
+    ) -> dict[str, Any]:
         if not clicks:
             raise PreventUpdate
-        comparisons.own.start(key, None if set(detectors) == set(DETECTORS) else detectors, scorers)
+        comparisons.own.start(
+            key, None if set(detectors) == set(DETECTORS) else detectors, scorers + printed, bool(collapse)
+        )
         return {"reference": key, "at": time.time()}  # the same choice again must still wake `follow`
 
     @app.callback(

@@ -1,6 +1,6 @@
 """The Scoring section of the Settings dialog: the study's sleep rule, its scorer, and which nights are valid."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
@@ -12,6 +12,7 @@ from sleepqc.detectors.settings import adjustable
 from sleepqc.folder.scoring import Scoring
 from sleepqc.folder.settings import RuleChoice
 from sleepqc.review.review import Review
+from sleepqc.scorers.panesar import AS_PRINTED, NEEDS, PANESAR, suits
 from sleepqc.scorers.sleep_rule import USUAL_MIN
 from sleepqc.study.study import Study
 from sleepqc.text import counted
@@ -33,6 +34,7 @@ LIMITS = {
     "min_day_wear_min": "Least wear that day (min)",
 }
 SWITCHES = {"whole_sleep": "The whole night must be recorded", "steady_clock": "Leave out clock changes and travel"}
+PRINTED = f"This scorer is for reproducing Panesar et al. (2025). It needs {NEEDS}."
 SIGNED_OFF = "A change in Scoring moves no reviewed time, but it changes the results of signed-off recordings too."
 
 Texts = dict[str, Any]  # a form's values by key, with `table.key` for one in a table
@@ -79,12 +81,14 @@ def layout(study: Study, reviews: Sequence[Review], shown: Texts) -> list[Compon
     def number(key: str, label: str, **more: str) -> Component:
         return html.Label([html.Span(label), text_input({"key": key}, shown[key], **more)], className="rule")
 
-    def choice(key: str) -> Component:
-        field = dcc.RadioItems(
-            dict(SCORER[key].choices or {}), shown[f"scoring.{key}"], id={"key": f"scoring.{key}"}, inline=True
-        )
+    def choice(key: str, unoffered: Collection[str] = ()) -> Component:
+        value, known = shown[f"scoring.{key}"], SCORER[key].choices or {}
+        options = {name: label for name, label in known.items() if name == value or name not in unoffered}
+        field = dcc.RadioItems(options, value, id={"key": f"scoring.{key}"}, inline=True)
         return html.Fieldset([html.Legend(SCORER[key].label, className="label"), field], className="field")
 
+    suited = [suits(review.analysis.epoch_s) for review in reviews if review.analysis]
+    unsuited = f" Any other recording gets its device's usual scorer: {suited.count(False):,} here." * (False in suited)
     rules = [option(name, *words) for name, words in RULES.items()]
     sleep = [
         setting_heading("Start and end of sleep", "sleep_rule"),
@@ -96,7 +100,8 @@ def layout(study: Study, reviews: Sequence[Review], shown: Texts) -> list[Compon
     epochs = [
         setting_heading("Sleep or wake in each epoch", "scoring"),
         html.P("Sleep time and WASO add up these scores. A lower wake threshold finds more wake.", className="advice"),
-        choice("scorer"),
+        choice("scorer", PANESAR.keys() - AS_PRINTED.keys() if any(suited) else PANESAR),
+        html.P(PRINTED + unsuited, id="printed-scorer", className="advice", hidden=True),
         html.Div(choice("threshold"), id="wake-threshold"),
         dcc.Checklist(
             {"rescore": SCORER["rescore"].label}, shown["scoring.rescore"] or [], id={"key": "scoring.rescore"}
@@ -126,12 +131,13 @@ def register(app: Dash) -> None:
         Output("rule-minutes", "hidden"),
         *(Output({"key": key}, "placeholder") for key in RULE_MINUTES),
         Output("wake-threshold", "hidden"),
+        Output("printed-scorer", "hidden"),
         Input({"key": "sleep_rule"}, "value"),
         Input({"key": "scoring.scorer"}, "value"),
     )
     def show_what_applies(rule: RuleChoice, scorer: str) -> tuple[object, ...]:
         usual = ("Usual", "Usual") if rule == "device" else map(str, USUAL_MIN[rule])
-        return rule == "none", *usual, scorer not in ("device", "actiware")
+        return rule == "none", *usual, scorer not in ("device", "actiware"), scorer not in PANESAR
 
 
 def _scoring(study: Study) -> Any:

@@ -20,7 +20,8 @@ NAMES = {
 
 
 def title(result: Validation) -> str:
-    return f"Agreement with {result.label}, in {counted(result.recordings, 'recording')}"
+    without = f" ({counted(result.excluded, 'excluded recording')} left out)" if result.excluded else ""
+    return f"Agreement with {result.label}, in {counted(result.recordings, 'recording')}{without}"
 
 
 def verdicts(result: Validation) -> list[str]:
@@ -104,7 +105,7 @@ def _limits(result: Validation, table: str, of: str, heading: str, note: str) ->
         [
             *(_label(result, row), NAMES[row[of]], f"{row['n']:,}", number(row["bias"], 1)),
             *(interval(row["bias_low"], row["bias_high"]), interval(row["lower_limit"], row["upper_limit"])),
-            *(number(row["slope"]), _p(row["slope_p"])),
+            *(number(row["slope"]), _small(row["slope_p"])),
         ]
         for row in summary
     ]
@@ -145,12 +146,18 @@ def _anova(result: Validation) -> DisplayTable:
         [
             *(row["family"].capitalize(), NAMES[row["metric"]], f"{row['n']:,}", number(row["f"], 1)),
             f"{row['df_method']}, {row['df_error']}" if row["df_method"] else EMPTY,
-            *(number(row["epsilon"]), _p(row["p"]), number(row["partial_eta_squared"])),
+            *(number(row["epsilon"]), _small(row["p"]), number(row["partial_eta_squared"])),
+            *(number(row["generalised_eta_squared"]), _small(row["mauchly_w"]), _small(row["mauchly_p"])),
         ]
         for row in summary
     ]
-    header = ["Among", "Metric", "People", "F", "df", "Epsilon", "p", "Partial eta squared"]
-    note = "Whether the methods differ. p has the Greenhouse-Geisser correction, which multiplies df by epsilon."
+    header = ["Among", "Metric", "People", "F", "df", "Epsilon", "p", "Partial η²", "Generalised η²"]
+    header += ["Mauchly's W", "Mauchly's p"]
+    note = (
+        "Whether the methods differ. p has the Greenhouse-Geisser correction, which multiplies df by epsilon; a small "
+        "p in Mauchly's test shows that it is needed. Generalised eta squared (η²) is the methods' share of all the "
+        "variance, and partial leaves out that between people."
+    )
     return DisplayTable("Repeated-measures ANOVA", note, header, rows, reasons(summary), 2)
 
 
@@ -159,7 +166,7 @@ def _effects(result: Validation) -> DisplayTable:
     rows = [
         [
             *(result.methods[row["first"]].label, result.methods[row["second"]].label, f"{row['n']:,}"),
-            *(number(row["difference"], 3), number(row["hedges_g"]), number(row["cohens_dz"]), _p(row["p"])),
+            *(number(row["difference"], 3), number(row["hedges_g"]), number(row["cohens_dz"]), _small(row["p"])),
         ]
         for row in summary
     ]
@@ -172,5 +179,5 @@ def _label(result: Validation, row: ResultRow) -> str:
     return result.methods[row["method"]].label
 
 
-def _p(value: float | None) -> str:
+def _small(value: float | None) -> str:
     return "<0.001" if value is not None and value < 0.001 else number(value, 3)

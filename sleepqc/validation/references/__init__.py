@@ -1,1 +1,1 @@
-"""The references against which methods are measured: presses, diaries, reviewed nights and files."""
+"""The references against which methods are measured: presses, diaries, reviewed nights, vendors and files."""

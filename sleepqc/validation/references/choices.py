@@ -7,14 +7,25 @@ from pathlib import Path
 from sleepqc.errors import FileError, SleepQCError
 from sleepqc.study.study import Study
 from sleepqc.text import counted
-from sleepqc.validation.references import presses
-from sleepqc.validation.references.files import HYPNOGRAM, NIGHTS, hypnograms_among
-from sleepqc.validation.references.from_files import Hypnograms, NightTable
+from sleepqc.validation.references import nsrr, presses
+from sleepqc.validation.references.files import HYPNOGRAM, NIGHTS
+from sleepqc.validation.references.from_files import NightTable
+from sleepqc.validation.references.hypnograms import Hypnograms, hypnograms_among
 from sleepqc.validation.references.night_table import read_night_table
-from sleepqc.validation.references.own import NO_ZONE, Diaries, Markers, Reference, Reviewed, reviewed_nights
+from sleepqc.validation.references.own import (
+    NO_ZONE,
+    Diaries,
+    Markers,
+    Reference,
+    Reviewed,
+    Vendor,
+    reviewed_nights,
+    vendor_nights,
+)
 
 ReferenceSource = str | Path | Sequence[Path]  # a reference's name, a file or folder, or hypnograms
 TABLE = "table:"
+NAMED = ("markers", "diary", "reviewed", "vendor")
 
 
 @dataclass(frozen=True)
@@ -30,12 +41,14 @@ def open_reference(study: Study, source: ReferenceSource) -> Reference:
         return Markers()
     if source == "reviewed":
         return Reviewed()
+    if source == "vendor":
+        return Vendor()
     if source == "diary":
         reference: Reference = Diaries(study)
     elif isinstance(source, str | Path):
         reference = _from_path(study, Path(source))
     else:
-        reference = Hypnograms(study, source)
+        reference = Hypnograms(study, source, _other_files(study).values())
     if not (study.settings.timezone or reference.has_stages):
         reference.caveats.append(NO_ZONE)
     return reference
@@ -43,21 +56,26 @@ def open_reference(study: Study, source: ReferenceSource) -> Reference:
 
 def _from_path(study: Study, path: Path) -> Reference:
     if not path.exists():
-        raise FileError(path, "There is no such file or folder. Give markers, diary, reviewed, or a path.")
+        raise FileError(path, f"There is no such file or folder. Give {', '.join(NAMED)}, or a path.")
+    own = _other_files(study).values()
     if path.is_dir():
         # A recording may have a column of its device's own scores, which is no hypnogram.
         recordings = {(study.root / file.path).resolve() for entry in study.entries.values() for file in entry.files}
         files = (file for file in sorted(path.rglob("*")) if file.is_file() and file.resolve() not in recordings)
-        visible = (f for f in files if not any(part.startswith((".", "~$")) for part in f.relative_to(path).parts))
+        visible = [f for f in files if not any(part.startswith((".", "~$")) for part in f.relative_to(path).parts)]
         if not (found := hypnograms_among(visible)):
-            raise FileError(path, "The folder holds no hypnogram: a table with columns named timestamp and stage.")
-        return Hypnograms(study, found)
-    return Hypnograms(study, [path]) if HYPNOGRAM.fits(path) else NightTable(study, path)
+            raise FileError(
+                path, "The folder holds no hypnogram: a table with columns named timestamp and stage, or NSRR's XML."
+            )
+        return Hypnograms(study, found, [*visible, *own])
+    if nsrr.is_nsrr(path):
+        return Hypnograms(study, [path], [*sorted(path.parent.iterdir()), *own])
+    return Hypnograms(study, [path], ()) if HYPNOGRAM.fits(path) else NightTable(study, path)
 
 
 def study_choices(study: Study) -> dict[str, ReferenceChoice]:
-    """The study's references, by a key for `source_of`. Presses and diaries are counted in analysed recordings only."""
-    reviews, files = list(study.reviews()), _own_files(study)
+    """The study's references, by a key for `source_of`. Only analysed recordings count, and no excluded ones."""
+    reviews, files = [review for review in study.reviews() if not review.mark("excluded")], _own_files(study)
     waiting = any(review.outcome is None for review in reviews)
     pressed = sum(len(presses.usable(s.presses, s.activity.span)) for r in reviews if (s := study.signals(r)))
     diary = sum(len(review.diary_nights) for review in reviews)
@@ -73,6 +91,8 @@ def study_choices(study: Study) -> dict[str, ReferenceChoice]:
         "markers": choice("Button presses", pressed, f"{pressed:,}", waiting),
         "reviewed": choice("Reviewed nights", seen, counted(seen, "night")),
     }
+    if marked := sum(len(vendor_nights(review)) for review in reviews):
+        choices["vendor"] = choice("Vendor's intervals", marked, counted(marked, "night"))
     for key, source in files.items():
         if isinstance(source, Path):
             choices[key] = ReferenceChoice(key.removeprefix(TABLE), _rows(source, study))
@@ -83,16 +103,20 @@ def study_choices(study: Study) -> dict[str, ReferenceChoice]:
 
 def source_of(study: Study, key: str) -> ReferenceSource:
     """The source that a key names. A key comes from a page, so it is only looked up, and never taken for a path."""
-    if source := key if key in ("markers", "diary", "reviewed") else _own_files(study).get(key):
+    if source := key if key in NAMED else _own_files(study).get(key):
         return source
     raise SleepQCError("That reference is no longer in the study's folder. Choose another.")
 
 
+def _other_files(study: Study) -> dict[str, Path]:
+    """The study's files that are no recordings or diaries. A link that leads outside is not its own."""
+    paths = {name: study.root / name for name in study.other_files}
+    return {name: path for name, path in paths.items() if path.resolve().is_relative_to(study.root)}
+
+
 def _own_files(study: Study) -> dict[str, Path | list[Path]]:
-    """The study's hypnograms together, and each of its tables of nights. A link that leads outside is not its own."""
-    files = {
-        name: path for name in study.other_files if (path := study.root / name).resolve().is_relative_to(study.root)
-    }
+    """The study's hypnograms together, and each of its tables of nights."""
+    files = _other_files(study)
     hypnograms = hypnograms_among(files.values())
     tables = {TABLE + name: path for name, path in files.items() if path not in hypnograms and NIGHTS.fits(path)}
     return {"hypnograms": hypnograms, **tables} if hypnograms else {**tables}

@@ -1,7 +1,7 @@
 """Reference files as rows under a header: tables of nights, and hypnograms."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import isnan
 from pathlib import Path
@@ -58,12 +58,6 @@ HYPNOGRAM = ReferenceLayout(
     required=("time", "stage"),
 )
 HYPNOGRAM_WORD = re.compile(r"hypno(gram+e?)?|(sleep.?)?stag(es?|ing)", re.IGNORECASE)
-
-
-def hypnograms_among(paths: Iterable[Path]) -> list[Path]:
-    """The files that are hypnograms. One that is only named like one is included, so that its fault is reported."""
-    tables = (path for path in paths if path.suffix.lower() in SUFFIXES)
-    return [path for path in tables if HYPNOGRAM.fits(path) or HYPNOGRAM_WORD.search(path.name)]
 
 
 def moments(stamps: Timestamps) -> list[Moment | None]:

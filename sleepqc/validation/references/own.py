@@ -1,10 +1,12 @@
-"""The references that a study holds itself: presses, diaries and reviewed nights."""
+"""The references that a study holds itself: presses, diaries, reviewed nights and the vendor's intervals."""
 
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
+from collections.abc import Set
 from datetime import date
 
 from sleepqc.detectors import DETECTORS
+from sleepqc.detectors.nights import longest_of_each_day
 from sleepqc.review.blinding import is_blind
 from sleepqc.review.review import Review
 from sleepqc.study.study import Study
@@ -41,8 +43,8 @@ class Reference(ABC):
     @abstractmethod
     def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData: ...
 
-    def unused(self) -> list[str]:
-        """A line for each part of the reference that found no recording, once all have been asked about."""
+    def unused(self, excluded: Set[str]) -> list[str]:
+        """A line for each part that found no recording, once all but the `excluded` ones have been asked about."""
         return []
 
 
@@ -84,7 +86,7 @@ class Diaries(Reference):
             [ReferenceEdges(*entry.edges) for _, entry in sorted(review.diary_nights.items())], review.days
         )
 
-    def unused(self) -> list[str]:
+    def unused(self, excluded: Set[str]) -> list[str]:
         if not (reviews := list(self._reviews.values())):
             return []
         metadata = reviews[0].metadata
@@ -106,6 +108,31 @@ class Reviewed(Reference):
 
     def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
         return ReferenceData.of_nights(reviewed_nights(unaided.review), unaided.review.days)
+
+
+class Vendor(Reference):
+    name, label = "vendor", "the vendor's intervals"
+    missing = "No recording has sleep or rest intervals from its vendor's software. Choose another reference."
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Each day's night is the vendor's longest sleep interval, or its longest rest interval in a file that "
+            "marks no sleep. These may have been set by hand or left as the software put them, so they can be wrong.",
+            "The vendor's software finds sleep in the same counts, which favours any method that works as it does.",
+        )
+
+    def concerns(self, review: Review) -> bool:
+        return not review.analysis or bool(vendor_nights(review))
+
+    def data_for(self, unaided: UnaidedAnalysis) -> ReferenceData:
+        return ReferenceData.of_nights(vendor_nights(unaided.review), unaided.review.days)
+
+
+def vendor_nights(review: Review) -> list[ReferenceEdges]:
+    if not (review.analysis and (marked := review.analysis.intervals)):
+        return []
+    nights, _ = longest_of_each_day(marked.sleep or marked.rest, review.days)
+    return [ReferenceEdges(night.start, night.end) for night in nights]
 
 
 def reviewed_nights(review: Review) -> list[ReferenceEdges]:
