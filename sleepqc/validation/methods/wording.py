@@ -145,7 +145,7 @@ def _anova(result: Validation) -> DisplayTable:
     rows = [
         [
             *(row["family"].capitalize(), NAMES[row["metric"]], f"{row['n']:,}", number(row["f"], 1)),
-            f"{row['df_method']}, {row['df_error']}" if row["df_method"] else EMPTY,
+            f"{row['df_method']},\u00a0{row['df_error']}" if row["df_method"] else EMPTY,
             *(number(row["epsilon"]), _small(row["p"]), number(row["partial_eta_squared"])),
             *(number(row["generalised_eta_squared"]), _small(row["mauchly_w"]), _small(row["mauchly_p"])),
         ]
