@@ -75,7 +75,8 @@ def detect(
     "--scorer",
     metavar="NAME",
     required=True,
-    help="cole-kripke, sadeh, ucsd, kripke2010, actiware, vanhees or tudor-locke; for non-wear, choi or troiano.",
+    help="cole-kripke, sadeh, ucsd, kripke2010, actiware, vanhees or tudor-locke; for non-wear, choi or troiano. "
+    "As in Panesar et al.: cole-kripke-30, sadeh-30, ucsd-30, kripke2010-printed, or philips-20, -40 or -80.",
 )
 @click.option("--rescore", is_flag=True, help="Apply Webster's rescoring rules.")
 @click.option("--threshold", metavar="N", help="For actiware: 20, 40, 80 or auto. By default the file's own, else 40.")

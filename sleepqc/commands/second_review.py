@@ -84,7 +84,7 @@ def agreement(folder: Path, out: Path | None, as_json: bool, state: Path | None)
     _analyse(study)
     results = {name: compare(study) for name, compare in COMPARISONS.items()}
     if as_json:
-        parts = ("summary", "measures", "bulk_accepted", "trimmed")
+        parts = ("summary", "measures", "bulk_accepted", "trimmed", "excluded")
         summaries = {name: {part: getattr(result, part) for part in parts} for name, result in results.items()}
         click.echo(json.dumps(summaries, allow_nan=False))
     for summary in () if as_json else map(summarise, results.values()):

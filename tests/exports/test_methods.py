@@ -12,8 +12,9 @@ from sleepqc.detectors.interface import Detection, Detector, Proposal
 from sleepqc.detectors.settings import adjustable
 from sleepqc.scorers import SCORERS
 from sleepqc.scorers.interface import Scorer, Scores
+from sleepqc.scorers.panesar import PANESAR
 from sleepqc.study.study import Study
-from tests.builders import WEEK, export_bytes, recording, span, write
+from tests.builders import WEEK, export_bytes, recording, series, span, write
 from tests.raw_data import simulated_raw
 
 
@@ -25,7 +26,8 @@ class NoSettings:
 @pytest.fixture
 def paragraph(tmp_path, monkeypatch):
     def written(detector=None, scorer="device", raw=False):
-        write(tmp_path / "P01.csv", recording(end="8 12:00"))
+        source = recording(end="8 12:00")
+        write(tmp_path / "P01.csv", series(np.repeat(source.activity / 2, 2), 30) if scorer in PANESAR else source)
         if raw:
             monkeypatch.setattr(analyser, "read", lambda *_: simulated_raw(WEEK[:1], "4 20:00", "5 10:00"))
         study = Study(tmp_path)

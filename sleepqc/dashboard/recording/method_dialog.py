@@ -14,6 +14,7 @@ from sleepqc.dashboard.widgets import callback_button, close_button, dialog, opt
 from sleepqc.detectors import DEFAULT_DETECTORS, DETECTORS
 from sleepqc.detectors.settings import Setting, SettingValue, adjustable
 from sleepqc.errors import SleepQCError
+from sleepqc.scorers.panesar import PANESAR
 from sleepqc.study.study import Study
 
 AUTOMATIC = "automatic"
@@ -128,7 +129,8 @@ def _field(field_id: dict[str, str], setting: Setting, value: SettingValue) -> C
             dcc.Checklist([setting.label], [setting.label] if value else [], id=field_id), className="field"
         )
     if setting.choices:
-        options: Any = [{"value": choice, "label": label} for choice, label in setting.choices.items()]
+        offered = {key: label for key, label in setting.choices.items() if key == value or key not in PANESAR}
+        options: Any = [{"value": choice, "label": label} for choice, label in offered.items()]
         choices = dcc.RadioItems(options, str(value), id=field_id, inline=True)
         return html.Fieldset([html.Legend(setting.label, className="label"), choices], className="field")
     if setting.ranked:

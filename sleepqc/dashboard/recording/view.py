@@ -6,6 +6,7 @@ A `parts` mapping sets elements by their ID: text to show, True to show as it is
 from itertools import groupby
 from typing import Any
 
+from sleepqc.analysis.method import SCORING
 from sleepqc.analysis.result import Analysis
 from sleepqc.analysis.signals import Signals
 from sleepqc.clock import Span, day_text, duration_text, nearest_minute
@@ -31,6 +32,7 @@ from sleepqc.review.queue import first_night
 from sleepqc.review.render_key import render_key
 from sleepqc.review.review import Review
 from sleepqc.scorers import SCORERS
+from sleepqc.scorers.panesar import NEEDS, PANESAR
 from sleepqc.text import counted
 from sleepqc.variables.validity import NightResult, night_result
 from sleepqc.zone import LocalClock
@@ -304,7 +306,8 @@ def _remarks(review: Review) -> list[str]:
         remarks.append(f"{why} Its nights are {used}'s instead.")
     if review.analysis and review.scorer_gave_way:
         used = SCORERS[review.analysis.scorer].label
-        remarks.append(f"The study's scorer does not suit this file. {used} scores it instead.")
+        why = f": it needs counts in {NEEDS}" if review.method.settings(SCORING).scorer in PANESAR else ""
+        remarks.append(f"The study's scorer does not suit this file{why}. {used} scores it instead.")
     if excluded := review.mark("excluded"):
         remarks.insert(0, f"This recording was excluded by {excluded.reviewer}: {excluded.text}")
     return [*remarks, *(review.analysis.notices if review.analysis else ())]

@@ -9,7 +9,7 @@ PAPER_MIN_DAYS = 5
 
 @dataclass(frozen=True)
 class STCSettings:
-    night_fraction: float = setting(0.2, "Rough night, as a share of the curve's range", 0.05, 0.5)
+    night_fraction: float = setting(0.2, "Expected rest, as a share of the curve's range", 0.05, 0.5)
     min_r: float = setting(10.0, "Lowest R that passes", 0, 1000)
     own_curve_days: float = setting(2.0, "Shortest worn stretch with a curve of its own (days)", 1.5, 30)
     min_worn_h: int = 36  # in the whole recording
