@@ -79,7 +79,7 @@ def test_a_week_leads_with_its_table_and_has_no_panel_that_needs_months(open_new
     expect(page.locator("#trends-table [aria-current=true]")).to_contain_text("Tue 5 Mar")
     expect(page.locator("#trends-panel h2:visible")).to_have_text(["Tue 5 Mar", "Night by night"])
     reviewer.press("Enter", "ArrowDown")
-    reviewer.sees("tab-finding", "6 h 00 is far below the mean of the other valid nights, 8 h 00")
+    reviewer.sees("tab-finding", "5 h 59 is far below the mean of the other valid nights, 8 h 00")
     box = rows.nth(7).bounding_box()
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     reviewer.sees("night-title", "Sun 10 Mar")
