@@ -4,7 +4,15 @@ import numpy as np
 
 from sleepqc.analysis.result import Analysis
 from sleepqc.clock import DAY, HOUR, MINUTE, clock_text, day_text
-from sleepqc.figures.maps import BIN_MIN, CORRECTED_SLEEP, DETECTED_SLEEP, NAP, NOT_RECORDED, NOT_WORN, DoublePlot
+from sleepqc.figures.maps.double import (
+    BIN_MIN,
+    CORRECTED_SLEEP,
+    DETECTED_SLEEP,
+    NAP,
+    NOT_RECORDED,
+    NOT_WORN,
+    DoublePlot,
+)
 from sleepqc.figures.style import INK
 from sleepqc.minutes import Minutes, runs
 from sleepqc.reports.days import KEY_HEIGHT, date_of, key, swatch

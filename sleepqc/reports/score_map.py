@@ -7,7 +7,7 @@ import numpy as np
 
 from sleepqc.clock import DAY, HOUR, Days, Span, clock_text
 from sleepqc.figures.folding import day_starts, folded, local_minutes, local_span
-from sleepqc.figures.maps import CORRECTED, UNRECORDED
+from sleepqc.figures.maps.common import CORRECTED, UNRECORDED
 from sleepqc.figures.scores import CLASS_NAMES, PALETTES
 from sleepqc.minutes import Minutes
 from sleepqc.recording import IntArray

@@ -11,7 +11,7 @@ const HOVER_REACH_PX = 20; // likewise
 const CUT_REACH_PX = { above: 3, below: 10 }; // a cut is a line in the upper plot, and has a dot in the lower
 const OF_NIGHTS = ["trends-series", "trends-clock", "trends-scatter"]; // their points are nights
 
-// The night and the local time at a point of each map: see sleepqc/figures/maps.py.
+// The night and the local time at a point of each map: see sleepqc/figures/maps/.
 const MAPS = {
   "score-map": ({ x, y }) => nightAt(x, y, iso(x).slice(0, 10)),
   "double-plot": ({ x, y }) => nightAt(y, x),

@@ -12,7 +12,10 @@ from sleepqc.dashboard.recording.tabs.finding import Finding, bar, shifts_text, 
 from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, OpenTab, Shown, open_tab
 from sleepqc.dashboard.widgets import attributes, button, graph, plot_key, term
 from sleepqc.detectors.nights import median_shift_s
-from sleepqc.figures import maps, style
+from sleepqc.figures import style
+from sleepqc.figures.maps.common import CORRECTED, MARKS, Overlay
+from sleepqc.figures.maps.double import BIN_MIN, GROUNDS, double_plot, has_room_for_lanes
+from sleepqc.figures.maps.score import score_map
 from sleepqc.figures.scale import activity_ceiling
 from sleepqc.figures.scores import CLASS_NAMES, DEFAULT_PALETTE, palette_called
 from sleepqc.figures.strips import Strip, strips
@@ -49,13 +52,13 @@ MOST_NAMED = 8
 def layout(opened: OpenTab) -> list[Component]:
     """The tab with empty plots. The callbacks draw them, since the browser remembers the palette."""
     keys = [
-        plot_key("Sleep", maps.GROUNDS["automatic"], "As the detector found it", "beam"),
-        plot_key("Corrected", maps.CORRECTED, "A sleep as a reviewer left it", "diamond"),
+        plot_key("Sleep", GROUNDS["automatic"], "As the detector found it", "beam"),
+        plot_key("Corrected", CORRECTED, "A sleep as a reviewer left it", "diamond"),
         plot_key("Nap", style.NAP, "A sleep beside the night's main one"),
         plot_key("Press", style.PRESS, "The wearer pressed the watch's button", "press"),
         *(
             plot_key(MARK_KEYS[name][0], colour, MARK_KEYS[name][1], "disc", sign)
-            for name, (sign, colour) in maps.MARKS.items()
+            for name, (sign, colour) in MARKS.items()
         ),
         plot_key("Selected", style.ACCENT, "The night that the bar above speaks of", "frame"),
     ]
@@ -103,7 +106,7 @@ def register(app: Dash, study: Study) -> None:
             raise PreventUpdate
         palette = palette_called(chosen)
         keys = [plot_key(*each) for each in zip(("Not worn", *CLASS_NAMES[1:]), palette, CLASS_HINTS, strict=True)]
-        figure = maps.score_map(classes, _overlay(opened), palette, opened.zooms.get("score-map"))
+        figure = score_map(classes, _overlay(opened), palette, opened.zooms.get("score-map"))
         return figure, [*keys[1:], keys[0]], str(chosen == SAFE_PALETTE).lower()
 
     @app.callback(
@@ -134,8 +137,8 @@ def _classes(opened: OpenTab) -> Minutes | None:
     return Minutes(opened.signals.activity.start, intermediates["classes"]) if intermediates else None
 
 
-def _overlay(opened: OpenTab) -> maps.Overlay:
-    return maps.Overlay(opened.nights, opened.signals.presses, opened.night, opened.review.clock)
+def _overlay(opened: OpenTab) -> Overlay:
+    return Overlay(opened.nights, opened.signals.presses, opened.night, opened.review.clock)
 
 
 def _alone(opened: OpenTab, sleep: Span) -> Finding:
@@ -206,14 +209,14 @@ def _double_plot(opened: OpenTab, extra: list[Strip], layer: int) -> tuple[Figur
     """The double plot, and the keys to its colours."""
     activity = opened.signals.activity
     alone = extra[layer] if 0 <= layer < len(extra) else None
-    lanes = extra if not alone and maps.has_room_for_lanes(activity) else []
+    lanes = extra if not alone and has_room_for_lanes(activity) else []
     ceiling = f"{activity_ceiling(activity):,.0f} {opened.analysis.unit}"
     keys = [
-        plot_key(f"Activity, 0 to {ceiling}", style.ACTIVITY, f"Means of {maps.BIN_MIN} minutes"),
-        plot_key("Not worn", maps.GROUNDS["off"], CLASS_HINTS[0], "hatch"),
+        plot_key(f"Activity, 0 to {ceiling}", style.ACTIVITY, f"Means of {BIN_MIN} minutes"),
+        plot_key("Not worn", GROUNDS["off"], CLASS_HINTS[0], "hatch"),
     ]
     own = [plot_key(*key, strip.name) for strip in ([alone] if alone else lanes) for key in strip.keys]
-    figure = maps.double_plot(
+    figure = double_plot(
         activity, opened.analysis.wear, _overlay(opened), lanes, alone, opened.zooms.get("double-plot")
     )
     return figure, [*own, html.Span("(darker in sleep)")] if alone else keys + own
