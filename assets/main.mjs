@@ -12,7 +12,7 @@ import * as reviewer from "./shared/reviewer.mjs";
 import * as session from "./shared/workarounds/session.mjs";
 import * as studyCommands from "./study/commands.mjs";
 
-export { drawAgain, followAddress, openRecording, usePalette } from "./recording/main.mjs";
+export { drawAgain, followAddress, openRecording, say, usePalette } from "./recording/main.mjs";
 export { showWithdrawal } from "./study/agreement.mjs";
 export { settingsRefused, settingsSaved } from "./study/settings.mjs";
 export { closeIfAllWentWell as movedOn } from "./study/uploads.mjs";

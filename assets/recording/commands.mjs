@@ -114,6 +114,7 @@ export function find(name, time) {
   if (!action) return ANYWHERE[name] ?? ON_A_RECORDING[name];
   if (state.tab && name === "accept") return tabs.offersAccept() && !undo.isUnderWay() ? action : undefined;
   if (state.tab && STEPS.includes(name)) return tabs.offersSteps() ? action : undefined;
+  if (state.tab && command.verdict) return () => toast("Open the night (1) to do that.");
   if (state.tab && command.toolbar !== "recording") return undefined;
   if (state.tab)
     return () => {

@@ -80,6 +80,8 @@ export function drawAgain(asked) {
   page.request();
 }
 
+export const say = (text) => text && toast(text);
+
 export function usePalette(name) {
   cache.useLook({ palette: name ?? "" });
   state.update();

@@ -1,6 +1,7 @@
 // Tells a key that is meant as a command from the first letter of a word. Only the next key can show which it is.
 // So a letter's command waits a moment. One that is `at_once` shows immediately, and only its edit waits.
 
+import { commands } from "./commands.mjs";
 import { byId, toast } from "./dom.mjs";
 import * as outbox from "./outbox.mjs";
 
@@ -9,6 +10,7 @@ const HESITATION_MS = 1000; // a word this soon after a key that made an edit ma
 const MODIFIERS = ["Shift", "Control", "Alt", "AltGraph", "Meta", "CapsLock"];
 
 let text = ""; // typed without a pause, and not yet in any field
+let tabKeys = ""; // that came just before `text`, and may yet prove to have begun it, as in `23:15`
 let lastAt = -Infinity; // of the last character, wherever it went
 /** @type {{ command: import("./types").Command, action?: () => void, address: string }} */
 let held = null;
@@ -33,11 +35,13 @@ export function continuesWord(event, textField) {
     drop();
     return true;
   }
-  if (!(soon && isCharacter(event)) || followsCommand(key)) {
+  const word = tabKeys + text;
+  const leafing = soon && held?.command.tab && commands.some(({ tab, keys }) => tab && keys.includes(key));
+  if (!(soon && isCharacter(event)) || leafing || followsCommand(key)) {
     finish();
+    if (leafing) tabKeys = word;
     return false;
   }
-  const word = text;
   drop();
   lastAt = timeStamp;
   const field = textField();
@@ -72,7 +76,7 @@ export function run(event, command, action) {
 /** Ends the wait: the last key was a command. */
 export function finish() {
   release();
-  [text, lastAt] = ["", -Infinity];
+  [text, tabKeys, lastAt] = ["", "", -Infinity];
 }
 
 /** Whether a key may come quickly after the held one without making a word, as in `jj`, `+-` and `t23:10`. */
@@ -96,7 +100,7 @@ function release() {
 function drop() {
   const shown = held?.command.at_once;
   clear();
-  [text, lastAt] = ["", -Infinity];
+  [text, tabKeys, lastAt] = ["", "", -Infinity];
   if (shown) outbox.dropTentative();
 }
 

@@ -65,7 +65,7 @@ HELP = {  # by the help's headings
         Command("exclude_unworn", ("e",), "Exclude all off-wrist nights without sleep", "Exclude all off-wrist nights",
                 toolbar="night", history="off-wrist nights excluded", sends="night"),
         Command("add", ("a",), "Add a missed sleep", "Add sleep", history="added sleep", sends="night", verdict=True),
-        Command("adopt", ("l",), "Use the next lane's night", history="a lane's night", at_once=True),
+        Command("adopt", ("l",), "Use the next lane's night", history="times replaced", at_once=True),
         Command("explain", ("y",), "Say why you changed it", "Say why", history="reason", takes_text=True,
                 reasons=("Quiet but awake", "Restless sleep", "Button press", "Diary", "Light", "Off wrist")),
         Command("note", ("n",), "Write a note", takes_text=True),

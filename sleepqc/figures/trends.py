@@ -22,6 +22,7 @@ NIGHT, DAILY, LEFT_OUT = "#8f99ad", "#0f7f76", "#b3261e"
 ONSET, OFFSET = style.ACCENT, "#c26a00"
 LEFT_OUT_ROW = 0.05
 ROW_GAP = 0.045
+LONG_NIGHTS = 28  # with fewer, a running average and the nights of each weekday say little
 MANY_NIGHTS = 90
 
 Measures = Literal["results", "timing"]
@@ -69,7 +70,8 @@ def series_figure(nightly: NightlySeries, daily: Daily | None, measures: Measure
             "line": {"color": DAILY if own else style.ACCENT, "width": 2},
             "hovertemplate": f"{WINDOW_DAYS}-day average %{{y:{digits}}}, to %{{x|%a %-d %b %Y}}<extra></extra>",
         }
-        data += [_nights(dates, dates, values, words, marker=marker, yaxis=axis), average | {"yaxis": axis}]
+        data += [_nights(dates, dates, values, words, marker=marker, yaxis=axis)]
+        data += [average | {"yaxis": axis}] * (len(nightly.nights) >= LONG_NIGHTS)
         labels.append(_label(label, domain))
         if np.isnan(values).all():
             labels.append(_label("No valid night has this.", domain) | {"x": 0.5, "xshift": 0, "xanchor": "center"})

@@ -44,12 +44,27 @@ def test_no_tab_doubts_a_plain_night_and_each_doubts_it_once_it_is_wrong(study):
         "Following the daily rhythm, CircaCP finds sleep from 23:00 to 07:00: its offset is 3 h later. "
         "Open the night to see which is right.",
         "Movement changes at 07:00, 3 h after the offset, and the time between looks like sleep. "
-        "It is often quiet waking: use that cut only if light, a press or a diary agrees.",
+        "But so does quiet waking: use that cut only if light, a press or a diary agrees.",
         "This night's sleep time of 5 h 00 is far below the mean of the other valid nights, 8 h 00. "
         "Open it and check both edges.",
     ]
     decide(study, "P01", "move", march(6), time=at("6 21:00"))
-    assert said(study, 6)[2].endswith("looks like waking. If you agree, use that cut as the onset.")
+    assert said(study, 6)[2].endswith("looks like waking. That speaks for moving the onset.")
+    remedy = vars(wasserstein.finding(opened(study, 6)).remedy)
+    assert (remedy["children"], remedy["data-edge"], remedy["data-start"]) == (
+        "Move it to 23:00",
+        "onset",
+        at("6 23:00"),
+    )
+    bar = finding.filled(opened(study, 6), wasserstein.finding(opened(study, 6)))
+    assert "speaks for" not in to_json_plotly(bar)  # a night that is decided gets the facts, but no advice
+
+
+def test_a_quiet_evening_that_only_circacp_takes_for_sleep_is_not_offered(tmp_path):
+    write(tmp_path / "P01.csv", recording(quiet=[("6 19:30", "6 22:50")], presses=["6 23:00", "7 07:00"]))
+    found = rhythm.finding(opened(Study(tmp_path), 6))
+    assert (found.doubt, found.remedy) == ("", None)
+    assert "its onset is 3 h 30 min earlier, but that has only" in found.text
 
 
 def test_circacp_is_no_second_opinion_on_its_own_nights(study):

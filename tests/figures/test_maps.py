@@ -98,7 +98,7 @@ def test_any_length_is_one_image_and_a_few_traces(nights, minutes, rows_px):
     )
     assert picture(double).size == (480, rows_px)
     assert picture(score).mode == picture(double).mode == "P"
-    assert len(score["data"]) + len(double["data"]) <= 14
+    assert len(score["data"]) + len(double["data"]) <= 17
 
 
 def test_both_plots_follow_a_journey_east_and_leave_its_skipped_hours_empty(nights):
@@ -155,6 +155,13 @@ def test_both_plots_show_naps_presses_flags_exclusions_and_the_selected_night(ni
         "1970-01-01T23:00:00",
         "1970-01-02T07:00:00",
     )
+
+
+def test_accepted_nights_are_ticked_unless_there_are_months_of_them(nights):
+    shown = over([replace(nights[0], status="bulk_accepted"), *nights[1:]])
+    week, months = (score_map(Minutes(at("4 12:00"), np.ones(days * 1440)), shown, PAPER) for days in (7, 70))
+    assert points(week, "accepted") == [("2024-03-04", "03:00")]
+    assert "accepted" not in [each.get("name") for each in months["data"]]
 
 
 def test_a_zoom_is_kept_unless_it_hides_the_selected_night(nights):

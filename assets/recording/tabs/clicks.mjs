@@ -91,7 +91,8 @@ function showHover(event) {
     [state.view.states[night.state][1], night.sleep?.map(clockText).join(" to ")].filter(Boolean).join(", "),
     ...(isDecided(night) ? [] : night.flags),
   ];
-  const title = element("strong", {}, `${iso(time).slice(11, 16)} · Night of ${night.label}`);
+  const moment = `${new Date(time * 1000).toUTCString().slice(0, 3)} ${iso(time).slice(11, 16)}`;
+  const title = element("strong", {}, `Night of ${night.label}`, element("span", {}, ` · you point at ${moment}`));
   const hover = element("div", { id: "map-hover" }, title, ...lines.map((line) => element("p", {}, line)));
   document.body.append(hover);
   const { width, height } = hover.getBoundingClientRect();

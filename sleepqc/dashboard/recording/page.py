@@ -36,6 +36,7 @@ def layout(review: Review) -> Component:
                 data={"recording": review.name, "render_key": render_key(review), "revision": review.revision},
             ),
             dcc.Store(id="opened"),
+            dcc.Store(id="said"),
             dcc.Store(id="shown-tab"),
             dcc.Store(id="shown-night"),
             _header(),
@@ -52,6 +53,7 @@ def layout(review: Review) -> Component:
 def register(app: Dash, study: Study) -> None:
     # Dash runs a callback for a newly drawn page only if it has an output there.
     call_script(app, "openRecording", Output("opened", "data"), Input("place", "data"))
+    call_script(app, "say", Input("said", "data"))
     call_script(app, "usePalette", Input("palette", "data"))
 
     method_dialog.register(app, study)

@@ -100,7 +100,7 @@ def _low_r(r: RScore) -> Flag:
     return Flag(
         "low_r",
         f"The sigmoid cosine's nights separate rest from activity poorly: R is {r_text(r.detected)}, against "
-        f"{r_text(r.rough)} for its fixed schedule. It should reach {r.limit:g}.",
+        f"{r_text(r.rough)} before their edges were refined. It should reach {r.limit:g}.",
     )
 
 

@@ -24,7 +24,8 @@ AUTOMATIC, CORRECTED = "#000000", "#e000b0"  # no palette has either
 DIAMOND, OUTLINE = {"symbol": "diamond", "color": CORRECTED, "size": 10}, {"color": "white", "width": 1}
 UNRECORDED = "#eef0f4"
 MARKS = {"flagged": ("!", "#9a5b00"), "no_sleep": ("∅", "#465066"), "excluded": ("×", "#7a8394")}  # sign and colour
-FRAME = ({"color": "white", "width": 4}, {"color": style.ACCENT, "width": 2})
+ACCEPTED = ("✓", "#1d6b44")  # only among few nights, since most end up with it
+FRAME = ({"color": "white", "width": 5}, {"color": style.INK, "width": 2.5})
 LAYOUT = {"showlegend": False, "uirevision": "keep the zoom"}
 Places = Callable[[int], list[tuple[str, str]]]  # the points at which a plot shows a local time
 
@@ -48,10 +49,14 @@ def press_marks(over: Overlay, days: Span, places: Places, symbol: str) -> Figur
 
 
 def night_marks(over: Overlay, days: Span, places: Places) -> list[Figure]:
-    """A disc in each night that needs a look, has no sleep, or is excluded."""
+    """A disc in each night that needs a look, has no sleep, is excluded, or is accepted."""
     few, traces = days.seconds <= MOST_DAYS_SIGNED * DAY, []
-    for state, (sign, colour) in MARKS.items():
-        nights = [night for night in over.nights if state == ("flagged" if night.needs_look else night.status)]
+    for state, (sign, colour) in (MARKS | {"accepted": ACCEPTED} if few else MARKS).items():
+        nights = [
+            night
+            for night in over.nights
+            if state == ("flagged" if night.needs_look else night.status.removeprefix("bulk_"))
+        ]
         points = [place for night in nights for place in places(heart_of(night, over.clock).midpoint)]
         signed = {"mode": "markers+text", "text": sign, "textfont": {"color": "white", "weight": 700}} if few else {}
         traces.append(markers(points, state, color=colour, size=17 if few else 9) | signed)
@@ -59,7 +64,7 @@ def night_marks(over: Overlay, days: Span, places: Places) -> list[Figure]:
 
 
 def frame(x: Span, y: Span) -> list[Figure]:
-    """The selected night's frame, in white beneath the accent so that it shows on any colour."""
+    """The selected night's frame, in white beneath black so that it shows on any colour."""
     return [
         {"type": "rect", "x0": iso(x.start), "x1": iso(x.end), "y0": iso(y.start), "y1": iso(y.end)} | look
         for look in ({"layer": "between", "line": line} for line in FRAME)
@@ -69,10 +74,6 @@ def frame(x: Span, y: Span) -> list[Figure]:
 def heart_of(night: Night, clock: LocalClock) -> Span:
     """A night's sleep in local time, or else where one was found or is expected."""
     return local_span(night.sleep or night.auto or core_of(night.day), clock)
-
-
-def excluded_days(series: Minutes, nights: Sequence[Night]) -> np.ndarray:
-    return series.mask(night.day for night in nights if night.status == "excluded").astype(np.uint8)
 
 
 def is_edited(night: Night) -> bool:

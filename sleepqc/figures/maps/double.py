@@ -19,7 +19,6 @@ from sleepqc.figures.maps.common import (
     clock_axis,
     day_axis,
     days_from,
-    excluded_days,
     frame,
     heart_of,
     is_edited,
@@ -98,8 +97,9 @@ def double_plot(
     grounds = np.array([GROUND_OF[state] for state in sorted(GROUND_OF)], np.uint8)[
         plot.states[:, BIN_MIN // 2 :: BIN_MIN]
     ]
-    excluded = local_minutes(Minutes(activity.start, excluded_days(activity, nights)), clock, skipped=0)
-    left_out = by_day(excluded, days, DOUBLE_CLOCK, beyond=0)[:, BIN_MIN // 2 :: BIN_MIN]
+    excluded = activity.mask(night.day for night in nights if night.status == "excluded")
+    excluded_days = local_minutes(Minutes(activity.start, excluded.astype(np.uint8)), clock, skipped=0)
+    left_out = by_day(excluded_days, days, DOUBLE_CLOCK, beyond=0)[:, BIN_MIN // 2 :: BIN_MIN]
     grounds[(left_out > 0) & (grounds == GROUND_OF[AWAKE])] = list(GROUNDS).index("excluded")
     colours = [shade for colour in (*GROUNDS.values(), UNRECORDED) for shade in _shades(colour)]
     if alone:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from sleepqc.clock import DAY, HOUR, MINUTE, Span, iso
 from sleepqc.figures import style
 from sleepqc.figures.folding import day_starts, local_minutes, local_span
@@ -19,7 +21,6 @@ from sleepqc.figures.maps.common import (
     clock_axis,
     day_axis,
     days_from,
-    excluded_days,
     frame,
     heart_of,
     is_edited,
@@ -38,6 +39,7 @@ from sleepqc.zone import LocalClock
 
 MAP_CLOCK = Span(18 * HOUR, 18 * HOUR + DAY)
 BEAM, CASING = (0.015, 4 * MINUTE), (0.035, 8 * MINUTE)  # half a stem, as a share of its column, and half a bar
+NAP_BEAM, NAP_CASING = (0.15, 0), (0.19, 0)
 PAINTED_EDGE = (("#ffffff", 18), (AUTOMATIC, 10))  # colours, and half their heights in minutes
 FADED = 0.75  # how far towards white the colours of an excluded day go
 
@@ -45,11 +47,13 @@ FADED = 0.75  # how far towards white the colours of an excluded day go
 def score_map(classes: Minutes, over: Overlay, palette: Sequence[str], zoom: Span | None = None) -> Figure:
     """The activity map: a column a day and a beam a sleep, with the detector's left of a reviewer's correction."""
     colours = [*palette, *(blend(colour, "#ffffff", FADED) for colour in palette), UNRECORDED, AUTOMATIC]
-    classes = Minutes(classes.start, classes.values + len(palette) * excluded_days(classes, over.nights))
     classes = local_minutes(classes, over.clock, skipped=colours.index(UNRECORDED))
     nights = [_local(night, over.clock) for night in over.nights]
     days = days_from(day_starts(classes.span, MAP_CLOCK.start) - MAP_CLOCK.start)
     columns = by_day(classes, days, MAP_CLOCK, beyond=colours.index(UNRECORDED))
+    excluded = [_column(heart_of(night, over.clock).midpoint) for night in over.nights if night.status == "excluded"]
+    faded = np.isin(np.arange(days.start, days.end, DAY), excluded)[:, None] & (columns < len(palette))
+    columns[faded] += len(palette)
     automatic = [(night.auto, 0.25 if is_edited(night) else 0.5) for night in nights if night.auto and night.sleep]
     corrected = [(night.sleep, 0.75 if night.auto else 0.5) for night in nights if night.sleep and is_edited(night)]
     naps = [(nap, 0.5) for night in nights for nap in night.naps]
@@ -61,8 +65,9 @@ def score_map(classes: Minutes, over: Overlay, palette: Sequence[str], zoom: Spa
                 columns.flat[max(minute - half_min, 0) : max(minute + half_min, 0)] = colours.index(colour)
         automatic = []
     data = [
-        _beams(automatic + corrected + naps, "white", *CASING),
-        _beams(naps, style.NAP, *BEAM),
+        _beams(naps, "white", *NAP_CASING),
+        _beams(naps, style.NAP, *NAP_BEAM),
+        _beams(automatic + corrected, "white", *CASING),
         _beams(automatic, AUTOMATIC, *BEAM),
         _beams(corrected, CORRECTED, *BEAM),
         # Markers keep their size, so corrections stand out even where a column is one pixel wide.

@@ -45,6 +45,16 @@ def test_words_on_another_tab_or_on_the_study_page_find_a_box_too(open_new):
     assert reviewer.page.url == reviewer.server.url
 
 
+def test_leafing_through_the_tabs_writes_no_note_but_a_typed_time_does(open_new):
+    reviewer = open_new()
+    reviewer.page.keyboard.type("234", delay=100)
+    reviewer.sees("tab-finding", "Movement changes")
+    reviewer.press("s")
+    reviewer.sees("toast", "Open the night (1)")
+    reviewer.page.keyboard.type("23:15 lights out\n", delay=50)
+    assert (reviewer.logged(5).note, commands(reviewer)) == ("23:15 lights out", ["note"])
+
+
 def test_words_that_have_no_box_change_nothing(open_new):
     reviewer = open_new()
     reviewer.use("exclude_recording")

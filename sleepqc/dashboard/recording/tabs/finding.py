@@ -1,5 +1,6 @@
 """The bar at the top of a tab: the selected night, what the tab finds about it, and the ways to decide it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,16 +11,25 @@ from sleepqc.clock import Span, day_text, duration_text
 from sleepqc.dashboard.recording.tabs.shown import OpenTab
 from sleepqc.dashboard.recording.team_view import night_state
 from sleepqc.dashboard.recording.view import STATES
-from sleepqc.dashboard.widgets import attributes, button
+from sleepqc.dashboard.widgets import attributes, button, term
 from sleepqc.review.edits import EditError
 from sleepqc.review.edits.day import check_sleep
 from sleepqc.review.nights import Night
+
+EMPTY = ("No sleep", "Does not count")  # in place of the times, by whether the night is excluded
+TERMS = {
+    "CircaCP": "A detector that starts from the daily rhythm, and moves each edge to where activity changes most",
+    "confidence": "The estimated chance that both of those times are within an hour of the truth",
+    "cut": "A moment at which movement changes: a dot in the lower plot",
+    "valid": "A valid night meets the study's rules, and counts in the means",
+}
 
 
 @dataclass(frozen=True)
 class Finding:
     text: str
     doubt: str = ""  # what to check or change; empty if the tab has nothing against the night
+    praise: str = ""  # why to accept it, if the tab has looked into its flag
     remedy: Component | None = None  # a button that acts on the doubt
     judges: bool = True  # False if the tab shows too little of the night to accept it there
 
@@ -37,11 +47,15 @@ def filled(opened: OpenTab, finding: Finding) -> list[Component]:
     ]
     flags = " ".join(night.flag_lines(clock))
     badge = html.Span(STATES[state][1], className="badge", title=flags or None, **attributes(data_tone=state))
-    times = f"{clock.range_text(night.sleep)}, {duration_text(night.sleep.seconds)}" if night.sleep else "No sleep"
+    times = (
+        f"{clock.range_text(night.sleep)}, {duration_text(night.sleep.seconds)}"
+        if night.sleep
+        else EMPTY[night.status == "excluded"]
+    )
     which = [html.H2(day_text(night.date)), badge, html.Span(times, className="muted")]
     settled = night.decided and state not in ("bulk_accepted", "disputed")
     open_to_accept = finding.judges and night.sleep and opened.editable and state != "disputed"
-    go_on = settled or (open_to_accept and not (finding.doubt or night.flags))
+    go_on = settled or (open_to_accept and bool(finding.praise or not (finding.doubt or night.flags)))
     buttons = [finding.remedy] if finding.remedy and opened.editable else []
     if settled or open_to_accept:
         label = ["Next to review" if settled else "Accept", _key("Enter")]
@@ -50,7 +64,7 @@ def filled(opened: OpenTab, finding: Finding) -> list[Component]:
     return [
         html.Div(steps, className="steps"),
         html.Div(which, className="which"),
-        html.P([finding.text, " ", *_advice(opened, finding, state)], role="status"),
+        html.P([*_explained(finding.text), " ", *_advice(opened, finding, state)], role="status"),
         *buttons,
     ]
 
@@ -66,8 +80,16 @@ def without_sleep(night: Night) -> Finding:
     return Finding(night.reason, "Open the night to add its sleep, or to mark it as no sleep.")
 
 
-def edit_button(label: str, night: Night, source: str, **values: Any) -> Component:
-    """A button that gives a night `data_start` and `data_end` as its edges, or one of them."""
+def edit_button(
+    label: str, night: Night, sleep: Span, source: str, edge: str | None = None, title: str = ""
+) -> Component:
+    """A button that gives a night this sleep, or only one of its edges."""
+    values: dict[str, Any] = {
+        "data_start": sleep.start,
+        "data_end": sleep.end,
+        "data_edge": edge,
+        "title": title or None,
+    }
     return button(label, data_command="use_times", data_night=night.date.isoformat(), data_source=source, **values)
 
 
@@ -98,13 +120,21 @@ def _advice(opened: OpenTab, finding: Finding, state: str) -> list[Component | s
     night = opened.night
     if state == "disputed":
         return [html.Strong("The reviewers differ: open the night to choose.")]
-    if not opened.editable or (night.settled and not finding.doubt):
+    if night.settled or not opened.editable:
         return []
-    if finding.doubt:
-        return [html.Strong(finding.doubt)]
+    if finding.doubt or finding.praise:
+        return [html.Strong(finding.doubt or finding.praise)]
     if night.flags:
-        return [html.Strong("Open it to check its flag: "), night.flag_lines(opened.review.clock)[0]]
+        return [
+            html.Strong("Still, open it to check its flag: "),
+            night.flag_lines(opened.review.clock)[0],
+        ]
     return [html.Strong("Nothing here speaks against accepting it." if finding.judges else "Open it to decide it.")]
+
+
+def _explained(text: str) -> list[Component | str]:
+    parts = re.split(rf"\b({'|'.join(TERMS)})\b", text)
+    return [term(part, TERMS[part]) if part in TERMS else part for part in parts]
 
 
 def _key(cap: str) -> Component:

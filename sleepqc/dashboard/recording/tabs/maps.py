@@ -13,7 +13,7 @@ from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, OpenTab, Shown, 
 from sleepqc.dashboard.widgets import attributes, button, graph, plot_key, term
 from sleepqc.detectors.nights import median_shift_s
 from sleepqc.figures import style
-from sleepqc.figures.maps.common import CORRECTED, MARKS, Overlay
+from sleepqc.figures.maps.common import ACCEPTED, CORRECTED, MARKS, Overlay
 from sleepqc.figures.maps.double import BIN_MIN, GROUNDS, double_plot, has_room_for_lanes
 from sleepqc.figures.maps.score import score_map
 from sleepqc.figures.scale import activity_ceiling
@@ -41,7 +41,8 @@ DOUBLE_HINT = "Each row has a day and the day after it, so that every night show
 MARK_KEYS = {
     "flagged": ("Needs a look", "The night has a flag, and is not decided. Point at it to see why"),
     "no_sleep": ("No sleep", "A reviewer found that the person was awake all night"),
-    "excluded": ("Excluded", "The night does not count, and its 24 hours are faded"),
+    "excluded": ("Excluded", "The night does not count, and is faded"),
+    "accepted": ("Accepted", "By a reviewer, or in bulk. It is marked only in a recording of up to a month"),
 }
 LINED_UP_S = 3 * HOUR // 2  # from the usual clock time
 FEWEST_OTHERS = 2
@@ -58,9 +59,9 @@ def layout(opened: OpenTab) -> list[Component]:
         plot_key("Press", style.PRESS, "The wearer pressed the watch's button", "press"),
         *(
             plot_key(MARK_KEYS[name][0], colour, MARK_KEYS[name][1], "disc", sign)
-            for name, (sign, colour) in MARKS.items()
+            for name, (sign, colour) in (MARKS | {"accepted": ACCEPTED}).items()
         ),
-        plot_key("Selected", style.ACCENT, "The night that the bar above speaks of", "frame"),
+        plot_key("Selected", style.INK, "The night that the bar above speaks of", "frame"),
     ]
     foot = [html.Div(keys, className="plot-keys"), html.Span("Click a night to open it."), html.Span(id="maps-rest")]
     return [

@@ -5,14 +5,16 @@ from dataclasses import replace
 from dash import Dash, Input, Output, ctx, html
 from dash.development.base_component import Component
 
-from sleepqc.clock import MINUTE, Span, clock_text, length_text
+from sleepqc.clock import MINUTE, Span, clock_text, duration_text, length_text
 from sleepqc.dashboard.recording.tabs import rhythm_checks
 from sleepqc.dashboard.recording.tabs.finding import Finding, bar, edit_button, refusal, shifts_text, without_sleep
 from sleepqc.dashboard.recording.tabs.keys import night_keys
 from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, OpenTab, Shown, open_tab
 from sleepqc.dashboard.widgets import callback_button, graph, plot_key, term
+from sleepqc.dashboard.words import percent
 from sleepqc.detectors.stc.fits import from_intermediates
 from sleepqc.figures import rhythm as figures
+from sleepqc.figures.rhythm_states import states_of
 from sleepqc.figures.style import BLANK, INK, Figure
 from sleepqc.quality.flags import FLAGS
 from sleepqc.review.nights import ranked_sleep
@@ -20,6 +22,7 @@ from sleepqc.study.study import Study
 from sleepqc.variables.rhythm import Rhythm, average_day, rhythm, usable_activity
 
 AGREES_S = 60 * MINUTE
+UNLIKELY = 0.15  # a night of CircaCP's with less confidence is not offered
 COSINOR = "The 24-hour wave that fits the activity of the worn minutes best"
 MEANINGS = {
     "Mesor": "The mean level of the cosinor, the 24-hour wave that fits the longest worn stretch best",
@@ -60,23 +63,36 @@ def finding(opened: OpenTab) -> Finding:
     if not found or (found == night.sleep and analysis.detector == "circacp") or (night.decided and not night.sleep):
         return _against_cosinor(opened, night.sleep) if night.sleep else without_sleep(night)
     text = f"Following the daily rhythm, CircaCP finds sleep from {clock.range_text(found)}"
-    use = edit_button("Use CircaCP’s night", night, "CircaCP", data_start=found.start, data_end=found.end)
+    use = edit_button("Use CircaCP’s night", night, found, "CircaCP")
     remedy = None if refusal(opened, night, found) else use
     if not night.sleep:
-        return Finding(f"{text}.", "Use it if the activity there is low, or else open the night.", remedy)
+        return Finding(f"{text}.", "Use it if the activity there is low, or else open the night.", remedy=remedy)
     if shifts := shifts_text(found, night.sleep, AGREES_S):
-        return Finding(f"{text}: {shifts}.", "Open the night to see which is right.", remedy)
+        estimate = proposals[0].estimate
+        if estimate and estimate.confidence < UNLIKELY and (night.confidence or 0) > estimate.confidence:
+            return Finding(f"{text}: {shifts}, but that has only {percent(estimate.confidence)} confidence.")
+        return Finding(f"{text}: {shifts}.", "Open the night to see which is right.", remedy=remedy)
     return Finding(f"{text}, within an hour of both edges.")
 
 
 def _against_cosinor(opened: OpenTab, sleep: Span) -> Finding:
     rests = figures.expected_rest(opened.analysis.fits, opened.signals.activity)
     if not (rest := next((rest.on_minutes() for rest in rests if opened.night.day.holds(rest.midpoint)), None)):
-        return Finding("The wear around this night is too short to show a daily rhythm.", judges=False)
+        return _without_rhythm(opened)
     text = f"The daily rhythm expects rest from {opened.review.clock.range_text(rest)}"
     if shifts := shifts_text(sleep, rest, FLAGS.unusual_s):
         return Finding(f"{text}, and this night strays from that: {shifts}.", "Open the night and check it.")
-    return Finding(f"{text}, and this night fits that.")
+    return Finding(f"{text}, within {duration_text(FLAGS.unusual_s)} of both edges.")
+
+
+def _without_rhythm(opened: OpenTab) -> Finding:
+    text, wear, activity = "The wear is too short to show a daily rhythm", opened.analysis.wear, opened.signals.activity
+    (asleep, _), (_, awake) = (states_of(nights, wear, activity) for nights in ([opened.night], opened.nights))
+    if not (len(asleep) and awake.any()):
+        return Finding(f"{text}.", judges=False)
+    share = asleep.mean() / awake.mean()
+    doubt = "That is restless: open the night and check it." if share > FLAGS.active_share else ""
+    return Finding(f"{text}, but the activity in this sleep is {share:.0%} of that awake.", doubt)
 
 
 def register(app: Dash, study: Study) -> None:
@@ -96,7 +112,8 @@ def register(app: Dash, study: Study) -> None:
             analysis, opened.signals, sigmoids, opened.nights, opened.night, opened.review.clock, zoom
         )
         figure["layout"]["uirevision"] = clicks or "as first drawn"  # a new one lets go of the reviewer's zoom
-        keys = night_keys(opened)
+        activity = f"How much the wrist moved, in the watch's own unit, {analysis.unit}"
+        keys = [plot_key("Activity", figures.MEANS, activity), *night_keys(opened)]
         if analysis.fits:
             keys += [
                 plot_key("Cosinor", INK, COSINOR, "line"),
@@ -106,7 +123,7 @@ def register(app: Dash, study: Study) -> None:
                     "The cosinor's trough: a fixed schedule, where CircaCP starts its search",
                     "line",
                 ),
-                plot_key("Change point", INK, "Where CircaCP finds that activity drops or rises", "press"),
+                plot_key("Change point", INK, "Where CircaCP finds that activity drops (▼) or rises (▲)", "press"),
             ]
         if sigmoids:
             meaning = "A cosinor that is flattened to fit days and nights, which the detector of that name follows"

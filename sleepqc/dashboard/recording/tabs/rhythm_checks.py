@@ -30,6 +30,7 @@ GAIN = f"The CH score of a detector's nights, less that of a fixed schedule, the
 ADDS = "How much lower the gain would be if this night kept the fixed schedule. A night that adds little may be right"
 R = "The variance of activity awake over that asleep, in the sigmoid cosine's own nights. Higher is clearer"
 GAMMA = "CircaCP assumes that activity follows one gamma distribution in sleep and another in waking"
+CHOOSING = "A higher gain does not prove better nights. Undo does not take a choice back: choose again."
 MOST_NIGHTS = 3
 
 
@@ -61,11 +62,12 @@ def register(app: Dash, study: Study) -> None:
     @app.callback(
         Output("page-ready", "data", allow_duplicate=True),
         Output("ch-error", "children"),
+        Output("said", "data"),
         Input({"use-detector": ALL}, "n_clicks"),
         State("shown-night", "data"),
         prevent_initial_call=True,
     )
-    def use_detector(clicks: list[int | None], shown: Shown) -> tuple[object, str]:
+    def use_detector(clicks: list[int | None], shown: Shown) -> tuple[object, str, object]:
         if not (any(clicks) and ctx.triggered_id):
             raise PreventUpdate
         review = open_tab(study, shown).review
@@ -74,8 +76,9 @@ def register(app: Dash, study: Study) -> None:
             method = Method.checked(ctx.triggered_id["use-detector"], settings)
             study.set_method(method, current_reviewer(), study.entries[review.name], whole_study=False)
         except SleepQCError as error:
-            return no_update, str(error)
-        return review.name, ""
+            return no_update, str(error), no_update
+        label = DETECTORS[ctx.triggered_id["use-detector"]].label
+        return review.name, "", f"{label} now proposes this recording's undecided nights. Look through them."
 
 
 def _ch(opened: OpenTab) -> list[Component]:
@@ -85,14 +88,17 @@ def _ch(opened: OpenTab) -> list[Component]:
     label = DETECTORS[analysis.detector].label
     verdict = "clearly" if score.passes else "hardly"
     lead: list[Component | str] = [
-        html.Strong(f"{label}'s nights are {verdict} quieter than a fixed schedule. "),
+        html.Strong(f"The nights of {label} are {verdict} quieter than a fixed schedule. "),
         "Their ",
         term("CH", CH),
-        f" is {score.detected:,.0f} and the schedule's {score.cosinor:,.0f}. A gain of {MIN_GAIN:.0f} passes.",
+        f" is {score.detected:,.1f} and the schedule's {score.cosinor:,.1f}. A gain of {MIN_GAIN:.0f} passes.",
     ]
     weights = gain_by_night(opened.review, analysis.main_fit, opened.signals)
     if not score.passes and weights and weights[0][1] >= 0:
-        lead.append(" No night does worse than the schedule: a very regular sleeper, or few nights, can fail too.")
+        lead.append(
+            " No night does worse than the schedule, as with a very regular sleeper."
+            " If the nights look right, dismiss the flag."
+        )
     rows = [
         [
             button(day_text(night.date), "link", data_command="open_night", data_night=night.date.isoformat()),
@@ -101,8 +107,13 @@ def _ch(opened: OpenTab) -> list[Component]:
         ]
         for night, gain in weights[:MOST_NIGHTS]
     ]
-    nights = _table(["Weighs most against it", "Sleep", term("Adds", ADDS)], rows, id="ch-nights")
-    return [html.Div([html.P(lead), nights]), _detectors(opened, analysis.main_fit)]
+    nights = _table(
+        ["Adds least" if score.passes else "Weighs most against it", "Sleep", term("Adds", ADDS)], rows, id="ch-nights"
+    )
+    return [
+        html.Div([html.P(lead), nights]),
+        html.Div([_detectors(opened, analysis.main_fit), html.P(CHOOSING, className="muted")]),
+    ]
 
 
 def _detectors(opened: OpenTab, fit: Fit) -> Component:
@@ -111,12 +122,13 @@ def _detectors(opened: OpenTab, fit: Fit) -> Component:
     may_change = not (opened.review.signed_off or is_blind(opened.review))
     for name, result in analysis.results.items():
         label = DETECTORS[name].label
+        named = term(label, f"A way to find each night's sleep: {DETECTORS[name].citation}")
         if not (score := result.ch[analysis.fits.index(fit)]):
-            rows += [[label, "Finds no night", ""]] * (analysis.is_raw or not DETECTORS[name].raw_only)
+            rows += [[named, "Finds no night", ""]] * (analysis.is_raw or not DETECTORS[name].raw_only)
             continue
         hint = f"Use {label} for this recording. Decided nights stay as they are"
         use = callback_button("Use", "small", id={"use-detector": name}, title=hint, aria_label=f"Use {label}")
-        rows.append([label, words.ch_gain(score), "In use" if name == analysis.detector else use if may_change else ""])
+        rows.append([named, words.ch_gain(score), "In use" if name == analysis.detector else use if may_change else ""])
     return _table(["Detector", term("CH gain", GAIN), html.Span("Choice", className="spoken")], rows, id="ch-detectors")
 
 
@@ -152,7 +164,8 @@ def _r_criterion(opened: OpenTab) -> Component:
     word, tone = ("passes", "pass") if r.passes else ("fails", "fail" if chosen else "flagged")
     sentences = [
         f"The sigmoid cosine's nights are {'clearly' if r.passes else 'not clearly'} quieter than its days.",
-        f"R is {r_text(r.detected)} for them and {r_text(r.rough)} for its fixed schedule, and {r.limit:g} passes.",
+        f"R is {r_text(r.detected)} for them, and {r.limit:g} passes.",
+        f"It was {r_text(r.rough)} before their edges were refined.",
         "" if chosen else "The nights under review are another detector's.",
     ]
     if fit.span.seconds < PAPER_MIN_DAYS * DAY:

@@ -16,6 +16,7 @@ from sleepqc.dashboard.widgets import graph, plot_key, term
 from sleepqc.dashboard.words import dated
 from sleepqc.figures import style, trends
 from sleepqc.figures.style import BLANK, Figure
+from sleepqc.figures.trends import LONG_NIGHTS
 from sleepqc.stats.trends import (
     FEWEST_PAIRS,
     MOST_MISSING,
@@ -36,7 +37,6 @@ MEASURES = {"results": "Sleep", "timing": "Regularity"}
 PAIRINGS = {"before": "with the night before", "after": "with the night after"}
 AVERAGE_NEEDS = f"needs {WINDOW_DAYS - MOST_MISSING} valid nights among {WINDOW_DAYS} in a row"
 NO_VALID_NIGHT = "No night is valid. The table says why."
-LONG_NIGHTS = 28  # with fewer, each weekday has too few nights, and the table has room for them all
 UNUSUAL_MIN = 90  # of sleep time, from the other nights' mean
 HINTS = {
     "Night by night": "Each valid night's results. Regularity has STRI, how well a night matches the usual one, and "
@@ -54,7 +54,7 @@ def layout(opened: OpenTab) -> list[Component]:
     """The tab with empty plots. The callbacks draw them, since the browser remembers the chosen column."""
     kept: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
     series_keys: list[Component] = [dcc.RadioItems(MEASURES, "results", id="trends-measures", inline=True, **kept)]
-    if len(opened.nights) >= WINDOW_DAYS - MOST_MISSING:
+    if _is_long(opened):
         meaning = f"Of a night and those before it; {AVERAGE_NEEDS}"
         series_keys.append(plot_key(f"{WINDOW_DAYS}-day average", style.ACCENT, meaning, "line"))
     clock_keys = [
@@ -85,9 +85,10 @@ def finding(opened: OpenTab) -> Finding:
         return Finding("This night is valid, but there is no other sleep time to compare it with.", judges=False)
     own, usual = (result_text("tst_min", minutes) for minutes in (scored.tst_min, fmean(others)))
     more = scored.tst_min - fmean(others)
-    how = "near" if abs(more) <= UNUSUAL_MIN else "far above" if more > 0 else "far below"
+    within = f"within {UNUSUAL_MIN} min of"
+    how = within if abs(more) <= UNUSUAL_MIN else "far above" if more > 0 else "far below"
     text = f"This night's sleep time of {own} is {how} the mean of the other valid nights, {usual}."
-    return Finding(text, "" if how == "near" else "Open it and check both edges.", judges=False)
+    return Finding(text, "" if how == within else "Open it and check both edges.", judges=False)
 
 
 def register(app: Dash, study: Study) -> None:

@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 
 from sleepqc.clock import HOUR, Span, duration_text, nearest_minute
 from sleepqc.dashboard.recording.tabs import wasserstein_pick
-from sleepqc.dashboard.recording.tabs.finding import Finding, bar, without_sleep
+from sleepqc.dashboard.recording.tabs.finding import Finding, bar, edit_button, refusal, without_sleep
 from sleepqc.dashboard.recording.tabs.keys import night_keys
 from sleepqc.dashboard.recording.tabs.shown import SHOWN_NIGHT, OpenTab, Shown, open_tab, span_of
 from sleepqc.dashboard.widgets import callback_button, graph, plot_key, term
@@ -39,7 +39,14 @@ BUTTONS = {
 CHANGE = (
     "The Wasserstein distance: how much the movement in the {} before a moment differs from that in the {} after it"
 )
-NOT_WACSAW = f"It compares log counts, bridges gaps of up to {DIAGNOSTIC.bridged_min} min, and scores no sleep."
+NOT_WACSAW = (
+    "WACSAW is a detector for raw acceleration, which this file lacks. Its steps are applied to the logarithm of the "
+    f"counts instead, across gaps of up to {DIAGNOSTIC.bridged_min} min, and score no sleep"
+)
+MOVEMENT = (  # of counts, and of raw data
+    "The watch's activity in each minute. Change is measured on its logarithm, so that small movements count",
+    "How far the wrist tilts from one second to the next, in radians (rad)",
+)
 
 
 def layout(opened: OpenTab) -> list[Component]:
@@ -50,12 +57,9 @@ def layout(opened: OpenTab) -> list[Component]:
     figure = _figure(opened, steps, view)
     figure["layout"]["uirevision"] = uuid4().hex
     window = duration_text(steps.window * steps.step_s)
-    why = opened.analysis.results["wacsaw"].reason
     tools = [
         html.H2(term("Change in movement", CHANGE.format(window, window))),
-        html.Span(
-            "" if opened.analysis.is_raw else term("A diagnostic, not WACSAW", f"{why} {NOT_WACSAW}"), className="muted"
-        ),
+        html.Span("" if opened.analysis.is_raw else term("A diagnostic, not WACSAW", NOT_WACSAW), className="muted"),
         *(
             callback_button(label, "small", id=f"wasserstein-{name}", title=hint)
             for name, (label, hint) in BUTTONS.items()
@@ -76,7 +80,7 @@ def layout(opened: OpenTab) -> list[Component]:
 
 def finding(opened: OpenTab) -> Finding:
     """Whether the night's edges lie where movement changes most clearly."""
-    night, clock = opened.night, opened.review.clock
+    night = opened.night
     if not (steps := _steps(opened)):
         why = opened.analysis.results["wacsaw"].reason if opened.analysis.is_raw else "There is no worn time to draw."
         return Finding(why, judges=False)
@@ -84,18 +88,7 @@ def finding(opened: OpenTab) -> Finding:
         empty, add = without_sleep(night), "If a still segment is its sleep, click it and press Use as the night."
         return empty if night.decided or night.unscorable else Finding(empty.text, add)
     if rival := _rival(opened, steps):
-        edge, cut = rival
-        own, looks = edge_time(sleep, edge), _stillness(opened, steps).looks_between(sleep, edge, cut)
-        apart = f"{duration_text(abs(cut - own))} {'after' if cut > own else 'before'} the {edge}"
-        between = f"looks like {looks}" if looks else "could be sleep or waking"
-        advice = {
-            (True, "waking"): f"If you agree, use that cut as the {edge}.",
-            (False, "sleep"): "It is often quiet waking: use that cut only if light, a press or a diary agrees.",
-            (True, "sleep"): f"That speaks for keeping the {edge}.",
-            (False, "waking"): f"That speaks for keeping the {edge}.",
-        }.get((sleep.holds(cut), looks or ""), "Open the night to weigh the other signs.")
-        text = f"Movement changes at {clock.text(nearest_minute(cut))}, {apart}, and the time between {between}."
-        return Finding(text, advice)
+        return _of_rival(opened, _stillness(opened, steps), sleep, *rival)
     if blurred := [edge for edge in EDGES if steps.cut_near(edge_time(sleep, edge), NEAR_S) is None]:
         edges = "either edge" if blurred[1:] else f"the {blurred[0]}"
         return Finding(
@@ -211,6 +204,29 @@ def _rival(opened: OpenTab, steps: Segmentation) -> tuple[Edge, int] | None:
     return _stillness(opened, steps).rival_cut(night.sleep, flags) if night.sleep else None
 
 
+def _of_rival(opened: OpenTab, stillness: Stillness, sleep: Span, edge: Edge, cut: int) -> Finding:
+    own, looks, time = (
+        edge_time(sleep, edge),
+        stillness.looks_between(sleep, edge, cut),
+        opened.review.clock.text(nearest_minute(cut)),
+    )
+    apart = f"{duration_text(abs(cut - own))} {'after' if cut > own else 'before'} the {edge}"
+    between = f"looks like {looks}" if looks else "could be sleep or waking"
+    text = f"Movement changes at {time}, {apart}, and the time between {between}."
+    if not looks:
+        return Finding(text, "Open the night to weigh the other signs.")
+    if sleep.holds(cut) == (looks == "sleep"):
+        only_flag = len(opened.night.flag_lines(opened.review.clock)) == 1
+        return Finding(text, praise=f"That speaks for accepting the {edge} as it is." * only_flag)
+    if looks == "sleep":
+        return Finding(text, "But so does quiet waking: use that cut only if light, a press or a diary agrees.")
+    moved = wasserstein_pick.with_edge(opened.night, edge, cut) or sleep
+    move = edit_button(f"Move it to {time}", opened.night, moved, wasserstein_pick.SOURCE, edge)
+    return Finding(
+        text, f"That speaks for moving the {edge}.", remedy=None if refusal(opened, opened.night, moved) else move
+    )
+
+
 def _first_view(opened: OpenTab, steps: Segmentation) -> TimeWindow:
     """The view of the selected night, with the cut picked that the finding speaks of."""
     day, sleep = opened.review.clock.showing(opened.night.day), opened.night.sleep
@@ -238,6 +254,7 @@ def _kept(opened: OpenTab, view: TimeWindow, presses: dict[str, int]) -> dict[st
 def _keys(opened: OpenTab, steps: Segmentation) -> list[Component]:
     keys = [
         *night_keys(opened),
+        plot_key("Movement", style.ACTIVITY, MOVEMENT[isinstance(steps, Classified)], "line"),
         plot_key(
             "Cut", style.INK, "A peak of change above the threshold. A segment runs from one cut to the next", "dot"
         ),
@@ -249,7 +266,7 @@ def _keys(opened: OpenTab, steps: Segmentation) -> list[Component]:
             plot_key("Merged cut", style.MUTED, "A cut that WACSAW dropped, since its two sides are alike", "ring")
         )
     if isinstance(steps, Classified) and steps.scorable:
-        meaning = "What WACSAW calls each segment, in the strip between the plots"
+        meaning = "What the detector WACSAW calls each segment, in the strip between the plots"
         keys += [plot_key("WACSAW: sleep", SLEEP.colour, meaning), plot_key("wake", WAKE.fill, meaning)]
     return keys
 

@@ -41,16 +41,15 @@ def offer(opened: OpenTab, steps: Segmentation, picked: Span | None) -> list[Com
     """What is picked, the three buttons, and a line on what they would do or need."""
     clock, night = opened.review.clock, _night_at(opened, picked)
     is_cut, whose = bool(picked and not picked.seconds), f"the night of {day_text(night.date)}"
-    uses = {f"Use as {edge}": _with_edge(night, edge, picked.start) if picked and is_cut else None for edge in EDGES}
+    uses = {f"Use as {edge}": with_edge(night, edge, picked.start) if picked and is_cut else None for edge in EDGES}
     uses["Use as the night"] = picked.on_minutes() if picked and not is_cut else None
     buttons, refusals = [], []
     for (label, sleep), edge in zip(uses.items(), (*EDGES, None), strict=True):
         need = PICK_SEGMENT if not edge else "This night has no sleep yet. " + PICK_SEGMENT if is_cut else PICK_CUT
         why = refusal(opened, night, sleep) if sleep else need
         if sleep and not why:
-            times = {"data_start": sleep.start, "data_end": sleep.end, **({"data_edge": edge} if edge else {})}
             hint = f"Makes {whose} {clock.range_text(sleep)}, {duration_text(sleep.seconds)}"
-            buttons.append(edit_button(label, night, SOURCE, title=hint, **times))
+            buttons.append(edit_button(label, night, sleep, SOURCE, edge, hint))
         else:
             buttons.append(button(label, disabled=True, title=why))
         refusals.append(why)
@@ -80,6 +79,8 @@ def compared(opened: OpenTab, stillness: Stillness, picked: Span | None) -> tupl
         return stretch, f"{name} cannot be compared: that needs worn time in it, in sleep and in waking."
     verdict = f"It looks like {likeness.looks_like}." if likeness.looks_like else "It could be either."
     sleep, waking = f"{likeness.of_sleep:.0%} of their sleep", f"{1 - likeness.of_waking:.0%} of their waking"
+    if stretch == night.sleep and sum(bool(each.sleep) for each in opened.nights) == 1:
+        return stretch, f"This is their only night. It is stiller than {waking}."
     return stretch, f"{name} is as still as {sleep}, and stiller than {waking}. {verdict}"
 
 
@@ -113,7 +114,7 @@ def _nearer_edge(night: Night, time: int) -> Edge:
     return "onset" if time < (night.sleep or core_of(night.day)).midpoint else "offset"
 
 
-def _with_edge(night: Night, edge: Edge, cut: int) -> Span | None:
+def with_edge(night: Night, edge: Edge, cut: int) -> Span | None:
     if not night.sleep:
         return None
     time = nearest_minute(cut)

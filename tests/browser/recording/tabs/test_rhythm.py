@@ -74,7 +74,7 @@ def test_a_ch_failure_shows_its_nights_and_the_other_detectors_and_asks_again_on
     reviewer.use("confirm_ch")
     reviewer.click("Show why")
     score = reviewer.logged().analysis.ch
-    reviewer.sees("rhythm-ch", f"Their CH is {score.detected:.0f} and the schedule's {score.cosinor:.0f}")
+    reviewer.sees("rhythm-ch", f"Their CH is {score.detected:.1f} and the schedule's {score.cosinor:.1f}")
     reviewer.sees("ch-badge", "CircaCP CH gain")
     reviewer.sees("ch-detectors", re.compile(r"CircaCP\s+\d+: fails\s+In use.*DPSleep\s+\d+: passes", re.S))
     unfold(reviewer, "R criterion")
@@ -84,6 +84,7 @@ def test_a_ch_failure_shows_its_nights_and_the_other_detectors_and_asks_again_on
     reviewer.sees("night-title", "Fri 8 Mar")  # it runs until 11:14
     reviewer.click("Show why")
     reviewer.click("Use DPSleep")
+    reviewer.sees("toast", "DPSleep now proposes")
     reviewer.sees("ch-banner", "The CH gain passes now: look again.")
     reviewer.sees("ch-badge", "DPSleep CH gain")
     reviewer.use("dismiss_ch")
@@ -109,7 +110,9 @@ def test_a_day_of_raw_data_has_histograms_in_mg_but_no_fit(shared, tmp_path, ser
     reviewer = reviewer_at(serve(tmp_path))
     reviewer.open("R01")
     reviewer.use("rhythm_tab")
-    reviewer.sees("tab-finding", "too short to show a daily rhythm")
+    reviewer.sees(
+        "tab-finding", re.compile(r"too short to show a daily rhythm, but the activity in this sleep is \d% of")
+    )
     unfold(reviewer, "R criterion", "gamma fits")
     reviewer.sees("rhythm-sigmoid", "needs 36 h of wear, and has 21 h")
     reviewer.sees("rhythm-histograms", "Activity (mg)")
