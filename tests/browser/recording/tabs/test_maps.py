@@ -118,7 +118,7 @@ def test_nights_are_stepped_through_and_accepted_on_the_map_and_then_the_rest(op
     reviewer.sees("tab-finding", "Mon 4 Mar")
     reviewer.sees("tab-finding", "lines up with those around it")
     reviewer.press("Enter")
-    reviewer.sees("tab-finding", "open it to check its flag: The button was pressed at 21:00")
+    reviewer.sees("tab-finding", "Still, open it to check its flag: The button was pressed at 21:00")
     assert reviewer.logged(4).status == "accepted"
     point_at(reviewer, "double-plot", "2024-03-06", 27)
     reviewer.sees("map-hover", "Needs a look, 23:00 to 07:00")
