@@ -8,11 +8,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from typing import Literal
 
 MINUTE = 60
 HOUR = 3600
 DAY = 86400
 NOON = 12 * HOUR
+
+Edge = Literal["onset", "offset"]
+EDGES: tuple[Edge, Edge] = ("onset", "offset")
 
 _ORIGIN = datetime(1970, 1, 1)
 _FIRST_DAY = _ORIGIN.toordinal()
@@ -34,6 +38,12 @@ class Span:
     @property
     def midpoint(self) -> int:
         return (self.start + self.end) // 2
+
+    def edge(self, edge: Edge) -> int:
+        return self.start if edge == "onset" else self.end
+
+    def with_edge(self, edge: Edge, time: int) -> "Span":
+        return Span(time, self.end) if edge == "onset" else Span(self.start, time)
 
     def holds(self, time: int) -> bool:
         return self.start <= time < self.end

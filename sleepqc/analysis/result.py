@@ -78,7 +78,7 @@ class Analysis:
     @property
     def cosinor(self) -> Cosinor | None:
         """The cosinor that is reported: that of the worn minutes of the longest stretch."""
-        return self.cosinors[self.fits.index(self.main_fit)] if self.main_fit else None
+        return self.cosinor_of(self.main_fit) if self.main_fit else None
 
     @property
     def ch(self) -> CHScore | None:
@@ -88,8 +88,15 @@ class Analysis:
     def worn_share(self) -> float:
         return 1 - self.wear.not_worn_s(self.span) / self.span.seconds
 
+    def worn_s(self, span: Span) -> int:
+        """How much of a span was recorded, and is not trimmed, off wrist or missing."""
+        return self.span.overlap(span) - self.wear.not_worn_s(span)
+
+    def cosinor_of(self, fit: Fit) -> Cosinor:
+        return self.cosinors[self.fits.index(fit)]
+
     def acrophase_text(self, fit: Fit, clock: LocalClock) -> str:
-        return clock_text(self.cosinors[self.fits.index(fit)].local_peak_s(clock, fit.span))
+        return clock_text(self.cosinor_of(fit).local_peak_s(clock, fit.span))
 
     def ch_of(self, fit: Fit) -> CHScore | None:
         return self.result.ch[self.fits.index(fit)]

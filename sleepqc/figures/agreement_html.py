@@ -6,11 +6,11 @@ from html import escape
 from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
+from sleepqc.clock import EDGES
 from sleepqc.figures.agreement import edge_plot, roc_plot, total_plots
 from sleepqc.figures.style import FONT, GRID, INK, MUTED, Figure
 from sleepqc.validation.display import DisplayTable
 from sleepqc.validation.methods import wording
-from sleepqc.validation.methods.edges import EDGES
 from sleepqc.validation.methods.run import Validation
 
 REPORT = "agreement_report.html"

@@ -65,7 +65,7 @@ def rhythm_figure(
     shown = in_view(shown or first, selected.sleep or selected.day, analysis.span)
     xaxis = style.time_axis(shown, analysis.span, nticks=10)
     yaxis = style.fixed_axis(analysis.unit, range=[-1.2 * STRIP * top, top], nticks=5)
-    return style.figure(data, (64, 28, 20, 38), xaxis=xaxis, yaxis=yaxis, showlegend=False, uirevision="keep the zoom")
+    return style.figure(data, (64, 28, 20, 38), xaxis=xaxis, yaxis=yaxis, showlegend=False)
 
 
 def average_day_figure(day: FloatArray, start_s: int, cosinor: Cosinor | None, found: Rhythm, unit: str) -> Figure:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sleepqc.clock import HOUR, Span
+from sleepqc.clock import EDGES, HOUR, Edge, Span
 from sleepqc.detectors.interface import DetectorInput, Flag, NightConfidence
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.minutes import Minutes
@@ -28,7 +28,6 @@ class DoubtSettings:
 
 
 DOUBTS = DoubtSettings()
-EDGES = ("onset", "offset")
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +99,7 @@ def _disagreement(
 ) -> Iterator[Flag]:
     """A flag on an edge that most other detectors put far off on the same side. One dissenter is common."""
     for edge, own, other in zip(EDGES, (sleep.start, sleep.end), likely, strict=True):
-        gaps = [(span.start if edge == "onset" else span.end) - own for span in others]
+        gaps = [span.edge(edge) - own for span in others]
         for sign in (-1, 1):
             far = [sign * gap for gap in gaps if sign * gap > DOUBTS.differ_s]
             if len(far) >= 2 and 2 * len(far) > len(gaps):
@@ -109,8 +108,8 @@ def _disagreement(
                 yield _could_be("detectors_disagree", sleep, edge, time, evidence)
 
 
-def _could_be(code: str, sleep: Span, edge: str, time: int, evidence: Evidence) -> Flag:
-    own = sleep.start if edge == "onset" else sleep.end
+def _could_be(code: str, sleep: Span, edge: Edge, time: int, evidence: Evidence) -> Flag:
+    own = sleep.edge(edge)
     between = "From then until {}" if time < own else "From {} until then"
     seen = evidence.words(Span(*sorted((time, own)))).removesuffix(",")
     return Flag(code, f"The {edge} may be {{}}. {between} {seen}.", (time, own))

@@ -7,14 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from sleepqc.clock import HOUR, MINUTE, Span
+from sleepqc.clock import EDGES, HOUR, MINUTE, Edge, Span
 from sleepqc.detectors.interface import Flag
 from sleepqc.detectors.wacsaw.steps import Segmentation
 from sleepqc.recording import FloatArray
 
-Edge = Literal["onset", "offset"]
 Appearance = Literal["sleep", "waking"]
-EDGES: tuple[Edge, Edge] = ("onset", "offset")
 NEAR_S = 30 * MINUTE  # a cut this near an edge agrees with it
 REACH_S = 4 * HOUR  # how far from an edge its cut is looked for
 RARE = 0.1  # a stretch is unlike a state if less than this share of that state goes as far towards the other
@@ -63,7 +61,7 @@ class Stillness:
 
     def looks_between(self, sleep: Span, edge: Edge, cut: int) -> Appearance | None:
         """What the time between an edge and a cut looks like."""
-        likeness = self.likeness(Span(*sorted((cut, edge_time(sleep, edge)))))
+        likeness = self.likeness(Span(*sorted((cut, sleep.edge(edge)))))
         return likeness.looks_like if likeness else None
 
     def rival_cut(self, sleep: Span, flags: Iterable[Flag]) -> tuple[Edge, int] | None:
@@ -73,20 +71,20 @@ class Stillness:
         between them is scored as one state and looks like the other.
         """
         for flag, edge in product(flags, EDGES):
-            own = edge_time(sleep, edge)
+            own = sleep.edge(edge)
             cut = self.steps.cut_near(flag.times[0], NEAR_S) if flag.times[1:] == (own,) else None
             if cut and abs(cut - own) > NEAR_S:
                 return edge, cut
         for edge in EDGES:
             cut = self._clearest_cut(sleep, edge)
-            apart = cut and abs(cut - edge_time(sleep, edge)) > NEAR_S
+            apart = cut and abs(cut - sleep.edge(edge)) > NEAR_S
             if cut and apart and self.looks_between(sleep, edge, cut) == ("waking" if sleep.holds(cut) else "sleep"):
                 return edge, cut
         return None
 
     def _clearest_cut(self, sleep: Span, edge: Edge) -> int | None:
         """The time of the tallest cut near an edge at which movement falls, for an onset, or rises, for an offset."""
-        steps, time = self.steps, edge_time(sleep, edge)
+        steps, time = self.steps, sleep.edge(edge)
         room = Span(time - REACH_S, time + REACH_S)
         room = room.clipped(Span(room.start, sleep.midpoint) if edge == "onset" else Span(sleep.midpoint, room.end))
         cuts, rises = steps.segments[1:, 0], np.diff(steps.energy) > 0
@@ -94,10 +92,6 @@ class Stillness:
         fitting = cuts[(rises == (edge == "offset")) & (times > room.start) & (times < room.end)]
         fitting = fitting[~np.isnan(steps.distances[fitting])]  # a segment after a gap begins at no cut
         return steps.time(fitting[steps.distances[fitting].argmax()]) if len(fitting) else None
-
-
-def edge_time(sleep: Span, edge: Edge) -> int:
-    return sleep.start if edge == "onset" else sleep.end
 
 
 def _seconds_in(steps: Segmentation, spans: Iterable[Span]) -> FloatArray:

@@ -114,8 +114,7 @@ def _day(review: Review, night: Night, reason: str) -> DayVariables:
 def _unworn_percent(review: Review, span: Span | None) -> float | None:
     if not (review.analysis and span):
         return None
-    worn_s = review.analysis.span.overlap(span) - review.analysis.wear.not_worn_s(span)
-    return 100 * (1 - worn_s / span.seconds)
+    return 100 * (1 - review.analysis.worn_s(span) / span.seconds)
 
 
 def _allowed_span(sleep: Span, episodes: list[Span]) -> Span:

@@ -55,7 +55,7 @@ def _broken_rules(review: Review, night: Night) -> Iterator[str]:
         yield f"{off_percent:.1f}% of the sleep is off wrist or missing; the limit is {rules.max_off_wrist_percent:g}%."
     elif rules.max_off_wrist_min is not None and off_s > rules.max_off_wrist_min * MINUTE:
         yield f"The sleep has {off_s / MINUTE:g} min off wrist or missing; the limit is {rules.max_off_wrist_min} min."
-    worn_s = analysis.span.overlap(night.day) - analysis.wear.not_worn_s(night.day)
+    worn_s = analysis.worn_s(night.day)
     if worn_s < rules.min_day_wear_min * MINUTE:
         yield f"Its day has {duration_text(worn_s)} of wear, under {duration_text(rules.min_day_wear_min * MINUTE)}."
     if sleep.seconds < rules.min_duration_min * MINUTE:

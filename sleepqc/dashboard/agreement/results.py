@@ -3,6 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from sleepqc.clock import EDGES
 from sleepqc.dashboard.agreement.job import ComparisonStatus
 from sleepqc.dashboard.agreement.widgets import HOW_TO_READ, heading, message, nights_plot, table_of
 from sleepqc.dashboard.widgets import first_lines, graph
@@ -12,7 +13,6 @@ from sleepqc.figures.agreement_html import REPORT
 from sleepqc.text import counted
 from sleepqc.validation.display import DisplayTable
 from sleepqc.validation.methods import wording
-from sleepqc.validation.methods.edges import EDGES
 from sleepqc.validation.methods.run import Validation
 
 DOWNLOADS = "/agreement-files/"

@@ -36,8 +36,8 @@ def open_if_ready(study: Study, name: str, night_date: str = "", analyse: bool =
     return OpenRecording(study, review, review.analysis, signals, night)
 
 
-def open_recording(study: Study, name: str, night_date: str = "") -> OpenRecording:
+def open_recording(study: Study, name: str) -> OpenRecording:
     """The recording of a page that is already shown. If its file has since gone, the callback does nothing."""
-    if not (opened := open_if_ready(study, name, night_date, analyse=True)):
+    if not (opened := open_if_ready(study, name, analyse=True)):
         raise PreventUpdate
     return opened

@@ -149,8 +149,7 @@ def _found(review: Review, sleep: Span) -> ExportRow:
     row = {"onset": sleep.start, "offset": sleep.end, "duration_min": sleep.seconds / MINUTE, "result": "found"}
     if not ((analysis := review.analysis) and sleep.seconds):
         return row
-    worn_s = analysis.span.overlap(sleep) - analysis.wear.not_worn_s(sleep)
-    return row | {"wear_percent": round(100 * worn_s / sleep.seconds, 1)}
+    return row | {"wear_percent": round(100 * analysis.worn_s(sleep) / sleep.seconds, 1)}
 
 
 def _not_found(night: Night, reason: str) -> ExportRow:

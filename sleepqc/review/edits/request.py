@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
 
-from sleepqc.clock import Span
+from sleepqc.clock import Edge, Span
 from sleepqc.errors import SleepQCError
 from sleepqc.review.history import View
 
@@ -21,7 +20,7 @@ class Edit:
     reviewer: str
     command: str
     night: date | None = None
-    edge: Literal["onset", "offset"] = "onset"
+    edge: Edge = "onset"
     time: int = 0
     text: str = ""  # a note, a typed time, or else the reason
     seen: Span | None = None  # the times on the reviewer's screen: the night's, or those of the lane to adopt

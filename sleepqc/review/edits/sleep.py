@@ -25,8 +25,8 @@ def accept(review: Review, night: Night, edit: Edit) -> list[Change]:
 
 
 def move(review: Review, night: Night, edit: Edit) -> list[Change]:
-    sleep, time = sleep_of(night, edit), nearest_minute(edit.time)
-    moved = Span(time, sleep.end) if edit.edge == "onset" else Span(sleep.start, time)
+    sleep = sleep_of(night, edit)
+    moved = sleep.with_edge(edit.edge, nearest_minute(edit.time))
     return [] if moved == sleep else set_sleep(review, night, moved, edit)
 
 

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from sleepqc.clock import DAY, MINUTE, Span
+from sleepqc.clock import DAY, EDGES, MINUTE, Span
 from sleepqc.detectors.nights import best_overlaps
 from sleepqc.recording import FloatArray
 from sleepqc.review.review import Review
@@ -17,7 +17,6 @@ from sleepqc.validation.reference_data import ReferenceData, ReferenceEdges
 from sleepqc.validation.references import presses
 from sleepqc.validation.rows import ResultRow, column, grouped, having, people
 
-EDGES = ("onset", "offset")
 CLOSE_MIN = 30
 WRONG_MIN = 60
 

@@ -1,9 +1,10 @@
 """A validation in words and rounded figures, the same for the terminal, the dashboard and the saved page."""
 
+from sleepqc.clock import EDGES
 from sleepqc.stats.classification import METRICS
 from sleepqc.text import counted
 from sleepqc.validation.display import EMPTY, DisplayTable, interval, number, reasons, share
-from sleepqc.validation.methods.edges import CLOSE_MIN, EDGES, WRONG_MIN
+from sleepqc.validation.methods.edges import CLOSE_MIN, WRONG_MIN
 from sleepqc.validation.methods.run import Validation
 from sleepqc.validation.rows import ResultRow, having
 

@@ -6,6 +6,7 @@ from dash import Dash, Input, Output, ctx, html
 from dash.development.base_component import Component
 
 from sleepqc.clock import MINUTE, Span, clock_text, duration_text, length_text
+from sleepqc.dashboard.recording.results import UNKNOWN
 from sleepqc.dashboard.recording.tabs import rhythm_checks
 from sleepqc.dashboard.recording.tabs.finding import Finding, bar, edit_button, refusal, shifts_text, without_sleep
 from sleepqc.dashboard.recording.tabs.keys import night_keys
@@ -34,7 +35,6 @@ MEANINGS = {
     "IS": "Interdaily stability, from 0 to 1. Near 1, every day is like the average day",
     "IV": "Intradaily variability, from 0 to about 2. The higher, the more often rest and activity take turns",
 }
-UNKNOWN = "–"
 
 
 def layout(opened: OpenTab) -> list[Component]:

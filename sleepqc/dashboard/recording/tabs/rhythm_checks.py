@@ -152,7 +152,7 @@ def _stretches(opened: OpenTab) -> Component:
 
 
 def _fit_cells(analysis: Analysis, fit: Fit, clock: LocalClock) -> list[str]:
-    cosinor, score = analysis.cosinors[analysis.fits.index(fit)], analysis.ch_of(fit)
+    cosinor, score = analysis.cosinor_of(fit), analysis.ch_of(fit)
     levels = [f"{cosinor.mesor:,.1f}", f"{cosinor.amplitude:,.1f}"]
     return [*levels, analysis.acrophase_text(fit, clock), words.ch_gain(score) if score else "Not defined"]
 

@@ -10,7 +10,7 @@ from dash import Dash, Input, Output, Patch, State, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from sleepqc.clock import HOUR, Span, duration_text, nearest_minute
+from sleepqc.clock import EDGES, HOUR, Edge, Span, duration_text, nearest_minute
 from sleepqc.dashboard.recording.tabs import wasserstein_pick
 from sleepqc.dashboard.recording.tabs.finding import Finding, bar, edit_button, refusal, without_sleep
 from sleepqc.dashboard.recording.tabs.keys import night_keys
@@ -26,7 +26,7 @@ from sleepqc.figures.wasserstein.series import PANELS, THRESHOLD, series_figure
 from sleepqc.figures.wasserstein.states import PICKED, SLEEP, WAKE
 from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
-from sleepqc.quality.stillness import EDGES, NEAR_S, Edge, Stillness, edge_time
+from sleepqc.quality.stillness import NEAR_S, Stillness
 from sleepqc.review.flags import recording_flags
 from sleepqc.study.study import Study
 
@@ -89,7 +89,7 @@ def finding(opened: OpenTab) -> Finding:
         return empty if night.decided or night.unscorable else Finding(empty.text, add)
     if rival := _rival(opened, steps):
         return _of_rival(opened, _stillness(opened, steps), sleep, *rival)
-    if blurred := [edge for edge in EDGES if steps.cut_near(edge_time(sleep, edge), NEAR_S) is None]:
+    if blurred := [edge for edge in EDGES if steps.cut_near(sleep.edge(edge), NEAR_S) is None]:
         edges = "either edge" if blurred[1:] else f"the {blurred[0]}"
         return Finding(
             f"Movement shows no clear change near {edges}.", "Open the night to check it against the other signs."
@@ -206,7 +206,7 @@ def _rival(opened: OpenTab, steps: Segmentation) -> tuple[Edge, int] | None:
 
 def _of_rival(opened: OpenTab, stillness: Stillness, sleep: Span, edge: Edge, cut: int) -> Finding:
     own, looks, time = (
-        edge_time(sleep, edge),
+        sleep.edge(edge),
         stillness.looks_between(sleep, edge, cut),
         opened.review.clock.text(nearest_minute(cut)),
     )
@@ -220,7 +220,7 @@ def _of_rival(opened: OpenTab, stillness: Stillness, sleep: Span, edge: Edge, cu
         return Finding(text, praise=f"That speaks for accepting the {edge} as it is." * only_flag)
     if looks == "sleep":
         return Finding(text, "But so does quiet waking: use that cut only if light, a press or a diary agrees.")
-    moved = wasserstein_pick.with_edge(opened.night, edge, cut) or sleep
+    moved = sleep.with_edge(edge, nearest_minute(cut))
     move = edit_button(f"Move it to {time}", opened.night, moved, wasserstein_pick.SOURCE, edge)
     return Finding(
         text, f"That speaks for moving the {edge}.", remedy=None if refusal(opened, opened.night, moved) else move

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from sleepqc.clock import MINUTE, Span, day_text, duration_text, nearest_minute
+from sleepqc.clock import EDGES, MINUTE, Edge, Span, day_text, duration_text, nearest_minute
 from sleepqc.dashboard import words
 from sleepqc.dashboard.recording.tabs.finding import edit_button, refusal
 from sleepqc.dashboard.recording.tabs.shown import OpenTab
@@ -11,7 +11,7 @@ from sleepqc.dashboard.widgets import button, graph, term
 from sleepqc.detectors.wacsaw.steps import Classified, Segmentation
 from sleepqc.figures.style import BLANK
 from sleepqc.figures.wasserstein.states import state_of
-from sleepqc.quality.stillness import EDGES, Edge, Stillness, edge_time
+from sleepqc.quality.stillness import Stillness
 from sleepqc.review.nights import Night, core_of
 
 SOURCE = "the Wasserstein plot"
@@ -41,7 +41,11 @@ def offer(opened: OpenTab, steps: Segmentation, picked: Span | None) -> list[Com
     """What is picked, the three buttons, and a line on what they would do or need."""
     clock, night = opened.review.clock, _night_at(opened, picked)
     is_cut, whose = bool(picked and not picked.seconds), f"the night of {day_text(night.date)}"
-    uses = {f"Use as {edge}": with_edge(night, edge, picked.start) if picked and is_cut else None for edge in EDGES}
+    cut = nearest_minute(picked.start) if picked and is_cut else None
+    uses = {
+        f"Use as {edge}": night.sleep.with_edge(edge, cut) if night.sleep and cut is not None else None
+        for edge in EDGES
+    }
     uses["Use as the night"] = picked.on_minutes() if picked and not is_cut else None
     buttons, refusals = [], []
     for (label, sleep), edge in zip(uses.items(), (*EDGES, None), strict=True):
@@ -70,7 +74,7 @@ def compared(opened: OpenTab, stillness: Stillness, picked: Span | None) -> tupl
         stretch, name = picked, "This stretch"
     elif picked and night.sleep:
         edge = _nearer_edge(night, picked.start)
-        between = Span(*sorted((nearest_minute(picked.start), edge_time(night.sleep, edge))))
+        between = Span(*sorted((nearest_minute(picked.start), night.sleep.edge(edge))))
         if between.seconds:
             stretch, name = between, f"The stretch between the cut and the {edge}, {clock.range_text(between)},"
     if not stretch:
@@ -112,10 +116,3 @@ def _night_at(opened: OpenTab, picked: Span | None) -> Night:
 
 def _nearer_edge(night: Night, time: int) -> Edge:
     return "onset" if time < (night.sleep or core_of(night.day)).midpoint else "offset"
-
-
-def with_edge(night: Night, edge: Edge, cut: int) -> Span | None:
-    if not night.sleep:
-        return None
-    time = nearest_minute(cut)
-    return Span(time, night.sleep.end) if edge == "onset" else Span(night.sleep.start, time)
