@@ -66,12 +66,11 @@ class _Drawing:
     def summary(self, detectors: list[Lane], unfolded: bool) -> Lane:
         """The row that shows where all the detectors that found this night have sleep, and where only some do."""
         sleeps = [Span(*lane["sleep"]) for lane in detectors if lane.get("sleep")]
-        bars = [self._bar("differ", "Only some detectors find sleep", span) for span in joined(sleeps, 1)]
+        differ, agree = joined(sleeps, 1), []
         if sleeps and (shared := reduce(Span.clipped, sleeps)).seconds > 0:
-            bars = [
-                self._bar("differ", "Only some detectors find sleep", part)
-                for part in reduce(Span.hull, sleeps).without(shared)
-            ] + [self._bar("agree", f"All {len(sleeps)} that find this night agree", shared)]
+            differ = reduce(Span.hull, sleeps).without(shared)
+            agree = [self._bar("agree", f"All {len(sleeps)} that find this night agree", shared)]
+        bars = [self._bar("differ", "Only some detectors find sleep", span) for span in differ] + agree
         hint = "Fold the detectors' lanes" if unfolded else "Show each detector's lane"
         return {"label": "Detectors", "fold": "open" if unfolded else "shut", "hint": hint, "bars": bars}
 

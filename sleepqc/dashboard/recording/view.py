@@ -270,8 +270,9 @@ def _ch_parts(review: Review, signals: Signals | None) -> Parts:
         text = f"{judged.reviewer} confirmed its flag while it failed. Dismiss the flag, or confirm it again."
     elif judged:
         headline, text = f"CH flag {review.ch_flag} by {judged.reviewer}.", "No data were removed."
-        corrected = corrected_ch(review, analysis.main_fit, signals) if signals else None
-        if review.ch_in_doubt and review.fails_ch and corrected and corrected.passes:
+        doubted = review.ch_in_doubt and review.fails_ch
+        corrected = corrected_ch(review, analysis.main_fit, signals) if doubted and signals else None
+        if corrected and corrected.passes:
             text = "With the corrections the gain passes: look again, and dismiss the flag if you now trust the nights."
     return {
         "ch-badge": f"{DETECTORS[analysis.detector].label} CH gain {words.ch_gain(analysis.ch)}",

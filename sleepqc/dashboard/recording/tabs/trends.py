@@ -54,7 +54,7 @@ def layout(opened: OpenTab) -> list[Component]:
     """The tab with empty plots. The callbacks draw them, since the browser remembers the chosen column."""
     kept: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
     series_keys: list[Component] = [dcc.RadioItems(MEASURES, "results", id="trends-measures", inline=True, **kept)]
-    if _is_long(opened):
+    if long := _is_long(opened):
         meaning = f"Of a night and those before it; {AVERAGE_NEEDS}"
         series_keys.append(plot_key(f"{WINDOW_DAYS}-day average", style.ACCENT, meaning, "line"))
     clock_keys = [
@@ -62,11 +62,10 @@ def layout(opened: OpenTab) -> list[Component]:
         plot_key("Offset", trends.OFFSET, "When it ends", "diamond"),
     ]
     series = _card("Night by night", "", series_keys, graph("trends-series", BLANK, doubleClick=False), "trends-count")
-    cards = [series, _daily_card(opened)]
-    if _is_long(opened):
-        cards.insert(1, _card("By weekday", "Large = median", clock_keys, html.Div(id="trends-weekdays")))
-        cards.append(_card("Autocorrelation of duration", "Band: within chance", [], html.Div(id="trends-lags")))
-    table, look = html.Section(id="trends-table", className="card"), "trends long" if _is_long(opened) else "trends"
+    weekdays = _card("By weekday", "Large = median", clock_keys, html.Div(id="trends-weekdays"), hidden=not long)
+    lags = _card("Autocorrelation of duration", "Band: within chance", [], html.Div(id="trends-lags"), hidden=not long)
+    cards, look = [series, weekdays, _daily_card(opened), lags], "trends long" if long else "trends"
+    table = html.Section(id="trends-table", className="card")
     return [bar(), table, html.Div(cards, className=look, hidden=len(opened.nights) < 2)]
 
 
@@ -93,11 +92,13 @@ def finding(opened: OpenTab) -> Finding:
 
 def register(app: Dash, study: Study) -> None:
     @app.callback(
-        Output("trends-table", "children"),
         Output("trends-series", "figure"),
-        Output("trends-count", "children"),
         Output("trends-finding", "children"),
         Output("trends-scatter", "figure"),
+        Output("trends-table", "children"),
+        Output("trends-count", "children"),
+        Output("trends-weekdays", "children"),
+        Output("trends-lags", "children"),
         SHOWN_NIGHT,
         Input("trends-column", "value"),
         Input("trends-pairing", "value"),
@@ -114,26 +115,24 @@ def register(app: Dash, study: Study) -> None:
             words, scatter = _model(nightly, daily, _pairing_example(nightly, daily, review.clock))
         series = trends.series_figure(nightly, daily, measures, opened.night.date)
         table = trends_table.table(measured, opened.night, whole=not _is_long(opened))
-        return table, series, _count(nightly), words, scatter
-
-    @app.callback(Output("trends-weekdays", "children"), Output("trends-lags", "children"), SHOWN_NIGHT)
-    def draw_months(shown: Shown) -> tuple[Component, Component]:
-        nightly = NightlySeries(measure(study, open_tab(study, shown).review).nights)
-        return _weekdays(nightly), _lags(nightly)
+        months = (_weekdays(nightly), _lags(nightly)) if _is_long(opened) else (None, None)
+        return series, words, scatter, table, _count(nightly), *months
 
 
 def _is_long(opened: OpenTab) -> bool:
     return len(opened.nights) >= LONG_NIGHTS
 
 
-def _card(title: str, about: str, keys: list[Component], body: Component, about_id: str = "") -> Component:
+def _card(
+    title: str, about: str, keys: list[Component], body: Component, about_id: str = "", hidden: bool = False
+) -> Component:
     named: dict[str, Any] = {"id": about_id} if about_id else {}
     head = [
         html.H2(term(title, HINTS[title])),
         html.Span(about, className="muted", **named),
         html.Div(keys, className="plot-keys"),
     ]
-    return html.Section([html.Header(head), body], className="card")
+    return html.Section([html.Header(head), body], className="card", hidden=hidden)
 
 
 def _daily_card(opened: OpenTab) -> Component:

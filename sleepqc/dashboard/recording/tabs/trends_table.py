@@ -14,7 +14,7 @@ from sleepqc.review.nights import Night
 from sleepqc.review.review import Review
 from sleepqc.text import counted
 from sleepqc.variables import Measured, MeasuredNight
-from sleepqc.variables.summary import RESULTS
+from sleepqc.variables.summary import RESULTS, summarise
 
 AROUND = 3  # nights on each side of the selected one, where the table is not whole
 COLUMNS = {
@@ -28,7 +28,8 @@ COLUMNS = {
 
 def table(measured: Measured, selected: Night, whole: bool) -> Component:
     """The table of all nights or, unless `whole`, of the week around the selected one."""
-    nights, summary = measured.nights, measured.summary
+    nights = measured.nights
+    summary = summarise(measured.review, None, nights)  # without the series, which only the SRI and the rhythm need
     index = [each.night.date for each in nights].index(selected.date)
     first = 0 if whole else min(max(index - AROUND, 0), len(nights) - 2 * AROUND - 1)
     shown = nights if whole else nights[first : first + 2 * AROUND + 1]

@@ -28,6 +28,7 @@ from sleepqc.figures.wasserstein.view import TimeWindow
 from sleepqc.minutes import Minutes
 from sleepqc.quality.stillness import NEAR_S, Stillness
 from sleepqc.review.flags import recording_flags
+from sleepqc.review.nights import Night
 from sleepqc.study.study import Study
 
 BUTTONS = {
@@ -66,7 +67,7 @@ def layout(opened: OpenTab) -> list[Component]:
         ),
     ]
     plot = graph("wasserstein-series", figure, doubleClick=False)
-    keys = html.Div(_keys(opened, steps), id="wasserstein-keys", className="plot-keys")
+    keys = html.Div(id="wasserstein-keys", className="plot-keys")
     series = html.Section([html.Header(tools), keys, plot], className="card")
     return [
         dcc.Store(id="wasserstein-view", data=_kept(opened, view, dict.fromkeys(BUTTONS, 0))),
@@ -87,8 +88,9 @@ def finding(opened: OpenTab) -> Finding:
     if not (sleep := night.sleep):
         empty, add = without_sleep(night), "If a still segment is its sleep, click it and press Use as the night."
         return empty if night.decided or night.unscorable else Finding(empty.text, add)
-    if rival := _rival(opened, steps):
-        return _of_rival(opened, _stillness(opened, steps), sleep, *rival)
+    stillness = _stillness(opened, steps)
+    if rival := _rival(night, stillness):
+        return _of_rival(opened, stillness, sleep, *rival)
     if blurred := [edge for edge in EDGES if steps.cut_near(sleep.edge(edge), NEAR_S) is None]:
         edges = "either edge" if blurred[1:] else f"the {blurred[0]}"
         return Finding(
@@ -124,13 +126,9 @@ def register(app: Dash, study: Study) -> None:
         totals = {name: count or 0 for name, count in zip(BUTTONS, clicks, strict=True)}
         pressed = {name: total - kept["presses"][name] for name, total in totals.items()}
         dragged = _dragged_to(relayout or {})
-        opened, steps = load(shown)
-        same_night = kept["night"] == shown["night"]
-        if (
-            same_night
-            and kept["revision"] == opened.review.revision
-            and not (dragged or click or any(pressed.values()))
-        ):
+        opened, same_night = open_tab(study, shown), kept["night"] == shown["night"]
+        unchanged = same_night and kept["revision"] == opened.review.revision
+        if (unchanged and not (dragged or click or any(pressed.values()))) or not (steps := _steps(opened)):
             raise PreventUpdate
         before = TimeWindow(Span(**kept["shown"]), kept["picked"] and Span(**kept["picked"]))
         on_screen = before.showing(steps, dragged) if dragged else before
@@ -198,10 +196,9 @@ def _stillness(opened: OpenTab, steps: Segmentation) -> Stillness:
     return Stillness.of(steps, asleep, unknown)
 
 
-def _rival(opened: OpenTab, steps: Segmentation) -> tuple[Edge, int] | None:
-    night = opened.night
+def _rival(night: Night, stillness: Stillness) -> tuple[Edge, int] | None:
     flags = night.flags if night.needs_look else ()
-    return _stillness(opened, steps).rival_cut(night.sleep, flags) if night.sleep else None
+    return stillness.rival_cut(night.sleep, flags) if night.sleep else None
 
 
 def _of_rival(opened: OpenTab, stillness: Stillness, sleep: Span, edge: Edge, cut: int) -> Finding:
@@ -230,7 +227,7 @@ def _of_rival(opened: OpenTab, stillness: Stillness, sleep: Span, edge: Edge, cu
 def _first_view(opened: OpenTab, steps: Segmentation) -> TimeWindow:
     """The view of the selected night, with the cut picked that the finding speaks of."""
     day, sleep = opened.review.clock.showing(opened.night.day), opened.night.sleep
-    rival = _rival(opened, steps)
+    rival = _rival(opened.night, _stillness(opened, steps))
     shown = within(day.hull(sleep.widened(HOUR)) if sleep else day, steps.span)
     return TimeWindow(shown, Span(rival[1], rival[1]) if rival else None)
 
